@@ -1,0 +1,90 @@
+import { createHash } from 'node:crypto';
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { ancestors } from '../files/paths';
+
+export const hash = (text: string): string => createHash('sha1').update(text).digest('hex').slice(0, 20);
+
+/** This package's version, with a hash of its built code. Every cache key holds it. */
+export const BUILD_ID: string = (require('../build.json') as { id: string }).id;
+
+/** Where to cache for a host that has no cache folder of its own. */
+export function defaultCacheDirectory(root: string): string {
+  for (const directory of ancestors(root)) {
+    const modules = path.join(directory, 'node_modules');
+    if (fs.existsSync(modules)) return path.join(modules, '.cache', 'barrel-boost');
+  }
+  return path.join(os.tmpdir(), `barrel-boost-${process.getuid?.() ?? 'cache'}`);
+}
+
+/** JSON documents in a folder. One that is damaged, missing or from another build reads as undefined. */
+export class DiskCache<T> {
+  private readonly directory: string;
+
+  constructor(directory: string, section: string) {
+    this.directory = path.join(process.env.BARREL_BOOST_CACHE || directory, BUILD_ID, section);
+  }
+
+  read(key: string): T | undefined {
+    return this.readFile(hash(key));
+  }
+
+  /** Every document, with undefined for each damaged one. */
+  readAll(): (T | undefined)[] {
+    try {
+      const names = fs.readdirSync(this.directory).filter((name) => !name.endsWith('.tmp'));
+      return names.map((name) => this.readFile(name));
+    } catch {
+      return [];
+    }
+  }
+
+  /** The stored document, or else `fresh`. Of several processes that find none, all get the same one. */
+  readOrCreate(key: string, fresh: T): T | undefined {
+    const known = this.read(key);
+    if (known !== undefined) return known;
+    this.write(key, fresh, fs.linkSync);
+    return this.read(key) ?? (this.write(key, fresh) ? fresh : undefined);
+  }
+
+  /** Writes atomically, and tells whether it could. */
+  write(key: string, document: T, publish: (from: string, to: string) => void = fs.renameSync): boolean {
+    const file = path.join(this.directory, hash(key));
+    const temporary = `${file}.${process.pid}.${Math.random().toString(36).slice(2)}.tmp`;
+    const json = JSON.stringify(document);
+    try {
+      fs.mkdirSync(this.directory, { recursive: true });
+      fs.writeFileSync(temporary, `${hash(json)}\n${json}`);
+      publish(temporary, file);
+      if (publish !== fs.renameSync) remove(temporary);
+      return true;
+    } catch {
+      remove(temporary);
+      return false;
+    }
+  }
+
+  clear(): void {
+    remove(this.directory);
+  }
+
+  private readFile(name: string): T | undefined {
+    try {
+      const text = fs.readFileSync(path.join(this.directory, name), 'utf8');
+      const end = text.indexOf('\n');
+      const json = text.slice(end + 1);
+      return text.slice(0, end) === hash(json) ? (JSON.parse(json) as T) : undefined;
+    } catch {
+      return undefined;
+    }
+  }
+}
+
+function remove(file: string): void {
+  try {
+    fs.rmSync(file, { recursive: true, force: true });
+  } catch {
+    // A cache that cannot be changed only costs time.
+  }
+}

@@ -1,0 +1,30 @@
+import type * as t from '@babel/types';
+
+const DIRECTIVE = /@(?:babel-jest-boost|barrel-boost)\s+no-boost(-next)?(?![\w-])/;
+
+/** The `no-boost` and `no-boost-next` comments of a file. */
+export class Directives {
+  readonly pinsFile: boolean = false;
+  /** Where each `no-boost-next` comment ends. */
+  private readonly offsets: number[] = [];
+
+  constructor(comments: readonly t.Comment[] | null | undefined) {
+    for (const { value, end } of comments ?? []) {
+      const match = value.includes('no-boost') && DIRECTIVE.exec(value);
+      if (!match) continue;
+      if (match[1]) this.offsets.push(end ?? 0);
+      else this.pinsFile = true;
+    }
+  }
+
+  get hasNext(): boolean {
+    return this.offsets.length > 0;
+  }
+
+  /** Of a file's imports, requires and mock calls, the first after each `no-boost-next`. */
+  pinned<N extends t.Node>(candidates: N[]): Set<N> {
+    if (!this.hasNext) return new Set();
+    const inOrder = candidates.toSorted((a, b) => (a.start ?? 0) - (b.start ?? 0));
+    return new Set(this.offsets.flatMap((offset) => inOrder.find(({ start }) => (start ?? -1) >= offset) ?? []));
+  }
+}

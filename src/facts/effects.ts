@@ -1,0 +1,186 @@
+import type * as t from '@babel/types';
+import { changedBy, interopOf } from './compiler-helpers';
+import type { Effect } from './facts';
+import { childrenOf, isTypeSyntax, type Binding, type References } from './references';
+import { invokedFunction, isCall, isMember, isNamed, rootOf, stringOf, unwrap } from './syntax';
+
+export interface Effects {
+  first?: Effect;
+  /** The bindings, other than the module's own objects, that it assigns into. */
+  mutated: Set<Binding>;
+}
+
+/** Finds what a module does while loading, beyond making its own values. `known` statements are passed over. */
+export function findEffects(file: t.File, text: string, references: References, known: Set<t.Node>): Effects {
+  const finder = new EffectFinder(text, references, known);
+  finder.visit(file.program, false);
+  const awaited = references.awaits.find(({ deferredIn }) => !deferredIn);
+  if (awaited) finder.report('await', awaited.node);
+  return finder;
+}
+
+class EffectFinder implements Effects {
+  first?: Effect;
+  readonly mutated = new Set<Binding>();
+  /** What each parameter of a called function expression is given. */
+  private readonly given = new Map<t.Node, t.Node | undefined>();
+
+  constructor(
+    private readonly text: string,
+    private readonly references: References,
+    private readonly known: Set<t.Node>,
+  ) {}
+
+  report(kind: Effect['kind'], node: t.Node): void {
+    this.first ??= { kind, line: node.loc?.start.line ?? 0 };
+  }
+
+  /** `isDiscarded`: nothing takes the node's value, so a call there is made for its effect. */
+  visit(node: t.Node, isDiscarded: boolean): void {
+    if (this.known.has(node) || isTypeSyntax(node)) return;
+    switch (node.type) {
+      case 'Identifier':
+      case 'StringLiteral':
+      case 'ImportDeclaration':
+      case 'FunctionDeclaration':
+      case 'FunctionExpression':
+      case 'ArrowFunctionExpression':
+      case 'ObjectMethod':
+      case 'ClassMethod':
+      case 'ClassPrivateMethod':
+        return;
+      case 'ClassProperty':
+      case 'ClassPrivateProperty':
+      case 'ClassAccessorProperty':
+        if (!node.static) return;
+        break;
+      case 'ClassDeclaration':
+        // A decorated class that nothing refers to is there to be registered.
+        if (node.decorators?.length && isDiscarded) this.report('call', node);
+        break;
+      case 'ExpressionStatement':
+        return this.visit(node.expression, true);
+      case 'ThrowStatement':
+        return this.report('throw', node);
+      case 'ForOfStatement':
+        if (node.await) this.report('await', node);
+        break;
+      case 'SequenceExpression':
+        return node.expressions.forEach((item, i, all) => this.visit(item, isDiscarded || i < all.length - 1));
+      case 'LogicalExpression':
+        // esbuild lists its exports for Node in `0 && (module.exports = …)`.
+        if (node.operator === '&&' && node.left.type === 'NumericLiteral' && node.left.value === 0) return;
+        this.visit(node.left, false);
+        return this.visit(node.right, isDiscarded);
+      case 'ConditionalExpression':
+        this.visit(node.test, false);
+        this.visit(node.consequent, isDiscarded);
+        return this.visit(node.alternate, isDiscarded);
+      case 'UnaryExpression':
+        if (node.operator === 'delete') this.assign(node.argument);
+        return this.visit(node.argument, isDiscarded || node.operator === 'void');
+      case 'UpdateExpression':
+        return this.assign(node.argument);
+      case 'AssignmentExpression':
+        this.assign(node.left);
+        return this.visit(node.right, false);
+      case 'CallExpression':
+      case 'OptionalCallExpression':
+      case 'NewExpression':
+      case 'TaggedTemplateExpression':
+      case 'ImportExpression':
+        return this.call(node, isDiscarded);
+    }
+    if (unwrap(node) !== node) return this.visit(unwrap(node), isDiscarded);
+    for (const child of childrenOf(node)) this.visit(child, this.isUnusedClass(child, node));
+  }
+
+  private isUnusedClass(node: t.Node, parent: t.Node): boolean {
+    if (node.type !== 'ClassDeclaration' || !node.id || parent.type.startsWith('Export')) return false;
+    return this.references.bindingOf(node.id)?.references.length === 0;
+  }
+
+  private call(node: t.Node, isDiscarded: boolean): void {
+    if (this.isMarkedPure(node)) return;
+    if (isCall(node)) {
+      const invoked = invokedFunction(node);
+      const changed = changedBy(node);
+      const isRequire = isNamed(node.callee, 'require') && stringOf(node.arguments[0]) !== undefined;
+      if (invoked) {
+        const args = node.arguments.slice(isMember(unwrap(node.callee)) ? 1 : 0);
+        invoked.params.forEach((param, i) => this.given.set(param, args[i]));
+        this.visit(invoked.body, isDiscarded);
+      } else if (changed) {
+        this.assignInto(changed, node);
+      } else if (isDiscarded && !isRequire) {
+        this.report('call', node);
+      }
+    } else if (isDiscarded) {
+      this.report('call', node);
+    }
+    for (const child of childrenOf(node)) this.visit(child, false);
+  }
+
+  private isMarkedPure({ start }: t.Node): boolean {
+    const before = this.text.slice(Math.max(0, (start ?? 0) - 24), start ?? 0);
+    return /[#@]__PURE__\s*\*\/\s*$/.test(before);
+  }
+
+  private assign(wrapped: t.Node): void {
+    const target = unwrap(wrapped);
+    if (isMember(target)) this.assignInto(target.object, target);
+    else if (target.type === 'Identifier') {
+      if (!this.references.bindingOf(target) && target.name !== 'exports') this.report('assignment', target);
+    } else if (target.type === 'ObjectProperty') this.assign(target.value);
+    else if (target.type === 'AssignmentPattern') this.assign(target.left);
+    else for (const child of childrenOf(target)) this.assign(child);
+  }
+
+  private assignInto(object: t.Node, at: t.Node): void {
+    if (this.isOwn(object, new Set())) return;
+    this.report('assignment', at);
+    const binding = this.references.bindingOf(rootOf(object));
+    if (binding) this.mutated.add(binding);
+  }
+
+  /** Whether a value was made by this module, rather than reached through a global or an import. */
+  private isOwn(value: t.Node, seen: Set<Binding>): boolean {
+    const node = rootOf(value);
+    switch (node.type) {
+      case 'Identifier':
+        return this.isOwnName(node, seen);
+      case 'ThisExpression':
+        return false;
+      case 'AssignmentExpression':
+        return this.isOwn(node.right, seen);
+      case 'LogicalExpression':
+        return this.isOwn(node.left, seen) && this.isOwn(node.right, seen);
+      case 'ConditionalExpression':
+        return this.isOwn(node.consequent, seen) && this.isOwn(node.alternate, seen);
+      case 'CallExpression': {
+        const isFresh = !isNamed(node.callee, 'require') && !interopOf(node);
+        const passedOn = changedBy(node);
+        // `getStore().x = 1` assigns into whatever the call found; `const a = memo(…)` makes `a`.
+        return passedOn ? this.isOwn(passedOn, seen) : isFresh && seen.size > 0;
+      }
+      default:
+        return true;
+    }
+  }
+
+  private isOwnName(node: t.Identifier, seen: Set<Binding>): boolean {
+    const binding = this.references.bindingOf(node);
+    if (!binding) return ['exports', 'module', 'undefined'].includes(node.name);
+    if (seen.has(binding)) return true;
+    seen.add(binding);
+    const { declaration, id } = binding;
+    if (/^(TS)?Import/.test(declaration.type)) return false;
+    const assigned = binding.references.flatMap(({ node: use, parent }) =>
+      parent?.node.type === 'AssignmentExpression' && parent.node.left === use ? [parent.node.right] : [],
+    );
+    const isLoopVariable = declaration.type === 'VariableDeclarator' && !declaration.init && assigned.length === 0;
+    if (isLoopVariable) return false;
+    const initial = declaration.type === 'VariableDeclarator' ? declaration.init : this.given.get(id);
+    return [initial, ...assigned].every((source) => !source || this.isOwn(source, seen));
+  }
+}

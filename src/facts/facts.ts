@@ -1,0 +1,113 @@
+/** What one file says about itself. It is plain JSON, and names no other file's contents. */
+export interface Facts {
+  /**
+   * - `module`: ES module syntax.
+   * - `compiled`: CommonJS that sets `__esModule`.
+   * - `commonjs`: any other script.
+   * - `opaque`: not JavaScript, or too large to look into.
+   * - `broken`: JavaScript that could not be read or parsed; `problem` says why.
+   */
+  format: 'module' | 'compiled' | 'commonjs' | 'opaque' | 'broken';
+  problem?: string;
+  /** What it loads while it is loading, in order. */
+  requests: Request[];
+  /** Exported values that it declares itself. */
+  locals: string[];
+  reexports: Reexport[];
+  stars: Star[];
+  /** It may export names that are not listed. */
+  isOpen?: true;
+  /** It is CommonJS that surely has no `__esModule`, so a default import of it is the whole module. */
+  isPlain?: true;
+  /** The locals whose value may change after it has loaded. */
+  mutable?: string[];
+  types?: TypeExports;
+  /** Its first statement with an effect. */
+  effect?: Effect;
+  /** The requests whose exports it assigns into while loading. */
+  mutates?: number[];
+  boundary?: 'use client' | 'use server';
+  /** It carries the `no-boost` directive. */
+  isPinned?: true;
+  /** A function outside any class reads `this`, so `barrel.f()` and `f()` may differ. */
+  usesThis?: true;
+  mocks?: MockCall[];
+}
+
+export interface Request {
+  source: string;
+  /** The exports that it uses. Absent where the module is used as a whole. */
+  names?: string[];
+  /** Its import attributes: `with { type: 'json' }`. */
+  attributes?: Record<string, string>;
+  isRequire?: true;
+  /** Loaded for its effect alone: `import './a'`. */
+  isBare?: true;
+  /** Its exports may be read while the importer is still loading. */
+  isEager?: true;
+  /** A `require` under an `if`, a `try` or the like. */
+  isConditional?: true;
+  /** A TypeScript import that is used only as a type, which most compilers remove. */
+  isTypeOnly?: true;
+  /** It follows a `no-boost-next` directive. */
+  isPinned?: true;
+}
+
+/** How a value is taken from a loaded module. */
+export type Access =
+  | { via: 'member'; name: string } // require('./a').name
+  | { via: 'default' } // import a from './a'
+  | { via: 'namespace' } // import * as a from './a'
+  | { via: 'module' }; // require('./a')
+
+export interface Reexport {
+  as: string;
+  /** An index into `requests`. */
+  from: number;
+  access: Access;
+  /** The value is copied once, not read on each use. */
+  isCopy?: true;
+}
+
+export interface Star {
+  from: number;
+  isCopy?: true;
+  /** It carries `default` too: `module.exports = require('./a')`. */
+  isAlias?: true;
+  /** It may override the names beside it, and carries `default`: `{ ...require('./a') }`. */
+  isSpread?: true;
+}
+
+export interface TypeExports {
+  locals: string[];
+  reexports: { as: string; source: string; name: string }[];
+  /** The sources of `export type *`. */
+  stars: string[];
+}
+
+export interface Effect {
+  kind: 'call' | 'assignment' | 'throw' | 'await';
+  line: number;
+}
+
+/** A call such as `jest.mock` or `vi.mock`. */
+export interface MockCall {
+  method: string;
+  /** Absent where the path is computed, or the call mocks everything. */
+  source?: string;
+  /** What stands in for the module: an automock, an object with these keys, or something that we cannot see into. */
+  factory: 'automock' | string[] | 'computed';
+  /** It follows a `no-boost-next` directive. */
+  isPinned?: true;
+}
+
+export function emptyFacts(format: Facts['format']): Facts {
+  return { format, requests: [], locals: [], reexports: [], stars: [] };
+}
+
+export const isBarrel = (facts: Facts): boolean => facts.reexports.length + facts.stars.length > 0;
+
+/** A cheap test of a file's text, which rules out mock calls without parsing. */
+export const mayMock = (text: string): boolean =>
+  /\b(?:jest|vi|vitest)\b/.test(text) &&
+  /\b(?:mock|doMock|setMock|unstable_mockModule|enableAutomock|autoMockOn|requireActual|requireMock)\b/.test(text);

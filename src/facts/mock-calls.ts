@@ -1,0 +1,122 @@
+import type * as t from '@babel/types';
+import type { MockCall } from './facts';
+import { membersUsed } from './members';
+import type { References } from './references';
+import { dottedName, isCall, isMember, keyOf, returnedBy, rewrap, stringOf, unwrap, type Site } from './syntax';
+
+/** Methods that replace the module that they name. */
+export const REPLACING_METHODS = new Set(['mock', 'doMock', 'setMock', 'unstable_mockModule']);
+/** Methods that replace every module. */
+const AUTOMOCK_METHODS = new Set(['enableAutomock', 'autoMockOn']);
+/** Methods that return a module. All the others that matter here return the jest object, and chain. */
+export const LOADING_METHODS = new Set([
+  'requireActual',
+  'requireMock',
+  'createMockFromModule',
+  'genMockFromModule',
+  'importActual',
+  'importMock',
+]);
+
+const OBJECT_NAMES = ['jest', 'vi', 'vitest'];
+const FRAMEWORKS = ['@jest/globals', 'vitest'];
+
+export interface JestCall {
+  method: string;
+  site: Site<t.CallExpression>;
+}
+
+/** Each call of a method of the jest object, or of Vitest's, whether it is global, imported, renamed or chained. */
+export function findJestCalls(program: t.Program, references: References): JestCall[] {
+  const calls: JestCall[] = [];
+  const followed = new Set<t.Node>();
+  const usesOf = (id: t.Node): Site[] => references.bindingOf(id)?.references ?? [];
+
+  /** Calls `found` for each member that is taken from the object at `start`. */
+  const eachMember = (start: Site, found: (name: string, site: Site) => void): void => {
+    const { node, parent } = rewrap(start);
+    if (!parent || followed.has(node)) return;
+    followed.add(node);
+    if (isMember(parent.node) && parent.node.object === node) found(keyOf(parent.node) ?? '', parent);
+    if (parent.node.type === 'AwaitExpression') eachMember(parent, found);
+    if (parent.node.type !== 'VariableDeclarator' || parent.node.init !== node) return;
+    const { id } = parent.node;
+    for (const use of usesOf(id)) eachMember(use, found);
+    for (const property of id.type === 'ObjectPattern' ? id.properties : []) {
+      if (property.type === 'ObjectProperty')
+        for (const use of usesOf(property.value)) found(keyOf(property) ?? '', use);
+    }
+  };
+  const followObject = (object: Site): void =>
+    eachMember(object, (method, { node, parent }) => {
+      if (!isCall(parent?.node) || parent.node.callee !== node) return;
+      calls.push({ method, site: parent as Site<t.CallExpression> });
+      if (/mock|resetModules/i.test(method) && !LOADING_METHODS.has(method) && method !== 'mocked')
+        followObject(parent);
+    });
+  const followFramework = (site: Site): void =>
+    eachMember(site, (name, member) => OBJECT_NAMES.includes(name) && followObject(member));
+
+  // jest-hoist replaces `jest` with a call of this function.
+  for (const [name, { references: uses }] of references.topLevel) {
+    if (name.startsWith('_getJestObj')) for (const { parent } of uses) if (isCall(parent?.node)) followObject(parent);
+  }
+  for (const name of OBJECT_NAMES) references.globals.get(name)?.forEach(followObject);
+  for (const name of ['globalThis', 'global']) references.globals.get(name)?.forEach(followFramework);
+  references.importMetas.forEach(followFramework);
+  for (const { parent } of references.globals.get('require') ?? []) {
+    if (isCall(parent?.node) && FRAMEWORKS.includes(stringOf(parent.node.arguments[0]) ?? '')) followFramework(parent);
+  }
+  for (const node of program.body) {
+    if (node.type !== 'ImportDeclaration' || !FRAMEWORKS.includes(node.source.value)) continue;
+    for (const specifier of node.specifiers) {
+      const imported = specifier.type === 'ImportSpecifier' ? dottedName(specifier.imported) : undefined;
+      if (imported === undefined) usesOf(specifier.local).forEach(followFramework);
+      else if (OBJECT_NAMES.includes(imported)) usesOf(specifier.local).forEach(followObject);
+    }
+  }
+  return calls;
+}
+
+/** What a call mocks, or undefined where it mocks nothing. */
+export function describeMock({ method, site }: JestCall, references: References): MockCall | undefined {
+  if (AUTOMOCK_METHODS.has(method)) return { method, factory: 'automock' };
+  const source = pathOf(site.node.arguments[0], references);
+  if (method === 'requireActual' || method === 'requireMock') {
+    // A barrel that is fetched whole must still be there as it was mocked.
+    const isWhole = site.parent?.node.type !== 'SpreadElement' && !membersUsed(site, references);
+    return isWhole && source !== undefined ? { method, source, factory: 'computed' } : undefined;
+  }
+  if (!REPLACING_METHODS.has(method)) return undefined;
+  return { method, source, factory: source === undefined ? 'computed' : shapeOf(site, method, source) };
+}
+
+/** A path that is written out, held in a constant, or wrapped in `require.resolve()` or `import()`. */
+function pathOf(argument: t.Node | undefined, references: References, depth = 0): string | undefined {
+  if (!argument || depth > 4) return undefined;
+  const node = unwrap(argument);
+  if (node.type === 'ImportExpression') return stringOf(node.source);
+  if (isCall(node) && (node.callee.type === 'Import' || dottedName(node.callee) === 'require.resolve')) {
+    return stringOf(node.arguments[0]);
+  }
+  return stringOf(node) ?? pathOf(references.initializerOf(node), references, depth + 1);
+}
+
+function shapeOf({ node, parent }: Site<t.CallExpression>, method: string, source: string): MockCall['factory'] {
+  const [path, factory, options] = node.arguments;
+  const isInBlock = /^(Program|BlockStatement)$/.test(parent?.parent?.node.type ?? '');
+  const isOwnStatement = parent?.node.type === 'ExpressionStatement' && isInBlock && isMember(node.callee);
+  if (!isOwnStatement || isCall((node.callee as t.MemberExpression).object)) return 'computed';
+  if (options || stringOf(path) === undefined || (method !== 'mock' && method !== 'doMock')) return 'computed';
+  if (!factory) return 'automock';
+  const object = returnedBy(factory);
+  if (object?.type !== 'ObjectExpression') return 'computed';
+  const keys = object.properties.filter((property, i) => i > 1 || !spreadsActual(property, source)).map(keyOf);
+  return keys.every((key) => key !== undefined) ? keys.filter((key) => key !== '__esModule') : 'computed';
+}
+
+/** `...jest.requireActual(source)` */
+function spreadsActual(property: t.Node, source: string): boolean {
+  const call = property.type === 'SpreadElement' ? unwrap(property.argument) : undefined;
+  return isCall(call) && keyOf(call.callee) === 'requireActual' && stringOf(call.arguments[0]) === source;
+}

@@ -1,0 +1,85 @@
+import type * as t from '@babel/types';
+import { interopOf } from './compiler-helpers';
+import type { Request } from './facts';
+import { findRequires, membersUsed, namesOf } from './members';
+import type { Binding, References } from './references';
+import { nameOf, rewrap, type Site } from './syntax';
+
+/** A parsed file, with the analyses that its readers share. */
+export interface Source {
+  file: t.File;
+  references: References;
+  eager: Set<Binding>;
+  isTypeScript: boolean;
+  /** The names that JSX may compile to, which count as used wherever there is JSX. */
+  jsxFactories: string[];
+}
+
+const BRANCHES = /^(If|Try|Switch|For|ForIn|ForOf|While|DoWhile)Statement$|^(Conditional|Logical)Expression$/;
+
+/** A file's requests. Statements with one source make one request, as they load it once. */
+export class RequestList {
+  readonly all: Request[] = [];
+  /** From each statement or `require` call to its request's index. */
+  readonly byNode = new Map<t.Node, number>();
+  /** From each binding that holds a module, or an export of one, to its request's index. */
+  readonly byBinding = new Map<Binding, number>();
+  private readonly bySource = new Map<string, { index: number; names: Set<string> }>();
+
+  add(node: t.Node, request: Request): number {
+    const key = `${request.isRequire ? 'require' : 'import'} ${request.source}`;
+    let known = this.bySource.get(key);
+    const first = known && this.all[known.index];
+    if (known && first) {
+      if (!request.names) first.names = undefined;
+      for (const name of request.names ?? []) if (!known.names.has(name)) first.names?.push(name);
+      for (const name of request.names ?? []) known.names.add(name);
+      first.isBare ??= request.isBare;
+      first.isEager ??= request.isEager;
+      first.isTypeOnly &&= request.isTypeOnly;
+      first.isConditional &&= request.isConditional;
+    } else {
+      if ('source' in node && 'attributes' in node && node.attributes?.length) {
+        request.attributes = Object.fromEntries(node.attributes.map(({ key, value }) => [nameOf(key), value.value]));
+      }
+      known = { index: this.all.push(request) - 1, names: new Set(request.names) };
+      this.bySource.set(key, known);
+    }
+    this.byNode.set(node, known.index);
+    return known.index;
+  }
+
+  bind(binding: Binding, index: number): void {
+    this.byBinding.set(binding, index);
+  }
+
+  /** Adds each `require` that runs while the module loads. */
+  addRequires({ references, eager }: Source): void {
+    for (const { source, site } of findRequires(references)) {
+      if (site.deferredIn) continue;
+      const holder = holderOf(site).parent?.node;
+      const binding = holder?.type === 'VariableDeclarator' ? references.bindingOf(holder.id) : undefined;
+      const isBare = holder?.type === 'ExpressionStatement';
+      const index = this.add(site.node, {
+        source,
+        names: namesOf(membersUsed(site, references)),
+        isRequire: true,
+        isBare: isBare || undefined,
+        isEager: (binding ? eager.has(binding) : !isBare) || undefined,
+        isConditional: isConditional(site) || undefined,
+      });
+      if (binding) this.bind(binding, index);
+    }
+  }
+}
+
+/** The `require` call, with any interop helper around it. */
+function holderOf(site: Site): Site {
+  const outer = rewrap(site);
+  return outer.parent && interopOf(outer.parent.node) ? holderOf(outer.parent) : outer;
+}
+
+function isConditional(site: Site): boolean {
+  for (let outer = site.parent; outer; outer = outer.parent) if (BRANCHES.test(outer.node.type)) return true;
+  return false;
+}

@@ -1,0 +1,163 @@
+import path from 'node:path';
+import { DiskCache } from '../cache/disk';
+import { installedRoot, isCode } from '../files/paths';
+import type { Snapshot } from '../files/snapshot';
+import { emptyFacts, isBarrel, mayMock, type Facts, type MockCall } from './facts';
+
+/** A larger file is a bundle: parsing it would cost more than loading it. */
+const MAX_FILE_SIZE = 6_000_000;
+/** Of an installed package with more known files than this, only the barrels are checked for edits. */
+const MAX_CHECKED_FILES = 100;
+/** New facts are written once there are this many, so that other workers need not wait for this one to exit. */
+const WRITE_BATCH = 50;
+
+/** The facts of the project's own files, or of one installed package. */
+interface ShardData {
+  /** For a package, it changes with each install and each patch. */
+  stamp: string;
+  /** From a path, less the shard's root, to the file's stamp and facts. */
+  files: Record<string, [stamp: string, facts: Facts]>;
+  /** For a package: from a resolver's id, an importer and a relative request, to the file that it leads to. */
+  links: Record<string, string>;
+}
+
+class Shard {
+  readonly data: ShardData;
+  readonly isTrusted: boolean;
+  private unsaved = 0;
+  private saved: number;
+
+  constructor(
+    readonly root: string,
+    private readonly disk: DiskCache<ShardData>,
+    stamp: string,
+    isPackage: boolean,
+  ) {
+    const stored = disk.read(root);
+    this.data = stamp && stored?.stamp === stamp ? stored : { stamp, files: {}, links: {} };
+    this.saved = Object.keys(this.data.files).length;
+    this.isTrusted = isPackage && this.saved > MAX_CHECKED_FILES;
+  }
+
+  /** A path's key, which starts with a separator and so is never the name of a member of Object. */
+  keyOf(file: string): string {
+    return file.startsWith(this.root + path.sep) ? file.slice(this.root.length) : `${path.sep}\0${file}`;
+  }
+
+  noteChange(): void {
+    this.unsaved++;
+  }
+
+  save(isFinal: boolean): void {
+    if (this.unsaved < (isFinal ? 1 : Math.max(WRITE_BATCH, this.saved / 2))) return;
+    const { stamp, files, links } = this.data;
+    const theirs = this.disk.read(this.root);
+    const isCompatible = theirs?.stamp === stamp;
+    const merged = isCompatible
+      ? { stamp, files: { ...theirs.files, ...files }, links: { ...theirs.links, ...links } }
+      : this.data;
+    this.disk.write(this.root, merged);
+    this.saved = Object.keys(files).length;
+    this.unsaved = 0;
+  }
+}
+
+/** Facts by file, kept in memory and on disk. */
+export class FactsStore {
+  private readonly shards = new Map<string, Shard>();
+
+  constructor(
+    private readonly root: string,
+    private readonly cacheDirectory: string,
+  ) {}
+
+  get(file: string, files: Snapshot): Facts {
+    if (!isCode(file)) return emptyFacts('opaque');
+    const shard = this.shardOf(file, files);
+    const known = shard.data.files[shard.keyOf(file)];
+    return known?.[0] && shard.isTrusted && !isBarrel(known[1]) ? known[1] : this.getChecked(file, files);
+  }
+
+  /** As `get`, but the file is always checked for edits. */
+  getChecked(file: string, files: Snapshot): Facts {
+    if (!isCode(file)) return emptyFacts('opaque');
+    const shard = this.shardOf(file, files);
+    const key = shard.keyOf(file);
+    const known = shard.data.files[key];
+    const { stamp, size } = files.entry(file);
+    if (stamp && known?.[0] === stamp) return known[1];
+    const facts =
+      size > MAX_FILE_SIZE ? { ...emptyFacts('opaque'), problem: 'is too large to look into' } : read(file, files);
+    shard.data.files[key] = [facts.problem?.startsWith('cannot') ? '' : stamp, facts];
+    shard.noteChange();
+    return facts;
+  }
+
+  /** A file's mock calls. A file whose text cannot hold any is not parsed. */
+  mockCalls(file: string, files: Snapshot): MockCall[] {
+    try {
+      return isCode(file) && mayMock(files.text(file)) ? (this.getChecked(file, files).mocks ?? []) : [];
+    } catch {
+      return []; // What cannot be read cannot run either.
+    }
+  }
+
+  /** Where a relative request inside a large installed package leads, without asking the disk again. */
+  link(importer: string, question: string, files: Snapshot, resolve: () => string | undefined): string | undefined {
+    const shard = this.shardOf(importer, files);
+    const key = `${shard.keyOf(importer)}\0${question}`;
+    const known = shard.data.links[key];
+    if (known !== undefined && shard.isTrusted) return shard.root + known;
+    const file = resolve();
+    if (file?.startsWith(shard.root + path.sep) && known !== shard.keyOf(file)) {
+      shard.data.links[key] = shard.keyOf(file);
+      shard.noteChange();
+    }
+    return file;
+  }
+
+  /** Writes what has been learnt. Unless it is the last chance, a small gain waits. */
+  save(isFinal: boolean): void {
+    for (const shard of this.shards.values()) shard.save(isFinal);
+  }
+
+  /** Makes each installed package be checked again on its next use. */
+  forgetPackages(): void {
+    this.save(true);
+    for (const root of this.shards.keys()) if (root !== '') this.shards.delete(root);
+  }
+
+  private shardOf(file: string, files: Snapshot): Shard {
+    const packageRoot = installedRoot(file);
+    let shard = this.shards.get(packageRoot ?? '');
+    if (!shard) {
+      shard = packageRoot
+        ? openPackage(packageRoot, files)
+        : new Shard(this.root, new DiskCache(this.cacheDirectory, 'facts'), 'project', false);
+      this.shards.set(packageRoot ?? '', shard);
+    }
+    return shard;
+  }
+}
+
+/** A package's facts are kept with the install, so that they are paid for once and go when it goes. */
+function openPackage(root: string, files: Snapshot): Shard {
+  const installer = root.slice(0, root.indexOf(`${path.sep}node_modules${path.sep}`)) || path.sep;
+  const patches = path.join(installer, 'patches');
+  const signs = [path.join(root, 'package.json'), ...files.list(patches).map(({ name }) => path.join(patches, name))];
+  const stamps = signs.map((file) => files.entry(file).stamp);
+  const disk = new DiskCache<ShardData>(path.join(installer, 'node_modules', '.cache', 'barrel-boost'), 'facts');
+  return new Shard(root, disk, stamps.includes('') ? '' : stamps.join(), true);
+}
+
+function read(file: string, files: Snapshot): Facts {
+  let text: string;
+  try {
+    text = files.text(file);
+  } catch (error) {
+    return { ...emptyFacts('broken'), problem: `cannot be read: ${(error as NodeJS.ErrnoException).code}` };
+  }
+  // The parser is loaded only on a miss: a warm start does without it.
+  const { readFacts } = require('./read') as typeof import('./read');
+  return readFacts(text, file);
+}

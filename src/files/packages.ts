@@ -1,0 +1,74 @@
+import path from 'node:path';
+import { installedRoot, isStyleSheet, toSlashes } from './paths';
+import type { Snapshot } from './snapshot';
+
+export interface Manifest {
+  name?: string;
+  type?: string;
+  exports?: unknown;
+  sideEffects?: unknown;
+  dependencies?: Record<string, string>;
+  peerDependencies?: Record<string, string>;
+}
+
+/** A folder with a package.json. */
+export class Package {
+  private matchesSideEffects?: (file: string) => boolean;
+
+  constructor(
+    readonly root: string,
+    readonly manifest: Manifest,
+  ) {}
+
+  /** What the `sideEffects` field says of a file, or undefined where there is no such field. */
+  declaresEffect(file: string): boolean | undefined {
+    const { sideEffects } = this.manifest;
+    if (typeof sideEffects === 'boolean') return sideEffects;
+    if (!Array.isArray(sideEffects)) return undefined;
+    if (this.declaresCodePure && !isStyleSheet(file)) return false;
+    this.matchesSideEffects ??= matchGlobs(this.root, sideEffects.map(String));
+    return this.matchesSideEffects(file);
+  }
+
+  /** Whether the `sideEffects` field names no code at all. */
+  get declaresCodePure(): boolean {
+    const { sideEffects } = this.manifest;
+    return sideEffects === false || (Array.isArray(sideEffects) && sideEffects.map(String).every(isStyleSheet));
+  }
+}
+
+/** Matches as bundlers match `sideEffects`: from `root`, and a glob without a slash at any depth. */
+export function matchGlobs(root: string, globs: string[]): (file: string) => boolean {
+  const patterns = globs.filter(Boolean).map((glob) => {
+    if (path.isAbsolute(glob)) return toSlashes(path.relative(root, glob));
+    return glob.includes('/') ? glob.replace(/^\.\//, '') : `**/${glob}`;
+  });
+  if (patterns.length === 0) return () => false;
+  const picomatch = require('picomatch') as typeof import('picomatch');
+  const matches = picomatch(patterns, { dot: true });
+  return (file) => matches(toSlashes(path.relative(root, file)));
+}
+
+export class Packages {
+  private readonly byDirectory = new Map<string, Package | undefined>();
+
+  constructor(private readonly files: Snapshot) {}
+
+  /** The nearest package.json at or above `directory`, which need not be a package's root. */
+  nearest(directory: string): Package | undefined {
+    if (!this.byDirectory.has(directory)) this.byDirectory.set(directory, this.find(directory));
+    return this.byDirectory.get(directory);
+  }
+
+  /** The package that a file belongs to. Its inner package.json files, such as `esm/package.json`, do not count. */
+  owning(file: string): Package | undefined {
+    return this.nearest(installedRoot(file) ?? path.dirname(file));
+  }
+
+  private find(directory: string): Package | undefined {
+    const manifest = this.files.json(directory + path.sep + 'package.json');
+    if (manifest && typeof manifest === 'object') return new Package(directory, manifest);
+    const parent = path.dirname(directory);
+    return parent === directory || path.basename(directory) === 'node_modules' ? undefined : this.nearest(parent);
+  }
+}

@@ -1,0 +1,44 @@
+import nodePath from 'node:path';
+
+/** `path`, `path.posix` or `path.win32`. */
+export type PathRules = typeof nodePath;
+
+export const isRelative = (request: string): boolean => /^\.\.?(\/|$)/.test(request);
+export const isInstalled = (file: string): boolean => /[\\/]node_modules[\\/]/.test(file);
+export const isCode = (file: string): boolean => /\.(?:[cm]?[jt]s|[jt]sx|es6)$/.test(file);
+export const isTypeScript = (file: string): boolean => /\.(?:[cm]?ts|tsx)$/.test(file);
+export const isStyleSheet = (request: string): boolean => /\.(?:p?css|s[ac]ss|less|styl|sss)(?:\?.*)?$/.test(request);
+
+export function toSlashes(file: string, path: PathRules = nodePath): string {
+  return path.sep === '/' ? file : file.replaceAll(path.sep, '/');
+}
+
+/** The request that leads from `directory` to `file`, or undefined where none does, as across Windows drives. */
+export function relativeRequest(directory: string, file: string, path: PathRules = nodePath): string | undefined {
+  const relative = path.relative(directory, file);
+  if (path.isAbsolute(relative)) return undefined;
+  const request = toSlashes(relative, path);
+  if (request === '') return '.';
+  return /^\.\.(\/|$)/.test(request) ? request : `./${request}`;
+}
+
+export function isInside(directory: string, file: string, path: PathRules = nodePath): boolean {
+  return file.startsWith(directory.endsWith(path.sep) ? directory : directory + path.sep);
+}
+
+/** The folder of the installed package that holds `file`: /a/node_modules/@b/c/d.js gives /a/node_modules/@b/c. */
+export function installedRoot(file: string): string | undefined {
+  return /^.*[\\/]node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/]+(?=[\\/])/s.exec(file)?.[0];
+}
+
+/** The package that a bare request names: `@b/c/d` gives `@b/c`. */
+export function packageNameOf(request: string): string {
+  return request.split('/', request.startsWith('@') ? 2 : 1).join('/');
+}
+
+/** `directory`, then each folder above it. */
+export function* ancestors(directory: string, path: PathRules = nodePath): Generator<string> {
+  for (let current = directory, last = ''; current !== last; last = current, current = path.dirname(current)) {
+    yield current;
+  }
+}

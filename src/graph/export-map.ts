@@ -1,0 +1,173 @@
+import type { Access } from '../facts/facts';
+import type { Edge, Module } from './module';
+
+/** One step from a barrel, `edge.from`, towards an origin. */
+export interface Hop {
+  edge: Edge;
+  /** The name under which the barrel exports the value. */
+  name: string;
+  /** How the barrel takes the value from `edge.target`. */
+  access: Access;
+  /** The barrel holds a copy, which a test can overwrite, rather than a getter. */
+  isCopy: boolean;
+}
+
+export type Trace =
+  | { kind: 'found'; hops: Hop[] }
+  /** The module declares the name itself. */
+  | { kind: 'local' }
+  | { kind: 'missing' }
+  | { kind: 'ambiguous'; sources: [Module, Module] }
+  /** The name may come from a module whose exports cannot be listed. */
+  | { kind: 'opaque'; module: Module };
+
+/** Everything that a barrel's stars reach. */
+export interface StarIndex {
+  /** From a name to the modules that export it by name, in load order. */
+  declarers: Map<string, Module[]>;
+  /** From a module to the star that first reaches it. */
+  reachedBy: Map<Module, StarEdge>;
+  /** The stars whose names cannot be listed. */
+  unknown: StarEdge[];
+}
+
+type StarEdge = Pick<Hop, 'edge' | 'isCopy'>;
+
+/** How often a clash may lead to another before the name counts as ambiguous. */
+const MAX_NESTED_CLASHES = 8;
+
+/** Follows a name as the language's ResolveExport does, and as far as the way can be seen. */
+export function traceExport(barrel: Module, name: string, clashes = 0): Trace {
+  const hops: Hop[] = [];
+  const seen = new Set<string>();
+  let module = barrel;
+  for (let wanted: string | undefined = name; wanted !== undefined;) {
+    const key = `${module.path}\0${wanted}`;
+    if (seen.has(key)) return { kind: 'missing' };
+    seen.add(key);
+    const step = takeHop(module, wanted, clashes);
+    // Where the way on is unclear, the module reached so far still gives the same value.
+    if (step.kind !== 'found') return hops.length > 0 ? { kind: 'found', hops } : step;
+    for (const hop of step.hops) hops.push(hop);
+    const last = lastOf(hops);
+    module = last.edge.target;
+    wanted = nameTakenBy(last);
+  }
+  return { kind: 'found', hops };
+}
+
+export const lastOf = (hops: Hop[]): Hop => hops[hops.length - 1] as Hop;
+
+/** The export that a hop reads from its target, or undefined where it takes the module itself. */
+export function nameTakenBy({ access, edge }: Hop): string | undefined {
+  if (access.via === 'member') return access.name;
+  return access.via === 'default' && edge.target.hasModuleFlag ? 'default' : undefined;
+}
+
+/** Every name that a module exports, in the order of Babel's output, or undefined where they cannot be listed. */
+export function exportNames(module: Module): string[] | undefined {
+  if (!isListable(module) || module.facts.stars.some((star) => star.isAlias || star.isSpread)) return undefined;
+  const { declarers, unknown } = starIndexOf(module);
+  const own = [...module.namedExports.keys()];
+  if (module.facts.format === 'module') own.sort();
+  return unknown.length > 0 ? undefined : [...new Set([...own, ...declarers.keys()])];
+}
+
+function isListable({ facts }: Module): boolean {
+  return facts.format !== 'opaque' && facts.format !== 'broken' && !facts.isOpen;
+}
+
+function copiesReexports(module: Module): boolean {
+  return module.facts.format === 'module' && !!module.project.settings.compilation.copiesReexports;
+}
+
+function takeHop(module: Module, name: string, clashes: number): Trace {
+  if (!isListable(module)) return { kind: 'opaque', module };
+  const { stars } = module.facts;
+  const [first] = stars;
+  if (first?.isAlias) {
+    const hop: Hop = { edge: module.edgeAt(first.from), name, access: { via: 'member', name }, isCopy: false };
+    return { kind: 'found', hops: [hop] };
+  }
+  const named = module.namedExports.get(name);
+  if (stars.some(({ isSpread }) => isSpread)) {
+    const { declarers, unknown } = starIndexOf(module);
+    if (name === 'default' || unknown.length > 0 || (named && declarers.has(name))) return { kind: 'opaque', module };
+  }
+  if (named === 'local') return { kind: 'local' };
+  if (named) {
+    const { access, from, isCopy } = named;
+    // Babel assigns `export * as a`, where it defines a getter for any other re-export.
+    const copies = !!isCopy || copiesReexports(module) || access.via === 'namespace';
+    return { kind: 'found', hops: [{ edge: module.edgeAt(from), name, access, isCopy: copies }] };
+  }
+  return name === 'default' ? { kind: 'missing' } : followStars(module, name, clashes);
+}
+
+function followStars(barrel: Module, name: string, clashes: number): Trace {
+  const index = starIndexOf(barrel);
+  const declarers = index.declarers.get(name) ?? [];
+  const doubt = index.unknown.find((star) => declarers.length === 0 || !clashWouldThrow(barrel, star));
+  if (doubt) return { kind: 'opaque', module: doubt.edge.target };
+
+  // With several declarers, one may hide another: a star is not followed past a module that has the name itself.
+  const reachedBy = declarers.length > 1 ? reachByStars(barrel, name) : index.reachedBy;
+  const [winner, ...rivals] = declarers.filter((module) => reachedBy.has(module));
+  if (!winner) return { kind: 'missing' };
+  const bindingIn = (module: Module): string => {
+    const trace = clashes < MAX_NESTED_CLASHES ? traceExport(module, name, clashes + 1) : undefined;
+    if (trace?.kind !== 'found') return `${module.path}\0${name}`;
+    const last = lastOf(trace.hops);
+    return `${last.edge.target.path}\0${nameTakenBy(last) ?? last.access.via}`;
+  };
+  const binding = rivals.length > 0 && bindingIn(winner);
+  const rival = rivals.find((module) => bindingIn(module) !== binding);
+  if (rival) return { kind: 'ambiguous', sources: [winner, rival] };
+
+  const hops: Hop[] = [];
+  for (let star = reachedBy.get(winner); star; star = reachedBy.get(star.edge.from)) {
+    hops.push({ ...star, name, access: { via: 'member', name } });
+  }
+  return { kind: 'found', hops: hops.reverse() };
+}
+
+/** Under Jest, Babel's `export *` throws on a name that two stars give. So in a working project, none does. */
+function clashWouldThrow(barrel: Module, { edge, isCopy }: StarEdge): boolean {
+  const isCompiledByBabel = barrel.facts.format === 'module' && edge.from.facts.format === 'module' && !isCopy;
+  const loads = edge.target.kind !== 'missing' && edge.target.facts.format !== 'broken';
+  return barrel.project.settings.mocks === 'exact' && isCompiledByBabel && loads;
+}
+
+export function starIndexOf(barrel: Module): StarIndex {
+  if (barrel.starIndex) return barrel.starIndex;
+  const index: StarIndex = { declarers: new Map(), reachedBy: reachByStars(barrel), unknown: [] };
+  for (const [module, star] of index.reachedBy) {
+    if (!isListable(module)) index.unknown.push(star);
+    for (const name of module.namedExports.keys()) {
+      if (name === 'default') continue;
+      const declarers = index.declarers.get(name);
+      if (declarers) declarers.push(module);
+      else index.declarers.set(name, [module]);
+    }
+  }
+  return (barrel.starIndex = index);
+}
+
+/** The modules behind a barrel's stars, depth first. It does not go past a module that exports `stopAt` by name. */
+function reachByStars(barrel: Module, stopAt?: string): Map<Module, StarEdge> {
+  const reachedBy = new Map<Module, StarEdge>();
+  const waiting: StarEdge[] = [];
+  const queueStarsOf = (module: Module): void => {
+    for (const { from, isCopy } of module.facts.stars.toReversed()) {
+      waiting.push({ edge: module.edgeAt(from), isCopy: !!isCopy || copiesReexports(module) });
+    }
+  };
+  queueStarsOf(barrel);
+  for (let star = waiting.pop(); star; star = waiting.pop()) {
+    const { target } = star.edge;
+    if (target === barrel || reachedBy.has(target)) continue;
+    reachedBy.set(target, star);
+    if (stopAt === undefined || !target.namedExports.has(stopAt)) queueStarsOf(target);
+  }
+  return reachedBy;
+}

@@ -1,0 +1,161 @@
+import nodePath from 'node:path';
+import { emptyFacts, isBarrel, type Facts, type Reexport, type Request } from '../facts/facts';
+import type { Package } from '../files/packages';
+import { installedRoot, isRelative, packageNameOf, relativeRequest } from '../files/paths';
+import type { RequestForm, Resolution } from '../resolve/resolver';
+import type { Component } from './components';
+import type { StarIndex } from './export-map';
+import type { Project } from './project';
+
+/** One request of one module. It is resolved when its target is first asked for. */
+export class Edge {
+  private resolved?: Module;
+
+  constructor(
+    readonly from: Module,
+    readonly request: Request,
+  ) {}
+
+  get form(): RequestForm {
+    return this.request.isRequire ? 'require' : 'import';
+  }
+
+  get target(): Module {
+    return (this.resolved ??= this.from.project.resolve(this.request.source, this.from.path, this.form));
+  }
+
+  /** Whether it stays within the project's own files, or within one installed package. */
+  get isInner(): boolean {
+    return this.target.territory === this.from.territory;
+  }
+}
+
+/** A node of the graph. Nothing is read until it is asked for. */
+export class Module {
+  /** The installed package that holds it, '' for the project's own files, and undefined where it is no file. */
+  readonly territory: string | undefined;
+  /** Filled in by `componentOf`. */
+  component?: Component;
+  /** Filled in by the export map. */
+  starIndex?: StarIndex;
+  /** Filled in by the planner: the edges to files that do not parse. */
+  brokenEdges?: Edge[];
+  private knownFacts?: Facts;
+  private knownEdges?: Edge[];
+  private knownExports?: Map<string, Reexport | 'local'>;
+  private readonly edgesByIndex = new Map<number, Edge>();
+  private edgesBySource?: Map<string, Edge>;
+
+  constructor(
+    readonly project: Project,
+    /** For a module that is no file, a name for it. */
+    readonly path: string,
+    readonly kind: Resolution['kind'],
+  ) {
+    this.territory = kind === 'file' ? (installedRoot(path) ?? '') : undefined;
+  }
+
+  get isInstalled(): boolean {
+    return !!this.territory;
+  }
+
+  get package(): Package | undefined {
+    return this.kind === 'file' ? this.project.packages.owning(this.path) : undefined;
+  }
+
+  get facts(): Facts {
+    return (this.knownFacts ??= this.readFacts());
+  }
+
+  /** What it loads while loading, in order. */
+  get edges(): Edge[] {
+    const { keepsTypeImports } = this.project.settings.compilation;
+    return (this.knownEdges ??= this.facts.requests.flatMap((request, index) =>
+      request.isTypeOnly && !keepsTypeImports ? [] : [this.edgeAt(index)],
+    ));
+  }
+
+  edgeAt(index: number): Edge {
+    let edge = this.edgesByIndex.get(index);
+    if (!edge) this.edgesByIndex.set(index, (edge = new Edge(this, this.facts.requests[index] as Request)));
+    return edge;
+  }
+
+  /** An edge for a request that is seen in compiled code or at run time. It needs none of this module's facts. */
+  edgeTo(source: string, form: RequestForm): Edge {
+    const key = `${form} ${source}`;
+    let edge = (this.edgesBySource ??= new Map<string, Edge>()).get(key);
+    if (!edge) {
+      edge = new Edge(this, { source, isRequire: form === 'require' || undefined });
+      this.edgesBySource.set(key, edge);
+    }
+    return edge;
+  }
+
+  /** The names that it exports by name, not through a star. */
+  get namedExports(): Map<string, Reexport | 'local'> {
+    if (!this.knownExports) {
+      this.knownExports = new Map();
+      for (const reexport of this.facts.reexports) this.knownExports.set(reexport.as, reexport);
+      for (const name of this.facts.locals) this.knownExports.set(name, 'local');
+    }
+    return this.knownExports;
+  }
+
+  get isBarrel(): boolean {
+    return isBarrel(this.facts);
+  }
+
+  /** Whether its exports have `__esModule`, or undefined where that cannot be told. */
+  get hasModuleFlag(): boolean | undefined {
+    const aliases = new Set<Module>([this]);
+    for (const module of aliases) {
+      const { format, stars, isPlain } = module.facts;
+      if (format === 'module' || format === 'compiled') return true;
+      if (isPlain || module.path.endsWith('.json')) return false;
+      if (stars[0]?.isAlias) aliases.add(module.edgeAt(stars[0].from).target);
+    }
+    return undefined;
+  }
+
+  /** Whether the `pureBarrels` option vouches for its package. */
+  get isVouchedFor(): boolean {
+    return this.vouchers().length > 0;
+  }
+
+  /** A large package's files are taken from the cache unchecked. This checks one of them, and mends the cache. */
+  isStale(): boolean {
+    const { store, files, settings } = this.project;
+    if (!this.isInstalled || settings.choices.ignoreNodeModules) return false;
+    const used = this.facts;
+    const current = store.getChecked(this.path, files);
+    return used !== current && !this.isVouchedFor && JSON.stringify(used) !== JSON.stringify(current);
+  }
+
+  private vouchers(): [request: string, barrel: true | string][] {
+    const { pureBarrels } = this.project.settings.choices;
+    const name = pureBarrels && this.package?.manifest.name;
+    return name ? Object.entries(pureBarrels).filter(([request]) => packageNameOf(request) === name) : [];
+  }
+
+  private readFacts(): Facts {
+    const { settings, store, files } = this.project;
+    if (this.kind !== 'file' || (this.isInstalled && settings.choices.ignoreNodeModules)) return emptyFacts('opaque');
+    return this.factsAsVouchedEntry() ?? store.get(this.path, files);
+  }
+
+  /** An entry for which `pureBarrels` names a barrel counts as nothing but another name for that barrel. */
+  private factsAsVouchedEntry(): Facts | undefined {
+    for (const [request, barrel] of this.vouchers()) {
+      const root = this.package?.root ?? '';
+      const leadsHere = (form: RequestForm): boolean => this.project.resolve(request, this.path, form) === this;
+      if (barrel === true || !(leadsHere('import') || leadsHere('require'))) continue;
+      const name = packageNameOf(request);
+      const inPackage = !isRelative(barrel) && barrel.startsWith(`${name}/`) ? barrel.slice(name.length + 1) : barrel;
+      const source = relativeRequest(nodePath.dirname(this.path), nodePath.resolve(root, inPackage)) ?? barrel;
+      if (this.project.resolve(source, this.path, 'import') === this) continue;
+      return { ...emptyFacts('commonjs'), requests: [{ source }], stars: [{ from: 0, isAlias: true }] };
+    }
+    return undefined;
+  }
+}

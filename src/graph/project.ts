@@ -1,0 +1,66 @@
+import type { FactsStore } from '../facts/store';
+import { matchGlobs, Packages } from '../files/packages';
+import { isInstalled, isRelative } from '../files/paths';
+import type { Snapshot } from '../files/snapshot';
+import { MISSING, type RequestForm, type Resolution, type Resolver } from '../resolve/resolver';
+import type { Settings } from '../settings/settings';
+import { hash } from '../cache/disk';
+import { Module } from './module';
+
+/** The module graph of one snapshot of the files, under one host's rules. It grows as it is asked. */
+export class Project {
+  readonly packages: Packages;
+  /** Whether the `sideEffects` option names a file. */
+  readonly isNamedEffect: (file: string) => boolean;
+  private readonly modules = new Map<string, Module>();
+  private readonly ignorePatterns: RegExp[];
+  private readonly transforms?: [RegExp, boolean][];
+  private readonly resolverId: string;
+
+  constructor(
+    readonly settings: Settings,
+    readonly files: Snapshot,
+    readonly store: FactsStore,
+    readonly resolver: Resolver,
+  ) {
+    const { importIgnorePatterns = [], sideEffects = [] } = settings.choices;
+    this.packages = new Packages(files);
+    this.isNamedEffect = matchGlobs(settings.root, sideEffects);
+    this.ignorePatterns = importIgnorePatterns.map(([source, flags]) => new RegExp(source, flags));
+    this.transforms = settings.transforms?.map(([pattern, isOurs]) => [new RegExp(pattern), isOurs]);
+    this.resolverId = hash(resolver.id).slice(0, 8);
+  }
+
+  module(path: string, kind: Resolution['kind'] = 'file'): Module {
+    const key = kind === 'file' ? path : `${kind} ${path}`;
+    let module = this.modules.get(key);
+    if (!module) this.modules.set(key, (module = new Module(this, path, kind)));
+    return module;
+  }
+
+  resolve(request: string, importer: string, form: RequestForm): Module {
+    const found = this.find(request, importer, form);
+    if (found.kind === 'file') return this.module(found.path);
+    return this.module(found.kind === 'external' ? found.id : request, found.kind);
+  }
+
+  isIgnored(request: string): boolean {
+    return this.ignorePatterns.some((pattern) => pattern.test(request));
+  }
+
+  /** Whether the host passes a file through this plugin. */
+  transformsFile(path: string): boolean {
+    if (!this.transforms) return !isInstalled(path);
+    return this.transforms.find(([pattern]) => pattern.test(path))?.[1] ?? false;
+  }
+
+  private find(request: string, importer: string, form: RequestForm): Resolution {
+    if (!isRelative(request) || !isInstalled(importer)) return this.resolver.resolve(request, importer, form);
+    let found = MISSING;
+    const path = this.store.link(importer, `${this.resolverId} ${request}`, this.files, () => {
+      found = this.resolver.resolve(request, importer, form);
+      return found.kind === 'file' ? found.path : undefined;
+    });
+    return path === undefined ? found : { kind: 'file', path };
+  }
+}

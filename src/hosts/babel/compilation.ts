@@ -1,0 +1,68 @@
+import path from 'node:path';
+import type { BabelFile } from '@babel/core';
+import { isTypeScript } from '../../files/paths';
+import type { Compilation } from '../../settings/settings';
+import { cached } from '../process-cache';
+
+interface LoadedPlugin {
+  key: string;
+  options: Record<string, unknown>;
+}
+
+/** Babel's options for one file, once presets have been expanded. */
+export interface LoadedOptions {
+  plugins: LoadedPlugin[];
+  root: string;
+  cwd: string;
+  envName?: string;
+  caller?: { name: string; supportsStaticESM?: boolean } & Record<string, unknown>;
+  assumptions?: Record<string, boolean>;
+}
+
+export const optionsOf = (file: BabelFile): LoadedOptions => file.opts as unknown as LoadedOptions;
+
+export function findPlugin({ plugins }: Pick<LoadedOptions, 'plugins'>, name: string): LoadedPlugin | undefined {
+  return plugins.find(({ key }) => key.includes(name));
+}
+
+/** What the other plugins do to modules. The barrels are taken to be compiled as this file is. */
+export function readCompilation(options: LoadedOptions, file: string, babelVersion: string): Compilation {
+  const commonJs = findPlugin(options, 'transform-modules-commonjs')?.options;
+  const interop = commonJs?.importInterop ?? (commonJs?.noInterop ? 'none' : 'babel');
+  const typeScript = isTypeScript(file) ? typeScriptOptions(options) : typeScriptOptionsElsewhere(options);
+  const keepsTypeImports = typeScript && (typeScript.onlyRemoveTypeImports ?? !babelVersion.startsWith('7.'));
+  const moduleResolver = findPlugin(options, 'module-resolver')?.options;
+  return {
+    toCommonJs: !!commonJs || undefined,
+    nodeInterop: interop !== 'babel' || undefined,
+    copiesReexports: (!!commonJs && (options.assumptions?.constantReexports ?? !!commonJs.loose)) || undefined,
+    keepsTypeImports: !!keepsTypeImports || undefined,
+    moduleResolver: moduleResolver && (isJson(moduleResolver) ? moduleResolver : 'in-config'),
+  };
+}
+
+const typeScriptOptions = (options: Pick<LoadedOptions, 'plugins'>): LoadedPlugin['options'] | undefined =>
+  findPlugin(options, 'transform-typescript')?.options;
+
+/** The TypeScript preset shows its plugin only to TypeScript files, so Babel is asked about an imagined one. */
+function typeScriptOptionsElsewhere(options: LoadedOptions): LoadedPlugin['options'] | undefined {
+  const { root, cwd, envName, caller } = options;
+  return (
+    typeScriptOptions(options) ??
+    cached('typescript options', `${root}\0${envName}`, () => {
+      try {
+        const babel = require('@babel/core') as { loadOptionsSync(options: object): LoadedOptions };
+        return typeScriptOptions(
+          babel.loadOptionsSync({ root, cwd, envName, caller, filename: path.join(root, 'a.ts') }),
+        );
+      } catch {
+        return undefined;
+      }
+    })
+  );
+}
+
+function isJson(value: unknown): boolean {
+  if (typeof value !== 'object' || value === null) return typeof value !== 'function';
+  return /^\[object (Array|Object)]$/.test(Object.prototype.toString.call(value)) && Object.values(value).every(isJson);
+}

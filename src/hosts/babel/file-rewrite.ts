@@ -1,0 +1,104 @@
+import type { BabelFile, NodePath } from '@babel/core';
+import type * as t from '@babel/types';
+import { Directives } from '../../facts/directives';
+import { mayMock } from '../../facts/facts';
+import { References } from '../../facts/references';
+import { isTypeScript } from '../../files/paths';
+import { keep, type MockPlan, type Plan, type Query } from '../../plan/plan';
+import { annotateRequires } from '../../rewrite/annotate';
+import type { RewriteContext } from '../../rewrite/context';
+import { rewriteImports } from '../../rewrite/imports';
+import { rewriteSpreads } from '../../rewrite/lazy-spreads';
+import { rewriteMockCalls, type PlanMock } from '../../rewrite/mock-calls';
+import { findPinned } from '../../rewrite/pins';
+import { rewriteRequires } from '../../rewrite/requires';
+import type { MockMode } from '../../settings/settings';
+import { debugPlan } from '../debug';
+import { answer, type Question } from '../questions';
+import { findPlugin, optionsOf } from './compilation';
+import type { Session } from './session';
+
+/** The plugin's work on one file, in the three places where Babel calls it. */
+export class FileRewrite {
+  private readonly questions: Question[] = [];
+  private readonly isPinned: boolean;
+  private readonly pinned: Set<t.Node>;
+  private usesSpread = false;
+
+  constructor(
+    private readonly file: BabelFile,
+    private readonly types: typeof t,
+    private readonly session: Session,
+  ) {
+    const directives = new Directives(file.ast.comments);
+    const { project } = session.planner;
+    const isIgnored = project.settings.choices.importIgnorePatterns && ((source: string) => project.isIgnored(source));
+    this.isPinned = directives.pinsFile;
+    this.pinned = findPinned(file.ast.program, directives, isIgnored);
+  }
+
+  /** Mock calls change first, before jest-hoist has moved them or a spread has been compiled away. */
+  beforeOtherPlugins(): void {
+    const { code, scope } = this.file;
+    if (this.isPinned || (this.mode !== 'exact' && this.mode !== 'origin')) return;
+    if (!mayMock(code) && !/unmock|dontMock|FromModule/i.test(code)) return;
+    if (this.mode === 'exact') {
+      this.usesSpread = rewriteSpreads(this.context());
+      // jest-hoist lets a factory use `require` only if the scope lists it as a global.
+      if (this.usesSpread) scope.addGlobal(this.types.identifier('require'));
+      return;
+    }
+    const planMock: PlanMock = (source, mock) => this.ask({ source, mock }) as MockPlan | undefined;
+    if (rewriteMockCalls(this.context(), planMock)) scope.crawl();
+  }
+
+  /** By now types are gone and aliases are resolved, but imports are still imports. */
+  afterOtherVisitors(program: NodePath<t.Program>): void {
+    if (this.isPinned || this.mode === 'exact') return;
+    const context = this.context();
+    const hasTypes = isTypeScript(this.session.file) && !findPlugin(optionsOf(this.file), 'transform-typescript');
+    const isUsedAsType = (local: string): boolean => {
+      const paths = program.scope.getBinding(local)?.referencePaths ?? [];
+      return hasTypes && paths.length > (context.references.topLevel.get(local)?.references.length ?? 0);
+    };
+    const changes = [rewriteImports(context, { unusedAreTypes: hasTypes, isUsedAsType }), rewriteRequires(context)];
+    if (changes.includes(true)) program.scope.crawl();
+  }
+
+  /** By now imports are `require` calls. */
+  afterOtherPlugins(): void {
+    const { project, finish } = this.session;
+    if (this.mode === 'exact' && project !== undefined) {
+      annotateRequires(this.context(), { project, usesSpread: this.usesSpread, isPinned: this.isPinned });
+    }
+    finish?.(this.questions);
+    this.session.planner.project.store.save(false);
+  }
+
+  private get mode(): MockMode {
+    return this.session.planner.project.settings.mocks;
+  }
+
+  private context(): RewriteContext {
+    const { program } = this.file.ast;
+    return {
+      types: this.types,
+      program,
+      references: new References(program),
+      pinned: this.pinned,
+      plan: (query) => this.plan(query),
+      uniqueName: (hint) => this.file.scope.generateUid(hint),
+    };
+  }
+
+  private plan(query: Query): Plan {
+    const plan = (this.ask(query) as Plan | undefined) ?? keep({ code: 'host', detail: 'it could not be analysed' });
+    debugPlan(this.session.planner, this.session.file, query, plan);
+    return plan;
+  }
+
+  private ask(question: Question): Plan | MockPlan | undefined {
+    this.questions.push(question);
+    return answer(this.session.planner, this.session.file, question);
+  }
+}

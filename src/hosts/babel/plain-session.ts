@@ -1,0 +1,41 @@
+import { defaultCacheDirectory } from '../../cache/disk';
+import { Packages } from '../../files/packages';
+import { Snapshot } from '../../files/snapshot';
+import { JestResolver } from '../../resolve/jest';
+import { toJestRules } from '../../resolve/jest-rules';
+import { NODE, NodeResolver } from '../../resolve/node';
+import type { Choices, Settings } from '../../settings/settings';
+import { cached, openWorkspace } from '../process-cache';
+import type { Workspace } from '../workspace';
+import type { Compiling, Session } from './session';
+
+/** Babel on its own: its command line, its API, or a tool that we know nothing about. */
+export function openPlainSession({ file, babel, compilation }: Compiling, choices: Choices): Session {
+  const isNative = !compilation.toCommonJs && isNodeModule(file);
+  const settings: Settings = {
+    root: babel.root,
+    cacheDirectory: cached('cache directory', babel.root, () => defaultCacheDirectory(babel.root)),
+    mocks: 'origin',
+    choices,
+    compilation: isNative ? { ...compilation, nodeInterop: true } : compilation,
+  };
+  return { file, planner: openPlainWorkspace(settings).plannerFor(file) };
+}
+
+/** Resolves as the `jestConfig` option says, and without one as Node does. */
+export function openPlainWorkspace(settings: Settings): Workspace {
+  const { root, choices, compilation } = settings;
+  if (choices.jestConfig) {
+    const rules = toJestRules(choices.jestConfig, root);
+    const mode = { isNativeEsm: !!compilation.nodeInterop && !compilation.toCommonJs, forAnyEnvironment: true };
+    return openWorkspace(settings, 'jest', (files) => new JestResolver(files, rules, mode));
+  }
+  const rules = { root, environments: [NODE], toCommonJs: !!compilation.toCommonJs, alias: choices.alias };
+  return openWorkspace(settings, 'node', (files) => new NodeResolver(files, rules));
+}
+
+/** Whether Node itself would run the file as an ES module. */
+function isNodeModule(file: string): boolean {
+  if (/\.[cm][jt]s$/.test(file)) return /\.m[jt]s$/.test(file);
+  return new Packages(new Snapshot()).owning(file)?.manifest.type === 'module';
+}

@@ -1,0 +1,45 @@
+import type { TransformOptions as BabelOptions } from '@babel/core';
+import { isOptionName, OptionError, validateOptions, type Options } from '../../settings/options';
+import { toChoices } from '../../settings/settings';
+import type { ProjectConfig } from './project';
+import { installRuntime } from './runtime-link';
+import { ProjectTransformer, type Transformer, type TransformOptions } from './transformer';
+
+/** The options that babel-jest takes: Babel's, and one of its own. */
+const BABEL_JEST_OPTIONS = new Set(
+  `assumptions ast auxiliaryCommentAfter auxiliaryCommentBefore babelrc babelrcRoots browserslistConfigFile
+  browserslistEnv caller cloneInputAst code comments compact configFile cwd env envName exclude excludeJestPreset
+  extends filename filenameRelative generatorOpts getModuleId highlightCode ignore include inputSourceMap minified
+  moduleId moduleIds moduleRoot only overrides parserOpts passPerPreset plugins presets retainLines root rootMode
+  shouldPrintComment sourceFileName sourceMap sourceMaps sourceRoot sourceType targets test wrapPluginVisitorMethod`.split(
+    /\s+/,
+  ),
+);
+
+/** Jest passes the options of its `transform` entry as `config`, so that may hold Babel's options and ours. */
+export function createTransformer(config: (BabelOptions & Options) | null = {}, options: Options = {}): Transformer {
+  const entries = Object.entries(config ?? {});
+  const unknown = entries.find(([name]) => !isOptionName(name) && !BABEL_JEST_OPTIONS.has(name));
+  if (unknown)
+    throw new OptionError(
+      `unknown option "${unknown[0]}": it is neither Babel's nor ours. Remove it or correct its name.`,
+    );
+  const babelOptions = Object.fromEntries(entries.filter(([name]) => !isOptionName(name)));
+  const ours = Object.fromEntries(entries.filter(([name]) => isOptionName(name)));
+  const choices = toChoices({ ...validateOptions(ours), ...validateOptions(options) });
+  installRuntime();
+
+  const projects = new WeakMap<ProjectConfig, ProjectTransformer>();
+  const projectOf = ({ config: project }: TransformOptions): ProjectTransformer => {
+    let transformer = projects.get(project);
+    if (!transformer) projects.set(project, (transformer = new ProjectTransformer(project, babelOptions, choices)));
+    return transformer;
+  };
+  return {
+    canInstrument: true,
+    getCacheKey: (...args) => projectOf(args[2]).getCacheKey(...args),
+    getCacheKeyAsync: (...args) => projectOf(args[2]).getCacheKeyAsync(...args),
+    process: (...args) => projectOf(args[2]).process(...args),
+    processAsync: (...args) => projectOf(args[2]).processAsync(...args),
+  };
+}

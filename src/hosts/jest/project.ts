@@ -1,0 +1,85 @@
+import path from 'node:path';
+import { JestResolver } from '../../resolve/jest';
+import { toJestRules } from '../../resolve/jest-rules';
+import type { JestConfig } from '../../settings/options';
+import type { Choices, Compilation, MockMode, Settings } from '../../settings/settings';
+import type { Compiling } from '../babel/session';
+import { openWorkspace } from '../process-cache';
+import type { Workspace } from '../workspace';
+
+/** The fields that we use of one project's configuration, as Jest has normalised it. */
+export interface ProjectConfig extends JestConfig {
+  rootDir: string;
+  cacheDirectory: string;
+  automock?: boolean;
+  resetModules?: boolean;
+  setupFiles?: string[];
+  setupFilesAfterEnv?: string[];
+  transform?: [pattern: string, transformer: string, ...options: unknown[]][];
+  transformIgnorePatterns?: string[];
+}
+
+/** How one file is compiled under Jest. With the project's configuration, it determines the workspace. */
+export interface JestVariant {
+  mocks: MockMode;
+  compilation: Compilation;
+  isNativeEsm?: boolean;
+}
+
+export function variantOf({ babel, compilation, isCommonJs }: Compiling, choices: Choices): JestVariant {
+  const isNativeEsm = !!babel.caller?.supportsStaticESM && !compilation.toCommonJs;
+  if (isNativeEsm) return { mocks: 'scan', compilation: { ...compilation, nodeInterop: true }, isNativeEsm };
+  return { mocks: choices.mocks === 'origin' ? 'origin' : isCommonJs ? 'exact' : 'scan', compilation };
+}
+
+/** Whether this is Jest's main process in watch mode, where Jest keeps compiled files in memory between runs. */
+export const isWatching = (): boolean => process.argv.some((argument) => /^--watch(-?all)?(=true)?$/i.test(argument));
+
+export interface JestWorkspaceRequest {
+  config: ProjectConfig;
+  choices: Choices;
+  variant: JestVariant;
+  /** Any file that this plugin is known to see. It shows which of the project's transformers runs the plugin. */
+  file: string;
+  refusal?: string;
+}
+
+export function openJestWorkspace({ config, choices, variant, file, refusal }: JestWorkspaceRequest): Workspace {
+  const { mocks, compilation, isNativeEsm = false } = variant;
+  const { jestConfig, ...others } = choices;
+  const rules = toJestRules({ ...config, ...jestConfig, rootDir: config.rootDir }, config.rootDir);
+  const isFixed = mocks !== 'exact';
+  const settings: Settings = {
+    root: config.rootDir,
+    cacheDirectory: path.join(config.cacheDirectory, 'barrel-boost'),
+    mocks,
+    choices: others,
+    compilation,
+    testRoots: rules.roots,
+    setupFiles: [...(config.setupFiles ?? []), ...(config.setupFilesAfterEnv ?? [])],
+    automock: config.automock,
+    resetsModules: config.resetModules,
+    transforms: transformsOf(config, file),
+    refusal: isFixed ? (refusal ?? refusalOf(config)) : undefined,
+  };
+  const mode = { isNativeEsm, forAnyEnvironment: isFixed };
+  return openWorkspace(settings, [rules, mode], (files) => new JestResolver(files, rules, mode));
+}
+
+/** Why output that cannot ask at run time would not be safe. */
+function refusalOf({ automock }: ProjectConfig): string | undefined {
+  if (automock) return 'automock is on';
+  return isWatching() ? 'in watch mode, Jest would keep this output in memory after the barrel has changed' : undefined;
+}
+
+function transformsOf(
+  { transform, transformIgnorePatterns = [] }: ProjectConfig,
+  file: string,
+): Settings['transforms'] {
+  const ours = transform?.find(([pattern]) => new RegExp(pattern).test(file))?.[1];
+  if (!transform || !ours) return undefined;
+  return [
+    ...transformIgnorePatterns.map((pattern): [string, boolean] => [pattern, false]),
+    ...transform.map(([pattern, transformer]): [string, boolean] => [pattern, transformer === ours]),
+  ];
+}

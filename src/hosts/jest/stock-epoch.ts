@@ -1,0 +1,73 @@
+import { randomUUID } from 'node:crypto';
+import { BUILD_ID, defaultCacheDirectory, DiskCache, hash } from '../../cache/disk';
+import type { Planner } from '../../plan/planner';
+import { cached } from '../process-cache';
+import { digestAnswers, type Question } from '../questions';
+import { isWatching, openJestWorkspace, type JestWorkspaceRequest } from './project';
+
+interface PlanRecord {
+  request: JestWorkspaceRequest;
+  questions: Question[];
+  digest: string;
+}
+
+/**
+ * Keeps stock babel-jest's cache fresh. Its key holds the JSON of Babel's options, and so whatever the plugin
+ * function's `toJSON` returns; but that call names no file. So the plans that went into fixed output are recorded,
+ * and checked at start-up, and the one value for all files moves on when any of them has changed.
+ *
+ * Output of the `exact` mode is planned as it runs, and needs no record.
+ */
+class StockEpoch {
+  private current?: string;
+  private isRecording = false;
+  private readonly directory = defaultCacheDirectory(process.cwd());
+
+  /** Why fixed output could go stale in this process. */
+  get refusal(): string | undefined {
+    if (this.current === undefined)
+      return "the plugin is inside a preset, where it cannot reach babel-jest's cache key";
+    return this.isRecording ? undefined : 'the plan cannot be recorded, in watch mode or with a read-only cache';
+  }
+
+  get value(): string {
+    return (this.current ??= `${BUILD_ID} ${this.open()}`);
+  }
+
+  record(request: JestWorkspaceRequest, planner: Planner, questions: Question[]): void {
+    if (!this.isRecording || questions.length === 0) return;
+    const digest = digestAnswers(planner, request.file, questions);
+    // Jest keeps the output of a file's earlier texts too, so each set of questions has a record of its own.
+    this.recordsOf(this.value).write(JSON.stringify([request, questions]), { request, questions, digest });
+  }
+
+  private recordsOf(value: string): DiskCache<PlanRecord> {
+    return new DiskCache(this.directory, `plans-${hash(value)}`);
+  }
+
+  private open(): string {
+    const epochs = new DiskCache<string>(this.directory, 'epochs');
+    const key = process.cwd();
+    const stored = epochs.readOrCreate(key, randomUUID());
+    if (stored === undefined) return 'unrecorded';
+    const records = this.recordsOf(`${BUILD_ID} ${stored}`);
+    const all = records.readAll();
+    if (isWatching()) return all.length === 0 && !('SourceTextModule' in require('node:vm')) ? stored : 'unrecorded';
+
+    // Workers that start together must arrive at the same new value.
+    const epoch = all.every(isCurrent) ? stored : hash(stored);
+    const latest = epochs.read(key);
+    if (latest !== stored && latest !== undefined) return this.open();
+    this.isRecording = epoch === stored ? epochs.write('probe', '') : epochs.write(key, epoch);
+    if (epoch !== stored && this.isRecording) records.clear();
+    return this.isRecording ? epoch : 'unrecorded';
+  }
+}
+
+function isCurrent(record: PlanRecord | undefined): boolean {
+  if (!record) return false;
+  const { request, questions, digest } = record;
+  return digestAnswers(openJestWorkspace(request).planner, request.file, questions) === digest;
+}
+
+export const stockEpoch = (): StockEpoch => cached('stock epoch', '', () => new StockEpoch());

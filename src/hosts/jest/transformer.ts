@@ -1,0 +1,151 @@
+import path from 'node:path';
+import type { TransformOptions as BabelOptions } from '@babel/core';
+import { BUILD_ID, DiskCache, hash } from '../../cache/disk';
+import { resolveFromJest, tryResolve } from '../../resolve/jest-packages';
+import type { Choices } from '../../settings/settings';
+import type { Compiling, Session } from '../babel/session';
+import type { BabelApi } from '../babel/visitor';
+import { digestAnswers, type Question } from '../questions';
+import type { Workspace } from '../workspace';
+import { openJestWorkspace, variantOf, type JestVariant, type ProjectConfig } from './project';
+import { registerProject, writeProjectNote } from './runtime-link';
+
+export interface TransformOptions {
+  config: ProjectConfig;
+  supportsStaticESM?: boolean;
+}
+
+export interface TransformResult {
+  code: string;
+  map?: unknown;
+}
+
+type Method<R> = (text: string, file: string, options: TransformOptions) => R;
+
+export interface Transformer {
+  canInstrument: boolean;
+  getCacheKey: Method<string>;
+  getCacheKeyAsync: Method<Promise<string>>;
+  process: Method<TransformResult>;
+  processAsync: Method<Promise<TransformResult>>;
+}
+
+/** What compiling one text of one file asked the planner. */
+interface Asked {
+  variant?: JestVariant;
+  questions: Question[];
+}
+
+/**
+ * babel-jest with the plugin, for one Jest project. A file's cache key is babel-jest's, plus the planner's current
+ * answers to what the file asked when it was compiled. Those questions are known only after Babel has run, so a file
+ * that has no record of them is compiled for its key, and the result is kept for the `process` call that follows.
+ */
+export class ProjectTransformer {
+  private readonly babelJest: Transformer;
+  private readonly records: DiskCache<Asked>;
+  private readonly id: string;
+  private readonly workspaces = new Map<string, Workspace>();
+  private readonly asked = new Map<string, Asked>();
+  private readonly compiled = new Map<string, { text: string; options: string; result: TransformResult }>();
+
+  constructor(
+    private readonly config: ProjectConfig,
+    babelOptions: BabelOptions,
+    private readonly choices: Choices,
+  ) {
+    const plugin = (api: BabelApi): unknown => {
+      const { createPluginObject } = require('../babel/visitor') as typeof import('../babel/visitor');
+      return createPluginObject(api, (compiling) => this.openSession(compiling));
+    };
+    const entry = tryResolve('babel-jest', config.rootDir) ?? resolveFromJest('babel-jest', config.rootDir);
+    const babelJest = require(entry) as { createTransformer(options: object): Transformer };
+    this.babelJest = babelJest.createTransformer({
+      ...babelOptions,
+      caller: { ...babelOptions.caller, barrelBoost: true },
+      plugins: [plugin, ...(babelOptions.plugins ?? [])],
+    });
+    this.records = new DiskCache(path.join(config.cacheDirectory ?? '', 'barrel-boost'), 'questions');
+    this.id = registerProject(config, choices);
+  }
+
+  getCacheKey(text: string, file: string, options: TransformOptions): string {
+    const base = this.baseKey(this.babelJest.getCacheKey(text, file, options), options);
+    const known = this.records.read(base);
+    if (known) return this.fullKey(base, file, known, true);
+    return this.keyOfCompiled(base, text, file, options, this.babelJest.process(text, file, options));
+  }
+
+  async getCacheKeyAsync(text: string, file: string, options: TransformOptions): Promise<string> {
+    const base = this.baseKey(await this.babelJest.getCacheKeyAsync(text, file, options), options);
+    const known = this.records.read(base);
+    if (known) return this.fullKey(base, file, known, true);
+    return this.keyOfCompiled(base, text, file, options, await this.babelJest.processAsync(text, file, options));
+  }
+
+  process(text: string, file: string, options: TransformOptions): TransformResult {
+    return this.takeCompiled(text, file, options) ?? this.babelJest.process(text, file, options);
+  }
+
+  async processAsync(text: string, file: string, options: TransformOptions): Promise<TransformResult> {
+    return this.takeCompiled(text, file, options) ?? this.babelJest.processAsync(text, file, options);
+  }
+
+  private baseKey(babelKey: string, { supportsStaticESM }: TransformOptions): string {
+    const { NODE_ENV } = process.env;
+    return hash(JSON.stringify([babelKey, BUILD_ID, this.id, supportsStaticESM, NODE_ENV]));
+  }
+
+  private keyOfCompiled(
+    base: string,
+    text: string,
+    file: string,
+    options: TransformOptions,
+    result: TransformResult,
+  ): string {
+    const asked = this.asked.get(file) ?? { questions: [] };
+    this.records.write(base, asked);
+    this.compiled.set(file, { text, options: flagsOf(options), result });
+    return this.fullKey(base, file, asked, false);
+  }
+
+  private fullKey(base: string, file: string, { variant, questions }: Asked, checksFiles: boolean): string {
+    if (!variant || questions.length === 0) return base;
+    const workspace = this.workspaceFor(variant, file);
+    if (checksFiles) this.compiled.delete(file);
+    const planner = checksFiles ? workspace.plannerFor(file) : workspace.planner;
+    return hash(base + digestAnswers(planner, file, questions));
+  }
+
+  private takeCompiled(text: string, file: string, options: TransformOptions): TransformResult | undefined {
+    const compiled = this.compiled.get(file);
+    this.compiled.delete(file);
+    return compiled?.text === text && compiled.options === flagsOf(options) ? compiled.result : undefined;
+  }
+
+  private openSession(compiling: Compiling): Session {
+    const { file } = compiling;
+    const variant = variantOf(compiling, this.choices);
+    return {
+      file,
+      planner: this.workspaceFor(variant, file).plannerFor(`${file}\0compile`),
+      project: writeProjectNote(file, this.config.rootDir, { id: this.id, ...variant.compilation }),
+      finish: (questions) => this.asked.set(compiling.name, { variant, questions }),
+    };
+  }
+
+  private workspaceFor(variant: JestVariant, file: string): Workspace {
+    const key = JSON.stringify(variant);
+    let workspace = this.workspaces.get(key);
+    if (!workspace) {
+      workspace = openJestWorkspace({ config: this.config, choices: this.choices, variant, file });
+      this.workspaces.set(key, workspace);
+    }
+    return workspace;
+  }
+}
+
+/** The options that are flags, such as `instrument`, each of which changes the output. */
+function flagsOf(options: TransformOptions): string {
+  return JSON.stringify(Object.entries(options).filter(([, value]) => typeof value === 'boolean'));
+}

@@ -1,0 +1,32 @@
+import { FactsStore } from '../facts/store';
+import type { Settings } from '../settings/settings';
+import { Workspace, type CreateResolver } from './workspace';
+
+/** The package's only state that outlives a call: what is worth working out once per process, by kind and key. */
+const processCache = new Map<string, unknown>();
+
+export function cached<T>(kind: string, key: string, create: () => T): T {
+  const id = `${kind}\0${key}`;
+  if (!processCache.has(id)) processCache.set(id, create());
+  return processCache.get(id) as T;
+}
+
+/** `resolution` is whatever tells this host's resolver from another one. */
+export function openWorkspace(settings: Settings, resolution: unknown, createResolver: CreateResolver): Workspace {
+  return cached('workspace', JSON.stringify([settings, resolution]), () => {
+    return new Workspace(settings, createResolver, openStore(settings));
+  });
+}
+
+/** Facts do not depend on settings, so all workspaces of a project share them. */
+function openStore({ root, cacheDirectory }: Settings): FactsStore {
+  const stores = cached('stores', '', () => {
+    const all = new Map<string, FactsStore>();
+    process.once('exit', () => all.forEach((store) => store.save(true)));
+    return all;
+  });
+  const key = `${root}\0${cacheDirectory}`;
+  const store = stores.get(key) ?? new FactsStore(root, cacheDirectory);
+  stores.set(key, store);
+  return store;
+}

@@ -1,0 +1,72 @@
+import { FactsStore } from '../facts/store';
+import { Snapshot } from '../files/snapshot';
+import { Project } from '../graph/project';
+import { Planner } from '../plan/planner';
+import { withModuleResolver } from '../resolve/module-resolver';
+import type { Resolver } from '../resolve/resolver';
+import type { Settings } from '../settings/settings';
+
+export type CreateResolver = (files: Snapshot) => Resolver;
+
+/** About what it costs to check one path for changes, in milliseconds. */
+const CHECK_COST = 0.005;
+/** So few paths are checked before each file that is compiled. */
+const FEW_PATHS = 500;
+
+/** A project over time. It hands out the planner for the files as they are now. */
+export class Workspace {
+  private current?: Planner;
+  private checkedAt = 0;
+  /** The files compiled since the last check. Meeting one again means that a new build has begun. */
+  private readonly compiled = new Set<string>();
+
+  constructor(
+    readonly settings: Settings,
+    private readonly createResolver: CreateResolver,
+    readonly store = new FactsStore(settings.root, settings.cacheDirectory),
+  ) {}
+
+  /** The planner, without looking for changes. */
+  get planner(): Planner {
+    if (!this.current) {
+      const { settings, store } = this;
+      const files = new Snapshot();
+      const resolver = withModuleResolver(
+        this.createResolver(files),
+        settings.compilation.moduleResolver,
+        settings.root,
+      );
+      this.current = new Planner(new Project(settings, files, store, resolver));
+      this.checkedAt = performance.now();
+    }
+    return this.current;
+  }
+
+  /** Starts afresh if any file that was consulted has changed, and tells whether one had. */
+  refresh(): boolean {
+    const hasChanged = !!this.current?.project.files.hasChanged();
+    if (hasChanged) {
+      this.current = undefined;
+      this.store.forgetPackages();
+    }
+    this.compiled.clear();
+    this.checkedAt = performance.now();
+    return hasChanged;
+  }
+
+  /** The planner, for a host that does not say when a build begins. Checks take at most `share` of the time. */
+  plannerWithin(share: number): Planner {
+    const cost = (this.current?.project.files.size ?? 0) * CHECK_COST;
+    if ((performance.now() - this.checkedAt) * share >= cost) this.refresh();
+    return this.planner;
+  }
+
+  /** The planner for compiling a file. In `exact` mode the runtime checks again, so a check here can wait longer. */
+  plannerFor(file: string): Planner {
+    const isExact = this.settings.mocks === 'exact';
+    if (this.compiled.has(file) || (!isExact && (this.current?.project.files.size ?? 0) <= FEW_PATHS)) this.refresh();
+    const planner = this.plannerWithin(isExact ? 0.01 : 0.05);
+    this.compiled.add(file);
+    return planner;
+  }
+}

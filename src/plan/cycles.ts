@@ -1,0 +1,128 @@
+import { componentOf, leadsToEffect, type Component } from '../graph/components';
+import { lastOf } from '../graph/export-map';
+import type { Edge, Module } from '../graph/module';
+import { findStrongComponents } from '../graph/strong-components';
+import { edgesAfterRewrite } from './needs';
+import { requestFor } from './request-for';
+import type { Routes } from './routes';
+
+/**
+ * Sorts cycles for output whose order is fixed at compile time. A cycle is *rigid* if it may work in one order only:
+ * then its own imports stay, and it is entered where the barrel entered it.
+ */
+export class Cycles {
+  private readonly rigid = new Map<Component, boolean>();
+
+  constructor(private readonly routes: Routes) {}
+
+  isRigid(module: Module): boolean {
+    const component = componentOf(module);
+    if (!component.isCycle) return false;
+    let isRigid = this.rigid.get(component);
+    if (isRigid === undefined) {
+      isRigid = isOrderSensitive(component) && !this.dissolves(component);
+      this.rigid.set(component, isRigid);
+    }
+    return isRigid;
+  }
+
+  /** Whether rewriting the cycle's own imports leaves nothing that depends on where it is entered. */
+  private dissolves(component: Component): boolean {
+    const { members, effects } = component;
+    if (effects.size > 0 || members.some((module) => module.isInstalled)) return false;
+    const bypassed = innerEdges(component).filter((edge) => this.routes.expected(edge).kind === 'routed');
+    if (bypassed.length === 0 || !effectsComeFirst(component, bypassed)) return false;
+    if (!bypassed.every((edge) => this.canBeWritten(edge))) return false;
+    return !this.eagerCycleRemains(component) && !this.readsTooEarly(bypassed);
+  }
+
+  private canBeWritten(edge: Edge): boolean {
+    return edgesAfterRewrite(edge, this.routes).every((last) => requestFor(edge.from, last, edge.form));
+  }
+
+  private eagerCycleRemains(component: Component): boolean {
+    const targetsOf = (edge: Edge): Module[] =>
+      edgesAfterRewrite(edge, this.routes)
+        .map(({ target }) => target)
+        .filter((target) => target.component === component);
+    /** From a member to the members of its component in the rewritten graph. */
+    const groups = new Map<Module, Module[]>();
+    const unfinished = (module: Module): Module[] =>
+      module.edges.flatMap(targetsOf).filter((next) => !groups.has(next));
+    for (const start of component.members) {
+      if (groups.has(start)) continue;
+      findStrongComponents(start, unfinished, (group) => group.forEach((module) => groups.set(module, group)));
+    }
+    return innerEdges(component).some(
+      (edge) => isEager(edge) && targetsOf(edge).some((target) => groups.get(target) === groups.get(edge.from)),
+    );
+  }
+
+  /** Whether a module reads an export before the barrel has loaded it. A direct import would change what it sees. */
+  private readsTooEarly(bypassed: Edge[]): boolean {
+    const orders = new Map<Module, Map<Module, number>>();
+    return bypassed.some((edge) => {
+      const route = this.routes.expected(edge);
+      if (!edge.request.isEager || route.kind === 'keep') return false;
+      const order = orders.get(edge.target) ?? finishingOrder(edge.target);
+      orders.set(edge.target, order);
+      const reader = order.get(edge.from) ?? 0;
+      return [...route.hops.values()].some((hops) => {
+        // A star has its names only once the module behind it has finished.
+        const sources = [lastOf(hops), ...hops.filter((hop) => !hop.edge.request.names || hop.isCopy)];
+        return sources.some((hop) => (order.get(hop.edge.target) ?? -1) >= reader);
+      });
+    });
+  }
+}
+
+/** Whether the order in which a cycle's members load can be observed. */
+export function isOrderSensitive(component: Component): boolean {
+  if (!component.isCycle) return false;
+  const hasCode = component.members.some((module) => module.facts.locals.length > 0 || !module.isBarrel);
+  return component.hasEffects || (hasCode && innerEdges(component).some(isEager));
+}
+
+function innerEdges(component: Component): Edge[] {
+  return component.members.flatMap(({ edges }) => edges.filter(({ target }) => target.component === component));
+}
+
+/** Whether an edge takes something from its target while loading. A copy does, and a star over another star. */
+function isEager(edge: Edge): boolean {
+  if (edge.request.isEager) return true;
+  const { facts, project } = edge.from;
+  const isThisEdge = ({ from }: { from: number }): boolean => facts.requests[from] === edge.request;
+  const isStar = facts.stars.some(isThisEdge);
+  if (isStar && (edge.target.facts.stars.length > 0 || edge.target.facts.format !== 'module')) return true;
+  return !!project.settings.compilation.copiesReexports && (isStar || facts.reexports.some(isThisEdge));
+}
+
+/** Whether all effects below a cycle are loaded by one barrel, before anything of the cycle: `import './polyfill'`. */
+function effectsComeFirst(component: Component, bypassed: Edge[]): boolean {
+  if (!component.hasEffects) return true;
+  const barrel = bypassed[0]?.target;
+  if (!barrel || bypassed.some(({ target }) => target !== barrel)) return false;
+  const isInside = (edge: Edge): boolean => edge.target.component === component;
+  return component.members.every((module) => {
+    const allowed = module === barrel ? module.edges.findIndex(isInside) : 0;
+    const isEffect = (edge: Edge): boolean => (isInside(edge) ? !!edge.request.isBare : leadsToEffect(edge));
+    return !module.edges.slice(allowed).some(isEffect);
+  });
+}
+
+/** The order in which the members of a cycle finish loading, when it is entered at `entry`. */
+function finishingOrder(entry: Module): Map<Module, number> {
+  const order = new Map<Module, number>();
+  const entered = new Set([entry]);
+  const path = [{ module: entry, edges: entry.edges.values() }];
+  for (let top = path.at(-1); top; top = path.at(-1)) {
+    const target = top.edges.next().value?.target;
+    if (!target) order.set(top.module, order.size);
+    if (!target) path.pop();
+    else if (target.component === entry.component && !entered.has(target)) {
+      entered.add(target);
+      path.push({ module: target, edges: target.edges.values() });
+    }
+  }
+  return order;
+}

@@ -1,0 +1,92 @@
+import type { Plan, Reason } from './plan';
+
+/** Turns an absolute path into the form in which people should read it. */
+export type ShowPath = (file: string) => string;
+
+export interface Explanation {
+  why: string;
+  /** What would let the import be rewritten, where anything would. */
+  remedy?: string;
+}
+
+export function explainReason(reason: Reason, show: ShowPath): Explanation {
+  const name = 'name' in reason ? JSON.stringify(reason.name) : '';
+  const file = 'file' in reason ? show(reason.file) : '';
+  switch (reason.code) {
+    case 'not-a-barrel':
+      return { why: 'it is not a barrel' };
+    case 'unresolved':
+      return { why: 'the path cannot be resolved', remedy: 'correct it, or declare it in the alias option' };
+    case 'used-whole':
+      return { why: 'the module is used as a whole', remedy: 'import the names that are used' };
+    case 'directive':
+      return { why: 'a no-boost directive says so', remedy: 'remove the directive' };
+    case 'ignored':
+      return { why: 'importIgnorePatterns matches it', remedy: 'narrow the pattern' };
+    case 'installed':
+      return { why: 'ignoreNodeModules is on', remedy: 'turn the option off' };
+    case 'host':
+      return { why: reason.detail };
+    case 'local':
+      return { why: `the barrel declares ${name} itself`, remedy: 'move it to a module of its own and re-export it' };
+    case 'missing':
+      return { why: `the barrel exports no value named ${name}`, remedy: 'correct the name, or import it as a type' };
+    case 'method':
+      return { why: `${name} is called as a method, and may read "this"`, remedy: 'import it by name' };
+    case 'ambiguous':
+      return {
+        why: `${name} is ambiguous: both ${reason.sources.map(show).join(' and ')} export it`,
+        remedy: 're-export the one that you mean by name',
+      };
+    case 'opaque':
+      return {
+        why: `${name} may come from ${file}, whose exports cannot be listed`,
+        remedy: 're-export its names one by one, or name the barrel in the pureBarrels option',
+      };
+    case 'copied':
+      return { why: `${file} copies ${name}, which changes later`, remedy: 'import it from where it is declared' };
+    case 'interop':
+      return { why: `it is not known whether ${file} sets __esModule, which decides what ${name} is` };
+    case 'assembled':
+      return { why: `${name} works only once ${file} has added to it` };
+    case 'effect':
+      return {
+        why: `${file} ${reason.detail}`,
+        remedy: 'leave only imports and re-exports that resolve in the barrel',
+      };
+    case 'broken':
+      return { why: `${file} ${reason.detail}`, remedy: 'mend or remove that file' };
+    case 'boundary':
+      return { why: `${file} has '${reason.detail}' and the origin does not`, remedy: 'give the origin the directive' };
+    case 'cycle':
+      return {
+        why: `${file} is in a cycle whose order may matter`,
+        remedy: 'make the modules behind the barrel import each other directly',
+      };
+    case 'no-path':
+      return { why: `no path from here resolves to ${file}`, remedy: 'narrow the alias or mapper that catches it' };
+    case 'commonjs':
+      return { why: `${file} is CommonJS, and this import is a native one` };
+    case 'edited':
+      return { why: `${file} was edited since its package was installed`, remedy: 'run again' };
+    case 'mocked':
+      return { why: `${file} is mocked in ${show(reason.by)}`, remedy: 'mock the origin by a fixed path instead' };
+  }
+}
+
+/** A plan as lines of text, without the import that it is for. */
+export function describePlan(plan: Plan, show: ShowPath): string[] {
+  if (plan.kind === 'keep') {
+    const { why, remedy } = explainReason(plan.reason, show);
+    return [`kept: ${why}`, ...(remedy ? [`to lift this: ${remedy}`] : [])];
+  }
+  const chains = plan.origins.map(({ name, barrels, load }) => {
+    const files = [...barrels, plan.loads[load]?.file ?? ''];
+    return `${name}: ${files.map(show).join(' → ')}`;
+  });
+  const labels = { effect: 'effect kept', cycle: 'cycle entered at', order: 'loaded before an effect' };
+  return [
+    ...chains,
+    ...plan.loads.flatMap(({ role, file }) => (role === 'origin' ? [] : `${labels[role]}: ${show(file)}`)),
+  ];
+}

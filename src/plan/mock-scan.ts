@@ -1,0 +1,96 @@
+import path from 'node:path';
+import type { MockCall } from '../facts/facts';
+import { crawl } from '../files/crawl';
+import { exportNames, lastOf, traceExport, type Hop } from '../graph/export-map';
+import type { Module } from '../graph/module';
+import type { Project } from '../graph/project';
+import { requestFor } from './request-for';
+
+/** A mock of a barrel, as mocks of its origins: from each origin to the last hop of each name that it declares. */
+export type Split = Map<Module, Map<string, Hop>>;
+
+/** The modules that the project's mock calls name, for output that cannot ask at run time. */
+export class MockScan {
+  /** From a module to a file that mocks it. */
+  private mocked?: Map<Module, string>;
+  /** A file that mocks something that we cannot name. */
+  private mocksAnything?: string;
+  private readonly calls = new Map<string, MockCall[]>();
+
+  constructor(private readonly project: Project) {}
+
+  /** A file whose mock of `module` must still be met by imports, if there is one. */
+  whoMocks(module: Module): string | undefined {
+    const { mocks } = this.project.settings;
+    if (mocks !== 'scan' && mocks !== 'origin') return undefined;
+    return this.all().get(module) ?? (mocks === 'scan' ? this.mocksAnything : undefined);
+  }
+
+  all(): Map<Module, string> {
+    if (this.mocked) return this.mocked;
+    this.mocked = new Map();
+    const { files, settings } = this.project;
+    for (const file of crawl(files, settings.testRoots ?? [settings.root])) this.add(file);
+    for (const file of settings.setupFiles ?? [])
+      for (const { path } of ownClosure(this.project.module(file))) this.add(path);
+    return this.mocked;
+  }
+
+  callsIn(file: string): MockCall[] {
+    let calls = this.calls.get(file);
+    if (!calls) this.calls.set(file, (calls = this.project.store.mockCalls(file, this.project.files)));
+    return calls;
+  }
+
+  /** Whether some file mocks a computed path, or everything. */
+  get hasUnknownTargets(): boolean {
+    return this.all() && this.mocksAnything !== undefined;
+  }
+
+  /** Where a barrel's mock can move to its origins: the keys of its factory, or else all of its names. */
+  split(file: string, barrel: Module, factory: MockCall['factory']): Split | undefined {
+    if (factory === 'computed' || !barrel.isBarrel || this.project.settings.mocks !== 'origin') return undefined;
+    if (factory === 'automock' && hasManualMock(barrel)) return undefined;
+    const names = factory === 'automock' ? exportNames(barrel) : factory;
+    const split: Split = new Map();
+    for (const name of names ?? []) {
+      const trace = traceExport(barrel, name);
+      if (trace.kind !== 'found') return undefined;
+      const hop = lastOf(trace.hops);
+      const { target } = hop.edge;
+      const takesModule = hop.access.via !== 'member' && !(hop.access.via === 'default' && target.hasModuleFlag);
+      if (takesModule && factory !== 'automock') return undefined;
+      if (!split.has(target) && !requestFor(this.project.module(file), hop.edge, 'require')) return undefined;
+      split.set(target, (split.get(target) ?? new Map<string, Hop>()).set(name, hop));
+    }
+    return split.size > 0 ? split : undefined;
+  }
+
+  private add(file: string): void {
+    for (const { source, factory, isPinned } of this.callsIn(file)) {
+      const importer = this.project.module(file);
+      if (source === undefined) {
+        this.mocksAnything ??= file;
+        continue;
+      }
+      const { project } = this;
+      const isLeft = isPinned || importer.facts.isPinned || project.isIgnored(source) || !project.transformsFile(file);
+      for (const form of ['import', 'require'] as const) {
+        const { target } = importer.edgeTo(source, form);
+        if (isLeft || !this.split(file, target, factory)) this.mocked?.set(target, file);
+      }
+    }
+  }
+}
+
+/** A module, and all that it loads from its own package. */
+export function ownClosure(start: Module): Set<Module> {
+  const closure = new Set([start]);
+  for (const module of closure) for (const edge of module.edges) if (edge.isInner) closure.add(edge.target);
+  return closure;
+}
+
+/** Whether `jest.mock` without a factory would find a file in `__mocks__` beside the module. */
+export function hasManualMock({ path: file, project }: Module): boolean {
+  return project.files.isFile(path.join(path.dirname(file), '__mocks__', path.basename(file)));
+}

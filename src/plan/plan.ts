@@ -1,0 +1,75 @@
+import type { Access } from '../facts/facts';
+import type { RequestForm } from '../resolve/resolver';
+
+/** One import, as the planner is asked about it. */
+export interface Query {
+  source: string;
+  form: RequestForm;
+  /** The exports that are used. Absent where the module is used as a whole. */
+  names?: string[];
+  /** Those of them that are called as `module.name()`. */
+  methods?: string[];
+}
+
+/** Why an import stays. Paths are absolute. */
+export type Reason =
+  | { code: 'not-a-barrel' | 'unresolved' | 'used-whole' | 'directive' | 'ignored' | 'installed' }
+  | { code: 'host'; detail: string }
+  | { code: 'local' | 'missing' | 'method'; name: string }
+  | { code: 'ambiguous'; name: string; sources: [string, string] }
+  | { code: 'opaque' | 'copied' | 'interop' | 'assembled'; name: string; file: string }
+  | { code: 'effect' | 'broken' | 'boundary'; file: string; detail: string }
+  | { code: 'cycle' | 'no-path' | 'commonjs' | 'edited'; file: string }
+  | { code: 'mocked'; file: string; by: string };
+
+export interface Keep {
+  kind: 'keep';
+  reason: Reason;
+}
+
+/** One module to load in place of the barrel. */
+export interface Load {
+  /** The path to write in the importer. */
+  source: string;
+  file: string;
+  /**
+   * - `origin`: it declares a name that is used.
+   * - `effect`: it has an effect.
+   * - `cycle`: it is where the barrel enters a cycle that works in one order only.
+   * - `order`: it is needed anyway, and loaded before an effect.
+   */
+  role: 'origin' | 'effect' | 'cycle' | 'order';
+  attributes?: Record<string, string>;
+  /** `source` reaches into an installed package by a path that the package does not offer. */
+  isPrivate?: true;
+}
+
+/** Where one used name comes from. */
+export interface Origin {
+  name: string;
+  /** An index into `loads`. */
+  load: number;
+  /** How to take the value. For an import it is never `module`; for a require it is `member` or `module`. */
+  access: Access;
+  /** The barrels passed, outermost first. */
+  barrels: string[];
+}
+
+export interface Direct {
+  kind: 'direct';
+  /** In order. */
+  loads: Load[];
+  origins: Origin[];
+}
+
+/** What to do with one import. It is plain JSON. */
+export type Plan = Keep | Direct;
+
+export const keep = (reason: Reason): Keep => ({ kind: 'keep', reason });
+
+/** The mocks that replace one mock of a barrel. */
+export type MockPlan = {
+  source: string;
+  hasModuleFlag: boolean;
+  names: [inBarrel: string, inOrigin: string][];
+}[];

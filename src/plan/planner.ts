@@ -1,0 +1,113 @@
+import type { Access, MockCall } from '../facts/facts';
+import { componentOf } from '../graph/components';
+import { lastOf, nameTakenBy, type Hop } from '../graph/export-map';
+import type { Edge } from '../graph/module';
+import type { Project } from '../graph/project';
+import type { RequestForm } from '../resolve/resolver';
+import { Cycles } from './cycles';
+import { MockScan } from './mock-scan';
+import { keep, type Load, type MockPlan, type Origin, type Plan, type Query, type Reason } from './plan';
+import { requestFor } from './request-for';
+import { Routes } from './routes';
+import { findSteps, type Step } from './steps';
+
+/** Answers what to do with each import of a project. Its answers hold for one snapshot of the files. */
+export class Planner {
+  readonly mocks: MockScan;
+  readonly routes: Routes;
+  readonly cycles: Cycles;
+
+  constructor(readonly project: Project) {
+    this.mocks = new MockScan(project);
+    this.routes = new Routes(project, this.mocks);
+    this.cycles = new Cycles(this.routes);
+  }
+
+  /** In `exact` mode the plan lists only the origins: what else loads, and when, is decided at run time. */
+  plan(file: string, { source, form, names, methods }: Query): Plan {
+    const edge = this.project.module(file).edgeTo(source, form);
+    const route = this.routes.find(edge, names);
+    if (route.kind === 'keep') return route;
+    const chains = [...route.hops.values()];
+    if (this.project.settings.mocks === 'exact') return writeOrigins(edge, route.hops);
+
+    for (const name of methods ?? []) {
+      const hops = route.hops.get(name);
+      if (hops && lastOf(hops).edge.target.facts.usesThis) return keep({ code: 'method', name });
+    }
+    const steps = this.steps(edge, chains);
+    return Array.isArray(steps) ? write(edge, route.hops, steps) : keep(steps);
+  }
+
+  /** How a mock of a barrel moves to its origins, or undefined where it must stay. */
+  planMock(file: string, source: string, factory: MockCall['factory']): MockPlan | undefined {
+    const importer = this.project.module(file);
+    const split = this.mocks.split(file, importer.edgeTo(source, 'require').target, factory);
+    return (
+      split &&
+      [...split].map(([origin, hops]) => ({
+        source: requestFor(importer, ([...hops.values()][0] as Hop).edge, 'require')?.source as string,
+        hasModuleFlag: !!origin.hasModuleFlag,
+        names: [...hops].map(([name, hop]) => [name, nameTakenBy(hop) ?? name]),
+      }))
+    );
+  }
+
+  /** The loads that can stand in for `edge` in an order fixed beforehand, or why there are none. */
+  steps(edge: Edge, chains: Hop[][]): Step[] | Reason {
+    const { from, target } = edge;
+    if (from === target) return { code: 'cycle', file: target.path };
+    const isBehindBarrel = edge.isInner && componentOf(target) === from.component;
+    if (isBehindBarrel && this.cycles.isRigid(target)) return { code: 'cycle', file: target.path };
+    return findSteps(edge, chains, this);
+  }
+}
+
+function write(start: Edge, chains: Map<string, Hop[]>, steps: Step[]): Plan {
+  const loads: Load[] = [];
+  for (const { edge, role } of steps) {
+    const written = requestFor(start.from, edge, start.form);
+    if (!written) return keep({ code: 'no-path', file: edge.target.path });
+    loads.push({ ...written, file: edge.target.path, role, attributes: edge.request.attributes });
+  }
+  const origins: Origin[] = [];
+  const positions = new Map(steps.map(({ edge }, i) => [edge.target, i]));
+  for (const [name, hops] of chains) {
+    const last = lastOf(hops);
+    const access = translate(last, start.form);
+    if (!access) return keep({ code: 'interop', name, file: last.edge.target.path });
+    origins.push({ name, load: positions.get(last.edge.target) as number, access, barrels: barrelsOf(hops) });
+  }
+  return { kind: 'direct', loads, origins };
+}
+
+/** Origins are loaded by the barrels' own requests here, so their paths are only for people to read. */
+function writeOrigins(start: Edge, chains: Map<string, Hop[]>): Plan {
+  const loads: Load[] = [];
+  const origins = [...chains].map(([name, hops]): Origin => {
+    const { edge, access } = lastOf(hops);
+    const file = edge.target.path;
+    let load = loads.findIndex((known) => known.file === file);
+    if (load < 0) {
+      const source = requestFor(start.from, edge, start.form)?.source ?? edge.request.source;
+      load = loads.push({ source, file, role: 'origin' }) - 1;
+    }
+    return { name, load, access, barrels: barrelsOf(hops) };
+  });
+  return { kind: 'direct', loads, origins };
+}
+
+const barrelsOf = (hops: Hop[]): string[] => hops.map(({ edge }) => edge.from.path);
+
+/** The same value as the barrel's last hop takes, in the terms of an `import` or of a `require`. */
+function translate({ access, edge }: Hop, form: RequestForm): Access | undefined {
+  const isFlagged = edge.target.hasModuleFlag;
+  const byFlag = (flagged: Access, plain?: Access): Access | undefined =>
+    isFlagged === undefined ? undefined : isFlagged ? flagged : plain;
+  if (form === 'require') {
+    if (access.via === 'default') return byFlag({ via: 'member', name: 'default' }, { via: 'module' });
+    return access.via === 'namespace' ? byFlag({ via: 'module' }) : access;
+  }
+  if (access.via === 'module') return byFlag({ via: 'namespace' }, { via: 'default' });
+  return access.via === 'member' && access.name === 'default' ? byFlag({ via: 'default' }) : access;
+}

@@ -1,0 +1,69 @@
+import path from 'node:path';
+import { ancestors, isInside, isRelative, relativeRequest, toSlashes } from '../files/paths';
+import type { Edge, Module } from '../graph/module';
+import type { RequestForm } from '../resolve/resolver';
+import type { Load } from './plan';
+
+type Written = Pick<Load, 'source' | 'isPrivate'>;
+
+/** A path by which `importer` reaches the target of `edge`. Each candidate is resolved again before it is taken. */
+export function requestFor(importer: Module, edge: Edge, form: RequestForm): Written | undefined {
+  for (const candidate of candidates(importer, edge)) {
+    if (importer.project.resolve(candidate.source, importer.path, form) === edge.target) return candidate;
+  }
+  return undefined;
+}
+
+function* candidates(importer: Module, { from, request, target }: Edge): Generator<Written> {
+  if (target.kind === 'missing') return;
+  if (!isRelative(request.source) && !path.isAbsolute(request.source)) yield { source: request.source };
+  // The barrel's own spelling comes first: it keeps its habit of extensions, and leaves the platform to the host.
+  const spelt = isRelative(request.source) ? [path.resolve(path.dirname(from.path), request.source)] : [];
+  const files = target.kind === 'file' ? [...spelt, target.path] : spelt;
+  const directory = path.dirname(importer.path);
+
+  const owner = (target.kind === 'file' ? target : from).package;
+  const name = owner?.manifest.name;
+  const isElsewhere = !!owner && !isInside(owner.root, importer.path);
+  if (owner && name && isElsewhere) {
+    const inPackage = files.filter((file) => isInside(owner.root, file));
+    const subpaths = inPackage.map((file) => toSlashes(path.relative(owner.root, file)));
+    const { exports } = owner.manifest;
+    if (exports) for (const key of keysLeadingTo(exports, subpaths)) yield { source: name + key.slice(1) };
+    else for (const subpath of subpaths) yield { source: `${name}/${subpath}` };
+
+    // Going through the link keeps pnpm's versioned folder names out of the output.
+    for (const folder of target.isInstalled ? ancestors(directory) : []) {
+      const link = path.join(folder, 'node_modules', name);
+      if (!importer.project.files.isDirectory(link)) continue;
+      for (const subpath of subpaths) yield* relative(directory, path.join(link, subpath), true);
+    }
+  }
+  for (const file of files) yield* relative(directory, file, isElsewhere && (target.isInstalled || !!name));
+}
+
+function* relative(directory: string, file: string, isPrivate: boolean): Generator<Written> {
+  const source = relativeRequest(directory, file);
+  if (source !== undefined) yield isPrivate ? { source, isPrivate } : { source };
+}
+
+/** The keys of an `exports` field that, under some condition, lead to one of `subpaths`. */
+function* keysLeadingTo(exports: unknown, subpaths: string[]): Generator<string> {
+  const hasSubpaths = typeof exports === 'object' && Object.keys(exports ?? {})[0]?.startsWith('.');
+  const files = subpaths.map((subpath) => `./${subpath}`);
+  for (const [key, value] of hasSubpaths ? Object.entries(exports as object) : [['.', exports] as const]) {
+    for (const pattern of targetsIn(value)) {
+      const [prefix = '', suffix] = pattern.split('*');
+      for (const file of files) {
+        if (suffix === undefined && file === pattern) yield key;
+        if (suffix === undefined || !file.startsWith(prefix) || !file.endsWith(suffix)) continue;
+        yield key.replace('*', () => file.slice(prefix.length, file.length - suffix.length));
+      }
+    }
+  }
+}
+
+function targetsIn(value: unknown): string[] {
+  if (typeof value === 'string') return [value];
+  return value && typeof value === 'object' ? Object.values(value).flatMap(targetsIn) : [];
+}

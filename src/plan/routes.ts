@@ -1,0 +1,160 @@
+import { effectOf, isDeclaredPure } from '../graph/effects';
+import { lastOf, nameTakenBy, traceExport, type Hop } from '../graph/export-map';
+import type { Edge, Module } from '../graph/module';
+import type { Project } from '../graph/project';
+import type { MockScan } from './mock-scan';
+import { keep, type Keep, type Reason } from './plan';
+
+/** For each used name, the hops from the barrel to the last module that may safely be reached. */
+export interface Routed {
+  kind: 'routed';
+  hops: Map<string, Hop[]>;
+}
+
+export type Route = Routed | Keep;
+
+/** Decides which barrels an import may pass. It knows nothing of load order. */
+export class Routes {
+  private readonly byName = new Map<Module, Map<string, Hop[] | Reason>>();
+  private readonly byEdge = new Map<Edge, Route>();
+  private readonly obstacles = new Map<Module, Reason | undefined>();
+
+  constructor(
+    private readonly project: Project,
+    private readonly mocks: MockScan,
+  ) {}
+
+  find(edge: Edge, names: readonly string[] | undefined): Route {
+    const { refusal, choices } = this.project.settings;
+    if (this.project.isIgnored(edge.request.source)) return keep({ code: 'ignored' });
+    const barrel = edge.target;
+    if (barrel.kind === 'missing') return keep({ code: 'unresolved' });
+    if (barrel.isInstalled && choices.ignoreNodeModules) return keep({ code: 'installed' });
+    const { format, problem = '' } = barrel.facts;
+    if (format === 'broken') return keep({ code: 'broken', file: barrel.path, detail: problem });
+    if (!barrel.isBarrel) return keep({ code: 'not-a-barrel' });
+    if (refusal) return keep({ code: 'host', detail: refusal });
+    if (!names?.length) return keep({ code: 'used-whole' });
+
+    const hops = new Map<string, Hop[]>();
+    for (const name of names) {
+      const found = this.forName(barrel, name);
+      if (!Array.isArray(found)) return keep(found);
+      hops.set(name, found);
+    }
+    return { kind: 'routed', hops };
+  }
+
+  /** The route that a module's own import will take when that module is compiled. */
+  expected(edge: Edge): Route {
+    let route = this.byEdge.get(edge);
+    if (!route) {
+      const { from, request } = edge;
+      const isLeft = request.isPinned || from.facts.isPinned || !this.project.transformsFile(from.path);
+      route = isLeft || !request.names ? keep({ code: 'used-whole' }) : this.find(edge, request.names);
+      this.byEdge.set(edge, route);
+    }
+    return route;
+  }
+
+  private forName(barrel: Module, name: string): Hop[] | Reason {
+    let known = this.byName.get(barrel);
+    if (!known) this.byName.set(barrel, (known = new Map<string, Hop[] | Reason>()));
+    let found = known.get(name);
+    if (!found) known.set(name, (found = this.follow(barrel, name)));
+    return found;
+  }
+
+  private follow(barrel: Module, name: string): Hop[] | Reason {
+    if (name === 'default' && !barrel.hasModuleFlag) return { code: 'used-whole' };
+    const trace = traceExport(barrel, name);
+    switch (trace.kind) {
+      case 'found':
+        return this.shorten(trace.hops, name);
+      case 'ambiguous':
+        return { code: 'ambiguous', name, sources: [trace.sources[0].path, trace.sources[1].path] };
+      case 'opaque':
+        return breakageOf(trace.module) ?? { code: 'opaque', name, file: trace.module.path };
+      default:
+        return { code: trace.kind, name };
+    }
+  }
+
+  /** Ends the hops at the first barrel that must load. If that is the first one, the import stays. */
+  private shorten(all: Hop[], name: string): Hop[] | Reason {
+    const edited = all.find(({ edge }) => edge.target.isStale());
+    if (edited) return { code: 'edited', file: edited.edge.target.path };
+    let hops = all;
+    for (;;) {
+      const origin = lastOf(hops);
+      let reason: Reason | undefined;
+      const end = hops.findIndex((hop, i) => (reason = this.obstacleAt(hop, hops[i - 1], origin, name)));
+      if (!reason) return hops;
+      if (end === 0) return reason;
+      hops = hops.slice(0, end);
+    }
+  }
+
+  private obstacleAt(hop: Hop, previous: Hop | undefined, last: Hop, name: string): Reason | undefined {
+    const barrel = hop.edge.from;
+    const origin = last.edge.target;
+    const file = barrel.path;
+    if (previous?.edge.request.isPinned) return { code: 'directive' };
+    if (previous && this.project.isIgnored(previous.edge.request.source)) return { code: 'ignored' };
+    if (hop.isCopy && origin.facts.mutable?.includes(nameTakenBy(last) ?? '')) return { code: 'copied', name, file };
+    const { boundary } = barrel.facts;
+    // Jest gives the directives no meaning.
+    if (boundary && boundary !== origin.facts.boundary && this.project.settings.mocks !== 'exact') {
+      return { code: 'boundary', file, detail: boundary };
+    }
+    if (!this.obstacles.has(barrel)) this.obstacles.set(barrel, this.obstacleIn(barrel));
+    return this.obstacles.get(barrel) ?? brokenSibling(barrel, hop.edge) ?? assemblyOf(barrel, origin, name);
+  }
+
+  private obstacleIn(barrel: Module): Reason | undefined {
+    const file = barrel.path;
+    const { isPinned, format } = barrel.facts;
+    if (isPinned) return { code: 'directive' };
+    // Native `import` sees only those names of CommonJS that Node can spot, and takes `default` differently.
+    if (format !== 'module' && this.project.settings.compilation.nodeInterop && !barrel.isVouchedFor) {
+      return { code: 'commonjs', file };
+    }
+    const by = this.mocks.whoMocks(barrel);
+    if (by) return { code: 'mocked', file, by };
+    const detail = effectOf(barrel);
+    return detail === undefined ? undefined : { code: 'effect', file, detail };
+  }
+}
+
+function breakageOf(module: Module): Reason | undefined {
+  if (module.kind === 'missing') return { code: 'broken', file: module.path, detail: 'cannot be found' };
+  const { format, problem = '' } = module.facts;
+  return format === 'broken' ? { code: 'broken', file: module.path, detail: problem } : undefined;
+}
+
+/** The host should meet a file that does not load, and report it, as it did before. */
+function brokenSibling(barrel: Module, taken: Edge): Reason | undefined {
+  if (isDeclaredPure(barrel)) return undefined;
+  barrel.brokenEdges ??= barrel.edges.filter((edge) => edge.isInner && breakageOf(edge.target));
+  const broken = barrel.brokenEdges.find((edge) => edge !== taken);
+  return broken && breakageOf(broken.target);
+}
+
+/**
+ * A library may declare itself free of effects although its entry, or the entry's default export, adds methods to
+ * objects that single exports use: `wrapper.prototype.map = map`. Such exports work only through the entry.
+ */
+function assemblyOf(barrel: Module, origin: Module, name: string): Reason | undefined {
+  if (!barrel.isInstalled || barrel.isVouchedFor) return undefined;
+  const main = barrel.namedExports.get('default');
+  for (const assembler of main && main !== 'local' ? [barrel, barrel.edgeAt(main.from).target] : [barrel]) {
+    if (assembler === origin || !assembler.facts.mutates) continue;
+    const changed = assembler.facts.mutates.map((index) => assembler.edgeAt(index).target);
+    const reached = new Set([origin]);
+    for (const module of reached) {
+      if (changed.includes(module)) return { code: 'assembled', name, file: assembler.path };
+      if (module.territory === barrel.territory) for (const { target } of module.edges) reached.add(target);
+    }
+  }
+  return undefined;
+}

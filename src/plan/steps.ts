@@ -1,0 +1,169 @@
+import { componentOf, mustLoad, type Component } from '../graph/components';
+import { isDeclaredPure, isEffectEdge } from '../graph/effects';
+import { lastOf, type Hop } from '../graph/export-map';
+import type { Edge, Module } from '../graph/module';
+import type { Cycles } from './cycles';
+import type { MockScan } from './mock-scan';
+import { addNeeds } from './needs';
+import type { Load, Reason } from './plan';
+import type { Routes } from './routes';
+
+/** A module to load, by the edge on which the barrel would have reached it. */
+export interface Step {
+  edge: Edge;
+  role: Load['role'];
+}
+
+export interface StepContext {
+  routes: Routes;
+  cycles: Cycles;
+  mocks: MockScan;
+}
+
+/** What to load in place of `start`, in the barrel's order, or why the barrel itself must load. */
+export function findSteps(start: Edge, chains: Hop[][], context: StepContext): Step[] | Reason {
+  const barrel = start.target;
+  const walk = new Walk(start, chains, context);
+  const met = walk.run();
+  if (met.some(({ edge, role }) => edge.target === barrel && role !== 'order')) {
+    if (componentOf(barrel).isCycle) return { code: 'cycle', file: barrel.path };
+    return { code: 'effect', file: barrel.path, detail: 'loads a module with an effect under a condition' };
+  }
+
+  // An origin inside a step that was not looked into has been loaded by that step.
+  const reached = new Set(met.map(({ edge }) => edge.target));
+  const unmet = [...walk.origins].filter(([module]) => !reached.has(module));
+  const steps = [...met, ...unmet.map(([, edge]): Step => ({ edge, role: 'order' }))];
+  return dropUnneeded(steps, walk.origins, context.routes);
+}
+
+/** Keeps the effects and the origins, and such needed modules as would otherwise move past an effect. */
+function dropUnneeded(steps: Step[], origins: Map<Module, Edge>, routes: Routes): Step[] {
+  const isOrigin = ({ edge }: Step): boolean => origins.has(edge.target);
+  const asOrigin = (step: Step): Step => (isOrigin(step) ? { ...step, role: 'origin' } : step);
+  if (!steps.some(({ role }) => role === 'effect')) {
+    return steps.filter((step) => step.role !== 'order' || isOrigin(step)).map(asOrigin);
+  }
+
+  const isEntered = ({ edge }: Step): boolean => edge.isInner;
+  const wanted = steps.filter((step) => step.role !== 'order' || isOrigin(step));
+  const needsOf = (some: Step[], into = new Set<Module>()): Set<Module> =>
+    addNeeds(
+      into,
+      some.filter(isEntered).map(({ edge }) => edge.target),
+      routes,
+    );
+  const needs = needsOf(wanted);
+  const kept: Step[] = [];
+  /** What the steps kept since the last effect, going backwards, load by themselves. */
+  let covered = new Set(needs);
+  for (const step of steps.toReversed()) {
+    const { target } = step.edge;
+    if (step.role !== 'order') covered = new Set();
+    else if (!isOrigin(step) && (!needs.has(target) || covered.has(target))) continue;
+    kept.push(asOrigin(step));
+    needsOf([step], covered);
+  }
+  return kept.reverse();
+}
+
+/** Goes through a barrel as loading it would, and lists each module where it would finish. */
+class Walk {
+  readonly origins = new Map<Module, Edge>();
+  private readonly chainEdges = new Map<Module, Set<Edge>>();
+  private readonly met = new Map<Module, Step>();
+  private readonly finished: Step[] = [];
+  private readonly path: { step: Step; edges: Iterator<Edge, undefined>; isThorough: boolean }[] = [];
+  /** The rigid cycles that origins in packages without effects need, and that have not been entered yet. */
+  private readonly soughtCycles = new Set<Component>();
+
+  constructor(
+    private readonly start: Edge,
+    chains: Hop[][],
+    private readonly context: StepContext,
+  ) {
+    for (const hops of chains) {
+      const { edge } = lastOf(hops);
+      this.origins.set(edge.target, edge);
+      for (const hop of hops) {
+        this.chainEdges.set(hop.edge.from, (this.chainEdges.get(hop.edge.from) ?? new Set<Edge>()).add(hop.edge));
+      }
+      // The origin itself may be in another package than the last barrel, and is then none of our concern.
+      for (const hop of hops) if (hop === lastOf(hops) || !hop.edge.isInner) this.seekCycles(hop.edge);
+    }
+  }
+
+  run(): Step[] {
+    const importer = this.start.from;
+    this.met.set(importer, { edge: this.start, role: 'order' });
+    this.enter(this.start, false);
+    for (let top = this.path.at(-1); top; top = this.path.at(-1)) {
+      const edge = top.edges.next().value;
+      if (!edge) {
+        this.finished.push(top.step);
+        this.path.pop();
+      } else if (this.isFollowed(edge, top.isThorough)) this.enter(edge, top.isThorough);
+    }
+    return this.finished;
+  }
+
+  private seekCycles({ target, isInner }: Edge): void {
+    if (!isInner || !isDeclaredPure(target) || !componentOf(target).hasCycles) return;
+    for (const module of addNeeds(new Set(), [target], this.context.routes)) {
+      const isRigid = module.territory === target.territory && this.context.cycles.isRigid(module);
+      if (isRigid) this.soughtCycles.add(componentOf(module));
+    }
+  }
+
+  private isFollowed(edge: Edge, isThorough: boolean): boolean {
+    if (edge.request.isConditional) return false;
+    const chain = this.chainEdges.get(edge.from);
+    if (chain && (chain.has(edge) || edge.request.isBare)) return true;
+    return isDeclaredPure(edge.from) ? this.soughtCycles.size > 0 : isThorough;
+  }
+
+  private enter(edge: Edge, isThorough: boolean): void {
+    const module = edge.target;
+    const isOnChain = this.chainEdges.has(module);
+    const isEffect = edge !== this.start && this.mayBeEffect(edge) && isEffectEdge(edge);
+    const known = this.met.get(module);
+    if (known) {
+      if (isEffect) known.role = 'effect';
+      return;
+    }
+    const step: Step = { edge, role: isEffect ? 'effect' : 'order' };
+    this.met.set(module, step);
+    if (!isOnChain && !edge.isInner) return void this.finished.push(step);
+
+    const isPure = isDeclaredPure(module);
+    const component = isPure && this.soughtCycles.size === 0 ? undefined : componentOf(module);
+    const isRigid = !!component && (isPure ? this.soughtCycles.delete(component) : this.context.cycles.isRigid(module));
+    const isMocked = !!this.context.mocks.whoMocks(module);
+    if (!isPure && (mustLoad(module) || (isMocked && component?.hasEffects))) step.role = 'effect';
+    else if (isRigid && !isEffect) step.role = component.hasEffects ? 'effect' : 'cycle';
+
+    // CommonJS may act before it requires, so its requires cannot be put ahead of it.
+    const loadsItself = isRigid || isMocked || (step.role === 'effect' && module.facts.format !== 'module');
+    if (loadsItself) return void this.finished.push(step);
+    const isEntry = edge === this.start || !edge.isInner;
+    const goesThorough = isEntry ? !isPure && !!(component?.hasEffects || component?.hasCycles) : isThorough;
+    this.path.push({ step, edges: this.edgesOf(module, goesThorough), isThorough: goesThorough });
+  }
+
+  /** In a package without effects, only the barrels on the way have a say. */
+  private mayBeEffect({ from }: Edge): boolean {
+    return !isDeclaredPure(from) || this.chainEdges.has(from);
+  }
+
+  /** A barrel of ten thousand names need not make an edge for each. */
+  private edgesOf(module: Module, isThorough: boolean): Iterator<Edge, undefined> {
+    if (isThorough || this.soughtCycles.size > 0) return module.edges.values();
+    const taken = new Set([...(this.chainEdges.get(module) ?? [])].map(({ request }) => request));
+    const edges: Edge[] = [];
+    if (taken.size === 0) return edges.values();
+    module.facts.requests.forEach(
+      (request, i) => (request.isBare || taken.has(request)) && edges.push(module.edgeAt(i)),
+    );
+    return edges.values();
+  }
+}

@@ -1,0 +1,29 @@
+import path from 'node:path';
+
+/** How each of Jest's packages is reached from `jest`. Under pnpm no other way leads there. */
+const DEPENDENTS = ['jest', 'jest-cli', 'jest-config'];
+
+/** Finds a package of the Jest that is running, or else of the one installed for `root`. */
+export function resolveFromJest(name: string, root: string): string {
+  const main = require.main?.filename;
+  const starts = main && /[\\/]jest(-[a-z]+)?[\\/]/.test(main) ? [path.dirname(main), root] : [root];
+  for (const start of [...starts, __dirname]) {
+    let directory = start;
+    for (const dependent of DEPENDENTS) directory = path.dirname(tryResolve(dependent, directory) ?? `${directory}/.`);
+    const found = tryResolve(name, directory);
+    if (found) return found;
+  }
+  throw new Error(`barrel-boost: cannot find ${name} from ${root}. Install Jest there: npm install --save-dev jest`);
+}
+
+export function requireFromJest(name: string, root: string): unknown {
+  return require(resolveFromJest(name, root));
+}
+
+export function tryResolve(name: string, directory: string): string | undefined {
+  try {
+    return require.resolve(name, { paths: [directory] });
+  } catch {
+    return undefined;
+  }
+}

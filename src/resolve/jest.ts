@@ -1,0 +1,106 @@
+import { isBuiltin } from 'node:module';
+import path from 'node:path';
+import { crawl } from '../files/crawl';
+import { isRelative, toSlashes } from '../files/paths';
+import type { Snapshot } from '../files/snapshot';
+import { requireFromJest } from './jest-packages';
+import type { JestRules } from './jest-rules';
+import { agreeOn, type RequestForm, type Resolution, type Resolver } from './resolver';
+import { Search } from './search';
+
+type Find = (request: string, directory: string) => string | undefined;
+
+interface JestResolvePackage {
+  default: { findNodeModule(request: string, options: object): string | null };
+}
+
+export interface JestResolverMode {
+  /** `import` statements run as native modules. */
+  isNativeEsm: boolean;
+  /** The answer is not checked at run time, so it must hold in an environment that a docblock picks as well. */
+  forAnyEnvironment: boolean;
+}
+
+export class JestResolver implements Resolver {
+  readonly id: string;
+  private readonly mapper: [RegExp, string[]][];
+  /** For each form, one search for each environment. */
+  private readonly finders: Record<RequestForm, Find[]>;
+  private manualMocks?: Map<string, string>;
+
+  constructor(
+    private readonly files: Snapshot,
+    private readonly rules: JestRules,
+    mode: JestResolverMode,
+  ) {
+    this.id = JSON.stringify([rules.extensions, rules.mapper, rules.resolver]);
+    this.mapper = rules.mapper.map(([pattern, targets]) => [new RegExp(pattern), targets]);
+    const environments = mode.forAnyEnvironment ? [rules.conditions, ['node'], ['browser']] : [rules.conditions];
+    const findersFor = (form: RequestForm): Find[] =>
+      environments.map((conditions) => this.createFinder([form, 'default', ...conditions]));
+    const required = findersFor('require');
+    this.finders = { require: required, import: mode.isNativeEsm ? findersFor('import') : required };
+  }
+
+  resolve(request: string, importer: string, form: RequestForm): Resolution {
+    const mapped = this.map(request);
+    if (!mapped && isBuiltin(request)) return { kind: 'external', id: request.replace(/^(node:)?/, 'node:') };
+    const manualMock = isRelative(request) ? undefined : this.manualMockNamed(request);
+    if (manualMock) return { kind: 'external', id: manualMock };
+
+    const directory = path.dirname(importer);
+    const findFirst = (find: Find): string | undefined => {
+      for (const candidate of mapped ?? [request]) {
+        const found = find(candidate, directory);
+        if (found) return found;
+      }
+      return undefined;
+    };
+    return agreeOn(this.finders[form].map(findFirst));
+  }
+
+  /** The targets of the first `moduleNameMapper` entry that matches. */
+  private map(request: string): string[] | undefined {
+    for (const [pattern, targets] of this.mapper) {
+      const match = pattern.exec(request);
+      if (match) return targets.map((target) => target.replace(/\$(\d+)/g, (_, group: string) => match[+group] ?? ''));
+    }
+    return undefined;
+  }
+
+  /** Jest serves `<any folder>/__mocks__/kit.js` for `kit`, with no `jest.mock` call. */
+  private manualMockNamed(request: string): string | undefined {
+    if (!this.manualMocks) {
+      this.manualMocks = new Map();
+      const folder = `${path.sep}__mocks__${path.sep}`;
+      for (const file of crawl(this.files, this.rules.roots)) {
+        const name = file.split(folder)[1];
+        if (name) this.manualMocks.set(toSlashes(name).replace(/\.[^./]+$/, ''), file);
+      }
+    }
+    return this.manualMocks.get(request) ?? this.manualMocks.get(`${request}/index`);
+  }
+
+  private createFinder(conditions: string[]): Find {
+    const { extensions, moduleDirectories, modulePaths, resolver, rootDir } = this.rules;
+    const nodePaths = (process.env.NODE_PATH ?? '').split(path.delimiter).filter(Boolean);
+    const modules = [...moduleDirectories, ...nodePaths.map((folder) => path.resolve(folder)), ...modulePaths];
+    const search = new Search(this.files, { extensions, conditions, mainFields: ['main'], modules });
+    if (!resolver) return (request, directory) => search.find(request, directory);
+
+    // A custom resolver is handed Jest's default one, with options that only Jest's own code honours.
+    const jestResolve = (requireFromJest('jest-resolve', rootDir) as JestResolvePackage).default;
+    const options = { conditions, extensions, moduleDirectory: moduleDirectories, paths: modulePaths, rootDir };
+    const resolverPath = require.resolve(resolver, { paths: [rootDir] });
+    return (request, basedir) => {
+      // The snapshot must see the paths that decide a relative request, to notice a new file there.
+      if (isRelative(request)) search.find(request, basedir);
+      try {
+        const found = jestResolve.findNodeModule(request, { ...options, basedir, resolver: resolverPath });
+        return found && this.files.isFile(found) ? found : undefined;
+      } catch {
+        return undefined;
+      }
+    };
+  }
+}

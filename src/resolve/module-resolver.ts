@@ -1,0 +1,42 @@
+import { isInstalled } from '../files/paths';
+import type { Compilation } from '../settings/settings';
+import { MISSING, type Resolver } from './resolver';
+
+type ResolvePath = (request: string, importer: string, options: object) => string | null | undefined;
+
+/** Applies babel-plugin-module-resolver to each request first, as Babel will when it compiles the importer. */
+export function withModuleResolver(host: Resolver, given: Compilation['moduleResolver'], root: string): Resolver {
+  if (!given) return host;
+  let rewrite: ((request: string, importer: string) => string) | undefined;
+  return {
+    id: host.id,
+    resolve(request, importer, form) {
+      if (isInstalled(importer)) return host.resolve(request, importer, form);
+      try {
+        rewrite ??= load(given === 'in-config' ? optionsInConfig(importer, root) : given, root);
+        return host.resolve(rewrite(request, importer), importer, form);
+      } catch {
+        return MISSING;
+      }
+    },
+  };
+}
+
+function load(options: { resolvePath?: unknown }, root: string): (request: string, importer: string) => string {
+  const plugin = require.resolve('babel-plugin-module-resolver', { paths: [root, process.cwd(), __dirname] });
+  const resolvePath = (options.resolvePath ?? (require(plugin) as { resolvePath: unknown }).resolvePath) as ResolvePath;
+  return (request, importer) => resolvePath(request, importer, options) || request;
+}
+
+/** Functions cannot be stored with the settings, so Babel is asked for them again. */
+function optionsInConfig(filename: string, root: string): object {
+  const babel = require('@babel/core') as { loadOptionsSync(options: object): { plugins: LoadedPlugin[] } };
+  const plugin = babel.loadOptionsSync({ filename, root }).plugins.find(({ key }) => key === 'module-resolver');
+  if (!plugin) throw new Error(`babel-plugin-module-resolver is not in the Babel configuration of ${filename}`);
+  return plugin.options;
+}
+
+interface LoadedPlugin {
+  key: string;
+  options: object;
+}

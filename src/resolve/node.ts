@@ -1,0 +1,84 @@
+import { isBuiltin } from 'node:module';
+import path from 'node:path';
+import { isInstalled, isRelative } from '../files/paths';
+import type { Snapshot } from '../files/snapshot';
+import { agreeOn, type RequestForm, type Resolution, type Resolver } from './resolver';
+import { Search, type SearchRules } from './search';
+import { TsconfigPaths } from './tsconfig';
+
+/** How one runtime or bundler picks among a package's builds. */
+export type Environment = Pick<SearchRules, 'conditions' | 'mainFields' | 'aliasFields'>;
+
+export interface NodeRules {
+  root: string;
+  /** Each place where the output may run. A request on which they disagree is not followed. */
+  environments: Environment[];
+  /** `import` statements become `require` calls. */
+  toCommonJs: boolean;
+  alias?: Record<string, string | string[]>;
+  extensions?: string[];
+}
+
+export const NODE: Environment = { conditions: ['node', 'node-addons'], mainFields: ['main'] };
+
+const EXTENSIONS = ['.js', '.jsx', '.ts', '.tsx', '.mjs', '.cjs', '.mts', '.cts', '.json', '.node'];
+
+/** Node's rules, after the `alias` option and tsconfig `paths`. */
+export class NodeResolver implements Resolver {
+  readonly id: string;
+  private readonly searches: Record<RequestForm, Search[]>;
+  private readonly tsconfig: TsconfigPaths;
+
+  constructor(
+    files: Snapshot,
+    private readonly rules: NodeRules,
+  ) {
+    const { environments, extensions = EXTENSIONS } = rules;
+    this.id = JSON.stringify([environments, extensions]);
+    this.tsconfig = new TsconfigPaths(files);
+    const searchesFor = (form: RequestForm): Search[] =>
+      environments.map((environment) => {
+        const conditions = [form, ...environment.conditions];
+        return new Search(files, { ...environment, conditions, extensions, modules: ['node_modules'] });
+      });
+    const required = searchesFor('require');
+    this.searches = { require: required, import: rules.toCommonJs ? required : searchesFor('import') };
+  }
+
+  resolve(request: string, importer: string, form: RequestForm): Resolution {
+    const aliased = this.applyAlias(request);
+    if (!aliased && isBuiltin(request)) return { kind: 'external', id: request.replace(/^(node:)?/, 'node:') };
+    const directory = path.dirname(importer);
+    const usesPaths = !aliased && !isRelative(request) && !isInstalled(importer);
+    const candidates = aliased ?? [...(usesPaths ? this.tsconfig.candidates(request, directory) : []), request];
+
+    const findFirst = (search: Search): string | undefined => {
+      for (const candidate of candidates.flatMap(withTypeScriptSources)) {
+        const found = search.find(candidate, directory);
+        if (found) return found;
+      }
+      return undefined;
+    };
+    return agreeOn(this.searches[form].map(findFirst));
+  }
+
+  /** As in webpack, `@` matches `@` and `@/x`, and `@$` matches `@` alone. */
+  private applyAlias(request: string): string[] | undefined {
+    for (const [key, targets] of Object.entries(this.rules.alias ?? {})) {
+      const name = key.replace(/\$$|\/\*?$/, '');
+      if (request !== name && (key.endsWith('$') || !request.startsWith(`${name}/`))) continue;
+      return [targets].flat().map((target) => {
+        const base = target.replace(/\/\*?$/, '');
+        return (isRelative(base) ? path.resolve(this.rules.root, base) : base) + request.slice(name.length);
+      });
+    }
+    return undefined;
+  }
+}
+
+/** TypeScript has `./a.js` stand for `./a.ts`. */
+function withTypeScriptSources(request: string): string[] {
+  if (!/\.[cm]?jsx?$/.test(request)) return [request];
+  const source = request.replace(/js(x?)$/, 'ts$1');
+  return request.endsWith('.js') ? [request, source, `${source}x`] : [request, source];
+}

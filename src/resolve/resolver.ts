@@ -1,0 +1,24 @@
+export type Resolution =
+  | { kind: 'file'; path: string }
+  /** It loads, but not from a file that we can name: a built-in, a manual mock, a choice made at run time. */
+  | { kind: 'external'; id: string }
+  | { kind: 'missing' };
+
+/** The syntax that asks, which selects the `import` or `require` condition. */
+export type RequestForm = 'import' | 'require';
+
+/** A host's rules for finding modules. */
+export interface Resolver {
+  /** Differs between resolvers that could answer a relative request differently. */
+  readonly id: string;
+  resolve(request: string, importer: string, form: RequestForm): Resolution;
+}
+
+export const MISSING: Resolution = { kind: 'missing' };
+
+/** One answer from those of several environments, any of which the code may run in. */
+export function agreeOn(paths: (string | undefined)[]): Resolution {
+  const [first] = paths;
+  if (paths.some((other) => other !== first)) return { kind: 'external', id: paths.join('|') };
+  return first === undefined ? MISSING : { kind: 'file', path: first };
+}

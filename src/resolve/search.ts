@@ -1,0 +1,114 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import type { ResolveOptions, Resolver as EnhancedResolver } from 'enhanced-resolve';
+import { isRelative } from '../files/paths';
+import type { Snapshot } from '../files/snapshot';
+
+export interface SearchRules {
+  extensions: string[];
+  conditions: string[];
+  mainFields: string[];
+  /** Folder names to look for on the way up, and absolute folders. */
+  modules: string[];
+  /** Fields such as `browser` that redirect single files. */
+  aliasFields?: string[];
+}
+
+/** Node's search for a file, with a host's extensions, conditions and fields. */
+export class Search {
+  private enhanced?: EnhancedResolver;
+  /** From a folder and a request to the file found. */
+  private readonly answers = new Map<string, string | undefined>();
+  private readonly bases = new Map<string, string>();
+
+  constructor(
+    private readonly files: Snapshot,
+    private readonly rules: SearchRules,
+  ) {}
+
+  /** The real path of the file, or undefined. */
+  find(request: string, directory: string): string | undefined {
+    const isPath = isRelative(request) || path.isAbsolute(request);
+    if (!isPath) return this.findInFull(request, this.baseOf(directory));
+    if (this.rules.aliasFields?.length) return this.findInFull(request, directory);
+
+    // Plain paths are nearly all requests, and cost a tenth as much here as in enhanced-resolve.
+    const target = path.resolve(directory, request);
+    const file = /(?:^|\/)\.{0,2}$/.test(request) ? undefined : this.asFile(target);
+    if (file) return file;
+    if (!this.files.isDirectory(target)) return undefined;
+    if (this.files.isFile(target + path.sep + 'package.json')) return this.findInFull(request, directory);
+    return this.withExtension(target + path.sep + 'index');
+  }
+
+  private asFile(target: string): string | undefined {
+    return this.files.isFile(target) ? this.files.realPath(target) : this.withExtension(target);
+  }
+
+  private withExtension(stem: string): string | undefined {
+    for (const extension of this.rules.extensions) {
+      const file = stem + extension;
+      if (this.files.isFile(file)) return this.files.realPath(file);
+    }
+    return undefined;
+  }
+
+  /** The nearest folder that can bear on a bare request. All folders below it share their answers. */
+  private baseOf(directory: string): string {
+    let base = this.bases.get(directory);
+    if (base === undefined) {
+      const parent = path.dirname(directory);
+      const matters = (name: string): boolean =>
+        !path.isAbsolute(name) && this.files.entry(path.join(directory, name)).kind !== 'none';
+      const isBase = parent === directory || matters('package.json') || this.rules.modules.some(matters);
+      this.bases.set(directory, (base = isBase ? directory : this.baseOf(parent)));
+    }
+    return base;
+  }
+
+  private findInFull(request: string, directory: string): string | undefined {
+    const key = `${directory}\0${request}`;
+    if (!this.answers.has(key)) this.answers.set(key, this.askEnhancedResolve(request, directory));
+    return this.answers.get(key);
+  }
+
+  private askEnhancedResolve(request: string, directory: string): string | undefined {
+    this.enhanced ??= createEnhancedResolver(this.files, this.rules);
+    try {
+      // enhanced-resolve writes a # that is part of a path as \0#, and would otherwise read it as a fragment.
+      const found = this.enhanced.resolveSync({}, directory, request.replace(/(?<!^)#/g, '\0#'));
+      const file = found && found.replaceAll('\0#', '#');
+      return file && this.files.isFile(file) ? this.files.realPath(file) : undefined;
+    } catch {
+      return undefined;
+    }
+  }
+}
+
+function createEnhancedResolver(files: Snapshot, rules: SearchRules): EnhancedResolver {
+  const { ResolverFactory } = require('enhanced-resolve') as typeof import('enhanced-resolve');
+  const absent = Object.assign(new Error('no such file'), { code: 'ENOENT' });
+  const fileSystem = {
+    statSync(file: string) {
+      const { kind } = files.entry(file);
+      if (kind === 'none') throw absent;
+      return { isFile: () => kind === 'file', isDirectory: () => kind === 'directory' };
+    },
+    readJsonSync(file: string) {
+      if (!files.isFile(file)) throw absent;
+      return files.json(file) ?? JSON.parse(files.text(file));
+    },
+    readFileSync: fs.readFileSync,
+  };
+  return ResolverFactory.createResolver({
+    // With links left to the snapshot, these are the only calls that it makes.
+    fileSystem: fileSystem as unknown as ResolveOptions['fileSystem'],
+    useSyncFileSystemCalls: true,
+    symlinks: false,
+    extensions: rules.extensions,
+    conditionNames: rules.conditions,
+    mainFields: rules.mainFields,
+    aliasFields: rules.aliasFields ?? [],
+    modules: rules.modules,
+  });
+}

@@ -1,0 +1,31 @@
+import type * as t from '@babel/types';
+import type { Directives } from '../facts/directives';
+import { findRequires } from '../facts/members';
+import { findJestCalls } from '../facts/mock-calls';
+import { References } from '../facts/references';
+import { stringOf } from '../facts/syntax';
+
+export type ModuleStatement = t.ImportDeclaration | t.ExportAllDeclaration | t.ExportNamedDeclaration;
+
+export function sourceOf(node: t.Node): string | undefined {
+  if (node.type === 'CallExpression') return stringOf(node.arguments[0]);
+  const hasSource = /^(Import|ExportAll|ExportNamed)Declaration$/.test(node.type);
+  return hasSource ? (node as ModuleStatement).source?.value : undefined;
+}
+
+/**
+ * The imports, requires and mock calls that a directive or an ignore pattern leaves as written. It must be asked
+ * before other plugins have changed any path.
+ */
+export function findPinned(
+  program: t.Program,
+  directives: Directives,
+  isIgnored?: (source: string) => boolean,
+): Set<t.Node> {
+  if (!directives.hasNext && !isIgnored) return new Set();
+  const references = new References(program);
+  const calls = [...findRequires(references), ...findJestCalls(program, references)].map(({ site }) => site.node);
+  const candidates = [...program.body, ...calls].filter((node) => sourceOf(node) !== undefined);
+  const ignored = candidates.filter((node) => isIgnored?.(sourceOf(node) as string));
+  return new Set([...directives.pinned(candidates), ...ignored]);
+}

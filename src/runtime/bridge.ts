@@ -1,0 +1,69 @@
+import type { Planner } from '../plan/planner';
+import { watchJestObject } from './jest-object';
+import type { Exports, JestObject, SandboxModule, SandboxRequire } from './jest-types';
+import { spread } from './lazy-barrels';
+import { Sandbox } from './sandbox';
+
+/** Finds the planner for a test file that is starting, from what the prologue of its first module says. */
+export type OpenProject = (project: string, file: string) => Planner | undefined;
+
+/** What a transformed module's prologue calls. */
+export class Bridge {
+  private readonly sandboxes = new WeakMap<object, Sandbox | undefined>();
+  /** The `require` functions of our making, and the jest objects that are watched. */
+  private readonly known = new WeakSet<object>();
+
+  constructor(private readonly openProject: OpenProject) {}
+
+  /** Returns the module's new `require`, or undefined where it should keep its own. */
+  connect(
+    plain: SandboxRequire,
+    module: SandboxModule,
+    global: typeof globalThis,
+    project: string,
+    usesJest: boolean,
+  ): unknown {
+    if (this.known.has(plain)) return plain;
+    if (!this.sandboxes.has(global)) this.sandboxes.set(global, this.openSandbox(plain, module, global, project));
+    const sandbox = this.sandboxes.get(global);
+    if (!sandbox) return undefined;
+
+    const from = sandbox.planner.project.module(module.filename);
+    if (!sandbox.mocked.has(from)) sandbox.registry().order.noteStart(from, module);
+    if (usesJest) {
+      const { jest } = plain('@jest/globals') as { jest: JestObject };
+      if (!this.known.has(jest)) watchJestObject(sandbox, jest, from, plain);
+      this.known.add(jest);
+      sandbox.mocked.noteReporter(module.filename);
+    }
+
+    const boosted = (request: unknown, names?: unknown): unknown => {
+      const run = (): unknown => plain(request as string);
+      if (typeof request !== 'string' || request === '@jest/globals') return run();
+      // `paths.map(require)` passes an index.
+      return sandbox.require(from.edgeTo(request, 'require'), Array.isArray(names) ? names : undefined, plain, run);
+    };
+    Object.assign(boosted, plain, {
+      spread: (target: Exports, ...sources: unknown[]) => spread(sandbox, target, sources),
+    });
+    Object.defineProperty(boosted, 'main', { enumerable: true, get: () => plain.main });
+    this.known.add(boosted);
+    return boosted;
+  }
+
+  private openSandbox(
+    plain: SandboxRequire,
+    module: SandboxModule,
+    global: typeof globalThis,
+    project: string,
+  ): Sandbox | undefined {
+    // Jest also transforms files that it runs outside any sandbox, such as `globalSetup`.
+    if (global === globalThis) return undefined;
+    try {
+      const planner = this.openProject(project, module.filename);
+      return planner && new Sandbox(planner, global, plain);
+    } catch {
+      return undefined; // Whatever this loader is, every import works as written.
+    }
+  }
+}

@@ -1,0 +1,273 @@
+import { componentOf, mustLoad } from '../graph/components';
+import { isEffectEdge } from '../graph/effects';
+import { lastOf, type Hop } from '../graph/export-map';
+import type { Edge, Module } from '../graph/module';
+import type { Planner } from '../plan/planner';
+import type { Instance } from './jest-types';
+import type { Mocked } from './mocked';
+
+export interface LoadContext {
+  planner: Planner;
+  mocked: Mocked;
+  /** Runs the request of an edge as its own importer would. */
+  load(edge: Edge): unknown;
+  /** What to load, in order, for names that come from inside the installed package at the end of `entry`. */
+  packageSteps(entry: Edge, chains: Hop[][]): Edge[];
+}
+
+const isOwnFile = (module: Module): boolean => module.territory === '';
+
+/**
+ * The state of one module registry. It goes through each bypassed barrel as Jest would have, and loads only the
+ * modules that are needed or have effects. So those run in their original order, and meet each cycle in its
+ * original state. A module that was passed over and is needed later is loaded by going through it all again.
+ */
+export class LoadOrder {
+  /** What `require` gives for each module that has begun to load. */
+  readonly instances = new Map<Module, Instance>();
+  /** A load has thrown. Jest will run such modules again, which our records do not allow for. */
+  hasFailed = false;
+  private readonly entered = new Set<Module>();
+  private readonly needed = new Set<Module>();
+  /** From an installed barrel to the chains inside its package that some needed module will use. */
+  private readonly neededChains = new Map<Module, Hop[][]>();
+  private readonly surveyed = new Set<Module>();
+  /** Each module that plain Jest would have begun by now, with the edge and the turn on which it would have. */
+  private readonly history = new Map<Module, { edge?: Edge; turn: number }>();
+  /** The modules at which a walk or a plain `require` began. */
+  private readonly roots: Module[] = [];
+  /** The modules visited so far, and then those visited by each replay that is under way. */
+  private readonly passes: Set<Module>[] = [new Set()];
+  private walks = 0;
+
+  constructor(private readonly context: LoadContext) {}
+
+  get isWalking(): boolean {
+    return this.walks > 0;
+  }
+
+  hasEntered(module: Module): boolean {
+    return this.entered.has(module);
+  }
+
+  /** A module has begun to run, whoever required it. */
+  noteStart(module: Module, instance: Instance): void {
+    this.visitAsRoot(module);
+    this.entered.add(module);
+    this.instances.set(module, instance);
+  }
+
+  /** A plain `require`, which `run` makes. What plain Jest would have loaded before it is loaded first. */
+  requireAsWritten(edge: Edge, run: () => unknown): unknown {
+    const module = edge.target;
+    if (this.pass.has(module) && !this.entered.has(module)) this.catchUp(this.need([module]));
+    this.visitAsRoot(module, edge);
+    return this.enter(module, run);
+  }
+
+  /** Loads what a barrel would have loaded and cannot be left out, and the origins at the ends of `chains`. */
+  bypass(start: Edge, chains: Hop[][]): void {
+    const barrel = start.target;
+    const wanted = chains.flatMap((hops) => this.demandOf(start, hops));
+    // The importer's other imports may need modules that this barrel is the first to reach.
+    if (isOwnFile(barrel) && isOwnFile(start.from) && isOrdered(barrel)) wanted.push(start.from);
+    this.catchUp(this.need([...wanted, ...this.findEffects([start])]));
+    if (!this.history.has(barrel)) this.roots.push(barrel);
+    this.walk([start]);
+  }
+
+  /** As `bypass`, for the real module behind a barrel that is mocked. */
+  bypassActual(barrel: Module, chains: Hop[][]): void {
+    const edges = isOwnFile(barrel) ? barrel.edges.filter(({ request }) => !request.isConditional) : [];
+    const wanted = chains.flatMap(([first, ...rest]) =>
+      first && edges.length > 0 ? this.demandOf(first.edge, rest) : [],
+    );
+    this.catchUp(this.need([...wanted, ...this.findEffects(edges)]));
+    for (const edge of edges) {
+      if (!this.history.has(edge.target)) this.roots.push(edge.target);
+      this.walk([edge]);
+    }
+  }
+
+  /** Before a module's mock changes: those that plain Jest has already given the old one must get it too. */
+  settle(changed: Module): void {
+    const waiting = [...this.history.keys()].filter((module) => !this.entered.has(module) && module !== changed);
+    const dependents = waiting.filter((module) =>
+      isOwnFile(module) ? this.history.has(changed) && importsFrom(module, changed) : packageUses(module, changed),
+    );
+    this.catchUp(this.need(dependents));
+    for (const known of [this.entered, this.needed, this.instances, ...this.passes]) known.delete(changed);
+    this.surveyed.clear();
+  }
+
+  /** Loads everything that has been passed over. */
+  settleAll(): void {
+    this.catchUp(this.need([...this.history.keys()]));
+  }
+
+  /** Runs an edge's request, whether or not its turn has come. */
+  load(edge: Edge): void {
+    this.enter(edge.target, () => this.context.load(edge));
+  }
+
+  private get pass(): Set<Module> {
+    return this.passes[this.passes.length - 1] as Set<Module>;
+  }
+
+  private enter(module: Module, run: () => unknown): unknown {
+    const isFirst = !this.entered.has(module);
+    this.entered.add(module);
+    try {
+      const exports = run();
+      if (!this.instances.has(module)) this.instances.set(module, { exports, loaded: true });
+      if (isFirst && !this.context.planner.project.transformsFile(module.path)) this.context.mocked.noteForeign(module);
+      return exports;
+    } catch (error) {
+      this.entered.delete(module);
+      this.instances.delete(module);
+      this.hasFailed ||= this.isWalking && module.kind === 'file';
+      throw error;
+    }
+  }
+
+  private visitAsRoot(module: Module, edge?: Edge): void {
+    if (!this.history.has(module)) this.roots.push(module);
+    this.visit(module, edge);
+  }
+
+  private visit(module: Module, edge: Edge | undefined): void {
+    if (this.history.has(module)) return void this.pass.add(module);
+    this.history.set(module, { edge, turn: this.history.size });
+    for (const pass of this.passes) pass.add(module);
+  }
+
+  /** The module of the project's own that a chain needs, if any. A chain into a package is noted for its entry. */
+  private demandOf(start: Edge, hops: Hop[]): Module[] {
+    const stop = hops.findIndex(({ edge: { from } }) => from.isInstalled || this.context.mocked.has(from));
+    const entry = hops[stop]?.edge.from;
+    if (!entry) return [hops.length > 0 ? lastOf(hops).edge.target : start.target];
+    if (this.context.mocked.has(entry)) return [entry];
+    if (!this.history.has(entry))
+      this.neededChains.set(entry, [...(this.neededChains.get(entry) ?? []), hops.slice(stop)]);
+    return [];
+  }
+
+  /** Marks modules as needed, with all that they will need. Returns those that were not marked before. */
+  private need(modules: Module[]): Module[] {
+    const { mocked, planner } = this.context;
+    const added: Module[] = [];
+    const add = (module: Module): void => {
+      if (!this.needed.has(module)) added.push(module);
+      this.needed.add(module);
+    };
+    modules.forEach(add);
+    for (const module of added) {
+      // A mock may have been undone. That matters only in a cycle, where the real module could re-enter a barrel.
+      if (!isOwnFile(module) || (mocked.has(module) && !componentOf(module).isCycle)) continue;
+      for (const edge of module.edges) {
+        if (edge.request.isConditional) continue;
+        const route = planner.routes.expected(edge);
+        if (route.kind === 'keep') add(edge.target);
+        else for (const hops of route.hops.values()) this.demandOf(edge, hops).forEach(add);
+      }
+    }
+    return added;
+  }
+
+  /** The modules with effects behind `edges`, unless a mock hides them. */
+  private findEffects(edges: Edge[]): Module[] {
+    const effects: Module[] = [];
+    const waiting = [...edges];
+    for (let edge = waiting.pop(); edge; edge = waiting.pop()) {
+      const module = edge.target;
+      if (isEffectEdge(edge)) effects.push(module);
+      if (!isOwnFile(module) || this.surveyed.has(module) || this.context.mocked.has(module)) continue;
+      this.surveyed.add(module);
+      if (!componentOf(module).hasEffects) continue;
+      if (mustLoad(module)) effects.push(module);
+      for (const next of module.edges) if (!next.request.isConditional) waiting.push(next);
+    }
+    return effects;
+  }
+
+  /** Loads those of `modules` whose turn has passed. */
+  private catchUp(modules: Module[]): void {
+    const late = modules.filter((module) => this.pass.has(module) && !this.entered.has(module));
+    if (late.some((module) => isOwnFile(module) && componentOf(module).isCycle)) this.replay();
+    const turnOf = (module: Module): number => this.history.get(module)?.turn ?? 0;
+    for (const module of late.sort((a, b) => turnOf(a) - turnOf(b))) {
+      const edge = this.history.get(module)?.edge;
+      if (edge && !this.entered.has(module)) this.load(edge);
+    }
+  }
+
+  /** Goes through everything visited so far again, so that a late cycle is entered where it would have been. */
+  private replay(): void {
+    this.passes.push(new Set());
+    try {
+      for (const root of [...this.roots]) this.walk([root]);
+    } finally {
+      this.passes.pop();
+    }
+  }
+
+  /** Depth first, without recursion. A module that really loads makes its own requests, which come back here. */
+  private walk(waiting: (Edge | Module)[]): void {
+    const { mocked } = this.context;
+    const [start] = waiting.map((item) => ('target' in item ? item.target : item));
+    // A replay stops at the present: what the pass before it has not reached, it must not reach either.
+    const limit = start && this.history.has(start) ? this.passes[this.passes.length - 2] : undefined;
+    this.walks++;
+    try {
+      for (let item = waiting.pop(); item; item = waiting.pop()) {
+        const module = 'target' in item ? item.target : item;
+        if (this.pass.has(module) || (limit && !limit.has(module))) continue;
+        const edge = 'target' in item ? item : this.history.get(module)?.edge;
+        this.visit(module, edge);
+        if (edge && !this.entered.has(module) && this.isDue(module)) this.load(edge);
+        else if (mocked.has(module)) continue;
+        else if (isOwnFile(module)) queueEdges(module, waiting);
+        else if (edge) this.loadFromPackage(edge);
+      }
+    } finally {
+      this.walks--;
+    }
+  }
+
+  /** A mock's factory runs, as it may do anything. An automock runs the real module, with its effects. */
+  private isDue(module: Module): boolean {
+    const { mocked } = this.context;
+    if (this.needed.has(module) || mocked.hasFactory(module)) return true;
+    return mocked.has(module) && isOwnFile(module) && componentOf(module).hasEffects;
+  }
+
+  private loadFromPackage(entry: Edge): void {
+    const chains = this.neededChains.get(entry.target);
+    this.neededChains.delete(entry.target);
+    if (chains) for (const edge of this.context.packageSteps(entry, chains)) this.load(edge);
+  }
+}
+
+function queueEdges({ edges }: Module, waiting: (Edge | Module)[]): void {
+  for (let i = edges.length - 1; i >= 0; i--) {
+    const edge = edges[i] as Edge;
+    if (!edge.request.isConditional) waiting.push(edge);
+  }
+}
+
+function isOrdered(barrel: Module): boolean {
+  const { hasEffects, hasCycles } = componentOf(barrel);
+  return hasEffects || hasCycles;
+}
+
+function importsFrom({ edges }: Module, changed: Module): boolean {
+  return edges.some(({ target }) => target === changed);
+}
+
+/** Whether an installed module that was passed over may have loaded `changed`. */
+function packageUses(module: Module, changed: Module): boolean {
+  if (!module.isInstalled || !changed.isInstalled) return false;
+  const { dependencies, peerDependencies } = module.package?.manifest ?? {};
+  const name = changed.package?.manifest.name ?? '';
+  return changed.territory === module.territory || name in { ...dependencies, ...peerDependencies };
+}

@@ -1,0 +1,96 @@
+import type { Access } from '../facts/facts';
+import { lastOf, type Hop } from '../graph/export-map';
+import type { Edge, Module } from '../graph/module';
+import { isObject, type Exports, type Instance } from './jest-types';
+
+export type Reader = () => unknown;
+
+/** One module registry, as reading from it needs it. */
+export interface Registry {
+  /** A module that has begun to load. */
+  instanceOf(module: Module): Instance | undefined;
+  /** The same, loading it first if nothing else is going to. */
+  demand(edge: Edge): Instance | undefined;
+  /** For each hop that copies, the copy that the barrel would hold. */
+  copies: Map<Module, Map<string, unknown>>;
+}
+
+/** What a barrel takes from a module's exports, with Babel's interop. */
+export function take(exports: unknown, access: Access): unknown {
+  const isModule = isObject(exports) && !!exports.__esModule;
+  switch (access.via) {
+    case 'member':
+      return (exports as Exports)[access.name];
+    case 'default':
+      return isModule ? exports.default : exports;
+    case 'namespace':
+      return isModule ? exports : toNamespace(exports);
+    case 'module':
+      return exports;
+  }
+}
+
+function toNamespace(exports: unknown): Exports {
+  const namespace = Object.create(null) as Exports;
+  namespace.default = exports;
+  for (const key of isObject(exports) ? Object.keys(exports) : []) {
+    const descriptor = Object.getOwnPropertyDescriptor(exports, key);
+    if (key === 'default' || !descriptor) continue;
+    if (descriptor.get || descriptor.set) Object.defineProperty(namespace, key, descriptor);
+    else namespace[key] = descriptor.value;
+  }
+  return namespace;
+}
+
+/** Reads the value at the end of `hops` as their barrels would give it: live through getters, fixed by a copy. */
+export function createReader(hops: Hop[], registry: Registry, watchesFirst = true): Reader {
+  const { edge, access } = lastOf(hops);
+  let origin = registry.instanceOf(edge.target);
+  let read: Reader = () => {
+    origin ??= registry.demand(edge);
+    return origin && take(origin.exports, access);
+  };
+  const isSettled = (): boolean => !!origin && origin.loaded !== false;
+  for (const hop of hops.toReversed()) {
+    if (hop.isCopy) read = copyOnce(hop, read, isSettled, registry);
+    const isWritable = hop.isCopy || hop.edge.from.facts.format === 'commonjs';
+    if (isWritable && (watchesFirst || hop !== hops[0])) read = preferBarrel(hop, read, registry);
+  }
+  return read;
+}
+
+function copyOnce({ edge, name }: Hop, read: Reader, isSettled: () => boolean, registry: Registry): Reader {
+  const copies = registry.copies.get(edge.from) ?? new Map<string, unknown>();
+  registry.copies.set(edge.from, copies);
+  const readCopy = (): unknown => {
+    if (copies.has(name)) return copies.get(name);
+    const value = read();
+    if (isSettled()) copies.set(name, value);
+    return value;
+  };
+  if (isSettled()) readCopy();
+  return readCopy;
+}
+
+/** A test may load the real barrel later and spy on it. From then on it has the say. */
+function preferBarrel({ edge, name }: Hop, read: Reader, registry: Registry): Reader {
+  let barrel: Instance | undefined;
+  return () => {
+    barrel ??= registry.instanceOf(edge.from);
+    return barrel && barrel.loaded !== false ? (barrel.exports as Exports)[name] : read();
+  };
+}
+
+/**
+ * What a rewritten `require` returns. A function that is called as its method may ask `this` for a name that the
+ * importer does not use, and `loadBarrel` serves that.
+ */
+export function createView(readers: Map<string, Reader>, isModule: boolean, loadBarrel: () => unknown): Exports {
+  const rest = new Proxy({} as Exports, {
+    get: (target, key) =>
+      typeof key === 'string' && !(key in target) ? (loadBarrel() as Exports)[key] : Reflect.get(target, key),
+  });
+  const view = Object.create(rest, { __esModule: { value: isModule || undefined, configurable: true } }) as Exports;
+  for (const [name, get] of readers) Object.defineProperty(view, name, { get, enumerable: true });
+  return view;
+}

@@ -1,0 +1,98 @@
+/** The part of a Jest configuration that decides where an import leads. Other keys are ignored. */
+export interface JestConfig {
+  rootDir?: string;
+  roots?: string[];
+  moduleNameMapper?: Record<string, string | string[]> | [string, string | string[]][];
+  modulePaths?: string[];
+  moduleDirectories?: string[];
+  moduleFileExtensions?: string[];
+  haste?: { defaultPlatform?: string | null; platforms?: string[] };
+  resolver?: string | null;
+  testEnvironment?: string;
+  testEnvironmentOptions?: { customExportConditions?: string[] };
+}
+
+export interface Options {
+  /** Import paths, as written, that stay as they are. A string is read as a regular expression. */
+  importIgnorePatterns?: (string | RegExp)[];
+  /** Never look into installed packages. */
+  ignoreNodeModules?: boolean;
+  /** Resolve as Jest does with this configuration. Under Jest it is found without the option. */
+  jestConfig?: JestConfig;
+  /** How `jest.mock` is honoured: `exact` is the default under Jest, `origin` elsewhere. */
+  mocks?: 'exact' | 'origin';
+  /** Import prefixes and the paths or packages that they stand for, outside Jest. */
+  alias?: Record<string, string | string[]>;
+  /** Globs of files that must load even when nothing uses their exports. */
+  sideEffects?: string[];
+  /** Libraries that you vouch have no effects: `true`, or the path of the barrel if it is not the entry. */
+  pureBarrels?: Record<string, true | string>;
+}
+
+const isString = (value: unknown): value is string => typeof value === 'string';
+const isRecord = (value: unknown): value is Record<string, unknown> =>
+  Object.prototype.toString.call(value) === '[object Object]';
+const isListOf = (value: unknown, test: (item: unknown) => boolean): boolean =>
+  Array.isArray(value) && value.every(test);
+const isRecordOf = (value: unknown, test: (item: unknown) => boolean): boolean =>
+  isRecord(value) && Object.values(value).every(test);
+
+/** Unlike `instanceof`, this holds for a RegExp from another realm, such as a Jest sandbox. */
+export const isRegExp = (value: unknown): value is RegExp =>
+  Object.prototype.toString.call(value) === '[object RegExp]';
+
+function isPattern(value: unknown): boolean {
+  try {
+    return isRegExp(value) || (isString(value) && isRegExp(new RegExp(value)));
+  } catch {
+    return false;
+  }
+}
+
+const RULES: Record<keyof Options, { accepts: string; test: (value: unknown) => boolean }> = {
+  importIgnorePatterns: {
+    accepts: 'an array of RegExps, or of strings that are valid regular expressions',
+    test: (value) => isListOf(value, isPattern),
+  },
+  ignoreNodeModules: { accepts: 'true or false', test: (value) => typeof value === 'boolean' },
+  jestConfig: { accepts: 'a Jest configuration object', test: isRecord },
+  mocks: { accepts: '"exact" or "origin"', test: (value) => value === 'exact' || value === 'origin' },
+  alias: {
+    accepts: 'an object from import prefixes to a path or an array of paths',
+    test: (value) => isRecordOf(value, (item) => isString(item) || isListOf(item, isString)),
+  },
+  sideEffects: {
+    accepts: 'an array of file globs',
+    test: (value) => isListOf(value, (item) => isString(item) && item !== ''),
+  },
+  pureBarrels: {
+    accepts: 'an object from package names to true or the path of the barrel',
+    test: (value) => isRecordOf(value, (item) => item === true || isString(item)),
+  },
+};
+
+export const isOptionName = (name: string): name is keyof Options => Object.hasOwn(RULES, name);
+
+export class OptionError extends Error {
+  constructor(problem: string) {
+    const accepted = Object.entries(RULES).map(([name, rule]) => `  ${name}: ${rule.accepts}`);
+    super(`barrel-boost: ${problem}\nThe accepted options are:\n${accepted.join('\n')}`);
+    this.name = 'OptionError';
+  }
+}
+
+export function validateOptions(options: unknown = {}): Options {
+  if (!isRecord(options)) throw new OptionError(`the options must be an object, not ${show(options)}.`);
+  for (const [name, value] of Object.entries(options)) {
+    if (!isOptionName(name)) throw new OptionError(`unknown option "${name}". Remove it or correct its name.`);
+    if (value !== undefined && !RULES[name].test(value)) {
+      throw new OptionError(`option "${name}" must be ${RULES[name].accepts}, not ${show(value)}.`);
+    }
+  }
+  return options;
+}
+
+function show(value: unknown): string {
+  const { inspect } = require('node:util') as typeof import('node:util');
+  return inspect(value, { breakLength: Infinity });
+}

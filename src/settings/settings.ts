@@ -1,0 +1,61 @@
+import { isRegExp, type Options } from './options';
+
+/** A regular expression as JSON: its source and flags. */
+export type Pattern = [source: string, flags: string];
+
+/**
+ * How a host deals with mocks.
+ * - `exact`: each import is decided when it runs, inside Jest's CommonJS sandbox.
+ * - `origin`: mock calls move to the origins, and a barrel whose mock cannot move stays.
+ * - `scan`: every barrel that some mock call in the project names stays.
+ * - `none`: a build, which runs no tests.
+ */
+export type MockMode = 'exact' | 'origin' | 'scan' | 'none';
+
+/** What the project's Babel configuration does to modules. */
+export interface Compilation {
+  /** Imports become `require` calls. */
+  toCommonJs?: boolean;
+  /** A default import of CommonJS is `module.exports`, whatever `__esModule` says. */
+  nodeInterop?: boolean;
+  /** Re-exports are copies rather than getters, as in loose mode. */
+  copiesReexports?: boolean;
+  /** TypeScript imports that are used only as types still load their module. */
+  keepsTypeImports?: boolean;
+  /** The options of babel-plugin-module-resolver, or `in-config` where they hold functions. */
+  moduleResolver?: Record<string, unknown> | 'in-config';
+}
+
+/** The user's options, as JSON. */
+export interface Choices extends Omit<Options, 'importIgnorePatterns'> {
+  importIgnorePatterns?: Pattern[];
+}
+
+/** Everything but resolution that a plan depends on. It is JSON, so that it can be stored and hashed. */
+export interface Settings {
+  root: string;
+  cacheDirectory: string;
+  mocks: MockMode;
+  choices: Choices;
+  compilation: Compilation;
+  /** Where tests and their helpers are, if not under `root`. */
+  testRoots?: string[];
+  /** Files that run before each test file, and may mock without being transformed. */
+  setupFiles?: string[];
+  /** Jest's options of nearly the same names. */
+  automock?: boolean;
+  resetsModules?: boolean;
+  /** Patterns of paths, and whether this plugin sees such files. The first match decides; no match means no. */
+  transforms?: [pattern: string, isOurs: boolean][];
+  /** Set where the host cannot take any rewrite safely, with the reason as a sentence. */
+  refusal?: string;
+}
+
+export function toChoices({ importIgnorePatterns, ...rest }: Options): Choices {
+  if (!importIgnorePatterns) return rest;
+  const patterns = importIgnorePatterns.map(
+    // The g and y flags would make a pattern remember its last match.
+    (pattern): Pattern => (isRegExp(pattern) ? [pattern.source, pattern.flags.replace(/[gy]/g, '')] : [pattern, '']),
+  );
+  return { ...rest, importIgnorePatterns: patterns };
+}
