@@ -27,6 +27,8 @@ export class Sandbox {
   factories = 0;
   /** `jest.onGenerateMock` is in use, and expects to see each automock whole. */
   watchesAutomocks = false;
+  /** Told of each `require` in a transformed module, once it has run. */
+  observer?: (edge: Edge, names: string[] | undefined, isBypassed: boolean) => void;
   private readonly registries = new WeakMap<object, RegistryState>();
   private readonly requires = new Map<Module, SandboxRequire>();
   private readonly confirmed = new Map<Edge, boolean>();
@@ -64,9 +66,9 @@ export class Sandbox {
     const registry = this.registry();
     const chains = names && this.findChains(edge, names, importer, registry);
     const readers = chains && this.bypass(edge, chains, registry);
-    if (readers)
-      return createView(readers, !!edge.target.hasModuleFlag, () => registry.order.requireAsWritten(edge, run));
-    const exports = registry.order.requireAsWritten(edge, run);
+    const loadBarrel = (): unknown => registry.order.requireAsWritten(edge, run);
+    const exports = readers ? createView(readers, !!edge.target.hasModuleFlag, loadBarrel) : loadBarrel();
+    this.observer?.(edge, names, !!readers);
     // An origin behind a lazy mock loads now, as it would have, and not in the middle of some test.
     if (names && isObject(exports)) for (const name of names) this.lazyObjects.get(exports)?.get(name)?.();
     return exports;
