@@ -8,7 +8,7 @@ import { isCall, isMember, isWritten, rootOf, type Site } from './syntax';
 export function findEagerBindings(references: References): Set<Binding> {
   const eager = new Set<Binding>();
   /** From a binding to those that its functions read. */
-  const readBy = new Map<Binding, Binding[]>();
+  const readBy = new Map<Binding, Set<Binding>>();
   for (const binding of references.topLevel.values()) {
     for (const site of binding.references) {
       if (!site.deferredIn) {
@@ -17,7 +17,7 @@ export function findEagerBindings(references: References): Set<Binding> {
       }
       const owner = ownerOf(site.deferredIn, references);
       if (owner === 'call') eager.add(binding);
-      else if (owner) readBy.get(owner)?.push(binding) ?? readBy.set(owner, [binding]);
+      else if (owner) readBy.set(owner, (readBy.get(owner) ?? new Set<Binding>()).add(binding));
     }
   }
   for (const binding of eager) for (const read of readBy.get(binding) ?? []) eager.add(read);

@@ -31,13 +31,14 @@ export function parseSource(text: string, file: string, attachComment = false): 
   throw firstError;
 }
 
-function dialectsOf(text: string, file: string): ParserPlugin[][] {
+function* dialectsOf(text: string, file: string): Generator<ParserPlugin[]> {
   const flow: ParserPlugin[] = ['jsx', 'flow'];
   let languages: ParserPlugin[][];
   if (file.endsWith('.tsx')) languages = [['jsx', 'typescript']];
   else if (isTypeScript(file))
     languages = [[['typescript', { dts: /\.d\.[cm]?ts$/.test(file) }]], ['jsx', 'typescript']];
   else languages = text.includes('@flow') ? [flow] : [['jsx'], flow, ['jsx', 'typescript']];
-  const decorators: ParserPlugin[] = ['decorators-legacy', 'decorators'];
-  return decorators.flatMap((style) => languages.map((language) => [...language, style]));
+  for (const decorators of ['decorators-legacy', 'decorators'] as const) {
+    for (const language of languages) yield [...language, decorators];
+  }
 }

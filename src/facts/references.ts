@@ -243,5 +243,12 @@ function nestedVars(node: t.Node): t.VariableDeclarator[] {
 
 export function childrenOf(node: t.Node): t.Node[] {
   const fields = node as unknown as Record<string, t.Node | (t.Node | null)[] | null | undefined>;
-  return (VISITOR_KEYS[node.type] ?? []).flatMap((key) => fields[key] ?? []).filter((child) => child !== null);
+  const children: t.Node[] = [];
+  for (const key of VISITOR_KEYS[node.type] ?? []) {
+    const child = fields[key];
+    if (!child) continue;
+    if (!Array.isArray(child)) children.push(child);
+    else for (const item of child) if (item) children.push(item);
+  }
+  return children;
 }

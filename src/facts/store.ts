@@ -11,19 +11,27 @@ const MAX_CHECKED_FILES = 100;
 /** New facts are written once there are this many, so that other workers need not wait for this one to exit. */
 const WRITE_BATCH = 50;
 
+const UNREADABLE = 'cannot be read';
+
 /** The facts of the project's own files, or of one installed package. */
 interface ShardData {
   /** For a package, it changes with each install and each patch. */
   stamp: string;
-  /** From a path, less the shard's root, to the file's stamp and facts. */
-  files: Record<string, [stamp: string, facts: Facts]>;
+  /** From a path, less the shard's root, to its stamp, a bar, and its facts as JSON. Most are never parsed. */
+  files: Record<string, string>;
   /** For a package: from a resolver's id, an importer and a relative request, to the file that it leads to. */
   links: Record<string, string>;
+}
+
+interface Known {
+  stamp: string;
+  facts: Facts;
 }
 
 class Shard {
   readonly data: ShardData;
   readonly isTrusted: boolean;
+  private readonly parsed = new Map<string, Known>();
   private unsaved = 0;
   private saved: number;
 
@@ -44,6 +52,22 @@ class Shard {
     return file.startsWith(this.root + path.sep) ? file.slice(this.root.length) : `${path.sep}\0${file}`;
   }
 
+  get(file: string): Known | undefined {
+    let known = this.parsed.get(file);
+    const text = known ? undefined : this.data.files[this.keyOf(file)];
+    if (text) {
+      const bar = text.indexOf('|');
+      this.parsed.set(file, (known = { stamp: text.slice(0, bar), facts: JSON.parse(text.slice(bar + 1)) as Facts }));
+    }
+    return known;
+  }
+
+  set(file: string, known: Known): void {
+    this.parsed.set(file, known);
+    this.data.files[this.keyOf(file)] = `${known.stamp}|${JSON.stringify(known.facts)}`;
+    this.noteChange();
+  }
+
   noteChange(): void {
     this.unsaved++;
   }
@@ -57,7 +81,7 @@ class Shard {
       ? { stamp, files: { ...theirs.files, ...files }, links: { ...theirs.links, ...links } }
       : this.data;
     this.disk.write(this.root, merged);
-    this.saved = Object.keys(files).length;
+    this.saved += this.unsaved;
     this.unsaved = 0;
   }
 }
@@ -65,6 +89,7 @@ class Shard {
 /** Facts by file, kept in memory and on disk. */
 export class FactsStore {
   private readonly shards = new Map<string, Shard>();
+  private readonly companions = new Map<string, { save(): void }>();
 
   constructor(
     private readonly root: string,
@@ -74,22 +99,21 @@ export class FactsStore {
   get(file: string, files: Snapshot): Facts {
     if (!isCode(file)) return emptyFacts('opaque');
     const shard = this.shardOf(file, files);
-    const known = shard.data.files[shard.keyOf(file)];
-    return known?.[0] && shard.isTrusted && !isBarrel(known[1]) ? known[1] : this.getChecked(file, files);
+    const known = shard.isTrusted ? shard.get(file) : undefined;
+    return known?.stamp && !isBarrel(known.facts) ? known.facts : this.getChecked(file, files);
   }
 
   /** As `get`, but the file is always checked for edits. */
   getChecked(file: string, files: Snapshot): Facts {
     if (!isCode(file)) return emptyFacts('opaque');
     const shard = this.shardOf(file, files);
-    const key = shard.keyOf(file);
-    const known = shard.data.files[key];
+    const known = shard.get(file);
     const { stamp, size } = files.entry(file);
-    if (stamp && known?.[0] === stamp) return known[1];
+    if (stamp && known?.stamp === stamp) return known.facts;
     const facts =
       size > MAX_FILE_SIZE ? { ...emptyFacts('opaque'), problem: 'is too large to look into' } : read(file, files);
-    shard.data.files[key] = [facts.problem?.startsWith('cannot') ? '' : stamp, facts];
-    shard.noteChange();
+    // A file that could not be read may be readable next time, with the same stamp.
+    shard.set(file, { stamp: facts.problem?.startsWith(UNREADABLE) ? '' : stamp, facts });
     return facts;
   }
 
@@ -119,6 +143,12 @@ export class FactsStore {
   /** Writes what has been learnt. Unless it is the last chance, a small gain waits. */
   save(isFinal: boolean): void {
     for (const shard of this.shards.values()) shard.save(isFinal);
+    if (isFinal) for (const companion of this.companions.values()) companion.save();
+  }
+
+  /** Has something else saved with the final save, in place of whatever had that key. */
+  saveAlong(key: string, companion: { save(): void }): void {
+    this.companions.set(key, companion);
   }
 
   /** Makes each installed package be checked again on its next use. */
@@ -155,7 +185,7 @@ function read(file: string, files: Snapshot): Facts {
   try {
     text = files.text(file);
   } catch (error) {
-    return { ...emptyFacts('broken'), problem: `cannot be read: ${(error as NodeJS.ErrnoException).code}` };
+    return { ...emptyFacts('broken'), problem: `${UNREADABLE}: ${(error as NodeJS.ErrnoException).code}` };
   }
   // The parser is loaded only on a miss: a warm start does without it.
   const { readFacts } = require('./read') as typeof import('./read');

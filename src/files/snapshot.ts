@@ -9,6 +9,14 @@ export interface Entry {
   stamp: string;
 }
 
+/** What a snapshot has seen, as JSON. */
+export interface Fingerprint {
+  /** From a path to its stamp. */
+  stamps: Record<string, string>;
+  /** From a folder to its names. */
+  listings: Record<string, string>;
+}
+
 const NOTHING: Entry = { kind: 'none', isLink: false, size: 0, stamp: 'none' };
 
 /** The file system as it was when each path was first asked for. It can tell whether any answer has changed since. */
@@ -18,8 +26,28 @@ export class Snapshot {
   private readonly realPaths = new Map<string, string>();
   private readonly documents = new Map<string, unknown>();
 
+  /** From a folder to its names in lower case. */
+  private readonly names = new Map<string, Set<string> | undefined>();
+  private adopted: Fingerprint = { stamps: {}, listings: {} };
+  private adoptedSize = 0;
+
+  /** About how many paths a check for changes takes. */
   get size(): number {
-    return this.entries.size;
+    return this.entries.size + this.listings.size + this.adoptedSize;
+  }
+
+  /** False where the folder's listing rules a name out, which is cheaper than asking for each extension in turn. */
+  mayExist(directory: string, name: string): boolean {
+    if (!this.names.has(directory)) {
+      const listing = this.list(directory);
+      // An empty listing may be that of a folder that we may enter but not read.
+      this.names.set(
+        directory,
+        listing.length > 0 ? new Set(listing.map((item) => item.name.toLowerCase())) : undefined,
+      );
+    }
+    // Some file systems ignore case, and some normalise accents.
+    return (this.names.get(directory)?.has(name.toLowerCase()) ?? true) || /[^ -~]/.test(name);
   }
 
   entry(file: string): Entry {
@@ -75,14 +103,45 @@ export class Snapshot {
     return this.entries;
   }
 
-  hasChanged(): boolean {
-    for (const [file, { stamp }] of this.entries) if (!stamp || readEntry(file).stamp !== stamp) return true;
-    for (const [directory, listing] of this.listings) {
-      const current = readListing(directory);
-      if (current.length !== listing.length || current.some(({ name }, i) => name !== listing[i]?.name)) return true;
-    }
-    return false;
+  /** Each folder whose listing was asked for. */
+  listed(): Iterable<string> {
+    return this.listings.keys();
   }
+
+  /** Undefined where a file was too fresh to have a stamp. */
+  fingerprint(): Fingerprint | undefined {
+    const stamps = { ...this.adopted.stamps };
+    const listings = { ...this.adopted.listings };
+    for (const [directory, listing] of this.listings) listings[directory] = namesOf(listing);
+    for (const [file, { stamp, isLink }] of this.entries) {
+      if (!stamp) return undefined;
+      if (isLink || !listings[file]) stamps[file] = stamp;
+    }
+    return { stamps, listings };
+  }
+
+  /** Takes on what another snapshot saw, if all of it is still so, and tells whether it is. */
+  adopt(fingerprint: Fingerprint): boolean {
+    if (!isCurrent(fingerprint)) return false;
+    this.adopted = fingerprint;
+    this.adoptedSize = Object.keys(fingerprint.stamps).length;
+    return true;
+  }
+
+  hasChanged(): boolean {
+    const fingerprint = this.fingerprint();
+    return !fingerprint || !isCurrent(fingerprint);
+  }
+}
+
+function isCurrent({ stamps, listings }: Fingerprint): boolean {
+  for (const file in stamps) if (readEntry(file).stamp !== stamps[file]) return false;
+  for (const directory in listings) if (namesOf(readListing(directory)) !== listings[directory]) return false;
+  return true;
+}
+
+function namesOf(listing: fs.Dirent[]): string {
+  return listing.map((item) => (item.isSymbolicLink() ? `${item.name}//` : item.name)).join('/');
 }
 
 function readEntry(file: string): Entry {

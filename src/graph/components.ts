@@ -7,7 +7,7 @@ export interface Component {
   members: Module[];
   isCycle: boolean;
   /** The members that have an effect of their own. */
-  effects: Set<Module>;
+  effects: ReadonlySet<Module>;
   /** Loading it has an effect, its own or that of something below it. */
   hasEffects: boolean;
   /** It is a cycle, or there is one below it. */
@@ -15,16 +15,32 @@ export interface Component {
 }
 
 export function componentOf(module: Module): Component {
-  if (!module.component) {
+  if (!isFinished(module)) {
     const unfinished = ({ edges }: Module): Module[] =>
-      edges.filter((edge) => edge.isInner && !edge.target.component).map(({ target }) => target);
+      edges.filter((edge) => edge.isInner && !isFinished(edge.target)).map(({ target }) => target);
     findStrongComponents(module, unfinished, summarize);
   }
   return module.component as Component;
 }
 
+/** Whether nothing in or below a module depends on the order of loading. */
+export function isInert(module: Module): boolean {
+  const { hasEffects, hasCycles } = componentOf(module);
+  return !hasEffects && !hasCycles;
+}
+
+const NO_EFFECTS: ReadonlySet<Module> = new Set();
+
+function isFinished(module: Module): boolean {
+  if (!module.component && module.project.conclusions?.isInert(module.path)) {
+    module.component = { members: [module], isCycle: false, effects: NO_EFFECTS, hasEffects: false, hasCycles: false };
+  }
+  return !!module.component;
+}
+
 function summarize(members: Module[]): void {
-  const effects = new Set(members.filter(effectOf));
+  const withEffect = members.filter(effectOf);
+  const effects = withEffect.length > 0 ? new Set(withEffect) : NO_EFFECTS;
   const isCycle = members.length > 1;
   const component = { members, isCycle, effects, hasEffects: effects.size > 0, hasCycles: isCycle };
   for (const member of members) member.component = component;
@@ -34,6 +50,7 @@ function summarize(members: Module[]): void {
       component.hasEffects ||= leadsToEffect(edge);
       component.hasCycles ||= edge.isInner && componentOf(edge.target).hasCycles;
     }
+    if (member.isBarrel && !member.isInstalled && isInert(member)) member.project.conclusions?.noteInert(member.path);
   }
 }
 

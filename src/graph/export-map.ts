@@ -1,4 +1,4 @@
-import type { Access } from '../facts/facts';
+import type { Access, Star } from '../facts/facts';
 import type { Edge, Module } from './module';
 
 /** One step from a barrel, `edge.from`, towards an origin. */
@@ -56,6 +56,12 @@ export function traceExport(barrel: Module, name: string, clashes = 0): Trace {
   return { kind: 'found', hops };
 }
 
+/** Orders two chains from one barrel as the barrel would load their origins. */
+export function compareChains(a: Hop[], b: Hop[]): number {
+  const fork = a.findIndex((hop, i) => hop.edge !== b[i]?.edge);
+  return (a[fork]?.edge.index ?? 0) - (b[fork]?.edge.index ?? 0);
+}
+
 export const lastOf = (hops: Hop[]): Hop => hops[hops.length - 1] as Hop;
 
 /** The export that a hop reads from its target, or undefined where it takes the module itself. */
@@ -105,6 +111,32 @@ function takeHop(module: Module, name: string, clashes: number): Trace {
 }
 
 function followStars(barrel: Module, name: string, clashes: number): Trace {
+  const conclusions = barrel.isInstalled ? undefined : barrel.project.conclusions;
+  const known = conclusions?.starPath(barrel.path, name);
+  if (known) {
+    let module = barrel;
+    const hops = known.map((from): Hop => {
+      const star = toStarEdge(module, module.facts.stars.find((item) => item.from === from) ?? { from });
+      module = star.edge.target;
+      return { ...star, name, access: { via: 'member', name } };
+    });
+    return { kind: 'found', hops };
+  }
+  const trace = searchStars(barrel, name, clashes);
+  if (trace.kind === 'found')
+    conclusions?.noteStarPath(
+      barrel.path,
+      name,
+      trace.hops.map(({ edge }) => edge.index),
+    );
+  return trace;
+}
+
+function toStarEdge(module: Module, { from, isCopy }: Star): StarEdge {
+  return { edge: module.edgeAt(from), isCopy: !!isCopy || copiesReexports(module) };
+}
+
+function searchStars(barrel: Module, name: string, clashes: number): Trace {
   const index = starIndexOf(barrel);
   const declarers = index.declarers.get(name) ?? [];
   const doubt = index.unknown.find((star) => declarers.length === 0 || !clashWouldThrow(barrel, star));
@@ -158,9 +190,7 @@ function reachByStars(barrel: Module, stopAt?: string): Map<Module, StarEdge> {
   const reachedBy = new Map<Module, StarEdge>();
   const waiting: StarEdge[] = [];
   const queueStarsOf = (module: Module): void => {
-    for (const { from, isCopy } of module.facts.stars.toReversed()) {
-      waiting.push({ edge: module.edgeAt(from), isCopy: !!isCopy || copiesReexports(module) });
-    }
+    for (const star of module.facts.stars.toReversed()) waiting.push(toStarEdge(module, star));
   };
   queueStarsOf(barrel);
   for (let star = waiting.pop(); star; star = waiting.pop()) {

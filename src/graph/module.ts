@@ -14,6 +14,8 @@ export class Edge {
   constructor(
     readonly from: Module,
     readonly request: Request,
+    /** Its place among the requests in the module's facts, if it is from there. */
+    readonly index = -1,
   ) {}
 
   get form(): RequestForm {
@@ -43,7 +45,7 @@ export class Module {
   private knownFacts?: Facts;
   private knownEdges?: Edge[];
   private knownExports?: Map<string, Reexport | 'local'>;
-  private readonly edgesByIndex = new Map<number, Edge>();
+  private edgesByIndex?: Map<number, Edge>;
   private edgesBySource?: Map<string, Edge>;
 
   constructor(
@@ -76,8 +78,8 @@ export class Module {
   }
 
   edgeAt(index: number): Edge {
-    let edge = this.edgesByIndex.get(index);
-    if (!edge) this.edgesByIndex.set(index, (edge = new Edge(this, this.facts.requests[index] as Request)));
+    let edge = (this.edgesByIndex ??= new Map<number, Edge>()).get(index);
+    if (!edge) this.edgesByIndex.set(index, (edge = new Edge(this, this.facts.requests[index] as Request, index)));
     return edge;
   }
 

@@ -5,6 +5,7 @@ import type { Snapshot } from '../files/snapshot';
 import { MISSING, type RequestForm, type Resolution, type Resolver } from '../resolve/resolver';
 import type { Settings } from '../settings/settings';
 import { hash } from '../cache/disk';
+import { Conclusions } from './conclusions';
 import { Module } from './module';
 
 /** The module graph of one snapshot of the files, under one host's rules. It grows as it is asked. */
@@ -12,6 +13,7 @@ export class Project {
   readonly packages: Packages;
   /** Whether the `sideEffects` option names a file. */
   readonly isNamedEffect: (file: string) => boolean;
+  readonly conclusions?: Conclusions;
   private readonly modules = new Map<string, Module>();
   private readonly ignorePatterns: RegExp[];
   private readonly transforms?: [RegExp, boolean][];
@@ -29,6 +31,11 @@ export class Project {
     this.ignorePatterns = importIgnorePatterns.map(([source, flags]) => new RegExp(source, flags));
     this.transforms = settings.transforms?.map(([pattern, isOurs]) => [new RegExp(pattern), isOurs]);
     this.resolverId = hash(resolver.id).slice(0, 8);
+    if (settings.mocks === 'exact' && resolver.isReproducible) {
+      const key = JSON.stringify([settings, resolver.id]);
+      this.conclusions = new Conclusions(files, settings.cacheDirectory, key);
+      store.saveAlong(key, this.conclusions);
+    }
   }
 
   module(path: string, kind: Resolution['kind'] = 'file'): Module {

@@ -1,3 +1,4 @@
+import { componentOf } from '../graph/components';
 import { effectOf, isDeclaredPure } from '../graph/effects';
 import { lastOf, nameTakenBy, traceExport, type Hop } from '../graph/export-map';
 import type { Edge, Module } from '../graph/module';
@@ -121,7 +122,7 @@ export class Routes {
     }
     const by = this.mocks.whoMocks(barrel);
     if (by) return { code: 'mocked', file, by };
-    const detail = effectOf(barrel);
+    const detail = isDeclaredPure(barrel) || componentOf(barrel).hasEffects ? effectOf(barrel) : undefined;
     return detail === undefined ? undefined : { code: 'effect', file, detail };
   }
 }
@@ -134,7 +135,8 @@ function breakageOf(module: Module): Reason | undefined {
 
 /** The host should meet a file that does not load, and report it, as it did before. */
 function brokenSibling(barrel: Module, taken: Edge): Reason | undefined {
-  if (isDeclaredPure(barrel)) return undefined;
+  // A file that does not load counts as an effect.
+  if (isDeclaredPure(barrel) || !componentOf(barrel).hasEffects) return undefined;
   barrel.brokenEdges ??= barrel.edges.filter((edge) => edge.isInner && breakageOf(edge.target));
   const broken = barrel.brokenEdges.find((edge) => edge !== taken);
   return broken && breakageOf(broken.target);

@@ -23,6 +23,7 @@ export interface JestResolverMode {
 
 export class JestResolver implements Resolver {
   readonly id: string;
+  readonly isReproducible: boolean;
   private readonly mapper: [RegExp, string[]][];
   /** For each form, one search for each environment. */
   private readonly finders: Record<RequestForm, Find[]>;
@@ -33,7 +34,8 @@ export class JestResolver implements Resolver {
     private readonly rules: JestRules,
     mode: JestResolverMode,
   ) {
-    this.id = JSON.stringify([rules.extensions, rules.mapper, rules.resolver]);
+    this.id = JSON.stringify([rules, mode, process.env.NODE_PATH]);
+    this.isReproducible = !rules.resolver;
     this.mapper = rules.mapper.map(([pattern, targets]) => [new RegExp(pattern), targets]);
     const environments = mode.forAnyEnvironment ? [rules.conditions, ['node'], ['browser']] : [rules.conditions];
     const findersFor = (form: RequestForm): Find[] =>

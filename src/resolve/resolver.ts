@@ -11,6 +11,8 @@ export type RequestForm = 'import' | 'require';
 export interface Resolver {
   /** Differs between resolvers that could answer a relative request differently. */
   readonly id: string;
+  /** Its answers depend on nothing but its `id` and the snapshot, so they hold in a later process too. */
+  readonly isReproducible?: boolean;
   resolve(request: string, importer: string, form: RequestForm): Resolution;
 }
 

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { ResolveOptions, Resolver as EnhancedResolver } from 'enhanced-resolve';
-import { isRelative } from '../files/paths';
+import { isInstalled, isRelative } from '../files/paths';
 import type { Snapshot } from '../files/snapshot';
 
 export interface SearchRules {
@@ -16,6 +16,7 @@ export interface SearchRules {
 
 /** Node's search for a file, with a host's extensions, conditions and fields. */
 export class Search {
+  private readonly endings: string[];
   private enhanced?: EnhancedResolver;
   /** From a folder and a request to the file found. */
   private readonly answers = new Map<string, string | undefined>();
@@ -24,7 +25,9 @@ export class Search {
   constructor(
     private readonly files: Snapshot,
     private readonly rules: SearchRules,
-  ) {}
+  ) {
+    this.endings = ['', ...rules.extensions];
+  }
 
   /** The real path of the file, or undefined. */
   find(request: string, directory: string): string | undefined {
@@ -34,20 +37,22 @@ export class Search {
 
     // Plain paths are nearly all requests, and cost a tenth as much here as in enhanced-resolve.
     const target = path.resolve(directory, request);
-    const file = /(?:^|\/)\.{0,2}$/.test(request) ? undefined : this.asFile(target);
+    const isFolder = /(?:^|\/)\.{0,2}$/.test(request);
+    const file = isFolder ? undefined : this.firstFile(path.dirname(target), path.basename(target), this.endings);
     if (file) return file;
     if (!this.files.isDirectory(target)) return undefined;
-    if (this.files.isFile(target + path.sep + 'package.json')) return this.findInFull(request, directory);
-    return this.withExtension(target + path.sep + 'index');
+    if (this.firstFile(target, 'package', ['.json'])) return this.findInFull(request, directory);
+    return this.firstFile(target, 'index', this.rules.extensions);
   }
 
-  private asFile(target: string): string | undefined {
-    return this.files.isFile(target) ? this.files.realPath(target) : this.withExtension(target);
-  }
-
-  private withExtension(stem: string): string | undefined {
-    for (const extension of this.rules.extensions) {
-      const file = stem + extension;
+  /** The first file that `name` makes with one of `endings`. */
+  private firstFile(directory: string, name: string, endings: string[]): string | undefined {
+    // An installed package may keep tens of thousands of files in one folder.
+    const usesListing = !isInstalled(directory + path.sep);
+    const prefix = directory.endsWith(path.sep) ? directory : directory + path.sep;
+    for (const ending of endings) {
+      if (usesListing && !this.files.mayExist(directory, name + ending)) continue;
+      const file = prefix + name + ending;
       if (this.files.isFile(file)) return this.files.realPath(file);
     }
     return undefined;

@@ -1,6 +1,6 @@
-import { componentOf, mustLoad } from '../graph/components';
+import { componentOf, isInert, mustLoad } from '../graph/components';
 import { isEffectEdge } from '../graph/effects';
-import { lastOf, type Hop } from '../graph/export-map';
+import { compareChains, lastOf, type Hop } from '../graph/export-map';
 import type { Edge, Module } from '../graph/module';
 import type { Planner } from '../plan/planner';
 import type { Instance } from './jest-types';
@@ -38,6 +38,8 @@ export class LoadOrder {
   private readonly roots: Module[] = [];
   /** The modules visited so far, and then those visited by each replay that is under way. */
   private readonly passes: Set<Module>[] = [new Set()];
+  /** The imports whose barrels have been bypassed without going through them. */
+  private readonly unwalked = new Set<Edge>();
   private walks = 0;
 
   constructor(private readonly context: LoadContext) {}
@@ -68,29 +70,40 @@ export class LoadOrder {
   /** Loads what a barrel would have loaded and cannot be left out, and the origins at the ends of `chains`. */
   bypass(start: Edge, chains: Hop[][]): void {
     const barrel = start.target;
+    const isOrdered = isOwnFile(barrel) && !isInert(barrel);
+    if (!isOrdered && !this.isWalking && !this.context.mocked.hasFactories) {
+      // Nothing behind this barrel depends on order, so going through it can wait, mostly for ever.
+      this.unwalked.add(start);
+      for (const hops of chains.toSorted(compareChains)) {
+        const stop = this.stopOf(hops);
+        const edge = stop < 0 ? lastOf(hops).edge : hops[stop - 1]?.edge;
+        if (edge && (stop < 0 || this.context.mocked.has(edge.target)) && !this.entered.has(edge.target))
+          this.load(edge);
+      }
+      return;
+    }
+    this.walkUnwalked();
     const wanted = chains.flatMap((hops) => this.demandOf(start, hops));
     // The importer's other imports may need modules that this barrel is the first to reach.
-    if (isOwnFile(barrel) && isOwnFile(start.from) && isOrdered(barrel)) wanted.push(start.from);
+    if (isOrdered && isOwnFile(start.from)) wanted.push(start.from);
     this.catchUp(this.need([...wanted, ...this.findEffects([start])]));
-    if (!this.history.has(barrel)) this.roots.push(barrel);
-    this.walk([start]);
+    this.walkFrom(start);
   }
 
   /** As `bypass`, for the real module behind a barrel that is mocked. */
   bypassActual(barrel: Module, chains: Hop[][]): void {
+    this.walkUnwalked();
     const edges = isOwnFile(barrel) ? barrel.edges.filter(({ request }) => !request.isConditional) : [];
     const wanted = chains.flatMap(([first, ...rest]) =>
       first && edges.length > 0 ? this.demandOf(first.edge, rest) : [],
     );
     this.catchUp(this.need([...wanted, ...this.findEffects(edges)]));
-    for (const edge of edges) {
-      if (!this.history.has(edge.target)) this.roots.push(edge.target);
-      this.walk([edge]);
-    }
+    for (const edge of edges) this.walkFrom(edge);
   }
 
   /** Before a module's mock changes: those that plain Jest has already given the old one must get it too. */
   settle(changed: Module): void {
+    this.walkUnwalked();
     const waiting = [...this.history.keys()].filter((module) => !this.entered.has(module) && module !== changed);
     const dependents = waiting.filter((module) =>
       isOwnFile(module) ? this.history.has(changed) && importsFrom(module, changed) : packageUses(module, changed),
@@ -102,6 +115,7 @@ export class LoadOrder {
 
   /** Loads everything that has been passed over. */
   settleAll(): void {
+    this.walkUnwalked();
     this.catchUp(this.need([...this.history.keys()]));
   }
 
@@ -130,6 +144,22 @@ export class LoadOrder {
     }
   }
 
+  private walkFrom(edge: Edge): void {
+    if (!this.history.has(edge.target)) this.roots.push(edge.target);
+    this.walk([edge]);
+  }
+
+  private walkUnwalked(): void {
+    const edges = [...this.unwalked];
+    this.unwalked.clear();
+    for (const edge of edges) this.walkFrom(edge);
+  }
+
+  /** The first hop whose barrel is mocked or installed, or -1. */
+  private stopOf(hops: Hop[]): number {
+    return hops.findIndex(({ edge: { from } }) => from.isInstalled || this.context.mocked.has(from));
+  }
+
   private visitAsRoot(module: Module, edge?: Edge): void {
     if (!this.history.has(module)) this.roots.push(module);
     this.visit(module, edge);
@@ -143,7 +173,7 @@ export class LoadOrder {
 
   /** The module of the project's own that a chain needs, if any. A chain into a package is noted for its entry. */
   private demandOf(start: Edge, hops: Hop[]): Module[] {
-    const stop = hops.findIndex(({ edge: { from } }) => from.isInstalled || this.context.mocked.has(from));
+    const stop = this.stopOf(hops);
     const entry = hops[stop]?.edge.from;
     if (!entry) return [hops.length > 0 ? lastOf(hops).edge.target : start.target];
     if (this.context.mocked.has(entry)) return [entry];
@@ -253,11 +283,6 @@ function queueEdges({ edges }: Module, waiting: (Edge | Module)[]): void {
     const edge = edges[i] as Edge;
     if (!edge.request.isConditional) waiting.push(edge);
   }
-}
-
-function isOrdered(barrel: Module): boolean {
-  const { hasEffects, hasCycles } = componentOf(barrel);
-  return hasEffects || hasCycles;
 }
 
 function importsFrom({ edges }: Module, changed: Module): boolean {

@@ -8,6 +8,7 @@ import type { SandboxRequire } from './jest-types';
 export class Mocked {
   /** Automock is on, or a path that we cannot know is mocked. */
   isEverything: boolean;
+  hasFactories = false;
   private readonly modules = new Map<Module, 'factory' | 'automock'>();
   /** The files that report their own mock calls, or have been searched for them. */
   private readonly accountedFor = new Set<string>();
@@ -36,6 +37,7 @@ export class Mocked {
 
   add(module: Module, kind: 'factory' | 'automock'): void {
     if (!this.hasFactory(module)) this.modules.set(module, kind);
+    this.hasFactories ||= kind === 'factory';
   }
 
   /** What a mock call's path stands for: by Jest's own resolver and by ours, should they differ. */

@@ -1,0 +1,2 @@
+import { Parent } from './lib';
+export const result = Parent.child() instanceof Parent;

@@ -1,0 +1,2 @@
+import { Parent } from './parent';
+export class Child extends Parent {}

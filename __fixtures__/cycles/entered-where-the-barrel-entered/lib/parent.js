@@ -1,0 +1,4 @@
+import { Child } from './child';
+export class Parent {
+  static child = () => new Child();
+}

@@ -1,0 +1,3 @@
+import "./lib/child";
+import { Parent } from "./lib/parent";
+export const result = Parent.child() instanceof Parent;

@@ -1,0 +1,2 @@
+import { Child } from './lib';
+export const result = Object.getPrototypeOf(Child).name;

@@ -1,0 +1,2 @@
+import { Base } from '.';
+export class Child extends Base {}

@@ -1,0 +1,2 @@
+import { Child } from "./lib/child";
+export const result = Object.getPrototypeOf(Child).name;

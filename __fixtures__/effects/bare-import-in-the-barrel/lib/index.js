@@ -1,0 +1,3 @@
+import './polyfill';
+export * from './math';
+export * from './heavy';

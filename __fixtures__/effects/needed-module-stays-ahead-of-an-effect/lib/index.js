@@ -1,0 +1,3 @@
+export * from './before';
+import './effect';
+export * from './reader';

@@ -1,0 +1,2 @@
+import { before } from './before';
+export const read = () => before;

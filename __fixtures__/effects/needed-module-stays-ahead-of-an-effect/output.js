@@ -1,0 +1,4 @@
+import "./lib/before";
+import "./lib/effect";
+import { read } from "./lib/reader";
+export const result = read();

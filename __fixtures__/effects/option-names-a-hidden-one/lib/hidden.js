@@ -1,0 +1,1 @@
+export const length = globalThis.log.push('hidden');

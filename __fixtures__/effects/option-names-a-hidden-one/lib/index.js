@@ -1,0 +1,2 @@
+export * from './hidden';
+export * from './math';

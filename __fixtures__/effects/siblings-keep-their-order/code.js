@@ -1,0 +1,2 @@
+const { add } = require('./lib');
+exports.result = add(1, 2);

@@ -1,0 +1,2 @@
+globalThis.log.push('first');
+export const first = 1;

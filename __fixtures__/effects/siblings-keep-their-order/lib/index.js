@@ -1,0 +1,4 @@
+export * from './first';
+export * from './math';
+export * from './heavy';
+export * from './last';

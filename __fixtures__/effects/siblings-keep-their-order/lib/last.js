@@ -1,0 +1,2 @@
+if (globalThis.log) globalThis.log.push('last');
+export const last = 1;

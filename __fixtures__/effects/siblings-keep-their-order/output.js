@@ -1,0 +1,6 @@
+const {
+  add
+} = {
+  add: (require("./lib/first"), require("./lib/math"), require("./lib/last"), require("./lib/math").add)
+};
+exports.result = add(1, 2);

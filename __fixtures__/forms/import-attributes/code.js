@@ -1,0 +1,2 @@
+import { data } from './lib';
+export const result = data.size;

@@ -1,0 +1,2 @@
+export { default as data } from './data.json' with { type: 'json' };
+export * from './heavy';

@@ -1,0 +1,2 @@
+import data from "./lib/data.json" with { type: "json" };
+export const result = data.size;

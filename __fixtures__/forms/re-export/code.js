@@ -1,0 +1,1 @@
+export { add as plus, greet as default } from './lib';

@@ -1,0 +1,2 @@
+export { add as plus } from "./lib/math";
+export { default } from "./lib/greet";

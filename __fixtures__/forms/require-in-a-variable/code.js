@@ -1,0 +1,2 @@
+const lib = require('./lib');
+exports.result = [lib.add(1, 2), lib.greet()];

@@ -1,0 +1,3 @@
+import { greet } from './lib';
+import { add } from './lib';
+export const result = [add(1, 2), greet()];

@@ -1,0 +1,2 @@
+export interface Shape { size: number }
+export enum Color { Red = 'red' }

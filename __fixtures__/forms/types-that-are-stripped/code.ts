@@ -1,0 +1,2 @@
+import { Shape, Color } from './lib';
+export const result: Shape | Color = Color.Red;

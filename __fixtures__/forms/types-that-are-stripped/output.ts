@@ -1,0 +1,2 @@
+import { Color } from "./lib/shape";
+export const result = Color.Red;

@@ -1,0 +1,2 @@
+import { Node } from './lib';
+export const result = Node.leaf() instanceof Node;

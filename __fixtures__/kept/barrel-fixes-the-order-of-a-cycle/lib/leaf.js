@@ -1,0 +1,2 @@
+import { Node } from '.';
+export class Leaf extends Node {}

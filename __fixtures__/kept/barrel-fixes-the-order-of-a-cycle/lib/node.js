@@ -1,0 +1,4 @@
+import { Leaf } from '.';
+export class Node {
+  static leaf = () => new Leaf();
+}

@@ -1,0 +1,2 @@
+globalThis.log.push('barrel');
+export * from './math';

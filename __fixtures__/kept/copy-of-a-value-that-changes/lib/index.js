@@ -1,0 +1,2 @@
+exports.count = require('./counter').count;
+exports.bump = require('./counter').bump;

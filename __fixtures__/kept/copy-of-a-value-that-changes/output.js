@@ -1,0 +1,3 @@
+import { count, bump } from './lib';
+bump();
+export const result = count;

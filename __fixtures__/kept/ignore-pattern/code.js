@@ -1,0 +1,3 @@
+import { add } from './lib';
+import { greet } from './lib/index';
+export const result = [add(1, 2), greet()];

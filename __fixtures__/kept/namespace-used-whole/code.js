@@ -1,0 +1,2 @@
+import * as lib from './lib';
+export const result = Object.keys(lib);

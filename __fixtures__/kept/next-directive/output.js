@@ -1,0 +1,4 @@
+// @barrel-boost no-boost-next
+import { add } from './lib';
+import greet from "./lib/greet";
+export const result = [add(1, 2), greet()];

@@ -1,0 +1,3 @@
+import { add } from './lib';
+jest.mock('./lib');
+test('value', () => expect(jest.isMockFunction(add)).toBe(true));

@@ -1,0 +1,2 @@
+import { Store } from './lib';
+export const result = Store.name;

@@ -1,0 +1,3 @@
+const keep = (target) => target;
+@keep
+export class Store {}

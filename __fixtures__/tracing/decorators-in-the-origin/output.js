@@ -1,0 +1,2 @@
+import { Store } from "./lib/store";
+export const result = Store.name;

@@ -1,0 +1,3 @@
+// @flow
+import { size, type Size } from './lib';
+export const result: Size = size;

@@ -1,0 +1,4 @@
+// @flow
+export type { Size } from './size';
+export * from './size';
+export * from './heavy';

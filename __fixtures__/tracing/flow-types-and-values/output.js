@@ -1,0 +1,2 @@
+import { size } from "./lib/size";
+export const result = size;

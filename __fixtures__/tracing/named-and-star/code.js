@@ -1,0 +1,2 @@
+import { greet, add } from './lib';
+export const result = [add(1, 2), greet()];

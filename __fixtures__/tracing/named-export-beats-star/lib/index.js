@@ -1,0 +1,2 @@
+export * from './math';
+export { add } from './other';

@@ -1,0 +1,2 @@
+export { add as plus } from './math';
+export * from './heavy';

@@ -1,0 +1,1 @@
+export { plus as default, plus as total } from './lib';

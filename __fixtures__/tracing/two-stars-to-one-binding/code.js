@@ -1,0 +1,2 @@
+import { add } from './lib';
+export const result = add(1, 2);

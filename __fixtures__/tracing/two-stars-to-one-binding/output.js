@@ -1,0 +1,2 @@
+import { add } from "./lib/math";
+export const result = add(1, 2);

@@ -1,0 +1,46 @@
+// The format of cases/*.txt. Files above the first `== case ==` belong to every case in that file.
+//
+//   skips: a b               no module may call the global `loaded('a')` or `loaded('b')`
+//   jest: {…}                more Jest configuration
+//   babel: "loose"           compile in loose mode
+//   esm: true                run with native ES modules
+//   -- path --               a file; its text follows
+//   -- link path --          a symbolic link; its target follows
+//   -- bom-crlf path --      a file with a byte-order mark and Windows line ends
+//   -- then [remove] path -- an edit, after which Jest runs again on the same cache
+const fs = require('node:fs');
+const path = require('node:path');
+
+function split(text, heading) {
+  const [head, ...rest] = text.split(heading);
+  return [head, rest.flatMap((title, i) => (i % 2 ? [] : [[title, rest[i + 1]]]))];
+}
+
+function toFile([title, body]) {
+  const [, action, name] = title.match(/^(?:then )?(link |remove |bom-crlf )?(.+)$/);
+  if (action === 'link ') return [name, { link: body.trim() }];
+  if (action === 'bom-crlf ') return [name, '\ufeff' + body.replaceAll('\n', '\r\n')];
+  return [name, action ? null : body];
+}
+
+function readFile(name) {
+  const [common, cases] = split(fs.readFileSync(path.join(__dirname, 'cases', name), 'utf8'), /^== (.+) ==\n/m);
+  const parse = (text) => split(text, /^-- (.+) --\n/m);
+  return cases.map(([title, body]) => {
+    const [head, own] = parse(body);
+    const field = (key) => head.match(new RegExp(`^${key}: (.*)$`, 'm'))?.[1];
+    const entries = [...parse(common)[1], ...own];
+    const isEdit = ([heading]) => heading.startsWith('then ');
+    return {
+      name: `${path.basename(name, '.txt')}/${title}`,
+      skips: field('skips')?.split(' ') ?? [],
+      jest: JSON.parse(field('jest') ?? '{}'),
+      isLoose: field('babel') === '"loose"',
+      esm: field('esm') === 'true',
+      files: Object.fromEntries(entries.filter((entry) => !isEdit(entry)).map(toFile)),
+      edits: Object.fromEntries(entries.filter(isEdit).map(toFile)),
+    };
+  });
+}
+
+module.exports = fs.readdirSync(path.join(__dirname, 'cases')).flatMap(readFile);

@@ -1,0 +1,1 @@
+require('./run-cases')({ via: 'plain', version: 30 });

@@ -1,0 +1,1 @@
+require('./run-cases')({ via: 'plugin', version: 29 });

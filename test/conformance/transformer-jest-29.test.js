@@ -1,0 +1,1 @@
+require('./run-cases')({ via: 'transformer', version: 29 });
