@@ -1,12 +1,14 @@
 import fs from 'node:fs';
-import path from 'node:path';
-import { toSlashes } from '../files/paths';
 import type { Plan, Query } from '../plan/plan';
 import type { Planner } from '../plan/planner';
+import { cached } from './process-cache';
+
+export const isDebugging = (): boolean =>
+  /(?:^|[\s,])(?:barrel-boost(?::?\*)?|\*)(?:$|[\s,])/.test(process.env.DEBUG ?? '');
 
 /** Prints to the terminal if `DEBUG` lists barrel-boost. Jest would swallow or reorder what goes through `console`. */
 export function debug(lines: () => string[]): void {
-  if (!/(?:^|[\s,])(?:barrel-boost(?::?\*)?|\*)(?:$|[\s,])/.test(process.env.DEBUG ?? '')) return;
+  if (!isDebugging()) return;
   const text = lines().map((line) => `barrel-boost ${line}\n`);
   try {
     fs.writeSync(2, text.join(''));
@@ -15,12 +17,19 @@ export function debug(lines: () => string[]): void {
   }
 }
 
-export function debugPlan(planner: Planner, file: string, { source }: Query, plan: Plan): void {
-  if (plan.kind === 'keep' && plan.reason.code === 'not-a-barrel') return;
-  debug(() => {
-    const { describePlan } = require('../plan/describe') as typeof import('../plan/describe');
-    const show = (target: string): string =>
-      path.isAbsolute(target) ? toSlashes(path.relative(planner.project.settings.root, target)) : target;
-    return [`${show(file)}: ${JSON.stringify(source)}`, ...describePlan(plan, show).map((line) => `  ${line}`)];
-  });
+/** Prints a plan that is fixed at compile time. In `exact` mode the runtime prints, on a warm cache too. */
+export function debugPlan(planner: Planner, file: string, query: Query, plan: Plan): void {
+  if (planner.project.settings.mocks !== 'exact') debugImport(planner, file, query, plan);
+}
+
+/** Prints the lines that `explain` has for an import, unless they are the last that this process printed for it. */
+export function debugImport(planner: Planner, file: string, { source, names }: Query, plan: Plan): void {
+  if (!isDebugging() || (plan.kind === 'keep' && plan.reason.code === 'not-a-barrel')) return;
+  const { describePlan, printable, showFrom } = require('../plan/describe') as typeof import('../plan/describe');
+  const show = showFrom(planner.project.settings.root);
+  const lines = describePlan(plan, show, planner.project).map((line) => `  ${line}`);
+  const printed = cached('debug lines', JSON.stringify([file, source, names]), () => ({ text: '' }));
+  if (printed.text === lines.join('\n')) return;
+  printed.text = lines.join('\n');
+  debug(() => [`${show(file)}: ${JSON.stringify(source)}`, ...lines].map(printable));
 }

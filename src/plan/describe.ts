@@ -1,7 +1,26 @@
+import nodePath from 'node:path';
+import { toSlashes, type PathRules } from '../files/paths';
+import { effectOf } from '../graph/effects';
+import type { Project } from '../graph/project';
 import type { Plan, Reason } from './plan';
+
+/** A longer chain of barrels is shown by its two ends. */
+const LONGEST_CHAIN = 12;
 
 /** Turns an absolute path into the form in which people should read it. */
 export type ShowPath = (file: string) => string;
+
+/** Paths from `root`, with `/` on every system. What is no absolute path, such as a missing request, stays. */
+export function showFrom(root: string, path: PathRules = nodePath): ShowPath {
+  return (file) => (path.isAbsolute(file) ? toSlashes(path.relative(root, file), path) || '.' : file);
+}
+
+/** Text on one line, without the control characters that a terminal would obey. */
+export function printable(text: string): string {
+  return text.replace(/[^\P{Cc}\t]/gu, (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`);
+}
+
+export const count = (n: number, noun: string): string => `${n.toLocaleString('en-US')} ${noun}${n === 1 ? '' : 's'}`;
 
 export interface Explanation {
   why: string;
@@ -70,23 +89,35 @@ export function explainReason(reason: Reason, show: ShowPath): Explanation {
     case 'edited':
       return { why: `${file} was edited since its package was installed`, remedy: 'run again' };
     case 'mocked':
-      return { why: `${file} is mocked in ${show(reason.by)}`, remedy: 'mock the origin by a fixed path instead' };
+      return {
+        why: `${file} is mocked in ${show(reason.by)}, by name or by a computed path`,
+        remedy: 'mock the origin by a fixed path instead',
+      };
   }
 }
 
+/** Why a module that is kept for its effect must load, as the end of a sentence about it. */
+export function describeEffect(project: Project, file: string): string {
+  const own = project.files.isFile(file) ? effectOf(project.module(file)) : undefined;
+  return own ?? 'is imported for its effect, or loads a module that has one';
+}
+
 /** A plan as lines of text, without the import that it is for. */
-export function describePlan(plan: Plan, show: ShowPath): string[] {
-  if (plan.kind === 'keep') {
-    const { why, remedy } = explainReason(plan.reason, show);
-    return [`kept: ${why}`, ...(remedy ? [`to lift this: ${remedy}`] : [])];
-  }
+export function describePlan(plan: Plan, show: ShowPath, project?: Project): string[] {
+  if (plan.kind === 'keep') return describeKept(explainReason(plan.reason, show));
   const chains = plan.origins.map(({ name, barrels, load }) => {
-    const files = [...barrels, plan.loads[load]?.file ?? ''];
-    return `${name}: ${files.map(show).join(' → ')}`;
+    const files = [...barrels, plan.loads[load]?.file ?? ''].map(show);
+    if (files.length > LONGEST_CHAIN) files.splice(4, files.length - 8, `(${files.length - 8} more)`);
+    return `${name}: ${files.join(' → ')}`;
   });
   const labels = { effect: 'effect kept', cycle: 'cycle entered at', order: 'loaded before an effect' };
-  return [
-    ...chains,
-    ...plan.loads.flatMap(({ role, file }) => (role === 'origin' ? [] : `${labels[role]}: ${show(file)}`)),
-  ];
+  const others = plan.loads.flatMap(({ role, file }) => {
+    const why = role === 'effect' && project ? ` ${describeEffect(project, file)}` : '';
+    return role === 'origin' ? [] : `${labels[role]}: ${show(file)}${why}`;
+  });
+  return [...chains, ...others];
+}
+
+export function describeKept({ why, remedy }: Explanation): string[] {
+  return [`kept: ${why}`, ...(remedy ? [`to lift this: ${remedy}`] : [])];
 }

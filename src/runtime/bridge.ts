@@ -7,13 +7,24 @@ import { Sandbox } from './sandbox';
 /** Finds the planner for a test file that is starting, from what the prologue of its first module says. */
 export type OpenProject = (project: string, file: string) => Planner | undefined;
 
+/** How the reporter, `verify` and DEBUG take part in a run. */
+export interface Supervision {
+  /** Makes the observer of a test file that is starting. */
+  observe(sandbox: Sandbox): Sandbox['observer'];
+  /** Whether an import must run as written. */
+  keeps(file: string, source: string): boolean;
+}
+
 /** What a transformed module's prologue calls. */
 export class Bridge {
   private readonly sandboxes = new WeakMap<object, Sandbox | undefined>();
   /** The `require` functions of our making, and the jest objects that are watched. */
   private readonly known = new WeakSet<object>();
 
-  constructor(private readonly openProject: OpenProject) {}
+  constructor(
+    private readonly openProject: OpenProject,
+    private readonly supervision?: Supervision,
+  ) {}
 
   /** Returns the module's new `require`, or undefined where it should keep its own. */
   connect(
@@ -41,7 +52,8 @@ export class Bridge {
       const run = (): unknown => plain(request as string);
       if (typeof request !== 'string' || request === '@jest/globals') return run();
       // `paths.map(require)` passes an index.
-      return sandbox.require(from.edgeTo(request, 'require'), Array.isArray(names) ? names : undefined, plain, run);
+      const used = Array.isArray(names) && !this.supervision?.keeps(from.path, request) ? names : undefined;
+      return sandbox.require(from.edgeTo(request, 'require'), used, plain, run);
     };
     Object.assign(boosted, plain, {
       spread: (target: Exports, ...sources: unknown[]) => spread(sandbox, target, sources),
@@ -61,7 +73,9 @@ export class Bridge {
     if (global === globalThis) return undefined;
     try {
       const planner = this.openProject(project, module.filename);
-      return planner && new Sandbox(planner, global, plain);
+      const sandbox = planner && new Sandbox(planner, global, plain);
+      if (sandbox) sandbox.observer = this.supervision?.observe(sandbox);
+      return sandbox;
     } catch {
       return undefined; // Whatever this loader is, every import works as written.
     }

@@ -2,10 +2,12 @@ import path from 'node:path';
 import { hash } from '../../cache/disk';
 import { ancestors, toSlashes } from '../../files/paths';
 import type { Planner } from '../../plan/planner';
-import type { Bridge } from '../../runtime/bridge';
+import type { Bridge, Supervision } from '../../runtime/bridge';
 import type { Choices, Compilation } from '../../settings/settings';
+import { isDebugging } from '../debug';
 import { cached } from '../process-cache';
 import { isWatching, openJestWorkspace, type ProjectConfig } from './project';
+import { currentTrial, RECORD_VARIABLE, withTrialEffects } from './trial';
 
 /** What a prologue tells the runtime. It holds nothing that would differ in another folder. */
 interface ProjectNote extends Compilation {
@@ -36,6 +38,11 @@ export function registerProject(config: ProjectConfig, choices: Choices): string
   return id;
 }
 
+/** The options of our transformer, if one has been used with this very configuration. */
+export function registeredChoices(config: ProjectConfig): Choices | undefined {
+  return [...registered().values()].findLast((project) => project.config === config)?.choices;
+}
+
 export function writeProjectNote(file: string, rootDir: string, note: Omit<ProjectNote, 'root'>): string {
   return toPortable({ root: toSlashes(path.relative(path.dirname(file), rootDir)), ...note }, rootDir);
 }
@@ -51,6 +58,7 @@ function toPortable(value: unknown, root: string): string {
 }
 
 function openProject(text: string, file: string): Planner | undefined {
+  if (currentTrial()?.isOff) return undefined;
   const root = path.resolve(path.dirname(file), (JSON.parse(text) as ProjectNote).root);
   const note = JSON.parse(text, (_, item: unknown) =>
     typeof item === 'string' && item.startsWith('<rootDir>/') ? path.join(root, item.slice('<rootDir>/'.length)) : item,
@@ -59,7 +67,8 @@ function openProject(text: string, file: string): Planner | undefined {
   const compilation = { toCommonJs, nodeInterop, copiesReexports, keepsTypeImports, moduleResolver };
   const project = note.id ? registered().get(`${root}\0${note.id}`) : findStockProject(root, file, note.choices ?? {});
   if (!project) return undefined;
-  const workspace = openJestWorkspace({ ...project, variant: { mocks: 'exact', compilation }, file });
+  const choices = withTrialEffects(project.choices);
+  const workspace = openJestWorkspace({ ...project, choices, variant: { mocks: 'exact', compilation }, file });
   workspace.store.save(false);
   // Workers last for one run, but in watch mode the main process sees many.
   if (isWatching()) workspace.refresh();
@@ -71,6 +80,11 @@ function findStockProject(root: string, file: string, choices: Choices): Registe
   return { config: findProjectConfig(root, file).config, choices };
 }
 
+function superviseIfAsked(): Supervision | undefined {
+  if (!isDebugging() && !process.env[RECORD_VARIABLE] && !currentTrial()) return undefined;
+  return (require('../reporter/supervise') as typeof import('../reporter/supervise')).supervise();
+}
+
 /**
  * Makes the runtime reachable from inside Jest's sandboxes. There, `require.constructor` is this realm's `Function`:
  * the one way out that needs no path, and that no mock, mapper or `resetModules` can touch.
@@ -79,7 +93,7 @@ export function installRuntime(): void {
   const connect: Bridge['connect'] = (...args) =>
     cached('bridge', '', () => {
       const { Bridge } = require('../../runtime/bridge') as typeof import('../../runtime/bridge');
-      return new Bridge(openProject);
+      return new Bridge(openProject, superviseIfAsked());
     }).connect(...args);
   if (!('barrelBoost' in Function))
     Object.defineProperty(Function, 'barrelBoost', { value: connect, configurable: true });

@@ -1,0 +1,3 @@
+import { Reporter } from '../hosts/reporter/reporter';
+
+export = Reporter;

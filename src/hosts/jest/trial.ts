@@ -1,0 +1,42 @@
+import fs from 'node:fs';
+import type { Choices, Pattern, Settings } from '../../settings/settings';
+import { cached } from '../process-cache';
+
+/** How `barrel-boost verify` wants one run of Jest to differ from what the project configures. */
+export interface Trial {
+  /** Nothing is rewritten. */
+  isOff?: boolean;
+  /** More globs for the option of this name. */
+  sideEffects?: string[];
+  /** Imports that stay as written. */
+  kept?: [file: string, source: string][];
+}
+
+/** Names the file that holds the trial. */
+export const TRIAL_VARIABLE = 'BARREL_BOOST_TRIAL';
+/** Names the folder in which each test file leaves a record of its imports, for `verify` or the reporter. */
+export const RECORD_VARIABLE = 'BARREL_BOOST_RECORDS';
+
+export function currentTrial(): Trial | undefined {
+  const file = process.env[TRIAL_VARIABLE];
+  return file ? cached('trial', file, () => JSON.parse(fs.readFileSync(file, 'utf8')) as Trial) : undefined;
+}
+
+export function withTrialEffects(choices: Choices): Choices {
+  const more = currentTrial()?.sideEffects;
+  return more ? { ...choices, sideEffects: [...(choices.sideEffects ?? []), ...more] } : choices;
+}
+
+/** The entry of `importIgnorePatterns` that matches one import path and no other. */
+export const patternFor = (source: string): string => `^${source.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')}$`;
+
+/** Settings for output that is fixed at compile time. There an import can be kept only by its path. */
+export function underTrial(settings: Settings): Settings {
+  const trial = currentTrial();
+  if (!trial) return settings;
+  const choices = withTrialEffects(settings.choices);
+  const kept = (trial.kept ?? []).map(([, source]): Pattern => [patternFor(source), '']);
+  const everything: Pattern[] = trial.isOff ? [['', '']] : [];
+  const importIgnorePatterns = [...(choices.importIgnorePatterns ?? []), ...kept, ...everything];
+  return { ...settings, choices: { ...choices, importIgnorePatterns } };
+}

@@ -1,0 +1,50 @@
+import { closureOf } from '../graph/closure';
+import { componentOf, mustLoad } from '../graph/components';
+import { isEffectEdge } from '../graph/effects';
+import type { Hop } from '../graph/export-map';
+import type { Edge, Module } from '../graph/module';
+import { keep, type Load, type Plan, type Query } from './plan';
+import type { Planner } from './planner';
+
+/** A plan for people to read. Unlike the planner's, it lists the effects in `exact` mode too, and knows directives. */
+export function fullPlan(planner: Planner, file: string, query: Query): Plan {
+  const importer = planner.project.module(file);
+  const edge = importer.edgeTo(query.source, query.form);
+  if (isPinned(edge) && edge.target.isBarrel) return keep({ code: 'directive' });
+  const plan = planner.plan(file, query);
+  if (plan.kind === 'keep' || planner.project.settings.mocks !== 'exact') return plan;
+
+  const route = planner.routes.find(edge, query.names);
+  const chains = route.kind === 'routed' ? [...route.hops.values()] : [];
+  const origins = new Set(plan.loads.map((load) => load.file));
+  const effects = [...new Set([...ownEffects(edge.target), ...packageEffects(planner, edge, chains)])]
+    .filter(({ path }) => path !== file && !origins.has(path))
+    .map(({ path }): Load => ({ source: path, file: path, role: 'effect' }));
+  return { ...plan, loads: [...plan.loads, ...effects] };
+}
+
+/** Whether a directive in the importer covers an edge. */
+export function isPinned({ from: { facts }, request: { source } }: Edge): boolean {
+  return !!facts.isPinned || facts.requests.some((request) => request.isPinned && request.source === source);
+}
+
+function ownEffects(barrel: Module): Module[] {
+  if (barrel.isInstalled || !componentOf(barrel).hasEffects) return [];
+  const isOwn = (module: Module): boolean => module.territory === '';
+  const closure = closureOf(barrel, (module) => isOwn(module) && componentOf(module).hasEffects);
+  const edges = closure.filter(isOwn).flatMap((module) => module.edges);
+  const imported = new Set(edges.filter(isEffectEdge).map(({ target }) => target));
+  return closure.filter((module) => imported.has(module) || (isOwn(module) && mustLoad(module)));
+}
+
+/** What loads besides the origins from each installed package that a chain enters. */
+function packageEffects(planner: Planner, start: Edge, chains: Hop[][]): Module[] {
+  return chains.flatMap((hops) => {
+    const first = hops.findIndex(({ edge }) => edge.from.isInstalled);
+    if (first < 0) return [];
+    const entry = hops[first - 1]?.edge ?? start;
+    const steps = planner.steps(entry, [hops.slice(first)]);
+    if (!Array.isArray(steps)) return [entry.target];
+    return steps.filter(({ role }) => role === 'effect').map(({ edge }) => edge.target);
+  });
+}
