@@ -1,21 +1,25 @@
 import { count, explainReason, printable, type ShowPath } from '../../plan/describe';
 import { distinctSites, type TestRecord } from './records';
 
+type Row = [label: string, amount: number];
+
 /** The reporter's lines, with at most `top` barrels and as many kept imports. */
 export function summarize(records: TestRecord[], show: ShowPath, top: number): string[] {
   if (records.length === 0) {
     return ['barrel-boost: no figures, as no test ran CommonJS that the plugin or its transformer had compiled.'];
   }
-  const barrels = totals(records.flatMap(({ avoided }) => avoided.map(([file, modules]) => [show(file), modules])));
+  const barrels = totals(
+    records.flatMap(({ avoided }) => avoided.map(([file, modules]): Row => [show(file), modules])),
+  );
   const kept = totals(
     records.flatMap((record) =>
-      record.kept.map(({ site: [file, source], reason, modules }) => [
+      record.kept.map(({ site: [file, source], reason, modules }): Row => [
         `${show(file)}: ${JSON.stringify(source)}: ${explainReason(reason, show).why}`,
         modules,
       ]),
     ),
   );
-  const section = (title: string, rows: [string, number][]): string[] => {
+  const section = (title: string, rows: Row[]): string[] => {
     const shown = rows.slice(0, top).map(([text, n]) => [n.toLocaleString('en-US'), text] as const);
     const width = shown[0]?.[0].length ?? 0;
     return shown.length === 0 ? [] : [`  ${title}`, ...shown.map(([n, text]) => `    ${n.padStart(width)}  ${text}`)];
@@ -41,7 +45,7 @@ function headline(records: TestRecord[]): string {
 }
 
 /** The sum for each key, largest first. */
-function totals(entries: [key: string, amount: number][]): [string, number][] {
+function totals(entries: Row[]): Row[] {
   const sums = new Map<string, number>();
   for (const [key, amount] of entries) if (amount > 0) sums.set(key, (sums.get(key) ?? 0) + amount);
   return [...sums].sort(([a, m], [b, n]) => n - m || (a < b ? -1 : 1));
