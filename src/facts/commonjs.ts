@@ -30,6 +30,8 @@ export class CommonJsReader {
 
   read(): void {
     for (const statement of this.source.file.program.body) {
+      if (statement.type === 'VariableDeclaration')
+        for (const { init } of statement.declarations) this.readKeptStar(init);
       if (statement.type !== 'ExpressionStatement') continue;
       const { expression } = statement;
       for (const node of expression.type === 'SequenceExpression' ? expression.expressions : [expression]) {
@@ -124,6 +126,12 @@ export class CommonJsReader {
       }
     } else if (!this.readStar(call, helper)) return;
     if (first) this.understood.add(first);
+  }
+
+  /** SWC keeps what its helper returns: `const _a = _interop_require_default(_export_star(require('./a'), exports))` */
+  private readKeptStar(init: t.Node | null | undefined): void {
+    const call = init && isCall(init) && interopOf(init) ? init.arguments[0] : (init ?? undefined);
+    if (isCall(call) && helperCalled(call) === 'exportstar') this.readStar(call, 'exportstar');
   }
 
   private readStar(call: t.CallExpression | t.OptionalCallExpression, helper: string | undefined): boolean {
@@ -249,7 +257,8 @@ export class CommonJsReader {
     const from = this.requests.byNode.get(node);
     if (from !== undefined) return this.requests.all[from]?.isConditional ? undefined : { from };
     const interop = interopOf(node);
-    const inner = interop && isCall(node) ? node.arguments[0] : this.source.references.initializerOf(node);
+    const isHelper = !!interop || helperCalled(node) === 'exportstar';
+    const inner = isHelper && isCall(node) ? node.arguments[0] : this.source.references.initializerOf(node);
     const required = inner && depth < 8 ? this.required(inner, depth + 1) : undefined;
     return required && interop ? (required.interop ? undefined : { ...required, interop }) : required;
   }

@@ -26,7 +26,7 @@ export class Routes {
   ) {}
 
   find(edge: Edge, names: readonly string[] | undefined): Route {
-    const { refusal, choices } = this.project.settings;
+    const { refusal, choices, mocks } = this.project.settings;
     if (this.project.isIgnored(edge.request.source)) return keep({ code: 'ignored' });
     const barrel = edge.target;
     if (barrel.kind === 'missing') return keep({ code: 'unresolved' });
@@ -35,7 +35,7 @@ export class Routes {
     if (format === 'broken') return keep({ code: 'broken', file: barrel.path, detail: problem });
     if (!barrel.isBarrel) return keep({ code: 'not-a-barrel' });
     if (refusal) return keep({ code: 'host', detail: refusal });
-    if (!names?.length) return keep({ code: 'used-whole' });
+    if (!names || (names.length === 0 && mocks !== 'exact')) return keep({ code: 'used-whole' });
 
     const hops = new Map<string, Hop[]>();
     for (const name of names) {
@@ -52,7 +52,7 @@ export class Routes {
     if (!route) {
       const { from, request } = edge;
       const isLeft = request.isPinned || from.facts.isPinned || !this.project.transformsFile(from.path);
-      route = isLeft || !request.names ? keep({ code: 'used-whole' }) : this.find(edge, request.names);
+      route = isLeft || !request.names?.length ? keep({ code: 'used-whole' }) : this.find(edge, request.names);
       this.byEdge.set(edge, route);
     }
     return route;

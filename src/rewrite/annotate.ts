@@ -44,7 +44,9 @@ export function annotateRequires(context: RewriteContext, prologue: Prologue): v
 
 function annotate(context: RewriteContext, site: Site<t.CallExpression>, source: string): void {
   const { types, references } = context;
-  const names = namesOf(membersUsed(site, references));
+  const uses = membersUsed(site, references);
+  // Babel makes a `require`, with no place in the source, even of an import whose names are never used.
+  const names = uses?.length === 0 && !site.node.loc ? [] : namesOf(uses);
   const plan = context.plan({ source, form: 'require', names });
   if (!names || (plan.kind === 'keep' && plan.reason.code === 'ignored')) return;
   // The names go in whatever the plan is: the file may be a barrel by the time that cached output runs.

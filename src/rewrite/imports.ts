@@ -2,7 +2,7 @@ import type * as t from '@babel/types';
 import { importedName, isTypeImport, reexportedName } from '../facts/es-module';
 import type { Access } from '../facts/facts';
 import { calledAsMethods, membersUsedThrough, type MemberUse } from '../facts/members';
-import { isMember, rewrap, type Site } from '../facts/syntax';
+import { isMember, nameOf, rewrap, type Site } from '../facts/syntax';
 import type { Direct, Load, Origin } from '../plan/plan';
 import { moveComments, nameNode, propertyNode, replaceAt, type RewriteContext } from './context';
 import { sourceOf, type ModuleStatement } from './pins';
@@ -126,8 +126,8 @@ function writeGroup(context: RewriteContext, group: Group, plan: Direct, first: 
     takenFrom[load]?.push([taken, access]);
   }
   const statements = plan.loads.flatMap((load, i) => {
-    const written = writeLoad(types, load.source, takenFrom[i] ?? []);
-    for (const statement of written) copyAttributes(types, statement, load, first);
+    const written = writeLoad(context, load.source, takenFrom[i] ?? []);
+    for (const statement of written) if (statement.source) copyAttributes(types, statement, load, first);
     return written;
   });
   statements.push(...writeTypes(types, group.typeSpecifiers, first.source as t.StringLiteral));
@@ -159,7 +159,7 @@ function toJsxName(types: typeof t, node: t.Node): t.JSXIdentifier | t.JSXMember
   return types.jsxMemberExpression(toJsxName(types, node.object), toJsxName(types, node.property) as t.JSXIdentifier);
 }
 
-function writeLoad(types: typeof t, source: string, all: [Taken, Access][]): ModuleStatement[] {
+function writeLoad({ types, uniqueName }: RewriteContext, source: string, all: [Taken, Access][]): ModuleStatement[] {
   const from = (): t.StringLiteral => types.stringLiteral(source);
   if (all.length === 0) return [types.importDeclaration([], from())];
   const imports: t.ImportDeclaration['specifiers'] = [];
@@ -169,8 +169,11 @@ function writeLoad(types: typeof t, source: string, all: [Taken, Access][]): Mod
     const name = nameNode(types, access.via === 'member' ? access.name : 'default');
     let specifier: Specifier;
     if ('exported' in taken && access.via === 'namespace') {
-      specifier = types.exportNamespaceSpecifier(taken.exported as t.Identifier);
-      namespaces.push(types.exportNamedDeclaration(null, [specifier], from()));
+      // Not `export * as`: the plugin that compiles that away has had its turn.
+      const local = uniqueName(nameOf(taken.exported));
+      specifier = types.exportSpecifier(types.identifier(local), taken.exported);
+      namespaces.push(types.importDeclaration([types.importNamespaceSpecifier(types.identifier(local))], from()));
+      namespaces.push(types.exportNamedDeclaration(null, [specifier]));
     } else if ('exported' in taken) {
       // Babel 7's builder refuses a string as the local name, which the language allows after `from`.
       exports.push((specifier = { type: 'ExportSpecifier', local: name as t.Identifier, exported: taken.exported }));

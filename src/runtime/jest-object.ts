@@ -1,6 +1,6 @@
 import type { Module } from '../graph/module';
 import { hasManualMock } from '../plan/mock-scan';
-import type { JestMethod, JestObject, SandboxRequire } from './jest-types';
+import { isObject, type JestMethod, type JestObject, type SandboxRequire } from './jest-types';
 import { lazyActual, lazyAutomock, type BarrelCall } from './lazy-barrels';
 import type { Sandbox } from './sandbox';
 
@@ -71,6 +71,16 @@ export function watchJestObject(sandbox: Sandbox, jest: JestObject, from: Module
   });
   wrap(['resetModules'], (original, args) => {
     mocked.searchForeign(importer);
+    return original(...args);
+  });
+  wrap(['spyOn', 'replaceProperty'], (original, args) => {
+    const [object, key] = args;
+    const before = isObject(object) && Object.getOwnPropertyDescriptor(object, key as string);
+    if (before && 'value' in before) {
+      const { spied, bypassed } = sandbox.registry();
+      const keys = spied.get(object) ?? new Map();
+      if (!keys.has(key)) spied.set(object, keys.set(key, { value: before.value, barrels: new Set(bypassed) }));
+    }
     return original(...args);
   });
   wrap(['onGenerateMock'], (original, args) => {

@@ -38,13 +38,15 @@ export function lazyActual(call: BarrelCall): Exports | undefined {
   if (!names) return undefined;
 
   registry.order.bypassActual(barrel, []);
-  const actual = createLazyObject(sandbox, barrel, names, (name) => {
+  const actual = createLazyObject(sandbox, names, (name) => {
     const current = sandbox.registry();
     const hops = sandbox.findChains(edge, [name], importer, current)?.get(name);
     if (hops && !sandbox.needsEntry(edge, hops)) return sandbox.readActual(edge, hops, current);
     const real = call.run(edge.request.source) as Exports;
     return () => real[name];
   });
+  const isLoose = barrel.facts.format === 'module' && !!barrel.project.settings.compilation.copiesReexports;
+  if (barrel.hasModuleFlag) Object.defineProperty(actual, '__esModule', { value: true, enumerable: isLoose });
   registry.lazyActuals.set(barrel, actual);
   return actual;
 }
@@ -60,7 +62,7 @@ export function lazyAutomock(call: BarrelCall): Exports | undefined {
     if (!mocks.has(module)) mocks.set(module, call.run(request));
     return mocks.get(module);
   };
-  return createLazyObject(sandbox, edge.target, names, (name) => {
+  const automock = createLazyObject(sandbox, names, (name) => {
     const hops = sandbox.findChains(edge, [name], importer, sandbox.registry())?.get(name);
     const steps =
       hops && !hops.some((hop) => sandbox.mocked.has(hop.edge.target)) && sandbox.planner.steps(edge, [hops]);
@@ -71,6 +73,8 @@ export function lazyAutomock(call: BarrelCall): Exports | undefined {
         : (mockOf(edge.target, edge.request.source) as Exports)[name];
     return () => value;
   });
+  if (edge.target.hasModuleFlag) automock.__esModule = true;
+  return automock;
 }
 
 function resolvesToItself(importer: SandboxRequire, { kind, path }: Module): boolean {
@@ -81,17 +85,8 @@ function resolvesToItself(importer: SandboxRequire, { kind, path }: Module): boo
   }
 }
 
-function createLazyObject(sandbox: Sandbox, barrel: Module, names: string[], open: (name: string) => Reader): Exports {
+function createLazyObject(sandbox: Sandbox, names: string[], open: (name: string) => Reader): Exports {
   const object = new sandbox.global.Object() as Exports;
-  if (barrel.hasModuleFlag) {
-    const isLoose = barrel.facts.format === 'module' && !!barrel.project.settings.compilation.copiesReexports;
-    Object.defineProperty(object, '__esModule', {
-      value: true,
-      enumerable: isLoose,
-      configurable: true,
-      writable: true,
-    });
-  }
   for (const name of names) {
     let reader: Reader | undefined;
     defineLazy(sandbox, object, name, () => (reader ??= open(name))());

@@ -15,6 +15,12 @@ export interface LoadContext {
   packageSteps(entry: Edge, chains: Hop[][]): Edge[];
 }
 
+/** What `require` gives for a module, once it has begun to load. A change of its mock retires the slot. */
+export interface Slot {
+  instance?: Instance;
+  isRetired?: true;
+}
+
 const isOwnFile = (module: Module): boolean => module.territory === '';
 
 /**
@@ -23,10 +29,9 @@ const isOwnFile = (module: Module): boolean => module.territory === '';
  * original state. A module that was passed over and is needed later is loaded by going through it all again.
  */
 export class LoadOrder {
-  /** What `require` gives for each module that has begun to load. */
-  readonly instances = new Map<Module, Instance>();
   /** A load has thrown. Jest will run such modules again, which our records do not allow for. */
   hasFailed = false;
+  private readonly slots = new Map<Module, Slot>();
   private readonly entered = new Set<Module>();
   private readonly needed = new Set<Module>();
   /** From an installed barrel to the chains inside its package that some needed module will use. */
@@ -48,6 +53,12 @@ export class LoadOrder {
     return this.walks > 0;
   }
 
+  slotOf(module: Module): Slot {
+    let slot = this.slots.get(module);
+    if (!slot) this.slots.set(module, (slot = {}));
+    return slot;
+  }
+
   hasEntered(module: Module): boolean {
     return this.entered.has(module);
   }
@@ -56,7 +67,7 @@ export class LoadOrder {
   noteStart(module: Module, instance: Instance): void {
     this.visitAsRoot(module);
     this.entered.add(module);
-    this.instances.set(module, instance);
+    this.slotOf(module).instance = instance;
   }
 
   /** A plain `require`, which `run` makes. What plain Jest would have loaded before it is loaded first. */
@@ -109,7 +120,8 @@ export class LoadOrder {
       isOwnFile(module) ? this.history.has(changed) && importsFrom(module, changed) : packageUses(module, changed),
     );
     this.catchUp(this.need(dependents));
-    for (const known of [this.entered, this.needed, this.instances, ...this.passes]) known.delete(changed);
+    this.slotOf(changed).isRetired = true;
+    for (const known of [this.entered, this.needed, this.slots, ...this.passes]) known.delete(changed);
     this.surveyed.clear();
   }
 
@@ -129,16 +141,17 @@ export class LoadOrder {
   }
 
   private enter(module: Module, run: () => unknown): unknown {
+    const slot = this.slotOf(module);
     const isFirst = !this.entered.has(module);
     this.entered.add(module);
     try {
       const exports = run();
-      if (!this.instances.has(module)) this.instances.set(module, { exports, loaded: true });
+      slot.instance ??= { exports, loaded: true };
       if (isFirst && !this.context.planner.project.transformsFile(module.path)) this.context.mocked.noteForeign(module);
       return exports;
     } catch (error) {
       this.entered.delete(module);
-      this.instances.delete(module);
+      slot.instance = undefined;
       this.hasFailed ||= this.isWalking && module.kind === 'file';
       throw error;
     }

@@ -12,6 +12,8 @@ const MARKER = path.join(__dirname, '..', 'build.json');
 
 export interface RegistryState extends Registry {
   order: LoadOrder;
+  /** The barrels that imports have named, and gone past. */
+  bypassed: Set<Module>;
   /** The mocked modules whose real code has run as well. */
   actuals: Set<Module>;
   /** What `jest.requireActual` gave for each barrel that it did not load. */
@@ -108,6 +110,7 @@ export class Sandbox {
   private bypass(start: Edge, chains: Map<string, Hop[]>, registry: RegistryState): Map<string, Reader> | undefined {
     if (this.hasTheSay(start.target, registry)) return undefined;
     registry.order.bypass(start, [...chains.values()]);
+    registry.bypassed.add(start.target);
     // That may have loaded barrels on the way for real.
     if (this.hasTheSay(start.target, registry)) return undefined;
     const cutChains = [...chains.values()].map((hops) => this.cut(hops, registry, 1));
@@ -118,7 +121,7 @@ export class Sandbox {
 
   /** A barrel that is mocked, or has really loaded, is not passed. */
   private hasTheSay(barrel: Module, registry: RegistryState): boolean {
-    return this.mocked.has(barrel) || registry.order.hasEntered(barrel) || !!registry.instanceOf(barrel);
+    return this.mocked.has(barrel) || registry.order.hasEntered(barrel) || !!registry.follow(barrel)();
   }
 
   private cut(hops: Hop[], registry: RegistryState, from: number): Hop[] {
@@ -173,18 +176,28 @@ export class Sandbox {
       load: (edge) => this.requireFrom(edge.from)(edge.request.source),
       packageSteps: (entry, chains) => this.packageSteps(entry, chains),
     });
-    const instanceOf = (module: Module): Instance | undefined => {
-      const known = order.instances.get(module);
-      if (known || this.mocked.has(module)) return known;
-      // Code that we do not transform may have loaded it. In Jest 29, `require.cache` ignores isolation.
-      const cached = cache[module.path];
-      return cached && cache[markerPath]?.exports === marker ? cached : undefined;
+    const follow = (module: Module): (() => Instance | undefined) => {
+      const slot = order.slotOf(module);
+      return () => {
+        if (slot.instance || slot.isRetired || this.mocked.has(module)) return slot.instance;
+        // Code that we do not transform may have loaded it. In Jest 29, `require.cache` ignores isolation.
+        const cached = cache[module.path];
+        return cached && cache[markerPath]?.exports === marker ? cached : undefined;
+      };
     };
-    const demand = (edge: Edge): Instance | undefined => {
+    const demand = (edge: Edge): void => {
       // During a walk, an origin whose turn has not come is as undefined as it would have been.
-      if (!instanceOf(edge.target) && !order.isWalking && !order.hasEntered(edge.target)) order.load(edge);
-      return instanceOf(edge.target);
+      if (!order.isWalking && !order.hasEntered(edge.target)) order.load(edge);
     };
-    return { order, instanceOf, demand, copies: new Map(), actuals: new Set(), lazyActuals: new Map() };
+    return {
+      order,
+      follow,
+      demand,
+      copies: new Map(),
+      spied: new WeakMap(),
+      bypassed: new Set(),
+      actuals: new Set(),
+      lazyActuals: new Map(),
+    };
   }
 }

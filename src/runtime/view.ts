@@ -1,5 +1,5 @@
 import type { Access } from '../facts/facts';
-import { lastOf, type Hop } from '../graph/export-map';
+import { lastOf, nameTakenBy, type Hop } from '../graph/export-map';
 import type { Edge, Module } from '../graph/module';
 import { isObject, type Exports, type Instance } from './jest-types';
 
@@ -7,12 +7,14 @@ export type Reader = () => unknown;
 
 /** One module registry, as reading from it needs it. */
 export interface Registry {
-  /** A module that has begun to load. */
-  instanceOf(module: Module): Instance | undefined;
-  /** The same, loading it first if nothing else is going to. */
-  demand(edge: Edge): Instance | undefined;
+  /** Follows what `require` gives for a module now, even if it has yet to load, and whatever is mocked later. */
+  follow(module: Module): () => Instance | undefined;
+  /** Loads a module that nothing else is going to. */
+  demand(edge: Edge): void;
   /** For each hop that copies, the copy that the barrel would hold. */
   copies: Map<Module, Map<string, unknown>>;
+  /** From an object and a key that a test has spied on, to the value before, and the barrels bypassed by then. */
+  spied: WeakMap<object, Map<unknown, { value: unknown; barrels: Set<Module> }>>;
 }
 
 /** What a barrel takes from a module's exports, with Babel's interop. */
@@ -45,11 +47,20 @@ function toNamespace(exports: unknown): Exports {
 /** Reads the value at the end of `hops` as their barrels would give it: live through getters, fixed by a copy. */
 export function createReader(hops: Hop[], registry: Registry, watchesFirst = true): Reader {
   const { edge, access } = lastOf(hops);
-  let origin = registry.instanceOf(edge.target);
+  const findOrigin = registry.follow(edge.target);
+  let origin = findOrigin();
   let read: Reader = () => {
-    origin ??= registry.demand(edge);
+    if (!(origin ??= findOrigin())) registry.demand(edge);
+    origin ??= findOrigin();
     return origin && take(origin.exports, access);
   };
+  const spy = isObject(origin?.exports)
+    ? registry.spied.get(origin.exports)?.get(nameTakenBy(lastOf(hops)))
+    : undefined;
+  // A barrel that copies would have done so before the spy came.
+  if (spy?.barrels.has((hops[0] as Hop).edge.from) && hops.some(({ isCopy }) => isCopy)) {
+    read = () => spy.value;
+  }
   const isSettled = (): boolean => !!origin && origin.loaded !== false;
   for (const hop of hops.toReversed()) {
     if (hop.isCopy) read = copyOnce(hop, read, isSettled, registry);
@@ -74,9 +85,10 @@ function copyOnce({ edge, name }: Hop, read: Reader, isSettled: () => boolean, r
 
 /** A test may load the real barrel later and spy on it. From then on it has the say. */
 function preferBarrel({ edge, name }: Hop, read: Reader, registry: Registry): Reader {
+  const findBarrel = registry.follow(edge.from);
   let barrel: Instance | undefined;
   return () => {
-    barrel ??= registry.instanceOf(edge.from);
+    barrel ??= findBarrel();
     return barrel && barrel.loaded !== false ? (barrel.exports as Exports)[name] : read();
   };
 }

@@ -6,6 +6,7 @@ import type { Choices, Compilation, MockMode, Settings } from '../../settings/se
 import type { Compiling } from '../babel/session';
 import { openWorkspace } from '../process-cache';
 import type { Workspace } from '../workspace';
+import { underTrial } from './trial';
 
 /** The fields that we use of one project's configuration, as Jest has normalised it. */
 export interface ProjectConfig extends JestConfig {
@@ -63,7 +64,11 @@ export function openJestWorkspace({ config, choices, variant, file, refusal }: J
     refusal: isFixed ? (refusal ?? refusalOf(config)) : undefined,
   };
   const mode = { isNativeEsm, forAnyEnvironment: isFixed };
-  return openWorkspace(settings, [rules, mode], (files) => new JestResolver(files, rules, mode));
+  return openWorkspace(
+    isFixed ? underTrial(settings) : settings,
+    [rules, mode],
+    (files) => new JestResolver(files, rules, mode),
+  );
 }
 
 /** Why output that cannot ask at run time would not be safe. */

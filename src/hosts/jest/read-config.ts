@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { ancestors, isInstalled } from '../../files/paths';
+import { isRegExp } from '../../settings/options';
 import type { Discovery } from './discover';
 import type { ProjectConfig } from './project';
 
@@ -19,7 +20,7 @@ const CONFIG_FILES = [
 ];
 const FIELDS = `rootDir roots cacheDirectory moduleNameMapper modulePaths moduleDirectories moduleFileExtensions haste
   resolver testEnvironment testEnvironmentOptions automock resetModules setupFiles setupFilesAfterEnv
-  transformIgnorePatterns`.split(/\s+/);
+  transform transformIgnorePatterns`.split(/\s+/);
 
 /** Notes each environment variable that is read, with the value that it had when this process began. */
 function watchEnvironment(): Discovery['env'] {
@@ -62,17 +63,19 @@ async function read([cliPath = '', configPath = '', ...args]: string[]): Promise
   const loaded = [...reads, ...Object.keys(require.cache)].filter(
     (file) => !isInstalled(file) || /jest-preset\.\w+$/.test(file),
   );
-  const configs = selected.map((config) => ({
-    ...(Object.fromEntries(Object.entries(config).filter(([name]) => FIELDS.includes(name))) as ProjectConfig),
-    transform: config.transform?.map(([pattern, transformer]): [string, string] => [pattern, transformer]),
-  }));
+  const configs = selected.map(
+    (config) => Object.fromEntries(Object.entries(config).filter(([name]) => FIELDS.includes(name))) as ProjectConfig,
+  );
   return { configs, env, files: [...new Set([...candidates, ...named, ...loaded, configPath])] };
 }
 
 void read(process.argv.slice(2))
   .catch((error: Error): Discovery => ({ configs: [], error: error.message, files: [], env: {} }))
   .then((discovery) => {
-    fs.writeFileSync(3, JSON.stringify(discovery));
+    fs.writeFileSync(
+      3,
+      JSON.stringify(discovery, (_, value: unknown) => (isRegExp(value) ? value.source : value)),
+    );
     // The configuration may have left a timer or a socket open.
     process.exit(0);
   });
