@@ -32,7 +32,7 @@ class Project {
   }
 
   path(name) {
-    return path.join(this.root, name);
+    return path.resolve(this.root, name);
   }
 
   /** From each path to its text, to a Buffer, to `{ link }`, or to null to remove it. */

@@ -1,0 +1,57 @@
+// npm run demo: writes a small design system with a barrel and five test files, and runs them without and with us.
+const { spawnSync } = require('node:child_process');
+const fs = require('node:fs');
+const os = require('node:os');
+const path = require('node:path');
+
+const root = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'barrel-boost-demo-')));
+const counts = path.join(root, 'counts');
+
+function write(name, text) {
+  fs.mkdirSync(path.dirname(path.join(root, name)), { recursive: true });
+  fs.writeFileSync(path.join(root, name), text);
+}
+
+fs.cpSync(path.join(__dirname, 'suite'), root, { recursive: true });
+const icons = Array.from({ length: 600 }, (_, i) => `Icon${i}`);
+for (const name of icons) write(`src/icons/${name}.js`, `export const ${name} = () => '<svg id="${name}"/>';\n`);
+write('src/icons/index.js', icons.map((name) => `export * from './${name}';\n`).join(''));
+write('package.json', '{}');
+write(
+  'babel.config.json',
+  JSON.stringify({ presets: [[require.resolve('@babel/preset-env'), { targets: { node: 'current' } }]] }),
+);
+write(
+  'count.cjs',
+  `afterAll(() => {
+    const own = Object.keys(require.cache).filter((file) => file.startsWith(${JSON.stringify(path.join(root, 'src'))}));
+    require('fs').appendFileSync(${JSON.stringify(counts)}, '.'.repeat(own.length));
+  });`,
+);
+
+function run(transformer) {
+  const config = {
+    cacheDirectory: path.join(root, '.cache'),
+    setupFilesAfterEnv: ['<rootDir>/count.cjs'],
+    transform: { '\\.js$': require.resolve(transformer) },
+  };
+  fs.writeFileSync(counts, '');
+  const start = performance.now();
+  const args = [require.resolve('jest/bin/jest'), '--runInBand', '--json', '--config', JSON.stringify(config)];
+  const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd: root, encoding: 'utf8' });
+  if (status !== 0) throw new Error(stderr);
+  const seconds = `${((performance.now() - start) / 1000).toFixed(1)} s`;
+  return { seconds, tests: JSON.parse(stdout).numPassedTests, modules: fs.statSync(counts).size };
+}
+
+const row = (name, ...cells) => console.log(name.padEnd(16) + cells.map((cell) => String(cell).padStart(16)).join(''));
+try {
+  row('', 'tests passed', 'modules loaded', 'first run', 'second run');
+  const contenders = { 'babel-jest': 'babel-jest', 'barrel-boost': 'babel-plugin-barrel-boost/transformer' };
+  for (const [name, transformer] of Object.entries(contenders)) {
+    const [cold, warm] = [run(transformer), run(transformer)];
+    row(name, warm.tests, warm.modules, cold.seconds, warm.seconds);
+  }
+} finally {
+  fs.rmSync(root, { recursive: true });
+}

@@ -1,0 +1,3 @@
+import { formatPrice } from '../src';
+
+test('formats cents', () => expect(formatPrice(5)).toBe('$0.05'));
