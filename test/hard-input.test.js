@@ -145,7 +145,7 @@ describe('within 512 MB', () => {
       'lib/index.js': NAMED,
       'lib/heavy.js': 'f(function(){return[1,2]});'.repeat(780_000),
     });
-    expect((await compileApart(project, IMPORT)).code).toBe('import { add } from "./lib/math";\nimport "./lib/heavy";');
+    expect((await compileApart(project, IMPORT)).code).toBe(IMPORT);
   });
 });
 

@@ -31,7 +31,10 @@ test.each(
         'tsconfig.json': '{ "ts-node": { "transpileOnly": true }, "compilerOptions": { "ignoreDeprecations": "6.0" } }',
       }),
     ],
-    ['a preset', (json) => ({ 'jest.config.json': '{ "preset": "./preset" }', 'preset/jest-preset.json': json })],
+    [
+      'a preset',
+      (json) => ({ 'jest.config.json': '{ "preset": "./preset/jest-preset.json" }', 'preset/jest-preset.json': json }),
+    ],
     ['projects', (json) => ({ 'jest.config.json': `{ "projects": [${json}, { "rootDir": "<rootDir>/lib" }] }` })],
     [
       '--config',

@@ -99,7 +99,10 @@ describe('each entry', () => {
     project.write({
       'babel.config.cjs': `module.exports = ${JSON.stringify({ presets: PRESETS, plugins: ['barrel-boost'] })};`,
     });
-    expectSuccess(await project.jest(['-i', '--config', project.path('jest.config.cjs')], { cwd: project.folder }));
+    expectSuccess(await project.jest(['-i'], { cwd: project.path('lib') }));
+    project.write({ 'app.js': `${LIBRARY['app.js']}// edited`, '../elsewhere/package.json': '{}' });
+    const args = ['-i', '--config', project.path('jest.config.cjs')];
+    expectSuccess(await project.jest(args, { cwd: project.path('../elsewhere') }));
     expect(project.loadedNames()).toEqual([]);
   });
 

@@ -41,7 +41,7 @@ describe('outside Jest', () => {
 
   test('the imports field counts, in a package.json with a byte-order mark', () => {
     const project = new Project({ ...LIBRARY, 'package.json': '\ufeff{ "imports": { "#lib": "./lib/index.js" } }' });
-    expect(importsOf(project, "import { add } from '#lib';")).toEqual(['./lib/math']);
+    expect(importsOf(project, "import { add } from '#lib';", { babelrc: false })).toEqual(['./lib/math']);
   });
 
   const dual = (exports) =>

@@ -4,8 +4,9 @@ import { installedRoot, isCode } from '../files/paths';
 import type { Snapshot } from '../files/snapshot';
 import { emptyFacts, isBarrel, mayMock, type Facts, type MockCall } from './facts';
 
-/** A larger file is a bundle: parsing it would cost more than loading it. */
-const MAX_FILE_SIZE = 6_000_000;
+/** A syntax tree takes up to a hundred times the memory of its text. Only a barrel is sparse enough to be this large. */
+const MAX_BARREL_SIZE = 8_000_000;
+const MAX_OTHER_SIZE = 1_500_000;
 /** Of an installed package with more known files than this, only the barrels are checked for edits. */
 const MAX_CHECKED_FILES = 100;
 /** New facts are written once there are this many, so that other workers need not wait for this one to exit. */
@@ -108,10 +109,9 @@ export class FactsStore {
     if (!isCode(file)) return emptyFacts('opaque');
     const shard = this.shardOf(file, files);
     const known = shard.get(file);
-    const { stamp, size } = files.entry(file);
+    const { stamp } = files.entry(file);
     if (stamp && known?.stamp === stamp) return known.facts;
-    const facts =
-      size > MAX_FILE_SIZE ? { ...emptyFacts('opaque'), problem: 'is too large to look into' } : read(file, files);
+    const facts = read(file, files);
     // A file that could not be read may be readable next time, with the same stamp.
     shard.set(file, { stamp: facts.problem?.startsWith(UNREADABLE) ? '' : stamp, facts });
     return facts;
@@ -120,7 +120,9 @@ export class FactsStore {
   /** A file's mock calls. A file whose text cannot hold any is not parsed. */
   mockCalls(file: string, files: Snapshot): MockCall[] {
     try {
-      return isCode(file) && mayMock(files.text(file)) ? (this.getChecked(file, files).mocks ?? []) : [];
+      return isCode(file) && files.entry(file).size <= MAX_OTHER_SIZE && mayMock(files.text(file))
+        ? (this.getChecked(file, files).mocks ?? [])
+        : [];
     } catch {
       return []; // What cannot be read cannot run either.
     }
@@ -181,12 +183,17 @@ function openPackage(root: string, files: Snapshot): Shard {
 }
 
 function read(file: string, files: Snapshot): Facts {
+  const tooLarge: Facts = { ...emptyFacts('broken'), problem: 'is too large to look into' };
+  if (files.entry(file).size > MAX_BARREL_SIZE) return tooLarge;
   let text: string;
   try {
     text = files.text(file);
   } catch (error) {
     return { ...emptyFacts('broken'), problem: `${UNREADABLE}: ${(error as NodeJS.ErrnoException).code}` };
   }
+  const hasManyRequests = (): boolean =>
+    (text.match(/(?:\bfrom|\brequire\()\s*['"]/g)?.length ?? 0) > text.length / 500;
+  if (text.length > MAX_OTHER_SIZE && !hasManyRequests()) return tooLarge;
   // The parser is loaded only on a miss: a warm start does without it.
   const { readFacts } = require('./read') as typeof import('./read');
   return readFacts(text, file);

@@ -5,7 +5,7 @@ export type PathRules = typeof nodePath;
 
 export const isRelative = (request: string): boolean => /^\.\.?(\/|$)/.test(request);
 export const isInstalled = (file: string): boolean => /[\\/]node_modules[\\/]/.test(file);
-export const isCode = (file: string): boolean => /\.(?:[cm]?[jt]s|[jt]sx|es6)$/.test(file);
+export const isCode = (file: string): boolean => /\.(?:[cm]?[jt]s|[jt]sx|es6)$|[\\/][^.\\/]+$/.test(file);
 export const isTypeScript = (file: string): boolean => /\.(?:[cm]?ts|tsx)$/.test(file);
 export const isStyleSheet = (request: string): boolean => /\.(?:p?css|s[ac]ss|less|styl|sss)(?:\?.*)?$/.test(request);
 

@@ -26,6 +26,12 @@ export class Edge {
     return (this.resolved ??= this.from.project.resolve(this.request.source, this.from.path, this.form));
   }
 
+  /** What the compiled importer passes to `require`. */
+  get compiledSource(): string {
+    const { from, request, index } = this;
+    return (index >= 0 && from.project.resolver.compile?.(request.source, from.path)) || request.source;
+  }
+
   /** Whether it stays within the project's own files, or within one installed package. */
   get isInner(): boolean {
     return this.target.territory === this.from.territory;

@@ -12,6 +12,7 @@ import type { Routes } from './routes';
  */
 export class Cycles {
   private readonly rigid = new Map<Component, boolean>();
+  private readonly relying = new Map<Component, boolean>();
 
   constructor(private readonly routes: Routes) {}
 
@@ -24,6 +25,24 @@ export class Cycles {
       this.rigid.set(component, isRigid);
     }
     return isRigid;
+  }
+
+  /**
+   * With native modules, a member of a rigid cycle can read through a barrel that has not reached the origin yet, if
+   * another import happens to have loaded it. Then none of the cycle's imports may load less.
+   */
+  reliesOnOtherImports(module: Module): boolean {
+    if (module.isInstalled || module.project.settings.compilation.toCommonJs || !this.isRigid(module)) return false;
+    const component = componentOf(module);
+    let relies = this.relying.get(component);
+    if (relies === undefined) {
+      const isInside = ({ target }: Edge): boolean => target.component === component;
+      const leavesLate = ({ isBarrel, edges }: Module): boolean =>
+        isBarrel && edges.slice(edges.findIndex(isInside)).some((edge) => edge.isInner && !isInside(edge));
+      const isRead = innerEdges(component).some(({ request, target }) => request.isEager && target.isBarrel);
+      this.relying.set(component, (relies = isRead && component.members.some(leavesLate)));
+    }
+    return relies;
   }
 
   /** Whether rewriting the cycle's own imports leaves nothing that depends on where it is entered. */

@@ -59,6 +59,7 @@ export class Planner {
     if (from === target) return { code: 'cycle', file: target.path };
     const isBehindBarrel = edge.isInner && componentOf(target) === from.component;
     if (isBehindBarrel && this.cycles.isRigid(target)) return { code: 'cycle', file: target.path };
+    if (edge.isInner && this.cycles.reliesOnOtherImports(from)) return { code: 'cycle', file: from.path };
     return findSteps(edge, chains, this);
   }
 }

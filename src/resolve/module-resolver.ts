@@ -8,13 +8,17 @@ type ResolvePath = (request: string, importer: string, options: object) => strin
 export function withModuleResolver(host: Resolver, given: Compilation['moduleResolver'], root: string): Resolver {
   if (!given) return host;
   let rewrite: ((request: string, importer: string) => string) | undefined;
+  const compile = (request: string, importer: string): string => {
+    if (isInstalled(importer)) return request;
+    rewrite ??= load(given === 'in-config' ? optionsInConfig(importer, root) : given, root);
+    return rewrite(request, importer);
+  };
   return {
     id: host.id,
+    compile,
     resolve(request, importer, form) {
-      if (isInstalled(importer)) return host.resolve(request, importer, form);
       try {
-        rewrite ??= load(given === 'in-config' ? optionsInConfig(importer, root) : given, root);
-        return host.resolve(rewrite(request, importer), importer, form);
+        return host.resolve(compile(request, importer), importer, form);
       } catch {
         return MISSING;
       }

@@ -13,6 +13,8 @@ export interface Resolver {
   readonly id: string;
   /** Its answers depend on nothing but its `id` and the snapshot, so they hold in a later process too. */
   readonly isReproducible?: boolean;
+  /** The request as it stands once the importer is compiled, where a Babel plugin changes it. */
+  compile?(request: string, importer: string): string;
   resolve(request: string, importer: string, form: RequestForm): Resolution;
 }
 

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { lastOf, type Hop } from '../graph/export-map';
+import { lastOf, starIndexOf, traceExport, type Hop } from '../graph/export-map';
 import type { Edge, Module } from '../graph/module';
 import type { Planner } from '../plan/planner';
 import { isObject, type Exports, type Instance, type JestObject, type SandboxRequire } from './jest-types';
@@ -113,6 +113,8 @@ export class Sandbox {
     registry.bypassed.add(start.target);
     // That may have loaded barrels on the way for real.
     if (this.hasTheSay(start.target, registry)) return undefined;
+    if ([...chains.values()].some((hops) => hops.some((hop) => this.mockMayClash(hop, hops, registry))))
+      return undefined;
     const cutChains = [...chains.values()].map((hops) => this.cut(hops, registry, 1));
     this.loadFromPackages(start, cutChains, registry);
     if (this.hasTheSay(start.target, registry)) return undefined;
@@ -122,6 +124,19 @@ export class Sandbox {
   /** A barrel that is mocked, or has really loaded, is not passed. */
   private hasTheSay(barrel: Module, registry: RegistryState): boolean {
     return this.mocked.has(barrel) || registry.order.hasEntered(barrel) || !!registry.follow(barrel)();
+  }
+
+  /** Where a clash between stars does not throw, a mock behind another star may be the one that gives the name. */
+  private mockMayClash({ edge, name, isCopy }: Hop, hops: Hop[], registry: RegistryState): boolean {
+    const barrel = edge.from;
+    if (barrel.namedExports.has(name) || (!isCopy && barrel.facts.format === 'module')) return false;
+    return [...this.mocked.all()].some((module) => {
+      if (module.territory !== barrel.territory || !starIndexOf(barrel).reachedBy.has(module)) return false;
+      if (hops.some((hop) => hop.edge.target === module) && starIndexOf(barrel).declarers.get(name)?.length === 1)
+        return false;
+      const exports = registry.follow(module)()?.exports;
+      return isObject(exports) ? name in exports : traceExport(module, name).kind !== 'missing';
+    });
   }
 
   private cut(hops: Hop[], registry: RegistryState, from: number): Hop[] {
@@ -157,8 +172,8 @@ export class Sandbox {
     let isConfirmed = this.confirmed.get(edge);
     if (isConfirmed === undefined) {
       try {
-        const { target, from, request } = edge;
-        isConfirmed = target.kind === 'external' || this.requireFrom(from).resolve(request.source) === target.path;
+        const { target, from, compiledSource } = edge;
+        isConfirmed = target.kind === 'external' || this.requireFrom(from).resolve(compiledSource) === target.path;
       } catch {
         isConfirmed = false;
       }
@@ -173,7 +188,7 @@ export class Sandbox {
     const order = new LoadOrder({
       planner: this.planner,
       mocked: this.mocked,
-      load: (edge) => this.requireFrom(edge.from)(edge.request.source),
+      load: (edge) => this.requireFrom(edge.from)(edge.compiledSource),
       packageSteps: (entry, chains) => this.packageSteps(entry, chains),
     });
     const follow = (module: Module): (() => Instance | undefined) => {

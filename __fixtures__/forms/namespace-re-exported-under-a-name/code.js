@@ -1,0 +1,1 @@
+export { math as numbers } from './lib';

@@ -1,0 +1,2 @@
+export * as math from './math';
+export * from './heavy';

@@ -1,0 +1,2 @@
+import * as _numbers from "./lib/math";
+export { _numbers as numbers };

@@ -1,0 +1,2 @@
+export { result } from './code';
+export { default as greet } from './lib/greet';
