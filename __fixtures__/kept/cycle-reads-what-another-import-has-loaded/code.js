@@ -1,3 +1,3 @@
 import { add } from './lib';
-import { greet } from './ring';
-export const result = [add(1, 2), typeof greet];
+import * as ring from './ring';
+export const result = [add(1, 2), typeof ring['greet'.trim()]];

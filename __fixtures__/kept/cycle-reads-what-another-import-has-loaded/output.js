@@ -1,3 +1,3 @@
-import { add } from "./lib/math";
-import greet from "./lib/greet";
-export const result = [add(1, 2), typeof greet];
+import { add } from './lib';
+import * as ring from './ring';
+export const result = [add(1, 2), typeof ring['greet'.trim()]];
