@@ -24,6 +24,11 @@ const transformBarrels = (folder, args) => ({
   emptyFolders: [path.join(folder, 'node_modules', '.cache')],
 });
 
+const LIBRARIES_TOO = {
+  transformIgnorePatterns: ['/node_modules/(?!@mui/|antd/|@ant-design/|rc-)'],
+  transform: { '/node_modules/.*\\.js$': require.resolve('./library-transformer'), '\\.js$': OURS },
+};
+
 function printTable(title, results) {
   console.log(
     `\n${title}\n${''.padEnd(24)}${['cold s', 'warm s', 'cold MB', 'warm MB', 'tests'].map((h) => h.padStart(9)).join('')}`,
@@ -80,7 +85,10 @@ const BENCHMARKS = {
         ...others([{ name: 'plain babel-jest', folder, args: ['barrel/'], isSlow: true }]),
         { name: 'direct imports', folder, args: ['direct/'] },
         { name: 'ours', folder, args: ['barrel/'], transformer: OURS },
-        ...others([{ ...transformBarrels(folder, ['barrel/']), isSlow: true }]),
+        ...others([
+          { ...transformBarrels(folder, ['barrel/']), isSlow: true },
+          { name: 'ours, libraries too', folder, args: ['barrel/', `--config=${JSON.stringify(LIBRARIES_TOO)}`] },
+        ]),
       ],
       roundsOr(5),
     );

@@ -1,4 +1,3 @@
-import type { PluginObj } from '@babel/core';
 import { barrelBoost } from '../hosts/babel/plugin';
 import type { BabelApi } from '../hosts/babel/visitor';
 import { installRuntime } from '../hosts/jest/runtime-link';
@@ -6,7 +5,7 @@ import { stockEpoch } from '../hosts/jest/stock-epoch';
 import type * as options from '../settings/options';
 
 /** The Babel plugin: `plugins: ['barrel-boost']`. */
-function plugin(api: object, pluginOptions?: plugin.Options): PluginObj {
+function plugin(api: object, pluginOptions?: plugin.Options): object {
   return barrelBoost(api as BabelApi, pluginOptions);
 }
 

@@ -22,6 +22,8 @@ export function findEffects(file: t.File, text: string, references: References, 
 class EffectFinder implements Effects {
   first?: Effect;
   readonly mutated = new Set<Binding>();
+  /** How many static blocks are being visited. In one, `this` is the module's own class. */
+  private staticBlocks = 0;
   /** What each parameter of a called function expression is given. */
   private readonly given = new Map<t.Node, t.Node | undefined>();
 
@@ -54,6 +56,11 @@ class EffectFinder implements Effects {
       case 'ClassAccessorProperty':
         if (!node.static) return;
         break;
+      case 'StaticBlock':
+        this.staticBlocks++;
+        for (const statement of node.body) this.visit(statement, false);
+        this.staticBlocks--;
+        return;
       case 'ClassDeclaration':
         // A decorated class that nothing refers to is there to be registered.
         if (node.decorators?.length && isDiscarded) this.report('call', node);
@@ -150,7 +157,7 @@ class EffectFinder implements Effects {
       case 'Identifier':
         return this.isOwnName(node, seen);
       case 'ThisExpression':
-        return false;
+        return this.staticBlocks > 0;
       case 'AssignmentExpression':
         return this.isOwn(node.right, seen);
       case 'LogicalExpression':

@@ -65,7 +65,8 @@ export class Sandbox {
 
   /** A `require` in a transformed module. `run` makes it as written. */
   require(edge: Edge, names: string[] | undefined, importer: SandboxRequire, run: () => unknown): unknown {
-    const registry = this.registry();
+    const registry = this.registryIfAlive();
+    if (!registry) return run();
     const chains = names && this.findChains(edge, names, importer, registry);
     const readers = chains && this.bypass(edge, chains, registry);
     const loadBarrel = (): unknown => registry.order.requireAsWritten(edge, run);
@@ -105,6 +106,15 @@ export class Sandbox {
     const hops = this.cut(all, registry, 1);
     this.loadFromPackages(start, [hops], registry);
     return createReader(hops, registry, false);
+  }
+
+  /** After the environment is torn down, Jest should answer a `require` with its own explanation. */
+  private registryIfAlive(): RegistryState | undefined {
+    try {
+      return this.registry();
+    } catch {
+      return undefined;
+    }
   }
 
   private bypass(start: Edge, chains: Map<string, Hop[]>, registry: RegistryState): Map<string, Reader> | undefined {

@@ -1,9 +1,8 @@
-import type { TransformOptions as BabelOptions } from '@babel/core';
 import { isOptionName, OptionError, validateOptions, type Options } from '../../settings/options';
 import { toChoices } from '../../settings/settings';
-import type { ProjectConfig } from './project';
+import type { ProjectConfig, Transformer, TransformOptions } from './jest-api';
 import { installRuntime } from './runtime-link';
-import { ProjectTransformer, type Transformer, type TransformOptions } from './transformer';
+import { ProjectTransformer } from './transformer';
 
 /** The options that babel-jest takes: Babel's, and one of its own. */
 const BABEL_JEST_OPTIONS = new Set(
@@ -17,7 +16,7 @@ const BABEL_JEST_OPTIONS = new Set(
 );
 
 /** Jest passes the options of its `transform` entry as `config`, so that may hold Babel's options and ours. */
-export function createTransformer(config: (BabelOptions & Options) | null = {}, options: Options = {}): Transformer {
+export function createTransformer(config: Options | object | null = {}, options: Options = {}): Transformer {
   const entries = Object.entries(config ?? {});
   const unknown = entries.find(([name]) => !isOptionName(name) && !BABEL_JEST_OPTIONS.has(name));
   if (unknown)

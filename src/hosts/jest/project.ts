@@ -1,24 +1,14 @@
 import path from 'node:path';
 import { JestResolver } from '../../resolve/jest';
 import { toJestRules } from '../../resolve/jest-rules';
-import type { JestConfig } from '../../settings/options';
 import type { Choices, Compilation, MockMode, Settings } from '../../settings/settings';
 import type { Compiling } from '../babel/session';
 import { openWorkspace } from '../process-cache';
 import type { Workspace } from '../workspace';
+import type { ProjectConfig } from './jest-api';
 import { underTrial } from './trial';
 
-/** The fields that we use of one project's configuration, as Jest has normalised it. */
-export interface ProjectConfig extends JestConfig {
-  rootDir: string;
-  cacheDirectory: string;
-  automock?: boolean;
-  resetModules?: boolean;
-  setupFiles?: string[];
-  setupFilesAfterEnv?: string[];
-  transform?: [pattern: string, transformer: string, ...options: unknown[]][];
-  transformIgnorePatterns?: string[];
-}
+export type { ProjectConfig };
 
 /** How one file is compiled under Jest. With the project's configuration, it determines the workspace. */
 export interface JestVariant {

@@ -7,28 +7,9 @@ import type { Compiling, Session } from '../babel/session';
 import type { BabelApi } from '../babel/visitor';
 import { digestAnswers, type Question } from '../questions';
 import type { Workspace } from '../workspace';
-import { openJestWorkspace, variantOf, type JestVariant, type ProjectConfig } from './project';
+import type { ProjectConfig, Transformer, TransformOptions, TransformResult } from './jest-api';
+import { openJestWorkspace, variantOf, type JestVariant } from './project';
 import { registerProject, writeProjectNote } from './runtime-link';
-
-export interface TransformOptions {
-  config: ProjectConfig;
-  supportsStaticESM?: boolean;
-}
-
-export interface TransformResult {
-  code: string;
-  map?: unknown;
-}
-
-type Method<R> = (text: string, file: string, options: TransformOptions) => R;
-
-export interface Transformer {
-  canInstrument: boolean;
-  getCacheKey: Method<string>;
-  getCacheKeyAsync: Method<Promise<string>>;
-  process: Method<TransformResult>;
-  processAsync: Method<Promise<TransformResult>>;
-}
 
 /** What compiling one text of one file asked the planner. */
 interface Asked {
