@@ -12,6 +12,24 @@ export interface JestConfig {
   testEnvironmentOptions?: { customExportConditions?: string[] };
 }
 
+const RESOLUTION_KEYS: (keyof JestConfig)[] = [
+  'rootDir',
+  'roots',
+  'moduleNameMapper',
+  'modulePaths',
+  'moduleDirectories',
+  'moduleFileExtensions',
+  'haste',
+  'resolver',
+  'testEnvironment',
+  'testEnvironmentOptions',
+];
+
+/** A whole Jest configuration, less the keys that do not bear on resolution. */
+export function resolutionPart(config: JestConfig): JestConfig {
+  return Object.fromEntries(RESOLUTION_KEYS.flatMap((key) => (config[key] === undefined ? [] : [[key, config[key]]])));
+}
+
 export interface Options {
   /** Import paths, as written, that stay as they are. A string is read as a regular expression. */
   importIgnorePatterns?: (string | RegExp)[];

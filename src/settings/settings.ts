@@ -1,4 +1,4 @@
-import { isRegExp, type Options } from './options';
+import { isRegExp, resolutionPart, type Options } from './options';
 
 /** A regular expression as JSON: its source and flags. */
 export type Pattern = [source: string, flags: string];
@@ -51,11 +51,13 @@ export interface Settings {
   refusal?: string;
 }
 
-export function toChoices({ importIgnorePatterns, ...rest }: Options): Choices {
-  if (!importIgnorePatterns) return rest;
-  const patterns = importIgnorePatterns.map(
-    // The g and y flags would make a pattern remember its last match.
-    (pattern): Pattern => (isRegExp(pattern) ? [pattern.source, pattern.flags.replace(/[gy]/g, '')] : [pattern, '']),
-  );
-  return { ...rest, importIgnorePatterns: patterns };
+export function toChoices({ importIgnorePatterns, jestConfig, ...rest }: Options): Choices {
+  // The g and y flags would make a pattern remember its last match.
+  const toPattern = (pattern: string | RegExp): Pattern =>
+    isRegExp(pattern) ? [pattern.source, pattern.flags.replace(/[gy]/g, '')] : [pattern, ''];
+  return {
+    ...rest,
+    ...(importIgnorePatterns && { importIgnorePatterns: importIgnorePatterns.map(toPattern) }),
+    ...(jestConfig && { jestConfig: resolutionPart(jestConfig) }),
+  };
 }

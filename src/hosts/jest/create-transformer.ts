@@ -1,3 +1,4 @@
+import { defaultCacheDirectory } from '../../cache/disk';
 import { isOptionName, OptionError, validateOptions, type Options } from '../../settings/options';
 import { toChoices } from '../../settings/settings';
 import type { ProjectConfig, Transformer, TransformOptions } from './jest-api';
@@ -31,7 +32,8 @@ export function createTransformer(config: Options | object | null = {}, options:
   const projects = new WeakMap<ProjectConfig, ProjectTransformer>();
   const projectOf = ({ config: project }: TransformOptions): ProjectTransformer => {
     let transformer = projects.get(project);
-    if (!transformer) projects.set(project, (transformer = new ProjectTransformer(project, babelOptions, choices)));
+    if (!transformer)
+      projects.set(project, (transformer = new ProjectTransformer(withDefaults(project), babelOptions, choices)));
     return transformer;
   };
   return {
@@ -41,4 +43,10 @@ export function createTransformer(config: Options | object | null = {}, options:
     process: (...args) => projectOf(args[2]).process(...args),
     processAsync: (...args) => projectOf(args[2]).processAsync(...args),
   };
+}
+
+/** Tools that call a transformer themselves often pass only part of a configuration. */
+function withDefaults(config: Partial<ProjectConfig> & { cwd?: string }): ProjectConfig {
+  const rootDir = config.rootDir ?? config.cwd ?? process.cwd();
+  return { ...config, rootDir, cacheDirectory: config.cacheDirectory ?? defaultCacheDirectory(rootDir) };
 }

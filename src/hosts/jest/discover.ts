@@ -4,6 +4,7 @@ import { defaultCacheDirectory, DiskCache } from '../../cache/disk';
 import { isInside } from '../../files/paths';
 import { Snapshot } from '../../files/snapshot';
 import { resolveFromJest } from '../../resolve/jest-packages';
+import { resolutionPart } from '../../settings/options';
 import { debug } from '../debug';
 import { cached } from '../process-cache';
 import { jestArguments } from './arguments';
@@ -83,16 +84,7 @@ function defaultConfig(root: string): ProjectConfig {
 }
 
 function resolutionOf(config: ProjectConfig): string {
-  const { moduleNameMapper, modulePaths, moduleDirectories, moduleFileExtensions, haste, resolver, automock } = config;
-  const rest = [config.roots, config.setupFiles, config.setupFilesAfterEnv, config.testEnvironmentOptions];
-  return JSON.stringify([
-    moduleNameMapper,
-    modulePaths,
-    moduleDirectories,
-    moduleFileExtensions,
-    haste,
-    resolver,
-    automock,
-    rest,
-  ]);
+  // The environment may differ: fixed output is planned for any.
+  const resolution = { ...resolutionPart(config), testEnvironment: undefined };
+  return JSON.stringify([resolution, config.automock, config.setupFiles, config.setupFilesAfterEnv]);
 }

@@ -46,7 +46,7 @@ export class ProjectTransformer {
       caller: { ...babelOptions.caller, barrelBoost: true },
       plugins: [plugin, ...(babelOptions.plugins ?? [])],
     });
-    this.records = new DiskCache(path.join(config.cacheDirectory ?? '', 'barrel-boost'), 'questions');
+    this.records = new DiskCache(path.join(config.cacheDirectory, 'barrel-boost'), 'questions');
     this.id = registerProject(config, choices);
   }
 
