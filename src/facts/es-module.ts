@@ -1,5 +1,5 @@
 import type * as t from '@babel/types';
-import { getBindingIdentifiers } from '@babel/types';
+import { getBindingIdentifiers } from './babel-packages';
 import type { Access, Facts, TypeExports } from './facts';
 import { membersUsedThrough, namesOf } from './members';
 import { isTypeSyntax } from './references';

@@ -1,6 +1,7 @@
-import { parse, type ParserPlugin } from '@babel/parser';
+import type { ParserPlugin } from '@babel/parser';
 import type { File } from '@babel/types';
 import { isTypeScript } from '../files/paths';
+import { parse } from './babel-packages';
 
 const PROPOSALS: ParserPlugin[] = [
   'decoratorAutoAccessors',

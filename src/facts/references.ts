@@ -1,5 +1,5 @@
 import type * as t from '@babel/types';
-import { getBindingIdentifiers, VISITOR_KEYS } from '@babel/types';
+import { getBindingIdentifiers, VISITOR_KEYS } from './babel-packages';
 import { invokedFunction, isWrapper, isWritten, type Site } from './syntax';
 
 export interface Binding {

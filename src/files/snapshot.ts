@@ -17,6 +17,9 @@ export interface Fingerprint {
   listings: Record<string, string>;
 }
 
+/** Listing a folder costs as much as asking about this many paths. */
+const LISTING_COST = 10;
+
 const NOTHING: Entry = { kind: 'none', isLink: false, size: 0, stamp: 'none' };
 
 /** The file system as it was when each path was first asked for. It can tell whether any answer has changed since. */
@@ -33,7 +36,7 @@ export class Snapshot {
 
   /** About how many paths a check for changes takes. */
   get size(): number {
-    return this.entries.size + this.listings.size + this.adoptedSize;
+    return this.entries.size + this.listings.size * LISTING_COST + this.adoptedSize;
   }
 
   /** False where the folder's listing rules a name out, which is cheaper than asking for each extension in turn. */
@@ -124,7 +127,7 @@ export class Snapshot {
   adopt(fingerprint: Fingerprint): boolean {
     if (!isCurrent(fingerprint)) return false;
     this.adopted = fingerprint;
-    this.adoptedSize = Object.keys(fingerprint.stamps).length;
+    this.adoptedSize = Object.keys(fingerprint.stamps).length + Object.keys(fingerprint.listings).length * LISTING_COST;
     return true;
   }
 

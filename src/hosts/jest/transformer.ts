@@ -2,6 +2,7 @@ import path from 'node:path';
 import type { TransformOptions as BabelOptions } from '@babel/core';
 import { BUILD_ID, DiskCache, hash } from '../../cache/disk';
 import { resolveFromJest, tryResolve } from '../../resolve/jest-packages';
+import type { Planner } from '../../plan/planner';
 import type { Choices } from '../../settings/settings';
 import type { Compiling, Session } from '../babel/session';
 import type { BabelApi } from '../babel/visitor';
@@ -10,6 +11,9 @@ import type { Workspace } from '../workspace';
 import type { ProjectConfig, Transformer, TransformOptions, TransformResult } from './jest-api';
 import { openJestWorkspace, variantOf, type JestVariant } from './project';
 import { registerProject, writeProjectNote } from './runtime-link';
+
+/** The share of a run that may go into checking for changes, which only a program that reruns Jest needs. */
+const CHECK_SHARE = 0.001;
 
 /** What compiling one text of one file asked the planner. */
 interface Asked {
@@ -27,6 +31,9 @@ export class ProjectTransformer {
   private readonly records: DiskCache<Asked>;
   private readonly id: string;
   private readonly workspaces = new Map<string, Workspace>();
+  /** The files that have had a key made, and those that have been compiled, since the last check for changes. */
+  private readonly keyed = new Set<string>();
+  private readonly seen = new Set<string>();
   private readonly asked = new Map<string, Asked>();
   private readonly compiled = new Map<string, { text: string; options: string; result: TransformResult }>();
 
@@ -94,7 +101,8 @@ export class ProjectTransformer {
     if (!variant || questions.length === 0) return base;
     const workspace = this.workspaceFor(variant, file);
     if (checksFiles) this.compiled.delete(file);
-    const planner = checksFiles ? workspace.plannerFor(file) : workspace.planner;
+    else this.keyed.add(file);
+    const planner = checksFiles ? this.plannerFor(workspace, file, this.keyed) : workspace.planner;
     return hash(base + digestAnswers(planner, file, questions));
   }
 
@@ -109,10 +117,21 @@ export class ProjectTransformer {
     const variant = variantOf(compiling, this.choices);
     return {
       file,
-      planner: this.workspaceFor(variant, file).plannerFor(`${file}\0compile`),
+      planner: this.plannerFor(this.workspaceFor(variant, file), file, this.seen),
       project: writeProjectNote(file, this.config.rootDir, { id: this.id, ...variant.compilation }),
       finish: (questions) => this.asked.set(compiling.name, { variant, questions }),
     };
+  }
+
+  /** Jest asks about each file once in a run, so a second time means that the files may have changed. */
+  private plannerFor(workspace: Workspace, file: string, asked: Set<string>): Planner {
+    if (asked.has(file)) {
+      workspace.refresh();
+      this.keyed.clear();
+      this.seen.clear();
+    }
+    asked.add(file);
+    return workspace.plannerWithin(CHECK_SHARE);
   }
 
   private workspaceFor(variant: JestVariant, file: string): Workspace {
