@@ -90,7 +90,7 @@ export function explainReason(reason: Reason, show: ShowPath): Explanation {
       return { why: `${file} was edited since its package was installed`, remedy: 'run again' };
     case 'mocked':
       return {
-        why: `${file} is mocked in ${show(reason.by)}, by name or by a computed path`,
+        why: `${file} is mocked in ${show(reason.by)}`,
         remedy: 'mock the origin by a fixed path instead',
       };
   }

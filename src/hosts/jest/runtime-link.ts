@@ -38,9 +38,9 @@ export function registerProject(config: ProjectConfig, choices: Choices): string
   return id;
 }
 
-/** The options of our transformer, if one has been used with this very configuration. */
-export function registeredChoices(config: ProjectConfig): Choices | undefined {
-  return [...registered().values()].findLast((project) => project.config === config)?.choices;
+/** The options of our transformer, if one has been used with this very configuration, or a copy of it. */
+export function registeredChoices({ transform }: ProjectConfig): Choices | undefined {
+  return [...registered().values()].findLast((project) => project.config.transform === transform)?.choices;
 }
 
 export function writeProjectNote(file: string, rootDir: string, note: Omit<ProjectNote, 'root'>): string {

@@ -10,6 +10,8 @@ export interface Trial {
   sideEffects?: string[];
   /** Imports that stay as written. */
   kept?: [file: string, source: string][];
+  /** The run has caches of its own. Fixed output needs that for `kept`, which does not reach its cache key. */
+  isCold?: boolean;
 }
 
 /** Names the file that holds the trial. */
@@ -34,9 +36,10 @@ export const patternFor = (source: string): string => `^${source.replace(/[\\^$.
 export function underTrial(settings: Settings): Settings {
   const trial = currentTrial();
   if (!trial) return settings;
+  if (trial.isOff) return { ...settings, refusal: 'verify has turned the rewrite off' };
   const choices = withTrialEffects(settings.choices);
-  const kept = (trial.kept ?? []).map(([, source]): Pattern => [patternFor(source), '']);
-  const everything: Pattern[] = trial.isOff ? [['', '']] : [];
-  const importIgnorePatterns = [...(choices.importIgnorePatterns ?? []), ...kept, ...everything];
+  if (!trial.kept) return { ...settings, choices };
+  const kept = trial.kept.map(([, source]): Pattern => [patternFor(source), '']);
+  const importIgnorePatterns = [...(choices.importIgnorePatterns ?? []), ...kept];
   return { ...settings, choices: { ...choices, importIgnorePatterns } };
 }

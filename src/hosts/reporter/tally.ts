@@ -23,7 +23,7 @@ export class Tally {
   note(edge: Edge, names: string[] | undefined, isBypassed: boolean): void {
     this.orders.add(this.sandbox.registry().order);
     if (isBypassed) return void this.bypassed.add(edge);
-    if (!edge.target.isBarrel || this.sandbox.mocked.has(edge.target) || isStar(edge)) return;
+    if (!edge.target.isBarrel || this.sandbox.mocked.has(edge.target) || !isUse(edge)) return;
     const route = this.sandbox.planner.routes.find(edge, names);
     // An import that could have been rewritten found its barrel loaded already, and so cost nothing.
     if (route.kind === 'keep') this.kept.set(edge, isPinned(edge) ? { code: 'directive' } : route.reason);
@@ -31,7 +31,8 @@ export class Tally {
 
   toRecord(listsSkipped: boolean): TestRecord {
     const avoided = this.findAvoided();
-    const skipped = listsSkipped ? [...avoided.values()].flat().filter(hasOwnCode) : undefined;
+    const unloaded = new Set([...avoided.values()].flat());
+    const skipped = listsSkipped ? [...unloaded].filter(hasOwnCode) : undefined;
     return {
       root: this.sandbox.planner.project.settings.root,
       rewritten: [...this.bypassed].map(siteOf),
@@ -40,7 +41,7 @@ export class Tally {
       kept: [...this.kept].map(([edge, reason]) => ({
         site: siteOf(edge),
         reason,
-        modules: closureOf(edge.target).length,
+        modules: closureOf(edge.target).filter((module) => !unloaded.has(module)).length,
       })),
     };
   }
@@ -65,7 +66,8 @@ export class Tally {
   }
 }
 
-/** A barrel's `export *` runs only because some other import has loaded that barrel. */
-function isStar({ from: { facts }, request }: Edge): boolean {
-  return facts.stars.some(({ from }) => facts.requests[from]?.source === request.source);
+/** A barrel's `export *` runs only because another import has loaded that barrel, and a bare import wants it all. */
+function isUse({ from: { facts }, request: { source } }: Edge): boolean {
+  const isStar = facts.stars.some(({ from }) => facts.requests[from]?.source === source);
+  return !isStar && !facts.requests.some((request) => request.isBare && request.source === source);
 }

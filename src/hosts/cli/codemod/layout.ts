@@ -1,0 +1,82 @@
+import type * as t from '@babel/types';
+import { textOf, type ParsedSource, type SourceImport, type Specifier } from '../project/source-imports';
+import { lineEndOf } from '../project/source-text';
+
+/** How an import is written, so that what replaces it can be written alike. */
+export interface Layout {
+  quote: string;
+  semicolon: string;
+  /** The line end, and the statement's own indent. */
+  newline: string;
+  /** What stands between a brace and a name on the same line. */
+  padding: string;
+  /** Set where the names are on lines of their own. */
+  indent?: string;
+  trailingComma: string;
+  comments: Map<Specifier, { leading: string[]; trailing: string[] }>;
+}
+
+const startOf = (node: t.Node | t.Comment): number => node.start ?? 0;
+const endOf = (node: t.Node | t.Comment): number => node.end ?? 0;
+
+export function readLayout(source: ParsedSource, written: SourceImport): Layout {
+  const { text } = source;
+  const [first] = written.statements as [t.Node];
+  const own = written.specifiers.filter(({ statement }) => statement === first).map(({ node }) => node);
+  const statement = textOf(source, first);
+  const outer = indentAt(text, startOf(first)) ?? '';
+  const inner = own.map((node) => indentAt(text, startOf(node))).find((indent) => indent !== undefined);
+  const afterNames = text.slice(endOf(own.at(-1) ?? first), endOf(first));
+  return {
+    quote: textOf(source, written.literal).startsWith('"') ? '"' : "'",
+    semicolon: statement.endsWith(';') && !startsLine(text, endOf(first) - 1) ? ';' : '',
+    newline: lineEndOf(text, startOf(first)) + outer,
+    padding: /^[^'"`]*?\{[^\s]/.test(statement) ? '' : ' ',
+    indent: inner?.slice(outer.length),
+    trailingComma: /^\s*,/.test(afterNames) ? ',' : '',
+    comments: attachComments(source, written),
+  };
+}
+
+/** Where a statement ends. In code without semicolons, the one that guards the next line is not its own. */
+export function ownEnd({ text }: ParsedSource, statement: t.Node, comments: t.Comment[]): number {
+  let end = endOf(statement);
+  if (text[end - 1] !== ';' || !startsLine(text, end - 1)) return end;
+  for (end--; ;) {
+    while (/\s/.test(text[end - 1] ?? '')) end--;
+    const comment = comments.find((candidate) => endOf(candidate) === end);
+    if (!comment) return end;
+    end = startOf(comment);
+  }
+}
+
+/** The white space before `offset`, if nothing else is before it on its line. */
+export function indentAt(text: string, offset: number): string | undefined {
+  let start = offset;
+  while (text[start - 1] === ' ' || text[start - 1] === '\t') start--;
+  return start === 0 || /[\r\n]/.test(text[start - 1] ?? '') ? text.slice(start, offset) : undefined;
+}
+
+const startsLine = (text: string, offset: number): boolean => indentAt(text, offset) !== undefined;
+
+/** Each comment inside a statement goes with the name that it follows on its line, or else with the next name. */
+function attachComments(source: ParsedSource, { statements, specifiers }: SourceImport): Layout['comments'] {
+  const attached: Layout['comments'] = new Map();
+  for (const statement of statements) {
+    const own = specifiers.filter((specifier) => specifier.statement === statement);
+    const end = ownEnd(source, statement, source.comments);
+    for (const comment of source.comments) {
+      if (startOf(comment) < startOf(statement) || endOf(comment) > end) continue;
+      const previous = own.findLast(({ node }) => startOf(node) < startOf(comment));
+      const next = own.find(({ node }) => startOf(node) > startOf(comment));
+      const isAfterComma = !!previous && source.text.slice(endOf(previous.node), startOf(comment)).includes(',');
+      const leadsNext = next?.node.loc?.start.line === comment.loc?.end.line && isAfterComma;
+      const follows = previous && (!next || (previous.node.loc?.end.line === comment.loc?.start.line && !leadsNext));
+      const owner = (follows ? previous : next) as Specifier;
+      const lists = attached.get(owner) ?? { leading: [], trailing: [] };
+      attached.set(owner, lists);
+      (follows ? lists.trailing : lists.leading).push(textOf(source, comment));
+    }
+  }
+  return attached;
+}

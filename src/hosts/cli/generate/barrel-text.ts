@@ -1,0 +1,66 @@
+import { Failure } from '../command';
+import { lineEndOf, splitMark } from '../project/source-text';
+
+const START = '// barrel-boost:start (generated: edit outside these lines)';
+const END = '// barrel-boost:end';
+const BLOCK = /^\/\/ barrel-boost:start\b.*(?:\r\n?|\n)([^]*?)^\/\/ barrel-boost:end\b.*(?:\r\n?|\n|$)/m;
+/** The only lines that are ever generated. Anything else between the markers was put there by hand. */
+const GENERATED = /^export (?:type )?(?:\*|\{.*\}) from (['"])\.\/(?:\\.|(?!\1)[^\\])*\1;?$/;
+
+/** A barrel's text: the block that `generate` owns, and the hand-written code around it. */
+export class BarrelText {
+  readonly quote: string;
+  readonly semicolon: string;
+  /** The lines of the block. */
+  readonly generated: string[];
+  private readonly mark: string;
+  private readonly before: string;
+  private readonly after: string;
+  private readonly hasBlock: boolean;
+  private readonly lineEnd: string;
+
+  /** `name` is for messages. */
+  constructor(whole: string, name: string) {
+    const [mark, text] = splitMark(whole);
+    const block = BLOCK.exec(text);
+    this.mark = mark;
+    this.hasBlock = !!block;
+    this.before = block ? text.slice(0, block.index) : text;
+    this.after = block ? text.slice(block.index + block[0].length) : '';
+    this.lineEnd = lineEndOf(text);
+    if (/^\s*\/\/ barrel-boost:(?:start|end)\b/m.test(this.handWritten)) {
+      throw new Failure(
+        `${name} must have one "barrel-boost:start" line and one "barrel-boost:end" after it. Mend them.`,
+      );
+    }
+    // A formatter may have broken a long list into lines.
+    const joined = (block?.[1] ?? '').replace(
+      /^(export (?:type )?\{)\s*[\r\n]([^{}/]*?),?\s*\}/gm,
+      (_, head: string, names: string) => {
+        return `${head} ${names.trim().replace(/\s*[\r\n]\s*/g, ' ')} }`;
+      },
+    );
+    this.generated = joined.split(/\r\n?|\n/).filter((line) => line.trim() !== '');
+    const foreign = this.generated.find((line) => !GENERATED.test(line.trim()));
+    if (foreign !== undefined) {
+      throw new Failure(
+        `${name} has hand-written code in its generated block. Move it outside the markers:\n${foreign}`,
+      );
+    }
+    const sample = /\bfrom\s*(['"]).*?\1(;?)/.exec(text);
+    this.quote = sample?.[1] ?? "'";
+    this.semicolon = sample?.[2] ?? ';';
+  }
+
+  get handWritten(): string {
+    return this.before + this.after;
+  }
+
+  /** The whole text with these lines as its block. A barrel that needs no block gets none. */
+  withBlock(lines: string[]): string {
+    const { mark, before, after, lineEnd } = this;
+    if (lines.length === 0 && !this.hasBlock) return mark + before;
+    const gap = this.hasBlock || before === '' ? '' : /[\r\n]$/.test(before) ? lineEnd : lineEnd + lineEnd;
+    return mark + before + gap + [START, ...lines, END, ''].join(lineEnd) + after;
+  }
+}

@@ -1,0 +1,94 @@
+const { CliProject, LIBRARY, lines } = require('./support');
+
+const APP = {
+  ...LIBRARY,
+  'a.js': lines('// a', "import { add } from './lib';"),
+  'b.js': lines("import { greet } from './lib';"),
+  'c.js': lines("export * as lib from './lib';"),
+};
+
+test('ranks barrels, and lists each import as it is and as it should be', async () => {
+  const { code, stdout } = await new CliProject(APP).run('audit');
+  expect(code).toBe(0);
+  expect(stdout).toBe(
+    lines(
+      'Barrels, by the needless modules that they cost their importers',
+      '  needless   imports     loads  barrel',
+      '         7         3         5  lib/index.js',
+      '',
+      'Imports that can be direct',
+      '  a.js:2 (4 needless modules)',
+      "    - import { add } from './lib';",
+      "    + import { add } from './lib/math';",
+      '  b.js:1 (3 needless modules)',
+      "    - import { greet } from './lib';",
+      "    + import greet from './lib/greet';",
+      '',
+      'Imports that stay',
+      '  kept: the module is used as a whole',
+      '  to lift this: import the names that are used',
+      '    c.js:1: "./lib"',
+      '',
+      '3 barrel imports in 8 files, costing 7 needless modules. 2 can be made direct. "barrel-boost fix" does that.',
+    ),
+  );
+});
+
+test('--check fails until fix has run', async () => {
+  const project = new CliProject(APP);
+  expect((await project.run('audit', '--check')).code).toBe(1);
+  await project.run('fix', '--write');
+  expect((await project.run('audit', '--check')).code).toBe(0);
+});
+
+test('calls out ambiguous names, cycles and effects', async () => {
+  const report = await new CliProject({
+    ...APP,
+    'lib/weight.js': 'setUp(); export const weight = 1;',
+    'clash/index.js': "export * from './x'; export * from './y';",
+    'clash/x.js': 'export const same = 1;',
+    'clash/y.js': 'export const same = 2;',
+    'loop/index.js': "export * from './p'; export * from './q';",
+    'loop/p.js': 'export const p = 1;',
+    'loop/q.js': "import { p } from '.'; export const q = () => p;",
+  }).json('audit');
+  expect(report).toMatchObject({ version: 1, command: 'audit', summary: { imports: 4, fixable: 3 } });
+  expect(report.ambiguous).toEqual([{ barrel: 'clash/index.js', name: 'same', sources: ['clash/x.js', 'clash/y.js'] }]);
+  expect(report.cycles).toEqual([{ modules: 2, path: ['loop/index.js', 'loop/q.js', 'loop/index.js'] }]);
+  expect(report.effects).toEqual([{ file: 'lib/weight.js', why: 'has a call on line 1', imports: 2, modules: 1 }]);
+  expect(report.imports[0]).toEqual({
+    file: 'a.js',
+    line: 2,
+    source: './lib',
+    barrel: 'lib/index.js',
+    text: "import { add } from './lib';",
+    needlessModules: 3,
+    replacement: "import { add } from './lib/math';\nimport './lib/weight';",
+  });
+});
+
+test('odd paths stay text in Markdown and on a terminal', async () => {
+  const project = new CliProject({
+    'a|<b>/index.js': "export * from './```$1'; export * from './y';",
+    'a|<b>/```$1.js': 'export const x = 1;',
+    'a|<b>/y.js': 'export const y = 1;',
+    '`@日本\x1b[2J.js': "import { x } from './a|<b>';",
+  });
+  const { stdout } = await project.run('audit', '--format', 'markdown');
+  expect(stdout).toContain('| <code>a&#124;&#60;b&#62;/index.js</code> | 2 | 1 | 3 |');
+  expect(stdout).toContain(
+    lines(
+      '- `` `@日本\\x1b[2J.js:1 `` (2 needless modules)',
+      '  ````diff',
+      "  - import { x } from './a|<b>';",
+      "  + import { x } from './a|<b>/```$1';",
+      '  ````',
+    ),
+  );
+  expect((await project.run('audit')).stdout).toContain('  `@日本\\x1b[2J.js:1 ');
+});
+
+test('--limit keeps the costliest', async () => {
+  const { stdout } = await new CliProject({ ...APP, '0.js': APP['b.js'] }).run('audit', '--limit', '1');
+  expect(stdout).toMatch(/can be direct\n {2}a\.js:2 .*\n.*\n.*\n {2}and 2 more\n/);
+});

@@ -1,0 +1,125 @@
+const fs = require('node:fs');
+const { entry, expectSuccess } = require('../support/project');
+const { CliProject, LIBRARY, lines } = require('./support');
+
+const APP = { ...LIBRARY, 'app.js': lines("import { add } from './lib';", 'export const sum = add(1, 2);') };
+const WITH_EFFECT = {
+  ...APP,
+  'lib/weight.js': lines('globalThis.ready = true;', 'export const weight = 1;'),
+  'a.test.js': lines("import { sum } from './app';", "test('sum', () => expect(sum).toBe(3));"),
+};
+const CHAIN = ['  add: lib/index.js → lib/math.js', '  effect kept: lib/weight.js has an assignment on line 1'];
+
+const reasonIn = async (project) => (await project.json('explain', 'app.js')).imports[0].reason;
+
+test('shows each chain, the effects kept, and why an import stays', async () => {
+  const project = new CliProject({
+    ...WITH_EFFECT,
+    'all.js': "export * from './lib';",
+    'app.js': lines("import { add } from './lib';", "import fs from 'node:fs';", "export * as all from './all';"),
+  });
+  expect((await project.run('explain', 'app.js')).stdout).toBe(
+    lines(
+      'app.js:1: "./lib"',
+      ...CHAIN,
+      '',
+      'app.js:3: "./all"',
+      '  kept: the module is used as a whole',
+      '  to lift this: import the names that are used',
+      '',
+      '3 imports: 1 rewritten, 1 kept, 1 direct already.',
+    ),
+  );
+  expect((await project.json('explain', 'app.js')).imports[0]).toEqual({
+    line: 1,
+    source: './lib',
+    status: 'rewritten',
+    names: [{ name: 'add', barrels: ['lib/index.js'], origin: 'lib/math.js' }],
+    alsoLoads: [{ file: 'lib/weight.js', role: 'effect', why: 'has an assignment on line 1' }],
+  });
+});
+
+test('--code prints the compiled file, with or without Jest', async () => {
+  const project = new CliProject(APP);
+  expect((await project.run('explain', 'app.js', '--code')).stdout).toMatch(
+    /^import \{ add \} from ["']\.\/lib\/math["'];/,
+  );
+  project.configureJest();
+  expect((await project.run('explain', 'app.js', '--code')).stdout).toContain(
+    'require("./lib", ["add" /* ./lib/math */])',
+  );
+});
+
+test('DEBUG prints the same lines from inside Jest, on a warm cache too', async () => {
+  const project = new CliProject(WITH_EFFECT).configureJest();
+  expect((await project.run('explain', 'app.js')).stdout).toContain(lines(...CHAIN));
+  expectSuccess(await project.jest());
+  const { stderr } = await project.jest(['--runInBand'], { env: { DEBUG: 'barrel-boost' } });
+  const printed = stderr.match(/^barrel-boost .*/gm).map((line) => line.slice('barrel-boost '.length));
+  expect(printed).toEqual(['app.js: "./lib"', ...CHAIN]);
+});
+
+describe('finds the options', () => {
+  const options = { importIgnorePatterns: ['^\\./lib$'] };
+  test.each([
+    ['plugin', 30],
+    ['transformer', 30],
+    ['transformer', 29],
+  ])('of the %s under Jest %d', async (via, version) => {
+    const project = new CliProject(APP).configureJest({ via, version, options });
+    project.installJest();
+    expect(await reasonIn(project)).toMatchObject({ code: 'ignored' });
+  });
+
+  test("of a transformer that is made in the project's own file", async () => {
+    const project = new CliProject({
+      ...APP,
+      'transform.js': `module.exports = require(${JSON.stringify(entry('transformer'))})
+        .createTransformer({}, { importIgnorePatterns: [/LIB/i] });`,
+    }).configureJest({ jest: { transform: { '\\.js$': './transform.js' } } });
+    expect(await reasonIn(project)).toMatchObject({ code: 'ignored' });
+  });
+});
+
+describe('names the cause for', () => {
+  test.each([
+    [
+      'a barrel that does not parse',
+      { 'lib/index.js': 'export * from;' },
+      /^lib\/index\.js does not parse: .*\(1:13\)$/,
+    ],
+    [
+      'a sibling that does not parse',
+      { 'lib/heavy.js': '\nexport const = 1;' },
+      /^lib\/heavy\.js does not parse: .*\(2:13\)$/,
+    ],
+    ['a missing barrel', { lib: null }, /^the path cannot be resolved$/],
+    ['a missing sibling', { 'lib/heavy.js': null }, /^lib\/index\.js imports "\.\/heavy", which cannot be found$/],
+  ])('%s', async (_, change, why) => {
+    expect((await reasonIn(new CliProject(APP).write(change))).why).toMatch(why);
+  });
+
+  test.each([
+    ['lib/index.js', 'lib/index.js', 'lib/index.js is a link loop'],
+    ['lib/heavy.js', 'lib/heavy.js', 'lib/index.js imports "./heavy", and lib/heavy.js is a link loop'],
+    ['lib/heavy.js', 'gone.js', 'lib/index.js imports "./heavy", and lib/heavy.js is a link to nothing'],
+  ])('%s as a link to %s', async (file, link, why) => {
+    const project = new CliProject(APP).write({ [file]: null }).write({ [file]: { link } });
+    expect(await reasonIn(project)).toMatchObject({ why, remedy: 'mend or remove the link' });
+  });
+
+  test.each(['lib/index.js', 'lib/heavy.js'])('%s when it cannot be read', async (file) => {
+    // No mode keeps the superuser out, so the refusal is staged.
+    const project = new CliProject(APP);
+    fs.writeFileSync(
+      project.path('../deny.js'),
+      `const fs = require('fs'), { readFileSync } = fs;
+       fs.readFileSync = (file, ...rest) => {
+         if (file === ${JSON.stringify(project.path(file))}) throw Object.assign(new Error(), { code: 'EACCES' });
+         return readFileSync(file, ...rest);
+       };`,
+    );
+    const { stdout } = await project.node(['-r', '../deny.js', entry('cli'), 'explain', 'app.js']);
+    expect(stdout).toContain(`kept: ${file} cannot be read: EACCES`);
+  });
+});
