@@ -19,14 +19,17 @@ export function openWorkspace(settings: Settings, resolution: unknown, createRes
 }
 
 /** Facts do not depend on settings, so all workspaces of a project share them. */
-function openStore({ root, cacheDirectory }: Settings): FactsStore {
+export function openStore(
+  { root, cacheDirectory }: Pick<Settings, 'root' | 'cacheDirectory'>,
+  Store = FactsStore,
+): FactsStore {
   const stores = cached('stores', '', () => {
     const all = new Map<string, FactsStore>();
     process.once('exit', () => all.forEach((store) => store.save(true)));
     return all;
   });
-  const key = `${root}\0${cacheDirectory}`;
-  const store = stores.get(key) ?? new FactsStore(root, cacheDirectory);
+  const key = `${root}\0${cacheDirectory}\0${Store.name}`;
+  const store = stores.get(key) ?? new Store(root, cacheDirectory);
   stores.set(key, store);
   return store;
 }

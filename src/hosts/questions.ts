@@ -2,7 +2,7 @@ import { hash } from '../cache/disk';
 import type { MockCall } from '../facts/facts';
 import type { MockPlan, Plan, Query } from '../plan/plan';
 import type { Planner } from '../plan/planner';
-import { debug } from './debug';
+import { debug, debugPlan } from './debug';
 
 /** Something that compiling a file asked the planner. Asking again tells whether the output would still be the same. */
 export type Question = Query | { source: string; mock: MockCall['factory'] };
@@ -22,6 +22,8 @@ export function digestAnswers(planner: Planner, file: string, questions: Questio
   const written = questions.map((question) => {
     const plan = answer(planner, file, question);
     if (!plan || Array.isArray(plan)) return plan;
+    // On a warm cache the plugin does not run, and this is the only chance to print.
+    debugPlan(planner, file, question as Query, plan);
     if (plan.kind === 'keep') return undefined;
     return [
       plan.loads.map(({ source, attributes }) => [source, attributes]),

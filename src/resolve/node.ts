@@ -7,7 +7,8 @@ import { Search, type SearchRules } from './search';
 import { TsconfigPaths } from './tsconfig';
 
 /** How one runtime or bundler picks among a package's builds. */
-export type Environment = Pick<SearchRules, 'conditions' | 'mainFields' | 'aliasFields'>;
+export type Environment = Pick<SearchRules, 'conditions' | 'mainFields' | 'aliasFields'> &
+  Partial<Pick<SearchRules, 'extensions'>>;
 
 export interface NodeRules {
   root: string;
@@ -17,6 +18,8 @@ export interface NodeRules {
   toCommonJs: boolean;
   alias?: Record<string, string | string[]>;
   extensions?: string[];
+  /** A relative path from the project into an installed package would bypass the host's own rules for the package. */
+  staysOutOfPackages?: boolean;
 }
 
 export const NODE: Environment = { conditions: ['node', 'node-addons'], mainFields: ['main'] };
@@ -39,13 +42,15 @@ export class NodeResolver implements Resolver {
     const searchesFor = (form: RequestForm): Search[] =>
       environments.map((environment) => {
         const conditions = [form, ...environment.conditions];
-        return new Search(files, { ...environment, conditions, extensions, modules: ['node_modules'] });
+        return new Search(files, { extensions, ...environment, conditions, modules: ['node_modules'] });
       });
     const required = searchesFor('require');
     this.searches = { require: required, import: rules.toCommonJs ? required : searchesFor('import') };
   }
 
   resolve(request: string, importer: string, form: RequestForm): Resolution {
+    const entersPackage = isRelative(request) && request.includes('/node_modules/') && !isInstalled(importer);
+    if (entersPackage && this.rules.staysOutOfPackages) return { kind: 'external', id: request };
     const aliased = this.applyAlias(request);
     if (!aliased && isBuiltin(request)) return { kind: 'external', id: request.replace(/^(node:)?/, 'node:') };
     const directory = path.dirname(importer);

@@ -19,6 +19,9 @@ export interface LoadedOptions {
   assumptions?: Record<string, boolean>;
 }
 
+/** The name of the copy of the plugin that `withBarrelBoost` adds. */
+export const METRO_PLUGIN_NAME = 'barrel-boost/metro';
+
 export const optionsOf = (file: BabelFile): LoadedOptions => file.opts as unknown as LoadedOptions;
 
 export function findPlugin({ plugins }: Pick<LoadedOptions, 'plugins'>, name: string): LoadedPlugin | undefined {

@@ -16,7 +16,7 @@ import type { MockMode } from '../../settings/settings';
 import { debugPlan } from '../debug';
 import { answer, type Question } from '../questions';
 import { findPlugin, optionsOf } from './compilation';
-import type { Session } from './session';
+import type { Relay, Session } from './session';
 
 /** The plugin's work on one file, in the three places where Babel calls it. */
 export class FileRewrite {
@@ -28,11 +28,12 @@ export class FileRewrite {
   constructor(
     private readonly file: BabelFile,
     private readonly types: typeof t,
-    private readonly session: Session,
+    private readonly session: Session | Relay,
   ) {
     const directives = new Directives(file.ast.comments);
-    const { project } = session.planner;
-    const isIgnored = project.settings.choices.importIgnorePatterns && ((source: string) => project.isIgnored(source));
+    const { choices } = 'planner' in session ? session.planner.project.settings : session;
+    const patterns = choices.importIgnorePatterns?.map(([source, flags]) => new RegExp(source, flags));
+    const isIgnored = patterns && ((source: string) => patterns.some((pattern) => pattern.test(source)));
     this.isPinned = directives.pinsFile;
     this.pinned = findPinned(file.ast.program, directives, isIgnored);
   }
@@ -67,6 +68,7 @@ export class FileRewrite {
 
   /** By now imports are `require` calls. */
   afterOtherPlugins(): void {
+    if (!('planner' in this.session)) return this.session.finish(this.file.ast.program);
     const { project, finish } = this.session;
     if (this.mode === 'exact' && project !== undefined) {
       annotateRequires(this.context(), { project, usesSpread: this.usesSpread, isPinned: this.isPinned });
@@ -76,7 +78,7 @@ export class FileRewrite {
   }
 
   private get mode(): MockMode {
-    return this.session.planner.project.settings.mocks;
+    return 'planner' in this.session ? this.session.planner.project.settings.mocks : 'none';
   }
 
   private context(): RewriteContext {
@@ -92,6 +94,7 @@ export class FileRewrite {
   }
 
   private plan(query: Query): Plan {
+    if (!('planner' in this.session)) return this.session.plan(query, this.file.path);
     const plan = (this.ask(query) as Plan | undefined) ?? keep({ code: 'host', detail: 'it could not be analysed' });
     debugPlan(this.session.planner, this.session.file, query, plan);
     return plan;
@@ -99,6 +102,6 @@ export class FileRewrite {
 
   private ask(question: Question): Plan | MockPlan | undefined {
     this.questions.push(question);
-    return answer(this.session.planner, this.session.file, question);
+    return 'planner' in this.session ? answer(this.session.planner, this.session.file, question) : undefined;
   }
 }

@@ -35,7 +35,7 @@ export function openPlainWorkspace(settings: Settings): Workspace {
 }
 
 /** Whether Node itself would run the file as an ES module. */
-function isNodeModule(file: string): boolean {
+export function isNodeModule(file: string): boolean {
   if (/\.[cm][jt]s$/.test(file)) return /\.m[jt]s$/.test(file);
   return new Packages(new Snapshot()).owning(file)?.manifest.type === 'module';
 }

@@ -1,5 +1,8 @@
+import type { NodePath } from '@babel/core';
+import type * as t from '@babel/types';
+import type { Plan, Query } from '../../plan/plan';
 import type { Planner } from '../../plan/planner';
-import type { Compilation } from '../../settings/settings';
+import type { Choices, Compilation } from '../../settings/settings';
 import type { Question } from '../questions';
 import type { LoadedOptions } from './compilation';
 
@@ -25,5 +28,14 @@ export interface Session {
   finish?: (questions: Question[]) => void;
 }
 
+/** What a host provides in place of a session where it plans in another process. It builds, so there are no mocks. */
+export interface Relay {
+  file: string;
+  choices: Choices;
+  plan(query: Query, program: NodePath<t.Program>): Plan;
+  /** Called once all other plugins have run. */
+  finish(program: t.Program): void;
+}
+
 /** Undefined leaves the file alone. */
-export type OpenSession = (compiling: Compiling) => Session | undefined;
+export type OpenSession = (compiling: Compiling) => Session | Relay | undefined;

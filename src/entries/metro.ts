@@ -1,0 +1,2 @@
+export { withBarrelBoost } from '../hosts/metro/config';
+export type { Options } from '../settings/options';

@@ -1,0 +1,38 @@
+import { defaultCacheDirectory } from '../../cache/disk';
+import { NodeResolver, type Environment } from '../../resolve/node';
+import type { Choices, Settings } from '../../settings/settings';
+import type { Compiling, Session } from '../babel/session';
+import { cached, openWorkspace } from '../process-cache';
+
+/** The two orders in which bundlers are commonly told to try extensions. */
+const SCRIPTS_FIRST = ['.mjs', '.js', '.jsx', '.mts', '.ts', '.tsx', '.cjs', '.cts', '.json'];
+const WEB_AND_TYPES_FIRST = ['.tsx', '.ts', '.mts', '.cts', '.jsx', '.js', '.mjs', '.cjs', '.json'].flatMap((end) => [
+  `.web${end}`,
+  end,
+]);
+
+/** A plugin cannot see the bundler's configuration, so a request is followed only where the likely ones agree. */
+export function likelyEnvironments(places: ('browser' | 'node')[], conditions: string[]): Environment[] {
+  return places.flatMap((place) => {
+    const fields = place === 'browser' ? ['browser'] : [];
+    const shared = { mainFields: [...fields, 'module', 'main'], aliasFields: fields };
+    return [
+      { ...shared, conditions: [...conditions, place, 'module', 'production'], extensions: SCRIPTS_FIRST },
+      { ...shared, conditions: [...conditions, place, 'module', 'development'], extensions: WEB_AND_TYPES_FIRST },
+    ];
+  });
+}
+
+export function openBundlerSession(
+  { file, babel: { root }, compilation }: Compiling,
+  choices: Choices,
+  environments: Environment[],
+  host: Pick<Settings, 'mocks' | 'refusal'>,
+): Session {
+  const cacheDirectory = cached('cache directory', root, () => defaultCacheDirectory(root));
+  const settings: Settings = { root, cacheDirectory, choices, compilation, ...host };
+  const toCommonJs = !!compilation.toCommonJs;
+  const rules = { root, environments, toCommonJs, alias: choices.alias, staysOutOfPackages: true };
+  const workspace = openWorkspace(settings, environments, (files) => new NodeResolver(files, rules));
+  return { file, planner: workspace.plannerFor(file) };
+}

@@ -1,0 +1,36 @@
+import path from 'node:path';
+import { NODE } from '../../resolve/node';
+import type { Choices } from '../../settings/settings';
+import type { Compiling, Session } from '../babel/session';
+import { likelyEnvironments, openBundlerSession } from './bundler-session';
+
+const STAYS_RUNNING = 'Vite is in watch mode, where it would not transform this file again after a barrel changes';
+
+/** The command that started this process. Some Babel plugins for Vite do not say who is calling. */
+const command = (): string => path.parse(process.argv[1] ?? '').name;
+
+export function isVite({ babel: { caller } }: Compiling): boolean {
+  if (/vite/.test(caller?.name ?? '')) return true;
+  // Vitest transforms in its main process. A test that calls Babel itself runs in a worker.
+  return (!!process.env.VITEST && !process.env.VITEST_WORKER_ID) || command() === 'vite';
+}
+
+export function openViteSession(compiling: Compiling, choices: Choices): Session {
+  const isTest = !!process.env.VITEST;
+  const likely = likelyEnvironments(['browser', 'node'], []);
+  const refusal = runsOnce() ? undefined : STAYS_RUNNING;
+  if (!isTest) return openBundlerSession(compiling, choices, likely, { mocks: 'none', refusal });
+  // Vitest leaves installed packages to Node, with Node's choice of build and its view of CommonJS.
+  const native = { ...compiling, compilation: { ...compiling.compilation, nodeInterop: true } };
+  return openBundlerSession(native, choices, [...likely, NODE], { mocks: 'scan', refusal });
+}
+
+function runsOnce(): boolean {
+  const has = (...words: string[]): boolean => process.argv.slice(2).some((word) => words.includes(word));
+  // The configuration can turn watching on too.
+  const isWatching = process.getActiveResourcesInfo().some((name) => /FSEvent|StatWatcher/.test(name));
+  if (isWatching || has('watch', 'dev', '--watch', '-w', '--ui')) return false;
+  if (command() === 'vite') return has('build');
+  const isUnattended = !!process.env.CI || !process.stdin.isTTY;
+  return command() === 'vitest' && (isUnattended || has('run', '--run', '--no-watch', '--watch=false'));
+}

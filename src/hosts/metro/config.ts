@@ -1,0 +1,44 @@
+import path from 'node:path';
+import { BUILD_ID } from '../../cache/disk';
+import { relativeRequest } from '../../files/paths';
+import { validateOptions, type Options } from '../../settings/options';
+import { toChoices, type Choices } from '../../settings/settings';
+import { interceptMetro } from './intercept';
+import type { Config, Marker } from './metro-types';
+
+/**
+ * Adds barrel-boost to a Metro configuration: an object, a promise of one, or a function that returns either.
+ *
+ *     module.exports = withBarrelBoost(getDefaultConfig(__dirname));
+ */
+export function withBarrelBoost<T extends object>(config: T, options?: Options): T {
+  return wrap(config, toChoices(validateOptions(options))) as T;
+}
+
+function wrap(config: unknown, choices: Choices): unknown {
+  if (typeof config === 'function') return (...args: unknown[]) => wrap(config(...args), choices);
+  if (typeof config !== 'object' || config === null || Array.isArray(config)) {
+    throw new TypeError(
+      `barrel-boost: withBarrelBoost needs a Metro configuration, but got ${JSON.stringify(config)}. ` +
+        'In metro.config.js, write withBarrelBoost(getDefaultConfig(__dirname)).',
+    );
+  }
+  if ('then' in config) return Promise.resolve(config).then((value) => wrap(value, choices));
+
+  const { projectRoot, transformerPath, transformer } = config as Partial<Config>;
+  const isWrapped = !!transformer?.barrelBoost;
+  const inner = isWrapped ? transformer.barrelBoost?.inner : portable(transformerPath, projectRoot);
+  const barrelBoost: Marker = { build: BUILD_ID, choices, inner };
+  interceptMetro(projectRoot ?? process.cwd());
+  return {
+    ...config,
+    transformerPath: isWrapped ? transformerPath : require.resolve('./worker'),
+    transformer: { ...transformer, barrelBoost },
+  };
+}
+
+/** The marker is part of every cache key, and a cache may be shared between machines. */
+function portable(request: string | undefined, projectRoot: string | undefined): string | undefined {
+  if (!request || !projectRoot || !path.isAbsolute(request)) return request;
+  return relativeRequest(projectRoot, request) ?? request;
+}

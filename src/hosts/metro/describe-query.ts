@@ -1,0 +1,25 @@
+import type { NodePath } from '@babel/core';
+import type * as t from '@babel/types';
+import type { Query } from '../../plan/plan';
+import { sourceOf, type ModuleStatement } from '../../rewrite/pins';
+import type { MetroQuery } from './protocol';
+
+/** Adds what the form of an import means under Metro. */
+export function describeQuery(query: Query, program: NodePath<t.Program>, isInlined: boolean): MetroQuery {
+  if (query.form === 'require' || !query.names) return query;
+  const statements = program.node.body.filter((node) => sourceOf(node) === query.source) as ModuleStatement[];
+  const specifiers = statements.flatMap((node): t.Node[] => ('specifiers' in node ? node.specifiers : []));
+  const referencesOf = (node: t.Node): NodePath[] =>
+    (node.type.startsWith('Import') &&
+      program.scope.getBinding((node as t.ImportSpecifier).local.name)?.referencePaths) ||
+    [];
+  const references = specifiers.flatMap(referencesOf);
+
+  const needsInterop = query.names.includes('default') || specifiers.some(({ type }) => type.includes('Namespace'));
+  // No `require` can be added where the name means something else.
+  const isEager = isInlined && (needsInterop || references.some(({ scope }) => scope.getBinding('require')));
+  const isReexport =
+    statements.some(({ type }) => type !== 'ImportDeclaration') ||
+    references.some(({ parent }) => parent.type === 'ExportSpecifier');
+  return { ...query, isEager: isEager || undefined, isReexport: isReexport || undefined };
+}

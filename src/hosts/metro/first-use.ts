@@ -1,0 +1,111 @@
+import { componentOf, leadsToEffect } from '../../graph/components';
+import { effectOf, isDeclaredPure, isEffectEdge } from '../../graph/effects';
+import { lastOf, starIndexOf, type Hop } from '../../graph/export-map';
+import type { Edge, Module } from '../../graph/module';
+import type { Reason } from '../../plan/plan';
+import type { Planner } from '../../plan/planner';
+import type { Step } from '../../plan/steps';
+
+/** Whether the program can tell when a step loads. */
+export function isObservable({ edge, role }: Step, { cycles }: Planner): boolean {
+  if (role !== 'origin' || isEffectEdge(edge)) return true;
+  if (!edge.isInner) return false;
+  return (!isDeclaredPure(edge.target) && leadsToEffect(edge)) || cycles.isRigid(edge.target);
+}
+
+/**
+ * With inline requires, a barrel runs when one of its names is first used. It then loads only some of its modules:
+ *
+ *     import './a';  export * from './b';  export { default as c } from './c';    with the barrel
+ *     export { d } from './d';                                                    when d is used
+ */
+export class FirstUse {
+  /** The planner's steps, and the modules that lead to one. */
+  private readonly leadsToStep: Set<Module>;
+
+  constructor(
+    barrel: Module,
+    steps: Step[],
+    private readonly notInlined: readonly string[],
+  ) {
+    this.leadsToStep = new Set(steps.map(({ edge }) => edge.target));
+    const importers = new Map<Module, Module[]>();
+    const entered = new Set([barrel, ...steps.map(({ edge }) => edge.from)]);
+    for (const module of entered) {
+      for (const { target, isInner } of module.edges) {
+        const known = importers.get(target);
+        if (known) known.push(module);
+        else importers.set(target, [module]);
+        if (isInner) entered.add(target);
+      }
+    }
+    for (const module of this.leadsToStep) for (const from of importers.get(module) ?? []) this.leadsToStep.add(from);
+  }
+
+  /** What using a name loads before its value is read from the origin, in order. Or why that cannot be told. */
+  loadsBefore(hops: Hop[]): Edge[] | Reason {
+    const chain = new Set(hops.map(({ edge }) => edge.from));
+    const entered = new Set<Module>();
+    const loads = new Map<Module, Edge>();
+
+    const enter = (barrel: Module): Reason | undefined => {
+      entered.add(barrel);
+      if (!isDeclaredPure(barrel) && componentOf(barrel).isCycle) return { code: 'cycle', file: barrel.path };
+      for (const edge of barrel.edges) {
+        const { target } = edge;
+        const hasEffect = isDeclaredPure(barrel) ? edge.request.isBare && isEffectEdge(edge) : leadsToEffect(edge);
+        if (!hasEffect && !this.leadsToStep.has(target) && !chain.has(target)) continue;
+        const moment = this.momentOf(edge);
+        if (moment === 'on-use') continue;
+        // Where two stars bring one name, Babel's output compares the values, which loads them.
+        if (!moment || (isStar(edge) && (entered.has(target) || hasRepeatedNames(barrel)))) return unclear(barrel);
+        if (chain.has(target) || canBeSkipped(edge)) {
+          const reason = entered.has(target) ? undefined : enter(target);
+          if (reason) return reason;
+        } else if (!loads.has(target)) loads.set(target, edge);
+      }
+      return undefined;
+    };
+    for (const barrel of chain) {
+      const reason = entered.has(barrel) ? undefined : enter(barrel);
+      if (reason) return reason;
+    }
+    const edges = [...loads.values()];
+    return edges.at(-1)?.target === lastOf(hops).edge.target ? edges.slice(0, -1) : edges;
+  }
+
+  /** When an edge of a barrel is followed, or undefined where that depends on the barrel's own code. */
+  private momentOf(edge: Edge): 'with-barrel' | 'on-use' | undefined {
+    const { request, from, index } = edge;
+    const { format, reexports, locals } = from.facts;
+    if (request.isConditional) return undefined;
+    const passed = reexports.filter((reexport) => reexport.from === index);
+    if (isStar(edge) || this.notInlined.includes(request.source)) return 'with-barrel';
+    // `import './a'` beside `import { a } from './a'` becomes one variable, which is inlined.
+    if (request.isBare) return passed.length === 0 && locals.length === 0 ? 'with-barrel' : undefined;
+    if (format !== 'module' || request.isRequire) return undefined;
+    // An interop helper around the call keeps it from being inlined.
+    if (passed.some(({ access }) => access.via !== 'member') || request.names?.includes('default'))
+      return 'with-barrel';
+    const isPassedOn = (name: string): boolean => passed.some(({ access }) => 'name' in access && access.name === name);
+    return !request.isEager && request.names?.length && request.names.every(isPassedOn) ? 'on-use' : undefined;
+  }
+}
+
+const isStar = ({ from, index }: Edge): boolean => from.facts.stars.some((star) => star.from === index);
+
+const hasRepeatedNames = (barrel: Module): boolean =>
+  [...starIndexOf(barrel).declarers.values()].some((declarers) => declarers.length > 1);
+
+/** Whether an edge leads to a barrel that does nothing but load others. */
+function canBeSkipped(edge: Edge): boolean {
+  const { target } = edge;
+  if (!edge.isInner || isEffectEdge(edge) || !target.isBarrel) return false;
+  const { format, locals, isPinned } = target.facts;
+  return format === 'module' && locals.length === 0 && !isPinned && !effectOf(target) && !componentOf(target).isCycle;
+}
+
+function unclear({ path }: Module): Reason {
+  const detail = 'leads to an effect or a cycle, at a moment that cannot be told with inline requires';
+  return { code: 'effect', file: path, detail };
+}

@@ -1,0 +1,32 @@
+import path from 'node:path';
+import { installedRoot } from '../../files/paths';
+
+/** The folder of each copy of Metro that may be reading this configuration. Expo, for one, brings its own. */
+export function findMetros(projectRoot: string): string[] {
+  const loaded = new Set(Object.keys(require.cache).flatMap((file) => installedRoot(file) ?? []));
+  const starts = [...loaded].filter((folder) => ['metro', 'metro-config'].includes(path.basename(folder)));
+  const manifests = [...starts, projectRoot].flatMap((start) => resolveFrom('metro/package.json', start) ?? []);
+  return [...new Set(manifests.map((file) => path.dirname(file)))];
+}
+
+/** Finds a module that the configuration names: from the project, or else among Metro's own dependencies. */
+export function locate(request: string, projectRoot: string): string {
+  const found =
+    resolveFrom(request, projectRoot) ??
+    findMetros(projectRoot)
+      .map((metro) => resolveFrom(request, metro))
+      .find(Boolean);
+  if (found) return found;
+  throw new Error(
+    `barrel-boost: the Metro configuration names "${request}", which cannot be found from ${projectRoot}. ` +
+      'Install it, or give its path with require.resolve().',
+  );
+}
+
+function resolveFrom(request: string, folder: string): string | undefined {
+  try {
+    return require.resolve(request, { paths: [folder] });
+  } catch {
+    return undefined;
+  }
+}

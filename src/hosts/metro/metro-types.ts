@@ -1,0 +1,78 @@
+// The parts of Metro that this package touches. Metro is not a dependency, so they are declared here.
+import type { EventEmitter } from 'node:events';
+import type { Choices } from '../../settings/settings';
+
+/** What `withBarrelBoost` adds to `config.transformer`, which Metro hashes and hands to each worker. */
+export interface Marker {
+  build: string;
+  choices: Choices;
+  /** The `transformerPath` that ours stands in front of, from the project's root. Metro's own if absent. */
+  inner?: string;
+}
+
+export interface TransformerConfig {
+  babelTransformerPath?: string;
+  getTransformOptions?: (...args: unknown[]) => Promise<{ transform?: { inlineRequires?: unknown } }>;
+  barrelBoost?: Marker;
+}
+
+export interface Config {
+  projectRoot: string;
+  transformerPath?: string;
+  transformer: TransformerConfig;
+}
+
+export interface TransformOptions {
+  type: 'module' | 'script' | 'asset';
+  platform?: string | null;
+  inlineRequires?: boolean;
+  nonInlinedRequires?: readonly string[];
+  experimentalImportSupport?: boolean;
+  customTransformOptions?: Record<string, unknown>;
+}
+
+export interface TransformResult {
+  output: { data: object }[];
+}
+
+/** The module that `transformerPath` names. */
+export interface TransformWorker {
+  transform(
+    config: TransformerConfig,
+    projectRoot: string,
+    filename: string,
+    data: Buffer,
+    options: TransformOptions,
+  ): Promise<TransformResult>;
+  getCacheKey?(config: TransformerConfig, options?: { projectRoot?: string }): string;
+}
+
+export interface Bundler {
+  transformFile(file: string, options: TransformOptions, source?: Buffer): Promise<TransformResult>;
+  getWatcher(): EventEmitter;
+}
+
+/** The files of a watcher's event, from the folder `rootDir`. */
+export type Changes = Record<'addedFiles' | 'modifiedFiles' | 'removedFiles', Iterable<[string, object]>>;
+
+/** Metro 0.84 sends `changes`, and earlier versions send `eventsQueue`. */
+export interface ChangeEvent {
+  rootDir?: string;
+  changes?: Changes;
+  eventsQueue?: { filePath: string; type: string; metadata?: object }[];
+}
+
+export type ResolveDependency = (from: string, dependency: { name: string; data: object }) => { filePath: string };
+
+/** Metro's `lib/transformHelpers`, through which every build and the dev server get their two main functions. */
+export interface TransformHelpers {
+  getTransformFn(
+    entries: string[],
+    bundler: Bundler,
+    deltaBundler: unknown,
+    config: Config,
+    options: Pick<TransformOptions, 'type' | 'platform'>,
+    resolverOptions: unknown,
+  ): Promise<unknown>;
+  getResolveDependencyFn(bundler: Bundler, platform: unknown, resolverOptions: unknown): Promise<ResolveDependency>;
+}

@@ -1,0 +1,65 @@
+import type { PluginObj } from '@babel/core';
+import type * as t from '@babel/types';
+import { keep, type Direct, type Plan, type Query } from '../../plan/plan';
+import { toChoices } from '../../settings/settings';
+import { findPlugin, METRO_PLUGIN_NAME } from '../babel/compilation';
+import type { Compiling, Relay } from '../babel/session';
+import { createPluginObject, type BabelApi } from '../babel/visitor';
+import { DeferredImports } from './deferred-imports';
+import { describeQuery } from './describe-query';
+import { keyOf, type Answer, type MetroQuery, type Setup } from './protocol';
+import type { Task } from './task';
+
+/** The Babel plugin for one file in a worker. It applies the main process's answers, and notes what it asked. */
+export function createMetroPlugin(task: Task): (api: BabelApi) => PluginObj {
+  return (api) => ({
+    ...createPluginObject(api, (compiling) => openRelay(task, compiling, api.types)),
+    name: METRO_PLUGIN_NAME,
+  });
+}
+
+function openRelay(task: Task, compiling: Compiling, types: typeof t): Relay {
+  const setup = readSetup(task, compiling);
+  const queries = new Map<string, MetroQuery>();
+  const isInlined = !!task.options.inlineRequires;
+  const deferred = new DeferredImports(types);
+  return {
+    file: compiling.file,
+    choices: setup.choices,
+    plan(asked: Query, program): Plan {
+      const query = describeQuery(asked, program, isInlined);
+      const answer = task.answers[keyOf(query)];
+      queries.set(keyOf(query), query);
+      if (!answer) return keep({ code: 'not-a-barrel' });
+      const isDeferred = isInlined && setup.compilation.toCommonJs && query.form === 'import';
+      return toPlan(isDeferred ? deferred.add(answer, !!query.isEager) : answer);
+    },
+    finish(program) {
+      deferred.finish(program);
+      task.report = { setup, queries: [...queries.values()] };
+    },
+  };
+}
+
+function toPlan({ loads, origins }: Answer): Direct {
+  return {
+    kind: 'direct',
+    loads: loads.map(({ source, attributes }) => ({ source, attributes, file: '', role: 'origin' })),
+    origins: origins.map(({ name, load, access }) => ({ name, load, access, barrels: [] })),
+  };
+}
+
+function readSetup({ choices, options }: Task, { babel, compilation }: Compiling): Setup {
+  // The babel.config entry, which Jest needs, speaks for Metro too.
+  const shared = toChoices(babel.plugins.find(({ key }) => key === 'barrel-boost')?.options ?? {});
+  const { lazy } = findPlugin(babel, 'transform-modules-commonjs')?.options ?? {};
+  const isLazy = typeof lazy === 'function' ? lazy('./a') || lazy('a') : !!lazy;
+  // Expo's transform of imports follows the language. Metro's own copies re-exports, and loads them last.
+  const isExpos = !!babel.caller?.supportsStaticESM && options.customTransformOptions?.liveBindings !== 'false';
+  const isMetros = !compilation.toCommonJs && !!options.experimentalImportSupport && !isExpos;
+  return {
+    choices: { ...shared, jestConfig: undefined, ...choices },
+    compilation: isMetros ? { ...compilation, copiesReexports: true } : compilation,
+    reordersImports: isLazy || isMetros || undefined,
+  };
+}

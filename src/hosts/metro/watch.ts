@@ -1,0 +1,48 @@
+import type { EventEmitter } from 'node:events';
+import path from 'node:path';
+import type { ChangeEvent } from './metro-types';
+
+export interface FileChanges {
+  edited: string[];
+  /** Something was added, removed or linked, so any request may now lead elsewhere. */
+  hasOthers: boolean;
+}
+
+/**
+ * The dev server transforms a file again only when that file changes. This reports the importers that `findOutdated`
+ * names as changed too, within the same event, so that no bundle and no hot update is made in between.
+ */
+export function watchFiles(watcher: EventEmitter, findOutdated: (changes: FileChanges) => string[]): void {
+  const ours = new WeakSet<ChangeEvent>();
+  watcher.on('change', (event: ChangeEvent) => {
+    const outdated = ours.has(event) ? [] : findOutdated(readEvent(event));
+    if (outdated.length === 0) return;
+    const followUp = writeEvent(event, outdated);
+    ours.add(followUp);
+    watcher.emit('change', followUp);
+  });
+}
+
+function readEvent({ changes, rootDir = '', eventsQueue }: ChangeEvent): FileChanges {
+  if (changes) {
+    const modified = [...changes.modifiedFiles];
+    const isLink = ([, metadata]: [string, object]): boolean => 'isSymlink' in metadata && !!metadata.isSymlink;
+    return {
+      edited: modified.map(([file]) => path.resolve(rootDir, file)),
+      hasOthers: [...changes.addedFiles, ...changes.removedFiles].length > 0 || modified.some(isLink),
+    };
+  }
+  return {
+    edited: eventsQueue?.map(({ filePath }) => filePath) ?? [],
+    hasOthers: eventsQueue?.some(({ type }) => type !== 'change') ?? true,
+  };
+}
+
+function writeEvent(cause: ChangeEvent, files: string[]): ChangeEvent {
+  const metadata = { type: 'f', isSymlink: false, modifiedTime: Date.now() };
+  if (!cause.changes)
+    return { ...cause, eventsQueue: files.map((filePath) => ({ filePath, type: 'change', metadata })) };
+  const modifiedFiles = files.map((file): [string, object] => [path.relative(cause.rootDir ?? '', file), metadata]);
+  const none = { addedFiles: [], removedFiles: [], addedDirectories: [], removedDirectories: [] };
+  return { ...cause, changes: { ...none, modifiedFiles } };
+}

@@ -1,0 +1,56 @@
+// Metro's `transformerPath`. It runs the one that was configured, with our Babel transformer in front of the user's.
+import fs from 'node:fs';
+import path from 'node:path';
+import { hash } from '../../cache/disk';
+import { cached } from '../process-cache';
+import { locate } from './locate';
+import type { TransformerConfig, TransformOptions, TransformResult, TransformWorker } from './metro-types';
+import { takeAnswers, withReport } from './protocol';
+import { TASK, type Task } from './task';
+
+export async function transform(
+  config: TransformerConfig,
+  projectRoot: string,
+  filename: string,
+  data: Buffer,
+  given: TransformOptions,
+): Promise<TransformResult> {
+  const inner = innerWorker(config, projectRoot);
+  const [answers, options] = takeAnswers(given);
+  if (options.type !== 'module') return inner.transform(config, projectRoot, filename, data, options);
+
+  const task: Task = {
+    babelTransformer: find(config.babelTransformerPath ?? 'metro-babel-transformer', projectRoot),
+    choices: config.barrelBoost?.choices ?? {},
+    options,
+    answers,
+  };
+  const ours = { ...config, babelTransformerPath: require.resolve('./babel-transformer') };
+  const optionsWithTask = { ...options, [TASK]: task };
+  const result = await inner.transform(ours, projectRoot, filename, data, optionsWithTask);
+  return withReport(result, task.report);
+}
+
+export function getCacheKey(config: TransformerConfig, options?: { projectRoot?: string }): string {
+  const projectRoot = options?.projectRoot ?? process.cwd();
+  // Our options may stand in the Babel configuration, which React Native's own key leaves out.
+  const babelConfigs = fs
+    .readdirSync(projectRoot, { withFileTypes: true })
+    .filter((entry) => entry.isFile() && /^(babel\.config\.|\.babelrc)/.test(entry.name))
+    .map(({ name }) => fs.readFileSync(path.join(projectRoot, name), 'utf8'));
+  const innerKey = innerWorker(config, projectRoot).getCacheKey?.(config, options);
+  const innerCode = fs.readFileSync(innerPath(config, projectRoot), 'utf8');
+  return hash(JSON.stringify([innerKey, innerCode, config.barrelBoost, babelConfigs]));
+}
+
+function innerWorker(config: TransformerConfig, projectRoot: string): TransformWorker {
+  return require(innerPath(config, projectRoot)) as TransformWorker;
+}
+
+function innerPath(config: TransformerConfig, projectRoot: string): string {
+  return find(config.barrelBoost?.inner ?? 'metro-transform-worker', projectRoot);
+}
+
+function find(request: string, projectRoot: string): string {
+  return cached('metro module', `${projectRoot}\0${request}`, () => locate(request, projectRoot));
+}
