@@ -1,0 +1,9 @@
+// Each test drives a real tool in a process of its own.
+module.exports = {
+  rootDir: __dirname,
+  testMatch: ['<rootDir>/*.test.js'],
+  modulePathIgnorePatterns: ['/\\.work/'],
+  transform: {},
+  testTimeout: 300_000,
+  maxWorkers: 2,
+};

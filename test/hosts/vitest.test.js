@@ -1,0 +1,79 @@
+const { spawn } = require('node:child_process');
+const { once } = require('node:events');
+const path = require('node:path');
+const { pathToFileURL } = require('node:url');
+const { Project, entry, expectSuccess } = require('../support/project');
+const { eventually } = require('./support/dev-server-checks');
+
+const quote = JSON.stringify;
+const MODULES = path.join(__dirname, 'node_modules');
+const VITEST = path.join(MODULES, 'vitest', 'vitest.mjs');
+
+const CONFIG = `
+  import babel from ${quote(pathToFileURL(path.join(MODULES, 'vite-plugin-babel', 'dist', 'index.mjs')))};
+  export default {
+    plugins: [babel({ babelConfig: { plugins: [${quote(entry('plugin'))}] } })],
+    test: { globals: true, maxWorkers: 1, setupFiles: ['./probe.js'] },
+  };`;
+
+const library = (name) => ({
+  [`${name}/index.js`]: "export { value } from './value'; export * from './sibling';",
+  [`${name}/value.js`]: `export const value = () => '${name}';`,
+  [`${name}/sibling.js`]: `export const sibling = loaded('${name}');`,
+  [`uses-${name}.js`]: `import { value } from './${name}'; export const use = () => value();`,
+});
+
+const createProject = (files) =>
+  new Project({
+    'vitest.config.mjs': CONFIG,
+    'probe.js': `
+      import fs from 'node:fs';
+      globalThis.loaded = (name) => fs.appendFileSync('../loaded.log', name + '\\n');`,
+    ...library('plain'),
+    ...files,
+  });
+
+test('a mock of a barrel reaches the code under test, and other barrels are skipped', async () => {
+  const project = createProject({
+    ...library('factory'),
+    ...library('automock'),
+    'plain.test.js': "import { use } from './uses-plain'; test('plain', () => expect(use()).toBe('plain'));",
+    'factory.test.js': `
+      import { use } from './uses-factory';
+      vi.mock('./factory', () => ({ value: () => 'mocked' }));
+      test('factory', () => expect(use()).toBe('mocked'));`,
+    'automock.test.js': `
+      import { value } from './automock';
+      import { use } from './uses-automock';
+      vi.mock(import('./automock'));
+      test('automock', () => {
+        value.mockReturnValue('mocked');
+        expect(use()).toBe('mocked');
+      });`,
+  });
+  const result = await project.node([VITEST, 'run']);
+  expectSuccess(result);
+  expect(result.output).toMatch(/Tests.*3 passed/);
+  expect(project.loadedNames()).toEqual(['automock']);
+});
+
+test('watch mode keeps the imports, and so sees a barrel edit', async () => {
+  const project = createProject({
+    'plain/other.js': "export const value = () => 'other';",
+    'plain.test.js': "import { use } from './uses-plain'; test('plain', () => void loaded('got ' + use()));",
+  });
+  const child = spawn(process.execPath, [VITEST, '--watch'], { cwd: project.root, env: project.env() });
+  const closed = once(child, 'close');
+  let output = '';
+  child.stdout.on('data', (chunk) => (output += chunk));
+  try {
+    await eventually(() => output.includes('Waiting for file changes'), true);
+    expect(project.loadedNames()).toEqual(['plain', 'got plain']);
+    project.write({ 'plain/index.js': "export { value } from './other';" });
+    const names = [];
+    await eventually(() => (names.push(...project.loadedNames()), names), ['got other']);
+  } finally {
+    child.kill();
+    await closed;
+  }
+});
