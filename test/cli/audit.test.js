@@ -92,3 +92,15 @@ test('--limit keeps the costliest', async () => {
   const { stdout } = await new CliProject({ ...APP, '0.js': APP['b.js'] }).run('audit', '--limit', '1');
   expect(stdout).toMatch(/can be direct\n {2}a\.js:2 .*\n.*\n.*\n {2}and 2 more\n/);
 });
+
+test('a project that is large enough to be read on two threads gives the same figures cold and warm', async () => {
+  const names = Array.from({ length: 600 }, (_, i) => `m${i}`);
+  const project = new CliProject({
+    ...Object.fromEntries(names.map((name) => [`lib/${name}.js`, `export const ${name} = 1;`])),
+    'lib/index.js': lines(...names.map((name) => `export * from './${name}';`)),
+    'a.js': "import { m0, m599 } from './lib';",
+  });
+  const summary = { files: 602, imports: 1, fixable: 1, needlessModules: 599 };
+  expect((await project.json('audit')).summary).toEqual(summary);
+  expect((await project.json('audit')).summary).toEqual(summary);
+});

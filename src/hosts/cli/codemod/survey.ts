@@ -10,6 +10,7 @@ import { splitMark } from '../project/source-text';
 import { listSources, locate } from '../project/sources';
 import type { Progress } from '../terminal';
 import { Hosts } from './hosts';
+import { readAhead } from './read-ahead';
 import { Redirector, type Outcome } from './redirect';
 import { SourceProject, sourceSettings, SourceStore, type Holds } from './source-project';
 import { editsFor, type Edit } from './statements';
@@ -59,7 +60,8 @@ export class Surveyor {
     const files = new Drafts();
     const configuration = Configuration.fromFlags(invocation, files);
     progress.show('Reading the configuration');
-    const groups = await configuration.group(listSources(invocation.operands, files, configuration.root));
+    const sources = listSources(invocation.operands, files, configuration.root);
+    const groups = await readAhead(configuration.root, sources, progress, () => configuration.group(sources));
     const store = new SourceStore(configuration.root, invocation.has('ignore-computed-mocks'));
     return new Surveyor(files, store, groups, progress);
   }
@@ -98,7 +100,7 @@ export class Surveyor {
       const redirector = new Redirector(planner, project, hosts, holds, this.show);
       const modules = sources.map((file) => project.module(file));
       const findings = modules.flatMap((module, i) => {
-        this.progress.tick(`Reading file ${i + 1} of ${modules.length}`);
+        this.progress.tick(`Planning file ${i + 1} of ${modules.length}`);
         if (!parsed.has(module.path)) parsed.set(module.path, this.parse(module));
         const source = parsed.get(module.path);
         return source ? findingsIn(module, source, redirector, planner) : [];
