@@ -213,6 +213,14 @@ test('without --write it prints a patch and changes nothing', async () => {
   expect(applyPatch(app, stdout)).toBe(app.replace('./lib', './lib/math'));
 });
 
+test('a dry run gives the lines of the files as they are', async () => {
+  const project = new CliProject({
+    ...LIBRARY,
+    'app.js': lines("import { add, greet } from './lib';", "export * as all from './lib/index';"),
+  });
+  expect((await project.json('fix')).kept).toMatchObject([{ file: 'app.js', line: 2 }]);
+});
+
 test('if one file cannot be written, none is', async () => {
   const app = "import { add } from './lib';";
   const project = new CliProject({ ...LIBRARY, 'a.js': app, 'b.js': app });

@@ -6,7 +6,7 @@ import { groupByReason } from '../project/obstacles';
 import { encode, splitMark } from '../project/source-text';
 import { print, printAside, printJson, withProgress } from '../terminal';
 import { applyEdits, type Edit } from './statements';
-import { keptImports, SURVEY_FLAGS, Surveyor, type KeptImport, type Survey } from './survey';
+import { keptImports, SURVEY_FLAGS, Surveyor, type Finding, type KeptImport, type Survey } from './survey';
 
 /** Real projects settle in two or three. */
 const MAX_ROUNDS = 20;
@@ -22,7 +22,7 @@ export const fix: Command = {
   examples: ['fix src', 'fix src --write', 'fix src/pages > direct-imports.patch'],
 
   async run(invocation) {
-    const [surveyor, { rewritten, last }] = await withProgress(async (progress) => {
+    const [surveyor, { rewritten, first, last }] = await withProgress(async (progress) => {
       const opened = await Surveyor.open(invocation, progress);
       return [opened, rewriteUntilSettled(opened)] as const;
     });
@@ -32,7 +32,7 @@ export const fix: Command = {
 
     const drafts = [...files.drafts].map(([file, draft]) => ({ file: show(file), draft }));
     drafts.sort((a, b) => (a.file < b.file ? -1 : 1));
-    const kept = keptImports(last.findings, show);
+    const kept = keptImports(isWritten ? last.findings : asOnDisk(last.findings, first), show);
     const unread = last.unread.map(({ file, why }) => ({ file: show(file), why }));
     if (invocation.has('json')) {
       const changes = drafts.map(({ file, draft }) => ({ file, diff: diffOf(file, draft) }));
@@ -53,11 +53,12 @@ export const fix: Command = {
 };
 
 /** One rewrite can undo a cycle and so allow another. Going on to the end leaves nothing for a second run. */
-function rewriteUntilSettled(surveyor: Surveyor): { rewritten: number; last: Survey } {
+function rewriteUntilSettled(surveyor: Surveyor): { rewritten: number; first: Survey; last: Survey } {
   const { files } = surveyor;
   let rewritten = 0;
+  const first = surveyor.survey();
   for (let round = 0; round < MAX_ROUNDS; round++) {
-    const last = surveyor.survey();
+    const last = round === 0 ? first : surveyor.survey();
     const broken = last.unread.find(({ file }) => files.drafts.has(file));
     if (broken) throw new Error(`Once rewritten, ${surveyor.show(broken.file)} ${broken.why}. Nothing was written.`);
     const byFile = new Map<string, Edit[]>();
@@ -65,7 +66,7 @@ function rewriteUntilSettled(surveyor: Surveyor): { rewritten: number; last: Sur
       byFile.set(edge.from.path, [...(byFile.get(edge.from.path) ?? []), ...edits]);
       rewritten++;
     }
-    if (byFile.size === 0) return { rewritten, last };
+    if (byFile.size === 0) return { rewritten, first, last };
     for (const [file, edits] of byFile) {
       const before = files.exactText(file);
       const [mark, text] = splitMark(before);
@@ -75,6 +76,16 @@ function rewriteUntilSettled(surveyor: Surveyor): { rewritten: number; last: Sur
   throw new Failure(
     `the imports did not settle in ${MAX_ROUNDS} rounds. Nothing was written; try fewer paths at once.`,
   );
+}
+
+/** The findings with the line numbers of the files as they are. One that only the drafts hold is left out. */
+function asOnDisk(findings: Finding[], first: Survey): Finding[] {
+  const keyOf = ({ edge, text }: Finding): string => `${edge.from.path}\0${text}`;
+  const last = new Map(findings.map((finding) => [keyOf(finding), finding]));
+  return first.findings.flatMap((found) => {
+    const finding = last.get(keyOf(found));
+    return finding ? { ...finding, line: found.line } : [];
+  });
 }
 
 function diffOf(file: string, { before = '', after }: Draft): string {

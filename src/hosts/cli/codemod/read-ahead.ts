@@ -19,7 +19,12 @@ interface Job {
  * Fills the cache of facts on a second thread during `work`, and on both after it. Reading a cold project takes
  * about as long as loading its Jest and Babel configurations.
  */
-export async function readAhead<T>(root: string, sources: string[], progress: Progress, work: () => Promise<T>): Promise<T> {
+export async function readAhead<T>(
+  root: string,
+  sources: string[],
+  progress: Progress,
+  work: () => Promise<T>,
+): Promise<T> {
   if (sources.length < WORTH_A_THREAD) return work();
   const job: Job = { root, sources, next: new Int32Array(new SharedArrayBuffer(4)) };
   const worker = new Worker(__filename, { workerData: job });
