@@ -3,6 +3,7 @@ import { DiskCache } from '../cache/disk';
 import { installedRoot, isCode } from '../files/paths';
 import type { Snapshot } from '../files/snapshot';
 import { emptyFacts, isBarrel, mayMock, type Facts, type MockCall } from './facts';
+import { readRegularBarrel } from './regular-barrel';
 
 /** A syntax tree takes up to a hundred times the memory of its text. Only a barrel is sparse enough to be this large. */
 const MAX_BARREL_SIZE = 8_000_000;
@@ -191,6 +192,8 @@ function read(file: string, files: Snapshot): Facts {
   } catch (error) {
     return { ...emptyFacts('broken'), problem: `${UNREADABLE}: ${(error as NodeJS.ErrnoException).code}` };
   }
+  const regular = readRegularBarrel(text);
+  if (regular) return regular;
   const hasManyRequests = (): boolean =>
     (text.match(/(?:\bfrom|\brequire\()\s*['"]/g)?.length ?? 0) > text.length / 500;
   if (text.length > MAX_OTHER_SIZE && !hasManyRequests()) return tooLarge;

@@ -1,5 +1,6 @@
 import { DiskCache } from '../cache/disk';
 import type { Fingerprint, Snapshot } from '../files/snapshot';
+import type { Resolution } from '../resolve/resolver';
 
 interface Stored {
   fingerprint: Fingerprint;
@@ -7,19 +8,20 @@ interface Stored {
   inert: string[];
   /** From a barrel and a name to the request that each star on the way to its declarer makes, by index. */
   starPaths: [key: string, indexes: number[]][];
+  /** From a folder and a bare request to where it leads. */
+  resolutions: [key: string, found: Resolution][];
 }
 
-/** With fewer paths than this, building the graph again is as quick as checking a record of it. */
-const WORTHWHILE_SIZE = 500;
-
 /**
- * The two answers that take every module behind a barrel to work out. They are kept on disk with a fingerprint of all
- * that was consulted, so an unchanged project needs one `stat` for each file, and no graph beyond the names it uses.
+ * The answers that are costly to work out: those that take every module behind a barrel, and those that take
+ * enhanced-resolve. They are kept on disk with a fingerprint of all that was consulted, so an unchanged project needs
+ * one `stat` for each file, and no graph beyond the names that it uses.
  */
 export class Conclusions {
   private readonly disk: DiskCache<Stored>;
   private readonly inert: Set<string>;
   private readonly starPaths: Map<string, number[]>;
+  private readonly resolutions: Map<string, Resolution>;
   private hasNews = false;
 
   constructor(
@@ -32,6 +34,7 @@ export class Conclusions {
     const isValid = !!stored && files.adopt(stored.fingerprint);
     this.inert = new Set(isValid ? stored.inert : []);
     this.starPaths = new Map(isValid ? stored.starPaths : []);
+    this.resolutions = new Map(isValid ? stored.resolutions : []);
   }
 
   isInert(barrel: string): boolean {
@@ -52,9 +55,25 @@ export class Conclusions {
     this.hasNews = true;
   }
 
+  resolution(key: string, resolve: () => Resolution): Resolution {
+    let found = this.resolutions.get(key);
+    if (!found) {
+      this.resolutions.set(key, (found = resolve()));
+      this.hasNews = true;
+    }
+    return found;
+  }
+
   save(): void {
-    const fingerprint = this.hasNews && this.files.size >= WORTHWHILE_SIZE ? this.files.fingerprint() : undefined;
-    if (fingerprint) this.disk.write(this.key, { fingerprint, inert: [...this.inert], starPaths: [...this.starPaths] });
+    const fingerprint = this.hasNews ? this.files.fingerprint() : undefined;
     this.hasNews = false;
+    if (!fingerprint) return;
+    const { inert, starPaths, resolutions } = this;
+    this.disk.write(this.key, {
+      fingerprint,
+      inert: [...inert],
+      starPaths: [...starPaths],
+      resolutions: [...resolutions],
+    });
   }
 }

@@ -1,3 +1,4 @@
+import { dirname } from 'node:path';
 import type { FactsStore } from '../facts/store';
 import { matchGlobs, Packages } from '../files/packages';
 import { isInstalled, isRelative } from '../files/paths';
@@ -62,10 +63,14 @@ export class Project {
   }
 
   private find(request: string, importer: string, form: RequestForm): Resolution {
-    if (!isRelative(request) || !isInstalled(importer)) return this.resolver.resolve(request, importer, form);
+    const resolve = (): Resolution => this.resolver.resolve(request, importer, form);
+    // Only Jest's resolver has conclusions, and it has one answer for both forms under CommonJS.
+    if (!isRelative(request))
+      return this.conclusions?.resolution(`${dirname(importer)}\0${request}`, resolve) ?? resolve();
+    if (!isInstalled(importer)) return resolve();
     let found = MISSING;
     const path = this.store.link(importer, `${this.resolverId} ${request}`, this.files, () => {
-      found = this.resolver.resolve(request, importer, form);
+      found = resolve();
       return found.kind === 'file' ? found.path : undefined;
     });
     return path === undefined ? found : { kind: 'file', path };

@@ -97,7 +97,7 @@ export class LoadOrder {
     const wanted = chains.flatMap((hops) => this.demandOf(start, hops));
     // The importer's other imports may need modules that this barrel is the first to reach.
     if (isOrdered && isOwnFile(start.from)) wanted.push(start.from);
-    this.catchUp(this.need([...wanted, ...this.findEffects([start])]));
+    this.catchUp(this.need([...wanted, ...this.findEffects([start]), ...(isOrdered ? this.mocksInCycles() : [])]));
     this.walkFrom(start);
   }
 
@@ -108,7 +108,7 @@ export class LoadOrder {
     const wanted = chains.flatMap(([first, ...rest]) =>
       first && edges.length > 0 ? this.demandOf(first.edge, rest) : [],
     );
-    this.catchUp(this.need([...wanted, ...this.findEffects(edges)]));
+    this.catchUp(this.need([...wanted, ...this.findEffects(edges), ...this.mocksInCycles()]));
     for (const edge of edges) this.walkFrom(edge);
   }
 
@@ -146,7 +146,8 @@ export class LoadOrder {
     this.entered.add(module);
     try {
       const exports = run();
-      slot.instance ??= { exports, loaded: true };
+      // A factory that loads the actual module in a cycle is run again from inside itself, and the outer result stays.
+      if (!slot.instance || this.context.mocked.has(module)) slot.instance = { exports, loaded: true };
       if (isFirst && !this.context.planner.project.transformsFile(module.path)) this.context.mocked.noteForeign(module);
       return exports;
     } catch (error) {
@@ -264,6 +265,7 @@ export class LoadOrder {
     try {
       for (let item = waiting.pop(); item; item = waiting.pop()) {
         const module = 'target' in item ? item.target : item;
+        if ('target' in item && this.isBeingMade(module)) this.catchUp(this.need([item.from]));
         if (this.pass.has(module) || (limit && !limit.has(module))) continue;
         const edge = 'target' in item ? item : this.history.get(module)?.edge;
         this.visit(module, edge);
@@ -275,6 +277,19 @@ export class LoadOrder {
     } finally {
       this.walks--;
     }
+  }
+
+  /** Whether a mock's factory is running. Whoever requires the module now gets a mock of its own, so must really load. */
+  private isBeingMade(module: Module): boolean {
+    return this.context.mocked.has(module) && this.entered.has(module) && !this.slotOf(module).instance;
+  }
+
+  /** The mocks whose factories may load the actual module, and so re-enter a cycle that must then be ready. */
+  private mocksInCycles(): Module[] {
+    const { mocked } = this.context;
+    return [...mocked.all()].filter(
+      (module) => isOwnFile(module) && mocked.hasFactory(module) && componentOf(module).isCycle,
+    );
   }
 
   /** A mock's factory runs, as it may do anything. An automock runs the real module, with its effects. */

@@ -46,6 +46,8 @@ export class Sandbox {
     ({ createRequire: this.createRequire } = this.requireActual('module') as { createRequire: () => SandboxRequire });
     this.mocked = new Mocked(planner, (module) => this.requireFrom(module));
     this.registry();
+    // The configuration says this too, where it could be read.
+    this.mocked.isEverything ||= anyRequire(MARKER) !== this.requireActual(MARKER);
   }
 
   /** The `require` that Jest would give a module. */

@@ -50,7 +50,9 @@ function watchReads(): Set<string> {
 
 async function read([cliPath = '', configPath = '', ...args]: string[]): Promise<Discovery> {
   const reads = watchReads();
-  const { buildArgv } = require(cliPath) as { buildArgv(args: string[]): Promise<Argv> };
+  // Jest 29 keeps its argument parser out of its entry.
+  const parserPath = 'buildArgv' in require(cliPath) ? cliPath : path.join(path.dirname(cliPath), 'run.js');
+  const { buildArgv } = require(parserPath) as { buildArgv(args: string[]): Promise<Argv> };
   const { readConfigs } = require(configPath) as { readConfigs(argv: Argv, projects: string[]): Promise<Configs> };
   const argv = await buildArgv(args);
   const env = watchEnvironment();

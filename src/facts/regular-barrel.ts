@@ -1,0 +1,112 @@
+import { emptyFacts, type Access, type Facts, type Request } from './facts';
+
+/**
+ * Reads the two kinds of file that are nothing but re-exports in one fixed form: lists of `export … from`, and Babel's
+ * CommonJS for named ones. They can hold ten thousand names, and parsing them takes twenty times as long. The facts
+ * are those that the parser would give. Anything else in the file makes this return undefined.
+ */
+export function readRegularBarrel(text: string): Facts | undefined {
+  return text.includes('no-boost') ? undefined : (readModule(text) ?? readBabelOutput(text));
+}
+
+const NAME = '[A-Za-z_$][\\w$]*';
+const PATH = `("[^"\\\\\\n]*"|'[^'\\\\\\n]*')`;
+const statement = (pattern: string): RegExp => new RegExp(pattern.replaceAll(' ', '\\s*'), 'y');
+
+const GAP = /(?:\s+|\/\/.*|\/\*[^]*?\*\/)?/y;
+const REEXPORT = statement(`export (?:\\*|\\{([\\w$\\s,]+)\\}) from ${PATH}(?:[^\\S\\n]*;|(?=\\r?\\n|$))`);
+const SPECIFIER = new RegExp(`^\\s*(${NAME})(?:\\s+as\\s+(${NAME}))?\\s*$`);
+const DIRECTIVE = statement('"use\\x20(strict|client)";');
+const HELPER = statement(`var\\s+_interopRequireDefault = require\\(${PATH}\\);`);
+const FLAG = statement('Object\\.defineProperty\\(exports, "__esModule", \\{ value: true \\}\\);');
+const GETTER = statement(
+  `Object\\.defineProperty\\(exports, "(${NAME})", \\{ enumerable: true, get: function \\(\\) \\{ return\\x20(${NAME})\\.default; \\} \\}\\);`,
+);
+const VARIABLE = statement(`var\\s+(${NAME}) = _interopRequireDefault\\(require\\(${PATH}\\)\\);`);
+
+class Scanner {
+  private position = 0;
+
+  constructor(private readonly text: string) {}
+
+  get isAtEnd(): boolean {
+    this.skipGaps();
+    return this.position === this.text.length;
+  }
+
+  take(pattern: RegExp): RegExpExecArray | null {
+    this.skipGaps();
+    return this.match(pattern);
+  }
+
+  private skipGaps(): void {
+    while (this.match(GAP)?.[0]);
+  }
+
+  private match(pattern: RegExp): RegExpExecArray | null {
+    pattern.lastIndex = this.position;
+    const match = pattern.exec(this.text);
+    if (match) this.position = pattern.lastIndex;
+    return match;
+  }
+}
+
+const unquote = (literal = ''): string => literal.slice(1, -1);
+
+function readModule(text: string): Facts | undefined {
+  const scanner = new Scanner(text);
+  const facts = emptyFacts('module');
+  /** From a source to its request's index, and the names used: undefined once it is used whole. */
+  const sources = new Map<string, { from: number; names?: Set<string> }>();
+  for (let match = scanner.take(REEXPORT); match; match = scanner.take(REEXPORT)) {
+    const source = unquote(match[2]);
+    const known = sources.get(source) ?? { from: sources.size, names: new Set<string>() };
+    sources.set(source, known);
+    if (match[1] === undefined) {
+      known.names = undefined;
+      facts.stars.push({ from: known.from });
+      continue;
+    }
+    for (const specifier of match[1].trimEnd().replace(/,$/, '').split(',')) {
+      const [, name, as = name] = SPECIFIER.exec(specifier) ?? [];
+      if (name === undefined || as === undefined) return undefined;
+      const access: Access = name === 'default' ? { via: 'default' } : { via: 'member', name };
+      known.names?.add(name);
+      facts.reexports.push({ as, from: known.from, access });
+    }
+  }
+  facts.requests = [...sources].map(([source, { names }]): Request => ({ source, names: names && [...names] }));
+  return sources.size > 0 && scanner.isAtEnd ? facts : undefined;
+}
+
+function readBabelOutput(text: string): Facts | undefined {
+  const scanner = new Scanner(text);
+  const facts = emptyFacts('compiled');
+  for (let match = scanner.take(DIRECTIVE); match; match = scanner.take(DIRECTIVE)) {
+    if (match[1] === 'client') facts.boundary = 'use client';
+  }
+  const helper = scanner.take(HELPER);
+  if (!helper || !scanner.take(FLAG)) return undefined;
+  facts.requests.push({ source: unquote(helper[1]), isRequire: true, isEager: true });
+
+  const getters = new Map<string, string>();
+  for (let match = scanner.take(GETTER); match; match = scanner.take(GETTER))
+    getters.set(match[1] as string, match[2] as string);
+  const variables = new Map<string, number>();
+  for (let match = scanner.take(VARIABLE); match; match = scanner.take(VARIABLE)) {
+    variables.set(
+      match[1] as string,
+      facts.requests.push({ source: unquote(match[2]), names: ['default'], isRequire: true }) - 1,
+    );
+  }
+  const used = new Set(getters.values());
+  const isOneEach =
+    used.size === variables.size && new Set(facts.requests.map(({ source }) => source)).size === used.size + 1;
+  if (!scanner.isAtEnd || !isOneEach) return undefined;
+  for (const [as, variable] of getters) {
+    const from = variables.get(variable);
+    if (from === undefined) return undefined;
+    facts.reexports.push({ as, from, access: { via: 'default' } });
+  }
+  return facts;
+}
