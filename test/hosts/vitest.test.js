@@ -57,6 +57,38 @@ test('a mock of a barrel reaches the code under test, and other barrels are skip
   expect(project.loadedNames()).toEqual(['automock']);
 });
 
+test("a mock through one of Vite's aliases still applies, and the alias option brings the rewrites back", async () => {
+  const withAlias = CONFIG.replace('test: {', "resolve: { alias: { '~': import.meta.dirname } }, test: {");
+  const project = createProject({
+    ...library('aliased'),
+    'vitest.config.mjs': withAlias,
+    'aliased.test.js': `
+      import { use } from './uses-aliased';
+      import './uses-plain';
+      vi.mock('~/aliased', () => ({ value: () => 'mocked' }));
+      test('aliased', () => expect(use()).toBe('mocked'));`,
+  });
+  const result = await project.node([VITEST, 'run'], { env: { DEBUG: 'barrel-boost' } });
+  expectSuccess(result);
+  expect(result.output).toContain('aliased.test.js mocks "~/aliased"');
+  expect(project.loadedNames()).toEqual(['plain']);
+
+  const plugin = quote(entry('plugin'));
+  project.write({ 'vitest.config.mjs': withAlias.replace(plugin, `[${plugin}, { alias: { '~': '.' } }]`) });
+  expectSuccess(await project.node([VITEST, 'run']));
+  expect(project.loadedNames()).toEqual([]);
+});
+
+test('vite build skips barrels', async () => {
+  const project = createProject({
+    'vite.config.mjs': CONFIG.replace('test: {', "build: { ssr: 'uses-plain.js', minify: false }, test: {"),
+  });
+  expectSuccess(await project.node([path.join(MODULES, 'vite', 'bin', 'vite.js'), 'build']));
+  const bundle = project.read('dist/uses-plain.mjs');
+  expect(bundle).toContain('() => "plain"');
+  expect(bundle).not.toContain('loaded(');
+});
+
 test('watch mode keeps the imports, and so sees a barrel edit', async () => {
   const project = createProject({
     'plain/other.js': "export const value = () => 'other';",

@@ -1,4 +1,6 @@
 import path from 'node:path';
+import { toSlashes } from '../../files/paths';
+import type { Planner } from '../../plan/planner';
 import { NODE } from '../../resolve/node';
 import type { Choices } from '../../settings/settings';
 import type { Compiling, Session } from '../babel/session';
@@ -22,7 +24,21 @@ export function openViteSession(compiling: Compiling, choices: Choices): Session
   if (!isTest) return openBundlerSession(compiling, choices, likely, { mocks: 'none', refusal });
   // Vitest leaves installed packages to Node, with Node's choice of build and its view of CommonJS.
   const native = { ...compiling, compilation: { ...compiling.compilation, nodeInterop: true } };
-  return openBundlerSession(native, choices, [...likely, NODE], { mocks: 'scan', refusal });
+  const open = (refusal?: string): Session =>
+    openBundlerSession(native, choices, [...likely, NODE], { mocks: 'scan', refusal });
+  const session = open(refusal);
+  const doubt = refusal ? undefined : findUnresolvedMock(session.planner);
+  return doubt ? open(doubt) : session;
+}
+
+/** Vite's own aliases cannot be seen from here, so a mocked path that leads nowhere may be that of any barrel. */
+function findUnresolvedMock({ mocks, project }: Planner): string | undefined {
+  for (const [{ kind, path: request }, file] of mocks.all()) {
+    if (kind !== 'missing') continue;
+    const where = toSlashes(path.relative(project.settings.root, file));
+    return `${where} mocks "${request}", which cannot be resolved and may be any barrel; declare it in the alias option`;
+  }
+  return undefined;
 }
 
 function runsOnce(): boolean {

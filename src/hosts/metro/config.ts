@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { BUILD_ID } from '../../cache/disk';
-import { relativeRequest } from '../../files/paths';
+import { isRelative, relativeRequest } from '../../files/paths';
 import { validateOptions, type Options } from '../../settings/options';
 import { toChoices, type Choices } from '../../settings/settings';
 import { interceptMetro } from './intercept';
@@ -27,7 +27,7 @@ function wrap(config: unknown, choices: Choices): unknown {
 
   const { projectRoot, transformerPath, transformer } = config as Partial<Config>;
   const isWrapped = !!transformer?.barrelBoost;
-  const inner = isWrapped ? transformer.barrelBoost?.inner : portable(transformerPath, projectRoot);
+  const inner = isWrapped ? transformer.barrelBoost?.inner : portable(transformerPath);
   const barrelBoost: Marker = { build: BUILD_ID, choices, inner };
   interceptMetro(projectRoot ?? process.cwd());
   return {
@@ -38,7 +38,7 @@ function wrap(config: unknown, choices: Choices): unknown {
 }
 
 /** The marker is part of every cache key, and a cache may be shared between machines. */
-function portable(request: string | undefined, projectRoot: string | undefined): string | undefined {
-  if (!request || !projectRoot || !path.isAbsolute(request)) return request;
-  return relativeRequest(projectRoot, request) ?? request;
+function portable(request: string | undefined): string | undefined {
+  if (!request || !(path.isAbsolute(request) || isRelative(request))) return request;
+  return relativeRequest(__dirname, path.resolve(request)) ?? request;
 }

@@ -83,7 +83,8 @@ export class Coordinator {
 
   private guess(job: Job): Answers {
     const setup = this.usualSetups.get(job.target);
-    if (!setup) return {};
+    // Few installed files import a barrel: a second transform for those costs less than parsing them all here.
+    if (!setup || isInstalled(job.file)) return {};
     const module = this.plannerFor(job.target, setup).project.module(job.file);
     return this.answer(job, { setup, queries: predictQueries(module, !!job.options.inlineRequires) }, false);
   }

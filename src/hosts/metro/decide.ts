@@ -26,16 +26,31 @@ const keptBecause = (detail: string): Decision => kept({ code: 'host', detail })
 
 /** The planner takes imports to load at once and in order. This fits its plan to the way that Metro loads them. */
 export function decide(planner: Planner, file: string, query: MetroQuery, loading: Loading): Decision {
+  if (isPlainlyNoBarrel(planner, file, query)) return kept({ code: 'not-a-barrel' });
   const plan = ask(planner, file, query) as Plan | undefined;
   if (!plan) return keptBecause('it could not be analysed');
   if (plan.kind === 'keep') return { plan };
-  if (query.isReexport && plan.origins.some(({ access }) => access.via === 'namespace')) {
-    return keptBecause('it passes on a namespace, which the preset would have had to compile earlier');
+  const passesNamespace = query.isReexport && plan.origins.some(({ access }) => access.via === 'namespace');
+  if (passesNamespace && loading.kind !== 'in-order') {
+    return keptBecause('it passes on a namespace, whose module would no longer wait until it is used');
   }
   try {
     return loading.kind === 'in-order' ? rewritten(planner, plan) : decideLazily(planner, file, query, plan, loading);
   } catch (error) {
     return keptBecause(`it could not be analysed: ${(error as Error).message}`);
+  }
+}
+
+/** Text without which no file re-exports anything. */
+const MAY_REEXPORT = /\bexports\b|\bexport\s*(?:[{*/]|[\w$]+\s*(?:,|from\b))/;
+
+/** Most of an app is installed files that import each other directly. This spares parsing them a second time. */
+function isPlainlyNoBarrel({ project }: Planner, file: string, { source, form }: MetroQuery): boolean {
+  const { target } = project.module(file).edgeTo(source, form);
+  try {
+    return target.isInstalled && !target.isVouchedFor && !MAY_REEXPORT.test(project.files.text(target.path));
+  } catch {
+    return false; // The planner will say why it cannot be read.
   }
 }
 

@@ -9,13 +9,9 @@ export function findMetros(projectRoot: string): string[] {
   return [...new Set(manifests.map((file) => path.dirname(file)))];
 }
 
-/** Finds a module that the configuration names: from the project, or else among Metro's own dependencies. */
+/** Finds a module that the configuration names: among Metro's own dependencies, as Metro would, or else in the project. */
 export function locate(request: string, projectRoot: string): string {
-  const found =
-    resolveFrom(request, projectRoot) ??
-    findMetros(projectRoot)
-      .map((metro) => resolveFrom(request, metro))
-      .find(Boolean);
+  const found = [...findMetros(projectRoot), projectRoot].map((folder) => resolveFrom(request, folder)).find(Boolean);
   if (found) return found;
   throw new Error(
     `barrel-boost: the Metro configuration names "${request}", which cannot be found from ${projectRoot}. ` +

@@ -6,7 +6,7 @@ import type { Choices } from '../../settings/settings';
 export interface Marker {
   build: string;
   choices: Choices;
-  /** The `transformerPath` that ours stands in front of, from the project's root. Metro's own if absent. */
+  /** The `transformerPath` that ours stands in front of, from this folder. Metro's own if absent. */
   inner?: string;
 }
 

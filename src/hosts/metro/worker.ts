@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { hash } from '../../cache/disk';
+import { isRelative } from '../../files/paths';
 import { cached } from '../process-cache';
 import { locate } from './locate';
 import type { TransformerConfig, TransformOptions, TransformResult, TransformWorker } from './metro-types';
@@ -48,7 +49,8 @@ function innerWorker(config: TransformerConfig, projectRoot: string): TransformW
 }
 
 function innerPath(config: TransformerConfig, projectRoot: string): string {
-  return find(config.barrelBoost?.inner ?? 'metro-transform-worker', projectRoot);
+  const inner = config.barrelBoost?.inner ?? 'metro-transform-worker';
+  return find(isRelative(inner) ? path.resolve(__dirname, inner) : inner, projectRoot);
 }
 
 function find(request: string, projectRoot: string): string {

@@ -14,7 +14,14 @@ async function load(variables) {
 async function build(jobs) {
   const bundles = [];
   for (const { variables, ...options } of jobs) {
-    const defaults = { entry: 'index.js', platform: 'ios', dev: false, minify: false, sourceMap: true };
+    const defaults = {
+      entry: 'index.js',
+      platform: 'ios',
+      dev: false,
+      minify: false,
+      sourceMap: true,
+      sourceMapUrl: 'map',
+    };
     const { code, map } = await Metro.runBuild(await load(variables), { ...defaults, ...options });
     bundles.push({ code, sources: JSON.parse(map).sources });
   }
