@@ -7,6 +7,7 @@ const { createRequire } = require('node:module');
 const path = require('node:path');
 const { pathToFileURL } = require('node:url');
 const babel = require('@babel/core');
+const { readFacts } = require('../dist/facts/read');
 const { OURS, install } = require('./workplace');
 
 const folder = install('libraries', {
@@ -30,16 +31,17 @@ const folder = install('libraries', {
   'react-dom': '18.3.1',
   rxjs: '7.8.2',
 });
+// The CommonJS builds of two libraries are single bundles, so their ES module builds are checked as well.
 const LIBRARIES = `@mui/material @mui/icons-material @heroicons/react/24/solid antd date-fns ramda rxjs lucide-react
-  lodash-es @headlessui/react react-bootstrap`.split(/\s+/);
+  lodash-es @headlessui/react react-bootstrap lucide-react/dist/esm/lucide-react.js
+  ./node_modules/@headlessui/react/dist/headlessui.esm.js`.split(/\s+/);
 const libraries = process.argv.length > 2 ? process.argv.slice(2) : LIBRARIES;
 const requireHere = createRequire(path.join(folder, 'package.json'));
 
-const isModule = (library) =>
-  JSON.parse(fs.readFileSync(findManifest(library), 'utf8')).type === 'module' &&
-  !/\.cjs$/.test(requireHere.resolve(library));
-const findManifest = (library) =>
-  path.join(folder, 'node_modules', ...library.split('/', library.startsWith('@') ? 2 : 1), 'package.json');
+const isModule = (library) => {
+  const file = requireHere.resolve(library);
+  return readFacts(fs.readFileSync(file, 'utf8'), file).format === 'module';
+};
 const load = (library) =>
   isModule(library) ? import(pathToFileURL(requireHere.resolve(library))) : requireHere(library);
 
@@ -69,7 +71,9 @@ function checkInJest(library, names) {
   );
   const config = {
     transform: { '\\.js$': [OURS, { presets: [['@babel/preset-env', { targets: { node: 'current' } }]] }] },
-    transformIgnorePatterns: [isModule(library) ? `/node_modules/(?!${library}/)` : '/node_modules/'],
+    transformIgnorePatterns: isModule(library)
+      ? ['/node_modules/(?!(lodash-es|lucide-react|@headlessui)/)']
+      : undefined,
   };
   const args = [requireHere.resolve('jest/bin/jest'), '--runInBand', '--config', JSON.stringify(config)];
   const { status, stderr } = spawnSync(process.execPath, args, { cwd: folder, encoding: 'utf8' });
@@ -78,9 +82,10 @@ function checkInJest(library, names) {
 }
 
 async function checkInNode(library, names, barrel) {
-  const plugins = [require('..'), ...(isModule(library) ? [] : [require('@babel/plugin-transform-modules-commonjs')])];
+  const isNative = isModule(library);
+  const plugins = [require('..'), ...(isNative ? [] : [require('@babel/plugin-transform-modules-commonjs')])];
   const outcome = { rewritten: 0, wrong: [] };
-  const file = path.join(folder, isModule(library) ? 'probe.mjs' : 'probe.js');
+  const file = path.join(folder, isNative ? 'probe.mjs' : 'probe.js');
   for (const name of names) {
     const input = `export { ${JSON.stringify(name)} as value } from ${JSON.stringify(library)};`;
     const { code } = babel.transformSync(input, {
@@ -91,7 +96,7 @@ async function checkInNode(library, names, barrel) {
     });
     if (code.includes(JSON.stringify(library))) continue;
     let result = {};
-    if (isModule(library)) {
+    if (isNative) {
       fs.writeFileSync(file, code);
       result = await import(`${pathToFileURL(file)}?${name}`);
     } else new Function('exports', 'require', code)(result, requireHere);
@@ -102,7 +107,7 @@ async function checkInNode(library, names, barrel) {
 }
 
 async function main() {
-  console.log(`${''.padEnd(28)}exports   rewritten in Jest   in Node   wrong`);
+  console.log(`${''.padEnd(58)}exports   rewritten in Jest   in Node   wrong`);
   for (const library of libraries) {
     const barrel = await load(library);
     const names = Object.keys(barrel).filter((name) => name !== '__esModule');
@@ -114,7 +119,7 @@ async function main() {
       String(inNode.rewritten).padStart(10),
     ];
     console.log(
-      `${library.padEnd(28)}${cells.join('')}${String(wrong.length).padStart(8)} ${wrong.slice(0, 5).join(' ')}`,
+      `${library.padEnd(58)}${cells.join('')}${String(wrong.length).padStart(8)} ${wrong.slice(0, 5).join(' ')}`,
     );
     if (wrong.length > 0) process.exitCode = 1;
   }

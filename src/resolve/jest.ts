@@ -1,11 +1,10 @@
-import { isBuiltin } from 'node:module';
 import path from 'node:path';
 import { crawl } from '../files/crawl';
 import { isRelative, toSlashes } from '../files/paths';
 import type { Snapshot } from '../files/snapshot';
 import { requireFromJest } from './jest-packages';
 import type { JestRules } from './jest-rules';
-import { agreeOn, type RequestForm, type Resolution, type Resolver } from './resolver';
+import { agreeOn, asBuiltin, type RequestForm, type Resolution, type Resolver } from './resolver';
 import { Search } from './search';
 
 type Find = (request: string, directory: string) => string | undefined;
@@ -46,7 +45,8 @@ export class JestResolver implements Resolver {
 
   resolve(request: string, importer: string, form: RequestForm): Resolution {
     const mapped = this.map(request);
-    if (!mapped && isBuiltin(request)) return { kind: 'external', id: request.replace(/^(node:)?/, 'node:') };
+    const builtin = asBuiltin(mapped?.[0] ?? request);
+    if (builtin) return builtin;
     const manualMock = isRelative(request) ? undefined : this.manualMockNamed(request);
     if (manualMock) return { kind: 'external', id: manualMock };
 

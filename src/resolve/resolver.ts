@@ -1,3 +1,5 @@
+import { isBuiltin } from 'node:module';
+
 export type Resolution =
   | { kind: 'file'; path: string }
   /** It loads, but not from a file that we can name: a built-in, a manual mock, a choice made at run time. */
@@ -25,4 +27,9 @@ export function agreeOn(paths: (string | undefined)[]): Resolution {
   const [first] = paths;
   if (paths.some((other) => other !== first)) return { kind: 'external', id: paths.join('|') };
   return first === undefined ? MISSING : { kind: 'file', path: first };
+}
+
+/** One of Node's own modules, by one name with or without `node:`. */
+export function asBuiltin(request: string): Resolution | undefined {
+  return isBuiltin(request) ? { kind: 'external', id: request.replace(/^(node:)?/, 'node:') } : undefined;
 }
