@@ -11,6 +11,7 @@ import type { Sandbox } from './sandbox';
 export function watchJestObject(sandbox: Sandbox, jest: JestObject, from: Module, importer: SandboxRequire): void {
   const { mocked } = sandbox;
   const { createMockFromModule } = jest;
+  const isManualMock = /[\\/]__mocks__[\\/]/.test(from.path);
   const wrap = (names: string[], around: (original: JestMethod, args: unknown[]) => unknown): void => {
     for (const name of names) {
       const original = jest[name];
@@ -97,8 +98,8 @@ export function watchJestObject(sandbox: Sandbox, jest: JestObject, from: Module
     const call = callOf(request, run);
     const { target } = call.edge;
     if (!mocked.has(target)) return target.kind === 'file' ? sandbox.require(call.edge, used, importer, run) : run();
-    // Elsewhere nothing tells when the names will be read, and by then the registry may be another.
-    const actual = used || sandbox.factories > 0 ? lazyActual(call) : undefined;
+    // Outside a mock, nothing tells when the names will be read, and by then the registry may be another.
+    const actual = used || sandbox.factories > 0 || isManualMock ? lazyActual(call) : undefined;
     for (const name of used ?? []) void actual?.[name];
     if (!actual) sandbox.registry().actuals.add(target);
     return actual ?? run();
