@@ -84,26 +84,23 @@ function checkInJest(library, names) {
 async function checkInNode(library, names, barrel) {
   const isNative = isModule(library);
   const plugins = [require('..'), ...(isNative ? [] : [require('@babel/plugin-transform-modules-commonjs')])];
-  const outcome = { rewritten: 0, wrong: [] };
-  const file = path.join(folder, isNative ? 'probe.mjs' : 'probe.js');
-  for (const name of names) {
+  const compile = (name, i) => {
     const input = `export { ${JSON.stringify(name)} as value } from ${JSON.stringify(library)};`;
-    const { code } = babel.transformSync(input, {
-      filename: file.replace('probe', `probe${outcome.rewritten}-${name}`),
-      root: folder,
-      babelrc: false,
-      plugins,
-    });
-    if (code.includes(JSON.stringify(library))) continue;
+    const filename = path.join(folder, `probe${i}.${isNative ? 'mjs' : 'js'}`);
+    return { name, code: babel.transformSync(input, { filename, root: folder, babelrc: false, plugins }).code };
+  };
+  const rewritten = names.map(compile).filter(({ code }) => !code.includes(JSON.stringify(library)));
+  const wrong = [];
+  const file = path.join(folder, 'probe.mjs');
+  for (const { name, code } of rewritten) {
     let result = {};
     if (isNative) {
       fs.writeFileSync(file, code);
-      result = await import(`${pathToFileURL(file)}?${name}`);
+      result = await import(`${pathToFileURL(file)}?${encodeURIComponent(library + name)}`);
     } else new Function('exports', 'require', code)(result, requireHere);
-    outcome.rewritten++;
-    if (!Object.is(result.value, barrel[name])) outcome.wrong.push(name);
+    if (!Object.is(result.value, barrel[name])) wrong.push(name);
   }
-  return outcome;
+  return { rewritten: rewritten.length, wrong };
 }
 
 async function main() {
