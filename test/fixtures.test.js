@@ -35,8 +35,8 @@ pluginTester({
   })),
 });
 
-/** Runs a module in a registry of its own, and returns its exports with the effects that it had. */
-function run(entry) {
+/** Runs a module, with the text of `textFrom`, in a registry of its own, and returns its exports with the effects that it had. */
+function run(entry, textFrom = entry) {
   const registry = new Map();
   globalThis.log = [];
   const load = (file) => {
@@ -44,7 +44,7 @@ function run(entry) {
     if (registry.has(file)) return registry.get(file).exports;
     const module = { exports: {} };
     registry.set(file, module);
-    const { code } = babel.transformFileSync(file, {
+    const { code } = babel.transformFileSync(file === entry ? textFrom : file, {
       presets: [...PRESETS, ...(file.endsWith('.js') ? ['@babel/preset-flow'] : [])],
       plugins: [['@babel/plugin-proposal-decorators', { version: 'legacy' }]],
     });
@@ -64,7 +64,7 @@ describe('the output behaves as the input', () => {
   test.each(cases.filter(({ group }) => group !== 'mocks'))('$title', ({ folder, code, output }) => {
     const expected = run(path.join(folder, code));
     expect(expected.exports).not.toBe('{}');
-    expect(run(path.join(folder, output))).toEqual(expected);
+    expect(run(path.join(folder, code), path.join(folder, output))).toEqual(expected);
   });
 
   test.each([

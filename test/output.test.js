@@ -79,3 +79,11 @@ describe.each([30, 29])('coverage on Jest %d', (version) => {
     expect(rewritten).toEqual(plain);
   });
 });
+
+test.each([
+  ['a factory that cannot be split', "jest.mock('./lib/index.js', () => make());"],
+  ['a computed path', 'jest.doMock(name);'],
+])('code that is not on disk keeps its import beside %s', (_, mock) => {
+  const { code } = compile(new Project(LIBRARY), `import { add } from './lib';\n${mock}`);
+  expect(code).toContain("from './lib';");
+});

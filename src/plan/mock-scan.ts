@@ -26,6 +26,14 @@ export class MockScan {
     return this.all().get(module) ?? (mocks === 'scan' ? this.mocksAnything : undefined);
   }
 
+  /** A barrel on one of `chains` that the importer's own mock calls may name. */
+  findMockedBarrel(importer: Module, sources: (string | null)[], chains: Hop[][]): Module | undefined {
+    if (this.project.settings.mocks === 'none') return undefined;
+    const targets = sources.map((source) => (source === null ? null : importer.edgeTo(source, 'import').target));
+    const barrels = chains.flat().map(({ edge }) => edge.from);
+    return barrels.find((barrel) => targets.includes(barrel) || targets.includes(null));
+  }
+
   all(): Map<Module, string> {
     if (this.mocked) return this.mocked;
     this.mocked = new Map();

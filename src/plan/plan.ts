@@ -9,6 +9,8 @@ export interface Query {
   names?: string[];
   /** Those of them that are called as `module.name()`. */
   methods?: string[];
+  /** The paths that the importer itself mocks, with null for a computed one. Its text need not be the one on disk. */
+  mocks?: (string | null)[];
 }
 
 /** Why an import stays. Paths are absolute. */

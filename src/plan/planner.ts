@@ -16,6 +16,8 @@ export class Planner {
   readonly mocks: MockScan;
   readonly routes: Routes;
   readonly cycles: Cycles;
+  /** Each test file asks again for the same steps. */
+  private readonly knownSteps = new Map<Edge, Map<string, Step[] | Reason>>();
 
   constructor(readonly project: Project) {
     this.mocks = new MockScan(project);
@@ -24,13 +26,15 @@ export class Planner {
   }
 
   /** In `exact` mode the plan lists only the origins: what else loads, and when, is decided at run time. */
-  plan(file: string, { source, form, names, methods }: Query): Plan {
+  plan(file: string, { source, form, names, methods, mocks }: Query): Plan {
     const edge = this.project.module(file).edgeTo(source, form);
     const route = this.routes.find(edge, names);
     if (route.kind === 'keep') return route;
     const chains = [...route.hops.values()];
     if (this.project.settings.mocks === 'exact') return writeOrigins(edge, route.hops);
 
+    const mocked = mocks && this.mocks.findMockedBarrel(edge.from, mocks, chains);
+    if (mocked) return keep({ code: 'mocked', file: mocked.path, by: file });
     for (const name of methods ?? []) {
       const hops = route.hops.get(name);
       if (hops && lastOf(hops).edge.target.facts.usesThis) return keep({ code: 'method', name });
@@ -55,6 +59,15 @@ export class Planner {
 
   /** The loads that can stand in for `edge` in an order fixed beforehand, or why there are none. */
   steps(edge: Edge, chains: Hop[][]): Step[] | Reason {
+    const key = JSON.stringify(chains.map((hops) => [hops[0]?.name, hops.length]));
+    const known = this.knownSteps.get(edge) ?? new Map<string, Step[] | Reason>();
+    this.knownSteps.set(edge, known);
+    const steps = known.get(key) ?? this.orderSteps(edge, chains);
+    known.set(key, steps);
+    return steps;
+  }
+
+  private orderSteps(edge: Edge, chains: Hop[][]): Step[] | Reason {
     const { from, target } = edge;
     if (from === target) return { code: 'cycle', file: target.path };
     const isBehindBarrel = edge.isInner && componentOf(target) === from.component;

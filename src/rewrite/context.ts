@@ -1,4 +1,5 @@
 import type * as t from '@babel/types';
+import { describeMock, findJestCalls } from '../facts/mock-calls';
 import type { References } from '../facts/references';
 import type { Site } from '../facts/syntax';
 import type { Plan, Query } from '../plan/plan';
@@ -14,6 +15,12 @@ export interface RewriteContext {
   pinned: Set<t.Node>;
   plan(query: Query): Plan;
   uniqueName(hint: string): string;
+}
+
+/** The paths that the file's mock calls name now, as a query lists them. */
+export function ownMocks({ program, references }: RewriteContext): Query['mocks'] {
+  const mocks = findJestCalls(program, references).flatMap((call) => describeMock(call, references) ?? []);
+  return mocks.length > 0 ? [...new Set(mocks.map(({ source }) => source ?? null))] : undefined;
 }
 
 /** Puts `replacement` where the node of `site` is, at the same place in the source map. */

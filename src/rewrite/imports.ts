@@ -4,7 +4,7 @@ import type { Access } from '../facts/facts';
 import { calledAsMethods, membersUsedThrough, type MemberUse } from '../facts/members';
 import { isMember, nameOf, rewrap, type Site } from '../facts/syntax';
 import type { Direct, Load, Origin } from '../plan/plan';
-import { moveComments, nameNode, propertyNode, replaceAt, type RewriteContext } from './context';
+import { moveComments, nameNode, ownMocks, propertyNode, replaceAt, type RewriteContext } from './context';
 import { sourceOf, type ModuleStatement } from './pins';
 
 type Specifier = t.ImportDeclaration['specifiers'][number] | t.ExportNamedDeclaration['specifiers'][number];
@@ -37,13 +37,14 @@ export interface TypeHandling {
  * Tells whether it changed anything.
  */
 export function rewriteImports(context: RewriteContext, handling: TypeHandling): boolean {
+  const mocks = ownMocks(context);
   const replacements = new Map<t.Statement, t.Statement[]>();
   for (const [source, group] of groupBySource(context, handling)) {
     if (group.statements.some((statement) => context.pinned.has(statement))) continue;
     const names = [...new Set([...group.taken, ...group.members].map(({ name }) => name))];
     if (names.length === 0 && !group.isWhole) continue;
     const methods = calledAsMethods(group.members);
-    const plan = context.plan({ source, form: 'import', ...(group.isWhole ? {} : { names, methods }) });
+    const plan = context.plan({ source, form: 'import', ...(group.isWhole ? {} : { names, methods, mocks }) });
     if (plan.kind === 'keep') continue;
     const [first, ...later] = group.statements as [ModuleStatement, ...ModuleStatement[]];
     const statements = writeGroup(context, group, plan, first);

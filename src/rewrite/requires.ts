@@ -2,7 +2,7 @@ import type * as t from '@babel/types';
 import { calledAsMethods, findRequires, membersUsed, namesOf, type MemberUse } from '../facts/members';
 import { rewrap, type Site } from '../facts/syntax';
 import type { Direct, Origin } from '../plan/plan';
-import { memberNode, replaceAt, type RewriteContext } from './context';
+import { memberNode, ownMocks, replaceAt, type RewriteContext } from './context';
 import { isDirectUse, replaceMembers } from './imports';
 
 /**
@@ -11,11 +11,13 @@ import { isDirectUse, replaceMembers } from './imports';
  * Tells whether it changed anything.
  */
 export function rewriteRequires(context: RewriteContext): boolean {
+  const mocks = ownMocks(context);
   let hasChanged = false;
   for (const { source, site } of findRequires(context.references)) {
     if (context.pinned.has(site.node)) continue;
     const uses = fixedUses(context, site);
-    const plan = context.plan({ source, form: 'require', names: namesOf(uses), methods: calledAsMethods(uses ?? []) });
+    const methods = calledAsMethods(uses ?? []);
+    const plan = context.plan({ source, form: 'require', names: namesOf(uses), methods, mocks });
     if (plan.kind === 'keep' || !uses) continue;
     redirectCall(context, site, uses, plan);
     hasChanged = true;

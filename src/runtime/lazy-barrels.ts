@@ -41,7 +41,8 @@ export function lazyActual(call: BarrelCall): Exports | undefined {
   const actual = createLazyObject(sandbox, names, (name) => {
     const current = sandbox.registry();
     const hops = sandbox.findChains(edge, [name], importer, current)?.get(name);
-    if (hops && !sandbox.needsEntry(edge, hops)) return sandbox.readActual(edge, hops, current);
+    const reader = hops && sandbox.bypass.actualReader(edge, hops, current);
+    if (reader) return reader;
     const real = call.run(edge.request.source) as Exports;
     return () => real[name];
   });

@@ -1,10 +1,10 @@
-import { componentOf, isInert, mustLoad } from '../graph/components';
-import { isEffectEdge } from '../graph/effects';
-import { compareChains, lastOf, type Hop } from '../graph/export-map';
+import { componentOf, isInert } from '../graph/components';
+import { compareChains, type Hop } from '../graph/export-map';
 import type { Edge, Module } from '../graph/module';
 import type { Planner } from '../plan/planner';
 import type { Instance } from './jest-types';
 import type { Mocked } from './mocked';
+import { isOwnFile, Needs } from './needs';
 
 export interface LoadContext {
   planner: Planner;
@@ -21,10 +21,8 @@ export interface Slot {
   isRetired?: true;
 }
 
-const isOwnFile = (module: Module): boolean => module.territory === '';
-
 /**
- * The state of one module registry. It goes through each bypassed barrel as Jest would have, and loads only the
+ * The order of loading in one module registry. It goes through each bypassed barrel as Jest would have, and loads only the
  * modules that are needed or have effects. So those run in their original order, and meet each cycle in its
  * original state. A module that was passed over and is needed later is loaded by going through it all again.
  */
@@ -33,10 +31,6 @@ export class LoadOrder {
   hasFailed = false;
   private readonly slots = new Map<Module, Slot>();
   private readonly entered = new Set<Module>();
-  private readonly needed = new Set<Module>();
-  /** From an installed barrel to the chains inside its package that some needed module will use. */
-  private readonly neededChains = new Map<Module, Hop[][]>();
-  private readonly surveyed = new Set<Module>();
   /** Each module that plain Jest would have begun by now, with the edge and the turn on which it would have. */
   private readonly history = new Map<Module, { edge?: Edge; turn: number }>();
   /** The modules at which a walk or a plain `require` began. */
@@ -46,8 +40,11 @@ export class LoadOrder {
   /** The imports whose barrels have been bypassed without going through them. */
   private readonly unwalked = new Set<Edge>();
   private walks = 0;
+  private readonly needs: Needs;
 
-  constructor(private readonly context: LoadContext) {}
+  constructor(private readonly context: LoadContext) {
+    this.needs = new Needs(context.planner.routes, context.mocked);
+  }
 
   get isWalking(): boolean {
     return this.walks > 0;
@@ -73,7 +70,7 @@ export class LoadOrder {
   /** A plain `require`, which `run` makes. What plain Jest would have loaded before it is loaded first. */
   requireAsWritten(edge: Edge, run: () => unknown): unknown {
     const module = edge.target;
-    if (this.pass.has(module) && !this.entered.has(module)) this.catchUp(this.need([module]));
+    if (this.pass.has(module) && !this.entered.has(module)) this.catchUp(this.needs.add([module]));
     this.visitAsRoot(module, edge);
     return this.enter(module, run);
   }
@@ -86,18 +83,22 @@ export class LoadOrder {
       // Nothing behind this barrel depends on order, so going through it can wait, mostly for ever.
       this.unwalked.add(start);
       for (const hops of chains.toSorted(compareChains)) {
-        const stop = this.stopOf(hops);
-        const edge = stop < 0 ? lastOf(hops).edge : hops[stop - 1]?.edge;
-        if (edge && (stop < 0 || this.context.mocked.has(edge.target)) && !this.entered.has(edge.target))
-          this.load(edge);
+        const edge = this.needs.endOf(start, hops);
+        if (edge && !this.entered.has(edge.target)) this.load(edge);
       }
       return;
     }
     this.walkUnwalked();
-    const wanted = chains.flatMap((hops) => this.demandOf(start, hops));
+    const wanted = chains.flatMap((hops) => this.needs.demand(start, hops));
     // The importer's other imports may need modules that this barrel is the first to reach.
     if (isOrdered && isOwnFile(start.from)) wanted.push(start.from);
-    this.catchUp(this.need([...wanted, ...this.findEffects([start]), ...(isOrdered ? this.mocksInCycles() : [])]));
+    this.catchUp(
+      this.needs.add([
+        ...wanted,
+        ...this.needs.findEffects([start]),
+        ...(isOrdered ? this.needs.findMocksInCycles() : []),
+      ]),
+    );
     this.walkFrom(start);
   }
 
@@ -106,9 +107,9 @@ export class LoadOrder {
     this.walkUnwalked();
     const edges = isOwnFile(barrel) ? barrel.edges.filter(({ request }) => !request.isConditional) : [];
     const wanted = chains.flatMap(([first, ...rest]) =>
-      first && edges.length > 0 ? this.demandOf(first.edge, rest) : [],
+      first && edges.length > 0 ? this.needs.demand(first.edge, rest) : [],
     );
-    this.catchUp(this.need([...wanted, ...this.findEffects(edges), ...this.mocksInCycles()]));
+    this.catchUp(this.needs.add([...wanted, ...this.needs.findEffects(edges), ...this.needs.findMocksInCycles()]));
     for (const edge of edges) this.walkFrom(edge);
   }
 
@@ -119,16 +120,16 @@ export class LoadOrder {
     const dependents = waiting.filter((module) =>
       isOwnFile(module) ? this.history.has(changed) && importsFrom(module, changed) : packageUses(module, changed),
     );
-    this.catchUp(this.need(dependents));
+    this.catchUp(this.needs.add(dependents));
     this.slotOf(changed).isRetired = true;
-    for (const known of [this.entered, this.needed, this.slots, ...this.passes]) known.delete(changed);
-    this.surveyed.clear();
+    for (const known of [this.entered, this.slots, ...this.passes]) known.delete(changed);
+    this.needs.forget(changed);
   }
 
   /** Loads everything that has been passed over. */
   settleAll(): void {
     this.walkUnwalked();
-    this.catchUp(this.need([...this.history.keys()]));
+    this.catchUp(this.needs.add([...this.history.keys()]));
   }
 
   /** Runs an edge's request, whether or not its turn has come. */
@@ -169,11 +170,6 @@ export class LoadOrder {
     for (const edge of edges) this.walkFrom(edge);
   }
 
-  /** The first hop whose barrel is mocked or installed, or -1. */
-  private stopOf(hops: Hop[]): number {
-    return hops.findIndex(({ edge: { from } }) => from.isInstalled || this.context.mocked.has(from));
-  }
-
   private visitAsRoot(module: Module, edge?: Edge): void {
     if (!this.history.has(module)) this.roots.push(module);
     this.visit(module, edge);
@@ -183,55 +179,6 @@ export class LoadOrder {
     if (this.history.has(module)) return void this.pass.add(module);
     this.history.set(module, { edge, turn: this.history.size });
     for (const pass of this.passes) pass.add(module);
-  }
-
-  /** The module of the project's own that a chain needs, if any. A chain into a package is noted for its entry. */
-  private demandOf(start: Edge, hops: Hop[]): Module[] {
-    const stop = this.stopOf(hops);
-    const entry = hops[stop]?.edge.from;
-    if (!entry) return [hops.length > 0 ? lastOf(hops).edge.target : start.target];
-    if (this.context.mocked.has(entry)) return [entry];
-    if (!this.history.has(entry))
-      this.neededChains.set(entry, [...(this.neededChains.get(entry) ?? []), hops.slice(stop)]);
-    return [];
-  }
-
-  /** Marks modules as needed, with all that they will need. Returns those that were not marked before. */
-  private need(modules: Module[]): Module[] {
-    const { mocked, planner } = this.context;
-    const added: Module[] = [];
-    const add = (module: Module): void => {
-      if (!this.needed.has(module)) added.push(module);
-      this.needed.add(module);
-    };
-    modules.forEach(add);
-    for (const module of added) {
-      // A mock may have been undone. That matters only in a cycle, where the real module could re-enter a barrel.
-      if (!isOwnFile(module) || (mocked.has(module) && !componentOf(module).isCycle)) continue;
-      for (const edge of module.edges) {
-        if (edge.request.isConditional) continue;
-        const route = planner.routes.expected(edge);
-        if (route.kind === 'keep') add(edge.target);
-        else for (const hops of route.hops.values()) this.demandOf(edge, hops).forEach(add);
-      }
-    }
-    return added;
-  }
-
-  /** The modules with effects behind `edges`, unless a mock hides them. */
-  private findEffects(edges: Edge[]): Module[] {
-    const effects: Module[] = [];
-    const waiting = [...edges];
-    for (let edge = waiting.pop(); edge; edge = waiting.pop()) {
-      const module = edge.target;
-      if (isEffectEdge(edge)) effects.push(module);
-      if (!isOwnFile(module) || this.surveyed.has(module) || this.context.mocked.has(module)) continue;
-      this.surveyed.add(module);
-      if (!componentOf(module).hasEffects) continue;
-      if (mustLoad(module)) effects.push(module);
-      for (const next of module.edges) if (!next.request.isConditional) waiting.push(next);
-    }
-    return effects;
   }
 
   /** Loads those of `modules` whose turn has passed. */
@@ -265,11 +212,11 @@ export class LoadOrder {
     try {
       for (let item = waiting.pop(); item; item = waiting.pop()) {
         const module = 'target' in item ? item.target : item;
-        if ('target' in item && this.isBeingMade(module)) this.catchUp(this.need([item.from]));
+        if ('target' in item && this.isBeingMade(module)) this.catchUp(this.needs.add([item.from]));
         if (this.pass.has(module) || (limit && !limit.has(module))) continue;
         const edge = 'target' in item ? item : this.history.get(module)?.edge;
         this.visit(module, edge);
-        if (edge && !this.entered.has(module) && this.isDue(module)) this.load(edge);
+        if (edge && !this.entered.has(module) && this.needs.isDue(module)) this.load(edge);
         else if (mocked.has(module)) continue;
         else if (isOwnFile(module)) queueEdges(module, waiting);
         else if (edge) this.loadFromPackage(edge);
@@ -284,24 +231,8 @@ export class LoadOrder {
     return this.context.mocked.has(module) && this.entered.has(module) && !this.slotOf(module).instance;
   }
 
-  /** The mocks whose factories may load the actual module, and so re-enter a cycle that must then be ready. */
-  private mocksInCycles(): Module[] {
-    const { mocked } = this.context;
-    return [...mocked.all()].filter(
-      (module) => isOwnFile(module) && mocked.hasFactory(module) && componentOf(module).isCycle,
-    );
-  }
-
-  /** A mock's factory runs, as it may do anything. An automock runs the real module, with its effects. */
-  private isDue(module: Module): boolean {
-    const { mocked } = this.context;
-    if (this.needed.has(module) || mocked.hasFactory(module)) return true;
-    return mocked.has(module) && isOwnFile(module) && componentOf(module).hasEffects;
-  }
-
   private loadFromPackage(entry: Edge): void {
-    const chains = this.neededChains.get(entry.target);
-    this.neededChains.delete(entry.target);
+    const chains = this.needs.takePackageChains(entry.target);
     if (chains) for (const edge of this.context.packageSteps(entry, chains)) this.load(edge);
   }
 }

@@ -1,28 +1,21 @@
 import path from 'node:path';
-import { lastOf, starIndexOf, traceExport, type Hop } from '../graph/export-map';
+import type { Hop } from '../graph/export-map';
 import type { Edge, Module } from '../graph/module';
 import type { Planner } from '../plan/planner';
-import { isObject, type Exports, type Instance, type JestObject, type SandboxRequire } from './jest-types';
-import { LoadOrder } from './load-order';
+import { Bypass } from './bypass';
+import { isObject, type JestObject, type SandboxRequire } from './jest-types';
+import type { LoadContext } from './load-order';
 import { Mocked } from './mocked';
-import { createReader, createView, type Reader, type Registry } from './view';
+import { Registry } from './registry';
+import { createView, type Reader } from './view';
 
 /** Requiring this file gives another object in each module registry, and so tells which one is in use. */
 const MARKER = path.join(__dirname, '..', 'build.json');
 
-export interface RegistryState extends Registry {
-  order: LoadOrder;
-  /** The barrels that imports have named, and gone past. */
-  bypassed: Set<Module>;
-  /** The mocked modules whose real code has run as well. */
-  actuals: Set<Module>;
-  /** What `jest.requireActual` gave for each barrel that it did not load. */
-  lazyActuals: Map<Module, Exports>;
-}
-
 /** One test file's run. */
 export class Sandbox {
   readonly mocked: Mocked;
+  readonly bypass: Bypass;
   /** The objects that load an export when it is first read, each with its readers. */
   readonly lazyObjects = new WeakMap<object, Map<string, Reader>>();
   /** How many mock factories are running. */
@@ -31,7 +24,7 @@ export class Sandbox {
   watchesAutomocks = false;
   /** Told of each `require` in a transformed module, once it has run. */
   observer?: (edge: Edge, names: string[] | undefined, isBypassed: boolean) => void;
-  private readonly registries = new WeakMap<object, RegistryState>();
+  private readonly registries = new WeakMap<object, Registry>();
   private readonly requires = new Map<Module, SandboxRequire>();
   private readonly confirmed = new Map<Edge, boolean>();
   private readonly requireActual: (request: string) => unknown;
@@ -45,6 +38,7 @@ export class Sandbox {
     this.requireActual = (anyRequire('@jest/globals') as { jest: JestObject }).jest.requireActual;
     ({ createRequire: this.createRequire } = this.requireActual('module') as { createRequire: () => SandboxRequire });
     this.mocked = new Mocked(planner, (module) => this.requireFrom(module));
+    this.bypass = new Bypass(planner, this.mocked);
     this.registry();
     // The configuration says this too, where it could be read.
     this.mocked.isEverything ||= anyRequire(MARKER) !== this.requireActual(MARKER);
@@ -58,7 +52,7 @@ export class Sandbox {
   }
 
   /** The registry that `require` uses now. `resetModules`, `isolateModules` and automocking each start another. */
-  registry(): RegistryState {
+  registry(): Registry {
     const marker = this.requireActual(MARKER) as object;
     let state = this.registries.get(marker);
     if (!state) this.registries.set(marker, (state = this.createRegistry(marker)));
@@ -70,7 +64,7 @@ export class Sandbox {
     const registry = this.registryIfAlive();
     if (!registry) return run();
     const chains = names && this.findChains(edge, names, importer, registry);
-    const readers = chains && this.bypass(edge, chains, registry);
+    const readers = chains && this.bypass.readers(edge, chains, registry);
     const loadBarrel = (): unknown => registry.order.requireAsWritten(edge, run);
     const exports = readers ? createView(readers, !!edge.target.hasModuleFlag, loadBarrel) : loadBarrel();
     this.observer?.(edge, names, !!readers);
@@ -84,7 +78,7 @@ export class Sandbox {
     edge: Edge,
     names: string[],
     importer: SandboxRequire,
-    { order }: RegistryState,
+    { order }: Registry,
   ): Map<string, Hop[]> | undefined {
     const route = this.planner.routes.find(edge, names);
     if (route.kind === 'keep' || order.hasFailed) return undefined;
@@ -97,86 +91,13 @@ export class Sandbox {
     return [...route.hops.values()].every((hops) => hops.every(isSound)) ? route.hops : undefined;
   }
 
-  /** Whether a name cannot be had without loading the installed barrel at the end of `start`. */
-  needsEntry(start: Edge, hops: Hop[]): boolean {
-    return start.target.isInstalled && this.packageSteps(start, [hops]).includes(start);
-  }
-
-  /** Loads the origin of one name of a mocked barrel's real module, and returns its reader. */
-  readActual(start: Edge, all: Hop[], registry: RegistryState): Reader {
-    registry.order.bypassActual(start.target, [all]);
-    const hops = this.cut(all, registry, 1);
-    this.loadFromPackages(start, [hops], registry);
-    return createReader(hops, registry, false);
-  }
-
   /** After the environment is torn down, Jest should answer a `require` with its own explanation. */
-  private registryIfAlive(): RegistryState | undefined {
+  private registryIfAlive(): Registry | undefined {
     try {
       return this.registry();
     } catch {
       return undefined;
     }
-  }
-
-  private bypass(start: Edge, chains: Map<string, Hop[]>, registry: RegistryState): Map<string, Reader> | undefined {
-    if (this.hasTheSay(start.target, registry)) return undefined;
-    registry.order.bypass(start, [...chains.values()]);
-    registry.bypassed.add(start.target);
-    // That may have loaded barrels on the way for real.
-    if (this.hasTheSay(start.target, registry)) return undefined;
-    if ([...chains.values()].some((hops) => hops.some((hop) => this.mockMayClash(hop, hops, registry))))
-      return undefined;
-    const cutChains = [...chains.values()].map((hops) => this.cut(hops, registry, 1));
-    this.loadFromPackages(start, cutChains, registry);
-    if (this.hasTheSay(start.target, registry)) return undefined;
-    return new Map([...chains].map(([name, hops]) => [name, createReader(this.cut(hops, registry, 1), registry)]));
-  }
-
-  /** A barrel that is mocked, or has really loaded, is not passed. */
-  private hasTheSay(barrel: Module, registry: RegistryState): boolean {
-    return this.mocked.has(barrel) || registry.order.hasEntered(barrel) || !!registry.follow(barrel)();
-  }
-
-  /** Where a clash between stars does not throw, a mock behind another star may be the one that gives the name. */
-  private mockMayClash({ edge, name, isCopy }: Hop, hops: Hop[], registry: RegistryState): boolean {
-    const barrel = edge.from;
-    if (barrel.namedExports.has(name) || (!isCopy && barrel.facts.format === 'module')) return false;
-    return [...this.mocked.all()].some((module) => {
-      if (module.territory !== barrel.territory || !starIndexOf(barrel).reachedBy.has(module)) return false;
-      if (hops.some((hop) => hop.edge.target === module) && starIndexOf(barrel).declarers.get(name)?.length === 1)
-        return false;
-      const exports = registry.follow(module)()?.exports;
-      return isObject(exports) ? name in exports : traceExport(module, name).kind !== 'missing';
-    });
-  }
-
-  private cut(hops: Hop[], registry: RegistryState, from: number): Hop[] {
-    const end = hops.findIndex(({ edge }, i) => i >= from && this.hasTheSay(edge.from, registry));
-    return end < 0 ? hops : hops.slice(0, end);
-  }
-
-  /** Installed packages do not report their requests, so what to load from them is planned beforehand. */
-  private loadFromPackages(start: Edge, chains: Hop[][], { order }: RegistryState): void {
-    const byEntry = new Map<Edge, Hop[][]>();
-    for (const hops of chains) {
-      const first = hops.findIndex(({ edge }) => edge.from.isInstalled);
-      const entry = hops[first - 1]?.edge ?? start;
-      if (first >= 0) byEntry.set(entry, [...(byEntry.get(entry) ?? []), hops.slice(first)]);
-    }
-    for (const [entry, inside] of byEntry) for (const edge of this.packageSteps(entry, inside)) order.load(edge);
-  }
-
-  private packageSteps(entry: Edge, chains: Hop[][]): Edge[] {
-    const steps = this.planner.steps(entry, chains);
-    if (!Array.isArray(steps)) return [entry];
-    const barrels = new Set(chains.flatMap((hops) => hops.map(({ edge }) => edge.from)));
-    const territories = new Set([...barrels].map(({ territory }) => territory));
-    const hasOthers = steps.some(({ edge }) => !chains.some((hops) => lastOf(hops).edge.target === edge.target));
-    // A mock inside the package may hide what the plan would load.
-    const isInTheWay = (module: Module): boolean =>
-      module !== entry.target && (barrels.has(module) || (hasOthers && territories.has(module.territory)));
-    return [...this.mocked.all()].some(isInTheWay) ? [entry] : steps.map(({ edge }) => edge);
   }
 
   /** Whether Jest resolves an edge as we did. It knows more: the environment's conditions, and haste names. */
@@ -194,37 +115,19 @@ export class Sandbox {
     return isConfirmed;
   }
 
-  private createRegistry(marker: object): RegistryState {
+  private createRegistry(marker: object): Registry {
     const { cache } = this.anyRequire;
     const markerPath = this.anyRequire.resolve(MARKER);
-    const order = new LoadOrder({
+    const context: LoadContext = {
       planner: this.planner,
       mocked: this.mocked,
       load: (edge) => this.requireFrom(edge.from)(edge.compiledSource),
-      packageSteps: (entry, chains) => this.packageSteps(entry, chains),
+      packageSteps: (entry, chains) => this.bypass.packageSteps(entry, chains),
+    };
+    return new Registry(context, (file) => {
+      const cached = cache[file];
+      // In Jest 29, `require.cache` ignores isolation.
+      return cached && cache[markerPath]?.exports === marker ? cached : undefined;
     });
-    const follow = (module: Module): (() => Instance | undefined) => {
-      const slot = order.slotOf(module);
-      return () => {
-        if (slot.instance || slot.isRetired || this.mocked.has(module)) return slot.instance;
-        // Code that we do not transform may have loaded it. In Jest 29, `require.cache` ignores isolation.
-        const cached = cache[module.path];
-        return cached && cache[markerPath]?.exports === marker ? cached : undefined;
-      };
-    };
-    const demand = (edge: Edge): void => {
-      // During a walk, an origin whose turn has not come is as undefined as it would have been.
-      if (!order.isWalking && !order.hasEntered(edge.target)) order.load(edge);
-    };
-    return {
-      order,
-      follow,
-      demand,
-      copies: new Map(),
-      spied: new WeakMap(),
-      bypassed: new Set(),
-      actuals: new Set(),
-      lazyActuals: new Map(),
-    };
   }
 }

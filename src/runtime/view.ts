@@ -1,21 +1,9 @@
 import type { Access } from '../facts/facts';
 import { lastOf, nameTakenBy, type Hop } from '../graph/export-map';
-import type { Edge, Module } from '../graph/module';
 import { isObject, type Exports, type Instance } from './jest-types';
+import type { Registry } from './registry';
 
 export type Reader = () => unknown;
-
-/** One module registry, as reading from it needs it. */
-export interface Registry {
-  /** Follows what `require` gives for a module now, even if it has yet to load, and whatever is mocked later. */
-  follow(module: Module): () => Instance | undefined;
-  /** Loads a module that nothing else is going to. */
-  demand(edge: Edge): void;
-  /** For each hop that copies, the copy that the barrel would hold. */
-  copies: Map<Module, Map<string, unknown>>;
-  /** From an object and a key that a test has spied on, to the value before, and the barrels bypassed by then. */
-  spied: WeakMap<object, Map<unknown, { value: unknown; barrels: Set<Module> }>>;
-}
 
 /** What a barrel takes from a module's exports, with Babel's interop. */
 export function take(exports: unknown, access: Access): unknown {
