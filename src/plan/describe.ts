@@ -1,5 +1,5 @@
 import nodePath from 'node:path';
-import { toSlashes, type PathRules } from '../files/paths';
+import { isInstalled, toSlashes, type PathRules } from '../files/paths';
 import { effectOf } from '../graph/effects';
 import type { Project } from '../graph/project';
 import type { Plan, Reason } from './plan';
@@ -71,7 +71,9 @@ export function explainReason(reason: Reason, show: ShowPath): Explanation {
     case 'effect':
       return {
         why: `${file} ${reason.detail}`,
-        remedy: 'leave only imports and re-exports that resolve in the barrel',
+        remedy: isInstalled(reason.file)
+          ? 'if that can be skipped, name the package in the pureBarrels option'
+          : 'leave only imports and re-exports that resolve in the barrel',
       };
     case 'broken':
       return { why: `${file} ${reason.detail}`, remedy: 'mend or remove that file' };

@@ -104,3 +104,17 @@ test('a project that is large enough to be read on two threads gives the same fi
   expect((await project.json('audit')).summary).toEqual(summary);
   expect((await project.json('audit')).summary).toEqual(summary);
 });
+
+test('warns of paths that lead nowhere, which may hide barrels', async () => {
+  const { warnings } = await new CliProject({ ...LIBRARY, 'a.js': "import { add } from '@/lib';" }).json('audit');
+  expect(warnings).toEqual([expect.stringContaining('1 import path could not be resolved, such as "@/lib" in a.js.')]);
+});
+
+test('gives up at once on a chain that is past the limit', async () => {
+  const chain = Array.from({ length: 103 }, (_, i) => [`b${i}.js`, `export { a } from './b${i + 1}';`]);
+  const { imports } = await new CliProject({ ...Object.fromEntries(chain), 'b103.js': 'export let a;' }).json('audit');
+  expect(imports.filter(({ reason }) => reason).map(({ file, reason }) => [file, reason.code])).toEqual([
+    ['b0.js', 'depth'],
+    ['b1.js', 'depth'],
+  ]);
+});

@@ -3,7 +3,9 @@ import { lastOf, traceExport } from '../../../graph/export-map';
 import type { Module } from '../../../graph/module';
 import { addNeeds } from '../../../plan/needs';
 import type { Planner } from '../../../plan/planner';
-import type { Finding } from '../codemod/survey';
+import { isPastLimit, type Finding } from '../codemod/survey';
+
+export const hasCost = (finding: Finding): boolean => finding.loadsBarrel && !isPastLimit(finding);
 
 /** Counts modules. Beyond a barrel's own package, each package counts as one. */
 export class Costs {
@@ -28,8 +30,9 @@ export class Costs {
   }
 
   /** The modules that an import loads and does not need. Zero where its names cannot be traced. */
-  needless({ edge, loadsBarrel, outcome, planner, names }: Finding): number {
-    if (!loadsBarrel) return 0;
+  needless(finding: Finding): number {
+    if (!hasCost(finding)) return 0;
+    const { edge, outcome, planner, names } = finding;
     const wanted =
       outcome.kind === 'redirect' ? outcome.loads.map(({ module }) => module) : originsOf(edge.target, names);
     if (!wanted) return 0;

@@ -4,7 +4,7 @@ import type { Module } from '../../../graph/module';
 import { describeEffect, type ShowPath } from '../../../plan/describe';
 import type { Finding, Survey } from '../codemod/survey';
 import type { Obstacle } from '../project/obstacles';
-import { Costs } from './costs';
+import { Costs, hasCost } from './costs';
 
 export interface AuditedImport {
   file: string;
@@ -45,11 +45,11 @@ export function buildReport({ modules, findings, unread }: Survey, show: ShowPat
   }));
   const barrels = new Map<string, Report['barrels'][number]>();
   for (const [i, { barrel, needlessModules }] of imports.entries()) {
-    const { edge, loadsBarrel } = findings[i] as Finding;
-    if (!loadsBarrel) continue;
+    const finding = findings[i] as Finding;
+    if (!hasCost(finding)) continue;
     const row = barrels.get(barrel) ?? {
       file: barrel,
-      modules: costs.behind(edge.target).size,
+      modules: costs.behind(finding.edge.target).size,
       imports: 0,
       needlessModules: 0,
     };

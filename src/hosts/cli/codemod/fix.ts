@@ -6,7 +6,7 @@ import { groupByReason } from '../project/obstacles';
 import { encode, splitMark } from '../project/source-text';
 import { print, printAside, printJson, withProgress } from '../terminal';
 import { applyEdits, type Edit } from './statements';
-import { keptImports, SURVEY_FLAGS, Surveyor, type Finding, type KeptImport, type Survey } from './survey';
+import { isPastLimit, keptImports, SURVEY_FLAGS, Surveyor, type Finding, type KeptImport, type Survey } from './survey';
 
 /** Real projects settle in two or three. */
 const MAX_ROUNDS = 20;
@@ -61,6 +61,8 @@ function rewriteUntilSettled(surveyor: Surveyor): { rewritten: number; first: Su
     const last = round === 0 ? first : surveyor.survey();
     const broken = last.unread.find(({ file }) => files.drafts.has(file));
     if (broken) throw new Error(`Once rewritten, ${surveyor.show(broken.file)} ${broken.why}. Nothing was written.`);
+    // Each round would bring another part of such a chain within the limit.
+    if (round > 0 && last.findings.some(isPastLimit)) return { rewritten, first, last };
     const byFile = new Map<string, Edit[]>();
     for (const { edge, edits } of last.findings.filter((finding) => finding.edits.length > 0)) {
       byFile.set(edge.from.path, [...(byFile.get(edge.from.path) ?? []), ...edits]);

@@ -39,6 +39,9 @@ const kept = (code: string, why: string, remedy?: string): Outcome => ({
   obstacle: { code, why, remedy },
 });
 
+/** In a longer chain of named re-exports each link is an import to plan, and the work grows with the square. */
+const MAX_DEPTH = 100;
+
 /** Turns the planner's plans into what may be written in source, which more tools read than the one that plans. */
 export class Redirector {
   /** What this pass has found that it must leave. The planner has counted on less, if these are more than `holds`. */
@@ -60,6 +63,10 @@ export class Redirector {
     if (!start.target.isBarrel) return undefined;
     if (written.isPinned) return this.keepFor({ code: 'directive' }, start);
     if (isLeft && !this.project.isIgnoredByOption(start.request.source)) return this.keepAtPackage(start.target);
+
+    if (written.specifiers.some(({ name }) => isTooDeep(start.target, name))) {
+      return kept('depth', `a name passes more than ${MAX_DEPTH} barrels, or goes round in a loop`);
+    }
 
     const values = written.specifiers.filter((specifier) => this.isValue(start, specifier));
     const names = written.isByName ? [...new Set(values.map(({ name }) => name))] : written.query.names;
@@ -85,8 +92,8 @@ export class Redirector {
     if (markOf(statement) || markOf(node)) return false;
     if (isType && !this.project.settings.compilation.keepsTypeImports) return false;
     // `export { Props } from './lib'` does not say that it names a type.
-    const isOnlyType = traceExport(target, name).kind === 'missing' && this.declarations.exports(target, name);
-    return !(isTypeScript(from.path) && isOnlyType);
+    const mayBeType = isTypeScript(from.path) && traceExport(target, name).kind === 'missing';
+    return !(mayBeType && this.declarations.exports(target, name));
   }
 
   private redirect(start: Edge, written: SourceImport, values: Specifier[], plan: Direct): Outcome {
@@ -217,3 +224,13 @@ export class Redirector {
 }
 
 const isInCycle = ({ from, target, isInner }: Edge): boolean => isInner && componentOf(target) === from.component;
+
+function isTooDeep(barrel: Module, wanted: string): boolean {
+  let [module, name] = [barrel, wanted];
+  for (let depth = 0; depth <= MAX_DEPTH; depth++) {
+    const next = module.namedExports.get(name);
+    if (!next || next === 'local' || (next.access.via !== 'member' && next.access.via !== 'default')) return false;
+    [module, name] = [module.edgeAt(next.from).target, next.access.via === 'member' ? next.access.name : 'default'];
+  }
+  return true;
+}

@@ -1,5 +1,5 @@
 import type { Edge, Module } from '../../../graph/module';
-import { showFrom, type ShowPath } from '../../../plan/describe';
+import { count, showFrom, type ShowPath } from '../../../plan/describe';
 import { Planner } from '../../../plan/planner';
 import { CONFIG_FLAGS, type Flag, type Invocation } from '../command';
 import { Configuration, type Setup } from '../project/configuration';
@@ -30,6 +30,10 @@ export interface Finding {
   planner: Planner;
 }
 
+/** Whether an import was given up on at once, and must not be measured either. */
+export const isPastLimit = ({ outcome }: Finding): boolean =>
+  outcome.kind === 'keep' && outcome.obstacle.code === 'depth';
+
 export interface Survey {
   modules: Module[];
   findings: Finding[];
@@ -48,6 +52,8 @@ const MAY_HIDE_IMPORTS = /\b(?:import|export)\b[^;=(]*?\btype(?:of)?\b[^;=]*?\bf
 /** Finds the barrel imports of the files that a command names, and what each should become. */
 export class Surveyor {
   readonly show: ShowPath = showFrom(locate('.'));
+  /** From each path that leads nowhere to a file that imports it. */
+  private readonly unresolved = new Map<string, string>();
 
   private constructor(
     readonly files: Drafts,
@@ -68,11 +74,17 @@ export class Surveyor {
 
   /** What the user should know before reading any result. */
   get warnings(): string[] {
-    return [...this.store.computedMocks].map(
+    const [first] = this.unresolved;
+    const unresolved = first && [
+      `${count(this.unresolved.size, 'import path')} could not be resolved, such as ${JSON.stringify(first[0])} in ` +
+        `${this.show(first[1])}. If that is an alias, declare it in tsconfig.json or the alias option.`,
+    ];
+    const mocks = [...this.store.computedMocks].map(
       (file) =>
         `${this.show(file)} mocks a computed path, or everything, so any barrel may be mocked and every import of a ` +
         'value stays. Write the path out, or pass --ignore-computed-mocks if it is never that of a barrel.',
     );
+    return [...(unresolved ?? []), ...mocks];
   }
 
   /** Looks at the files as they are with the drafts so far. */
@@ -101,6 +113,7 @@ export class Surveyor {
       const modules = sources.map((file) => project.module(file));
       const findings = modules.flatMap((module, i) => {
         this.progress.tick(`Planning file ${i + 1} of ${modules.length}`);
+        this.noteUnresolved(module);
         if (!parsed.has(module.path)) parsed.set(module.path, this.parse(module));
         const source = parsed.get(module.path);
         return source ? findingsIn(module, source, redirector, planner) : [];
@@ -108,6 +121,14 @@ export class Surveyor {
       if (addHolds(holds, redirector.found)) continue;
       const unread = modules.flatMap(({ path, facts: { problem } }) => (problem ? { file: path, why: problem } : []));
       return { modules, findings, unread };
+    }
+  }
+
+  /** Such a path may hide a barrel. */
+  private noteUnresolved({ edges, path }: Module): void {
+    for (const { request, target } of edges) {
+      const isNew = target.kind === 'missing' && !!request.names && !this.unresolved.has(request.source);
+      if (isNew && !request.isConditional) this.unresolved.set(request.source, path);
     }
   }
 
