@@ -128,7 +128,7 @@ const BENCHMARKS = {
   cycles() {
     const folder = generated('tangle', 'barrel');
     const contenders = [
-      { name: 'plain babel-jest', folder },
+      { name: 'plain babel-jest', folder, isSlow: true },
       { name: 'direct imports', folder: generated('tangle', 'direct') },
       { name: 'ours', folder, transformer: OURS },
     ];

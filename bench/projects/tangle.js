@@ -30,8 +30,10 @@ for (let i = 0; i < TOTAL; i++) {
   const extendsAnother = random(5) === 0;
   const base = startsPair(i - 1) ? i - 1 : extendsAnother ? earlier[0] : undefined;
   const used = [...new Set([...earlier, ...(base === undefined ? [] : [base])])];
+  // The top-level barrel has a feature's names only once that feature has loaded.
+  const isNear = (other) => other === base && !isDirect && style !== 'direct' && other >= i - (i % SIZE);
   write(`src/${fileOf(i)}.js`, [
-    ...used.map((other) => importOf(other, '..', isDirect)),
+    ...used.map((other) => importOf(other, isNear(other) ? '.' : '..', isDirect)),
     // A direct import of the pair would break it, so that project has to require the second one late.
     ...(startsPair(i) && style !== 'direct' ? [importOf(i + 1, '..', false)] : []),
     `export class M${i}${base === undefined ? '' : ` extends M${base}`} {`,
@@ -60,11 +62,12 @@ for (const test of range(20)) {
   const pair = 150 + 300 * (test % 5);
   const other = random(TOTAL / 2) * 2 + 1;
   write(`test/t${test}.test.js`, [
+    ...(style === 'direct' ? registered.map((i) => `import '../src/${fileOf(i)}';`) : []),
     importOf(pair, '../src'),
     importOf(other, '../src'),
     `test('parts', () => expect(M${other}.parts()).not.toContain(undefined));`,
     `test('cycle', () => expect(Object.getPrototypeOf(M${pair}.child())).toBe(M${pair}));`,
-    ...(style === 'direct' ? [] : [`test('effects', () => expect(globalThis.registry).toEqual([${registered}]));`]),
+    `test('effects', () => expect(globalThis.registry).toEqual([${registered}]));`,
   ]);
 }
 write('package.json', ['{ "name": "tangle" }']);

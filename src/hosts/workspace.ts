@@ -65,7 +65,7 @@ export class Workspace {
   plannerFor(file: string): Planner {
     const isExact = this.settings.mocks === 'exact';
     if (this.compiled.has(file) || (!isExact && (this.current?.project.files.size ?? 0) <= FEW_PATHS)) this.refresh();
-    const planner = this.plannerWithin(isExact ? 0.01 : 0.05);
+    const planner = this.plannerWithin(isExact ? 0.002 : 0.05);
     this.compiled.add(file);
     return planner;
   }

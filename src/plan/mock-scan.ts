@@ -1,6 +1,7 @@
 import path from 'node:path';
 import type { MockCall } from '../facts/facts';
 import { crawl } from '../files/crawl';
+import { closureOf } from '../graph/closure';
 import { exportNames, lastOf, traceExport, type Hop } from '../graph/export-map';
 import type { Module } from '../graph/module';
 import type { Project } from '../graph/project';
@@ -40,7 +41,7 @@ export class MockScan {
     const { files, settings } = this.project;
     for (const file of crawl(files, settings.testRoots ?? [settings.root])) this.add(file);
     for (const file of settings.setupFiles ?? [])
-      for (const { path } of ownClosure(this.project.module(file))) this.add(path);
+      for (const { path } of closureOf(this.project.module(file))) this.add(path);
     return this.mocked;
   }
 
@@ -58,6 +59,7 @@ export class MockScan {
   /** Where a barrel's mock can move to its origins: the keys of its factory, or else all of its names. */
   split(file: string, barrel: Module, factory: MockCall['factory']): Split | undefined {
     if (factory === 'computed' || !barrel.isBarrel || this.project.settings.mocks !== 'origin') return undefined;
+    if (this.project.settings.refusal) return undefined;
     if (factory === 'automock' && hasManualMock(barrel)) return undefined;
     const names = factory === 'automock' ? exportNames(barrel) : factory;
     const split: Split = new Map();
@@ -89,13 +91,6 @@ export class MockScan {
       }
     }
   }
-}
-
-/** A module, and all that it loads from its own package. */
-export function ownClosure(start: Module): Set<Module> {
-  const closure = new Set([start]);
-  for (const module of closure) for (const edge of module.edges) if (edge.isInner) closure.add(edge.target);
-  return closure;
 }
 
 /** Whether `jest.mock` without a factory would find a file in `__mocks__` beside the module. */

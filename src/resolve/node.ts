@@ -1,8 +1,7 @@
-import { isBuiltin } from 'node:module';
 import path from 'node:path';
 import { isInstalled, isRelative } from '../files/paths';
 import type { Snapshot } from '../files/snapshot';
-import { agreeOn, type RequestForm, type Resolution, type Resolver } from './resolver';
+import { agreeOn, asBuiltin, type RequestForm, type Resolution, type Resolver } from './resolver';
 import { Search, type SearchRules } from './search';
 import { TsconfigPaths } from './tsconfig';
 
@@ -52,7 +51,8 @@ export class NodeResolver implements Resolver {
     const entersPackage = isRelative(request) && request.includes('/node_modules/') && !isInstalled(importer);
     if (entersPackage && this.rules.staysOutOfPackages) return { kind: 'external', id: request };
     const aliased = this.applyAlias(request);
-    if (!aliased && isBuiltin(request)) return { kind: 'external', id: request.replace(/^(node:)?/, 'node:') };
+    const builtin = !aliased && asBuiltin(request);
+    if (builtin) return builtin;
     const directory = path.dirname(importer);
     const usesPaths = !aliased && !isRelative(request) && !isInstalled(importer);
     const candidates = aliased ?? [...(usesPaths ? this.tsconfig.candidates(request, directory) : []), request];

@@ -69,8 +69,6 @@ export class Bridge {
     global: typeof globalThis,
     project: string,
   ): Sandbox | undefined {
-    // Jest also transforms files that it runs outside any sandbox, such as `globalSetup`.
-    if (global === globalThis) return undefined;
     try {
       const planner = this.openProject(project, module.filename);
       const sandbox = planner && new Sandbox(planner, global, plain);

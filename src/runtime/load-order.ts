@@ -39,6 +39,8 @@ export class LoadOrder {
   private readonly passes: Set<Module>[] = [new Set()];
   /** The imports whose barrels have been bypassed without going through them. */
   private readonly unwalked = new Set<Edge>();
+  /** The modules whose `require` has not returned yet. */
+  private readonly requiring: Module[] = [];
   private walks = 0;
   private readonly needs: Needs;
 
@@ -145,6 +147,7 @@ export class LoadOrder {
     const slot = this.slotOf(module);
     const isFirst = !this.entered.has(module);
     this.entered.add(module);
+    this.requiring.push(module);
     try {
       const exports = run();
       // A factory that loads the actual module in a cycle is run again from inside itself, and the outer result stays.
@@ -156,6 +159,8 @@ export class LoadOrder {
       slot.instance = undefined;
       this.hasFailed ||= this.isWalking && module.kind === 'file';
       throw error;
+    } finally {
+      this.requiring.pop();
     }
   }
 
@@ -212,7 +217,7 @@ export class LoadOrder {
     try {
       for (let item = waiting.pop(); item; item = waiting.pop()) {
         const module = 'target' in item ? item.target : item;
-        if ('target' in item && this.isBeingMade(module)) this.catchUp(this.needs.add([item.from]));
+        if (!limit && 'target' in item && this.isBeingMade(module)) this.catchUp(this.needs.add([item.from]));
         if (this.pass.has(module) || (limit && !limit.has(module))) continue;
         const edge = 'target' in item ? item : this.history.get(module)?.edge;
         this.visit(module, edge);
@@ -228,7 +233,7 @@ export class LoadOrder {
 
   /** Whether a mock's factory is running. Whoever requires the module now gets a mock of its own, so must really load. */
   private isBeingMade(module: Module): boolean {
-    return this.context.mocked.has(module) && this.entered.has(module) && !this.slotOf(module).instance;
+    return this.context.mocked.has(module) && this.requiring.includes(module);
   }
 
   private loadFromPackage(entry: Edge): void {

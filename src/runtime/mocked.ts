@@ -1,6 +1,6 @@
 import type { MockCall } from '../facts/facts';
+import { closureOf } from '../graph/closure';
 import type { Module } from '../graph/module';
-import { ownClosure } from '../plan/mock-scan';
 import type { Planner } from '../plan/planner';
 import type { SandboxRequire } from './jest-types';
 
@@ -75,7 +75,7 @@ export class Mocked {
     const { project, mocks } = this.planner;
     for (const file of project.settings.setupFiles ?? []) {
       if (project.settings.resetsModules && !project.transformsFile(file)) {
-        for (const { path } of ownClosure(project.module(file))) this.search(path);
+        for (const { path } of closureOf(project.module(file))) this.search(path);
       } else if (!project.transformsFile(file)) this.search(file);
     }
     if (main || !('SourceTextModule' in require('node:vm'))) return;

@@ -1,7 +1,7 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const { appFiles } = require('../../bench/metro/app');
-const { PACKAGE, Project, entry, expectSuccess } = require('../support/project');
+const { Project, entry, expectSuccess } = require('../support/project');
 
 const MODULES = path.join(__dirname, 'node_modules');
 
@@ -38,7 +38,7 @@ test("the benchmark's app passes a component test under React Native's Jest pres
       setupFiles: ['<rootDir>/probe.js'],
       cacheDirectory: '<rootDir>/../cache',
       testTimeout: 200_000,
-      transformIgnorePatterns: ['node_modules/(?!(@?react-native[^/]*|lodash-es)/)', path.join(PACKAGE, 'dist')],
+      transformIgnorePatterns: ['node_modules/(?!(@?react-native[^/]*|lodash-es)/)'],
     })};`,
   });
   fs.symlinkSync(MODULES, project.path('node_modules'), 'junction');

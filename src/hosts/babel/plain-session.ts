@@ -1,5 +1,6 @@
 import { defaultCacheDirectory } from '../../cache/disk';
-import { Packages } from '../../files/packages';
+import { Packages, type Package } from '../../files/packages';
+import { isInside } from '../../files/paths';
 import { Snapshot } from '../../files/snapshot';
 import { JestResolver } from '../../resolve/jest';
 import { toJestRules } from '../../resolve/jest-rules';
@@ -11,10 +12,12 @@ import type { Compiling, Session } from './session';
 
 /** Babel on its own: its command line, its API, or a tool that we know nothing about. */
 export function openPlainSession({ file, babel, compilation }: Compiling, choices: Choices): Session {
+  // Babel's root is the working directory unless it is told otherwise, and that may be far from the file.
+  const root = isInside(babel.root, file) ? babel.root : (packageOf(file)?.root ?? babel.root);
   const isNative = !compilation.toCommonJs && isNodeModule(file);
   const settings: Settings = {
-    root: babel.root,
-    cacheDirectory: cached('cache directory', babel.root, () => defaultCacheDirectory(babel.root)),
+    root,
+    cacheDirectory: cached('cache directory', root, () => defaultCacheDirectory(root)),
     mocks: 'origin',
     choices,
     compilation: isNative ? { ...compilation, nodeInterop: true } : compilation,
@@ -37,5 +40,7 @@ export function openPlainWorkspace(settings: Settings): Workspace {
 /** Whether Node itself would run the file as an ES module. */
 export function isNodeModule(file: string): boolean {
   if (/\.[cm][jt]s$/.test(file)) return /\.m[jt]s$/.test(file);
-  return new Packages(new Snapshot()).owning(file)?.manifest.type === 'module';
+  return packageOf(file)?.manifest.type === 'module';
 }
+
+const packageOf = (file: string): Package | undefined => new Packages(new Snapshot()).owning(file);

@@ -24,9 +24,9 @@ function openSession(compiling: Compiling, choices: Choices): Session | undefine
   const { caller } = compiling.babel;
   // Our transformer brings its own copy of the plugin, which knows more.
   if (caller?.barrelBoost) return undefined;
-  if (caller?.name === 'metro') return leaveToMetroWrapper(compiling);
   // Some presets have babel-jest call itself by another name.
   const isJest = caller?.name === 'babel-jest' || (!!caller && !!findPlugin(compiling.babel, 'jest-hoist'));
+  if (!isJest && caller?.name === 'metro') return leaveToMetroWrapper(compiling);
   if (isJest || choices.mocks === 'exact') return openStockJestSession(compiling, choices);
   if (isVite(compiling)) return openViteSession(compiling, choices);
   return openPlainSession(compiling, choices);

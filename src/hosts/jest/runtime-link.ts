@@ -72,7 +72,7 @@ function openProject(text: string, file: string): Planner | undefined {
   workspace.store.save(false);
   // Workers last for one run, but in watch mode the main process sees many.
   if (isWatching()) workspace.refresh();
-  return workspace.plannerWithin(0.01);
+  return workspace.plannerWithin(0.002);
 }
 
 function findStockProject(root: string, file: string, choices: Choices): Registered {
@@ -90,11 +90,14 @@ function superviseIfAsked(): Supervision | undefined {
  * the one way out that needs no path, and that no mock, mapper or `resetModules` can touch.
  */
 export function installRuntime(): void {
-  const connect: Bridge['connect'] = (...args) =>
-    cached('bridge', '', () => {
+  const connect: Bridge['connect'] = (...args) => {
+    // Jest also transforms files that it runs outside any sandbox: `globalSetup`, or ours if they are linked.
+    if (args[2] === globalThis) return undefined;
+    return cached('bridge', '', () => {
       const { Bridge } = require('../../runtime/bridge') as typeof import('../../runtime/bridge');
       return new Bridge(openProject, superviseIfAsked());
     }).connect(...args);
+  };
   if (!('barrelBoost' in Function))
     Object.defineProperty(Function, 'barrelBoost', { value: connect, configurable: true });
 }
