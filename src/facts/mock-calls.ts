@@ -5,7 +5,7 @@ import type { References } from './references';
 import { dottedName, isCall, isMember, keyOf, returnedBy, rewrap, stringOf, unwrap, type Site } from './syntax';
 
 /** Methods that replace the module that they name. */
-export const REPLACING_METHODS = new Set(['mock', 'doMock', 'setMock', 'unstable_mockModule']);
+const REPLACING_METHODS = new Set(['mock', 'doMock', 'setMock', 'unstable_mockModule']);
 /** Methods that replace every module. */
 const AUTOMOCK_METHODS = new Set(['enableAutomock', 'autoMockOn']);
 /** Methods that return a module. All the others that matter here return the jest object, and chain. */

@@ -106,11 +106,6 @@ export class Snapshot {
     return this.entries;
   }
 
-  /** Each folder whose listing was asked for. */
-  listed(): Iterable<string> {
-    return this.listings.keys();
-  }
-
   /** Undefined where a file was too fresh to have a stamp. */
   fingerprint(): Fingerprint | undefined {
     const stamps = { ...this.adopted.stamps };

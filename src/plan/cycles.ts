@@ -96,7 +96,7 @@ export class Cycles {
 }
 
 /** Whether the order in which a cycle's members load can be observed. */
-export function isOrderSensitive(component: Component): boolean {
+function isOrderSensitive(component: Component): boolean {
   if (!component.isCycle) return false;
   const hasCode = component.members.some((module) => module.facts.locals.length > 0 || !module.isBarrel);
   return component.hasEffects || (hasCode && innerEdges(component).some(isEager));

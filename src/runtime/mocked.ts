@@ -74,9 +74,9 @@ export class Mocked {
     this.hasReadSettings = true;
     const { project, mocks } = this.planner;
     for (const file of project.settings.setupFiles ?? []) {
-      if (project.settings.resetsModules && !project.transformsFile(file)) {
-        for (const { path } of closureOf(project.module(file))) this.search(path);
-      } else if (!project.transformsFile(file)) this.search(file);
+      if (project.transformsFile(file)) continue;
+      const modules = project.settings.resetsModules ? closureOf(project.module(file)) : [{ path: file }];
+      for (const { path } of modules) this.search(path);
     }
     if (main || !('SourceTextModule' in require('node:vm'))) return;
     for (const module of mocks.all().keys()) this.add(module, 'factory');

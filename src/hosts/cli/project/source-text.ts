@@ -41,7 +41,7 @@ export function stringLiteral(value: string, quote: string): string {
   return `'${escaped.replace(/\\.|'/g, (match) => (match === "'" ? "\\'" : match === '\\"' ? '"' : match))}'`;
 }
 
-export const isIdentifierName = (name: string): boolean => /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(name);
+const isIdentifierName = (name: string): boolean => /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(name);
 
 /** A name as it is written in an import or an export: `a`, or `'two words'`. */
 export const writtenName = (name: string, quote: string): string =>
