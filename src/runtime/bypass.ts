@@ -64,10 +64,8 @@ export class Bypass {
     return hops.some(({ edge: { from: barrel }, name, isCopy }) => {
       if (barrel.namedExports.has(name) || (!isCopy && barrel.facts.format === 'module')) return false;
       return [...this.mocked.all()].some((module) => {
-        if (module.territory !== barrel.territory) return false;
-        const { reachedBy, declarers } = starIndexOf(barrel);
-        const isTheOnlyWay = hops.some(({ edge }) => edge.target === module) && declarers.get(name)?.length === 1;
-        if (!reachedBy.has(module) || isTheOnlyWay) return false;
+        if (module.territory !== barrel.territory || !starIndexOf(barrel).reachedBy.has(module)) return false;
+        if (hops.some(({ edge }) => edge.target === module)) return starsGiving(barrel, name) > 1;
         const exports = registry.follow(module)()?.exports;
         return isObject(exports) ? name in exports : traceExport(module, name).kind !== 'missing';
       });
@@ -79,4 +77,9 @@ export class Bypass {
 function cut(hops: Hop[], registry: Registry): Hop[] {
   const end = hops.findIndex(({ edge }, i) => i > 0 && registry.mustAsk(edge.from));
   return end < 0 ? hops : hops.slice(0, end);
+}
+
+function starsGiving(barrel: Module, name: string): number {
+  const targets = new Set(barrel.facts.stars.map(({ from }) => barrel.edgeAt(from).target));
+  return [...targets].filter((target) => traceExport(target, name).kind !== 'missing').length;
 }
