@@ -13,7 +13,7 @@ const folder = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'barrel-boo
 
 // A nested npm must not take on the settings of the one that runs this script.
 const env = Object.fromEntries(
-  Object.entries(process.env).filter(([key]) => !/^npm_(config_local|package|lifecycle)/.test(key)),
+  Object.entries(process.env).filter(([key]) => !/^npm_(config_local|config_loglevel|package|lifecycle)/.test(key)),
 );
 
 function run(cwd, command, ...args) {
@@ -36,7 +36,6 @@ function snippet(file) {
 
 const PLAIN_BABEL = "module.exports = { presets: [['@babel/preset-env', { targets: { node: 'current' } }]] };";
 const FILES = {
-  'package.json': JSON.stringify({ private: true, pnpm: { onlyBuiltDependencies: [name] } }),
   'lib/index.js': "export * from './add';\nexport * from './heavy';",
   'lib/add.js': 'export const add = (a, b) => a + b;',
   'lib/heavy.js': 'export const heavy = 1;',
@@ -53,7 +52,10 @@ function checkInstall(manager, kind, source) {
       fs.writeFileSync(path.join(project, file), text);
     }
   };
-  write(FILES);
+  // pnpm builds a package from git only if it is allowed by its URL and commit.
+  const allowed = `${name}@${source}#${run(root, 'git', 'rev-parse', 'HEAD').trim()}`;
+  const pnpm = kind === 'repository' ? { onlyBuiltDependencies: [allowed] } : undefined;
+  write({ ...FILES, 'package.json': JSON.stringify({ private: true, pnpm }) });
   run(project, ...manager[1], '--save-dev', source, 'jest@30', '@babel/core@7', '@babel/preset-env@7');
   const bin = (command, ...args) => run(project, path.join(project, 'node_modules', '.bin', command), ...args);
   const setUps = [
