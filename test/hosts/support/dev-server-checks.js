@@ -52,7 +52,8 @@ async function checkReloads(project, address) {
   await eventually(reload, ['TransformError', 'TransformError']);
   project.write({ 'lib/index.js': "export { one as a } from './a';" });
   await eventually(reload, [['one'], ['one']]);
-  expect(await download(urls[0])).not.toMatch(/lib\/(index|b)\.js/);
+  // After an error Metro reads the barrel again by itself, which may be before its watcher has told us.
+  await eventually(async () => /lib\/(index|b)\.js/.test(await download(urls[0])), false);
 }
 
 /** Runs the app, applies each hot update to it as React Native does, and edits the barrel. */
