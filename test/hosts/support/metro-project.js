@@ -113,7 +113,7 @@ class MetroProject extends Project {
   /** Runs `use` with the address of a dev server. */
   async serve(use, env) {
     // Metro watches no files where it detects a CI service.
-    const child = this.start(['serve'], { CI: 'false', ...env });
+    const child = this.start(['serve'], { CI: '', ...env });
     const closed = once(child, 'close');
     let stderr = '';
     child.stderr.on('data', (chunk) => (stderr += chunk));
