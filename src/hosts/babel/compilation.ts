@@ -19,6 +19,12 @@ export interface LoadedOptions {
   assumptions?: Record<string, boolean>;
 }
 
+/** The host's own @babel/core. The API that a plugin is given has all of its exports. */
+export interface RunningBabel {
+  version: string;
+  loadOptionsSync(options: object): LoadedOptions;
+}
+
 /** The name of the copy of the plugin that `withBarrelBoost` adds. */
 export const METRO_PLUGIN_NAME = 'barrel-boost/metro';
 
@@ -29,11 +35,11 @@ export function findPlugin({ plugins }: Pick<LoadedOptions, 'plugins'>, name: st
 }
 
 /** What the other plugins do to modules. The barrels are taken to be compiled as this file is. */
-export function readCompilation(options: LoadedOptions, file: string, babelVersion: string): Compilation {
+export function readCompilation(options: LoadedOptions, file: string, babel: RunningBabel): Compilation {
   const commonJs = findPlugin(options, 'transform-modules-commonjs')?.options;
   const interop = commonJs?.importInterop ?? (commonJs?.noInterop ? 'none' : 'babel');
-  const typeScript = isTypeScript(file) ? typeScriptOptions(options) : typeScriptOptionsElsewhere(options);
-  const keepsTypeImports = typeScript && (typeScript.onlyRemoveTypeImports ?? !babelVersion.startsWith('7.'));
+  const typeScript = isTypeScript(file) ? typeScriptOptions(options) : typeScriptOptionsElsewhere(options, babel);
+  const keepsTypeImports = typeScript && (typeScript.onlyRemoveTypeImports ?? !babel.version.startsWith('7.'));
   const moduleResolver = findPlugin(options, 'module-resolver')?.options;
   return {
     toCommonJs: !!commonJs || undefined,
@@ -48,13 +54,12 @@ const typeScriptOptions = (options: Pick<LoadedOptions, 'plugins'>): LoadedPlugi
   findPlugin(options, 'transform-typescript')?.options;
 
 /** The TypeScript preset shows its plugin only to TypeScript files, so Babel is asked about an imagined one. */
-function typeScriptOptionsElsewhere(options: LoadedOptions): LoadedPlugin['options'] | undefined {
+function typeScriptOptionsElsewhere(options: LoadedOptions, babel: RunningBabel): LoadedPlugin['options'] | undefined {
   const { root, cwd, envName, caller } = options;
   return (
     typeScriptOptions(options) ??
     cached('typescript options', `${root}\0${envName}`, () => {
       try {
-        const babel = require('@babel/core') as { loadOptionsSync(options: object): LoadedOptions };
         return typeScriptOptions(
           babel.loadOptionsSync({ root, cwd, envName, caller, filename: path.join(root, 'a.ts') }),
         );

@@ -1,11 +1,11 @@
 import fs from 'node:fs';
 import type { BabelFile, ConfigAPI, PluginObj, PluginPass } from '@babel/core';
 import type * as t from '@babel/types';
-import { optionsOf, readCompilation } from './compilation';
+import { optionsOf, readCompilation, type RunningBabel } from './compilation';
 import type { FileRewrite } from './file-rewrite';
 import type { OpenSession } from './session';
 
-export type BabelApi = ConfigAPI & { types: typeof t };
+export type BabelApi = ConfigAPI & RunningBabel & { types: typeof t };
 
 type Pass = PluginPass & { rewrite?: FileRewrite };
 
@@ -38,7 +38,7 @@ function startRewrite(api: BabelApi, file: BabelFile, openSession: OpenSession):
   const marks = file as unknown as Map<string, unknown>;
   if (!filename || marks.get('barrel-boost')) return undefined;
   const babel = optionsOf(file);
-  const compilation = readCompilation(babel, filename, api.version);
+  const compilation = readCompilation(babel, filename, api);
   const hasModuleSyntax = file.ast.program.body.some(({ type }) => /^(Import|Export\w+)Declaration$/.test(type));
   const isCommonJs = !!compilation.toCommonJs || !hasModuleSyntax;
   const session = openSession({ file: realPath(filename), name: filename, babel, compilation, isCommonJs });

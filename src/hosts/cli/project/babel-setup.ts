@@ -2,10 +2,9 @@ import path from 'node:path';
 import type { Snapshot } from '../../../files/snapshot';
 import { tryResolve } from '../../../resolve/jest-packages';
 import { toChoices, type Choices, type Compilation } from '../../../settings/settings';
-import { readCompilation, type LoadedOptions } from '../../babel/compilation';
+import { readCompilation, type LoadedOptions, type RunningBabel } from '../../babel/compilation';
 
-interface Babel {
-  version: string;
+interface Babel extends RunningBabel {
   loadOptionsAsync(options: object): Promise<LoadedOptions | null>;
   transformAsync(code: string, options: object): Promise<{ code: string } | null>;
 }
@@ -33,5 +32,5 @@ export async function readBabelSetup(
   const loaded = await babel.loadOptionsAsync({ ...call, filename: file });
   if (!loaded) return { compilation: {} };
   const ours = loaded.plugins.find(({ key }) => key === 'barrel-boost');
-  return { compilation: readCompilation(loaded, file, babel.version), choices: ours && toChoices(ours.options) };
+  return { compilation: readCompilation(loaded, file, babel), choices: ours && toChoices(ours.options) };
 }
