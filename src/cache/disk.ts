@@ -52,10 +52,8 @@ export class DiskCache<T> {
   write(key: string, document: T, publish: (from: string, to: string) => void = fs.renameSync): boolean {
     const file = path.join(this.directory, hash(key));
     const temporary = `${file}.${process.pid}.${Math.random().toString(36).slice(2)}.tmp`;
-    const json = JSON.stringify(document);
     try {
-      fs.mkdirSync(this.directory, { recursive: true });
-      fs.writeFileSync(temporary, `${hash(json)}\n${json}`);
+      this.writeFile(temporary, document);
       publish(temporary, file);
       if (publish !== fs.renameSync) remove(temporary);
       return true;
@@ -65,8 +63,31 @@ export class DiskCache<T> {
     }
   }
 
+  /**
+   * For the many small documents that are the same whoever writes them. It saves the rename: one that is read half
+   * written fails its checksum, and counts as missing.
+   */
+  writeInPlace(key: string, document: T): void {
+    try {
+      this.writeFile(path.join(this.directory, hash(key)), document);
+    } catch {
+      // A cache that cannot be changed only costs time.
+    }
+  }
+
   clear(): void {
     remove(this.directory);
+  }
+
+  private writeFile(file: string, document: T): void {
+    const json = JSON.stringify(document);
+    const write = (): void => fs.writeFileSync(file, `${hash(json)}\n${json}`);
+    try {
+      write();
+    } catch {
+      fs.mkdirSync(this.directory, { recursive: true });
+      write();
+    }
   }
 
   private readFile(name: string): T | undefined {

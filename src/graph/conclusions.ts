@@ -10,10 +10,12 @@ interface Stored {
   starPaths: [key: string, indexes: number[]][];
   /** From a folder and a bare request to where it leads. */
   resolutions: [key: string, found: Resolution][];
+  /** The installed files that have been searched for mock calls, and have none. */
+  mockless: string[];
 }
 
 /**
- * The answers that are costly to work out: those that take every module behind a barrel, and those that take
+ * The answers that are costly to work out: those that take every module behind a barrel, the text of a library, or
  * enhanced-resolve. They are kept on disk with a fingerprint of all that was consulted, so an unchanged project needs
  * one `stat` for each file, and no graph beyond the names that it uses.
  */
@@ -22,6 +24,7 @@ export class Conclusions {
   private readonly inert: Set<string>;
   private readonly starPaths: Map<string, number[]>;
   private readonly resolutions: Map<string, Resolution>;
+  private readonly mockless: Set<string>;
   private hasNews = false;
 
   constructor(
@@ -35,6 +38,7 @@ export class Conclusions {
     this.inert = new Set(isValid ? stored.inert : []);
     this.starPaths = new Map(isValid ? stored.starPaths : []);
     this.resolutions = new Map(isValid ? stored.resolutions : []);
+    this.mockless = new Set(isValid ? stored.mockless : []);
   }
 
   isInert(barrel: string): boolean {
@@ -64,16 +68,26 @@ export class Conclusions {
     return found;
   }
 
+  isMockless(file: string): boolean {
+    return this.mockless.has(file);
+  }
+
+  noteMockless(file: string): void {
+    this.mockless.add(file);
+    this.hasNews = true;
+  }
+
   save(): void {
     const fingerprint = this.hasNews ? this.files.fingerprint() : undefined;
     this.hasNews = false;
     if (!fingerprint) return;
-    const { inert, starPaths, resolutions } = this;
+    const { inert, starPaths, resolutions, mockless } = this;
     this.disk.write(this.key, {
       fingerprint,
       inert: [...inert],
       starPaths: [...starPaths],
       resolutions: [...resolutions],
+      mockless: [...mockless],
     });
   }
 }

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import type { MockCall } from '../facts/facts';
 import { crawl } from '../files/crawl';
+import { isInstalled } from '../files/paths';
 import { closureOf } from '../graph/closure';
 import { exportNames, lastOf, traceExport, type Hop } from '../graph/export-map';
 import type { Module } from '../graph/module';
@@ -46,8 +47,11 @@ export class MockScan {
   }
 
   callsIn(file: string): MockCall[] {
+    const { conclusions, store, files } = this.project;
+    if (conclusions?.isMockless(file)) return [];
     let calls = this.calls.get(file);
-    if (!calls) this.calls.set(file, (calls = this.project.store.mockCalls(file, this.project.files)));
+    if (!calls) this.calls.set(file, (calls = store.mockCalls(file, files)));
+    if (calls.length === 0 && isInstalled(file)) conclusions?.noteMockless(file);
     return calls;
   }
 

@@ -81,16 +81,30 @@ function preferBarrel({ edge, name }: Hop, read: Reader, registry: Registry): Re
   };
 }
 
+/** All views share one prototype, as making a new one for each `require` is slow. */
+class View {
+  readonly #loadBarrel: () => unknown;
+
+  constructor(loadBarrel: () => unknown) {
+    this.#loadBarrel = loadBarrel;
+  }
+
+  static {
+    const get = (target: object, key: string | symbol, view: object): unknown =>
+      typeof key === 'string' && !(key in target) && #loadBarrel in view
+        ? (view.#loadBarrel() as Exports)[key]
+        : Reflect.get(target, key);
+    Object.setPrototypeOf(this.prototype, new Proxy({}, { get }));
+  }
+}
+
 /**
  * What a rewritten `require` returns. A function that is called as its method may ask `this` for a name that the
  * importer does not use, and `loadBarrel` serves that.
  */
 export function createView(readers: Map<string, Reader>, isModule: boolean, loadBarrel: () => unknown): Exports {
-  const rest = new Proxy({} as Exports, {
-    get: (target, key) =>
-      typeof key === 'string' && !(key in target) ? (loadBarrel() as Exports)[key] : Reflect.get(target, key),
-  });
-  const view = Object.create(rest, { __esModule: { value: isModule || undefined, configurable: true } }) as Exports;
+  const view = new View(loadBarrel) as unknown as Exports;
+  Object.defineProperty(view, '__esModule', { value: isModule || undefined, configurable: true });
   for (const [name, get] of readers) Object.defineProperty(view, name, { get, enumerable: true });
   return view;
 }

@@ -92,7 +92,7 @@ export class ProjectTransformer {
     result: TransformResult,
   ): string {
     const asked = this.asked.get(file) ?? { questions: [] };
-    this.records.write(base, asked);
+    this.records.writeInPlace(base, asked);
     this.compiled.set(file, { text, options: flagsOf(options), result });
     return this.fullKey(base, file, asked, false);
   }
