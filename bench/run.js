@@ -126,17 +126,22 @@ const BENCHMARKS = {
   },
 
   cycles() {
-    const folder = generated('tangle', 'barrel');
-    const contenders = [
-      { name: 'plain babel-jest', folder, isSlow: true },
-      { name: 'direct imports', folder: generated('tangle', 'direct') },
-      { name: 'ours', folder, transformer: OURS },
-    ];
-    printTable('An application of 1,521 modules that import their own barrel', measure(contenders, roundsOr(1)));
-    const [plain, needed, ours] = contenders.map(countModules);
-    console.log(`  modules loaded by 20 test files: plain ${plain}, needed ${needed}, ours ${ours}`);
-    const share = (100 * (plain - ours)) / (plain - needed);
-    printTarget('skipped, of what the tests do not need', share, 80, '%', share >= 80);
+    for (const shape of ['layered', 'dense']) {
+      const folder = generated('tangle', 'barrel', shape);
+      const contenders = [
+        { name: 'plain babel-jest', folder },
+        { name: 'direct imports', folder: generated('tangle', 'direct', shape) },
+        { name: 'ours', folder, transformer: OURS },
+      ];
+      printTable(
+        `A ${shape} application of 1,521 modules that import their own barrel`,
+        measure(contenders, roundsOr(3)),
+      );
+      const [plain, needed, ours] = contenders.map(countModules);
+      console.log(`  modules loaded by 20 test files: plain ${plain}, needed ${needed}, ours ${ours}`);
+      const share = (100 * (plain - ours)) / (plain - needed);
+      printTarget('skipped, of what the tests do not need', share, 80, '%', share >= 80);
+    }
 
     const mobx = { name: 'mobx', folder: installed('mobx') };
     console.log(

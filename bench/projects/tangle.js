@@ -1,11 +1,12 @@
-// Writes an application that is one big cycle: tangle.js FOLDER barrel|direct
+// Writes an application that is one big cycle: tangle.js FOLDER barrel|direct layered|dense
 // It has 20 features of 75 modules, and nine modules in ten import from the top-level barrel that they are behind.
 // Some extend a class of another module, five pairs work in one order only, and ten register themselves.
+// A module of `layered` uses its own feature and the first two; one of `dense` uses any earlier module.
 // In `direct` every import names its module, so that project loads exactly what its tests need.
 const fs = require('node:fs');
 const path = require('node:path');
 
-const [root, style] = process.argv.slice(2);
+const [root, style, shape] = process.argv.slice(2);
 const FEATURES = 20;
 const SIZE = 75;
 const TOTAL = FEATURES * SIZE;
@@ -24,9 +25,15 @@ const importOf = (i, top, isDirect) =>
 /** Module i and the next refer to each other, and the next extends it. */
 const startsPair = (i) => i % 300 === 150;
 
+function usedBy(i) {
+  if (shape === 'dense') return [random(i), random(i), i - 1 - random(10)];
+  const place = i % SIZE;
+  return [random(Math.min(i, 2 * SIZE)), ...(place > 0 ? [i - 1 - random(place), i - 1 - random(place)] : [])];
+}
+
 for (let i = 0; i < TOTAL; i++) {
   const isDirect = random(10) === 0;
-  const earlier = i < 10 ? [] : [...new Set([random(i), random(i), i - 1 - random(10)])];
+  const earlier = i < 10 ? [] : [...new Set(usedBy(i))];
   const extendsAnother = random(5) === 0;
   const base = startsPair(i - 1) ? i - 1 : extendsAnother ? earlier[0] : undefined;
   const used = [...new Set([...earlier, ...(base === undefined ? [] : [base])])];
