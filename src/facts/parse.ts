@@ -1,6 +1,8 @@
+import { dirname } from 'node:path';
 import type { ParserPlugin } from '@babel/parser';
 import type { File } from '@babel/types';
 import { isTypeScript } from '../files/paths';
+import { tryResolve } from '../resolve/jest-packages';
 import { parse } from './babel-packages';
 
 const PROPOSALS: ParserPlugin[] = [
@@ -30,6 +32,35 @@ export function parseSource(text: string, file: string, attachComment = false): 
     }
   }
   throw firstError;
+}
+
+/**
+ * Also reads the Flow that Babel does not, such as `component` and `hook`. A project that has such files has
+ * hermes-parser too. It turns them into plain functions, so the tree is for analysis and not for editing the text.
+ */
+export function parseAnyDialect(text: string, file: string): File {
+  try {
+    return parseSource(text, file);
+  } catch (error) {
+    const mayBeFlow = error instanceof SyntaxError && !isTypeScript(file);
+    const tree = mayBeFlow ? parseWithHermes(text, file) : undefined;
+    if (!tree) throw error;
+    return tree;
+  }
+}
+
+function parseWithHermes(text: string, file: string): File | undefined {
+  try {
+    const plugin = tryResolve('babel-plugin-syntax-hermes-parser', dirname(file));
+    const paths = [dirname(plugin ?? file)];
+    const hermes = require(require.resolve('hermes-parser', { paths })) as {
+      parse(text: string, options: object): File;
+    };
+    // For an older React it would add an import.
+    return hermes.parse(text, { babel: true, flow: 'all', reactRuntimeTarget: '19' });
+  } catch {
+    return undefined;
+  }
 }
 
 function* dialectsOf(text: string, file: string): Generator<ParserPlugin[]> {

@@ -7,7 +7,7 @@ import { EsModuleReader } from './es-module';
 import { emptyFacts, mayMock, type Facts } from './facts';
 import { findEagerBindings } from './load-time';
 import { describeMock, findJestCalls } from './mock-calls';
-import { parseSource } from './parse';
+import { parseAnyDialect } from './parse';
 import { References } from './references';
 import { RequestList, type Source } from './request-list';
 
@@ -18,7 +18,7 @@ const MAY_SET_FLAG = /__esModule|exports\s*=[^;\n]*\brequire\b|\(\s*(?:module\.)
 /** Reads the facts of JavaScript, TypeScript or Flow. It runs none of it, and never throws. */
 export function readFacts(text: string, path: string): Facts {
   try {
-    return factsOf(parseSource(text, path), text, path);
+    return factsOf(parseAnyDialect(text, path), text, path);
   } catch (error) {
     return { ...emptyFacts('broken'), problem: `does not parse: ${(error as Error).message}` };
   }

@@ -1,4 +1,5 @@
 const fs = require('node:fs');
+const path = require('node:path');
 const { entry } = require('../support/project');
 const { MetroProject } = require('./support/metro-project');
 
@@ -105,6 +106,19 @@ describe('resolution', () => {
       ]);
     }
   });
+});
+
+test("a barrel over Flow's component and hook syntax is passed", async () => {
+  const project = new MetroProject({
+    'index.js': "import { Title } from './lib'; log(Title({ text: 'title' }));",
+    'lib/index.js': "export * from './title'; export * from './use-size';",
+    'lib/title.js': '// @flow\nexport component Title(text: string) { return text; }',
+    'lib/use-size.js': '// @flow\nexport hook useSize(size: mixed) { return size as number; }',
+    '../node_modules/hermes-parser': { link: path.dirname(require.resolve('hermes-parser/package.json')) },
+  });
+  const [{ logged, modules }] = await project.buildAll([{ platform: 'ios' }]);
+  expect(logged).toEqual(['title']);
+  expect(modules.filter((file) => file.startsWith('lib/'))).toEqual(['lib/title.js']);
 });
 
 test('each build sees the barrel as it is now, and an unchanged project comes from the cache', async () => {
