@@ -1,5 +1,6 @@
+import { closureOf } from '../graph/closure';
 import { componentOf, leadsToEffect, type Component } from '../graph/components';
-import { lastOf } from '../graph/export-map';
+import { lastOf, type Hop } from '../graph/export-map';
 import type { Edge, Module } from '../graph/module';
 import { findStrongComponents } from '../graph/strong-components';
 import { edgesAfterRewrite } from './needs';
@@ -43,6 +44,23 @@ export class Cycles {
       this.relying.set(component, (relies = isRead && component.members.some(leavesLate)));
     }
     return relies;
+  }
+
+  /**
+   * The import that happens to load such an origin may also lie below the cycle, and know nothing of it. So the reader
+   * imports the origin too, where that cannot be noticed. Returns those origins, or none where the import must stay.
+   */
+  originsToSecure({ from, target, form }: Edge, chains: Hop[][]): Edge[] {
+    const isRead = from.edges.some((edge) => edge.target === target && edge.request.isEager);
+    if (form !== 'import' || !isRead || !this.reliesOnOtherImports(from)) return [];
+    const origins = new Map(chains.map(lastOf).map(({ edge }) => [edge.target, edge]));
+    const isHarmless = (module: Module): boolean =>
+      module.territory === from.territory && !componentOf(module).hasEffects && !this.leadsToRigid(module);
+    return [...origins.keys()].every(isHarmless) ? [...origins.values()] : [];
+  }
+
+  private leadsToRigid(module: Module): boolean {
+    return componentOf(module).hasCycles && [...closureOf(module)].some((below) => this.isRigid(below));
   }
 
   /** Whether rewriting the cycle's own imports leaves nothing that depends on where it is entered. */

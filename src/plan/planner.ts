@@ -71,7 +71,10 @@ export class Planner {
     const { from, target } = edge;
     if (from === target) return { code: 'cycle', file: target.path };
     const isBehindBarrel = edge.isInner && componentOf(target) === from.component;
-    if (isBehindBarrel && this.cycles.isRigid(target)) return { code: 'cycle', file: target.path };
+    if (isBehindBarrel && this.cycles.isRigid(target)) {
+      const origins = this.cycles.originsToSecure(edge, chains).map((last): Step => ({ edge: last, role: 'origin' }));
+      return origins.length > 0 ? [{ edge, role: 'cycle' }, ...origins] : { code: 'cycle', file: target.path };
+    }
     if (edge.isInner && this.cycles.reliesOnOtherImports(from)) return { code: 'cycle', file: from.path };
     return findSteps(edge, chains, this);
   }

@@ -1,0 +1,2 @@
+export * as reader from './code.js';
+export * from './base.js';

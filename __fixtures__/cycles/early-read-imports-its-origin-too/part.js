@@ -1,0 +1,2 @@
+import { part as self } from './base.js';
+export const part = () => self;
