@@ -3,7 +3,7 @@ const { SourceMap } = require('node:module');
 const path = require('node:path');
 const { compile } = require('./support/compile');
 const { LIBRARY } = require('./support/library');
-const { Project, expectSuccess } = require('./support/project');
+const { PACKAGE, Project, expectSuccess } = require('./support/project');
 
 test('a later plugin finds each binding, with its references', () => {
   const seen = {};
@@ -86,4 +86,51 @@ test.each([
 ])('code that is not on disk keeps its import beside %s', (_, mock) => {
   const { code } = compile(new Project(LIBRARY), `import { add } from './lib';\n${mock}`);
   expect(code).toContain("from './lib';");
+});
+
+/** Compiles files in place, with plain Babel, and runs the first in Node. */
+async function compileAndRun(project, names, options) {
+  const outputs = names.map((name) => [name, compile(project, project.read(name), { name, ...options }).code]);
+  const result = await project.write(Object.fromEntries(outputs)).node([names[0]]);
+  expectSuccess(result);
+  return { ...result, code: outputs[0][1] };
+}
+
+describe('in Node', () => {
+  test('an early read in a cycle still works when the import that had loaded its origin is rewritten', async () => {
+    const project = new Project({
+      'package.json': '{ "type": "module" }',
+      'main.js': "import './log.js'; import { reader } from './outer.js'; console.log(reader.derived.base);",
+      'log.js': 'globalThis.log = [];',
+    });
+    fs.cpSync(path.join(PACKAGE, '__fixtures__/cycles/early-read-imports-its-origin-too'), project.root, {
+      recursive: true,
+    });
+    const { stdout } = await compileAndRun(project, ['main.js', 'code.js', 'part.js', 'lib.js', 'outer.js', 'base.js']);
+    expect(project.read('part.js')).not.toContain('./base.js');
+    expect(stdout).toBe('base\n');
+  });
+
+  const kit = (exports) =>
+    new Project({
+      'main.js': "const { a } = require('kit'); console.log(a);",
+      'node_modules/kit/package.json': JSON.stringify({ name: 'kit', exports }),
+      'node_modules/kit/dist/index.js': "exports.a = require('./a').a;",
+      'node_modules/kit/dist/a.js': "exports.a = 'CommonJS';",
+      'node_modules/kit/sync.mjs': "export const a = 'module';",
+    });
+
+  test('a path through a pattern in exports names the whole file', async () => {
+    const { code, stdout } = await compileAndRun(kit({ '.': './dist/index.js', './*': './dist/*' }), ['main.js']);
+    expect([code, stdout]).toEqual([expect.stringContaining('kit/a.js'), 'CommonJS\n']);
+  });
+
+  test('a package whose build depends on module-sync stays', async () => {
+    const project = kit({ 'module-sync': './sync.mjs', default: './dist/index.js' });
+    const { stdout } = await project.node(['main.js']);
+    expect(await compileAndRun(project, ['main.js'])).toMatchObject({
+      code: expect.stringContaining("require('kit')"),
+      stdout,
+    });
+  });
 });

@@ -84,6 +84,24 @@ describe.each(['transformer', 'plugin'])('babel-plugin-module-resolver, with the
   });
 });
 
+test.each([
+  [30, 'node'],
+  [29, 'other'],
+])("Jest %d takes the %s build in a browser's environment, and its barrel is passed", async (version, build) => {
+  const files = ['node', 'other'].flatMap((name) => [
+    [`node_modules/kit/${name}/index.js`, "exports.a = require('./a').a; exports.b = require('./b').b;"],
+    [`node_modules/kit/${name}/a.js`, `exports.a = loaded('${name} a');`],
+    [`node_modules/kit/${name}/b.js`, `exports.b = loaded('${name} b');`],
+  ]);
+  const project = new Project({
+    ...Object.fromEntries(files),
+    'node_modules/kit/package.json': '{ "exports": { "node": "./node/index.js", "default": "./other/index.js" } }',
+    'a.test.js': `import { a } from 'kit'; test('a', () => expect(a).toBe('${build} a'));`,
+  }).configureJest({ version, jest: { testEnvironmentOptions: { customExportConditions: ['browser'] } } });
+  expectSuccess(await project.jest());
+  expect(project.loadedNames()).toEqual([`${build} a`]);
+});
+
 describe('on Windows', () => {
   const { win32 } = path;
 

@@ -65,6 +65,12 @@ export class Packages {
     return this.nearest(installedRoot(file) ?? path.dirname(file));
   }
 
+  /** Whether Node itself would run the file as an ES module. */
+  isNodeModule(file: string): boolean {
+    if (/\.[cm][jt]s$/.test(file)) return /\.m[jt]s$/.test(file);
+    return this.nearest(path.dirname(file))?.manifest.type === 'module';
+  }
+
   private find(directory: string): Package | undefined {
     const manifest = this.files.json(directory + path.sep + 'package.json');
     if (manifest && typeof manifest === 'object') return new Package(directory, manifest);

@@ -8,18 +8,19 @@ type Written = Pick<Load, 'source' | 'isPrivate'>;
 
 /** A path by which `importer` reaches the target of `edge`. Each candidate is resolved again before it is taken. */
 export function requestFor(importer: Module, edge: Edge, form: RequestForm): Written | undefined {
-  for (const candidate of candidates(importer, edge)) {
+  for (const candidate of candidates(importer, edge, form)) {
     if (importer.project.resolve(candidate.source, importer.path, form) === edge.target) return candidate;
   }
   return undefined;
 }
 
-function* candidates(importer: Module, { from, request, target }: Edge): Generator<Written> {
+function* candidates(importer: Module, { from, request, target }: Edge, form: RequestForm): Generator<Written> {
   if (target.kind === 'missing') return;
   if (!isRelative(request.source) && !path.isAbsolute(request.source)) yield { source: request.source };
   // The barrel's own spelling comes first: it keeps its habit of extensions, and leaves the platform to the host.
   const spelt = isRelative(request.source) ? [path.resolve(path.dirname(from.path), request.source)] : [];
-  const files = target.kind === 'file' ? [...spelt, target.path] : spelt;
+  const exact = target.kind === 'file' ? [target.path] : [];
+  const files = form === 'import' && needsEndings(importer, from) ? exact : [...spelt, ...exact];
   const directory = path.dirname(importer.path);
 
   const owner = (target.kind === 'file' ? target : from).package;
@@ -29,7 +30,9 @@ function* candidates(importer: Module, { from, request, target }: Edge): Generat
     const inPackage = files.filter((file) => isInside(owner.root, file));
     const subpaths = inPackage.map((file) => toSlashes(path.relative(owner.root, file)));
     const { exports } = owner.manifest;
-    if (exports) for (const key of keysLeadingTo(exports, subpaths)) yield { source: name + key.slice(1) };
+    // Node adds no extension to what a pattern in `exports` gives, although enhanced-resolve does.
+    const whole = subpaths.filter((subpath) => importer.project.files.isFile(path.join(owner.root, subpath)));
+    if (exports) for (const key of keysLeadingTo(exports, whole)) yield { source: name + key.slice(1) };
     else for (const subpath of subpaths) yield { source: `${name}/${subpath}` };
 
     // Going through the link keeps pnpm's versioned folder names out of the output.
@@ -40,6 +43,13 @@ function* candidates(importer: Module, { from, request, target }: Edge): Generat
     }
   }
   for (const file of files) yield* relative(directory, file, isElsewhere && (target.isInstalled || !!name));
+}
+
+/** Node and webpack guess no ending for an import in a strict ES module, though they may for those in its barrel. */
+function needsEndings({ project, path: importer }: Module, barrel: Module): boolean {
+  const { packages, settings } = project;
+  const isNative = !!settings.compilation.nodeInterop && !settings.compilation.toCommonJs;
+  return isNative && packages.isNodeModule(importer) && !packages.isNodeModule(barrel.path);
 }
 
 function* relative(directory: string, file: string, isPrivate: boolean): Generator<Written> {

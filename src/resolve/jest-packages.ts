@@ -20,6 +20,15 @@ export function requireFromJest(name: string, root: string): unknown {
   return require(resolveFromJest(name, root));
 }
 
+/** Where there is no Jest, it counts as the newest. */
+export function jestMajorVersion(root: string): number {
+  try {
+    return parseInt((requireFromJest('jest-resolve/package.json', root) as { version: string }).version);
+  } catch {
+    return Infinity;
+  }
+}
+
 export function tryResolve(name: string, directory: string): string | undefined {
   try {
     return require.resolve(name, { paths: [directory] });

@@ -2,7 +2,7 @@ import path from 'node:path';
 import { crawl } from '../files/crawl';
 import { isRelative, toSlashes } from '../files/paths';
 import type { Snapshot } from '../files/snapshot';
-import { requireFromJest } from './jest-packages';
+import { jestMajorVersion, requireFromJest } from './jest-packages';
 import type { JestRules } from './jest-rules';
 import { agreeOn, asBuiltin, type RequestForm, type Resolution, type Resolver } from './resolver';
 import { Search } from './search';
@@ -20,6 +20,9 @@ export interface JestResolverMode {
   forAnyEnvironment: boolean;
 }
 
+/** Whether Jest offers `module-sync` depends on its minor version, and on Node's. */
+const OTHER_ENVIRONMENTS = [['node', 'module-sync'], ['browser']];
+
 export class JestResolver implements Resolver {
   readonly id: string;
   readonly isReproducible: boolean;
@@ -33,13 +36,15 @@ export class JestResolver implements Resolver {
     private readonly rules: JestRules,
     mode: JestResolverMode,
   ) {
-    this.id = JSON.stringify([rules, mode, process.env.NODE_PATH]);
+    // From Jest 30 on, `require` has the `node` condition in a browser's environment too.
+    const always = rules.conditions.includes('node') || jestMajorVersion(rules.rootDir) < 30 ? [] : ['node'];
+    this.id = JSON.stringify([rules, mode, always, process.env.NODE_PATH]);
     this.isReproducible = !rules.resolver;
     this.mapper = rules.mapper.map(([pattern, targets]) => [new RegExp(pattern), targets]);
-    const environments = mode.forAnyEnvironment ? [rules.conditions, ['node'], ['browser']] : [rules.conditions];
-    const findersFor = (form: RequestForm): Find[] =>
-      environments.map((conditions) => this.createFinder([form, 'default', ...conditions]));
-    const required = findersFor('require');
+    const environments = mode.forAnyEnvironment ? [rules.conditions, ...OTHER_ENVIRONMENTS] : [rules.conditions];
+    const findersFor = (...first: string[]): Find[] =>
+      environments.map((conditions) => this.createFinder([...first, 'default', ...conditions]));
+    const required = findersFor('require', ...always);
     this.finders = { require: required, import: mode.isNativeEsm ? findersFor('import') : required };
   }
 

@@ -23,6 +23,9 @@ export interface NodeRules {
 
 export const NODE: Environment = { conditions: ['node', 'node-addons'], mainFields: ['main'] };
 
+/** Node knows `module-sync` from 20.19 and 22.12, and the output may run on a version before or after. */
+export const NODES: Environment[] = [NODE, { ...NODE, conditions: [...NODE.conditions, 'module-sync'] }];
+
 const EXTENSIONS = ['.js', '.jsx', '.ts', '.tsx', '.mjs', '.cjs', '.mts', '.cts', '.json', '.node'];
 
 /** Node's rules, after the `alias` option and tsconfig `paths`. */

@@ -83,6 +83,23 @@ test('watch mode rebuilds when a barrel that is not in the bundle changes', asyn
   expect(builds).toEqual([['a'], ['a from b'], ['effect', 'a from b']]);
 });
 
+test('a strict ES module gets whole file names from a barrel that has none', async () => {
+  const project = new Project({
+    'driver.js': DRIVER,
+    'package.json': '{}',
+    'index.js': "import './strict/app.js';",
+    'strict/package.json': '{ "type": "module" }',
+    'strict/app.js': "import { one } from 'kit'; log(one);",
+    'node_modules/kit/package.json': quote({ name: 'kit', sideEffects: false, module: 'esm/index.js' }),
+    'node_modules/kit/esm/index.js': "export { one } from './one';",
+    'node_modules/kit/esm/one.js': "export const one = 'one';",
+  });
+  expect(await build(project)).toMatchObject({
+    logged: ['one'],
+    modules: ['index.js', 'node_modules/kit/esm/one.js', 'strict/app.js'],
+  });
+});
+
 test("'use client' boundaries stay, and no import crosses into another build of a package", async () => {
   const exports = (fields) => quote({ sideEffects: false, ...fields });
   const project = new Project({

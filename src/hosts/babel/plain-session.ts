@@ -1,10 +1,10 @@
 import { defaultCacheDirectory } from '../../cache/disk';
-import { Packages, type Package } from '../../files/packages';
+import { Packages } from '../../files/packages';
 import { isInside } from '../../files/paths';
 import { Snapshot } from '../../files/snapshot';
 import { JestResolver } from '../../resolve/jest';
 import { toJestRules } from '../../resolve/jest-rules';
-import { NODE, NodeResolver } from '../../resolve/node';
+import { NODES, NodeResolver } from '../../resolve/node';
 import type { Choices, Settings } from '../../settings/settings';
 import { cached, openWorkspace } from '../process-cache';
 import type { Workspace } from '../workspace';
@@ -12,9 +12,10 @@ import type { Compiling, Session } from './session';
 
 /** Babel on its own: its command line, its API, or a tool that we know nothing about. */
 export function openPlainSession({ file, babel, compilation }: Compiling, choices: Choices): Session {
+  const packages = currentPackages();
   // Babel's root is the working directory unless it is told otherwise, and that may be far from the file.
-  const root = isInside(babel.root, file) ? babel.root : (packageOf(file)?.root ?? babel.root);
-  const isNative = !compilation.toCommonJs && isNodeModule(file);
+  const root = isInside(babel.root, file) ? babel.root : (packages.owning(file)?.root ?? babel.root);
+  const isNative = !compilation.toCommonJs && packages.isNodeModule(file);
   const settings: Settings = {
     root,
     cacheDirectory: cached('cache directory', root, () => defaultCacheDirectory(root)),
@@ -33,14 +34,9 @@ export function openPlainWorkspace(settings: Settings): Workspace {
     const mode = { isNativeEsm: !!compilation.nodeInterop && !compilation.toCommonJs, forAnyEnvironment: true };
     return openWorkspace(settings, 'jest', (files) => new JestResolver(files, rules, mode));
   }
-  const rules = { root, environments: [NODE], toCommonJs: !!compilation.toCommonJs, alias: choices.alias };
+  const rules = { root, environments: NODES, toCommonJs: !!compilation.toCommonJs, alias: choices.alias };
   return openWorkspace(settings, 'node', (files) => new NodeResolver(files, rules));
 }
 
-/** Whether Node itself would run the file as an ES module. */
-export function isNodeModule(file: string): boolean {
-  if (/\.[cm][jt]s$/.test(file)) return /\.m[jt]s$/.test(file);
-  return packageOf(file)?.manifest.type === 'module';
-}
-
-const packageOf = (file: string): Package | undefined => new Packages(new Snapshot()).owning(file);
+/** The packages as they are now, before there is a workspace to ask. */
+export const currentPackages = (): Packages => new Packages(new Snapshot());

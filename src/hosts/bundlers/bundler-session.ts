@@ -17,7 +17,11 @@ export function likelyEnvironments(places: ('browser' | 'node')[], conditions: s
     const fields = place === 'browser' ? ['browser'] : [];
     const shared = { mainFields: [...fields, 'module', 'main'], aliasFields: fields };
     return [
-      { ...shared, conditions: [...conditions, place, 'module', 'production'], extensions: SCRIPTS_FIRST },
+      {
+        ...shared,
+        conditions: [...conditions, place, 'module', 'module-sync', 'production'],
+        extensions: SCRIPTS_FIRST,
+      },
       { ...shared, conditions: [...conditions, place, 'module', 'development'], extensions: WEB_AND_TYPES_FIRST },
     ];
   });

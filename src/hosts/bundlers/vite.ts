@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { toSlashes } from '../../files/paths';
 import type { Planner } from '../../plan/planner';
-import { NODE } from '../../resolve/node';
+import { NODES } from '../../resolve/node';
 import type { Choices } from '../../settings/settings';
 import type { Compiling, Session } from '../babel/session';
 import { likelyEnvironments, openBundlerSession } from './bundler-session';
@@ -25,7 +25,7 @@ export function openViteSession(compiling: Compiling, choices: Choices): Session
   // Vitest leaves installed packages to Node, with Node's choice of build and its view of CommonJS.
   const native = { ...compiling, compilation: { ...compiling.compilation, nodeInterop: true } };
   const open = (refusal?: string): Session =>
-    openBundlerSession(native, choices, [...likely, NODE], { mocks: 'scan', refusal });
+    openBundlerSession(native, choices, [...likely, ...NODES], { mocks: 'scan', refusal });
   const session = open(refusal);
   const doubt = refusal ? undefined : findUnresolvedMock(session.planner);
   return doubt ? open(doubt) : session;

@@ -2,7 +2,7 @@ import { isDeclaredPure } from '../../graph/effects';
 import type { Module } from '../../graph/module';
 import type { Planner } from '../../plan/planner';
 import type { Choices } from '../../settings/settings';
-import { isNodeModule } from '../babel/plain-session';
+import { currentPackages } from '../babel/plain-session';
 import type { Compiling, Session } from '../babel/session';
 import type { BabelApi } from '../babel/visitor';
 import { answer, type Question } from '../questions';
@@ -25,7 +25,7 @@ export function openWebpackSession(compiling: Compiling, choices: Choices, depen
     'webpack',
   ]);
   // webpack gives a strict ES module Node's view of CommonJS.
-  const isStrict = !compilation.toCommonJs && isNodeModule(file);
+  const isStrict = !compilation.toCommonJs && currentPackages().isNodeModule(file);
   const actual = isStrict ? { ...compiling, compilation: { ...compilation, nodeInterop: true } } : compiling;
   const session = openBundlerSession(actual, choices, environments, { mocks: 'none' });
   const finish = (questions: Question[]): void => {

@@ -5,7 +5,7 @@ import type { Edge, Module } from '../../../graph/module';
 import { JestResolver } from '../../../resolve/jest';
 import { toJestRules } from '../../../resolve/jest-rules';
 import { withModuleResolver } from '../../../resolve/module-resolver';
-import { NODE, NodeResolver, type Environment } from '../../../resolve/node';
+import { NODES, NodeResolver, type Environment } from '../../../resolve/node';
 import { MISSING, type RequestForm, type Resolution, type Resolver } from '../../../resolve/resolver';
 import type { Setup } from '../project/configuration';
 
@@ -43,7 +43,7 @@ export class Hosts {
     this.jest = configs.map((config) =>
       wrap(new JestResolver(files, toJestRules(config, root), { isNativeEsm, forAnyEnvironment: false })),
     );
-    this.others = [NODE, ...BUNDLERS].map((environment) =>
+    this.others = [...NODES, ...BUNDLERS].map((environment) =>
       wrap(new NodeResolver(files, { root, environments: [environment], toCommonJs: false, alias: choices?.alias })),
     );
     const order = [...this.jest.slice(0, 1), ...this.others];
