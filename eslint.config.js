@@ -17,4 +17,18 @@ module.exports = [
       '@typescript-eslint/explicit-module-boundary-types': 'error',
     },
   },
+  {
+    files: ['src/**/*.ts'],
+    ignores: ['src/files/builtins.ts', 'src/hosts/{cli,metro,bundlers}/**', 'src/hosts/jest/read-config.ts'],
+    rules: {
+      '@typescript-eslint/no-restricted-imports': [
+        'error',
+        ...['node:crypto', 'node:fs', 'node:path'].map((name) => ({
+          name,
+          allowTypeImports: true,
+          message: 'Take it from files/builtins, which no spy in a test can reach.',
+        })),
+      ],
+    },
+  },
 ];

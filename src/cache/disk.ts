@@ -1,7 +1,5 @@
-import { createHash } from 'node:crypto';
-import fs from 'node:fs';
 import os from 'node:os';
-import path from 'node:path';
+import { createHash, fs, path } from '../files/builtins';
 import { ancestors } from '../files/paths';
 
 export const hash = (text: string): string => createHash('sha1').update(text).digest('hex').slice(0, 20);

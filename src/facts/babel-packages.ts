@@ -1,4 +1,4 @@
-import path from 'node:path';
+import { path } from '../files/builtins';
 
 /** The first minor version of Babel 7 that reads all the syntax that we ask for. */
 const OLDEST_MINOR = 26;

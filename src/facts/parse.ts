@@ -1,6 +1,6 @@
-import { dirname } from 'node:path';
 import type { ParserPlugin } from '@babel/parser';
 import type { File } from '@babel/types';
+import { path } from '../files/builtins';
 import { isTypeScript } from '../files/paths';
 import { tryResolve } from '../resolve/jest-packages';
 import { parse } from './babel-packages';
@@ -51,8 +51,8 @@ export function parseAnyDialect(text: string, file: string): File {
 
 function parseWithHermes(text: string, file: string): File | undefined {
   try {
-    const plugin = tryResolve('babel-plugin-syntax-hermes-parser', dirname(file));
-    const paths = [dirname(plugin ?? file)];
+    const plugin = tryResolve('babel-plugin-syntax-hermes-parser', path.dirname(file));
+    const paths = [path.dirname(plugin ?? file)];
     const hermes = require(require.resolve('hermes-parser', { paths })) as {
       parse(text: string, options: object): File;
     };

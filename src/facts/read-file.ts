@@ -1,3 +1,4 @@
+import { withoutSpies } from '../files/builtins';
 import type { Snapshot } from '../files/snapshot';
 import { emptyFacts, type Facts } from './facts';
 import { readRegularBarrel } from './regular-barrel';
@@ -24,6 +25,5 @@ export function readFileFacts(file: string, files: Snapshot): Facts {
     (text.match(/(?:\bfrom|\brequire\()\s*['"]/g)?.length ?? 0) > text.length / 500;
   if (text.length > MAX_OTHER_SIZE && !hasManyRequests()) return tooLarge;
   // The parser is loaded only on a miss: a warm start does without it.
-  const { readFacts } = require('./read') as typeof import('./read');
-  return readFacts(text, file);
+  return withoutSpies(() => (require('./read') as typeof import('./read')).readFacts(text, file));
 }

@@ -1,5 +1,5 @@
-import path from 'node:path';
 import { DiskCache } from '../cache/disk';
+import { path } from '../files/builtins';
 import type { Snapshot } from '../files/snapshot';
 import type { Facts } from './facts';
 

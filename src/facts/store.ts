@@ -1,4 +1,4 @@
-import path from 'node:path';
+import { path } from '../files/builtins';
 import { installedRoot, isCode } from '../files/paths';
 import type { Snapshot } from '../files/snapshot';
 import { emptyFacts, isBarrel, mayMock, type Facts, type MockCall } from './facts';

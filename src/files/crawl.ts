@@ -1,4 +1,4 @@
-import path from 'node:path';
+import { path } from './builtins';
 import type { Snapshot } from './snapshot';
 
 const PASSED_OVER = new Set(['node_modules', '.git', '.hg', '.sl']);

@@ -1,4 +1,4 @@
-import path from 'node:path';
+import { path, withoutSpies } from './builtins';
 import { installedRoot, isStyleSheet, toSlashes } from './paths';
 import type { Snapshot } from './snapshot';
 
@@ -44,7 +44,7 @@ export function matchGlobs(root: string, globs: string[]): (file: string) => boo
     return glob.includes('/') ? glob.replace(/^\.\//, '') : `**/${glob}`;
   });
   if (patterns.length === 0) return () => false;
-  const picomatch = require('picomatch') as typeof import('picomatch');
+  const picomatch = withoutSpies(() => require('picomatch')) as typeof import('picomatch');
   const matches = picomatch(patterns, { dot: true });
   return (file) => matches(toSlashes(path.relative(root, file)));
 }

@@ -1,4 +1,4 @@
-import nodePath from 'node:path';
+import { path as nodePath } from './builtins';
 
 /** `path`, `path.posix` or `path.win32`. */
 export type PathRules = typeof nodePath;

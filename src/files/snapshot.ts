@@ -1,5 +1,5 @@
-import fs from 'node:fs';
-import path from 'node:path';
+import type { Dirent, Stats } from 'node:fs';
+import { fs, path } from './builtins';
 
 export interface Entry {
   kind: 'file' | 'directory' | 'none';
@@ -25,7 +25,7 @@ const NOTHING: Entry = { kind: 'none', isLink: false, size: 0, stamp: 'none' };
 /** The file system as it was when each path was first asked for. It can tell whether any answer has changed since. */
 export class Snapshot {
   private readonly entries = new Map<string, Entry>();
-  private readonly listings = new Map<string, fs.Dirent[]>();
+  private readonly listings = new Map<string, Dirent[]>();
   private readonly realPaths = new Map<string, string>();
   private readonly documents = new Map<string, unknown>();
 
@@ -67,7 +67,7 @@ export class Snapshot {
     return this.entry(file).kind === 'directory';
   }
 
-  list(directory: string): fs.Dirent[] {
+  list(directory: string): Dirent[] {
     let listing = this.listings.get(directory);
     if (!listing) this.listings.set(directory, (listing = readListing(directory)));
     return listing;
@@ -138,7 +138,7 @@ function isCurrent({ stamps, listings }: Fingerprint): boolean {
   return true;
 }
 
-function namesOf(listing: fs.Dirent[]): string {
+function namesOf(listing: Dirent[]): string {
   return listing.map((item) => (item.isSymbolicLink() ? `${item.name}//` : item.name)).join('/');
 }
 
@@ -155,12 +155,12 @@ function readEntry(file: string): Entry {
   }
 }
 
-function stampOf({ ctimeMs, mtimeMs, size }: fs.Stats): string {
+function stampOf({ ctimeMs, mtimeMs, size }: Stats): string {
   const clockTick = ctimeMs % 1000 === 0 ? 2000 : 20;
   return Math.abs(Date.now() - ctimeMs) < clockTick ? '' : `${Math.round(ctimeMs)} ${Math.round(mtimeMs)} ${size}`;
 }
 
-function readListing(directory: string): fs.Dirent[] {
+function readListing(directory: string): Dirent[] {
   try {
     return fs.readdirSync(directory, { withFileTypes: true });
   } catch {

@@ -1,5 +1,5 @@
-import nodePath from 'node:path';
 import { emptyFacts, isBarrel, type Facts, type Reexport, type Request } from '../facts/facts';
+import { path as nodePath } from '../files/builtins';
 import type { Package } from '../files/packages';
 import { installedRoot, isRelative, packageNameOf, relativeRequest } from '../files/paths';
 import type { RequestForm, Resolution } from '../resolve/resolver';

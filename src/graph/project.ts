@@ -1,5 +1,5 @@
-import { dirname } from 'node:path';
 import type { FactsStore } from '../facts/store';
+import { path as nodePath } from '../files/builtins';
 import { matchGlobs, Packages } from '../files/packages';
 import { isInstalled, isRelative } from '../files/paths';
 import type { Snapshot } from '../files/snapshot';
@@ -66,7 +66,7 @@ export class Project {
     const resolve = (): Resolution => this.resolver.resolve(request, importer, form);
     // Only Jest's resolver has conclusions, and it has one answer for both forms under CommonJS.
     if (!isRelative(request))
-      return this.conclusions?.resolution(`${dirname(importer)}\0${request}`, resolve) ?? resolve();
+      return this.conclusions?.resolution(`${nodePath.dirname(importer)}\0${request}`, resolve) ?? resolve();
     if (!isInstalled(importer)) return resolve();
     let found = MISSING;
     const path = this.store.link(importer, `${this.resolverId} ${request}`, this.files, () => {

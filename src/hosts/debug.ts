@@ -1,4 +1,4 @@
-import fs from 'node:fs';
+import { fs } from '../files/builtins';
 import type { Plan, Query } from '../plan/plan';
 import type { Planner } from '../plan/planner';
 import { cached } from './process-cache';

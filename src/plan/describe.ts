@@ -1,4 +1,4 @@
-import nodePath from 'node:path';
+import { path as nodePath } from '../files/builtins';
 import { isInstalled, toSlashes, type PathRules } from '../files/paths';
 import { effectOf } from '../graph/effects';
 import type { Project } from '../graph/project';

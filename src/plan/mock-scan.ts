@@ -1,5 +1,5 @@
-import path from 'node:path';
 import type { MockCall } from '../facts/facts';
+import { path } from '../files/builtins';
 import { crawl } from '../files/crawl';
 import { isInstalled } from '../files/paths';
 import { closureOf } from '../graph/closure';

@@ -1,4 +1,4 @@
-import path from 'node:path';
+import { path } from '../files/builtins';
 import { ancestors, isInside, isRelative, relativeRequest, toSlashes } from '../files/paths';
 import type { Edge, Module } from '../graph/module';
 import type { RequestForm } from '../resolve/resolver';

@@ -1,4 +1,4 @@
-import path from 'node:path';
+import { path } from '../files/builtins';
 
 /** How each of Jest's packages is reached from `jest`. Under pnpm no other way leads there. */
 const DEPENDENTS = ['jest', 'jest-cli', 'jest-config'];

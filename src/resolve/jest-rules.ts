@@ -1,4 +1,4 @@
-import path from 'node:path';
+import { path } from '../files/builtins';
 import type { JestConfig } from '../settings/options';
 
 /** Jest's resolution settings, with defaults filled in and every path absolute. */

@@ -1,4 +1,4 @@
-import path from 'node:path';
+import { path } from '../files/builtins';
 import { crawl } from '../files/crawl';
 import { isRelative, toSlashes } from '../files/paths';
 import type { Snapshot } from '../files/snapshot';

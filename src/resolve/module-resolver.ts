@@ -1,3 +1,4 @@
+import { withoutSpies } from '../files/builtins';
 import { isInstalled } from '../files/paths';
 import type { Compilation } from '../settings/settings';
 import { MISSING, type Resolver } from './resolver';
@@ -10,8 +11,10 @@ export function withModuleResolver(host: Resolver, given: Compilation['moduleRes
   let rewrite: ((request: string, importer: string) => string) | undefined;
   const compile = (request: string, importer: string): string => {
     if (isInstalled(importer)) return request;
-    rewrite ??= load(given === 'in-config' ? optionsInConfig(importer, root) : given, root);
-    return rewrite(request, importer);
+    return withoutSpies(() => {
+      rewrite ??= load(given === 'in-config' ? optionsInConfig(importer, root) : given, root);
+      return rewrite(request, importer);
+    });
   };
   return {
     id: host.id,

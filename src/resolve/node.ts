@@ -1,4 +1,4 @@
-import path from 'node:path';
+import { path } from '../files/builtins';
 import { isInstalled, isRelative } from '../files/paths';
 import type { Snapshot } from '../files/snapshot';
 import { agreeOn, asBuiltin, type RequestForm, type Resolution, type Resolver } from './resolver';

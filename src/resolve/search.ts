@@ -1,6 +1,5 @@
-import fs from 'node:fs';
-import path from 'node:path';
 import type { ResolveOptions, Resolver as EnhancedResolver } from 'enhanced-resolve';
+import { fs, path, withoutSpies } from '../files/builtins';
 import { isInstalled, isRelative } from '../files/paths';
 import type { Snapshot } from '../files/snapshot';
 
@@ -73,7 +72,11 @@ export class Search {
 
   private findInFull(request: string, directory: string): string | undefined {
     const key = `${directory}\0${request}`;
-    if (!this.answers.has(key)) this.answers.set(key, this.askEnhancedResolve(request, directory));
+    if (!this.answers.has(key))
+      this.answers.set(
+        key,
+        withoutSpies(() => this.askEnhancedResolve(request, directory)),
+      );
     return this.answers.get(key);
   }
 

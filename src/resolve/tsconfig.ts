@@ -1,4 +1,4 @@
-import path from 'node:path';
+import { path } from '../files/builtins';
 import type { Snapshot } from '../files/snapshot';
 
 type Matcher = (request: string) => string[];

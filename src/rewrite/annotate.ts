@@ -24,7 +24,9 @@ export function annotateRequires(context: RewriteContext, prologue: Prologue): v
   const { globals, topLevel } = references;
   const requires = findRequires(references);
   const usesJest = globals.has('jest') || requires.some(({ source }) => source === '@jest/globals');
-  if (topLevel.has('require') || !(usesJest || globals.has('require'))) return;
+  // The prologue must reach `require`, `module` and the global object, whose names the file may have taken.
+  const global = ['globalThis', 'global'].find((name) => !topLevel.has(name));
+  if (!global || topLevel.has('require') || topLevel.has('module') || !(usesJest || globals.has('require'))) return;
 
   const pinnedSources = new Set([...pinned].filter(({ type }) => type !== 'CallExpression').map(sourceOf));
   const actuals = usesJest ? findJestCalls(program, references).filter(({ method }) => method === 'requireActual') : [];
@@ -37,9 +39,11 @@ export function annotateRequires(context: RewriteContext, prologue: Prologue): v
   // jest-hoist will put mock calls above the prologue. They get the jest object from a function of its making.
   for (const { source, site } of requires) {
     if (source !== '@jest/globals' || !site.deferredIn) continue;
-    replaceAt(site, types.sequenceExpression([...writePrologue(types, prologue, true), { ...site.node }]));
+    replaceAt(site, types.sequenceExpression([...writePrologue(types, prologue, global, true), { ...site.node }]));
   }
-  program.body.unshift(...writePrologue(types, prologue, usesJest).map((node) => types.expressionStatement(node)));
+  program.body.unshift(
+    ...writePrologue(types, prologue, global, usesJest).map((node) => types.expressionStatement(node)),
+  );
 }
 
 function annotate(context: RewriteContext, site: Site<t.CallExpression>, source: string): void {
@@ -61,16 +65,15 @@ function annotate(context: RewriteContext, site: Site<t.CallExpression>, source:
 }
 
 /** require = require.constructor.barrelBoost?.(require, module, globalThis, project, usesJest) ?? require */
-function writePrologue(types: typeof t, { project, usesSpread }: Prologue, usesJest: boolean): t.Expression[] {
+function writePrologue(
+  types: typeof t,
+  { project, usesSpread }: Prologue,
+  global: string,
+  usesJest: boolean,
+): t.Expression[] {
   const id = (name: string): t.Identifier => types.identifier(name);
   const member = (object: t.Expression, name: string): t.MemberExpression => types.memberExpression(object, id(name));
-  const args = [
-    id('require'),
-    id('module'),
-    id('globalThis'),
-    types.stringLiteral(project),
-    types.booleanLiteral(usesJest),
-  ];
+  const args = [id('require'), id('module'), id(global), types.stringLiteral(project), types.booleanLiteral(usesJest)];
   const call = types.optionalCallExpression(member(member(id('require'), 'constructor'), 'barrelBoost'), args, true);
   const swap = types.assignmentExpression('=', id('require'), types.logicalExpression('??', call, id('require')));
   const spread = types.assignmentExpression('??=', member(id('require'), 'spread'), member(id('Object'), 'assign'));

@@ -76,6 +76,8 @@ export function watchJestObject(sandbox: Sandbox, jest: JestObject, from: Module
   });
   wrap(['spyOn', 'replaceProperty'], (original, args) => {
     const [object, key] = args;
+    // Reading a lazy property makes it an ordinary one.
+    if (isObject(object)) sandbox.lazyObjects.get(object)?.get(key as string)?.();
     const before = isObject(object) && Object.getOwnPropertyDescriptor(object, key as string);
     if (before && 'value' in before) {
       const { spied, bypassed } = sandbox.registry();

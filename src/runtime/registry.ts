@@ -16,7 +16,7 @@ export class Registry {
   readonly actuals = new Set<Module>();
   /** What `jest.requireActual` gave for each barrel that it did not load. */
   readonly lazyActuals = new Map<Module, Exports>();
-  private readonly mocked: Mocked;
+  readonly mocked: Mocked;
 
   /** `lookUp` asks Jest for a module that code which we do not transform may have loaded. */
   constructor(

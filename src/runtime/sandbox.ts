@@ -1,4 +1,4 @@
-import path from 'node:path';
+import { path } from '../files/builtins';
 import type { Hop } from '../graph/export-map';
 import type { Edge, Module } from '../graph/module';
 import type { Planner } from '../plan/planner';

@@ -42,6 +42,7 @@ export function createReader(hops: Hop[], registry: Registry, watchesFirst = tru
     origin ??= findOrigin();
     return origin && take(origin.exports, access);
   };
+  if (isLeftOutByStar(lastOf(hops), origin, registry)) read = () => undefined;
   const spy = isObject(origin?.exports)
     ? registry.spied.get(origin.exports)?.get(nameTakenBy(lastOf(hops)))
     : undefined;
@@ -56,6 +57,13 @@ export function createReader(hops: Hop[], registry: Registry, watchesFirst = tru
     if (isWritable && (watchesFirst || hop !== hops[0])) read = preferBarrel(hop, read, registry);
   }
   return read;
+}
+
+/** A star passes on only the keys that a mock listed when it was made, and so nothing of a proxy or a prototype. */
+function isLeftOutByStar({ edge, name }: Hop, origin: Instance | undefined, { mocked }: Registry): boolean {
+  if (!origin || !mocked.hasFactory(edge.target) || !isObject(origin.exports)) return false;
+  const isStar = edge.from.facts.format === 'module' && !edge.from.namedExports.has(name);
+  return isStar && origin.loaded !== false && !Object.prototype.propertyIsEnumerable.call(origin.exports, name);
 }
 
 function copyOnce({ edge, name }: Hop, read: Reader, isSettled: () => boolean, registry: Registry): Reader {

@@ -1,5 +1,5 @@
-import path from 'node:path';
 import type { BabelFile } from '@babel/core';
+import { path } from '../../files/builtins';
 import { isTypeScript } from '../../files/paths';
 import type { Compilation } from '../../settings/settings';
 import { cached } from '../process-cache';

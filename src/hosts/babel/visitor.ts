@@ -1,6 +1,6 @@
-import fs from 'node:fs';
 import type { BabelFile, ConfigAPI, PluginObj, PluginPass } from '@babel/core';
 import type * as t from '@babel/types';
+import { fs } from '../../files/builtins';
 import { optionsOf, readCompilation, type RunningBabel } from './compilation';
 import type { FileRewrite } from './file-rewrite';
 import type { OpenSession } from './session';

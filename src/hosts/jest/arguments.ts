@@ -1,4 +1,4 @@
-import fs from 'node:fs';
+import { fs } from '../../files/builtins';
 import { cached } from '../process-cache';
 
 /** The flags that change what we read from the configuration, and how many values each takes. */

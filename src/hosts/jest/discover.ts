@@ -1,6 +1,5 @@
-import fs from 'node:fs';
-import path from 'node:path';
 import { defaultCacheDirectory, DiskCache } from '../../cache/disk';
+import { fs, path } from '../../files/builtins';
 import { isInside } from '../../files/paths';
 import { Snapshot } from '../../files/snapshot';
 import { resolveFromJest } from '../../resolve/jest-packages';

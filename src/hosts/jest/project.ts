@@ -1,4 +1,4 @@
-import path from 'node:path';
+import { path } from '../../files/builtins';
 import { JestResolver } from '../../resolve/jest';
 import { toJestRules } from '../../resolve/jest-rules';
 import type { Choices, Compilation, MockMode, Settings } from '../../settings/settings';

@@ -1,5 +1,5 @@
-import path from 'node:path';
 import { hash } from '../../cache/disk';
+import { path } from '../../files/builtins';
 import { ancestors, toSlashes } from '../../files/paths';
 import type { Planner } from '../../plan/planner';
 import type { Bridge, Supervision } from '../../runtime/bridge';

@@ -1,5 +1,5 @@
-import { randomUUID } from 'node:crypto';
 import { BUILD_ID, defaultCacheDirectory, DiskCache, hash } from '../../cache/disk';
+import { randomUUID } from '../../files/builtins';
 import type { Planner } from '../../plan/planner';
 import { cached } from '../process-cache';
 import { digestAnswers, type Question } from '../questions';

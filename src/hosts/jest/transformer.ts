@@ -1,6 +1,6 @@
-import path from 'node:path';
 import type { TransformOptions as BabelOptions } from '@babel/core';
 import { BUILD_ID, DiskCache, hash } from '../../cache/disk';
+import { path } from '../../files/builtins';
 import { resolveFromJest, tryResolve } from '../../resolve/jest-packages';
 import type { Planner } from '../../plan/planner';
 import type { Choices } from '../../settings/settings';

@@ -1,4 +1,4 @@
-import fs from 'node:fs';
+import { fs } from '../../files/builtins';
 import type { Choices, Pattern, Settings } from '../../settings/settings';
 import { cached } from '../process-cache';
 

@@ -1,5 +1,4 @@
-import fs from 'node:fs';
-import path from 'node:path';
+import { fs, path } from '../../files/builtins';
 import type { Reason } from '../../plan/plan';
 
 export type ImportSite = [file: string, source: string];

@@ -1,7 +1,6 @@
-import fs from 'node:fs';
 import os from 'node:os';
-import path from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { fs, path } from '../../files/builtins';
 import { showFrom } from '../../plan/describe';
 import { RECORD_VARIABLE } from '../jest/trial';
 import { readRecords } from './records';

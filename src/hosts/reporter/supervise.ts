@@ -1,4 +1,4 @@
-import { randomUUID } from 'node:crypto';
+import { randomUUID } from '../../files/builtins';
 import type { Edge } from '../../graph/module';
 import { fullPlan } from '../../plan/full-plan';
 import { keep, type Query } from '../../plan/plan';
