@@ -1,7 +1,6 @@
 import type { Planner } from '../plan/planner';
 import { watchJestObject } from './jest-object';
 import type { Exports, JestObject, SandboxModule, SandboxRequire } from './jest-types';
-import { spread } from './lazy-barrels';
 import { Sandbox } from './sandbox';
 
 /** Finds the planner for a test file that is starting, from what the prologue of its first module says. */
@@ -56,7 +55,7 @@ export class Bridge {
       return sandbox.require(from.edgeTo(request, 'require'), used, plain, run);
     };
     Object.assign(boosted, plain, {
-      spread: (target: Exports, ...sources: unknown[]) => spread(sandbox, target, sources),
+      spread: (target: Exports, ...sources: unknown[]) => sandbox.lazyObjects.spread(target, sources),
     });
     Object.defineProperty(boosted, 'main', { enumerable: true, get: () => plain.main });
     this.known.add(boosted);

@@ -1,7 +1,7 @@
-import { lastOf, starIndexOf, traceExport, type Hop } from '../graph/export-map';
+import { lastOf, type Hop } from '../graph/export-map';
 import type { Edge, Module } from '../graph/module';
 import type { Planner } from '../plan/planner';
-import { isObject } from './jest-types';
+import { mockMayClash } from './mock-clash';
 import type { Mocked } from './mocked';
 import type { Registry } from './registry';
 import { createReader, type Reader } from './view';
@@ -19,8 +19,10 @@ export class Bypass {
     if (registry.mustAsk(start.target)) return undefined;
     registry.order.bypass(start, all);
     registry.bypassed.add(start.target);
+    const exportsOf = (module: Module): unknown => registry.follow(module)()?.exports;
     // Each of these two steps may load barrels on the way for real.
-    if (registry.mustAsk(start.target) || all.some((hops) => this.mockMayClash(hops, registry))) return undefined;
+    if (registry.mustAsk(start.target) || all.some((hops) => mockMayClash(hops, this.mocked, exportsOf)))
+      return undefined;
     this.loadFromPackages(start, all, registry);
     if (registry.mustAsk(start.target)) return undefined;
     return new Map([...chains].map(([name, hops]) => [name, createReader(cut(hops, registry), registry)]));
@@ -58,28 +60,10 @@ export class Bypass {
     for (const [entry, inside] of byEntry)
       for (const edge of this.packageSteps(entry, inside)) registry.order.load(edge);
   }
-
-  /** Where a clash between stars does not throw, a mock behind another star may be the one that gives the name. */
-  private mockMayClash(hops: Hop[], registry: Registry): boolean {
-    return hops.some(({ edge: { from: barrel }, name, isCopy }) => {
-      if (barrel.namedExports.has(name) || (!isCopy && barrel.facts.format === 'module')) return false;
-      return [...this.mocked.all()].some((module) => {
-        if (module.territory !== barrel.territory || !starIndexOf(barrel).reachedBy.has(module)) return false;
-        if (hops.some(({ edge }) => edge.target === module)) return starsGiving(barrel, name) > 1;
-        const exports = registry.follow(module)()?.exports;
-        return isObject(exports) ? name in exports : traceExport(module, name).kind !== 'missing';
-      });
-    });
-  }
 }
 
 /** A chain, up to the first barrel after its first that must be asked. */
 function cut(hops: Hop[], registry: Registry): Hop[] {
   const end = hops.findIndex(({ edge }, i) => i > 0 && registry.mustAsk(edge.from));
   return end < 0 ? hops : hops.slice(0, end);
-}
-
-function starsGiving(barrel: Module, name: string): number {
-  const targets = new Set(barrel.facts.stars.map(({ from }) => barrel.edgeAt(from).target));
-  return [...targets].filter((target) => traceExport(target, name).kind !== 'missing').length;
 }

@@ -27,8 +27,10 @@ export function watchJestObject(sandbox: Sandbox, jest: JestObject, from: Module
   /** Returns what the path stands for, once everything that should have the module as it is now has got it. */
   const prepareChange = (request: unknown): Module[] => {
     const targets = typeof request === 'string' ? mocked.targetsOf(from, request) : [];
-    const { order, actuals } = sandbox.registry();
+    const registry = sandbox.registry();
+    const { order, actuals } = registry;
     for (const target of targets) {
+      registry.readWaitingFor(target);
       if (order.hasEntered(target) && !mocked.has(target)) actuals.add(target);
       order.settle(target);
     }
@@ -76,8 +78,7 @@ export function watchJestObject(sandbox: Sandbox, jest: JestObject, from: Module
   });
   wrap(['spyOn', 'replaceProperty'], (original, args) => {
     const [object, key] = args;
-    // Reading a lazy property makes it an ordinary one.
-    if (isObject(object)) sandbox.lazyObjects.get(object)?.get(key as string)?.();
+    sandbox.lazyObjects.settle(object, key);
     const before = isObject(object) && Object.getOwnPropertyDescriptor(object, key as string);
     if (before && 'value' in before) {
       const { spied, bypassed } = sandbox.registry();
@@ -101,8 +102,9 @@ export function watchJestObject(sandbox: Sandbox, jest: JestObject, from: Module
     const { target } = call.edge;
     if (!mocked.has(target)) return target.kind === 'file' ? sandbox.require(call.edge, used, importer, run) : run();
     // Outside a mock, nothing tells when the names will be read, and by then the registry may be another.
-    const actual = used || sandbox.factories > 0 || isManualMock ? lazyActual(call) : undefined;
-    for (const name of used ?? []) void actual?.[name];
+    const canWait = !!used || sandbox.factories > 0 || isManualMock;
+    const actual = canWait ? lazyActual(call) : sandbox.registry().lazyActuals.get(target);
+    if (used || !canWait) sandbox.lazyObjects.load(actual, used);
     if (!actual) sandbox.registry().actuals.add(target);
     return actual ?? run();
   });

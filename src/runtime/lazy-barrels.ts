@@ -1,10 +1,12 @@
 import { componentOf, mustLoad } from '../graph/components';
 import { effectOf, isDeclaredPure } from '../graph/effects';
-import { exportNames, lastOf } from '../graph/export-map';
+import { exportNames, lastOf, starIndexOf } from '../graph/export-map';
 import type { Edge, Module } from '../graph/module';
-import { isObject, type Exports, type SandboxRequire } from './jest-types';
+import type { Exports, SandboxRequire } from './jest-types';
+import type { Source } from './lazy-objects';
+import { isOwnFile } from './needs';
 import type { Sandbox } from './sandbox';
-import { take, type Reader } from './view';
+import { take } from './view';
 
 /** A call of the jest object that names a barrel. */
 export interface BarrelCall {
@@ -38,15 +40,23 @@ export function lazyActual(call: BarrelCall): Exports | undefined {
   if (!names) return undefined;
 
   registry.order.bypassActual(barrel, []);
+  const isModule = barrel.facts.format === 'module';
+  const isLoose = isModule && !!barrel.project.settings.compilation.copiesReexports;
   const actual = createLazyObject(sandbox, names, (name) => {
-    const current = sandbox.registry();
-    const hops = sandbox.findChains(edge, [name], importer, current)?.get(name);
-    const reader = hops && sandbox.bypass.actualReader(edge, hops, current);
-    if (reader) return reader;
-    const real = call.run(edge.request.source) as Exports;
-    return () => real[name];
+    const named = barrel.namedExports.get(name);
+    return {
+      origin: ownOriginOf(barrel, name),
+      isFixed: isModule && !isLoose && named !== 'local' && named?.access.via !== 'namespace',
+      open() {
+        const current = sandbox.registry();
+        const hops = sandbox.findChains(edge, [name], importer, current)?.get(name);
+        const read = hops && sandbox.bypass.actualReader(edge, hops, current);
+        if (read) return { read, isCopy: !!hops[0]?.isCopy };
+        const real = call.run(edge.request.source) as Exports;
+        return { read: () => real[name], isCopy: false };
+      },
+    };
   });
-  const isLoose = barrel.facts.format === 'module' && !!barrel.project.settings.compilation.copiesReexports;
   if (barrel.hasModuleFlag) Object.defineProperty(actual, '__esModule', { value: true, enumerable: isLoose });
   registry.lazyActuals.set(barrel, actual);
   return actual;
@@ -63,17 +73,18 @@ export function lazyAutomock(call: BarrelCall): Exports | undefined {
     if (!mocks.has(module)) mocks.set(module, call.run(request));
     return mocks.get(module);
   };
-  const automock = createLazyObject(sandbox, names, (name) => {
+  const valueOf = (name: string): unknown => {
     const hops = sandbox.findChains(edge, [name], importer, sandbox.registry())?.get(name);
     const steps =
       hops && !hops.some((hop) => sandbox.mocked.has(hop.edge.target)) && sandbox.planner.steps(edge, [hops]);
     const last = hops && Array.isArray(steps) && steps.length === 1 ? lastOf(hops) : undefined;
-    const value =
-      last && resolvesToItself(importer, last.edge.target)
-        ? take(mockOf(last.edge.target, last.edge.target.path), last.access)
-        : (mockOf(edge.target, edge.request.source) as Exports)[name];
-    return () => value;
-  });
+    return last && resolvesToItself(importer, last.edge.target)
+      ? take(mockOf(last.edge.target, last.edge.target.path), last.access)
+      : (mockOf(edge.target, edge.request.source) as Exports)[name];
+  };
+  const automock = createLazyObject(sandbox, names, (name) => ({
+    open: () => ({ read: () => valueOf(name), isCopy: true }),
+  }));
   if (edge.target.hasModuleFlag) automock.__esModule = true;
   return automock;
 }
@@ -86,40 +97,31 @@ function resolvesToItself(importer: SandboxRequire, { kind, path }: Module): boo
   }
 }
 
-function createLazyObject(sandbox: Sandbox, names: string[], open: (name: string) => Reader): Exports {
-  const object = new sandbox.global.Object() as Exports;
-  for (const name of names) {
-    let reader: Reader | undefined;
-    defineLazy(sandbox, object, name, () => (reader ??= open(name))());
-  }
+function createLazyObject(
+  { global, lazyObjects }: Sandbox,
+  names: string[],
+  sourceOf: (name: string) => Source,
+): Exports {
+  const object = new global.Object() as Exports;
+  for (const name of names) lazyObjects.define(object, name, sourceOf(name));
   return object;
 }
 
-/** A property that becomes an ordinary one when it is first read or written, as `jest.spyOn` expects. */
-function defineLazy(sandbox: Sandbox, object: Exports, name: string, read: Reader): void {
-  const readers = sandbox.lazyObjects.get(object) ?? new Map<string, Reader>();
-  sandbox.lazyObjects.set(object, readers);
-  const set = (value: unknown): unknown => {
-    if (readers.get(name) === get) readers.delete(name);
-    Reflect.defineProperty(object, name, { value, enumerable: true, configurable: true, writable: true });
-    return value;
-  };
-  let settled: { value: unknown } | undefined;
-  const get = (): unknown => (settled ??= { value: set(read()) }).value;
-  readers.set(name, get);
-  Object.defineProperty(object, name, { get, set, enumerable: true, configurable: true });
-}
-
-/** `Object.assign`, except that what has not been loaded yet stays unloaded. */
-export function spread(sandbox: Sandbox, target: Exports, sources: unknown[]): Exports {
-  for (const source of sources) {
-    const readers = isObject(source) ? sandbox.lazyObjects.get(source) : undefined;
-    if (!readers) Object.assign(target, source);
-    for (const name of readers ? Object.keys(source as Exports) : []) {
-      const read = readers?.get(name);
-      if (read) defineLazy(sandbox, target, name, read);
-      else target[name] = (source as Exports)[name];
-    }
+/** The module behind a barrel that declares a name. It stops at a package, where tracing each name would read each file. */
+function ownOriginOf(barrel: Module, wanted: string): Module | undefined {
+  const seen = new Set<Module>();
+  let [module, name]: [Module | undefined, string] = [barrel, wanted];
+  while (module && isOwnFile(module) && !seen.has(module)) {
+    seen.add(module);
+    const named = module.namedExports.get(name);
+    if (named === 'local') return module === barrel ? undefined : module;
+    if (!named) module = starIndexOf(module).declarers.get(name)?.[0];
+    else if (named.access.via === 'namespace' || named.access.via === 'module') return undefined;
+    else
+      [module, name] = [
+        module.edgeAt(named.from).target,
+        named.access.via === 'member' ? named.access.name : 'default',
+      ];
   }
-  return target;
+  return undefined;
 }

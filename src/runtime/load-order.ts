@@ -11,6 +11,8 @@ export interface LoadContext {
   mocked: Mocked;
   /** Runs the request of an edge as its own importer would. */
   load(edge: Edge): unknown;
+  /** Told when a module's `require` returns. */
+  onLoad(module: Module): void;
   /** What to load, in order, for names that come from inside the installed package at the end of `entry`. */
   packageSteps(entry: Edge, chains: Hop[][]): Edge[];
 }
@@ -41,6 +43,7 @@ export class LoadOrder {
   private readonly unwalked = new Set<Edge>();
   /** The modules whose `require` has not returned yet. */
   private readonly requiring: Module[] = [];
+  private startedBarrels: Instance[] = [];
   private walks = 0;
   private readonly needs: Needs;
 
@@ -50,6 +53,12 @@ export class LoadOrder {
 
   get isWalking(): boolean {
     return this.walks > 0;
+  }
+
+  /** Whether a real barrel has begun to run and not finished, so that some of its names are missing. */
+  get isInsideBarrel(): boolean {
+    this.startedBarrels = this.startedBarrels.filter(({ loaded }) => !loaded);
+    return this.startedBarrels.length > 0;
   }
 
   slotOf(module: Module): Slot {
@@ -62,11 +71,16 @@ export class LoadOrder {
     return this.entered.has(module);
   }
 
+  wouldHaveLoaded(module: Module): boolean {
+    return this.history.has(module);
+  }
+
   /** A module has begun to run, whoever required it. */
   noteStart(module: Module, instance: Instance): void {
     this.visitAsRoot(module);
     this.entered.add(module);
     this.slotOf(module).instance = instance;
+    if (module.isBarrel) this.startedBarrels.push(instance);
   }
 
   /** A plain `require`, which `run` makes. What plain Jest would have loaded before it is loaded first. */
@@ -153,6 +167,7 @@ export class LoadOrder {
       // A factory that loads the actual module in a cycle is run again from inside itself, and the outer result stays.
       if (!slot.instance || this.context.mocked.has(module)) slot.instance = { exports, loaded: true };
       if (isFirst && !this.context.planner.project.transformsFile(module.path)) this.context.mocked.noteForeign(module);
+      this.context.onLoad(module);
       return exports;
     } catch (error) {
       this.entered.delete(module);

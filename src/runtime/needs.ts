@@ -3,6 +3,7 @@ import { isEffectEdge } from '../graph/effects';
 import { lastOf, type Hop } from '../graph/export-map';
 import type { Edge, Module } from '../graph/module';
 import type { Routes } from '../plan/routes';
+import { mockMayClash } from './mock-clash';
 import type { Mocked } from './mocked';
 
 export const isOwnFile = (module: Module): boolean => module.territory === '';
@@ -39,7 +40,7 @@ export class Needs {
       for (const edge of module.edges) {
         if (edge.request.isConditional) continue;
         const route = this.routes.expected(edge);
-        if (route.kind === 'keep') mark(edge.target);
+        if (route.kind === 'keep' || this.willAskBarrel(module, route.hops)) mark(edge.target);
         else for (const hops of route.hops.values()) this.demand(edge, hops).forEach(mark);
       }
     }
@@ -98,6 +99,12 @@ export class Needs {
   forget(module: Module): void {
     this.needed.delete(module);
     this.surveyed.clear();
+  }
+
+  /** In a cycle, a barrel that a mock will make the importer ask must load in its turn, and not from inside the importer. */
+  private willAskBarrel(importer: Module, chains: Map<string, Hop[]>): boolean {
+    if (!this.mocked.hasFactories || !componentOf(importer).isCycle) return false;
+    return [...chains.values()].some((hops) => mockMayClash(hops, this.mocked));
   }
 
   /** The first hop whose barrel is mocked or installed, or -1. */

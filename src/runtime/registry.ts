@@ -2,6 +2,7 @@ import type { Edge, Module } from '../graph/module';
 import type { Exports, Instance } from './jest-types';
 import { LoadOrder, type LoadContext } from './load-order';
 import type { Mocked } from './mocked';
+import type { Reader } from './view';
 
 /** What we know of one of Jest's module registries. */
 export class Registry {
@@ -17,13 +18,16 @@ export class Registry {
   /** What `jest.requireActual` gave for each barrel that it did not load. */
   readonly lazyActuals = new Map<Module, Exports>();
   readonly mocked: Mocked;
+  /** From a module that has not loaded yet to the lazy properties that come from it, and those whose turn has come. */
+  private readonly waiting = new Map<Module, Reader[]>();
+  private readonly due: Reader[] = [];
 
   /** `lookUp` asks Jest for a module that code which we do not transform may have loaded. */
   constructor(
-    context: LoadContext,
+    context: Omit<LoadContext, 'onLoad'>,
     private readonly lookUp: (file: string) => Instance | undefined,
   ) {
-    this.order = new LoadOrder(context);
+    this.order = new LoadOrder({ ...context, onLoad: (module) => this.release(module) });
     this.mocked = context.mocked;
   }
 
@@ -38,8 +42,38 @@ export class Registry {
     if (!this.order.isWalking && !this.order.hasEntered(edge.target)) this.order.load(edge);
   }
 
+  /** Has a lazy property read by the first `runDue` after its origin has loaded. */
+  onceLoaded(origin: Module, read: Reader): void {
+    const readers = this.waiting.get(origin);
+    if (readers) readers.push(read);
+    else this.waiting.set(origin, [read]);
+    if (this.order.hasEntered(origin)) this.release(origin);
+  }
+
+  runDue(): void {
+    if (this.due.length === 0 || this.order.isWalking || this.order.isInsideBarrel) return;
+    for (const read of this.due.splice(0)) read();
+  }
+
+  /** Before a module's mock changes: reads the lazy properties that may come from it, or through it. */
+  readWaitingFor(changed: Module): void {
+    if (this.waiting.size === 0) return;
+    const isPassed = changed.isBarrel && this.order.wouldHaveLoaded(changed);
+    for (const origin of isPassed ? [...this.waiting.keys()] : [changed]) this.makeDue(origin);
+    this.runDue();
+  }
+
   /** A barrel that is mocked, or has really loaded, is not passed. */
   mustAsk(barrel: Module): boolean {
     return this.mocked.has(barrel) || this.order.hasEntered(barrel) || !!this.follow(barrel)();
+  }
+
+  private release(origin: Module): void {
+    if (this.waiting.has(origin) && this.order.slotOf(origin).instance?.loaded) this.makeDue(origin);
+  }
+
+  private makeDue(origin: Module): void {
+    for (const read of this.waiting.get(origin) ?? []) this.due.push(read);
+    this.waiting.delete(origin);
   }
 }

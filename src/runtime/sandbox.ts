@@ -3,11 +3,12 @@ import type { Hop } from '../graph/export-map';
 import type { Edge, Module } from '../graph/module';
 import type { Planner } from '../plan/planner';
 import { Bypass } from './bypass';
-import { isObject, type JestObject, type SandboxRequire } from './jest-types';
+import type { JestObject, SandboxRequire } from './jest-types';
+import { LazyObjects } from './lazy-objects';
 import type { LoadContext } from './load-order';
 import { Mocked } from './mocked';
 import { Registry } from './registry';
-import { createView, type Reader } from './view';
+import { createView } from './view';
 
 /** Requiring this file gives another object in each module registry, and so tells which one is in use. */
 const MARKER = path.join(__dirname, '..', 'build.json');
@@ -16,8 +17,7 @@ const MARKER = path.join(__dirname, '..', 'build.json');
 export class Sandbox {
   readonly mocked: Mocked;
   readonly bypass: Bypass;
-  /** The objects that load an export when it is first read, each with its readers. */
-  readonly lazyObjects = new WeakMap<object, Map<string, Reader>>();
+  readonly lazyObjects = new LazyObjects(() => this.registry());
   /** How many mock factories are running. */
   factories = 0;
   /** `jest.onGenerateMock` is in use, and expects to see each automock whole. */
@@ -69,7 +69,8 @@ export class Sandbox {
     const exports = readers ? createView(readers, !!edge.target.hasModuleFlag, loadBarrel) : loadBarrel();
     this.observer?.(edge, names, !!readers);
     // An origin behind a lazy mock loads now, as it would have, and not in the middle of some test.
-    if (names && isObject(exports)) for (const name of names) this.lazyObjects.get(exports)?.get(name)?.();
+    if (names) this.lazyObjects.load(exports, names);
+    registry.runDue();
     return exports;
   }
 
@@ -118,7 +119,7 @@ export class Sandbox {
   private createRegistry(marker: object): Registry {
     const { cache } = this.anyRequire;
     const markerPath = this.anyRequire.resolve(MARKER);
-    const context: LoadContext = {
+    const context: Omit<LoadContext, 'onLoad'> = {
       planner: this.planner,
       mocked: this.mocked,
       load: (edge) => this.requireFrom(edge.from)(edge.compiledSource),
