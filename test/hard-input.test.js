@@ -1,6 +1,7 @@
 const { spawn } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
+const builtins = require('../dist/files/builtins');
 const { importsOf } = require('./support/compile');
 const { LIBRARY } = require('./support/library');
 const { Project, entry, expectSuccess } = require('./support/project');
@@ -13,12 +14,12 @@ const range = (length) => Array.from({ length }, (_, i) => i);
 const COMPILE = `
   const fs = require('fs');
   const babel = require(${JSON.stringify(require.resolve('@babel/core'))});
-  const plugin = require(${JSON.stringify(entry('plugin'))});
   let visits = 0;
   for (const name of ['lstatSync', 'statSync', 'readFileSync']) {
     const original = fs[name];
     fs[name] = (file, ...rest) => ((visits += /node_modules.kit./.test(file)), original(file, ...rest));
   }
+  const plugin = require(${JSON.stringify(entry('plugin'))});
   console.log(babel.transformSync(process.argv[2], { filename: 'main.js', plugins: [plugin] }).code);
   console.error(visits);`;
 
@@ -53,7 +54,7 @@ describe('the import stays where', () => {
     const project = new Project({ ...LIBRARY, 'lib/index.js': NAMED });
     const { readFileSync } = fs;
     // Permissions do not stop root.
-    const spy = jest.spyOn(fs, 'readFileSync').mockImplementation((file, ...rest) => {
+    const spy = jest.spyOn(builtins.fs, 'readFileSync').mockImplementation((file, ...rest) => {
       if (file === project.path('lib/heavy.js')) throw Object.assign(new Error('denied'), { code: 'EACCES' });
       return readFileSync(file, ...rest);
     });
