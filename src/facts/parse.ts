@@ -1,6 +1,6 @@
 import type { ParserPlugin } from '@babel/parser';
 import type { File } from '@babel/types';
-import { path } from '../files/builtins';
+import { path, withoutSpies } from '../files/builtins';
 import { isTypeScript } from '../files/paths';
 import { tryResolve } from '../resolve/jest-packages';
 import { parse } from './babel-packages';
@@ -43,7 +43,7 @@ export function parseAnyDialect(text: string, file: string): File {
     return parseSource(text, file);
   } catch (error) {
     const mayBeFlow = error instanceof SyntaxError && !isTypeScript(file);
-    const tree = mayBeFlow ? parseWithHermes(text, file) : undefined;
+    const tree = mayBeFlow ? withoutSpies(() => parseWithHermes(text, file)) : undefined;
     if (!tree) throw error;
     return tree;
   }

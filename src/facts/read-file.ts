@@ -9,6 +9,9 @@ export const MAX_OTHER_SIZE = 1_500_000;
 
 export const UNREADABLE = 'cannot be read';
 
+/** It brings the parser, so it is loaded only on a miss: a warm start does without it. */
+let reader: typeof import('./read') | undefined;
+
 /** The facts of a code file on disk. */
 export function readFileFacts(file: string, files: Snapshot): Facts {
   const tooLarge: Facts = { ...emptyFacts('broken'), problem: 'is too large to look into' };
@@ -24,6 +27,6 @@ export function readFileFacts(file: string, files: Snapshot): Facts {
   const hasManyRequests = (): boolean =>
     (text.match(/(?:\bfrom|\brequire\()\s*['"]/g)?.length ?? 0) > text.length / 500;
   if (text.length > MAX_OTHER_SIZE && !hasManyRequests()) return tooLarge;
-  // The parser is loaded only on a miss: a warm start does without it.
-  return withoutSpies(() => (require('./read') as typeof import('./read')).readFacts(text, file));
+  reader ??= withoutSpies(() => require('./read') as typeof import('./read'));
+  return reader.readFacts(text, file);
 }
