@@ -97,13 +97,10 @@ function resolvesToItself(importer: SandboxRequire, { kind, path }: Module): boo
   }
 }
 
-function createLazyObject(
-  { global, lazyObjects }: Sandbox,
-  names: string[],
-  sourceOf: (name: string) => Source,
-): Exports {
-  const object = new global.Object() as Exports;
-  for (const name of names) lazyObjects.define(object, name, sourceOf(name));
+function createLazyObject(sandbox: Sandbox, names: string[], sourceOf: (name: string) => Source): Exports {
+  const object = new sandbox.global.Object() as Exports;
+  const registry = sandbox.registry();
+  for (const name of names) sandbox.lazyObjects.define(object, name, sourceOf(name), registry);
   return object;
 }
 

@@ -25,7 +25,8 @@ export class LazyObjects {
 
   constructor(private readonly registry: () => Registry) {}
 
-  define(object: Exports, name: string, { open, origin, isFixed }: Source): void {
+  /** `current` is the registry in use. Finding it costs a `require`, so the caller does that once for all names. */
+  define(object: Exports, name: string, { open, origin, isFixed }: Source, current: Registry): void {
     const properties = this.properties.get(object) ?? new Map<string, Property>();
     this.properties.set(object, properties);
     // Babel's `import * as` copies accessors to another object, so the holder need not be `object`.
@@ -55,7 +56,7 @@ export class LazyObjects {
       configurable: !isFixed,
     });
     // Once the origin has loaded, a test can change it, or leave its registry behind.
-    if (origin) this.registry().onceLoaded(origin, get);
+    if (origin) current.onceLoaded(origin, get);
   }
 
   /** Loads these names of an object, or all of them, if it is lazy. */
@@ -81,7 +82,8 @@ export class LazyObjects {
       if (!properties) Object.assign(target, source);
       for (const name of properties ? Object.keys(source as Exports) : []) {
         const lazy = properties?.get(name);
-        if (lazy) this.define(target, name, { origin: lazy.origin, open: () => ({ read: lazy.get, isCopy: true }) });
+        if (lazy)
+          this.define(target, name, { origin: lazy.origin, open: () => ({ read: lazy.get, isCopy: true }) }, registry);
         else target[name] = (source as Exports)[name];
       }
     }
