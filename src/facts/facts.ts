@@ -60,6 +60,12 @@ export type Access =
   | { via: 'namespace' } // import * as a from './a'
   | { via: 'module' }; // require('./a')
 
+/** The export that an access names, or undefined where it takes the whole module. */
+export function accessedName(access: Access): string | undefined {
+  if (access.via === 'member') return access.name;
+  return access.via === 'default' ? 'default' : undefined;
+}
+
 export interface Reexport {
   as: string;
   /** An index into `requests`. */

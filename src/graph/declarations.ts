@@ -1,3 +1,4 @@
+import { accessedName } from '../facts/facts';
 import type { Edge, Module } from './module';
 
 /** A name as one module exports it, with the edge on which that module was reached. */
@@ -60,7 +61,7 @@ export class Declarations {
     const { locals, reexports, types } = module.facts;
     for (const name of new Set([...locals, ...(types?.locals ?? [])])) add(name, 'local');
     for (const { as, from, access } of reexports) {
-      const name = access.via === 'member' ? access.name : access.via === 'default' ? 'default' : undefined;
+      const name = accessedName(access);
       add(as, name === undefined ? 'local' : { edge: module.edgeAt(from), name });
     }
     for (const { as, source, name } of types?.reexports ?? []) add(as, { edge: module.edgeTo(source, 'import'), name });

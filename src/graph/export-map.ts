@@ -83,7 +83,7 @@ function isListable({ facts }: Module): boolean {
   return facts.format !== 'opaque' && facts.format !== 'broken' && !facts.isOpen;
 }
 
-function copiesReexports(module: Module): boolean {
+export function copiesReexports(module: Module): boolean {
   return module.facts.format === 'module' && !!module.project.settings.compilation.copiesReexports;
 }
 

@@ -1,6 +1,7 @@
+import { accessedName } from '../facts/facts';
 import { componentOf, mustLoad } from '../graph/components';
 import { effectOf, isDeclaredPure } from '../graph/effects';
-import { exportNames, lastOf, starIndexOf } from '../graph/export-map';
+import { copiesReexports, exportNames, lastOf, starIndexOf } from '../graph/export-map';
 import type { Edge, Module } from '../graph/module';
 import type { Exports, SandboxRequire } from './jest-types';
 import type { Source } from './lazy-objects';
@@ -41,7 +42,7 @@ export function lazyActual(call: BarrelCall): Exports | undefined {
 
   registry.order.bypassActual(barrel, []);
   const isModule = barrel.facts.format === 'module';
-  const isLoose = isModule && !!barrel.project.settings.compilation.copiesReexports;
+  const isLoose = copiesReexports(barrel);
   const actual = createLazyObject(sandbox, names, (name) => {
     const named = barrel.namedExports.get(name);
     return {
@@ -107,18 +108,13 @@ function createLazyObject(sandbox: Sandbox, names: string[], sourceOf: (name: st
 /** The module behind a barrel that declares a name. It stops at a package, where tracing each name would read each file. */
 function ownOriginOf(barrel: Module, wanted: string): Module | undefined {
   const seen = new Set<Module>();
-  let [module, name]: [Module | undefined, string] = [barrel, wanted];
-  while (module && isOwnFile(module) && !seen.has(module)) {
+  let [module, name]: [Module | undefined, string | undefined] = [barrel, wanted];
+  while (module && name !== undefined && isOwnFile(module) && !seen.has(module)) {
     seen.add(module);
     const named = module.namedExports.get(name);
     if (named === 'local') return module === barrel ? undefined : module;
-    if (!named) module = starIndexOf(module).declarers.get(name)?.[0];
-    else if (named.access.via === 'namespace' || named.access.via === 'module') return undefined;
-    else
-      [module, name] = [
-        module.edgeAt(named.from).target,
-        named.access.via === 'member' ? named.access.name : 'default',
-      ];
+    if (named) [module, name] = [module.edgeAt(named.from).target, accessedName(named.access)];
+    else module = starIndexOf(module).declarers.get(name)?.[0];
   }
   return undefined;
 }

@@ -1,4 +1,4 @@
-import type { Access } from '../../../facts/facts';
+import { accessedName, type Access } from '../../../facts/facts';
 import { isRelative, isTypeScript } from '../../../files/paths';
 import { componentOf } from '../../../graph/components';
 import { Declarations } from '../../../graph/declarations';
@@ -229,8 +229,10 @@ function isTooDeep(barrel: Module, wanted: string): boolean {
   let [module, name] = [barrel, wanted];
   for (let depth = 0; depth <= MAX_DEPTH; depth++) {
     const next = module.namedExports.get(name);
-    if (!next || next === 'local' || (next.access.via !== 'member' && next.access.via !== 'default')) return false;
-    [module, name] = [module.edgeAt(next.from).target, next.access.via === 'member' ? next.access.name : 'default'];
+    if (!next || next === 'local') return false;
+    const taken = accessedName(next.access);
+    if (taken === undefined) return false;
+    [module, name] = [module.edgeAt(next.from).target, taken];
   }
   return true;
 }

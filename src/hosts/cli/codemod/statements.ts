@@ -1,4 +1,5 @@
 import type * as t from '@babel/types';
+import { accessedName } from '../../../facts/facts';
 import { markOf, textOf, type ParsedSource, type SourceImport } from '../project/source-imports';
 import { stringLiteral, writtenName } from '../project/source-text';
 import { indentAt, ownEnd, readLayout, type Layout } from './layout';
@@ -51,8 +52,7 @@ function removal(source: ParsedSource, statement: t.Node): Edit {
   return { start: start - indent.length, end: end + rest.length, text: '' };
 }
 
-const nameOf = ({ access }: Take): string | undefined =>
-  access.via === 'member' ? access.name : access.via === 'default' ? 'default' : undefined;
+const nameOf = ({ access }: Take): string | undefined => accessedName(access);
 
 const isAsWritten = (take: Take): boolean => !take.needsMark && nameOf(take) === take.specifier.name;
 
