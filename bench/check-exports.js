@@ -8,7 +8,7 @@ const path = require('node:path');
 const { pathToFileURL } = require('node:url');
 const babel = require('@babel/core');
 const { readFacts } = require('../dist/facts/read');
-const { OURS, install } = require('./workplace');
+const { entry, install } = require('./workplace');
 
 const folder = install('libraries', {
   '@babel/core': '7.28.4',
@@ -70,7 +70,7 @@ function checkInJest(library, names) {
     }, 600000);`,
   );
   const config = {
-    transform: { '\\.js$': [OURS, { presets: [['@babel/preset-env', { targets: { node: 'current' } }]] }] },
+    transform: { '\\.js$': [entry('transformer'), { presets: [['@babel/preset-env', { targets: { node: 'current' } }]] }] },
     transformIgnorePatterns: isModule(library)
       ? ['/node_modules/(?!(lodash-es|lucide-react|@headlessui)/)']
       : undefined,

@@ -2,33 +2,49 @@
 const { spawnSync } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
-const { FOLDER } = require('./workplace');
+const { FOLDER, entry } = require('./workplace');
 
 const SCRATCH = path.join(FOLDER, 'scratch');
 
-function runJest({ name, folder, transformer, args = [], emptyFolders }, cache) {
+/** The project's own configuration, with a contender's wrapper or Babel plugins. */
+function writeConfig({ folder, isWrapped, plugins }) {
+  const file = path.join(folder, 'contender.config.js');
+  const lines = [
+    "const config = require('./jest.config.js');",
+    plugins &&
+      `for (const pattern in config.transform) config.transform[pattern] = ['babel-jest', ${JSON.stringify({ plugins })}];`,
+    `module.exports = ${isWrapped ? `require(${JSON.stringify(entry('jest'))}).withBarrelBoost(config)` : 'config'};`,
+  ];
+  fs.writeFileSync(file, lines.filter(Boolean).join('\n'));
+  return file;
+}
+
+function runJest(contender, cache) {
+  const { name, folder, transformer, args = [], emptyFolders, mayFail } = contender;
   const report = path.join(SCRATCH, 'report');
   fs.rmSync(report, { force: true });
   const jest = require.resolve('jest/bin/jest', { paths: [folder] });
+  const reporter = path.join(__dirname, 'usage-reporter.js');
   const options = [
+    `--config=${writeConfig(contender)}`,
     `--cacheDirectory=${cache}/jest`,
     '--runInBand',
     '--reporters',
-    path.join(__dirname, 'usage-reporter.js'),
+    reporter,
   ];
-  const transform = Array.isArray(transformer) ? [`--transform=${JSON.stringify({ '\\.js$': transformer })}`] : [];
-  const env = { ...process.env, BARREL_BOOST_CACHE: `${cache}/ours`, BENCH_REPORT: report };
-  env.TRANSFORMER = typeof transformer === 'string' ? transformer : 'babel-jest';
+  const env = { ...process.env, ...contender.env, BARREL_BOOST_CACHE: `${cache}/ours`, BENCH_REPORT: report };
+  if (transformer) env.TRANSFORMER = transformer;
   if (!fs.existsSync(cache)) for (const one of emptyFolders ?? []) fs.rmSync(one, { recursive: true, force: true });
 
   const start = performance.now();
-  const { status, stderr } = spawnSync(process.execPath, [jest, ...args, ...transform, ...options], {
+  const { status, stderr } = spawnSync(process.execPath, ['--require', reporter, jest, ...args, ...options], {
     cwd: folder,
     env,
   });
   const seconds = (performance.now() - start) / 1000;
   const usage = fs.existsSync(report) ? JSON.parse(fs.readFileSync(report, 'utf8')) : {};
-  if (status !== 0) throw new Error(`${name} failed in ${folder}:\n${usage.failure ?? stderr}`);
+  if (status !== 0 && !(mayFail && usage.tests))
+    throw new Error(`${name} failed in ${folder}:\n${usage.failure ?? stderr}`);
   return { seconds, ...usage };
 }
 
@@ -58,31 +74,11 @@ function measure(contenders, rounds) {
     seconds: median(all.map((one) => one.seconds)),
     megabytes: median(all.map((one) => one.megabytes)),
     tests: all[0]?.tests,
+    modules: all[0]?.modules,
   });
   return Object.fromEntries(
     [...runs].map(([{ name }, { cold, warm }]) => [name, { cold: summary(cold), warm: summary(warm) }]),
   );
 }
 
-/** How many modules the test files load between them, not counting those of installed packages. */
-function countModules(contender) {
-  const counts = path.join(SCRATCH, 'counts');
-  const setup = path.join(contender.folder, '.count-modules.cjs');
-  fs.mkdirSync(SCRATCH, { recursive: true });
-  fs.writeFileSync(counts, '');
-  const source = JSON.stringify(path.join(contender.folder, 'src'));
-  fs.writeFileSync(
-    setup,
-    `afterAll(() => {
-      const count = Object.keys(require.cache).filter((file) => file.startsWith(${source})).length;
-      require('fs').appendFileSync(${JSON.stringify(counts)}, count + ' ');
-    });`,
-  );
-  runJest({ ...contender, args: ['--setupFilesAfterEnv', setup] }, path.join(SCRATCH, 'cache'));
-  return fs
-    .readFileSync(counts, 'utf8')
-    .split(' ')
-    .reduce((sum, count) => sum + Number(count), 0);
-}
-
-module.exports = { countModules, measure };
+module.exports = { measure };

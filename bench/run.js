@@ -1,11 +1,11 @@
-// npm run bench -- [tree packages patternfly scale cycles] [--rounds 5] [--only-ours]
+// npm run bench -- [gutenberg react-admin patternfly cycles tree packages scale] [--rounds 5] [--only-ours]
 // --only-ours leaves out the slow contenders that no target refers to.
 const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
 const { parseArgs } = require('node:util');
-const { countModules, measure } = require('./measure');
-const { OURS, generated, installed, tools } = require('./workplace');
+const { measure } = require('./measure');
+const { entry, generated, installed, tools } = require('./workplace');
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -20,18 +20,32 @@ const transformBarrels = (folder, args) => ({
   folder,
   args,
   isRival: true,
-  transformer: ['babel-jest', { plugins: [[fromTools('babel-plugin-transform-barrels'), { executorName: 'jest' }]] }],
+  plugins: [[fromTools('babel-plugin-transform-barrels'), { executorName: 'jest' }]],
   emptyFolders: [path.join(folder, 'node_modules', '.cache')],
 });
 
-const LIBRARIES_TOO = {
-  transformIgnorePatterns: ['/node_modules/(?!@mui/|antd/|@ant-design/|rc-)'],
-  transform: { '/node_modules/.*\\.js$': require.resolve('./library-transformer'), '\\.js$': OURS },
-};
+const throughEachEntry = (base) => [
+  { ...base, name: 'wrapper', isWrapped: true },
+  { ...base, name: 'transformer', transformer: entry('transformer') },
+  { ...base, name: 'plugin', plugins: [entry('plugin')] },
+];
+
+/** What people try for the same purpose. Both break tests, which the table shows. */
+const lazyRivals = (base) =>
+  [
+    {
+      name: "Babel's lazy imports",
+      plugins: [[fromTools('@babel/plugin-transform-modules-commonjs'), { lazy: true }]],
+    },
+    {
+      name: 'inline requires',
+      plugins: [[require.resolve('./inline-requires'), { from: fromTools('metro-transform-plugins') }]],
+    },
+  ].map((rival) => ({ ...base, ...rival, isSlow: true, isRival: true }));
 
 function printTable(title, results) {
   console.log(
-    `\n${title}\n${''.padEnd(24)}${['cold s', 'warm s', 'cold MB', 'warm MB', 'tests'].map((h) => h.padStart(9)).join('')}`,
+    `\n${title}\n${''.padEnd(24)}${['cold s', 'warm s', 'cold MB', 'warm MB', 'modules', 'passed'].map((h) => h.padStart(9)).join('')}`,
   );
   for (const [name, { cold, warm }] of Object.entries(results)) {
     const cells = [
@@ -39,6 +53,7 @@ function printTable(title, results) {
       warm.seconds?.toFixed(2),
       cold.megabytes?.toFixed(0),
       warm.megabytes?.toFixed(0),
+      warm.modules,
       warm.tests,
     ];
     console.log(name.padEnd(24) + cells.map((cell) => String(cell ?? 'fails').padStart(9)).join(''));
@@ -50,103 +65,98 @@ function printTarget(label, value, limit, unit = '×', holds = value <= limit) {
   console.log(`  ${label}: ${shown}${unit} (target ${limit}${unit}) ${holds ? 'holds' : 'MISSED'}`);
 }
 
-function printRatios(results, base, coldLimit, warmLimit) {
-  printTarget(`cold, against ${base}`, results.ours.cold.seconds / results[base].cold.seconds, coldLimit);
-  printTarget(`warm, against ${base}`, results.ours.warm.seconds / results[base].warm.seconds, warmLimit);
+function printRatios(results, name, base, [cold, warm, modules]) {
+  const ratio = (run, figure) => results[name][run][figure] / results[base][run][figure];
+  printTarget(`${name}, cold, against ${base}`, ratio('cold', 'seconds'), cold);
+  printTarget(`${name}, warm, against ${base}`, ratio('warm', 'seconds'), warm);
+  if (modules) printTarget(`${name}, modules run`, ratio('warm', 'modules'), modules);
 }
 
-const added = (ours, direct, run, figure) => ours[run][figure] - direct[run][figure];
+/** A real suite's subset, plain and through the wrapper. Some of its tests fail under plain Jest too. */
+function compareSuite(title, name, limits, { env, hasRivals } = {}) {
+  const folder = installed(name);
+  const files = fs.readFileSync(path.join(folder, 'subset.txt'), 'utf8').trim().split('\n');
+  const base = { folder, args: ['--runTestsByPath', ...files], env, mayFail: true };
+  const contenders = [
+    { ...base, name: 'plain Jest' },
+    { ...base, name: 'wrapper', isWrapped: true },
+  ];
+  const results = measure([...contenders, ...others(hasRivals ? lazyRivals(base) : [])], roundsOr(3));
+  printTable(`${title}, ${files.length} test files`, results);
+  printRatios(results, 'wrapper', 'plain Jest', limits);
+  const [plain, ours] = contenders.map((one) => results[one.name]);
+  const peak = ({ cold, warm }) => Math.max(cold.megabytes, warm.megabytes);
+  printTarget('peak memory', peak(ours) / peak(plain), 1);
+  printTarget('tests that no longer pass', plain.warm.tests - ours.warm.tests, 0, '');
+}
+
+const ENTRIES = ['wrapper', 'transformer', 'plugin'];
 
 const BENCHMARKS = {
+  gutenberg: () => compareSuite('The block editor', 'gutenberg', [0.55, 0.45, 0.33], { hasRivals: true }),
+
+  'react-admin'() {
+    for (const COMPILER of ['babel-jest', 'ts-jest', '@swc/jest']) {
+      const options = { env: { COMPILER }, hasRivals: COMPILER === 'babel-jest' };
+      compareSuite(`react-admin under ${COMPILER}`, 'react-admin', [1, 1, 0.6], options);
+    }
+  },
+
+  patternfly: () => compareSuite('PatternFly', 'patternfly', [1, 1]),
+
+  cycles() {
+    const folder = generated('tangle', 'barrel', 'dense');
+    const contenders = [
+      ...others([{ name: 'plain Jest', folder, isSlow: true }]),
+      { name: 'direct imports', folder: generated('tangle', 'direct', 'dense') },
+      ...throughEachEntry({ folder }).slice(0, 2),
+    ];
+    const results = measure(contenders, roundsOr(3));
+    printTable('A dense application of 1,521 modules that import their own barrel', results);
+    printRatios(results, 'wrapper', 'direct imports', [1, 0.9]);
+  },
+
   tree() {
     const folder = generated('tree', 'barrel', '5');
-    const results = measure(
-      [
-        ...others([{ name: 'plain babel-jest', folder, isSlow: true }]),
-        { name: 'direct imports', folder: generated('tree', 'direct', '5') },
-        { name: 'ours', folder, transformer: OURS },
-        ...others([
-          transformBarrels(folder),
-          { name: '@swc/jest', folder, transformer: fromTools('@swc/jest'), isSlow: true, isRival: true },
-        ]),
-      ],
-      roundsOr(5),
-    );
+    const contenders = [
+      ...others([{ name: 'plain Jest', folder, isSlow: true }]),
+      { name: 'direct imports', folder: generated('tree', 'direct', '5') },
+      ...throughEachEntry({ folder }),
+      ...others([transformBarrels(folder)]),
+    ];
+    const results = measure(contenders, roundsOr(5));
     printTable('A tree of 4,686 modules, 20 test files', results);
-    printRatios(results, 'direct imports', 1.3, 1.1);
-    const more = ['cold', 'warm'].map((run) => added(results.ours, results['direct imports'], run, 'megabytes'));
-    printTarget('more memory', Math.max(...more), 100, ' MB');
+    for (const name of ENTRIES) printRatios(results, name, 'direct imports', [1.3, 1.1]);
   },
 
   packages() {
     const folder = installed('packages');
-    const results = measure(
-      [
-        ...others([{ name: 'plain babel-jest', folder, args: ['barrel/'], isSlow: true }]),
-        { name: 'direct imports', folder, args: ['direct/'] },
-        { name: 'ours', folder, args: ['barrel/'], transformer: OURS },
-        ...others([
-          { ...transformBarrels(folder, ['barrel/']), isSlow: true },
-          { name: 'ours, libraries too', folder, args: ['barrel/', `--config=${JSON.stringify(LIBRARIES_TOO)}`] },
-        ]),
-      ],
-      roundsOr(5),
-    );
-    printTable('Seven installed libraries', results);
-    printRatios(results, 'direct imports', 1.6, 1.15);
-  },
-
-  patternfly() {
-    const folder = installed('patternfly');
-    const args = fs.readFileSync(path.join(folder, 'subset.txt'), 'utf8').trim().split('\n');
     const contenders = [
-      { name: 'plain babel-jest', folder, args },
-      { name: 'ours', folder, args, transformer: OURS },
+      ...others([{ name: 'plain Jest', folder, args: ['barrel/'], isSlow: true }]),
+      { name: 'direct imports', folder, args: ['direct/'] },
+      ...throughEachEntry({ folder, args: ['barrel/'] }),
+      ...others([{ ...transformBarrels(folder, ['barrel/']), isSlow: true }]),
     ];
-    const results = measure(contenders, roundsOr(3));
-    printTable(`PatternFly, ${args.length} test files`, results);
-    printRatios(results, 'plain babel-jest', 1.1, 1.03);
+    const results = measure(contenders, roundsOr(5));
+    printTable('Seven installed libraries', results);
+    for (const name of ENTRIES) printRatios(results, name, 'direct imports', [1.5, 1.1]);
   },
 
   scale() {
     const contenders = ['5', '6'].flatMap((depth) => [
       { name: `direct, depth ${depth}`, folder: generated('tree', 'direct', depth) },
-      { name: `ours, depth ${depth}`, folder: generated('tree', 'barrel', depth), transformer: OURS },
+      { name: `wrapper, depth ${depth}`, folder: generated('tree', 'barrel', depth), isWrapped: true },
     ]);
     const results = measure(contenders, roundsOr(5));
     printTable('The tree at 4,686 and at 23,436 modules', results);
-    const addedAt = (depth, ...what) =>
-      added(results[`ours, depth ${depth}`], results[`direct, depth ${depth}`], ...what);
+    const addedAt = (depth, run, figure) =>
+      results[`wrapper, depth ${depth}`][run][figure] - results[`direct, depth ${depth}`][run][figure];
     for (const figure of ['seconds', 'megabytes']) {
       for (const run of ['cold', 'warm']) {
         const [small, large] = [5, 6].map((depth) => addedAt(depth, run, figure));
-        printTarget(`${run}, added ${figure} (${small.toFixed(2)} to ${large.toFixed(2)})`, large / small, 6);
+        printTarget(`${run}, added ${figure} (${small.toFixed(2)} to ${large.toFixed(2)})`, large / small, 5);
       }
     }
-  },
-
-  cycles() {
-    for (const shape of ['layered', 'dense']) {
-      const folder = generated('tangle', 'barrel', shape);
-      const contenders = [
-        { name: 'plain babel-jest', folder },
-        { name: 'direct imports', folder: generated('tangle', 'direct', shape) },
-        { name: 'ours', folder, transformer: OURS },
-      ];
-      printTable(
-        `A ${shape} application of 1,521 modules that import their own barrel`,
-        measure(contenders, roundsOr(3)),
-      );
-      const [plain, needed, ours] = contenders.map(countModules);
-      console.log(`  modules loaded by 20 test files: plain ${plain}, needed ${needed}, ours ${ours}`);
-      const share = (100 * (plain - ours)) / (plain - needed);
-      printTarget('skipped, of what the tests do not need', share, 80, '%', share >= 80);
-    }
-
-    const mobx = { name: 'mobx', folder: installed('mobx') };
-    console.log(
-      `  mobx's source, 3 test files: plain ${countModules(mobx)}, ours ${countModules({ ...mobx, transformer: OURS })} modules`,
-    );
   },
 };
 

@@ -4,7 +4,7 @@ const fs = require('node:fs');
 const path = require('node:path');
 
 const FOLDER = path.resolve(process.env.BENCH_FOLDER ?? path.join(__dirname, '.work'));
-const OURS = path.join(__dirname, '..', 'dist', 'entries', 'transformer.js');
+const entry = (name) => path.join(__dirname, '..', 'dist', 'entries', `${name}.js`);
 
 /** Runs `create(folder)` unless an earlier run has finished doing so. */
 function once(name, create) {
@@ -33,11 +33,13 @@ const tools = () =>
   install('tools', {
     '@babel/core': '7.28.4',
     '@babel/preset-env': '7.28.3',
+    '@babel/plugin-transform-modules-commonjs': '7.27.1',
     '@swc/core': '1.13.5',
     '@swc/jest': '0.2.39',
     'babel-jest': '30.2.0',
     'babel-plugin-transform-barrels': '1.0.23',
     jest: '30.2.0',
+    'metro-transform-plugins': '0.83.3',
   });
 
 /** A project that a script in bench/projects writes, and that uses the tools. */
@@ -52,4 +54,4 @@ function generated(script, ...args) {
 const installed = (name) =>
   once(name, (folder) => run('bash', [path.join(__dirname, 'projects', `${name}.sh`), folder]));
 
-module.exports = { FOLDER, OURS, generated, install, installed, tools };
+module.exports = { FOLDER, entry, generated, install, installed, tools };

@@ -1,6 +1,8 @@
-const { spawn } = require('node:child_process');
+const fs = require('node:fs');
+const path = require('node:path');
 const { LIBRARY } = require('./support/library');
-const { PRESETS, Project, entry, expectSuccess } = require('./support/project');
+const { PRESETS, Project, entry, expectSuccess, fromJest } = require('./support/project');
+const { watch } = require('./support/watch');
 
 /** A Babel plugin that reports each file that is compiled. */
 const SPY = `module.exports = () => ({ pre({ opts }) {
@@ -29,7 +31,9 @@ describe.each([
     const manifest = JSON.stringify({ type: esm ? 'module' : 'commonjs' });
     const project = new Project({ ...LIBRARY, 'package.json': manifest, 'spy.cjs': SPY });
     project.configureJest({ via, babel: { plugins: ['./spy.cjs'] } });
-    expect(await compiledBy(project, { esm })).toEqual(['a.test.js', 'app.js', 'math.js', 'probe.cjs']);
+    // The spy is a plugin that we know nothing of, so the runtime looks at what it makes of the barrel.
+    const barrel = esm ? [] : ['index.js'];
+    expect(await compiledBy(project, { esm })).toEqual(['a.test.js', 'app.js', ...barrel, 'math.js', 'probe.cjs']);
     expect(await compiledBy(project, { esm })).toEqual([]);
 
     project.write({
@@ -39,12 +43,8 @@ describe.each([
     expect(await compiledBy(project, { esm })).toEqual(['math.js']);
 
     // Stock babel-jest has one key for all files, which must change where the output is fixed.
-    const importers =
-      via === 'transformer'
-        ? ['app.js', 'other.js']
-        : esm
-          ? ['a.test.js', 'app.js', 'other.js', 'probe.cjs']
-          : ['other.js'];
+    const rewritten = via === 'transformer' ? ['app.js', 'other.js'] : ['a.test.js', 'app.js', 'other.js', 'probe.cjs'];
+    const importers = esm ? rewritten : ['index.js', 'other.js'];
     expect(await compiledBy(project.write(OTHER), { esm })).toEqual(importers);
     expect(await compiledBy(project, { esm })).toEqual([]);
   });
@@ -61,27 +61,7 @@ test.each([false, true])('the plugin inside a preset is never stale, with native
   expectSuccess(await project.jest(undefined, { esm }));
 });
 
-/** A real `jest --watchAll`. Each test logs the value that it sees. */
-function watch(project, args, esm) {
-  const child = spawn(process.execPath, project.jestCommand(['--watchAll', '--no-watchman', ...args], esm), {
-    cwd: project.root,
-    env: project.env({ CI: '' }),
-  });
-  let output = '';
-  for (const stream of [child.stdout, child.stderr]) stream.on('data', (data) => (output += data));
-  const exited = new Promise((resolve) => child.on('close', resolve));
-  return {
-    /** Waits for a complete run in which both tests saw `value`. An edit of several files may start several runs. */
-    async expectRunToSee(value) {
-      const pattern = new RegExp(`(?:saw ${value};[^]*){2}Ran all test suites`);
-      for (let waited = 0; !pattern.test(output) && waited < 60_000; waited += 100)
-        await new Promise((done) => setTimeout(done, 100));
-      expect(output).toMatch(pattern);
-      output = '';
-    },
-    stop: () => (child.kill(), exited),
-  };
-}
+const seeing = (value) => new RegExp(`(?:saw ${value};[^]*){2}`);
 
 test.each([
   ['transformer', 30, '--runInBand', false],
@@ -89,6 +69,8 @@ test.each([
   ['transformer', 29, '--detectOpenHandles', false],
   ['transformer', 30, '--runInBand', true],
   ['transformer', 30, '--maxWorkers=2', true],
+  ['wrapper', 30, '--runInBand', false],
+  ['wrapper', 29, '--maxWorkers=2', false],
   ['plugin', 30, '--runInBand', false],
   ['plugin', 29, '--maxWorkers=2', false],
   ['plugin', 30, '--runInBand', true],
@@ -109,16 +91,56 @@ test.each([
     });
     const jest = watch(project.configureJest({ via, version }), [flag], esm);
     try {
-      await jest.expectRunToSee(3);
+      await jest.expectRun(seeing(3));
       project.write({ 'lib/index.js': "export * from './four';\nexport * from './heavy';" });
-      await jest.expectRunToSee(4);
+      await jest.expectRun(seeing(4));
       project.write({ 'lib.js': "export * from './five';" });
-      await jest.expectRunToSee(5);
+      await jest.expectRun(seeing(5));
       project.write({ 'lib.js': null });
-      await jest.expectRunToSee(4);
+      await jest.expectRun(seeing(4));
     } finally {
       await jest.stop();
     }
     if (!esm) expect(project.loadedNames()).toEqual([]);
   },
 );
+
+test.each(['wrapper', 'transformer'])(
+  'a script that runs Jest twice in band sees an edited barrel: %s',
+  async (via) => {
+    const project = new Project({ ...LIBRARY, 'lib/four.js': 'export const add = () => 4;' }).configureJest({ via });
+    const script = `
+    const run = () => require(${JSON.stringify(fromJest(30, 'jest'))}).runCLI({ runInBand: true, silent: true }, ['.']);
+    run().then(async (first) => {
+      require('fs').writeFileSync('lib/index.js', "export * from './four';");
+      console.log(first.results.success, (await run()).results.testResults[0].failureMessage.match(/Received: \\d/)[0]);
+    });`;
+    expect((await project.node(['-e', script])).stdout).toBe('true Received: 4\n');
+  },
+);
+
+test('a file that only collectCoverageFrom names is compiled once, and not again for an edited barrel', async () => {
+  const files = { ...LIBRARY, 'spy.cjs': SPY, 'untested.js': "import { add } from './lib';\nadd();" };
+  const jest = { collectCoverage: true, collectCoverageFrom: ['untested.js'] };
+  const project = new Project(files).configureJest({ jest, babel: { plugins: ['./spy.cjs'] } });
+  expect((await compiledBy(project)).filter((name) => name === 'untested.js')).toHaveLength(1);
+  expect(await compiledBy(project.write(OTHER))).not.toContain('untested.js');
+});
+
+test('--clearCache leaves nothing of ours, and a run removes the folders of older versions', async () => {
+  const project = new Project({
+    'node_modules/kit/index.js': "exports.a = require('./a').a;",
+    'node_modules/kit/a.js': 'exports.a = 1;',
+    'a.test.js': "import { a } from 'kit';\ntest('a', () => expect(a).toBe(1));",
+  }).configureJest({ via: 'wrapper' });
+  const ours = path.join(project.folder, 'cache', 'barrel-boost');
+  for (const name of ['0.0.1-0123abcd', '99.0.0-0123abcd', 'notes'])
+    fs.mkdirSync(path.join(ours, name), { recursive: true });
+  const options = { env: { BARREL_BOOST_CACHE: '' } };
+  expectSuccess(await project.jest(undefined, options));
+  expect(fs.readdirSync(ours).sort()).toEqual([require('../dist/build.json').id, '99.0.0-0123abcd', 'notes']);
+  expectSuccess(await project.jest(['--clearCache'], options));
+  expect(fs.readdirSync(project.folder, { recursive: true }).filter((name) => name.includes('barrel-boost'))).toEqual(
+    [],
+  );
+});

@@ -44,7 +44,7 @@ test.each(['transformer', 'plugin'])('the %s writes the same bytes in another fo
     // The first line is Jest's checksum.
     outputs.push(fs.readFileSync(path.join(cache, compiled), 'utf8').replace(/^.*\n/, ''));
   }
-  expect(outputs[0]).toContain('./lib/math');
+  expect(outputs[0]).toContain('barrel-boost/options:');
   expect(outputs[1]).toBe(outputs[0]);
 });
 

@@ -5,7 +5,7 @@ const testOf = (...imports) => lines(...imports, "test('loads', () => expect(typ
 
 const FILES = {
   ...LIBRARY,
-  'app.js': "export { add as used } from './lib';",
+  'app.js': "import { add } from './lib'; export const used = () => add;",
   // Never loaded: lib/index, greet, heavy and weight; then lib/index, heavy and weight; then nothing.
   'a.test.js': testOf("import './app';", "import { add as used } from './lib';"),
   'b.test.js': testOf("import './app';", "import { greet as used } from './lib';"),

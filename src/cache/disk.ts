@@ -7,6 +7,8 @@ export const hash = (text: string): string => createHash('sha1').update(text).di
 /** This package's version, with a hash of its built code. Every cache key holds it. */
 export const BUILD_ID: string = (require('../build.json') as { id: string }).id;
 
+const DAY = 86_400_000;
+
 /** Where to cache for a host that has no cache folder of its own. */
 export function defaultCacheDirectory(root: string): string {
   for (const directory of ancestors(root)) {
@@ -83,6 +85,8 @@ export class DiskCache<T> {
     try {
       write();
     } catch {
+      const build = path.dirname(this.directory);
+      if (!fs.existsSync(build)) removeOlderBuilds(path.dirname(build));
       fs.mkdirSync(this.directory, { recursive: true });
       write();
     }
@@ -97,6 +101,17 @@ export class DiskCache<T> {
     } catch {
       return undefined;
     }
+  }
+}
+
+/** Another project may share the folder and use a newer version, or another build of this one until it is a day old. */
+function removeOlderBuilds(directory: string): void {
+  const versionOf = (id: string): string | undefined => /^(\d+\.\d+\.\d+\S*)-[\da-f]{8}$/.exec(id)?.[1];
+  for (const name of fs.existsSync(directory) ? fs.readdirSync(directory) : []) {
+    const folder = path.join(directory, name);
+    const order = versionOf(name)?.localeCompare(versionOf(BUILD_ID) ?? '', 'en', { numeric: true }) ?? 1;
+    const age = Date.now() - (fs.statSync(folder, { throwIfNoEntry: false })?.mtimeMs ?? Date.now());
+    if (order < 0 || (order === 0 && age > DAY)) remove(folder);
   }
 }
 

@@ -1,6 +1,6 @@
 import { barrelBoost } from '../hosts/babel/plugin';
 import type { BabelApi } from '../hosts/babel/visitor';
-import { installRuntime } from '../hosts/jest/runtime-link';
+import { installRuntime } from '../hosts/jest/install';
 import { stockEpoch } from '../hosts/jest/stock-epoch';
 import type * as options from '../settings/options';
 

@@ -5,6 +5,7 @@ import { childrenOf } from './references';
 import type { RequestList, Source } from './request-list';
 import { calleeOf, dottedName, isCall, isInlineFunction, isMember, isNamed, isWritten } from './syntax';
 import { keyOf, returnedBy, stringOf, unwrap, type Site } from './syntax';
+import type { HandedOn } from './uses';
 
 /** A required module, as an interop helper presents it. */
 type Required = { from: number; interop?: Interop };
@@ -15,6 +16,11 @@ type Passed = { from: number; access: Access; isCopy?: true };
 export class CommonJsReader {
   /** The statements that only pass exports on. */
   readonly boilerplate = new Set<t.Node>();
+  readonly handedOn: HandedOn = { copies: new Set(), getters: new Set(), stars: new Map(), readBack: new Set() };
+  /** From each exported name to the expression of its value. '' stands for `module.exports` itself. */
+  readonly values = new Map<string, t.Node>();
+  /** The names in the order in which they are first defined. */
+  private readonly order = new Set<string>();
   /** From each exported name to where it comes from. */
   private readonly exported = new Map<string, Passed | 'local'>();
   /** The `exports` and `module.exports` expressions whose use has been accounted for. */
@@ -31,7 +37,12 @@ export class CommonJsReader {
   read(): void {
     for (const statement of this.source.file.program.body) {
       if (statement.type === 'VariableDeclaration')
-        for (const { init } of statement.declarations) this.readKeptStar(init);
+        for (const { init } of statement.declarations) {
+          this.readKeptStar(init);
+          // Babel writes `const a = (exports.a = 1)`.
+          const name = init?.type === 'AssignmentExpression' && isMember(init.left) ? keyOf(init.left) : undefined;
+          if (init && name !== undefined) this.values.set(name, init);
+        }
       if (statement.type !== 'ExpressionStatement') continue;
       const { expression } = statement;
       for (const node of expression.type === 'SequenceExpression' ? expression.expressions : [expression]) {
@@ -41,11 +52,17 @@ export class CommonJsReader {
       }
     }
     this.readOtherUses();
+    const { copies, readBack } = this.handedOn;
+    if (this.facts.isOpen) readBack.add('*');
+    // The module's own code must never meet what stands in for a copy.
+    for (const [name, value] of this.values) if (readBack.has(name) || readBack.has('*')) copies.delete(value);
     if (this.exported.delete('__esModule')) this.facts.format = 'compiled';
     for (const [as, origin] of this.exported) {
       if (origin === 'local' || this.facts.mutable?.includes(as)) this.facts.locals.push(as);
       else this.facts.reexports.push({ as, ...origin });
     }
+    const order = [...new Set([...this.order, ...this.exported.keys()])].filter((name) => this.exported.has(name));
+    if (this.facts.locals.length > 0 && order.length > 1) this.facts.order = order;
   }
 
   private isExports(node: t.Node | undefined): boolean {
@@ -68,8 +85,9 @@ export class CommonJsReader {
     let value: t.Node = right;
     while (value.type === 'AssignmentExpression') value = value.right;
     const isAnnouncement = value.type === 'UnaryExpression' && value.operator === 'void';
-    if (!isAnnouncement) this.export(name, right, true);
     if (right.type === 'AssignmentExpression') this.readAssignment(right);
+    if (isAnnouncement) this.order.add(name);
+    else this.export(name, right, true);
   }
 
   /** `module.exports = value` */
@@ -79,6 +97,7 @@ export class CommonJsReader {
       this.understood.add(target);
       return;
     }
+    this.values.set('', value);
     // After it, `exports` is no longer what the module exports.
     const { globals } = this.source.references;
     if (globals.has('exports') || this.exported.size + this.facts.stars.length > 0) return;
@@ -153,8 +172,17 @@ export class CommonJsReader {
     if (!required) return false;
     this.facts.stars.push({ from: required.from, isCopy: isCopy || undefined });
     this.boilerplate.add(call);
+    // Older versions of tsc's helper copy, and newer ones do for a module without getters.
+    this.handedOn.stars.set(
+      call,
+      isCopy || (helper === 'exportstar' && this.isHelperOfTsc(callee)) ? 'copy' : 'getter',
+    );
     this.understandAll(call);
     return true;
+  }
+
+  private isHelperOfTsc(callee: t.Node): boolean {
+    return (callee.type === 'Identifier' ? callee.name : keyOf(callee)) === '__exportStar';
   }
 
   /** How a loop over a module's keys passes them on, where it is the compilers' loop and does nothing else. */
@@ -213,6 +241,9 @@ export class CommonJsReader {
     if (this.exported.has(name)) this.markMutable(name);
     const passed = value && this.passed(value, isCopy);
     this.exported.set(name, passed ?? 'local');
+    this.order.add(name);
+    if (value) this.values.set(name, value);
+    if (value) this.handedOn[isCopy ? 'copies' : 'getters'].add(value);
     const variable = !isCopy && value && this.source.references.bindingOf(value);
     if (variable && variable.references.some(isWritten)) this.markMutable(name);
   }
@@ -285,7 +316,7 @@ export class CommonJsReader {
       else if (isWritten(parent)) {
         if (site.deferredIn || this.exported.has(name)) this.markMutable(name);
         this.exported.set(name, 'local');
-      }
+      } else this.handedOn.readBack.add(name);
     }
   }
 }

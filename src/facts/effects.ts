@@ -1,11 +1,25 @@
 import type * as t from '@babel/types';
-import { changedBy, interopOf } from './compiler-helpers';
+import { changedBy, helperCalled, interopOf } from './compiler-helpers';
+import { getBindingIdentifiers } from './babel-packages';
 import type { Effect } from './facts';
 import { childrenOf, isTypeSyntax, type Binding, type References } from './references';
-import { invokedFunction, isCall, isMember, isNamed, rootOf, stringOf, unwrap } from './syntax';
+import { calleeOf, invokedFunction, isCall, isMarkedPure, isMember, isNamed, rootOf, stringOf, unwrap } from './syntax';
+
+/** Something that a module does while loading, and that may or may not be an effect. */
+export interface Doubt {
+  kind: 'call' | 'change' | 'read';
+  /** The call or decorator, the object that is changed, or the member that is read. */
+  node: t.Node;
+  at?: t.Node;
+  /** Nothing reads the call's result. */
+  isDropped?: boolean;
+}
 
 export interface Effects {
   first?: Effect;
+  doubts: Doubt[];
+  /** What each parameter of a called function expression is given. */
+  given: Map<t.Node, t.Node | undefined>;
   /** The bindings, other than the module's own objects, that it assigns into. */
   mutated: Set<Binding>;
 }
@@ -24,8 +38,9 @@ class EffectFinder implements Effects {
   readonly mutated = new Set<Binding>();
   /** How many static blocks are being visited. In one, `this` is the module's own class. */
   private staticBlocks = 0;
-  /** What each parameter of a called function expression is given. */
-  private readonly given = new Map<t.Node, t.Node | undefined>();
+  private nesting = 0;
+  readonly doubts: Doubt[] = [];
+  readonly given = new Map<t.Node, t.Node | undefined>();
 
   constructor(
     private readonly text: string,
@@ -34,7 +49,7 @@ class EffectFinder implements Effects {
   ) {}
 
   report(kind: Effect['kind'], node: t.Node): void {
-    this.first ??= { kind, line: node.loc?.start.line ?? 0 };
+    this.first ??= { kind, line: node.loc?.start.line ?? 0, isNested: this.nesting > 0 || undefined };
   }
 
   /** `isDiscarded`: nothing takes the node's value, so a call there is made for its effect. */
@@ -48,13 +63,14 @@ class EffectFinder implements Effects {
       case 'FunctionExpression':
       case 'ArrowFunctionExpression':
       case 'ObjectMethod':
+        return;
       case 'ClassMethod':
       case 'ClassPrivateMethod':
-        return;
+        return node.decorators?.forEach((decorator) => this.visit(decorator, false));
       case 'ClassProperty':
       case 'ClassPrivateProperty':
       case 'ClassAccessorProperty':
-        if (!node.static) return;
+        if (!node.static) return node.decorators?.forEach((decorator) => this.visit(decorator, false));
         break;
       case 'StaticBlock':
         this.staticBlocks++;
@@ -65,8 +81,25 @@ class EffectFinder implements Effects {
         // A decorated class that nothing refers to is there to be registered.
         if (node.decorators?.length && isDiscarded) this.report('call', node);
         break;
+      case 'Decorator':
+        this.doubts.push({ kind: 'call', node });
+        break;
+      case 'ExportNamedDeclaration':
+        if (node.declaration?.type !== 'VariableDeclaration') break;
+        return node.declaration.declarations.flatMap(childrenOf).forEach((child) => this.visit(child, false));
+      case 'VariableDeclarator':
+        if (!node.init || !this.isUnreadCall(node.id, unwrap(node.init))) break;
+        this.doubts.push({ kind: 'call', node: unwrap(node.init), isDropped: true });
+        return childrenOf(unwrap(node.init)).forEach((child) => this.visit(child, false));
+      case 'MemberExpression':
+      case 'OptionalMemberExpression':
+        if (!this.mayRunGetter(node)) break;
+        this.doubts.push({ kind: 'read', node });
+        return node.computed ? this.visit(node.property, false) : undefined;
       case 'ExpressionStatement':
         return this.visit(node.expression, true);
+      case 'IfStatement':
+        return this.visitNested(childrenOf(node), false);
       case 'ThrowStatement':
         return this.report('throw', node);
       case 'ForOfStatement':
@@ -102,35 +135,57 @@ class EffectFinder implements Effects {
     for (const child of childrenOf(node)) this.visit(child, this.isUnusedClass(child, node));
   }
 
+  private visitNested(nodes: t.Node[], isDiscarded: boolean): void {
+    this.nesting++;
+    for (const node of nodes) this.visit(node, isDiscarded);
+    this.nesting--;
+  }
+
   private isUnusedClass(node: t.Node, parent: t.Node): boolean {
     if (node.type !== 'ClassDeclaration' || !node.id || parent.type.startsWith('Export')) return false;
     return this.references.bindingOf(node.id)?.references.length === 0;
   }
 
-  private call(node: t.Node, isDiscarded: boolean): void {
-    if (this.isMarkedPure(node)) return;
-    if (isCall(node)) {
-      const invoked = invokedFunction(node);
-      const changed = changedBy(node);
-      const isRequire = isNamed(node.callee, 'require') && stringOf(node.arguments[0]) !== undefined;
-      if (invoked) {
-        const args = node.arguments.slice(isMember(unwrap(node.callee)) ? 1 : 0);
-        invoked.params.forEach((param, i) => this.given.set(param, args[i]));
-        this.visit(invoked.body, isDiscarded);
-      } else if (changed) {
-        this.assignInto(changed, node);
-      } else if (isDiscarded && !isRequire) {
-        this.report('call', node);
-      }
-    } else if (isDiscarded) {
-      this.report('call', node);
-    }
-    for (const child of childrenOf(node)) this.visit(child, false);
+  /** `const id = client.use(hook)`, where nothing uses `id`. */
+  private isUnreadCall(pattern: t.Node, value: t.Node): boolean {
+    if (!(isCall(value) || value.type === 'NewExpression') || isMarkedPure(value, this.text)) return false;
+    if (helperCalled(value) || invokedFunction(value) || isNamed(value.callee, 'require')) return false;
+    const ids = Object.values(getBindingIdentifiers(pattern));
+    return ids.every((id) => this.references.bindingOf(id)?.references.length === 0);
   }
 
-  private isMarkedPure({ start }: t.Node): boolean {
-    const before = this.text.slice(Math.max(0, (start ?? 0) - 24), start ?? 0);
-    return /[#@]__PURE__\s*\*\/\s*$/.test(before);
+  private mayRunGetter(node: t.Node): boolean {
+    const binding = this.references.bindingOf(rootOf(node));
+    return !!binding && (this.references.hasGetters || this.references.sourceOf(binding) !== undefined);
+  }
+
+  private call(node: t.Node, isDiscarded: boolean): void {
+    if (isMarkedPure(node, this.text)) return;
+    const invoked = invokedFunction(node);
+    const changed = isCall(node) && changedBy(node);
+    const isLoad = isCall(node) && isNamed(node.callee, 'require') && stringOf(node.arguments[0]) !== undefined;
+    if (invoked && isCall(node)) {
+      const args = node.arguments.slice(isMember(unwrap(node.callee)) ? 1 : 0);
+      invoked.params.forEach((param, i) => this.given.set(param, args[i]));
+      this.visitNested([invoked.body], isDiscarded);
+    } else if (changed) this.assignInto(changed, node);
+    else if (isDiscarded && !isLoad && !this.mayBeSeenInto(node)) this.report('call', node);
+    else if (!isLoad && !interopOf(node) && node.type !== 'ImportExpression') {
+      this.doubts.push({ kind: 'call', node, isDropped: isDiscarded });
+    }
+    const callee = isCall(node) ? calleeOf(node) : undefined;
+    for (const child of childrenOf(node)) this.visit(child === callee && isMember(child) ? child.object : child, false);
+  }
+
+  /** A statement such as `names.set(…)` or `fill(table)`, as against one that calls a global or an imported function. */
+  private mayBeSeenInto(node: t.Node): boolean {
+    if (!isCall(node)) return false;
+    const callee = calleeOf(node);
+    const root = rootOf(callee);
+    const binding = this.references.bindingOf(root);
+    if (binding) return isMember(callee) || this.references.sourceOf(binding) === undefined;
+    // `[a, b].forEach(…)` and `Object.keys(a).forEach(…)`
+    return root.type === 'ArrayExpression' || (isCall(root) && isNamed(rootOf(root.callee), 'Object'));
   }
 
   private assign(wrapped: t.Node): void {
@@ -144,10 +199,21 @@ class EffectFinder implements Effects {
   }
 
   private assignInto(object: t.Node, at: t.Node): void {
-    if (this.isOwn(object, new Set())) return;
-    this.report('assignment', at);
     const binding = this.references.bindingOf(rootOf(object));
-    if (binding) this.mutated.add(binding);
+    const isOwn = this.isOwn(object, new Set());
+    if (isOwn && !(binding && this.mayHoldOthers(binding, object))) return;
+    if (!isOwn && binding) this.mutated.add(binding);
+    const isImported = !!binding && this.references.sourceOf(binding) !== undefined;
+    if (isOwn || isImported) this.doubts.push({ kind: 'change', node: object, at });
+    else this.report('assignment', at);
+  }
+
+  /** `const root = getRoot(); root.a = 1` and `class B extends A {} B.kinds.b = B` may change what another module made. */
+  private mayHoldOthers({ declaration }: Binding, object: t.Node): boolean {
+    const init = declaration.type === 'VariableDeclarator' && declaration.init && unwrap(declaration.init);
+    if (init && isCall(init)) return !invokedFunction(init) && !isMarkedPure(init, this.text);
+    const inner = unwrap(object);
+    return isMember(inner) && !isNamed(inner.property, 'prototype');
   }
 
   /** Whether a value was made by this module, rather than reached through a global or an import. */

@@ -1,6 +1,7 @@
 import type * as t from '@babel/types';
 import { getBindingIdentifiers } from './babel-packages';
 import type { Access, Facts, TypeExports } from './facts';
+import { namesRead } from './load-time';
 import { membersUsedThrough, namesOf } from './members';
 import { isTypeSyntax } from './references';
 import type { RequestList, Source } from './request-list';
@@ -30,6 +31,8 @@ function accessTo(name: string | undefined): Access {
 
 /** Reads a module's `import` and `export` statements into `facts` and `requests`. */
 export class EsModuleReader {
+  /** From each name that it declares and exports to the expression or declaration of its value. */
+  readonly values = new Map<string, t.Node>();
   private readonly types: TypeExports = { locals: [], reexports: [], stars: [] };
   /** From a local name to where it is imported from. Type imports have no request. */
   private readonly imports = new Map<string, { source: string; from?: number; name: string | undefined }>();
@@ -54,12 +57,13 @@ export class EsModuleReader {
       else if (node.type === 'DeclareExportDeclaration' && node.declaration) this.readDeclaration(node.declaration);
       else if (node.type === 'TSExportAssignment') Object.assign(this.facts, { format: 'commonjs', isOpen: true });
     }
+    this.facts.order = orderOfTsc(body, this.facts);
     const { locals, reexports, stars } = this.types;
     if (locals.length + reexports.length + stars.length > 0) this.facts.types = this.types;
   }
 
   private readImport(node: t.ImportDeclaration): void {
-    const { references, eager, isTypeScript } = this.source;
+    const { references, eager, runs, isTypeScript } = this.source;
     const source = node.source.value;
     if (node.specifiers.length === 0 && !isTypeImport(node)) this.requests.add(node, { source, isBare: true });
     for (const specifier of node.specifiers) {
@@ -79,6 +83,7 @@ export class EsModuleReader {
         names: isTypeOnly ? [] : names,
         isTypeOnly: isTypeOnly || undefined,
         isEager: eager.has(binding) || isJsxFactory || undefined,
+        reads: namesRead(binding, name, runs),
       });
       this.requests.bind(binding, from);
       this.imports.set(specifier.local.name, { source, from, name });
@@ -90,7 +95,13 @@ export class EsModuleReader {
     if (node.moduleReference.type !== 'TSExternalModuleReference' || isTypeImport(node)) return;
     const isUsed = node.isExport || this.source.references.bindingOf(node.id)?.references.length;
     const source = node.moduleReference.expression.value;
-    this.requests.add(node, { source, isRequire: true, isEager: true, isTypeOnly: isUsed ? undefined : true });
+    this.requests.add(node, {
+      source,
+      isRequire: true,
+      isEager: true,
+      reads: ['*'],
+      isTypeOnly: isUsed ? undefined : true,
+    });
   }
 
   private readStar(node: t.ExportAllDeclaration): void {
@@ -139,13 +150,18 @@ export class EsModuleReader {
 
   private readDefault({ declaration }: t.ExportDefaultDeclaration): void {
     if (isTypeSyntax(declaration)) this.types.locals.push('default');
-    else this.addLocal('default', 'id' in declaration ? declaration.id?.name : undefined);
+    else {
+      const id = 'id' in declaration ? declaration.id : declaration;
+      this.values.set('default', declaration);
+      this.addLocal('default', id?.type === 'Identifier' ? id.name : undefined, id === declaration);
+    }
   }
 
-  private addLocal(as: string, local: string | undefined): void {
+  private addLocal(as: string, local: string | undefined, isCopy = false): void {
     this.facts.locals.push(as);
     const binding = local === undefined ? undefined : this.source.references.topLevel.get(local);
-    if (binding?.references.some(isWritten)) (this.facts.mutable ??= []).push(as);
+    if (binding) this.values.set(as, binding.id);
+    if (!isCopy && binding?.references.some(isWritten)) (this.facts.mutable ??= []).push(as);
   }
 
   private addType(as: string, source: string, name: string | undefined): void {
@@ -163,4 +179,19 @@ function holdsOnlyTypes(node: t.Node): boolean {
     const inner = statement.type === 'ExportNamedDeclaration' ? statement.declaration : statement;
     return !inner || isTypeSyntax(inner) || holdsOnlyTypes(inner);
   });
+}
+
+/** tsc defines a module's names as they are written, but function declarations after the rest. */
+function orderOfTsc(body: t.Statement[], { locals, reexports }: Facts): string[] | undefined {
+  if (locals.length === 0 || locals.length + reexports.length < 2) return undefined;
+  const [first, last]: [string[], string[]] = [[], []];
+  for (const node of body) {
+    if (node.type !== 'ExportNamedDeclaration') continue;
+    const { declaration, specifiers } = node;
+    const id = declaration && 'id' in declaration && declaration.id?.type === 'Identifier' && declaration.id.name;
+    const declared = id ? [id] : declaration ? Object.keys(getBindingIdentifiers(declaration)) : [];
+    const names = [...declared, ...specifiers.map(({ exported }) => nameOf(exported))];
+    for (const name of names) (declaration?.type === 'FunctionDeclaration' ? last : first).push(name);
+  }
+  return [...first, ...last];
 }

@@ -1,3 +1,5 @@
+import type { Step } from './outline';
+
 /** What one file says about itself. It is plain JSON, and names no other file's contents. */
 export interface Facts {
   /**
@@ -21,9 +23,19 @@ export interface Facts {
   isPlain?: true;
   /** The locals whose value may change after it has loaded. */
   mutable?: string[];
+  /** The locals that are collections to be filled, or objects that its functions change. */
+  stateful?: string[];
+  /** Its own names in the order that CommonJS or tsc defines them, where there are several. */
+  order?: string[];
   types?: TypeExports;
-  /** Its first statement with an effect. */
+  /** Its first statement that has an effect by its look alone. */
   effect?: Effect;
+  /** What else it does while loading, which takes other files to judge, or `outline` where it takes the file's own. */
+  steps?: Step[] | 'outline';
+  /** It declares a getter, which a mere read may run. */
+  hasGetters?: true;
+  /** It has decorators, whose metadata may keep an import of a type. */
+  hasDecorators?: true;
   /** The requests whose exports it assigns into while loading. */
   mutates?: number[];
   boundary?: 'use client' | 'use server';
@@ -32,6 +44,39 @@ export interface Facts {
   /** A function outside any class reads `this`, so `barrel.f()` and `f()` may differ. */
   usesThis?: true;
   mocks?: MockCall[];
+  /** For CommonJS: for each path, what its `require` calls do in turn. The last stands for any that follow. */
+  uses?: [source: string, ...uses: Use[]][];
+  /** It uses `jest`, `test` or the like, so it is worth asking its compiled code for `testCode`. */
+  isTestCode?: true;
+  /** For CommonJS. */
+  testCode?: TestCode;
+}
+
+export interface TestCode {
+  /** The properties that it changes: below a module that it requires, or else below the global object. */
+  writes: { source?: string; path: string[] }[];
+  /** The modules that its mocks only spread, and the names that they read besides. */
+  spreads: { source: string; names: string[] }[];
+}
+
+/** What CommonJS does with the object that one `require` returns. */
+export interface Use {
+  /** The members that it reads. */
+  names: string[];
+  /** The members that it only copies to its own exports. */
+  copied?: string[];
+  /** It takes the object through an interop helper. */
+  interop?: 'default' | 'namespace';
+  /** That helper copies the values of a module without `__esModule`, as Babel's and SWC's do. */
+  isSnapshot?: true;
+  /** Its helpers are tsc's, which defines a module's names in the order of its source. */
+  isTsc?: true;
+  /** It passes on every name. */
+  star?: 'copy' | 'getter';
+  /** It exports the object itself: as `export * as` does, or as `exports.a = require('./a')`. */
+  passes?: 'namespace' | 'module';
+  /** It calls a member with the object as `this`. */
+  callsMethods?: true;
 }
 
 export interface Request {
@@ -45,6 +90,8 @@ export interface Request {
   isBare?: true;
   /** Its exports may be read while the importer is still loading. */
   isEager?: true;
+  /** The exports that are surely or very likely read then. `*` stands for any. */
+  reads?: string[];
   /** A `require` under an `if`, a `try` or the like. */
   isConditional?: true;
   /** A TypeScript import that is used only as a type, which most compilers remove. */
@@ -94,6 +141,8 @@ export interface TypeExports {
 export interface Effect {
   kind: 'call' | 'assignment' | 'throw' | 'await';
   line: number;
+  /** It is inside an `if` or a called function, as in the wrapper of a UMD bundle. */
+  isNested?: true;
 }
 
 /** A call such as `jest.mock` or `vi.mock`. */

@@ -1,5 +1,6 @@
+import { CALLS_BACK } from './outline';
 import type { Binding, References } from './references';
-import { isCall, isMember, isWritten, rootOf, type Site } from './syntax';
+import { calleeOf, isCall, isMember, isWritten, keyOf, rootOf, type Site } from './syntax';
 
 /**
  * The top-level bindings that may be read while the module loads. A function counts as called if it is passed to a
@@ -22,6 +23,51 @@ export function findEagerBindings(references: References): Set<Binding> {
   }
   for (const binding of eager) for (const read of readBy.get(binding) ?? []) eager.add(read);
   return eager;
+}
+
+/**
+ * The places that surely or very likely run while the module loads. Unlike `findEagerBindings` it leaves out a function
+ * that is only handed to other code, as components are to `memo`.
+ */
+export function findRunningSites(references: References): (site: Site) => boolean {
+  const called = new Set<Site['node']>();
+  const runs = ({ deferredIn }: Site): boolean => !deferredIn || called.has(deferredIn.node) || isCalled(deferredIn);
+  const candidates = new Map<Binding, Site['node'][]>();
+  for (const binding of references.topLevel.values()) {
+    const { declaration } = binding;
+    const code = declaration.type === 'VariableDeclarator' ? declaration.init : declaration;
+    if (!code || !/Function|Class/.test(code.type) || !binding.references.some(isCalled)) continue;
+    const isClass = code.type === 'ClassDeclaration' || code.type === 'ClassExpression';
+    candidates.set(binding, isClass ? code.body.body.filter(runsInConstructor) : [code]);
+  }
+  for (let size = Infinity; candidates.size < size;) {
+    ({ size } = candidates);
+    for (const [binding, code] of candidates) {
+      if (!binding.references.some((site) => isCalled(site) && runs(site))) continue;
+      for (const node of code) called.add(node);
+      candidates.delete(binding);
+    }
+  }
+  return runs;
+}
+
+const runsInConstructor = (member: Site['node']): boolean =>
+  member.type === 'ClassMethod' ? member.kind === 'constructor' : 'value' in member && !/Function/.test(typeOf(member));
+
+const typeOf = (field: object): string => (field as { value?: { type: string } | null }).value?.type ?? '';
+
+/** `f()`, `new F()` or `list.map(f)` */
+function isCalled({ node, parent }: Site): boolean {
+  const outer = parent?.node;
+  if (outer?.type === 'NewExpression') return outer.callee === node;
+  return isCall(outer) && (outer.callee === node || CALLS_BACK.test(keyOf(calleeOf(outer)) ?? ''));
+}
+
+/** The exports of a module that are read while its importer loads, through one binding. */
+export function namesRead(binding: Binding, imported: string | undefined, runs: (site: Site) => boolean): string[] {
+  const sites = binding.references.filter((site) => runs(site) && site.parent?.node.type !== 'ExportSpecifier');
+  const nameAt = ({ parent }: Site): string => imported ?? (isMember(parent?.node) ? keyOf(parent.node) : '*') ?? '*';
+  return [...new Set(sites.map(nameAt))];
 }
 
 /** `export { f }`, `exports.f = f` and `f.displayName = …` do not call `f`. */

@@ -8,9 +8,11 @@ export interface Binding {
   declaration: t.Node;
   /** Each use as a value. */
   references: Site[];
+  /** The function that it is local to. */
+  owner?: t.Node;
 }
 
-type Scope = { names: Map<string, Binding>; parent?: Scope };
+type Scope = { names: Map<string, Binding>; parent?: Scope; owner?: t.Node };
 
 /** Keys below which there are only types, or names that refer to nothing. */
 const SKIPPED_KEYS = new Set([
@@ -48,7 +50,12 @@ export class References {
   readonly awaits: Site[] = [];
   readonly importMetas: Site[] = [];
   hasJsx = false;
+  hasGetters = false;
+  hasDecorators = false;
   usesThis = false;
+  /** From an import specifier to its path, and from the variable of a `for … of` to the collection. */
+  private readonly sources = new Map<t.Node, string>();
+  private readonly loops = new Map<t.Node, t.Node>();
   private readonly bindings = new Map<t.Node, Binding>();
 
   constructor(program: t.Program) {
@@ -61,6 +68,15 @@ export class References {
   /** The binding that an identifier declares or refers to. */
   bindingOf(node: t.Node): Binding | undefined {
     return this.bindings.get(node);
+  }
+
+  /** The path from which a name is imported. */
+  sourceOf({ declaration }: Binding): string | undefined {
+    return this.sources.get(declaration);
+  }
+
+  loopedOver(declarator: t.Node): t.Node | undefined {
+    return this.loops.get(declarator);
   }
 
   /** What a variable that is never assigned again was set to. */
@@ -91,6 +107,16 @@ export class References {
       case 'JSXElement':
       case 'JSXFragment':
         this.hasJsx = true;
+        break;
+      case 'ObjectMethod':
+      case 'ClassMethod':
+        this.hasGetters ||= node.kind === 'get';
+        break;
+      case 'Decorator':
+        this.hasDecorators = true;
+        break;
+      case 'ForOfStatement':
+        if (node.left.type === 'VariableDeclaration') this.loops.set(node.left.declarations[0] as t.Node, node.right);
         break;
       case 'ThisExpression':
         this.usesThis ||= isInPlainFunction(site);
@@ -125,7 +151,7 @@ export class References {
 
   private enterScope(site: Site, parent: Scope): Scope {
     const { node } = site;
-    const inner = (): Scope => ({ names: new Map(), parent });
+    const inner = (): Scope => ({ names: new Map(), parent, owner: parent.owner });
     switch (node.type) {
       case 'FunctionDeclaration':
       case 'FunctionExpression':
@@ -134,7 +160,7 @@ export class References {
       case 'ClassMethod':
       case 'ClassPrivateMethod': {
         if (!runsOnTheSpot(site)) site.deferredIn ??= site;
-        const scope = inner();
+        const scope: Scope = { names: new Map(), parent, owner: node };
         for (const param of node.params) {
           this.declare(param.type === 'TSParameterProperty' ? param.parameter : param, node, scope);
         }
@@ -177,7 +203,10 @@ export class References {
       if (node.type === 'VariableDeclaration') {
         if (ownsVars || node.kind !== 'var') for (const one of node.declarations) this.declare(one.id, one, scope);
       } else if (node.type === 'ImportDeclaration') {
-        for (const specifier of node.specifiers) this.declare(specifier.local, specifier, scope);
+        for (const specifier of node.specifiers) {
+          this.declare(specifier.local, specifier, scope);
+          this.sources.set(specifier, node.source.value);
+        }
       } else if (node.type.endsWith('Declaration')) {
         if ('id' in node && node.id) this.declare(node.id, node, scope);
       } else if (ownsVars) {
@@ -190,7 +219,7 @@ export class References {
   private declare(pattern: t.Node, declaration: t.Node, scope: Scope): Scope {
     for (const id of pattern.type === 'Identifier' ? [pattern] : Object.values(getBindingIdentifiers(pattern))) {
       if (scope.names.has(id.name)) continue;
-      const binding = { id, declaration, references: [] };
+      const binding = { id, declaration, references: [], owner: scope.owner };
       scope.names.set(id.name, binding);
       this.bindings.set(id, binding);
     }

@@ -87,7 +87,7 @@ function readBabelOutput(text: string): Facts | undefined {
   }
   const helper = scanner.take(HELPER);
   if (!helper || !scanner.take(FLAG)) return undefined;
-  facts.requests.push({ source: unquote(helper[1]), isRequire: true, isEager: true });
+  facts.requests.push({ source: unquote(helper[1]), isRequire: true, isEager: true, reads: ['*'] });
 
   const getters = new Map<string, string>();
   for (let match = scanner.take(GETTER); match; match = scanner.take(GETTER))
@@ -99,6 +99,7 @@ function readBabelOutput(text: string): Facts | undefined {
       facts.requests.push({ source: unquote(match[2]), names: ['default'], isRequire: true }) - 1,
     );
   }
+  facts.uses = facts.requests.slice(1).map(({ source }) => [source, { names: ['default'], interop: 'default' }]);
   const used = new Set(getters.values());
   const isOneEach =
     used.size === variables.size && new Set(facts.requests.map(({ source }) => source)).size === used.size + 1;

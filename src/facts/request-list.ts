@@ -1,6 +1,7 @@
 import type * as t from '@babel/types';
 import { interopOf } from './compiler-helpers';
 import type { Request } from './facts';
+import { namesRead } from './load-time';
 import { findRequires, membersUsed, namesOf } from './members';
 import type { Binding, References } from './references';
 import { nameOf, rewrap, type Site } from './syntax';
@@ -10,6 +11,8 @@ export interface Source {
   file: t.File;
   references: References;
   eager: Set<Binding>;
+  /** Whether a place very likely runs while the module loads. */
+  runs: (site: Site) => boolean;
   isTypeScript: boolean;
   /** The names that JSX may compile to, which count as used wherever there is JSX. */
   jsxFactories: string[];
@@ -29,13 +32,15 @@ export class RequestList {
   add(node: t.Node, request: Request): number {
     const key = `${request.isRequire ? 'require' : 'import'} ${request.source}`;
     let known = this.bySource.get(key);
+    if (request.reads?.length === 0) request.reads = undefined;
     const first = known && this.all[known.index];
     if (known && first) {
-      if (!request.names) first.names = undefined;
+      if (!request.names || request.isBare || first.isBare) first.names = undefined;
       for (const name of request.names ?? []) if (!known.names.has(name)) first.names?.push(name);
       for (const name of request.names ?? []) known.names.add(name);
       first.isBare ??= request.isBare;
       first.isEager ??= request.isEager;
+      if (request.reads) first.reads = [...new Set([...(first.reads ?? []), ...request.reads])];
       first.isTypeOnly &&= request.isTypeOnly;
       first.isConditional &&= request.isConditional;
     } else {
@@ -54,15 +59,17 @@ export class RequestList {
   }
 
   /** Adds each `require` that runs while the module loads. */
-  addRequires({ references, eager }: Source): void {
+  addRequires({ references, eager, runs }: Source): void {
     for (const { source, site } of findRequires(references)) {
       if (site.deferredIn) continue;
       const holder = holderOf(site).parent?.node;
       const binding = holder?.type === 'VariableDeclarator' ? references.bindingOf(holder.id) : undefined;
       const isBare = holder?.type === 'ExpressionStatement';
+      const names = namesOf(membersUsed(site, references));
       const index = this.add(site.node, {
         source,
-        names: namesOf(membersUsed(site, references)),
+        names,
+        reads: binding ? namesRead(binding, undefined, runs) : isBare ? undefined : (names ?? ['*']),
         isRequire: true,
         isBare: isBare || undefined,
         isEager: (binding ? eager.has(binding) : !isBare) || undefined,
@@ -76,10 +83,15 @@ export class RequestList {
 /** The `require` call, with any interop helper around it. */
 function holderOf(site: Site): Site {
   const outer = rewrap(site);
-  return outer.parent && interopOf(outer.parent.node) ? holderOf(outer.parent) : outer;
+  const isCounted =
+    outer.parent?.node.type === 'SequenceExpression' && outer.parent.node.expressions.at(-1) === outer.node;
+  // const core = (module.exports = require('./core'))
+  const isHandedOn =
+    outer.parent?.node.type === 'AssignmentExpression' && outer.parent.parent?.node.type === 'VariableDeclarator';
+  return outer.parent && (isCounted || isHandedOn || interopOf(outer.parent.node)) ? holderOf(outer.parent) : outer;
 }
 
-function isConditional(site: Site): boolean {
+export function isConditional(site: Site): boolean {
   for (let outer = site.parent; outer; outer = outer.parent) if (BRANCHES.test(outer.node.type)) return true;
   return false;
 }

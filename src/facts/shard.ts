@@ -1,7 +1,6 @@
 import { DiskCache } from '../cache/disk';
 import { path } from '../files/builtins';
 import type { Snapshot } from '../files/snapshot';
-import type { Facts } from './facts';
 
 /** Of an installed package with more known files than this, only the barrels are checked for edits. */
 const MAX_CHECKED_FILES = 100;
@@ -12,21 +11,21 @@ const WRITE_BATCH = 50;
 interface ShardData {
   /** For a package, it changes with each install and each patch. */
   stamp: string;
-  /** From a path, less the shard's root, to its stamp, a bar, and its facts as JSON. Most are never parsed. */
+  /** From a path, less the shard's root, to its stamp, a bar, and what is known of it as JSON. Most are never parsed. */
   files: Record<string, string>;
   /** For a package: from a resolver's id, an importer and a relative request, to the file that it leads to. */
   links: Record<string, string>;
 }
 
-interface Known {
+interface Known<T> {
   stamp: string;
-  facts: Facts;
+  value: T;
 }
 
 export class Shard {
   readonly data: ShardData;
   readonly isTrusted: boolean;
-  private readonly parsed = new Map<string, Known>();
+  private readonly parsed = new Map<string, Known<unknown>>();
   private unsaved = 0;
   private saved: number;
 
@@ -47,19 +46,19 @@ export class Shard {
     return file.startsWith(this.root + path.sep) ? file.slice(this.root.length) : `${path.sep}\0${file}`;
   }
 
-  get(file: string): Known | undefined {
+  get<T>(file: string): Known<T> | undefined {
     let known = this.parsed.get(file);
     const text = known ? undefined : this.data.files[this.keyOf(file)];
     if (text) {
       const bar = text.indexOf('|');
-      this.parsed.set(file, (known = { stamp: text.slice(0, bar), facts: JSON.parse(text.slice(bar + 1)) as Facts }));
+      this.parsed.set(file, (known = { stamp: text.slice(0, bar), value: JSON.parse(text.slice(bar + 1)) }));
     }
-    return known;
+    return known as Known<T> | undefined;
   }
 
-  set(file: string, known: Known): void {
+  set<T>(file: string, known: Known<T>): void {
     this.parsed.set(file, known);
-    this.data.files[this.keyOf(file)] = `${known.stamp}|${JSON.stringify(known.facts)}`;
+    this.data.files[this.keyOf(file)] = `${known.stamp}|${JSON.stringify(known.value)}`;
     this.noteChange();
   }
 
@@ -85,12 +84,12 @@ export function openProject(root: string, cacheDirectory: string): Shard {
   return new Shard(root, new DiskCache(cacheDirectory, 'facts'), 'project', false);
 }
 
-/** A package's facts are kept with the install, so that they are paid for once and go when it goes. */
-export function openPackage(root: string, files: Snapshot): Shard {
+/** A package's facts hold until it is installed or patched again. */
+export function openPackage(root: string, files: Snapshot, cacheDirectory: string): Shard {
   const installer = root.slice(0, root.indexOf(`${path.sep}node_modules${path.sep}`)) || path.sep;
   const patches = path.join(installer, 'patches');
   const signs = [path.join(root, 'package.json'), ...files.list(patches).map(({ name }) => path.join(patches, name))];
   const stamps = signs.map((file) => files.entry(file).stamp);
-  const disk = new DiskCache<ShardData>(path.join(installer, 'node_modules', '.cache', 'barrel-boost'), 'facts');
+  const disk = new DiskCache<ShardData>(cacheDirectory, 'facts');
   return new Shard(root, disk, stamps.includes('') ? '' : stamps.join(), true);
 }

@@ -1,8 +1,10 @@
+import { hash } from '../cache/disk';
 import { path } from '../files/builtins';
 import { installedRoot, isCode } from '../files/paths';
 import type { Snapshot } from '../files/snapshot';
 import { emptyFacts, isBarrel, mayMock, type Facts, type MockCall } from './facts';
-import { MAX_OTHER_SIZE, readFileFacts, UNREADABLE } from './read-file';
+import type { Outline } from './outline';
+import { MAX_OTHER_SIZE, readFileFacts, readFileOutline, readTextFacts, UNREADABLE } from './read-file';
 import { openPackage, openProject, type Shard } from './shard';
 
 /** Facts by file, kept in memory and on disk. */
@@ -18,21 +20,51 @@ export class FactsStore {
   get(file: string, files: Snapshot): Facts {
     if (!isCode(file)) return emptyFacts('opaque');
     const shard = this.shardOf(file, files);
-    const known = shard.isTrusted ? shard.get(file) : undefined;
-    return known?.stamp && !isBarrel(known.facts) ? known.facts : this.getChecked(file, files);
+    const known = shard.isTrusted ? shard.get<Facts>(file) : undefined;
+    return known?.stamp && !isBarrel(known.value) ? known.value : this.getChecked(file, files);
   }
 
   /** As `get`, but the file is always checked for edits. */
   getChecked(file: string, files: Snapshot): Facts {
     if (!isCode(file)) return emptyFacts('opaque');
     const shard = this.shardOf(file, files);
-    const known = shard.get(file);
+    const known = shard.get<Facts>(file);
     const { stamp } = files.entry(file);
-    if (stamp && known?.stamp === stamp) return known.facts;
+    if (stamp && known?.stamp === stamp) return known.value;
     const facts = readFileFacts(file, files);
     // A file that could not be read may be readable next time, with the same stamp.
-    shard.set(file, { stamp: facts.problem?.startsWith(UNREADABLE) ? '' : stamp, facts });
+    shard.set(file, { stamp: facts.problem?.startsWith(UNREADABLE) ? '' : stamp, value: facts });
     return facts;
+  }
+
+  outline(file: string, files: Snapshot): Outline {
+    return this.derive(`${file}\0outline`, files.entry(file).stamp, files, () => readFileOutline(file, files));
+  }
+
+  /** The facts of what a compiler has made of a file. */
+  compiled(file: string, code: string, files: Snapshot): Facts {
+    // Whatever the source was, this is JavaScript.
+    return this.derive(`${file}\0compiled`, hash(code), files, () => readTextFacts(code, `${file}.js`));
+  }
+
+  /** Whether a file's text has a pattern, which `name` stands for in the cache. */
+  mentions(file: string, name: string, pattern: RegExp, files: Snapshot): boolean {
+    return this.derive(`${file}\0${name}`, files.entry(file).stamp, files, () => {
+      try {
+        return pattern.test(files.text(file));
+      } catch {
+        return false; // What cannot be read cannot run either.
+      }
+    });
+  }
+
+  private derive<T>(key: string, stamp: string, files: Snapshot, read: () => T): T {
+    const shard = this.shardOf(key, files);
+    const known = shard.get<T>(key);
+    if (stamp && known?.stamp === stamp) return known.value;
+    const value = read();
+    shard.set(key, { stamp, value });
+    return value;
   }
 
   /** A file's mock calls. A file whose text cannot hold any is not parsed. */
@@ -81,7 +113,9 @@ export class FactsStore {
     const packageRoot = installedRoot(file);
     let shard = this.shards.get(packageRoot ?? '');
     if (!shard) {
-      shard = packageRoot ? openPackage(packageRoot, files) : openProject(this.root, this.cacheDirectory);
+      shard = packageRoot
+        ? openPackage(packageRoot, files, this.cacheDirectory)
+        : openProject(this.root, this.cacheDirectory);
       this.shards.set(packageRoot ?? '', shard);
     }
     return shard;

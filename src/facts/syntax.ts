@@ -117,3 +117,7 @@ export function isWritten(site: Site): boolean {
       return false;
   }
 }
+
+export function isMarkedPure({ start }: t.Node, text: string): boolean {
+  return /[#@]__PURE__\s*\*\/\s*$/.test(text.slice(Math.max(0, (start ?? 0) - 24), start ?? 0));
+}

@@ -12,6 +12,9 @@ export const fs = { ...reading, linkSync, mkdirSync, mkdtempSync, renameSync, rm
 export const path: typeof nodePath = { ...nodePath };
 export const { createHash, randomUUID } = crypto;
 
+/** A sandbox shares `performance` with this process, and has a `process` of its own. */
+export const milliseconds = (): number => process.uptime() * 1000;
+
 /** Runs code that is not ours, such as Node's `require`, with any spy on `fs` or `path` set aside. */
 export function withoutSpies<T>(run: () => T): T {
   const undo = [...setAside(nodeFs, reading), ...setAside(nodePath, path)];

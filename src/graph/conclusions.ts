@@ -1,6 +1,7 @@
 import { DiskCache } from '../cache/disk';
 import type { Fingerprint, Snapshot } from '../files/snapshot';
 import type { Resolution } from '../resolve/resolver';
+import type { CompiledFacts } from './compiled';
 
 interface Stored {
   fingerprint: Fingerprint;
@@ -10,8 +11,10 @@ interface Stored {
   starPaths: [key: string, indexes: number[]][];
   /** From a folder and a bare request to where it leads. */
   resolutions: [key: string, found: Resolution][];
-  /** The installed files that have been searched for mock calls, and have none. */
-  mockless: string[];
+  /** From an installed package's entry to why it loads on time, or false. */
+  entries: [file: string, effect: string | false][];
+  /** From each file whose compiled code had a say to a digest of what that said. */
+  compiled: [file: string, digest: string][];
 }
 
 /**
@@ -24,21 +27,22 @@ export class Conclusions {
   private readonly inert: Set<string>;
   private readonly starPaths: Map<string, number[]>;
   private readonly resolutions: Map<string, Resolution>;
-  private readonly mockless: Set<string>;
+  private readonly entries: Map<string, string | false>;
   private hasNews = false;
 
   constructor(
     private readonly files: Snapshot,
     cacheDirectory: string,
     private readonly key: string,
+    private readonly compiled: CompiledFacts,
   ) {
     this.disk = new DiskCache(cacheDirectory, 'conclusions');
     const stored = this.disk.read(key);
-    const isValid = !!stored && files.adopt(stored.fingerprint);
+    const isValid = !!stored && files.adopt(stored.fingerprint) && compiled.adopt(stored.compiled);
     this.inert = new Set(isValid ? stored.inert : []);
     this.starPaths = new Map(isValid ? stored.starPaths : []);
     this.resolutions = new Map(isValid ? stored.resolutions : []);
-    this.mockless = new Set(isValid ? stored.mockless : []);
+    this.entries = new Map(isValid ? stored.entries : []);
   }
 
   isInert(barrel: string): boolean {
@@ -60,34 +64,34 @@ export class Conclusions {
   }
 
   resolution(key: string, resolve: () => Resolution): Resolution {
-    let found = this.resolutions.get(key);
-    if (!found) {
-      this.resolutions.set(key, (found = resolve()));
+    return this.remember(this.resolutions, key, resolve);
+  }
+
+  entryEffect(file: string, judge: () => string | false): string | false {
+    return this.remember(this.entries, file, judge);
+  }
+
+  private remember<T>(known: Map<string, T>, key: string, find: () => T): T {
+    let found = known.get(key);
+    if (found === undefined) {
+      known.set(key, (found = find()));
       this.hasNews = true;
     }
     return found;
-  }
-
-  isMockless(file: string): boolean {
-    return this.mockless.has(file);
-  }
-
-  noteMockless(file: string): void {
-    this.mockless.add(file);
-    this.hasNews = true;
   }
 
   save(): void {
     const fingerprint = this.hasNews ? this.files.fingerprint() : undefined;
     this.hasNews = false;
     if (!fingerprint) return;
-    const { inert, starPaths, resolutions, mockless } = this;
+    const { inert, starPaths, resolutions, entries } = this;
     this.disk.write(this.key, {
       fingerprint,
       inert: [...inert],
       starPaths: [...starPaths],
       resolutions: [...resolutions],
-      mockless: [...mockless],
+      entries: [...entries],
+      compiled: [...this.compiled.consulted],
     });
   }
 }

@@ -1,5 +1,7 @@
-import { isStyleSheet } from '../files/paths';
+import { isCode, isStyleSheet } from '../files/paths';
+import { conductOf } from './conduct';
 import type { Edge, Module } from './module';
+import { addsTestHooks, timingOf } from './timing';
 
 /** What the options or the `sideEffects` field say of a module, or undefined where its code must tell. */
 function declaresEffect(module: Module): boolean | undefined {
@@ -23,23 +25,88 @@ const isOwnBarrel = (module: Module): boolean => !module.isInstalled && module.i
 
 /** Why a module must load even if nothing uses its exports, as the end of a sentence about it. */
 export function effectOf(module: Module): string | undefined {
-  const { format, effect, problem } = module.facts;
+  const [line] = changesOf(module).values();
+  return ownEffectOf(module) ?? (line === undefined ? undefined : `changes another module's object on line ${line}`);
+}
+
+/** The other modules whose objects it changes as it loads, with the line. That matters only if they load. */
+export function changesOf(module: Module): ReadonlyMap<Module, number> {
+  return isJudgedByCode(module) ? conductOf(module).changes : new Map();
+}
+
+function isJudgedByCode(module: Module): boolean {
+  const declared = declaresEffect(module);
+  return declared === undefined || (!declared && isOwnBarrel(module));
+}
+
+/** As `effectOf`, but for what matters whatever else loads. */
+export function ownEffectOf(module: Module): string | undefined {
+  const { format, problem } = module.facts;
   if (format === 'broken') return problem;
   if (isStyleSheet(module.path)) return undefined;
   const declared = declaresEffect(module);
   if (declared) return 'is listed under sideEffects';
   if (declared === false && module.isInstalled) return undefined;
-  if (effect && (declared === undefined || isOwnBarrel(module))) {
-    return `has ${effect.kind === 'call' || effect.kind === 'throw' ? 'a' : 'an'} ${effect.kind} on line ${effect.line}`;
-  }
+  const effect = isJudgedByCode(module) ? effectInCode(module) : undefined;
+  if (effect) return effect;
   const missing = module.edges.find(({ request, target }) => !request.isConditional && target.kind === 'missing');
-  return missing && `imports ${JSON.stringify(missing.request.source)}, which cannot be found`;
+  if (missing) return `imports ${JSON.stringify(missing.request.source)}, which cannot be found`;
+  return module.project.settings.waits && timingOf(module);
 }
 
-/** Whether an edge alone makes its target load, whatever the target's code says. */
+function effectInCode(module: Module): string | undefined {
+  const { effect } = module.facts;
+  if (effect) return `has ${/^[aeiou]/.test(effect.kind) ? 'an' : 'a'} ${effect.kind} on line ${effect.line}`;
+  const line = conductOf(module).effect;
+  return line === undefined ? undefined : `has an effect through what it runs on line ${line}`;
+}
+
+/** Whether an edge alone makes its target load, whatever else the target's code says. */
 export function isEffectEdge(edge: Edge): boolean {
   const { from, request } = edge;
   if (isStyleSheet(request.source)) return !!request.isBare && from.isBarrel && from.facts.locals.length === 0;
   if (request.isBare) return declaresEffect(edge.target) !== false || isOwnBarrel(from);
-  return !edge.isInner && declaresEffect(edge.target) === true;
+  if (from.project.settings.waits && isHeld(edge)) return true;
+  return !edge.isInner && entryEffectOf(edge.target) !== undefined;
+}
+
+/** Whether a directive or an option says that an import stays as it is. */
+export function isHeld({ from, request }: Edge): boolean {
+  return !!request.isPinned || !!from.facts.isPinned || from.project.isIgnored(request.source);
+}
+
+/** An entry this large is a bundle. Fixed output does not parse it only to learn whether it extends another package. */
+const MAX_ENTRY_SIZE = 100_000;
+
+/** Why a package must load for an importer outside it, though nothing uses its exports. Only the entry is judged. */
+export function entryEffectOf(entry: Module): string | undefined {
+  const { conclusions } = entry.project;
+  const judge = (): string | false => judgeEntry(entry) ?? false;
+  return (entry.entryEffect ??= conclusions?.entryEffect(entry.path, judge) ?? judge()) || undefined;
+}
+
+function judgeEntry(entry: Module): string | undefined {
+  const { settings, files } = entry.project;
+  const declared = declaresEffect(entry);
+  if (declared) return 'is listed under sideEffects';
+  if (!entry.isInstalled || declared === false || !isCode(entry.path)) return undefined;
+  if (settings.choices.ignoreNodeModules) return settings.waits === 'all' ? 'is not looked into' : undefined;
+  if (!settings.waits) {
+    if (files.entry(entry.path).size > MAX_ENTRY_SIZE) return undefined;
+    const { effect, mutates = [] } = entry.facts;
+    if (mutates.some((index) => !entry.edgeAt(index).isInner)) return 'changes another package';
+    return effect?.kind === 'assignment' && !effect.isNested ? effectInCode(entry) : undefined;
+  }
+  if (addsTestHooks(entry)) return 'adds test hooks as it loads';
+  const aliases = new Set([entry]);
+  for (const module of aliases) {
+    const { stars, problem, mutates = [] } = module.facts;
+    const effect = problem ?? effectInCode(module);
+    if (effect) return effect;
+    if (mutates.some((index) => !module.edgeAt(index).isInner)) return 'changes another package';
+    const bare = module.edges.find((edge) => edge.request.isBare && isEffectEdge(edge));
+    if (bare) return `imports ${JSON.stringify(bare.request.source)} for its effect`;
+    if (stars[0]?.isAlias) aliases.add(module.edgeAt(stars[0].from).target);
+  }
+  return undefined;
 }

@@ -139,7 +139,7 @@ function toStarEdge(module: Module, { from, isCopy }: Star): StarEdge {
 function searchStars(barrel: Module, name: string, clashes: number): Trace {
   const index = starIndexOf(barrel);
   const declarers = index.declarers.get(name) ?? [];
-  const doubt = index.unknown.find((star) => declarers.length === 0 || !clashWouldThrow(barrel, star));
+  const [doubt] = index.unknown;
   if (doubt) return { kind: 'opaque', module: doubt.edge.target };
 
   // With several declarers, one may hide another: a star is not followed past a module that has the name itself.
@@ -161,13 +161,6 @@ function searchStars(barrel: Module, name: string, clashes: number): Trace {
     hops.push({ ...star, name, access: { via: 'member', name } });
   }
   return { kind: 'found', hops: hops.reverse() };
-}
-
-/** Under Jest, Babel's `export *` throws on a name that two stars give. So in a working project, none does. */
-function clashWouldThrow(barrel: Module, { edge, isCopy }: StarEdge): boolean {
-  const isCompiledByBabel = barrel.facts.format === 'module' && edge.from.facts.format === 'module' && !isCopy;
-  const loads = edge.target.kind !== 'missing' && edge.target.facts.format !== 'broken';
-  return barrel.project.settings.mocks === 'exact' && isCompiledByBabel && loads;
 }
 
 export function starIndexOf(barrel: Module): StarIndex {

@@ -4,8 +4,10 @@ import type { Package } from '../files/packages';
 import { installedRoot, isRelative, packageNameOf, relativeRequest } from '../files/paths';
 import type { RequestForm, Resolution } from '../resolve/resolver';
 import type { Component } from './components';
+import type { Conduct } from './conduct';
 import type { StarIndex } from './export-map';
 import type { Project } from './project';
+import type { Read } from './reads';
 
 /** One request of one module. It is resolved when its target is first asked for. */
 export class Edge {
@@ -44,6 +46,10 @@ export class Module {
   readonly territory: string | undefined;
   /** Filled in by `componentOf`. */
   component?: Component;
+  /** Filled in by `conductOf`, `readsOf` and `entryEffectOf`. */
+  conduct?: Conduct;
+  reads?: Read[];
+  entryEffect?: string | false;
   /** Filled in by the export map. */
   starIndex?: StarIndex;
   /** Filled in by the planner: the edges to files that do not parse. */
@@ -149,7 +155,8 @@ export class Module {
   private readFacts(): Facts {
     const { settings, store, files } = this.project;
     if (this.kind !== 'file' || (this.isInstalled && settings.choices.ignoreNodeModules)) return emptyFacts('opaque');
-    return this.factsAsVouchedEntry() ?? store.get(this.path, files);
+    const facts = this.factsAsVouchedEntry() ?? store.get(this.path, files);
+    return this.isInstalled ? facts : (this.project.compiled?.correct(this, facts) ?? facts);
   }
 
   /** An entry for which `pureBarrels` names a barrel counts as nothing but another name for that barrel. */

@@ -6,7 +6,9 @@ import type { Snapshot } from '../files/snapshot';
 import { MISSING, type RequestForm, type Resolution, type Resolver } from '../resolve/resolver';
 import type { Settings } from '../settings/settings';
 import { hash } from '../cache/disk';
+import { CompiledFacts, type Compiler } from './compiled';
 import { Conclusions } from './conclusions';
+import { matchThresholds } from './coverage';
 import { Module } from './module';
 
 /** The module graph of one snapshot of the files, under one host's rules. It grows as it is asked. */
@@ -14,7 +16,10 @@ export class Project {
   readonly packages: Packages;
   /** Whether the `sideEffects` option names a file. */
   readonly isNamedEffect: (file: string) => boolean;
+  readonly countsForThreshold: (file: string) => boolean;
   readonly conclusions?: Conclusions;
+  /** Set where the host can say what a file compiles to. */
+  readonly compiled?: CompiledFacts;
   private readonly modules = new Map<string, Module>();
   private readonly ignorePatterns: RegExp[];
   private readonly transforms?: [RegExp, boolean][];
@@ -25,16 +30,19 @@ export class Project {
     readonly files: Snapshot,
     readonly store: FactsStore,
     readonly resolver: Resolver,
+    compiler?: Compiler,
   ) {
     const { importIgnorePatterns = [], sideEffects = [] } = settings.choices;
     this.packages = new Packages(files);
     this.isNamedEffect = matchGlobs(settings.root, sideEffects);
+    this.countsForThreshold = matchThresholds(settings.coverage, settings.root);
     this.ignorePatterns = importIgnorePatterns.map(([source, flags]) => new RegExp(source, flags));
     this.transforms = settings.transforms?.map(([pattern, isOurs]) => [new RegExp(pattern), isOurs]);
     this.resolverId = hash(resolver.id).slice(0, 8);
-    if (settings.mocks === 'exact' && resolver.isReproducible) {
+    this.compiled = compiler && new CompiledFacts(this, compiler);
+    if (this.compiled && resolver.isReproducible) {
       const key = JSON.stringify([settings, resolver.id]);
-      this.conclusions = new Conclusions(files, settings.cacheDirectory, key);
+      this.conclusions = new Conclusions(files, settings.cacheDirectory, key, this.compiled);
       store.saveAlong(key, this.conclusions);
     }
   }

@@ -1,25 +1,19 @@
-import { fs } from '../files/builtins';
 import type { Plan, Query } from '../plan/plan';
 import type { Planner } from '../plan/planner';
+import { writeToTerminal } from './notice';
 import { cached } from './process-cache';
 
 export const isDebugging = (): boolean =>
   /(?:^|[\s,])(?:barrel-boost(?::?\*)?|\*)(?:$|[\s,])/.test(process.env.DEBUG ?? '');
 
-/** Prints to the terminal if `DEBUG` lists barrel-boost. Jest would swallow or reorder what goes through `console`. */
+/** Prints to the terminal if `DEBUG` lists barrel-boost. */
 export function debug(lines: () => string[]): void {
-  if (!isDebugging()) return;
-  const text = lines().map((line) => `barrel-boost ${line}\n`);
-  try {
-    fs.writeSync(2, text.join(''));
-  } catch {
-    // Standard error is closed or full.
-  }
-}
-
-/** Prints a plan that is fixed at compile time. In `exact` mode the runtime prints, on a warm cache too. */
-export function debugPlan(planner: Planner, file: string, query: Query, plan: Plan): void {
-  if (planner.project.settings.mocks !== 'exact') debugImport(planner, file, query, plan);
+  if (isDebugging())
+    writeToTerminal(
+      lines()
+        .map((line) => `barrel-boost ${line}\n`)
+        .join(''),
+    );
 }
 
 /** Prints the lines that `explain` has for an import, unless they are the last that this process printed for it. */

@@ -2,7 +2,8 @@ import { hash } from '../cache/disk';
 import type { MockCall } from '../facts/facts';
 import type { MockPlan, Plan, Query } from '../plan/plan';
 import type { Planner } from '../plan/planner';
-import { debug, debugPlan } from './debug';
+import { debug, debugImport } from './debug';
+import { noticeFault } from './notice';
 
 /** Something that compiling a file asked the planner. Asking again tells whether the output would still be the same. */
 export type Question = Query | { source: string; mock: MockCall['factory'] };
@@ -13,6 +14,7 @@ export function answer(planner: Planner, file: string, question: Question): Plan
     return 'mock' in question ? planner.planMock(file, question.source, question.mock) : planner.plan(file, question);
   } catch (error) {
     debug(() => [`${file}: ${JSON.stringify(question.source)} could not be analysed: ${(error as Error).stack}`]);
+    noticeFault('an import stays as written', error, planner.project.settings.cacheDirectory);
     return undefined;
   }
 }
@@ -23,7 +25,7 @@ export function digestAnswers(planner: Planner, file: string, questions: Questio
     const plan = answer(planner, file, question);
     if (!plan || Array.isArray(plan)) return plan;
     // On a warm cache the plugin does not run, and this is the only chance to print.
-    debugPlan(planner, file, question as Query, plan);
+    debugImport(planner, file, question as Query, plan);
     if (plan.kind === 'keep') return undefined;
     return [
       plan.loads.map(({ source, attributes }) => [source, attributes]),

@@ -1,5 +1,7 @@
 import { FactsStore } from '../facts/store';
+import { milliseconds } from '../files/builtins';
 import { Snapshot } from '../files/snapshot';
+import type { Compiler } from '../graph/compiled';
 import { Project } from '../graph/project';
 import { Planner } from '../plan/planner';
 import { withModuleResolver } from '../resolve/module-resolver';
@@ -24,6 +26,7 @@ export class Workspace {
     readonly settings: Settings,
     private readonly createResolver: CreateResolver,
     readonly store = new FactsStore(settings.root, settings.cacheDirectory),
+    private readonly compiler?: Compiler,
   ) {}
 
   /** The planner, without looking for changes. */
@@ -36,8 +39,8 @@ export class Workspace {
         settings.compilation.moduleResolver,
         settings.root,
       );
-      this.current = new Planner(new Project(settings, files, store, resolver));
-      this.checkedAt = performance.now();
+      this.current = new Planner(new Project(settings, files, store, resolver, this.compiler));
+      this.checkedAt = milliseconds();
     }
     return this.current;
   }
@@ -50,22 +53,21 @@ export class Workspace {
       this.store.forgetPackages();
     }
     this.compiled.clear();
-    this.checkedAt = performance.now();
+    this.checkedAt = milliseconds();
     return hasChanged;
   }
 
   /** The planner, for a host that does not say when a build begins. Checks take at most `share` of the time. */
   plannerWithin(share: number): Planner {
     const cost = (this.current?.project.files.size ?? 0) * CHECK_COST;
-    if ((performance.now() - this.checkedAt) * share >= cost) this.refresh();
+    if ((milliseconds() - this.checkedAt) * share >= cost) this.refresh();
     return this.planner;
   }
 
-  /** The planner for compiling a file. In `exact` mode the runtime checks again, so a check here can wait longer. */
+  /** The planner for compiling a file. */
   plannerFor(file: string): Planner {
-    const isExact = this.settings.mocks === 'exact';
-    if (this.compiled.has(file) || (!isExact && (this.current?.project.files.size ?? 0) <= FEW_PATHS)) this.refresh();
-    const planner = this.plannerWithin(isExact ? 0.002 : 0.05);
+    if (this.compiled.has(file) || (this.current?.project.files.size ?? 0) <= FEW_PATHS) this.refresh();
+    const planner = this.plannerWithin(0.05);
     this.compiled.add(file);
     return planner;
   }

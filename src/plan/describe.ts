@@ -1,6 +1,6 @@
 import { path as nodePath } from '../files/builtins';
 import { isInstalled, toSlashes, type PathRules } from '../files/paths';
-import { effectOf } from '../graph/effects';
+import { effectOf, entryEffectOf } from '../graph/effects';
 import type { Project } from '../graph/project';
 import type { Plan, Reason } from './plan';
 
@@ -79,6 +79,11 @@ export function explainReason(reason: Reason, show: ShowPath): Explanation {
       return { why: `${file} ${reason.detail}`, remedy: 'mend or remove that file' };
     case 'boundary':
       return { why: `${file} has '${reason.detail}' and the origin does not`, remedy: 'give the origin the directive' };
+    case 'plugins':
+      return {
+        why: `another Babel plugin may remove or inline ${JSON.stringify(reason.detail)} in ${file}`,
+        remedy: 'import it in a module behind the barrel',
+      };
     case 'cycle':
       return {
         why: `${file} is in a cycle whose order may matter`,
@@ -100,7 +105,9 @@ export function explainReason(reason: Reason, show: ShowPath): Explanation {
 
 /** Why a module that is kept for its effect must load, as the end of a sentence about it. */
 export function describeEffect(project: Project, file: string): string {
-  const own = project.files.isFile(file) ? effectOf(project.module(file)) : undefined;
+  const own = project.files.isFile(file)
+    ? (entryEffectOf(project.module(file)) ?? effectOf(project.module(file)))
+    : undefined;
   return own ?? 'is imported for its effect, or loads a module that has one';
 }
 

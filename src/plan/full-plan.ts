@@ -1,10 +1,8 @@
-import { closureOf } from '../graph/closure';
-import { componentOf, mustLoad } from '../graph/components';
-import { isEffectEdge } from '../graph/effects';
 import type { Hop } from '../graph/export-map';
 import type { Edge, Module } from '../graph/module';
 import { keep, type Load, type Plan, type Query } from './plan';
 import type { Planner } from './planner';
+import { effectsBehind, isPinned } from './waiting';
 
 /** A plan for people to read. Unlike the planner's, it lists the effects in `exact` mode too, and knows directives. */
 export function fullPlan(planner: Planner, file: string, query: Query): Plan {
@@ -17,24 +15,10 @@ export function fullPlan(planner: Planner, file: string, query: Query): Plan {
   const route = planner.routes.find(edge, query.names);
   const chains = route.kind === 'routed' ? [...route.hops.values()] : [];
   const origins = new Set(plan.loads.map((load) => load.file));
-  const effects = [...new Set([...ownEffects(edge.target), ...packageEffects(planner, edge, chains)])]
+  const effects = [...new Set([...effectsBehind(edge.target), ...packageEffects(planner, edge, chains)])]
     .filter(({ path }) => path !== file && !origins.has(path))
     .map(({ path }): Load => ({ source: path, file: path, role: 'effect' }));
   return { ...plan, loads: [...plan.loads, ...effects] };
-}
-
-/** Whether a directive in the importer covers an edge. */
-export function isPinned({ from: { facts }, request: { source } }: Edge): boolean {
-  return !!facts.isPinned || facts.requests.some((request) => request.isPinned && request.source === source);
-}
-
-function ownEffects(barrel: Module): Module[] {
-  if (barrel.isInstalled || !componentOf(barrel).hasEffects) return [];
-  const isOwn = (module: Module): boolean => module.territory === '';
-  const closure = closureOf(barrel, (module) => isOwn(module) && componentOf(module).hasEffects);
-  const edges = closure.filter(isOwn).flatMap((module) => module.edges);
-  const imported = new Set(edges.filter(isEffectEdge).map(({ target }) => target));
-  return closure.filter((module) => imported.has(module) || (isOwn(module) && mustLoad(module)));
 }
 
 /** What loads besides the origins from each installed package that a chain enters. */

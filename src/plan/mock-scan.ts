@@ -1,7 +1,6 @@
 import type { MockCall } from '../facts/facts';
 import { path } from '../files/builtins';
 import { crawl } from '../files/crawl';
-import { isInstalled } from '../files/paths';
 import { closureOf } from '../graph/closure';
 import { exportNames, lastOf, traceExport, type Hop } from '../graph/export-map';
 import type { Module } from '../graph/module';
@@ -47,17 +46,10 @@ export class MockScan {
   }
 
   callsIn(file: string): MockCall[] {
-    const { conclusions, store, files } = this.project;
-    if (conclusions?.isMockless(file)) return [];
+    const { store, files } = this.project;
     let calls = this.calls.get(file);
     if (!calls) this.calls.set(file, (calls = store.mockCalls(file, files)));
-    if (calls.length === 0 && isInstalled(file)) conclusions?.noteMockless(file);
     return calls;
-  }
-
-  /** Whether some file mocks a computed path, or everything. */
-  get hasUnknownTargets(): boolean {
-    return this.all() && this.mocksAnything !== undefined;
   }
 
   /** Where a barrel's mock can move to its origins: the keys of its factory, or else all of its names. */

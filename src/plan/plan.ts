@@ -20,7 +20,7 @@ export type Reason =
   | { code: 'local' | 'missing' | 'method'; name: string }
   | { code: 'ambiguous'; name: string; sources: [string, string] }
   | { code: 'opaque' | 'copied' | 'interop' | 'assembled'; name: string; file: string }
-  | { code: 'effect' | 'broken' | 'boundary'; file: string; detail: string }
+  | { code: 'effect' | 'broken' | 'boundary' | 'plugins'; file: string; detail: string }
   | { code: 'cycle' | 'no-path' | 'commonjs' | 'edited'; file: string }
   | { code: 'mocked'; file: string; by: string };
 

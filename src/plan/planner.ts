@@ -1,4 +1,5 @@
 import type { Access, MockCall } from '../facts/facts';
+import { isCode } from '../files/paths';
 import { componentOf } from '../graph/components';
 import { lastOf, nameTakenBy, type Hop } from '../graph/export-map';
 import type { Edge } from '../graph/module';
@@ -83,6 +84,8 @@ export class Planner {
 function write(start: Edge, chains: Map<string, Hop[]>, steps: Step[]): Plan {
   const loads: Load[] = [];
   for (const { edge, role } of steps) {
+    if (edge !== start && mayBeCompiledAway(edge))
+      return keep({ code: 'plugins', file: edge.from.path, detail: edge.request.source });
     const written = requestFor(start.from, edge, start.form);
     if (!written) return keep({ code: 'no-path', file: edge.target.path });
     loads.push({ ...written, file: edge.target.path, role, attributes: edge.request.attributes });
@@ -96,6 +99,13 @@ function write(start: Edge, chains: Map<string, Hop[]>, steps: Step[]): Plan {
     origins.push({ name, load: positions.get(last.edge.target) as number, access, barrels: barrelsOf(hops) });
   }
   return { kind: 'direct', loads, origins };
+}
+
+/** `import './theme.css'` may never reach the host, and must then not be moved to a file that keeps it. */
+function mayBeCompiledAway({ from, target, request }: Edge): boolean {
+  const { project } = from;
+  if (!project.settings.compilation.hasOtherPlugins || !project.transformsFile(from.path)) return false;
+  return target.kind === 'file' && (!isCode(target.path) || (!!request.isBare && target.isInstalled));
 }
 
 /** Origins are loaded by the barrels' own requests here, so their paths are only for people to read. */

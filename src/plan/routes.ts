@@ -69,7 +69,10 @@ export class Routes {
   private follow(barrel: Module, name: string): Hop[] | Reason {
     if (name === 'default' && !barrel.hasModuleFlag) return { code: 'used-whole' };
     // Tracing may take every file behind the barrel, and a barrel with an effect of its own loads in any case.
-    const effect = barrel.facts.effect && barrel.namedExports.get(name) !== 'local' ? effectOf(barrel) : undefined;
+    const effect =
+      (barrel.facts.effect || barrel.facts.steps) && barrel.namedExports.get(name) !== 'local'
+        ? effectOf(barrel)
+        : undefined;
     if (effect) return { code: 'effect', file: barrel.path, detail: effect };
     const trace = traceExport(barrel, name);
     switch (trace.kind) {

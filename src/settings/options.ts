@@ -47,6 +47,18 @@ export interface Options {
   pureBarrels?: Record<string, true | string>;
 }
 
+/** What `withBarrelBoost` takes for Jest. */
+export interface JestOptions extends Options {
+  /** Whether every module waits until it is read. With `false`, only what is behind a barrel does. */
+  defer?: boolean;
+  /** Whether a test file that fails is run again with nothing skipped. */
+  fallback?: boolean;
+}
+
+type Rules = Record<string, { accepts: string; test: (value: unknown) => boolean }>;
+
+const SWITCH = { accepts: 'true or false', test: (value: unknown) => typeof value === 'boolean' };
+
 const isString = (value: unknown): value is string => typeof value === 'string';
 const isRecord = (value: unknown): value is Record<string, unknown> =>
   Object.prototype.toString.call(value) === '[object Object]';
@@ -67,12 +79,12 @@ function isPattern(value: unknown): boolean {
   }
 }
 
-const RULES: Record<keyof Options, { accepts: string; test: (value: unknown) => boolean }> = {
+const RULES: Record<keyof Options, Rules[string]> = {
   importIgnorePatterns: {
     accepts: 'an array of RegExps, or of strings that are valid regular expressions',
     test: (value) => isListOf(value, isPattern),
   },
-  ignoreNodeModules: { accepts: 'true or false', test: (value) => typeof value === 'boolean' },
+  ignoreNodeModules: SWITCH,
   jestConfig: { accepts: 'a Jest configuration object', test: isRecord },
   mocks: { accepts: '"exact" or "origin"', test: (value) => value === 'exact' || value === 'origin' },
   alias: {
@@ -92,19 +104,25 @@ const RULES: Record<keyof Options, { accepts: string; test: (value: unknown) => 
 export const isOptionName = (name: string): name is keyof Options => Object.hasOwn(RULES, name);
 
 export class OptionError extends Error {
-  constructor(problem: string) {
-    const accepted = Object.entries(RULES).map(([name, rule]) => `  ${name}: ${rule.accepts}`);
+  constructor(problem: string, rules: Rules = RULES) {
+    const accepted = Object.entries(rules).map(([name, rule]) => `  ${name}: ${rule.accepts}`);
     super(`barrel-boost: ${problem}\nThe accepted options are:\n${accepted.join('\n')}`);
     this.name = 'OptionError';
   }
 }
 
-export function validateOptions(options: unknown = {}): Options {
-  if (!isRecord(options)) throw new OptionError(`the options must be an object, not ${show(options)}.`);
+export const validateOptions = (options: unknown = {}): Options => validate(options, RULES);
+
+export const validateJestOptions = (options: unknown = {}): JestOptions =>
+  validate(options, { ...RULES, defer: SWITCH, fallback: SWITCH });
+
+function validate(options: unknown, rules: Rules): JestOptions {
+  if (!isRecord(options)) throw new OptionError(`the options must be an object, not ${show(options)}.`, rules);
   for (const [name, value] of Object.entries(options)) {
-    if (!isOptionName(name)) throw new OptionError(`unknown option "${name}". Remove it or correct its name.`);
-    if (value !== undefined && !RULES[name].test(value)) {
-      throw new OptionError(`option "${name}" must be ${RULES[name].accepts}, not ${show(value)}.`);
+    const rule = Object.hasOwn(rules, name) ? rules[name] : undefined;
+    if (!rule) throw new OptionError(`unknown option "${name}". Remove it or correct its name.`, rules);
+    if (value !== undefined && !rule.test(value)) {
+      throw new OptionError(`option "${name}" must be ${rule.accepts}, not ${show(value)}.`, rules);
     }
   }
   return options;

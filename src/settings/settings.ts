@@ -22,6 +22,8 @@ export interface Compilation {
   copiesReexports?: boolean;
   /** TypeScript imports that are used only as types still load their module. */
   keepsTypeImports?: boolean;
+  /** Some plugin that we know nothing of works on imports, and may remove or inline one. */
+  hasOtherPlugins?: boolean;
   /** The options of babel-plugin-module-resolver, or `in-config` where they hold functions. */
   moduleResolver?: Record<string, unknown> | 'in-config';
 }
@@ -36,6 +38,10 @@ export interface Settings {
   root: string;
   cacheDirectory: string;
   mocks: MockMode;
+  /** In `exact` mode: which modules wait until they are read. */
+  waits?: 'all' | 'barrels';
+  /** Set in a run that checks coverage: Jest's `collectCoverageFrom`, and `global` or a path or glob for each threshold. */
+  coverage?: { root: string; from: string[]; thresholds: string[] };
   choices: Choices;
   compilation: Compilation;
   /** Where tests and their helpers are, if not under `root`. */
@@ -60,4 +66,16 @@ export function toChoices({ importIgnorePatterns, jestConfig, ...rest }: Options
     ...(importIgnorePatterns && { importIgnorePatterns: importIgnorePatterns.map(toPattern) }),
     ...(jestConfig && { jestConfig: resolutionPart(jestConfig) }),
   };
+}
+
+/** The options of two entries that serve one project. Lists add up, and otherwise the first entry decides. */
+export function mergeChoices(first: Choices, second: Choices): Choices {
+  const merged = { ...second, ...first };
+  if (first.sideEffects && second.sideEffects)
+    merged.sideEffects = [...new Set([...first.sideEffects, ...second.sideEffects])];
+  if (first.pureBarrels && second.pureBarrels) merged.pureBarrels = { ...second.pureBarrels, ...first.pureBarrels };
+  if (first.importIgnorePatterns && second.importIgnorePatterns) {
+    merged.importIgnorePatterns = [...first.importIgnorePatterns, ...second.importIgnorePatterns];
+  }
+  return merged;
 }

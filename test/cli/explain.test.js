@@ -45,9 +45,7 @@ test('--code prints the compiled file, with or without Jest', async () => {
     /^import \{ add \} from ["']\.\/lib\/math["'];/,
   );
   project.configureJest();
-  expect((await project.run('explain', 'app.js', '--code')).stdout).toContain(
-    'require("./lib", ["add" /* ./lib/math */])',
-  );
+  expect((await project.run('explain', 'app.js', '--code')).stdout).toContain('require("./lib")');
 });
 
 test('DEBUG prints the same lines from inside Jest, on a warm cache too', async () => {

@@ -17,7 +17,7 @@ const OBSERVE = `
 
 async function observe(project) {
   expectSuccess(await project.node(['observe.cjs']));
-  return JSON.parse(project.read('results.json'));
+  return JSON.parse(project.read('results.json')).map((result) => ({ ...result, loaded: undefined }));
 }
 
 test.each([

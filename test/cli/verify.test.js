@@ -6,11 +6,11 @@ const PASSING = {
   'a.test.js': lines("import { add } from './lib';", "test('adds', () => expect(add(1, 2)).toBe(3));"),
 };
 
-/** `lib/(plugins).js` registers itself in an initializer, where no effect is looked for. */
+/** `lib/(plugins).js` registers itself by a call that no reading of the source can follow. */
 const HIDDEN_EFFECT = {
   ...PASSING,
   'lib/index.js': `${LIBRARY['lib/index.js']}export * from './registry';\nexport * from './user';\n`,
-  'lib/registry.js': 'export const names = []; export const register = (name) => names.push(name);',
+  'lib/registry.js': 'export const names = []; export const register = eval("(name) => names.push(name)");',
   'lib/(plugins).js': "import { register } from './registry'; export const id = register('csv');",
   'lib/user.js': "import { id } from './(plugins)'; export const getId = () => id;",
   'b.test.js': lines("import { names } from './lib';", "test('knows csv', () => expect(names).toEqual(['csv']));"),
@@ -22,7 +22,7 @@ test.each([30, 29])('compares a project that does not use the plugin yet, under 
   const { code, stdout } = await project.run('verify', '--', '--runInBand');
   expect(stdout.replace(/[\d.]+ s/g, 'N s')).toBe(
     lines(
-      'The project does not use barrel-boost yet, so its transformer stood in for babel-jest.',
+      'The project does not use barrel-boost yet, so it was brought in for this comparison.',
       'Without the rewrite: 1 test, 0 failed, N s',
       'With the rewrite:    1 test, 0 failed, N s; 1 import rewritten, 4 module loads avoided',
       '',
@@ -63,6 +63,7 @@ test('finds it under native ES modules too', async () => {
 test('finds the import, where no skipped module is to blame', async () => {
   const project = new CliProject({
     ...LIBRARY,
+    'lib/index.js': "export * from './math';",
     'other.js': "export * from './lib/weight';",
     'a.test.js': lines(
       "import { weight } from './other';",

@@ -3,6 +3,7 @@
 //   skips: a b               no module may call the global `loaded('a')` or `loaded('b')`
 //   jest: {…}                more Jest configuration
 //   babel: "loose"           compile in loose mode
+//   needs: a b               packages that it takes from test/hosts/compilers
 //   esm: true                run with native ES modules
 //   -- path --               a file; its text follows
 //   -- link path --          a symbolic link; its target follows
@@ -24,7 +25,7 @@ function toFile([title, body]) {
 }
 
 function readFile(name) {
-  const [common, cases] = split(fs.readFileSync(path.join(__dirname, 'cases', name), 'utf8'), /^== (.+) ==\n/m);
+  const [common, cases] = split(fs.readFileSync(path.join(__dirname, name), 'utf8'), /^== (.+) ==\n/m);
   const parse = (text) => split(text, /^-- (.+) --\n/m);
   return cases.map(([title, body]) => {
     const [head, own] = parse(body);
@@ -36,6 +37,7 @@ function readFile(name) {
       skips: field('skips')?.split(' ') ?? [],
       jest: JSON.parse(field('jest') ?? '{}'),
       isLoose: field('babel') === '"loose"',
+      needsPackages: field('needs') !== undefined,
       esm: field('esm') === 'true',
       files: Object.fromEntries(entries.filter((entry) => !isEdit(entry)).map(toFile)),
       edits: Object.fromEntries(entries.filter(isEdit).map(toFile)),
@@ -43,4 +45,7 @@ function readFile(name) {
   });
 }
 
-module.exports = fs.readdirSync(path.join(__dirname, 'cases')).flatMap(readFile);
+/** The cases that hold for every entry. Those in special/ are for the wrapper, or for one version of Node. */
+const common = fs.readdirSync(path.join(__dirname, 'cases')).flatMap((name) => readFile(`cases/${name}`));
+
+module.exports = { common, special: (name) => readFile(`special/${name}.txt`) };

@@ -1,1 +1,1 @@
-require('./run-cases')({ via: 'plain', version: 30 });
+require('./run-cases').describeCases({ via: 'plain', version: 30 });

@@ -1,1 +1,1 @@
-require('./run-cases')({ via: 'plugin', version: 29 });
+require('./run-cases').describeCases({ via: 'plugin', version: 29 });

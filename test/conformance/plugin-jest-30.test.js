@@ -1,1 +1,1 @@
-require('./run-cases')({ via: 'plugin', version: 30 });
+require('./run-cases').describeCases({ via: 'plugin', version: 30 });

@@ -1,1 +1,1 @@
-require('./run-cases')({ via: 'transformer', version: 29 });
+require('./run-cases').describeCases({ via: 'transformer', version: 29 });

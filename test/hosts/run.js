@@ -5,6 +5,7 @@ const { install } = require('./install');
 
 install(__dirname);
 install(path.join(__dirname, 'node-22'));
+install(path.join(__dirname, 'compilers'));
 
 const jest = require.resolve('jest/bin/jest', { paths: [path.join(__dirname, '..', '..')] });
 const args = [jest, '--config', path.join(__dirname, 'jest.config.js'), ...process.argv.slice(2)];

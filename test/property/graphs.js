@@ -42,6 +42,12 @@ const graphs = fc.record({
   barrels: fc.array(barrel, { minLength: 1, maxLength: 3 }),
   main: fc.array(use, { minLength: 1, maxLength: 3 }),
   mocks: fc.oneof(fc.constant([]), fc.array(mock, { maxLength: 2 })),
+  /** What a test does between loading `main.js` and reading what has waited. */
+  changes: fc.array(fc.record({ kind: fc.constantFrom('timers', 'spy', 'env', 'reset', 'mock'), target: pick }), {
+    maxLength: 3,
+  }),
+  /** `main.js` reads its imports only after those changes. */
+  readsLate: chance(50),
   allowsCycles: chance(60),
   isLoose: chance(20),
 });
@@ -113,7 +119,7 @@ function writeLeaf({ id, spec, last }, modules, allowsCycles) {
   const later = values.map(({ value }) => value);
   return [
     ...uses.map(({ line }) => line),
-    `export const v${last} = { id: '${id}', reads: [${reads}], later: () => [${later}] };`,
+    `export const v${last} = { id: '${id}', world: globalThis.sense('${id}'), reads: [${reads}], later: () => [${later}] };`,
     spec.hasDefault ? `export default { id: '${id} default' };` : '',
     spec.sharesName ? `export const shared = { id: '${id} shared' };` : '',
     spec.hasEffect ? `globalThis.effect('${id}');` : '',
@@ -139,16 +145,37 @@ function toFiles(graph, withMocks) {
       : writeLeaf(module, modules, graph.allowsCycles);
   }
   const uses = graph.main.map((one, i) => writeUse(one, modules, `u${i}`));
-  const seeing = (some) =>
-    `${some.map(({ line }) => line).join('\n')}\nexport const seen = [${some.flatMap(({ value }) => value ?? [])}];`;
+  const seeing = (some) => {
+    const values = `[${some.flatMap(({ value }) => value ?? [])}]`;
+    const reading = graph.readsLate
+      ? `export const see = () => ${values};`
+      : `const seen = ${values}; export const see = () => seen;`;
+    return `${some.map(({ line }) => line).join('\n')}\n${reading}`;
+  };
+  if (withMocks)
+    files['changes.js'] =
+      `module.exports = () => { ${graph.changes.map((one) => writeChange(one, modules)).join(' ')} };`;
   if (!withMocks || graph.mocks.length === 0) return { ...files, 'main.js': seeing(uses) };
 
   const steps = uses.flatMap((one, i) => {
     files[`part${i}.js`] = seeing([one]);
     const mocks = graph.mocks.filter(({ after }) => after === i).map((spec) => writeMock(spec, modules));
-    return [...mocks, `seen.push(...require('./part${i}.js').seen);`];
+    return [...mocks, `parts.push(require('./part${i}.js').see);`];
   });
-  return { ...files, 'main.js': ['const seen = (exports.seen = []);', ...steps].join('\n') };
+  return {
+    ...files,
+    'main.js': ['const parts = [];', ...steps, 'exports.see = () => parts.flatMap((see) => see());'].join('\n'),
+  };
+}
+
+function writeChange({ kind, target }, modules) {
+  if (kind === 'mock') return writeMock({ target, kind: 'factory' }, modules);
+  return {
+    timers: 'jest.useFakeTimers();',
+    spy: "jest.spyOn(globalThis.tools, 'name').mockReturnValue('spy');",
+    env: "process.env.GRAPH = 'changed';",
+    reset: 'jest.resetModules();',
+  }[kind];
 }
 
 module.exports = { graphs, toFiles };

@@ -1,4 +1,4 @@
-// npm run test:fuzz -- [--graphs 20000] [--seed 1] [--output jest,module,commonjs]
+// npm run test:fuzz -- [--graphs 20000] [--seed 1] [--output jest,wrapper-babel,wrapper-tsc,wrapper-swc,module,commonjs]
 const { parseArgs } = require('node:util');
 const fc = require('fast-check');
 const compare = require('./compare');
@@ -9,7 +9,7 @@ const { values } = parseArgs({
   options: {
     graphs: { type: 'string', default: '20000' },
     seed: { type: 'string', default: '1' },
-    output: { type: 'string', default: 'jest,module,commonjs' },
+    output: { type: 'string', default: 'jest,wrapper-babel,wrapper-tsc,wrapper-swc,module,commonjs' },
     dist: { type: 'string' },
   },
 });

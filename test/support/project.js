@@ -59,28 +59,32 @@ class Project {
   }
 
   /** Runs Node here. Resolves to its exit code, both streams, and `output`, which is the two together. */
-  node(args, { env, cwd = this.root } = {}) {
+  node(args, { env, cwd = this.root, node = process.execPath } = {}) {
     return new Promise((resolve) => {
-      execFile(process.execPath, args, { cwd, env: this.env(env), maxBuffer: 1 << 28 }, (error, stdout, stderr) =>
+      execFile(node, args, { cwd, env: this.env(env), maxBuffer: 1 << 28 }, (error, stdout, stderr) =>
         resolve({ code: error ? (error.code ?? 1) : 0, stdout, stderr, output: stdout + stderr }),
       );
     });
   }
 
   /**
-   * Writes Babel's and Jest's configuration. `via` is 'transformer', 'plugin' or 'plain'. Modules can call the global
-   * `loaded(name)`, and `loadedNames()` lists those calls.
+   * Writes Babel's and Jest's configuration. `via` is 'wrapper', 'transformer', 'plugin' or 'plain'. The wrapper has no
+   * second run unless `options` asks for it. Modules can call the global `loaded(name)`, and `loadedNames()` lists those calls.
    */
-  configureJest({ via = 'transformer', version = 30, options, jest = {}, babel = {} } = {}) {
+  configureJest({ via = 'transformer', version = 30, options, compiler, jest = {}, babel = {} } = {}) {
     this.jestVersion = version;
-    const source = (value) => `module.exports = ${JSON.stringify(value, null, 2)};\n`;
+    const json = (value) => JSON.stringify(value, null, 2);
+    const source = (value) => `module.exports = ${json(value)};\n`;
+    const wrapped = (value) =>
+      `module.exports = require(${json(entry('jest'))}).withBarrelBoost(${json(value)}, ${json({ fallback: false, ...options })});\n`;
     const ours = via === 'plugin' ? [[entry('plugin'), options ?? {}]] : [];
-    const transformer = via === 'transformer' ? [entry('transformer'), options ?? {}] : fromJest(version, 'babel-jest');
+    const transformer =
+      via === 'transformer' ? [entry('transformer'), options ?? {}] : (compiler ?? fromJest(version, 'babel-jest'));
     return this.write({
       'probe.cjs':
         "globalThis.loaded = (name) => (require('fs').appendFileSync(__dirname + '/../loaded.log', name + '\\n'), name);",
       'babel.config.cjs': source({ presets: PRESETS, ...babel, plugins: [...ours, ...(babel.plugins ?? [])] }),
-      'jest.config.cjs': source({
+      'jest.config.cjs': (via === 'wrapper' ? wrapped : source)({
         cacheDirectory: path.join(this.folder, 'cache'),
         transform: { '\\.[cm]?[jt]sx?$': transformer },
         ...jest,

@@ -6,6 +6,7 @@ import { cached } from '../process-cache';
 
 interface LoadedPlugin {
   key: string;
+  visitor?: object;
   options: Record<string, unknown>;
 }
 
@@ -46,8 +47,22 @@ export function readCompilation(options: LoadedOptions, file: string, babel: Run
     nodeInterop: interop !== 'babel' || undefined,
     copiesReexports: (!!commonJs && (options.assumptions?.constantReexports ?? !!commonJs.loose)) || undefined,
     keepsTypeImports: !!keepsTypeImports || undefined,
+    // Metro's presets are full of plugins, and it loads assets and style sheets itself.
+    hasOtherPlugins: (options.caller?.name !== 'metro' && options.plugins.some(mayChangeImports)) || undefined,
     moduleResolver: moduleResolver && (isJson(moduleResolver) ? moduleResolver : 'in-config'),
   };
+}
+
+/** How Babel names its own plugins, and the others whose work we know. */
+const KNOWN_PLUGIN =
+  /^(transform|proposal|syntax|bugfix|internal|inject)[-:/]|^(jest-hoist|module-resolver|barrel-boost)$|babel-plugin-istanbul/;
+const ABOUT_IMPORTS = /(?<!dynamic-)imports?(?!-(meta|attributes|assertions))|require|remove|css|style|asset/;
+
+function mayChangeImports({ key, visitor = {} }: LoadedPlugin): boolean {
+  const seesImports = Object.keys(visitor).some((type) =>
+    /^(Program|(Import|ExportAll|ExportNamed)Declaration)$/.test(type),
+  );
+  return seesImports && (!KNOWN_PLUGIN.test(key) || (key.startsWith('transform') && ABOUT_IMPORTS.test(key)));
 }
 
 const typeScriptOptions = (options: Pick<LoadedOptions, 'plugins'>): LoadedPlugin['options'] | undefined =>
@@ -70,7 +85,7 @@ function typeScriptOptionsElsewhere(options: LoadedOptions, babel: RunningBabel)
   );
 }
 
-function isJson(value: unknown): boolean {
+export function isJson(value: unknown): boolean {
   if (typeof value !== 'object' || value === null) return typeof value !== 'function';
   return /^\[object (Array|Object)]$/.test(Object.prototype.toString.call(value)) && Object.values(value).every(isJson);
 }

@@ -5,15 +5,13 @@ import { mayMock } from '../../facts/facts';
 import { References } from '../../facts/references';
 import { isTypeScript } from '../../files/paths';
 import { keep, type MockPlan, type Plan, type Query } from '../../plan/plan';
-import { annotateRequires } from '../../rewrite/annotate';
 import type { RewriteContext } from '../../rewrite/context';
 import { rewriteImports } from '../../rewrite/imports';
-import { rewriteSpreads } from '../../rewrite/lazy-spreads';
 import { rewriteMockCalls, type PlanMock } from '../../rewrite/mock-calls';
 import { findPinned } from '../../rewrite/pins';
 import { rewriteRequires } from '../../rewrite/requires';
 import type { MockMode } from '../../settings/settings';
-import { debugPlan } from '../debug';
+import { debugImport } from '../debug';
 import { answer, type Question } from '../questions';
 import { findPlugin, optionsOf } from './compilation';
 import type { Relay, Session } from './session';
@@ -23,7 +21,6 @@ export class FileRewrite {
   private readonly questions: Question[] = [];
   private readonly isPinned: boolean;
   private readonly pinned: Set<t.Node>;
-  private usesSpread = false;
 
   constructor(
     private readonly file: BabelFile,
@@ -41,21 +38,15 @@ export class FileRewrite {
   /** Mock calls change first, before jest-hoist has moved them or a spread has been compiled away. */
   beforeOtherPlugins(): void {
     const { code, scope } = this.file;
-    if (this.isPinned || (this.mode !== 'exact' && this.mode !== 'origin')) return;
+    if (this.isPinned || this.mode !== 'origin') return;
     if (!mayMock(code) && !/unmock|dontMock|FromModule/i.test(code)) return;
-    if (this.mode === 'exact') {
-      this.usesSpread = rewriteSpreads(this.context());
-      // jest-hoist lets a factory use `require` only if the scope lists it as a global.
-      if (this.usesSpread) scope.addGlobal(this.types.identifier('require'));
-      return;
-    }
     const planMock: PlanMock = (source, mock) => this.ask({ source, mock }) as MockPlan | undefined;
     if (rewriteMockCalls(this.context(), planMock)) scope.crawl();
   }
 
   /** By now types are gone and aliases are resolved, but imports are still imports. */
   afterOtherVisitors(program: NodePath<t.Program>): void {
-    if (this.isPinned || this.mode === 'exact') return;
+    if (this.isPinned) return;
     const context = this.context();
     const hasTypes = isTypeScript(this.session.file) && !findPlugin(optionsOf(this.file), 'transform-typescript');
     const isUsedAsType = (local: string): boolean => {
@@ -69,11 +60,7 @@ export class FileRewrite {
   /** By now imports are `require` calls. */
   afterOtherPlugins(): void {
     if (!('planner' in this.session)) return this.session.finish(this.file.ast.program);
-    const { project, finish } = this.session;
-    if (this.mode === 'exact' && project !== undefined) {
-      annotateRequires(this.context(), { project, usesSpread: this.usesSpread, isPinned: this.isPinned });
-    }
-    finish?.(this.questions);
+    this.session.finish?.(this.questions);
     this.session.planner.project.store.save(false);
   }
 
@@ -96,7 +83,7 @@ export class FileRewrite {
   private plan(query: Query): Plan {
     if (!('planner' in this.session)) return this.session.plan(query, this.file.path);
     const plan = (this.ask(query) as Plan | undefined) ?? keep({ code: 'host', detail: 'it could not be analysed' });
-    debugPlan(this.session.planner, this.session.file, query, plan);
+    debugImport(this.session.planner, this.session.file, query, plan);
     return plan;
   }
 

@@ -8,7 +8,7 @@ import { openStockJestSession } from '../jest/stock-session';
 import { noticeOnce } from '../notice';
 import { findPlugin, METRO_PLUGIN_NAME } from './compilation';
 import { openPlainSession } from './plain-session';
-import type { Compiling, Session } from './session';
+import type { Compiling, Marking, Session } from './session';
 import { createPluginObject, type BabelApi } from './visitor';
 
 /** The babel.config entry. It finds out which host is running it. */
@@ -20,7 +20,7 @@ export function barrelBoost(api: BabelApi, options?: Options): PluginObj {
   );
 }
 
-function openSession(compiling: Compiling, choices: Choices): Session | undefined {
+function openSession(compiling: Compiling, choices: Choices): Session | Marking | undefined {
   const { caller } = compiling.babel;
   // Our transformer brings its own copy of the plugin, which knows more.
   if (caller?.barrelBoost) return undefined;

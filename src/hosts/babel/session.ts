@@ -14,16 +14,12 @@ export interface Compiling {
   name: string;
   babel: LoadedOptions;
   compilation: Compilation;
-  /** Its output will be CommonJS, because it is now or because Babel makes it so. */
-  isCommonJs: boolean;
 }
 
 /** What a host provides for compiling one file. */
 export interface Session {
   file: string;
   planner: Planner;
-  /** In `exact` mode, what tells the runtime which project the file belongs to. */
-  project?: string;
   /** Called at the end with all that the output depends on. */
   finish?: (questions: Question[]) => void;
 }
@@ -37,5 +33,10 @@ export interface Relay {
   finish(program: t.Program): void;
 }
 
+/** What a host provides where modules wait at run time. The file's imports stay, and it only carries the options. */
+export interface Marking {
+  mark: Choices;
+}
+
 /** Undefined leaves the file alone. */
-export type OpenSession = (compiling: Compiling) => Session | Relay | undefined;
+export type OpenSession = (compiling: Compiling) => Session | Relay | Marking | undefined;

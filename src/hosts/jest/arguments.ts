@@ -12,6 +12,8 @@ const FLAGS: Record<string, number> = {
   testenvironmentoptions: 1,
   modulenamemapper: 1,
   resolver: 1,
+  runner: 1,
+  globals: 1,
   haste: 1,
   transform: 1,
   cachedirectory: 1,

@@ -1,8 +1,9 @@
 import { defaultCacheDirectory } from '../../cache/disk';
 import { isOptionName, OptionError, validateOptions, type Options } from '../../settings/options';
-import { toChoices } from '../../settings/settings';
+import { mergeChoices, toChoices, type Choices } from '../../settings/settings';
+import { cached } from '../process-cache';
 import type { ProjectConfig, Transformer, TransformOptions } from './jest-api';
-import { installRuntime } from './runtime-link';
+import { installRuntime } from './install';
 import { ProjectTransformer } from './transformer';
 
 /** The options that babel-jest takes: Babel's, and one of its own. */
@@ -15,6 +16,10 @@ const BABEL_JEST_OPTIONS = new Set(
     /\s+/,
   ),
 );
+
+/** From a configuration's `transform` list to the options of our transformer, once that has been used with it. */
+export const choicesByTransform = (): WeakMap<object, Choices> =>
+  cached('transformer options', '', () => new WeakMap());
 
 /** Jest passes the options of its `transform` entry as `config`, so that may hold Babel's options and ours. */
 export function createTransformer(config: Options | object | null = {}, options: Options = {}): Transformer {
@@ -32,8 +37,11 @@ export function createTransformer(config: Options | object | null = {}, options:
   const projects = new WeakMap<ProjectConfig, ProjectTransformer>();
   const projectOf = ({ config: project }: TransformOptions): ProjectTransformer => {
     let transformer = projects.get(project);
-    if (!transformer)
-      projects.set(project, (transformer = new ProjectTransformer(withDefaults(project), babelOptions, choices)));
+    if (!transformer) {
+      const all = mergeChoices(project.barrelBoost?.choices ?? {}, choices);
+      projects.set(project, (transformer = new ProjectTransformer(withDefaults(project), babelOptions, all)));
+      if (project.transform) choicesByTransform().set(project.transform, choices);
+    }
     return transformer;
   };
   return {

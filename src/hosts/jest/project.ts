@@ -2,6 +2,7 @@ import { path } from '../../files/builtins';
 import { JestResolver } from '../../resolve/jest';
 import { toJestRules } from '../../resolve/jest-rules';
 import type { Choices, Compilation, MockMode, Settings } from '../../settings/settings';
+import { findPlugin } from '../babel/compilation';
 import type { Compiling } from '../babel/session';
 import { openWorkspace } from '../process-cache';
 import type { Workspace } from '../workspace';
@@ -15,13 +16,29 @@ export interface JestVariant {
   mocks: MockMode;
   compilation: Compilation;
   isNativeEsm?: boolean;
+  waits?: Settings['waits'];
 }
 
-export function variantOf({ babel, compilation, isCommonJs }: Compiling, choices: Choices): JestVariant {
-  const isNativeEsm = !!babel.caller?.supportsStaticESM && !compilation.toCommonJs;
-  if (isNativeEsm) return { mocks: 'scan', compilation: { ...compilation, nodeInterop: true }, isNativeEsm };
-  return { mocks: choices.mocks === 'origin' ? 'origin' : isCommonJs ? 'exact' : 'scan', compilation };
+export const runsNativeModules = (): boolean => 'SourceTextModule' in require('node:vm');
+
+/**
+ * Whether Jest will run a file as a native module. It also says that it supports them when it compiles a file only to
+ * count its statements for `collectCoverageFrom`.
+ */
+export function isNative(supportsStaticESM: boolean | undefined, isInstrumented: boolean | undefined): boolean {
+  return !!supportsStaticESM && (!isInstrumented || runsNativeModules());
 }
+
+/** How a file's imports are rewritten, or undefined where they stay, and modules wait at run time. */
+export function variantOf({ babel, compilation }: Compiling, choices: Choices): JestVariant | undefined {
+  if (!compilation.toCommonJs && isNative(babel.caller?.supportsStaticESM, !!findPlugin(babel, 'istanbul'))) {
+    return { mocks: 'scan', compilation: { ...compilation, nodeInterop: true }, isNativeEsm: true };
+  }
+  return choices.mocks === 'origin' ? { mocks: 'origin', compilation } : undefined;
+}
+
+/** Inside Jest's own, so that `jest --clearCache` clears it. */
+export const cacheDirectoryOf = (config: ProjectConfig): string => path.join(config.cacheDirectory, 'barrel-boost');
 
 /** Whether this is Jest's main process in watch mode, where Jest keeps compiled files in memory between runs. */
 export const isWatching = (): boolean => process.argv.some((argument) => /^--watch(-?all)?(=true)?$/i.test(argument));
@@ -36,14 +53,15 @@ export interface JestWorkspaceRequest {
 }
 
 export function openJestWorkspace({ config, choices, variant, file, refusal }: JestWorkspaceRequest): Workspace {
-  const { mocks, compilation, isNativeEsm = false } = variant;
+  const { mocks, waits, compilation, isNativeEsm = false } = variant;
   const { jestConfig, ...others } = choices;
   const rules = toJestRules({ ...config, ...jestConfig, rootDir: config.rootDir }, config.rootDir);
   const isFixed = mocks !== 'exact';
   const settings: Settings = {
     root: config.rootDir,
-    cacheDirectory: path.join(config.cacheDirectory, 'barrel-boost'),
+    cacheDirectory: cacheDirectoryOf(config),
     mocks,
+    waits,
     choices: others,
     compilation,
     testRoots: rules.roots,

@@ -4,6 +4,7 @@ import path from 'node:path';
 import { ancestors, isInstalled } from '../../files/paths';
 import { isRegExp } from '../../settings/options';
 import type { Discovery } from './discover';
+import { equip, wrappedRoot } from './equip';
 import type { ProjectConfig } from './project';
 
 interface Argv {
@@ -20,7 +21,7 @@ const CONFIG_FILES = [
 ];
 const FIELDS = `rootDir roots cacheDirectory moduleNameMapper modulePaths moduleDirectories moduleFileExtensions haste
   resolver testEnvironment testEnvironmentOptions automock resetModules setupFiles setupFilesAfterEnv
-  transform transformIgnorePatterns`.split(/\s+/);
+  transform transformIgnorePatterns barrelBoost`.split(/\s+/);
 
 /** Notes each environment variable that is read, with the value that it had when this process began. */
 function watchEnvironment(): Discovery['env'] {
@@ -48,6 +49,11 @@ function watchReads(): Set<string> {
   return files;
 }
 
+/** What the wrapper or the runner would add. The project's own `transform` stays, as the commands read it. */
+function withEquipment(config: NamedConfig): NamedConfig {
+  return { ...config, barrelBoost: equip(config, wrappedRoot().wishes).barrelBoost };
+}
+
 async function read([cliPath = '', configPath = '', ...args]: string[]): Promise<Discovery> {
   const reads = watchReads();
   // Jest 29 keeps its argument parser out of its entry.
@@ -56,7 +62,9 @@ async function read([cliPath = '', configPath = '', ...args]: string[]): Promise
   const { readConfigs } = require(configPath) as { readConfigs(argv: Argv, projects: string[]): Promise<Configs> };
   const argv = await buildArgv(args);
   const env = watchEnvironment();
-  const all = (await readConfigs(argv, argv.projects ?? [process.cwd()])).configs;
+  const all = (await readConfigs(argv, argv.projects ?? [process.cwd()])).configs.map((config) =>
+    withEquipment(config),
+  );
   const selected = all.filter(({ displayName }) => argv.selectProjects?.includes(displayName?.name ?? '') ?? true);
 
   const folders = [...ancestors(process.cwd()), ...all.map(({ rootDir }) => rootDir)];

@@ -3,7 +3,7 @@ import { randomUUID } from '../../files/builtins';
 import type { Planner } from '../../plan/planner';
 import { cached } from '../process-cache';
 import { digestAnswers, type Question } from '../questions';
-import { isWatching, openJestWorkspace, type JestWorkspaceRequest } from './project';
+import { isWatching, openJestWorkspace, runsNativeModules, type JestWorkspaceRequest } from './project';
 
 interface PlanRecord {
   request: JestWorkspaceRequest;
@@ -52,7 +52,7 @@ class StockEpoch {
     if (stored === undefined) return 'unrecorded';
     const records = this.recordsOf(`${BUILD_ID} ${stored}`);
     const all = records.readAll();
-    if (isWatching()) return all.length === 0 && !('SourceTextModule' in require('node:vm')) ? stored : 'unrecorded';
+    if (isWatching()) return all.length === 0 && !runsNativeModules() ? stored : 'unrecorded';
 
     // Workers that start together must arrive at the same new value.
     const epoch = all.every(isCurrent) ? stored : hash(stored);

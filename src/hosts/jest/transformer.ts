@@ -1,16 +1,14 @@
 import type { TransformOptions as BabelOptions } from '@babel/core';
 import { BUILD_ID, DiskCache, hash } from '../../cache/disk';
-import { path } from '../../files/builtins';
-import { resolveFromJest, tryResolve } from '../../resolve/jest-packages';
+import { resolveBabelJest } from '../../resolve/jest-packages';
 import type { Planner } from '../../plan/planner';
 import type { Choices } from '../../settings/settings';
-import type { Compiling, Session } from '../babel/session';
+import type { Compiling, Marking, Session } from '../babel/session';
 import type { BabelApi } from '../babel/visitor';
 import { digestAnswers, type Question } from '../questions';
 import type { Workspace } from '../workspace';
 import type { ProjectConfig, Transformer, TransformOptions, TransformResult } from './jest-api';
-import { openJestWorkspace, variantOf, type JestVariant } from './project';
-import { registerProject, writeProjectNote } from './runtime-link';
+import { cacheDirectoryOf, isNative, openJestWorkspace, variantOf, type JestVariant } from './project';
 
 /** The share of a run that may go into checking for changes, which only a program that reruns Jest needs. */
 const CHECK_SHARE = 0.001;
@@ -22,7 +20,7 @@ interface Asked {
 }
 
 /**
- * babel-jest with the plugin, for one Jest project. A file's cache key is babel-jest's, plus the planner's current
+ * babel-jest with the plugin, for one Jest project. A rewritten file's cache key is babel-jest's, plus the planner's current
  * answers to what the file asked when it was compiled. Those questions are known only after Babel has run, so a file
  * that has no record of them is compiled for its key, and the result is kept for the `process` call that follows.
  */
@@ -46,19 +44,19 @@ export class ProjectTransformer {
       const { createPluginObject } = require('../babel/visitor') as typeof import('../babel/visitor');
       return createPluginObject(api, (compiling) => this.openSession(compiling));
     };
-    const entry = tryResolve('babel-jest', config.rootDir) ?? resolveFromJest('babel-jest', config.rootDir);
-    const babelJest = require(entry) as { createTransformer(options: object): Transformer };
+    const babelJest = require(resolveBabelJest(config.rootDir)) as { createTransformer(options: object): Transformer };
     this.babelJest = babelJest.createTransformer({
       ...babelOptions,
       caller: { ...babelOptions.caller, barrelBoost: true },
       plugins: [plugin, ...(babelOptions.plugins ?? [])],
     });
-    this.records = new DiskCache(path.join(config.cacheDirectory, 'barrel-boost'), 'questions');
-    this.id = registerProject(config, choices);
+    this.records = new DiskCache(cacheDirectoryOf(config), 'questions');
+    this.id = JSON.stringify(choices).replaceAll(JSON.stringify(config.rootDir).slice(1, -1), '');
   }
 
   getCacheKey(text: string, file: string, options: TransformOptions): string {
     const base = this.baseKey(this.babelJest.getCacheKey(text, file, options), options);
+    if (!this.mayRewrite(options)) return base;
     const known = this.records.read(base);
     if (known) return this.fullKey(base, file, known, true);
     return this.keyOfCompiled(base, text, file, options, this.babelJest.process(text, file, options));
@@ -66,6 +64,7 @@ export class ProjectTransformer {
 
   async getCacheKeyAsync(text: string, file: string, options: TransformOptions): Promise<string> {
     const base = this.baseKey(await this.babelJest.getCacheKeyAsync(text, file, options), options);
+    if (!this.mayRewrite(options)) return base;
     const known = this.records.read(base);
     if (known) return this.fullKey(base, file, known, true);
     return this.keyOfCompiled(base, text, file, options, await this.babelJest.processAsync(text, file, options));
@@ -77,6 +76,10 @@ export class ProjectTransformer {
 
   async processAsync(text: string, file: string, options: TransformOptions): Promise<TransformResult> {
     return this.takeCompiled(text, file, options) ?? this.babelJest.processAsync(text, file, options);
+  }
+
+  private mayRewrite({ supportsStaticESM, instrument }: TransformOptions): boolean {
+    return isNative(supportsStaticESM, instrument) || this.choices.mocks === 'origin';
   }
 
   private baseKey(babelKey: string, { supportsStaticESM }: TransformOptions): string {
@@ -112,13 +115,13 @@ export class ProjectTransformer {
     return compiled?.text === text && compiled.options === flagsOf(options) ? compiled.result : undefined;
   }
 
-  private openSession(compiling: Compiling): Session {
+  private openSession(compiling: Compiling): Session | Marking {
     const { file } = compiling;
     const variant = variantOf(compiling, this.choices);
+    if (!variant) return { mark: this.choices };
     return {
       file,
       planner: this.plannerFor(this.workspaceFor(variant, file), file, this.seen),
-      project: writeProjectNote(file, this.config.rootDir, { id: this.id, ...variant.compilation }),
       finish: (questions) => this.asked.set(compiling.name, { variant, questions }),
     };
   }

@@ -24,6 +24,10 @@ export function currentTrial(): Trial | undefined {
   return file ? cached('trial', file, () => JSON.parse(fs.readFileSync(file, 'utf8')) as Trial) : undefined;
 }
 
+/** Whether this run is to be plain Jest: the user says so with `BARREL_BOOST=off`, or `verify` does. */
+export const isSwitchedOff = (): boolean =>
+  /^(off|0|false)$/i.test(process.env.BARREL_BOOST ?? '') || !!currentTrial()?.isOff;
+
 export function withTrialEffects(choices: Choices): Choices {
   const more = currentTrial()?.sideEffects;
   return more ? { ...choices, sideEffects: [...(choices.sideEffects ?? []), ...more] } : choices;
@@ -35,8 +39,8 @@ export const patternFor = (source: string): string => `^${source.replace(/[\\^$.
 /** Settings for output that is fixed at compile time. There an import can be kept only by its path. */
 export function underTrial(settings: Settings): Settings {
   const trial = currentTrial();
+  if (isSwitchedOff()) return { ...settings, refusal: 'barrel-boost is switched off for this run' };
   if (!trial) return settings;
-  if (trial.isOff) return { ...settings, refusal: 'verify has turned the rewrite off' };
   const choices = withTrialEffects(settings.choices);
   if (!trial.kept) return { ...settings, choices };
   const kept = trial.kept.map(([, source]): Pattern => [patternFor(source), '']);

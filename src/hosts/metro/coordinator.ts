@@ -5,7 +5,7 @@ import { Snapshot } from '../../files/snapshot';
 import type { Planner } from '../../plan/planner';
 import { MetroResolver } from '../../resolve/metro';
 import type { Settings } from '../../settings/settings';
-import { debugPlan } from '../debug';
+import { debugImport } from '../debug';
 import { openStore } from '../process-cache';
 import { Workspace } from '../workspace';
 import { decide, type Loading } from './decide';
@@ -95,7 +95,7 @@ export class Coordinator {
     const answers: Answers = {};
     for (const query of queries) {
       const { plan, answer } = decide(planner, job.file, query, loading);
-      if (isLogged) debugPlan(planner, job.file, query, plan);
+      if (isLogged) debugImport(planner, job.file, query, plan);
       if (answer) answers[keyOf(query)] = answer;
     }
     return answers;

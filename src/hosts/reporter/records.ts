@@ -7,8 +7,11 @@ export type ImportSite = [file: string, source: string];
 export interface TestRecord {
   /** The project's root, from which globs in its options are read. */
   root: string;
+  /** Every module could wait, not only those behind a barrel. */
+  isEverything: boolean;
+  /** The imports whose modules waited. */
   rewritten: ImportSite[];
-  /** From each bypassed barrel to the number of modules that never loaded. A module counts for one barrel only. */
+  /** From each module that waited to the number of modules that never loaded. A module counts for one only. */
   avoided: [barrel: string, modules: number][];
   /** Those of the avoided modules that have code of their own, each after what it imports. Only `verify` asks. */
   skipped?: string[];

@@ -1,5 +1,4 @@
 import os from 'node:os';
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { fs, path } from '../../files/builtins';
 import { showFrom } from '../../plan/describe';
 import { RECORD_VARIABLE } from '../jest/trial';
@@ -38,11 +37,9 @@ export class Reporter {
     }
   }
 
-  async onRunComplete(): Promise<void> {
+  onRunComplete(): void {
     const { folder } = this;
     if (!folder) return;
-    // A test that ran in this process may have a record still to write.
-    await nextTurn();
     this.folder = undefined;
     delete process.env[RECORD_VARIABLE];
     const lines = summarize(readRecords(folder), showFrom(this.root), this.top);

@@ -6,7 +6,7 @@ type Row = [label: string, amount: number];
 /** The reporter's lines, with at most `top` barrels and as many kept imports. */
 export function summarize(records: TestRecord[], show: ShowPath, top: number): string[] {
   if (records.length === 0) {
-    return ['barrel-boost: no figures, as no test ran CommonJS that the plugin or its transformer had compiled.'];
+    return ['barrel-boost: no figures, as no test ran CommonJS under withBarrelBoost, the plugin or the transformer.'];
   }
   const barrels = totals(
     records.flatMap(({ avoided }) => avoided.map(([file, modules]): Row => [show(file), modules])),
@@ -24,10 +24,11 @@ export function summarize(records: TestRecord[], show: ShowPath, top: number): s
     const width = shown[0]?.[0].length ?? 0;
     return shown.length === 0 ? [] : [`  ${title}`, ...shown.map(([n, text]) => `    ${n.padStart(width)}  ${text}`)];
   };
+  const isEverything = records.some((record) => record.isEverything);
   return [
-    `barrel-boost: ${headline(records)}`,
-    ...section('Barrels, by module loads avoided:', barrels),
-    ...section('Imports kept, by module loads behind them:', kept),
+    `barrel-boost: ${headline(records, isEverything ? 'waited' : 'rewritten')}`,
+    ...section(`${isEverything ? 'Modules that waited' : 'Barrels'}, by module loads avoided:`, barrels),
+    ...section(`Imports ${isEverything ? 'loaded on time' : 'kept'}, by module loads behind them:`, kept),
   ].map(printable);
 }
 
@@ -38,10 +39,10 @@ export function figuresOf(records: TestRecord[]): { importsRewritten: number; lo
   };
 }
 
-function headline(records: TestRecord[]): string {
+function headline(records: TestRecord[], verb: string): string {
   const { importsRewritten, loadsAvoided } = figuresOf(records);
   const avoided = `${count(loadsAvoided, 'module load')} avoided in ${count(records.length, 'test file')}`;
-  return `${count(importsRewritten, 'import')} rewritten, ${avoided}`;
+  return `${count(importsRewritten, 'import')} ${verb}, ${avoided}`;
 }
 
 /** The sum for each key, largest first. */

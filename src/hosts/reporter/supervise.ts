@@ -1,65 +1,57 @@
 import { randomUUID } from '../../files/builtins';
 import type { Edge } from '../../graph/module';
+import { printable, showFrom } from '../../plan/describe';
 import { fullPlan } from '../../plan/full-plan';
 import { keep, type Query } from '../../plan/plan';
-import type { Supervision } from '../../runtime/bridge';
-import type { Sandbox } from '../../runtime/sandbox';
+import { Planner } from '../../plan/planner';
+import { whyOnTime } from '../../plan/waiting';
 import { debug, debugImport, isDebugging } from '../debug';
+import type { Observer } from '../jest/runtime/loader';
+import type { Sandbox } from '../jest/runtime/sandbox';
 import { currentTrial, RECORD_VARIABLE } from '../jest/trial';
+import { cached } from '../process-cache';
 import { writeRecord } from './records';
 import { Tally } from './tally';
 
-type Observer = NonNullable<Sandbox['observer']>;
-
 /** The side of the reporter, `verify` and DEBUG that runs wherever Jest runs tests. */
-export function supervise(): Supervision {
+export function supervise(sandbox: Sandbox): Observer {
   const kept = new Set(currentTrial()?.kept?.map((site) => site.join('\0')));
+  const folder = process.env[RECORD_VARIABLE];
+  const planner = new Planner(sandbox.project);
+  const tally = folder ? new Tally(sandbox, planner) : undefined;
+  const explain = sandbox.project.settings.waits === 'all' ? explainWaiting : explainBarrel;
   return {
-    keeps: (file, source) => kept.has(`${file}\0${source}`),
-    observe(sandbox) {
-      const folder = process.env[RECORD_VARIABLE];
-      const record = folder ? createRecorder(sandbox, folder) : undefined;
-      const explains = isDebugging();
-      return (edge, names, isBypassed) =>
-        withoutFailing(() => {
-          record?.(edge, names, isBypassed);
-          if (explains) explain(sandbox, edge, names, isBypassed);
-        });
-    },
+    holds: ({ from, request }) => kept.has(`${from.path}\0${request.source}`),
+    onRequire: (edge, names, waits) =>
+      withoutFailing(() => {
+        tally?.noteRequire(edge, names, waits);
+        if (isDebugging() && !edge.from.isInstalled) explain(planner, edge, names, waits);
+      }),
+    onLoad: (module) => tally?.noteLoad(module),
+    onEnd: () =>
+      withoutFailing(() => tally && folder && writeRecord(folder, randomUUID(), tally.toRecord(!!currentTrial()))),
   };
 }
 
-/** Nothing tells when a test file ends, and a worker may be killed, so the record is written after each burst of loads. */
-function createRecorder(sandbox: Sandbox, folder: string): Observer {
-  const tally = new Tally(sandbox);
-  const name = randomUUID();
-  let isDue = false;
-  const write = (): void => {
-    isDue = false;
-    writeRecord(folder, name, tally.toRecord(!!currentTrial()));
-  };
-  return (...event) => {
-    tally.note(...event);
-    if (!isDue) setImmediate(withoutFailing, write);
-    isDue = true;
-  };
+function explainWaiting({ project }: Planner, edge: Edge, names: string[] | undefined, waits: boolean): void {
+  const show = showFrom(project.settings.root);
+  const why = whyOnTime(edge, names) ?? 'has loaded already, or is in a cycle or uses a mock that needs it now';
+  const lines = [
+    `${show(edge.from.path)}: ${JSON.stringify(edge.request.source)}`,
+    waits ? '  waits until it is read' : `  on time: ${show(edge.target.path)} ${why}`,
+  ];
+  cached('debug lines', lines.join(), () => debug(() => lines.map(printable)));
 }
 
-function explain({ planner, mocked }: Sandbox, edge: Edge, names: string[] | undefined, isBypassed: boolean): void {
+function explainBarrel(planner: Planner, edge: Edge, names: string[] | undefined, waits: boolean): void {
   const query: Query = { source: edge.request.source, form: 'require', names };
-  let plan = fullPlan(planner, edge.from.path, query);
-  if (plan.kind === 'direct' && !isBypassed) {
-    const detail =
-      mocked.has(edge.target) || mocked.isEverything
-        ? 'this test file mocks the barrel'
-        : 'in this test file the barrel has loaded already, or Jest resolves a path on the way differently';
-    plan = keep({ code: 'host', detail });
-  }
-  debugImport(planner, edge.from.path, query, plan);
+  const plan = fullPlan(planner, edge.from.path, query);
+  const detail = 'in this test file the barrel has loaded already, or a mock or a cycle needs it now';
+  debugImport(planner, edge.from.path, query, plan.kind === 'direct' && !waits ? keep({ code: 'host', detail }) : plan);
 }
 
 /** Watching a test must never fail it. */
-function withoutFailing(work: () => void): void {
+function withoutFailing(work: () => unknown): void {
   try {
     work();
   } catch (error) {

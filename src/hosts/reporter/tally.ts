@@ -1,9 +1,10 @@
 import { closureOf } from '../../graph/closure';
 import type { Edge, Module } from '../../graph/module';
-import { isPinned } from '../../plan/full-plan';
 import type { Reason } from '../../plan/plan';
-import type { LoadOrder } from '../../runtime/load-order';
-import type { Sandbox } from '../../runtime/sandbox';
+import type { Planner } from '../../plan/planner';
+import { isPinned, whyOnTime } from '../../plan/waiting';
+import { passesOn } from '../jest/runtime/running-code';
+import type { Sandbox } from '../jest/runtime/sandbox';
 import type { ImportSite, TestRecord } from './records';
 
 const siteOf = ({ from, request }: Edge): ImportSite => [from.path, request.source];
@@ -13,56 +14,65 @@ export const hasOwnCode = (module: Module): boolean => !module.isBarrel || modul
 
 /** Counts what one test file's imports did. */
 export class Tally {
-  private readonly bypassed = new Set<Edge>();
+  private readonly waiting = new Set<Edge>();
   private readonly kept = new Map<Edge, Reason>();
-  /** One for each module registry that the test file has used. */
-  private readonly orders = new Set<LoadOrder>();
+  private readonly loaded = new Set<Module>();
 
-  constructor(private readonly sandbox: Sandbox) {}
+  constructor(
+    private readonly sandbox: Sandbox,
+    private readonly planner: Planner,
+  ) {}
 
-  note(edge: Edge, names: string[] | undefined, isBypassed: boolean): void {
-    this.orders.add(this.sandbox.registry().order);
-    if (isBypassed) return void this.bypassed.add(edge);
-    if (!edge.target.isBarrel || this.sandbox.mocked.has(edge.target) || !isUse(edge)) return;
-    const route = this.sandbox.planner.routes.find(edge, names);
-    // An import that could have been rewritten found its barrel loaded already, and so cost nothing.
-    if (route.kind === 'keep') this.kept.set(edge, isPinned(edge) ? { code: 'directive' } : route.reason);
+  noteLoad(module: Module): void {
+    this.loaded.add(module);
+  }
+
+  noteRequire(edge: Edge, names: string[] | undefined, waits: boolean): void {
+    if (waits) return void this.waiting.add(edge);
+    if (edge.from.isInstalled || !isUse(edge)) return;
+    if (this.isEverything) {
+      const why = whyOnTime(edge, names);
+      if (why) this.kept.set(edge, { code: 'host', detail: `it ${why}` });
+    } else if (edge.target.isBarrel) {
+      const route = this.planner.routes.find(edge, names);
+      // An import that could have waited found its barrel loaded already, and so cost nothing.
+      if (route.kind === 'keep') this.kept.set(edge, isPinned(edge) ? { code: 'directive' } : route.reason);
+    }
   }
 
   toRecord(listsSkipped: boolean): TestRecord {
     const avoided = this.findAvoided();
-    const unloaded = new Set([...avoided.values()].flat());
-    const skipped = listsSkipped ? [...unloaded].filter(hasOwnCode) : undefined;
+    const skipped = listsSkipped ? [...avoided.values()].flat().filter(hasOwnCode) : undefined;
+    const isCounted = (edge: Edge): boolean => !edge.from.isInstalled && (this.isEverything || !passesOn(edge));
     return {
-      root: this.sandbox.planner.project.settings.root,
-      rewritten: [...this.bypassed].map(siteOf),
-      avoided: [...avoided].map(([barrel, modules]) => [barrel.path, modules.length]),
+      root: this.sandbox.project.settings.root,
+      isEverything: this.isEverything,
+      rewritten: [...this.waiting].filter(isCounted).map(siteOf),
+      avoided: [...avoided].map(([module, modules]) => [module.path, modules.length]),
       skipped: skipped?.map(({ path }) => path),
       kept: [...this.kept].map(([edge, reason]) => ({
         site: siteOf(edge),
         reason,
-        modules: closureOf(edge.target).filter((module) => !unloaded.has(module)).length,
+        modules: closureOf(edge.target, (module) => this.loaded.has(module)).filter((module) => this.loaded.has(module))
+          .length,
       })),
     };
   }
 
-  /** From each bypassed barrel to the modules that it would have been the first to load, and that nothing loaded. */
-  private findAvoided(): Map<Module, Module[]> {
-    const { mocked, planner } = this.sandbox;
-    const barrels = new Set([...this.bypassed].map(({ target }) => target));
-    const territories = new Set([...barrels].map(({ territory }) => territory));
-    const enters = (module: Module): boolean => territories.has(module.territory) && !mocked.hasFactory(module);
-    const seen = new Set<Module>();
-    const behind = [...barrels].map((barrel): [Module, Module[]] => [barrel, closureOf(barrel, enters, seen)]);
+  private get isEverything(): boolean {
+    return this.sandbox.project.settings.waits === 'all';
+  }
 
-    const orders = [...this.orders];
-    const entered = [...seen].filter((module) => orders.some((order) => order.hasEntered(module)));
-    // A module that we do not transform tells nothing of its requests, and makes them all.
-    const isSilent = (module: Module): boolean => enters(module) && !planner.project.transformsFile(module.path);
-    const loaded = new Set<Module>();
-    for (const module of entered) closureOf(module, isSilent, loaded);
-    const isAvoided = (module: Module): boolean => !loaded.has(module) && !mocked.has(module);
-    return new Map(behind.map(([barrel, modules]) => [barrel, modules.filter(isAvoided)]));
+  /** From each module that waited to the modules that it would have been the first to load, and that nothing loaded. */
+  private findAvoided(): Map<Module, Module[]> {
+    const { mocks } = this.sandbox;
+    const starts = new Set([...this.waiting].map(({ target }) => target));
+    // Reading every package below would take longer than the tests.
+    const territories = new Set([...starts].map(({ territory }) => territory));
+    const enters = (module: Module): boolean => territories.has(module.territory) && !mocks.of(module)?.isWritten;
+    const isAvoided = (module: Module): boolean => !this.loaded.has(module) && !mocks.of(module);
+    const seen = new Set<Module>();
+    return new Map([...starts].map((start) => [start, closureOf(start, enters, seen).filter(isAvoided)]));
   }
 }
 

@@ -1,16 +1,15 @@
 import { isTypeScript } from '../../../files/paths';
 import type { Planner } from '../../../plan/planner';
 import { createPluginObject, type BabelApi } from '../../babel/visitor';
-import { writeProjectNote } from '../../jest/runtime-link';
 import { Failure } from '../command';
 import { loadBabel } from '../project/babel-setup';
 import type { Setup } from '../project/configuration';
 
 /** A file as the project's Babel compiles it, with the plugin on `planner`. */
 export async function compile(setup: Setup, planner: Planner, file: string, text: string): Promise<string> {
-  const { root, compilation, choices, babel } = setup;
-  const project = writeProjectNote(file, root, { ...compilation, choices });
-  const plugin = (api: BabelApi): unknown => createPluginObject(api, () => ({ file, planner, project }));
+  const { root, choices = {}, babel } = setup;
+  const session = planner.project.settings.waits ? { mark: choices } : { file, planner };
+  const plugin = (api: BabelApi): unknown => createPluginObject(api, () => session);
   const dialect = [isTypeScript(file) ? 'typescript' : 'flow', ...(/\.[cm]?ts$/.test(file) ? [] : ['jsx'])];
   const options = babel
     ? // The flag makes a copy of the plugin in the project's configuration stand aside.

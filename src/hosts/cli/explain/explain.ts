@@ -1,9 +1,10 @@
 import { isCode } from '../../../files/paths';
-import type { Module } from '../../../graph/module';
+import type { Edge, Module } from '../../../graph/module';
 import { count, describeEffect, describeKept, describePlan, showFrom, type ShowPath } from '../../../plan/describe';
 import { fullPlan } from '../../../plan/full-plan';
 import { keep, type Direct } from '../../../plan/plan';
 import type { Planner } from '../../../plan/planner';
+import { effectsBehind, whyOnTime } from '../../../plan/waiting';
 import { CONFIG_FLAGS, EXIT, Failure, type Command } from '../command';
 import { Configuration } from '../project/configuration';
 import { Drafts } from '../project/drafts';
@@ -14,7 +15,17 @@ import { locate } from '../project/sources';
 import { print, printJson } from '../terminal';
 import { compile } from './compile';
 
-type Explained = { line: number; source: string } & (
+/** Under `withBarrelBoost`: whether the module waits, and why not, or else which modules behind it run on time. */
+interface Timing {
+  waits: boolean;
+  why?: string;
+  onTime: { file: string; why: string }[];
+}
+
+/** A module in a tangle may have hundreds of effects behind it. The JSON has them all. */
+const EFFECTS_LISTED = 5;
+
+type Explained = { line: number; source: string; timing?: Timing } & (
   { status: 'rewritten'; plan: Direct } | { status: 'kept'; reason: Obstacle } | { status: 'direct' | 'types' }
 );
 
@@ -53,11 +64,12 @@ export const explain: Command = {
 
 function explainImport(planner: Planner, module: Module, found: SourceImport, show: ShowPath): Explained {
   const { query, line, loads, isPinned } = found;
-  const place = { line, source: query.source };
-  if (!loads) return { ...place, status: 'types' };
+  if (!loads) return { line, source: query.source, status: 'types' };
   // In `exact` mode the plugin sees an import when it has become a `require`.
   const form = planner.project.settings.mocks === 'exact' ? 'require' : query.form;
   const edge = module.edgeTo(query.source, form);
+  const timing = planner.project.settings.waits === 'all' ? timingOfImport(edge, query.names, show) : undefined;
+  const place = { line, source: query.source, timing };
   const plan =
     isPinned && edge.target.isBarrel ? keep({ code: 'directive' }) : fullPlan(planner, module.path, { ...query, form });
   if (plan.kind === 'direct') return { ...place, status: 'rewritten', plan };
@@ -66,7 +78,36 @@ function explainImport(planner: Planner, module: Module, found: SourceImport, sh
   return { ...place, status: 'kept', reason: obstacleFor(plan.reason, edge, show) };
 }
 
+function timingOfImport(edge: Edge, names: string[] | undefined, show: ShowPath): Timing {
+  const { target } = edge;
+  const why = whyOnTime(edge, names);
+  const behind = target.kind === 'file' ? effectsBehind(target).filter((module) => module !== target) : [];
+  const onTime = behind.map(({ path }) => ({ file: show(path), why: describeEffect(target.project, path) }));
+  return { waits: !why, why: why && `${show(target.path)} ${why}`, onTime };
+}
+
+function timingsToLines(file: string, imports: Explained[]): string[] {
+  const blocks = imports.flatMap(({ line, source, timing }) => {
+    if (!timing) return [];
+    const behind = timing.onTime.slice(0, EFFECTS_LISTED).map((one) => `  on time behind it: ${one.file} ${one.why}`);
+    const more = timing.onTime.length - behind.length;
+    const verdict = timing.waits ? '  waits until it is read' : `  does not wait: ${timing.why}`;
+    return [
+      `${file}:${line}: ${JSON.stringify(source)}`,
+      verdict,
+      ...behind,
+      ...(more > 0 ? [`  and ${more} more`] : []),
+      '',
+    ];
+  });
+  const [waiting, onTime] = [true, false].map(
+    (waits) => imports.filter(({ timing }) => timing?.waits === waits).length,
+  );
+  return [...blocks, `${count(imports.length, 'import')}: ${waiting} waiting, ${onTime} on time.`];
+}
+
 function toLines(file: string, imports: Explained[], { project }: Planner, show: ShowPath): string[] {
+  if (project.settings.waits === 'all') return timingsToLines(file, imports);
   const blocks = imports.flatMap((one) => {
     if (one.status !== 'rewritten' && one.status !== 'kept') return [];
     const lines = one.status === 'kept' ? describeKept(one.reason) : describePlan(one.plan, show, project);

@@ -3,7 +3,7 @@ import { Packages } from '../../../files/packages';
 import { ancestors, isInside, isTypeScript } from '../../../files/paths';
 import type { Snapshot } from '../../../files/snapshot';
 import { showFrom } from '../../../plan/describe';
-import type { Choices, Compilation } from '../../../settings/settings';
+import { mergeChoices, type Choices, type Compilation } from '../../../settings/settings';
 import type { ProjectConfig } from '../../jest/project';
 import { Failure, type Invocation } from '../command';
 import { hasBabelConfig, readBabelSetup, type BabelCall } from './babel-setup';
@@ -15,7 +15,7 @@ export interface Setup {
   root: string;
   /** The Jest projects that hold the files. */
   jest: ProjectConfig[];
-  /** The options of the plugin or the transformer. Undefined where the project has neither. */
+  /** The options of the wrapper, the plugin or the transformer. Undefined where the project has none of them. */
   choices?: Choices;
   compilation: Compilation;
   /** Undefined where Babel has no configuration. */
@@ -23,6 +23,9 @@ export interface Setup {
   /** Jest runs the files as native modules. */
   isNativeEsm: boolean;
 }
+
+const together = (first?: Choices, second?: Choices): Choices | undefined =>
+  first && second ? mergeChoices(first, second) : (first ?? second);
 
 /** Finds the settings of Jest and Babel for each file. They are taken to be the same throughout a package. */
 export class Configuration {
@@ -82,7 +85,13 @@ export class Configuration {
     const transformer = config && (await this.reading("Jest's transformer", file, () => readTransformer(config, file)));
     const root = config?.rootDir ?? [...ancestors(this.root)].find((up) => hasBabelConfig(up, this.files)) ?? this.root;
     const isNativeEsm = !!config && this.runsNativeModules(root, file);
-    const setup = { root, jest, choices: transformer?.choices, compilation: {}, isNativeEsm };
+    const setup = {
+      root,
+      jest,
+      choices: together(config?.barrelBoost?.choices, transformer?.choices),
+      compilation: {},
+      isNativeEsm,
+    };
 
     const folders = [...ancestors(path.dirname(file))].filter((up) => up === root || isInside(root, up));
     const isInline = Object.keys(transformer?.babel ?? {}).length > 0;
@@ -92,7 +101,12 @@ export class Configuration {
     const { compilation, choices } = await this.reading("Babel's configuration", file, () =>
       readBabelSetup(babel, file),
     );
-    return { ...setup, babel, compilation, choices: setup.choices ?? choices };
+    return {
+      ...setup,
+      babel,
+      compilation,
+      choices: transformer?.choices ? setup.choices : together(setup.choices, choices),
+    };
   }
 
   private jestProjectsOf(folder: string, file: string): ProjectConfig[] {

@@ -14,6 +14,8 @@ export function openHostPlanner(setup: Setup, file: string): Planner {
   }
   const variant: JestVariant = isNativeEsm
     ? { mocks: 'scan', compilation: { ...compilation, nodeInterop: true }, isNativeEsm }
-    : { mocks: choices.mocks ?? 'exact', compilation };
+    : choices.mocks === 'origin'
+      ? { mocks: 'origin', compilation }
+      : { mocks: 'exact', compilation, waits: config.barrelBoost?.defer ? 'all' : 'barrels' };
   return openJestWorkspace({ config, choices, variant, file }).planner;
 }

@@ -7,17 +7,12 @@ import { isOptionName, validateOptions } from '../../../settings/options';
 import { toChoices, type Choices } from '../../../settings/settings';
 import { discoverProjects } from '../../jest/discover';
 import type { ProjectConfig } from '../../jest/project';
-import { registeredChoices } from '../../jest/runtime-link';
+import { choicesByTransform } from '../../jest/create-transformer';
+import { isBabelJest, isOurTransformer } from '../../jest/transformers';
 import type { Transformer } from '../../jest/jest-api';
 
 type TransformEntry = NonNullable<ProjectConfig['transform']>[number];
 type Manifest = { jest?: unknown; devDependencies?: object; dependencies?: object };
-
-export const OUR_TRANSFORMER = path.join(__dirname, '..', '..', '..', 'entries', 'transformer.js');
-
-export const isBabelJest = (transformer: string): boolean => /[\\/]babel-jest[\\/]/.test(transformer);
-const isOurs = (transformer: string): boolean =>
-  transformer === OUR_TRANSFORMER || /barrel-boost[\\/]dist[\\/]entries[\\/]transformer\.m?js$/.test(transformer);
 
 /** The Jest projects that are configured nearest to `directory`. Throws where the configuration cannot be read. */
 export function findJestProjects(directory: string, files: Snapshot): ProjectConfig[] {
@@ -56,13 +51,13 @@ export function readTransformer(config: ProjectConfig, file: string): Transforme
   const entry = config.transform?.find(([pattern]) => new RegExp(pattern).test(file));
   if (!entry) return { babel: {} };
   const [, transformer, options] = entry;
-  if (!isOurs(transformer) && !isBabelJest(transformer)) {
+  if (!isOurTransformer(transformer) && !isBabelJest(transformer)) {
     return { babel: {}, choices: isInstalled(transformer) ? undefined : askOwnTransformer(config, entry, file) };
   }
   const given = Object.entries(options ?? {}).filter(([name]) => name !== 'excludeJestPreset');
   const ours = Object.fromEntries(given.filter(([name]) => isOptionName(name)));
   return {
-    choices: isOurs(transformer) ? toChoices(validateOptions(ours)) : undefined,
+    choices: isOurTransformer(transformer) ? toChoices(validateOptions(ours)) : undefined,
     babel: Object.fromEntries(given.filter(([name]) => !isOptionName(name))),
   };
 }
@@ -85,5 +80,5 @@ function askOwnTransformer(
     // Another transformer may well need more of Jest than this.
     if ((error as Error).name === 'OptionError') throw error;
   }
-  return registeredChoices(full);
+  return full.transform && choicesByTransform().get(full.transform);
 }

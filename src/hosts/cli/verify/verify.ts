@@ -97,7 +97,7 @@ function describe({ installed, without, with: boosted, differences }: Verdict): 
       : `; ${count(imports, 'import')} rewritten, ${count(loadsAvoided, 'module load')} avoided`;
   const differing = differences.flatMap(({ tests }) => tests).length;
   return [
-    ...(installed ? [] : ['The project does not use barrel-boost yet, so its transformer stood in for babel-jest.']),
+    ...(installed ? [] : ['The project does not use barrel-boost yet, so it was brought in for this comparison.']),
     `Without the rewrite: ${row(without)}`,
     `With the rewrite:    ${row(boosted)}${figures}`,
     '',

@@ -1,0 +1,39 @@
+import { loadedEntriesOf } from '../../resolve/jest-packages';
+import { readMarker } from '../../rewrite/marker';
+import { cached } from '../process-cache';
+import type { Exports, JestRuntime, LoadOptions, Method } from './runtime/internals';
+
+/** One of these is the first that a compiled file calls. */
+const FIRST_CALLS = ['requireModule', 'requireModuleOrMock', 'requireMock', 'setMock'];
+
+/** The runtimes for which it has been decided whether modules wait. */
+export const decidedRuntimes = (): WeakSet<object> => cached('decided runtimes', '', () => new WeakSet());
+
+/**
+ * The transformer and the plugin cannot set Jest's `runtime`. So they watch each copy of jest-runtime that the process
+ * has loaded, and attach to a test file's runtime when it first meets a file that they compiled.
+ */
+export function installRuntime(): void {
+  for (const file of loadedEntriesOf('jest-runtime')) {
+    const prototype = (require.cache[file]?.exports as { default?: { prototype?: Exports } }).default?.prototype;
+    if (prototype) cached('watched runtime', file, () => FIRST_CALLS.forEach((name) => watch(prototype, name)));
+  }
+}
+
+function watch(prototype: Exports, name: string): void {
+  const original = prototype[name] as Method | undefined;
+  if (!original) return;
+  const decided = decidedRuntimes();
+  prototype[name] = function (this: JestRuntime & Exports, ...args: unknown[]): unknown {
+    const isInternal = (args[2] as LoadOptions | undefined)?.isInternalModule;
+    if (decided.has(this) || isInternal) return original.apply(this, args);
+    const { attach, choicesIn } = require('./runtime/attach') as typeof import('./runtime/attach');
+    attach(this, (internals) => {
+      const [file, request] = args as [string, string?];
+      // Without a request, Jest is about to run a setup file or the test file itself.
+      const choices = request ? readMarker(internals.compiledCode(file)) : choicesIn(file, internals);
+      return choices && { choices, waits: 'barrels' };
+    });
+    return (decided.has(this) && Object.hasOwn(this, name) ? (this[name] as Method) : original).apply(this, args);
+  };
+}

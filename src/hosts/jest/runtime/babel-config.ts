@@ -1,0 +1,71 @@
+import { path, withoutSpies } from '../../../files/builtins';
+import { resolveBabelJest, tryResolve } from '../../../resolve/jest-packages';
+import { isOptionName } from '../../../settings/options';
+import type { Compilation } from '../../../settings/settings';
+import { isJson } from '../../babel/compilation';
+import type { ProjectConfig } from '../jest-api';
+import { isBabelJest, isOurTransformer } from '../transformers';
+
+interface Item {
+  file?: { resolved: string };
+  options?: Record<string, unknown>;
+}
+
+interface Listed {
+  plugins: Item[];
+  presets: Item[];
+  assumptions?: object;
+}
+
+/** Babel's own plugins and presets, and ours, leave a barrel's re-exports as they are written. */
+const LEAVES_REEXPORTS = /[\\/]@babel[\\/](plugin|preset)-/;
+const OUR_PLUGIN = path.join(__dirname, '..', '..', '..', 'entries', 'plugin.js');
+
+/** What a project's Babel configuration lists for a file. It asks as babel-jest does for a cache key, which is quick. */
+export class BabelConfig {
+  constructor(private readonly config: ProjectConfig) {}
+
+  /** A key that files compiled alike share. Undefined unless Babel compiles the file with nothing but its own plugins. */
+  plainCompilerOf(file: string): string | undefined {
+    const listed = this.listedFor(file);
+    const items = listed ? [...listed.plugins, ...listed.presets] : [];
+    const isPlain = ({ file: { resolved } = { resolved: '' } }: Item): boolean =>
+      LEAVES_REEXPORTS.test(resolved) || resolved === OUR_PLUGIN;
+    if (!listed || !items.every(isPlain)) return undefined;
+    return JSON.stringify([listed.assumptions, items.map((item) => [item.file?.resolved, item.options])]);
+  }
+
+  /** Without these options each file that uses an alias would have to be compiled to learn where it leads. */
+  moduleResolverFor(file: string): Compilation['moduleResolver'] {
+    const item = this.listedFor(file)?.plugins.find((one) =>
+      one.file?.resolved.includes('babel-plugin-module-resolver'),
+    );
+    return item && (isJson(item.options) ? item.options : 'in-config');
+  }
+
+  private listedFor(filename: string): Listed | undefined {
+    const { rootDir, transform } = this.config;
+    const [, transformer = '', given] = transform?.find(([pattern]) => new RegExp(pattern).test(filename)) ?? [];
+    if (!isBabelJest(transformer) && !isOurTransformer(transformer)) return undefined;
+    const entries = Object.entries(given ?? {}).filter(([name]) => !isOptionName(name) && name !== 'excludeJestPreset');
+    const options = Object.fromEntries(entries) as { caller?: object };
+    const supports = {
+      supportsDynamicImport: false,
+      supportsExportNamespaceFrom: false,
+      supportsStaticESM: false,
+      supportsTopLevelAwait: false,
+    };
+    try {
+      return withoutSpies(() => {
+        const folder = path.dirname(isBabelJest(transformer) ? transformer : resolveBabelJest(rootDir));
+        const babel = require(tryResolve('@babel/core', folder) ?? '@babel/core') as {
+          loadPartialConfigSync(options: object): { options: Listed } | null;
+        };
+        const caller = { name: 'babel-jest', ...supports, ...options.caller };
+        return babel.loadPartialConfigSync({ cwd: rootDir, ...options, caller, filename })?.options;
+      });
+    } catch {
+      return undefined; // Jest reports a configuration that does not load.
+    }
+  }
+}

@@ -1,0 +1,285 @@
+import { componentOf, isInert, leadsToEffect, type Component } from '../../../graph/components';
+import { conductOf } from '../../../graph/conduct';
+import { changesOf, isDeclaredPure, isEffectEdge, isHeld, ownEffectOf } from '../../../graph/effects';
+import type { Edge, Module } from '../../../graph/module';
+import { readsOf } from '../../../graph/reads';
+import { findWayIn, isSensitive, planCycle, type CycleState } from './cycles';
+import type { MockTable } from './mock-table';
+import type { Registry } from './registry';
+import type { Moment, World } from './world';
+
+export interface OrderContext {
+  registry: Registry;
+  world: World;
+  mocks: MockTable;
+  /** Runs the request of an edge as its own importer would: for the real module, or for its mock. */
+  load(edge: Edge): unknown;
+  loadMock(edge: Edge): void;
+  /** What a native module imports is resolved, mocked and registered by other rules. */
+  isNative(module: Module): boolean;
+}
+
+/** When plain Jest would have loaded a module. */
+export interface Turn {
+  moment: Moment;
+  /** How many modules had finished before it. Infinity while it would be running. */
+  finish: number;
+}
+
+/** A module that plain Jest would be running, and that we only go through. */
+interface Step {
+  edge: Edge;
+  turn: Turn;
+  next: number;
+  /** How many modules had had their turn before it. */
+  start: number;
+  outer?: Step;
+}
+
+/**
+ * The order of loading in one registry. It goes through all that a `require` would have loaded, notes each module's
+ * turn, and really loads only those that cannot wait.
+ */
+export class LoadOrder implements CycleState {
+  /** The barrels whose stars give other names than their source says. */
+  readonly partial = new Set<Module>();
+  /** The barrels that are imported for their effects or held by a directive: nothing behind them waits. */
+  private readonly forced = new Set<Module>();
+  private readonly turns = new Map<Module, Turn>();
+  private finished = 0;
+  /** Modules below which nothing depends on order. Going through them can wait until the moment changes. */
+  private unwalked: Module[] = [];
+  private readonly planned = new Set<Module>();
+  private readonly onTime = new Set<Module>();
+  /** The modules that change an object of one that has now loaded. */
+  private changers: Step[] = [];
+  private readonly packageRoots = new Map<string | undefined, Edge[]>();
+  /** For each cycle in a package without effects that has been met: whether its members load each other at once. */
+  private readonly packageCycles = new Map<Component, boolean>();
+
+  constructor(private readonly context: OrderContext) {}
+
+  turnOf(module: Module): Turn | undefined {
+    if (this.unwalked.length > 0 && !this.turns.has(module)) this.catchUp(this.context.world.now());
+    return this.turns.get(module);
+  }
+
+  progressOf(module: Module): 'running' | 'finished' | undefined {
+    const turn = this.turns.get(module);
+    return turn && (turn.finish === Infinity ? 'running' : 'finished');
+  }
+
+  mockOf(module: Module): 'hides' | 'runs' | undefined {
+    const mock = this.context.mocks.of(module);
+    return mock && (mock.loadsActual && !this.context.registry.hasMock(mock.id) ? 'runs' : 'hides');
+  }
+
+  /** A module's turn has come. */
+  begin(module: Module): Turn {
+    const moment = this.context.world.now();
+    this.catchUp(moment);
+    if (module.territory === '') this.enterCycle(module);
+    const turn = { moment, finish: Infinity };
+    this.turns.set(module, turn);
+    return turn;
+  }
+
+  end(turn: Turn): void {
+    turn.finish = this.finished++;
+  }
+
+  /** Jest runs a module again after it has thrown. */
+  forget(module: Module): void {
+    this.turns.delete(module);
+    this.planned.delete(module);
+  }
+
+  /** Whether a running module's request must load at once, whatever it does with the result. */
+  isUrgent({ from, target }: Edge): boolean {
+    const isInCycle =
+      !!from.component && from.component === target.component && !!this.packageCycles.get(from.component);
+    return isInCycle || this.forced.has(from);
+  }
+
+  /** Loads a module, and if it is a barrel, all that it passes on. */
+  force(edge: Edge): unknown {
+    const barrel = edge.target;
+    const isNew = barrel.isBarrel && !this.forced.has(barrel);
+    const hasRun = !!this.context.registry.get(barrel)?.loaded;
+    if (isNew) this.forced.add(barrel);
+    const exports = this.context.load(edge);
+    for (const next of isNew && hasRun ? barrel.edges : []) {
+      const isReal = next.target.kind === 'file' && !this.context.mocks.of(next.target);
+      if (isReal && !next.request.isConditional && barrel.project.compiled?.confirms(next)) this.force(next);
+    }
+    return exports;
+  }
+
+  /** Does what cannot wait of all that `start` would load. */
+  reach(start: Edge): void {
+    let top = this.visit(start, undefined);
+    try {
+      while (top) {
+        const edge: Edge | undefined = top.edge.target.edges[top.next++];
+        if (!edge) top = this.leave(top);
+        else if (!edge.request.isConditional) top = this.visit(edge, top);
+      }
+    } catch (error) {
+      for (; top; top = top.outer) this.forget(top.edge.target);
+      throw error;
+    }
+  }
+
+  /** Returns the step to go on with. */
+  private visit(edge: Edge, outer: Step | undefined): Step | undefined {
+    const { registry, mocks } = this.context;
+    const module = edge.target;
+    const mock = outer && mocks.of(module);
+    if (mock) {
+      const isDue = !registry.hasMock(mock.id) && (mock.isWritten || leadsToEffect(edge));
+      return isDue ? this.ifRequested(edge, outer, () => this.context.loadMock(edge)) : outer;
+    }
+    if (module.kind !== 'file') return outer;
+    const isForced = (!!edge.request.isBare || isHeld(edge)) && isEffectEdge(edge);
+    if (isForced && (!registry.get(module) || (module.isBarrel && !this.forced.has(module))))
+      return this.ifRequested(edge, outer, () => this.force(edge));
+    if (this.turns.has(module) || registry.get(module)) return outer;
+
+    if (this.context.isNative(module)) return this.ifRequested(edge, outer, () => this.context.load(edge));
+
+    const isEntered = edge.isInner ? !isDeclaredPure(module) : module.territory === '';
+    if (isEntered) this.enterCycle(module);
+    if (isEffectEdge(edge) || (isEntered && this.isDue(module)))
+      return this.ifRequested(edge, outer, () => this.context.load(edge));
+    if (!edge.isInner) this.noteRoot(edge);
+    const start = this.turns.size;
+    const turn = this.begin(module);
+    if (isEntered && !(mocks.isEmpty && isInert(module))) return { edge, turn, next: 0, start, outer };
+    if (isEntered) this.unwalked.push(module);
+    this.end(turn);
+    return outer;
+  }
+
+  private isDue(module: Module): boolean {
+    if (this.onTime.has(module) || (!this.context.mocks.isEmpty && this.usesMock(module))) return true;
+    const { hasEffects, effects } = componentOf(module);
+    if (effects.has(module) && ownEffectOf(module)) return true;
+    // Only running it tells whether it makes a request under a condition.
+    return hasEffects && module.edges.some((edge) => edge.request.isConditional && leadsToEffect(edge));
+  }
+
+  /** A test may count the calls that a module makes on a mock as it loads, or change the mock afterwards. */
+  private usesMock(module: Module): boolean {
+    const isMocked = ({ target }: Edge): boolean => !!this.context.mocks.of(target);
+    if (module.isBarrel && module.edges.some(isMocked)) return true;
+    if (readsOf(module).some(({ way }) => way.some(isMocked))) return true;
+    if (module.isInstalled) return false;
+    for (const other of conductOf(module).runs) if (!other.isInstalled && other.edges.some(isMocked)) return true;
+    return false;
+  }
+
+  private leave(step: Step): Step | undefined {
+    const module = step.edge.target;
+    this.end(step.turn);
+    if (componentOf(module).effects.has(module)) this.awaitChanged(step, [...changesOf(module).keys()]);
+    return step.outer;
+  }
+
+  /** `Card.Header = Header` matters only if Card's module loads. */
+  private awaitChanged(step: Step, changed: Module[]): void {
+    const { registry } = this.context;
+    if (changed.some((module) => registry.get(module))) return this.loadChanger(step);
+    for (const module of changed) registry.onceLoaded(module, () => this.changers.push(step));
+  }
+
+  /**
+   * A library may declare itself free of effects although its default export adds methods to objects that single
+   * exports use: `wrapper.prototype.map = map`.
+   */
+  awaitAssembly(barrel: Module): void {
+    const main = barrel.isVouchedFor ? undefined : barrel.namedExports.get('default');
+    if (!main || main === 'local' || this.planned.has(barrel)) return;
+    this.planned.add(barrel);
+    const edge = barrel.edgeAt(main.from);
+    const changed = edge.target.facts.mutates?.map((index) => edge.target.edgeAt(index).target) ?? [];
+    const turn = { moment: this.context.world.now(), finish: Number.MAX_SAFE_INTEGER };
+    if (changed.length > 0) this.awaitChanged({ edge, turn, next: 0, start: 0 }, changed);
+  }
+
+  /** Loads the modules that change what has just loaded, if their turn came before `limit`. */
+  runChangers(limit: number): void {
+    while (this.changers.length > 0) {
+      const first = this.changers.reduce((a, b) => (b.turn.finish < a.turn.finish ? b : a));
+      if (first.turn.finish >= limit) return;
+      this.changers = this.changers.filter((step) => step !== first);
+      this.loadChanger(first);
+    }
+  }
+
+  private loadChanger({ edge, outer }: Step): void {
+    if (!this.context.registry.get(edge.target) && !findUnrequested(edge, outer)) this.context.load(edge);
+  }
+
+  /** Loads, unless the compiled code on the way would not have asked for it. Returns the step to go on with. */
+  private ifRequested(edge: Edge, outer: Step | undefined, load: () => unknown): Step | undefined {
+    const gap = findUnrequested(edge, outer);
+    if (!gap) load();
+    if (!gap || gap === edge) return outer;
+    let step = outer as Step;
+    while (step.edge !== gap) step = step.outer as Step;
+    for (const module of [...this.turns.keys()].slice(step.start)) {
+      if (!this.context.registry.get(module)) this.forget(module);
+    }
+    return step.outer;
+  }
+
+  private enterCycle(module: Module): void {
+    if (this.planned.has(module) || !componentOf(module).isCycle) return;
+    const { reached, onTime, partial } = planCycle(module, this);
+    for (const member of reached) this.planned.add(member);
+    for (const member of onTime) this.onTime.add(member);
+    for (const member of partial) this.partial.add(member);
+  }
+
+  /** Gives the modules that were not gone through their turn, before the moment that they share has passed. */
+  private catchUp(moment: Moment): void {
+    const turn = this.unwalked[0] && this.turns.get(this.unwalked[0]);
+    if (!turn || turn.moment === moment) return;
+    const waiting = this.unwalked;
+    this.unwalked = [];
+    for (let module = waiting.pop(); module; module = waiting.pop()) {
+      for (const edge of module.edges) {
+        const { target, request } = edge;
+        if (request.isConditional || target.kind !== 'file' || this.turns.has(target)) continue;
+        this.turns.set(target, this.turns.get(module) ?? turn);
+        if (edge.isInner) waiting.push(target);
+      }
+    }
+  }
+
+  noteRoot(edge: Edge): void {
+    const { territory } = edge.target;
+    const roots = this.packageRoots.get(territory) ?? [];
+    if (!roots.some(({ target }) => target === edge.target)) this.packageRoots.set(territory, [...roots, edge]);
+  }
+
+  /**
+   * A package without effects is not gone through, so nothing is known of its turns. Before a member of one of its
+   * cycles runs, that cycle is loaded whole, from where the package would have entered it.
+   */
+  enterPackageCycle({ target }: Edge): void {
+    const component = componentOf(target);
+    if (!component.isCycle || this.packageCycles.has(component)) return;
+    const isWhole = isSensitive(component);
+    this.packageCycles.set(component, isWhole);
+    const wayIn = isWhole ? findWayIn(this.packageRoots.get(target.territory) ?? [], component) : undefined;
+    if (wayIn && wayIn.target !== target) this.context.load(wayIn);
+  }
+}
+
+/** The first edge on the way to a module that its importer, once compiled, does not have. The outermost was really made. */
+function findUnrequested(last: Edge, outer: Step | undefined): Edge | undefined {
+  const way = outer ? [last] : [];
+  for (let step = outer; step?.outer; step = step.outer) way.push(step.edge);
+  return way.findLast((edge) => edge.from.project.compiled?.confirms(edge) === false);
+}

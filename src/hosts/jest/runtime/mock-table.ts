@@ -1,0 +1,91 @@
+import { fs, path } from '../../../files/builtins';
+import type { Module } from '../../../graph/module';
+import { hasManualMock } from '../../../plan/mock-scan';
+import { intercept, type Internals } from './internals';
+import type { Cell } from './world';
+
+/** One mocked module. */
+export interface Mock {
+  /** Jest's id for it. */
+  id: string;
+  /** Code of the test's makes it, which may do anything. Otherwise it is an automock. */
+  isWritten: boolean;
+  /** That code may load the real module into the same registry. */
+  loadsActual: boolean;
+}
+
+interface State {
+  explicit: Map<string, boolean>;
+  factories: Map<string, unknown>;
+  /** From each path or name in the id of a mocked module to that id. */
+  ids: Map<string, string>;
+  mocks: Map<Module, Mock>;
+}
+
+const SEPARATOR = path.delimiter === ':' ? /^(?:user|node):|:(?=[/{]|$)/ : /;/;
+
+/** Which modules the test file has mocked, as Jest's own tables say, whoever made the call. */
+export class MockTable implements Cell<State> {
+  /** From each factory of our making to the test's own. */
+  readonly originals = new WeakMap<object, unknown>();
+  private state?: State;
+
+  constructor(private readonly internals: Pick<Internals, 'explicitMocks' | 'factories'>) {
+    for (const table of [internals.explicitMocks, internals.factories]) {
+      for (const name of ['set', 'clear']) {
+        intercept(table, name, (original, ...args) => ((this.state = undefined), original(...args)));
+      }
+    }
+  }
+
+  get isEmpty(): boolean {
+    return this.read().ids.size === 0;
+  }
+
+  get paths(): Iterable<string> {
+    return this.read().ids.keys();
+  }
+
+  of(module: Module): Mock | undefined {
+    const { ids, mocks, factories } = this.read();
+    if (ids.size === 0) return undefined;
+    const id =
+      ids.get(module.path) ?? (module.kind === 'external' ? ids.get(module.path.slice('node:'.length)) : undefined);
+    if (id === undefined) return undefined;
+    let mock = mocks.get(module);
+    if (!mock) {
+      const factory = factories.get(id) as object | undefined;
+      const code = factory ? String(this.originals.get(factory) ?? factory) : manualMockOf(module, id);
+      mocks.set(module, (mock = { id, isWritten: code !== undefined, loadsActual: /requireActual/.test(code ?? '') }));
+    }
+    return mock;
+  }
+
+  read(): State {
+    if (this.state) return this.state;
+    const [explicit, factories] = [new Map(this.internals.explicitMocks), new Map(this.internals.factories)];
+    const ids = new Map<string, string>();
+    for (const [id, isMocked] of explicit) {
+      for (const piece of isMocked ? id.split(SEPARATOR) : []) if (piece && piece[0] !== '{') ids.set(piece, id);
+    }
+    return (this.state = { explicit, factories, ids, mocks: new Map() });
+  }
+
+  write(state: State): void {
+    refill(this.internals.explicitMocks, state.explicit);
+    refill(this.internals.factories, state.factories);
+    this.state = state;
+  }
+}
+
+function refill<T>(table: Map<string, T>, contents: Map<string, T>): void {
+  table.clear();
+  for (const [key, value] of contents) table.set(key, value);
+}
+
+/** The text of the file in `__mocks__` that stands for a module, if there is one. */
+function manualMockOf(module: Module, id: string): string | undefined {
+  if (id.includes(`${path.sep}__mocks__${path.sep}`)) return '';
+  if (module.kind !== 'file' || !hasManualMock(module)) return undefined;
+  return fs.readFileSync(path.join(path.dirname(module.path), '__mocks__', path.basename(module.path)), 'utf8');
+}

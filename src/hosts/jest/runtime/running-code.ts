@@ -1,0 +1,48 @@
+// What a module that is running asks for is read from the code that runs, whatever compiled it.
+import type { Facts, Use } from '../../../facts/facts';
+import { isEffectEdge } from '../../../graph/effects';
+import type { Edge, Module } from '../../../graph/module';
+
+interface Known {
+  uses?: Map<string, Use[]>;
+  held?: Set<string> | 'all';
+  passedOn?: Set<string>;
+}
+
+const known = new WeakMap<Module, Known>();
+
+function knownOf(module: Module): Known {
+  let found = known.get(module);
+  if (!found) known.set(module, (found = {}));
+  return found;
+}
+
+export function runningFactsOf({ project, path }: Module): Facts | undefined {
+  return project.transformsFile(path) ? project.compiled?.of(path) : project.store.getChecked(path, project.files);
+}
+
+/** What each `require` of a path does with its module, or undefined where some code gets the module as a whole. */
+export function usesOf(module: Module, source: string): Use[] | undefined {
+  const entries = (): [string, Use[]][] => (runningFactsOf(module)?.uses ?? []).map(([path, ...uses]) => [path, uses]);
+  return (knownOf(module).uses ??= new Map(entries())).get(source);
+}
+
+/** The paths that a module imports bare or under a directive. Compilers keep no trace of either. */
+export function heldSourcesOf(module: Module): Set<string> | 'all' {
+  const find = (): Set<string> | 'all' => {
+    const { isPinned, requests } = module.facts;
+    if (isPinned) return 'all';
+    const edges = requests.flatMap((request, i) => (request.isBare || request.isPinned ? [module.edgeAt(i)] : []));
+    return new Set(edges.filter(isEffectEdge).map(({ compiledSource }) => compiledSource));
+  };
+  return (knownOf(module).held ??= find());
+}
+
+/** Whether a barrel exports anything of what it requests. */
+export function passesOn({ from, request }: Edge): boolean {
+  const find = (): Set<string> => {
+    const { reexports, stars } = from.facts;
+    return new Set([...reexports, ...stars].map((passed) => from.edgeAt(passed.from).compiledSource));
+  };
+  return from.isBarrel && (knownOf(from).passedOn ??= find()).has(request.source);
+}

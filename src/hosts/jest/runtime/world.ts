@@ -1,0 +1,143 @@
+import { isObject, type Exports } from './internals';
+
+/** One thing that a test can change. `read` gives the very same state for as long as nothing has changed. */
+export interface Cell<State = unknown> {
+  read(): State;
+  write(state: State): void;
+}
+
+/** The state of each cell at some time. It is the same array for as long as nothing changes. */
+export type Moment = readonly unknown[];
+
+/** What fake timers replace. */
+const TIMERS = `setTimeout clearTimeout setInterval clearInterval setImmediate clearImmediate queueMicrotask Date Intl
+  performance requestAnimationFrame cancelAnimationFrame requestIdleCallback cancelIdleCallback Temporal`.split(/\s+/);
+
+/** What a test changes around its modules, with a way back to how it was when a module would have loaded. */
+export class World {
+  private readonly cells: Cell[] = [];
+  /** Each cell's state when it was added, which counts for all moments before that. */
+  private readonly first: unknown[] = [];
+  private readonly watched = new WeakMap<object, Set<PropertyKey>>();
+  private latest: Moment = [];
+  private past?: Moment;
+
+  constructor(global: typeof globalThis) {
+    const { process } = global;
+    for (const key of TIMERS) this.add(valueCell(global as unknown as Exports, key));
+    for (const key of ['nextTick', 'hrtime', 'env']) this.add(valueCell(process as unknown as Exports, key));
+    this.add(contentsCell(() => process.env));
+    this.add(fakeClockCell(global));
+  }
+
+  add<State>(cell: Cell<State>): void {
+    this.cells.push(cell as Cell);
+    this.first.push(cell.read());
+  }
+
+  /** Call it before the property first changes. */
+  watch(holder: unknown, key: PropertyKey): void {
+    if (!isObject(holder)) return;
+    const keys = this.watched.get(holder) ?? new Set();
+    if (keys.has(key)) return;
+    this.watched.set(holder, keys.add(key));
+    this.add(propertyCell(holder, key));
+  }
+
+  watchPath(root: unknown, path: string[]): void {
+    try {
+      const holder = path.slice(0, -1).reduce((object, key) => (object as Exports)[key], root);
+      this.watch(holder, path.at(-1) as string);
+    } catch {
+      // The holder is not there yet, and so cannot have been seen by a module that waits.
+    }
+  }
+
+  get isInPast(): boolean {
+    return !!this.past;
+  }
+
+  now(): Moment {
+    if (this.past) return this.past;
+    const isSame = this.cells.every((cell, i) => cell.read() === this.stateAt(this.latest, i));
+    return isSame ? this.latest : (this.latest = this.cells.map((cell) => cell.read()));
+  }
+
+  /** Runs code with everything as it was then. */
+  at<T>(moment: Moment, run: () => T): T {
+    if (moment === this.past) return run();
+    const outer = this.past;
+    const undo: [Cell, unknown][] = [];
+    this.cells.forEach((cell, i) => {
+      const [current, wanted] = [cell.read(), this.stateAt(moment, i)];
+      if (current === wanted) return;
+      undo.push([cell, current]);
+      cell.write(wanted);
+    });
+    this.past = moment;
+    try {
+      return run();
+    } finally {
+      this.past = outer;
+      for (const [cell, state] of undo.reverse()) cell.write(state);
+    }
+  }
+
+  private stateAt(moment: Moment, index: number): unknown {
+    return index < moment.length ? moment[index] : this.first[index];
+  }
+}
+
+export function valueCell(holder: Exports, key: string): Cell {
+  return {
+    read: () => holder[key],
+    write: (value) =>
+      void (value === undefined ? Reflect.deleteProperty(holder, key) : Reflect.set(holder, key, value)),
+  };
+}
+
+function propertyCell(holder: object, key: PropertyKey): Cell<PropertyDescriptor | undefined> {
+  let last: PropertyDescriptor | undefined;
+  return {
+    read() {
+      const found = Object.getOwnPropertyDescriptor(holder, key);
+      const isSame =
+        !!found && !!last && Object.is(found.value, last.value) && found.get === last.get && found.set === last.set;
+      return isSame ? last : (last = found);
+    },
+    write(descriptor) {
+      last = descriptor;
+      if (descriptor) Reflect.defineProperty(holder, key, descriptor);
+      else Reflect.deleteProperty(holder, key);
+    },
+  };
+}
+
+function contentsCell(holder: () => Exports): Cell<Map<string, unknown>> {
+  let last = new Map<string, unknown>();
+  return {
+    read() {
+      const object = holder() ?? {};
+      const keys = Object.keys(object);
+      const isSame = keys.length === last.size && keys.every((key) => last.get(key) === object[key]);
+      return isSame ? last : (last = new Map(Object.entries(object)));
+    },
+    write(contents) {
+      const object = holder() ?? {};
+      for (const key of Object.keys(object)) if (!contents.has(key)) Reflect.deleteProperty(object, key);
+      for (const [key, value] of (last = contents)) if (object[key] !== value) Reflect.set(object, key, value);
+    },
+  };
+}
+
+/** The time of the fake clock, while there is one. */
+function fakeClockCell(global: typeof globalThis): Cell<number | undefined> {
+  const clock = (): { now: number } | undefined => (global.Date as { clock?: { now: number } } | undefined)?.clock;
+  return {
+    read: () => clock()?.now,
+    write(now) {
+      const current = clock();
+      if (current && now !== undefined) current.now = now;
+    },
+  };
+}

@@ -1,0 +1,55 @@
+import { validateJestOptions, type JestOptions } from '../../settings/options';
+import { toChoices } from '../../settings/settings';
+import { CARRIER, OUR_RUNNER, wrappedRoot, type Wishes } from './equip';
+
+/** The parts of a configuration, as users write it, that the wrapper reads. */
+interface Written {
+  preset?: string | null;
+  runner?: string | [string, unknown];
+  testSequencer?: string;
+  globals?: Record<string, unknown>;
+  projects?: unknown[];
+}
+
+type Wrappable = object | Promise<object> | ((...args: never[]) => object | Promise<object>);
+
+/**
+ * Makes a Jest configuration's modules wait until they are read. It takes an object, a promise or a function, and
+ * returns the same kind.
+ */
+export function withBarrelBoost<Config extends Wrappable>(config: Config, options?: JestOptions): Config;
+export function withBarrelBoost(config?: undefined, options?: JestOptions): object;
+export function withBarrelBoost(config: unknown = {}, options?: JestOptions): unknown {
+  const { defer, fallback, ...others } = validateJestOptions(options);
+  return wrap(config, { choices: toChoices(others), defer, fallback });
+}
+
+function wrap(config: unknown, wishes: Wishes): unknown {
+  if (typeof config === 'function') return (...args: unknown[]) => wrap(config(...args), wishes);
+  if (typeof config !== 'object' || config === null || Array.isArray(config)) {
+    const given = Array.isArray(config) ? 'an array' : JSON.stringify(config);
+    throw new Error(
+      `barrel-boost: withBarrelBoost takes a Jest configuration, a promise of one or a function that returns one, not ${given}.`,
+    );
+  }
+  if ('then' in config) return (config as Promise<unknown>).then((resolved) => wrap(resolved, wishes));
+  return wrapObject(config, wishes);
+}
+
+function wrapObject(config: Written, wishes: Wishes): Written {
+  const { preset, globals, projects, testSequencer } = config;
+  if (projects?.length) {
+    // Projects inherit nothing, and those named by a path are read later. Only the sequencer meets them all.
+    const sequencer = require.resolve('./sequencer');
+    Object.assign(wrappedRoot(), { wishes }, testSequencer !== sequencer && { testSequencer, preset });
+    return { ...config, testSequencer: sequencer };
+  }
+  const [given, ...runnerOptions] = [config.runner].flat();
+  const runner =
+    given === OUR_RUNNER ? (globals?.[CARRIER] as Wishes | undefined)?.runner : (given as string | undefined);
+  return {
+    ...config,
+    runner: runnerOptions.length > 0 ? [OUR_RUNNER, runnerOptions[0]] : OUR_RUNNER,
+    globals: { ...globals, [CARRIER]: { ...wishes, runner, preset } },
+  };
+}

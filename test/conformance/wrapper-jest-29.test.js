@@ -1,0 +1,1 @@
+require('./run-cases').describeCases({ via: 'wrapper', version: 29 });
