@@ -29,15 +29,17 @@ write(
   });`,
 );
 
-function run(transformer) {
-  const config = {
-    cacheDirectory: path.join(root, '.cache'),
-    setupFilesAfterEnv: ['<rootDir>/count.cjs'],
-    transform: { '\\.js$': require.resolve(transformer) },
-  };
+const CONFIG = JSON.stringify({
+  cacheDirectory: path.join(root, '.cache'),
+  setupFilesAfterEnv: ['<rootDir>/count.cjs'],
+});
+const WRAPPER = `require(${JSON.stringify(require.resolve('babel-plugin-barrel-boost/jest'))}).withBarrelBoost`;
+
+function run(config) {
+  write('jest.config.js', `module.exports = ${config};`);
   fs.writeFileSync(counts, '');
   const start = performance.now();
-  const args = [require.resolve('jest/bin/jest'), '--runInBand', '--json', '--config', JSON.stringify(config)];
+  const args = [require.resolve('jest/bin/jest'), '--runInBand', '--json'];
   const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd: root, encoding: 'utf8' });
   if (status !== 0) throw new Error(stderr);
   const seconds = `${((performance.now() - start) / 1000).toFixed(1)} s`;
@@ -47,9 +49,9 @@ function run(transformer) {
 const row = (name, ...cells) => console.log(name.padEnd(16) + cells.map((cell) => String(cell).padStart(16)).join(''));
 try {
   row('', 'tests passed', 'modules loaded', 'first run', 'second run');
-  const contenders = { 'babel-jest': 'babel-jest', 'barrel-boost': 'babel-plugin-barrel-boost/transformer' };
-  for (const [name, transformer] of Object.entries(contenders)) {
-    const [cold, warm] = [run(transformer), run(transformer)];
+  for (const [name, config] of Object.entries({ 'plain Jest': CONFIG, 'barrel-boost': `${WRAPPER}(${CONFIG})` })) {
+    fs.rmSync(path.join(root, '.cache'), { recursive: true, force: true });
+    const [cold, warm] = [run(config), run(config)];
     row(name, warm.tests, warm.modules, cold.seconds, warm.seconds);
   }
 } finally {

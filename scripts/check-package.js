@@ -60,6 +60,8 @@ function checkInstall(manager, kind, source) {
   const bin = (command, ...args) => run(project, path.join(project, 'node_modules', '.bin', command), ...args);
   const setUps = [
     { 'jest.config.js': snippet('jest.config.js'), 'babel.config.js': PLAIN_BABEL },
+    { 'jest.config.js': "module.exports = { runner: 'babel-plugin-barrel-boost/runner' };" },
+    { 'jest.config.js': "module.exports = { transform: { '\\\\.js$': 'babel-plugin-barrel-boost/transformer' } };" },
     { 'jest.config.js': 'module.exports = {};', 'babel.config.js': snippet('babel.config.js') },
   ];
   for (const files of setUps) {

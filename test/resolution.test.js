@@ -126,3 +126,22 @@ describe('on Windows', () => {
     expect([...ancestors('C:\\app\\src', win32)]).toEqual(['C:\\app\\src', 'C:\\app', 'C:\\']);
   });
 });
+
+test('on a disk that ignores case, a module has the one path that Jest gives it', async () => {
+  const project = new Project({
+    'lib/button.js': '',
+    'run.js': `
+      const fs = require('fs');
+      const lower = (file) => (String(file).startsWith(__dirname) ? __dirname + file.slice(__dirname.length).toLowerCase() : file);
+      for (const [owner, name] of [[fs, 'lstatSync'], [fs, 'readdirSync'], [fs.realpathSync, 'native']]) {
+        const original = owner[name];
+        owner[name] = (file, options) => original(lower(file), options);
+      }
+      const from = (name) => require(${JSON.stringify(require.resolve('../dist/build.json'))}.replace('build.json', name));
+      const rules = from('resolve/jest-rules').toJestRules({}, __dirname);
+      const resolver = new (from('resolve/jest').JestResolver)(new (from('files/snapshot').Snapshot)(), rules, {});
+      Object.defineProperty(process, 'platform', { value: 'darwin' });
+      console.log(resolver.resolve('./Lib/Button', __filename, 'require').path);`,
+  });
+  expect((await project.node(['run.js'])).output.trim()).toBe(project.path('lib/button.js'));
+});

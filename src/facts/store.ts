@@ -1,6 +1,6 @@
 import { hash } from '../cache/disk';
 import { path } from '../files/builtins';
-import { installedRoot, isCode } from '../files/paths';
+import { installedRoot, isCode, packageNameOf } from '../files/paths';
 import type { Snapshot } from '../files/snapshot';
 import { emptyFacts, isBarrel, mayMock, type Facts, type MockCall } from './facts';
 import type { Outline } from './outline';
@@ -49,13 +49,21 @@ export class FactsStore {
 
   /** Whether a file's text has a pattern, which `name` stands for in the cache. */
   mentions(file: string, name: string, pattern: RegExp, files: Snapshot): boolean {
-    return this.derive(`${file}\0${name}`, files.entry(file).stamp, files, () => {
-      try {
-        return pattern.test(files.text(file));
-      } catch {
-        return false; // What cannot be read cannot run either.
-      }
-    });
+    return this.derive(`${file}\0${name}`, files.entry(file).stamp, files, () => pattern.test(readOrEmpty(file, files)));
+  }
+
+  /** The paths in a file's text that may lead elsewhere in its package, whether or not they are in code that runs. */
+  apparentRequests(file: string, files: Snapshot): string[] {
+    const key = `${file}\0requests`;
+    const shard = this.shardOf(file, files);
+    const known = shard.isTrusted ? shard.get<string[]>(key) : undefined;
+    const own = `${installedRoot(file)?.split(/node_modules[\\/]/).at(-1)}`.replace(path.sep, '/');
+    const read = (): string[] => {
+      const text = isCode(file) && files.entry(file).size <= MAX_OTHER_SIZE ? readOrEmpty(file, files) : '';
+      const sources = [...text.matchAll(/(?:require\(|from|import)\s*['"]([^'"\n]+)/g)].map(([, source = '']) => source);
+      return [...new Set(sources)].filter((source) => /^[.#]/.test(source) || packageNameOf(source) === own);
+    };
+    return known?.stamp ? known.value : this.derive(key, files.entry(file).stamp, files, read);
   }
 
   private derive<T>(key: string, stamp: string, files: Snapshot, read: () => T): T {
@@ -119,5 +127,14 @@ export class FactsStore {
       this.shards.set(packageRoot ?? '', shard);
     }
     return shard;
+  }
+}
+
+/** What cannot be read cannot run either. */
+function readOrEmpty(file: string, files: Snapshot): string {
+  try {
+    return files.text(file);
+  } catch {
+    return '';
   }
 }

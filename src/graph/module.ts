@@ -46,6 +46,9 @@ export class Module {
   readonly territory: string | undefined;
   /** Filled in by `componentOf`. */
   component?: Component;
+  /** Filled in by `mayBeInCycle` and `isLikelyBarrel`. */
+  mayCycle?: boolean;
+  looksLikeBarrel?: boolean;
   /** Filled in by `conductOf`, `readsOf` and `entryEffectOf`. */
   conduct?: Conduct;
   reads?: Read[];

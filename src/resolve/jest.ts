@@ -1,4 +1,4 @@
-import { path } from '../files/builtins';
+import { fs, path } from '../files/builtins';
 import { crawl } from '../files/crawl';
 import { isRelative, toSlashes } from '../files/paths';
 import type { Snapshot } from '../files/snapshot';
@@ -22,6 +22,16 @@ export interface JestResolverMode {
 
 /** Whether Jest offers `module-sync` depends on its minor version, and on Node's. */
 const OTHER_ENVIRONMENTS = [['node', 'module-sync'], ['browser']];
+
+/** On a disk that ignores case, `./Button` finds button.js. Jest knows it by the name that the system gives back. */
+function spelledAsOnDisk(file: string): string {
+  if (process.platform !== 'darwin' && process.platform !== 'win32') return file;
+  try {
+    return fs.realpathSync.native(file);
+  } catch {
+    return file; // A draft of `fix` or `generate`.
+  }
+}
 
 export class JestResolver implements Resolver {
   readonly id: string;
@@ -59,7 +69,7 @@ export class JestResolver implements Resolver {
     const findFirst = (find: Find): string | undefined => {
       for (const candidate of mapped ?? [request]) {
         const found = find(candidate, directory);
-        if (found) return found;
+        if (found) return spelledAsOnDisk(found);
       }
       return undefined;
     };

@@ -1,6 +1,7 @@
 import { componentOf, isInert, leadsToEffect, type Component } from '../../../graph/components';
 import { conductOf } from '../../../graph/conduct';
 import { changesOf, isDeclaredPure, isEffectEdge, isHeld, ownEffectOf } from '../../../graph/effects';
+import { mayBeInCycle } from '../../../graph/may-cycle';
 import type { Edge, Module } from '../../../graph/module';
 import { readsOf } from '../../../graph/reads';
 import { findWayIn, isSensitive, planCycle, type CycleState } from './cycles';
@@ -47,6 +48,8 @@ export class LoadOrder implements CycleState {
   private readonly forced = new Set<Module>();
   private readonly turns = new Map<Module, Turn>();
   private finished = 0;
+  /** How things stand while we go through modules. Only running one can change it. */
+  private moment?: Moment;
   /** Modules below which nothing depends on order. Going through them can wait until the moment changes. */
   private unwalked: Module[] = [];
   private readonly planned = new Set<Module>();
@@ -75,8 +78,7 @@ export class LoadOrder implements CycleState {
   }
 
   /** A module's turn has come. */
-  begin(module: Module): Turn {
-    const moment = this.context.world.now();
+  begin(module: Module, moment = this.context.world.now()): Turn {
     this.catchUp(moment);
     if (module.territory === '') this.enterCycle(module);
     const turn = { moment, finish: Infinity };
@@ -117,6 +119,7 @@ export class LoadOrder implements CycleState {
 
   /** Does what cannot wait of all that `start` would load. */
   reach(start: Edge): void {
+    this.moment = undefined;
     let top = this.visit(start, undefined);
     try {
       while (top) {
@@ -153,7 +156,7 @@ export class LoadOrder implements CycleState {
       return this.ifRequested(edge, outer, () => this.context.load(edge));
     if (!edge.isInner) this.noteRoot(edge);
     const start = this.turns.size;
-    const turn = this.begin(module);
+    const turn = this.begin(module, (this.moment ??= this.context.world.now()));
     if (isEntered && !(mocks.isEmpty && isInert(module))) return { edge, turn, next: 0, start, outer };
     if (isEntered) this.unwalked.push(module);
     this.end(turn);
@@ -218,12 +221,14 @@ export class LoadOrder implements CycleState {
 
   private loadChanger({ edge, outer }: Step): void {
     if (!this.context.registry.get(edge.target) && !findUnrequested(edge, outer)) this.context.load(edge);
+    this.moment = undefined;
   }
 
   /** Loads, unless the compiled code on the way would not have asked for it. Returns the step to go on with. */
   private ifRequested(edge: Edge, outer: Step | undefined, load: () => unknown): Step | undefined {
     const gap = findUnrequested(edge, outer);
     if (!gap) load();
+    this.moment = undefined;
     if (!gap || gap === edge) return outer;
     let step = outer as Step;
     while (step.edge !== gap) step = step.outer as Step;
@@ -268,6 +273,7 @@ export class LoadOrder implements CycleState {
    * cycles runs, that cycle is loaded whole, from where the package would have entered it.
    */
   enterPackageCycle({ target }: Edge): void {
+    if (!mayBeInCycle(target)) return;
     const component = componentOf(target);
     if (!component.isCycle || this.packageCycles.has(component)) return;
     const isWhole = isSensitive(component);

@@ -2,6 +2,7 @@ import type { Facts, Use } from '../../../facts/facts';
 import { isCode } from '../../../files/paths';
 import { isDeclaredPure, isEffectEdge } from '../../../graph/effects';
 import type { Edge, Module } from '../../../graph/module';
+import { isLikelyBarrel } from '../../../graph/likely-barrel';
 import { follow } from '../../../graph/reads';
 import { Placeholder } from './copies';
 import { intercept, isObject, type Exports, type Instance, type Internals } from './internals';
@@ -155,13 +156,10 @@ export class Loader {
     return exports;
   }
 
-  /** Whether anything that a module requires may wait. */
+  /** Whether anything that a module requires may wait. Inside a package, only what is behind a barrel does. */
   private looksInto(importer: Module): boolean {
-    const { settings, files } = this.sandbox.project;
     if (this.sandbox.isNative(importer)) return false;
-    if (!importer.isInstalled) return isCode(importer.path);
-    if (settings.choices.ignoreNodeModules) return false;
-    return mayLookInto(importer, files.entry(importer.path).size, settings.waits === 'all');
+    return importer.isInstalled ? isLikelyBarrel(importer) : isCode(importer.path);
   }
 
   private isHeld(edge: Edge, { order }: ViewContext): boolean {
@@ -174,7 +172,7 @@ export class Loader {
   private nextUse(edge: Edge): Use | undefined {
     const { from, target, request } = edge;
     const { stack, project } = this.sandbox;
-    if (project.settings.waits === 'barrels' && !target.isBarrel && !passesOn(edge)) return undefined;
+    if (project.settings.waits === 'barrels' && !isLikelyBarrel(target) && !passesOn(edge)) return undefined;
     if (target.isInstalled && project.settings.choices.ignoreNodeModules) return undefined;
     const uses = usesOf(from, request.source);
     if (!uses || uses.length === 1) return uses?.[0];
@@ -235,7 +233,7 @@ export class Loader {
       return !isInCycle || (order.turnOf(target)?.finish ?? Infinity) < limit;
     };
     const isCyclic = edge.isInner && !!edge.target.component && edge.target.component === edge.from.component;
-    for (const name of edge.target.isBarrel ? names : []) {
+    for (const name of isLikelyBarrel(edge.target) ? names : []) {
       if (!isCyclic || follow(edge, name).way.every(hasFinished)) this.sandbox.asTheirs(() => memberOf(exports, name));
     }
   }
@@ -344,22 +342,6 @@ export class Loader {
       ? undefined
       : runningFactsOf(module)?.testCode;
   }
-}
-
-function mayLookInto(importer: Module, size: number, isEverything: boolean): boolean {
-  const mode = process.env.BB_MODE ?? 'all';
-  if (
-    size > 60_000 &&
-    !importer.project.store.mentions(
-      importer.path,
-      'requires',
-      /(?:(?:require\(|from )['"]\.[^]{0,400}?){20}/,
-      importer.project.files,
-    )
-  )
-    return false;
-  if (isEverything && (mode === 'all' || (mode === 'pure' && isDeclaredPure(importer)))) return true;
-  return importer.isBarrel;
 }
 
 /** An export, or for `default` of CommonJS the module itself. */

@@ -1,0 +1,25 @@
+import type { Module } from './module';
+
+/** How ES modules, compilers and people pass a name on. */
+const REEXPORTS = [
+  /\bexport\s*[*{]|\bexports\b[\w$.]*\s*=\s*(?:\w+\()?require\(|\bmodule\.exports\s*=\s*(?:\{|Object\.assign)/,
+  /\bget:\s*(?:function|\()|\bget\(\)|_(?:exportStar|export_star|reExport|export)\(|\bObject\.keys\(_/,
+  /\bexports\.[\w$]+\s*=\s*[\w$]+\.[\w$]+;|(?:\bexports\.(?!default)[\w$]+\s*=\s*[\w$]+;\s*){2}/,
+];
+const ANY_REEXPORT = new RegExp(REEXPORTS.map(({ source }) => source).join('|'));
+
+/** A file this large is a bundle, unless it has a long run of requests. */
+const LARGE = 60_000;
+const MANY_REQUESTS = /(?:(?:require\(|from )['"]\.[^]{0,400}?){20}/;
+
+/**
+ * As `isBarrel`, but an installed file is parsed only if its text looks like a barrel's. Most do not, and parsing them
+ * would cost more than waiting saves. A barrel that this overlooks loads whole.
+ */
+export function isLikelyBarrel(module: Module): boolean {
+  if (!module.isInstalled || module.isVouchedFor) return module.isBarrel;
+  const { store, files, settings } = module.project;
+  if (settings.choices.ignoreNodeModules) return false;
+  const pattern = (): RegExp => (files.entry(module.path).size > LARGE ? MANY_REQUESTS : ANY_REEXPORT);
+  return (module.looksLikeBarrel ??= store.mentions(module.path, 'reexports', pattern(), files)) && module.isBarrel;
+}
