@@ -70,7 +70,9 @@ function checkInJest(library, names) {
     }, 600000);`,
   );
   const config = {
-    transform: { '\\.js$': [entry('transformer'), { presets: [['@babel/preset-env', { targets: { node: 'current' } }]] }] },
+    transform: {
+      '\\.js$': [entry('transformer'), { presets: [['@babel/preset-env', { targets: { node: 'current' } }]] }],
+    },
     transformIgnorePatterns: isModule(library)
       ? ['/node_modules/(?!(lodash-es|lucide-react|@headlessui)/)']
       : undefined,

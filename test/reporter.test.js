@@ -9,7 +9,7 @@ const FILES = {
   // Never loaded: lib/index, greet, heavy and weight; then lib/index, heavy and weight; then nothing.
   'a.test.js': testOf("import './app';", "import { add as used } from './lib';"),
   'b.test.js': testOf("import './app';", "import { greet as used } from './lib';"),
-  'c.test.js': testOf("import './app';", "import * as used from './lib';"),
+  'c.test.js': testOf("import './app';", "import * as lib from './lib';", 'const used = Object.values(lib);'),
 };
 
 const REPORT = lines(

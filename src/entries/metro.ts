@@ -1,2 +1,2 @@
 export { withBarrelBoost } from '../hosts/metro/config';
-export type { Options } from '../settings/options';
+export type { MetroOptions, Options } from '../settings/options';

@@ -67,6 +67,8 @@ export interface Use {
   copied?: string[];
   /** It takes the object through an interop helper. */
   interop?: 'default' | 'namespace';
+  /** The members that it reads without that helper all the same. */
+  unwrapped?: string[];
   /** That helper copies the values of a module without `__esModule`, as Babel's and SWC's do. */
   isSnapshot?: true;
   /** Its helpers are tsc's, which defines a module's names in the order of its source. */

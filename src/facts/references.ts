@@ -58,7 +58,7 @@ export class References {
   private readonly loops = new Map<t.Node, t.Node>();
   private readonly bindings = new Map<t.Node, Binding>();
 
-  constructor(program: t.Program) {
+  constructor(private readonly program: t.Program) {
     const scope: Scope = { names: new Map() };
     this.topLevel = scope.names;
     this.declareAll(program.body, scope, true);
@@ -68,6 +68,13 @@ export class References {
   /** The binding that an identifier declares or refers to. */
   bindingOf(node: t.Node): Binding | undefined {
     return this.bindings.get(node);
+  }
+
+  /** Whether a variable is declared by `export let a`. */
+  isExportedDeclaration({ declaration }: Binding): boolean {
+    const holds = (node: t.Node | null | undefined): boolean =>
+      node?.type === 'VariableDeclaration' && node.declarations.includes(declaration as t.VariableDeclarator);
+    return this.program.body.some((node) => node.type === 'ExportNamedDeclaration' && holds(node.declaration));
   }
 
   /** The path from which a name is imported. */

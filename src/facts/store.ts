@@ -49,7 +49,9 @@ export class FactsStore {
 
   /** Whether a file's text has a pattern, which `name` stands for in the cache. */
   mentions(file: string, name: string, pattern: RegExp, files: Snapshot): boolean {
-    return this.derive(`${file}\0${name}`, files.entry(file).stamp, files, () => pattern.test(readOrEmpty(file, files)));
+    return this.derive(`${file}\0${name}`, files.entry(file).stamp, files, () =>
+      pattern.test(readOrEmpty(file, files)),
+    );
   }
 
   /** The paths in a file's text that may lead elsewhere in its package, whether or not they are in code that runs. */
@@ -57,10 +59,14 @@ export class FactsStore {
     const key = `${file}\0requests`;
     const shard = this.shardOf(file, files);
     const known = shard.isTrusted ? shard.get<string[]>(key) : undefined;
-    const own = `${installedRoot(file)?.split(/node_modules[\\/]/).at(-1)}`.replace(path.sep, '/');
+    const own = `${installedRoot(file)
+      ?.split(/node_modules[\\/]/)
+      .at(-1)}`.replace(path.sep, '/');
     const read = (): string[] => {
       const text = isCode(file) && files.entry(file).size <= MAX_OTHER_SIZE ? readOrEmpty(file, files) : '';
-      const sources = [...text.matchAll(/(?:require\(|from|import)\s*['"]([^'"\n]+)/g)].map(([, source = '']) => source);
+      const sources = [...text.matchAll(/(?:require\(|from|import)\s*['"]([^'"\n]+)/g)].map(
+        ([, source = '']) => source,
+      );
       return [...new Set(sources)].filter((source) => /^[.#]/.test(source) || packageNameOf(source) === own);
     };
     return known?.stamp ? known.value : this.derive(key, files.entry(file).stamp, files, read);

@@ -20,6 +20,8 @@ export interface HandedOn {
 export function readUse(call: Site, references: References, handedOn: HandedOn): Use | undefined {
   const [read, copied] = [new Set<string>(), new Set<string>()];
   const use: Use = { names: [] };
+  /** The members that are read with no interop helper around the module. */
+  const unwrapped = new Set<string | undefined>();
 
   /** The places where a variable is used, if it is nothing but another name for its first value. */
   const usesOf = (id: t.Node): Site[] | undefined => {
@@ -74,19 +76,28 @@ export function readUse(call: Site, references: References, handedOn: HandedOn):
     }
     // Coverage writes `(counter++, require('./a'))`.
     if (outer.type === 'SequenceExpression') return outer.expressions.at(-1) === node && follow(parent, interop);
-    if (isMember(outer) && outer.object === node) return takeMember(parent, keyOf(outer));
+    if (isMember(outer) && outer.object === node) {
+      if (!interop) unwrapped.add(keyOf(outer));
+      return takeMember(parent, keyOf(outer));
+    }
     if (handedOn.copies.has(node) || handedOn.getters.has(node)) {
       if (interop === 'namespace') use.passes = 'namespace';
       else if (!interop && handedOn.copies.has(node)) use.passes = 'module';
       return !!use.passes;
     }
     if (outer.type !== 'VariableDeclarator' || outer.init !== node) return false;
-    if (outer.id.type === 'ObjectPattern') return takeApart(outer.id);
+    if (outer.id.type === 'ObjectPattern') {
+      for (const property of interop ? [] : outer.id.properties) unwrapped.add(keyOf(property));
+      return takeApart(outer.id);
+    }
     return !!usesOf(outer.id)?.every((site) => follow(site, interop));
   };
 
   if (!follow(call, undefined)) return undefined;
   use.names = [...read];
+  // tsc writes `__importDefault(a).default` beside `a.b`.
+  if (use.interop && unwrapped.has('default')) return undefined;
+  if (use.interop && unwrapped.size > 0) use.unwrapped = [...unwrapped] as string[];
   const onlyCopied = [...copied].filter((name) => !read.has(name));
   if (onlyCopied.length > 0) use.copied = onlyCopied;
   // What stands in for a copied module is good for nothing else.

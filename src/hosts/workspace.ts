@@ -1,3 +1,4 @@
+import { performance } from 'node:perf_hooks';
 import { FactsStore } from '../facts/store';
 import { milliseconds } from '../files/builtins';
 import { Snapshot } from '../files/snapshot';
@@ -14,11 +15,14 @@ export type CreateResolver = (files: Snapshot) => Resolver;
 const CHECK_COST = 0.005;
 /** So few paths are checked before each file that is compiled. */
 const FEW_PATHS = 500;
+/** A process that has had nothing to do for this many milliseconds may have been waiting for an edit. */
+const PAUSE = 10;
 
 /** A project over time. It hands out the planner for the files as they are now. */
 export class Workspace {
   private current?: Planner;
   private checkedAt = 0;
+  private idleAt = 0;
   /** The files compiled since the last check. Meeting one again means that a new build has begun. */
   private readonly compiled = new Set<string>();
 
@@ -66,7 +70,10 @@ export class Workspace {
 
   /** The planner for compiling a file. */
   plannerFor(file: string): Planner {
-    if (this.compiled.has(file) || (this.current?.project.files.size ?? 0) <= FEW_PATHS) this.refresh();
+    const { idle } = performance.eventLoopUtilization();
+    const hasPaused = idle - this.idleAt > PAUSE;
+    this.idleAt = idle;
+    if (hasPaused || this.compiled.has(file) || (this.current?.project.files.size ?? 0) <= FEW_PATHS) this.refresh();
     const planner = this.plannerWithin(0.05);
     this.compiled.add(file);
     return planner;

@@ -110,8 +110,10 @@ export class Routes {
     if (previous && this.project.isIgnored(previous.edge.request.source)) return { code: 'ignored' };
     if (hop.isCopy && origin.facts.mutable?.includes(nameTakenBy(last) ?? '')) return { code: 'copied', name, file };
     const { boundary } = barrel.facts;
-    // Jest gives the directives no meaning.
-    if (boundary && boundary !== origin.facts.boundary && this.project.settings.mocks !== 'exact') {
+    const { mocks, isClientOnly } = this.project.settings;
+    // Jest gives neither directive a meaning.
+    const isIdle = mocks === 'exact' || (isClientOnly && boundary === 'use client');
+    if (boundary && boundary !== origin.facts.boundary && !isIdle) {
       return { code: 'boundary', file, detail: boundary };
     }
     if (!this.obstacles.has(barrel)) this.obstacles.set(barrel, this.obstacleIn(barrel));

@@ -55,6 +55,12 @@ export interface JestOptions extends Options {
   fallback?: boolean;
 }
 
+/** What `withBarrelBoost` takes for Metro. */
+export interface MetroOptions extends Options {
+  /** Whether a release build ends with a line on what was left out. */
+  summary?: boolean;
+}
+
 type Rules = Record<string, { accepts: string; test: (value: unknown) => boolean }>;
 
 const SWITCH = { accepts: 'true or false', test: (value: unknown) => typeof value === 'boolean' };
@@ -116,7 +122,10 @@ export const validateOptions = (options: unknown = {}): Options => validate(opti
 export const validateJestOptions = (options: unknown = {}): JestOptions =>
   validate(options, { ...RULES, defer: SWITCH, fallback: SWITCH });
 
-function validate(options: unknown, rules: Rules): JestOptions {
+export const validateMetroOptions = (options: unknown = {}): MetroOptions =>
+  validate(options, { ...RULES, summary: SWITCH });
+
+function validate(options: unknown, rules: Rules): Options {
   if (!isRecord(options)) throw new OptionError(`the options must be an object, not ${show(options)}.`, rules);
   for (const [name, value] of Object.entries(options)) {
     const rule = Object.hasOwn(rules, name) ? rules[name] : undefined;

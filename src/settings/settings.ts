@@ -53,6 +53,8 @@ export interface Settings {
   resetsModules?: boolean;
   /** Patterns of paths, and whether this plugin sees such files. The first match decides; no match means no. */
   transforms?: [pattern: string, isOurs: boolean][];
+  /** `'use client'` means nothing, as no server component is in this bundle. */
+  isClientOnly?: boolean;
   /** Set where the host cannot take any rewrite safely, with the reason as a sentence. */
   refusal?: string;
 }

@@ -102,7 +102,7 @@ describe.each([29, 30])('Jest %d', (version) => {
     }));
 
   test.each([
-    ['jest-expo', 'babel-preset-expo'],
+    ['jest-expo', 'expo/internal/babel-preset'],
     ['@react-native/jest-preset', 'module:@react-native/babel-preset'],
   ])('%s', (preset, babelPreset) =>
     expectToSkip({

@@ -32,9 +32,10 @@ test("Expo's command line builds the same program from fewer modules, through it
     const env = { PLAIN, TMPDIR: project.folder, NODE_ENV: 'production', EXPO_OFFLINE: '1', EXPO_NO_TELEMETRY: '1' };
     const flags = '--platform android --dev false --minify false --max-workers 2 --entry-file index.js'.split(' ');
     const cli = path.join(MODULES, 'expo', 'bin', 'cli');
-    expectSuccess(await project.node([cli, 'export:embed', ...flags, '--bundle-output', '../out.js'], { env }));
+    const result = await project.node([cli, 'export:embed', ...flags, '--bundle-output', '../out.js'], { env });
+    expectSuccess(result);
     const code = project.read('../out.js');
-    return { code, logged: execute(code).logged };
+    return { code, output: result.output, logged: execute(code).logged };
   };
   const [plain, ours] = [await build('1'), await build('')];
   expect(ours.logged).toEqual(plain.logged);
@@ -44,4 +45,14 @@ test("Expo's command line builds the same program from fewer modules, through it
 
   project.write({ 'src/ui/index.ts': "export { a2 as a } from './b';" });
   expect((await build('')).logged.at(-1)).toBe('in an unused module');
+
+  // Expo leaves our worker's cache key out of its own, and compiles virtual files without it.
+  const configure = (options) => {
+    const config = { presets: ['expo/internal/babel-preset'], plugins: [[entry('plugin'), options]] };
+    project.write({ 'babel.config.js': `module.exports = ${JSON.stringify(config)};` });
+  };
+  configure({});
+  expect((await build('')).output).not.toContain('wrap metro.config.js');
+  configure({ sideEffects: ['bare-import/lib/unused.js'] });
+  expect((await build('')).code).toMatch(/['"]unused['"]/);
 });

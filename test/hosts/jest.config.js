@@ -2,7 +2,7 @@
 module.exports = {
   rootDir: __dirname,
   testMatch: ['<rootDir>/*.test.js'],
-  modulePathIgnorePatterns: ['/\\.work/', '<rootDir>/compilers/'],
+  modulePathIgnorePatterns: ['/\\.work/', '<rootDir>/(compilers|oldest)/'],
   transform: {},
   testTimeout: 300_000,
   maxWorkers: 2,

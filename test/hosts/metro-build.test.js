@@ -216,7 +216,7 @@ test('options count from the wrapper and from the babel.config entry, and so do 
   const { logged, modules, stderr } = await project.build();
   expect(logged).toEqual(['hidden', ['ignored', 'pinned', 'named', 'aliased']]);
   expect(modules.filter((file) => file.endsWith('/index.js'))).toEqual(['ignored/index.js', 'pinned/index.js']);
-  expect(stderr).toBe('');
+  expect(stderr).not.toContain('withBarrelBoost');
 });
 
 test('the babel.config entry alone keeps every import, says so once, and is never stale', async () => {

@@ -4,8 +4,7 @@ const path = require('node:path');
 const { install } = require('./install');
 
 install(__dirname);
-install(path.join(__dirname, 'node-22'));
-install(path.join(__dirname, 'compilers'));
+for (const folder of ['node-22', 'compilers', 'oldest', 'oldest/metro-0.80']) install(path.join(__dirname, folder));
 
 const jest = require.resolve('jest/bin/jest', { paths: [path.join(__dirname, '..', '..')] });
 const args = [jest, '--config', path.join(__dirname, 'jest.config.js'), ...process.argv.slice(2)];

@@ -66,7 +66,9 @@ test.each([
     logged: ['a'],
     modules: ['index.js', 'lib/a.js', 'other.js'],
   });
-  expect(await build(project, { cache })).toMatchObject({ logged: ['a'], compiled: [] });
+  // babel-loader cannot keep a file that rests on the absence of another.
+  const again = cache === 'loader' ? ['index.js'] : [];
+  expect(await build(project, { cache })).toMatchObject({ logged: ['a'], compiled: again });
 
   project.write({ 'lib/index.js': "export { a } from './b'; export * from './c';" });
   expect(await build(project, { cache })).toMatchObject({ logged: ['a from b'], compiled: ['index.js', 'lib/b.js'] });

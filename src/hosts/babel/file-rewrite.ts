@@ -47,7 +47,11 @@ export class FileRewrite {
   /** By now types are gone and aliases are resolved, but imports are still imports. */
   afterOtherVisitors(program: NodePath<t.Program>): void {
     if (this.isPinned) return;
-    const context = this.context();
+    let context = this.context();
+    if ('prepare' in this.session && this.session.prepare(context)) {
+      program.scope.crawl();
+      context = this.context();
+    }
     const hasTypes = isTypeScript(this.session.file) && !findPlugin(optionsOf(this.file), 'transform-typescript');
     const isUsedAsType = (local: string): boolean => {
       const paths = program.scope.getBinding(local)?.referencePaths ?? [];

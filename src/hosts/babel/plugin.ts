@@ -1,4 +1,5 @@
 import type { PluginObj } from '@babel/core';
+import { fs } from '../../files/builtins';
 import { isCode, isInstalled } from '../../files/paths';
 import { validateOptions, type Options } from '../../settings/options';
 import { toChoices, type Choices } from '../../settings/settings';
@@ -34,8 +35,8 @@ function openSession(compiling: Compiling, choices: Choices): Session | Marking 
 
 /** Metro caches a file's output by that file's content alone, so any rewrite from here could outlive its barrel. */
 function leaveToMetroWrapper({ babel, file }: Compiling): undefined {
-  // Metro's own polyfills and assets are compiled without the wrapper's plugin.
-  if (isCode(file) && !isInstalled(file) && !findPlugin(babel, METRO_PLUGIN_NAME)) {
+  // Metro's own polyfills and assets, and Expo's virtual files, are compiled without the wrapper's plugin.
+  if (isCode(file) && !isInstalled(file) && !findPlugin(babel, METRO_PLUGIN_NAME) && fs.existsSync(file)) {
     noticeOnce(
       "under Metro the babel.config entry leaves imports as written, as it cannot keep Metro's cache fresh. " +
         "To rewrite them, wrap metro.config.js in withBarrelBoost from 'babel-plugin-barrel-boost/metro'.",

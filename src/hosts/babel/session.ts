@@ -2,6 +2,7 @@ import type { NodePath } from '@babel/core';
 import type * as t from '@babel/types';
 import type { Plan, Query } from '../../plan/plan';
 import type { Planner } from '../../plan/planner';
+import type { RewriteContext } from '../../rewrite/context';
 import type { Choices, Compilation } from '../../settings/settings';
 import type { Question } from '../questions';
 import type { LoadedOptions } from './compilation';
@@ -28,6 +29,8 @@ export interface Session {
 export interface Relay {
   file: string;
   choices: Choices;
+  /** Changes the file before its imports are rewritten, and tells whether it has. */
+  prepare(context: RewriteContext): boolean;
   plan(query: Query, program: NodePath<t.Program>): Plan;
   /** Called once all other plugins have run. */
   finish(program: t.Program): void;

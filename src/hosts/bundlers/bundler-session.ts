@@ -11,6 +11,8 @@ const WEB_AND_TYPES_FIRST = ['.tsx', '.ts', '.mts', '.cts', '.jsx', '.js', '.mjs
   end,
 ]);
 
+export const ENDINGS = [...new Set([...SCRIPTS_FIRST, ...WEB_AND_TYPES_FIRST])];
+
 /** A plugin cannot see the bundler's configuration, so a request is followed only where the likely ones agree. */
 export function likelyEnvironments(places: ('browser' | 'node')[], conditions: string[]): Environment[] {
   return places.flatMap((place) => {

@@ -1,8 +1,8 @@
 import path from 'node:path';
 import { BUILD_ID } from '../../cache/disk';
 import { isRelative, relativeRequest } from '../../files/paths';
-import { validateOptions, type Options } from '../../settings/options';
-import { toChoices, type Choices } from '../../settings/settings';
+import { validateMetroOptions, type MetroOptions } from '../../settings/options';
+import { toChoices } from '../../settings/settings';
 import { interceptMetro } from './intercept';
 import type { Config, Marker } from './metro-types';
 
@@ -11,24 +11,25 @@ import type { Config, Marker } from './metro-types';
  *
  *     module.exports = withBarrelBoost(getDefaultConfig(__dirname));
  */
-export function withBarrelBoost<T extends object>(config: T, options?: Options): T {
-  return wrap(config, toChoices(validateOptions(options))) as T;
+export function withBarrelBoost<T extends object>(config: T, options?: MetroOptions): T {
+  const { summary, ...others } = validateMetroOptions(options);
+  return wrap(config, { choices: toChoices(others), summary }) as T;
 }
 
-function wrap(config: unknown, choices: Choices): unknown {
-  if (typeof config === 'function') return (...args: unknown[]) => wrap(config(...args), choices);
+function wrap(config: unknown, wishes: Pick<Marker, 'choices' | 'summary'>): unknown {
+  if (typeof config === 'function') return (...args: unknown[]) => wrap(config(...args), wishes);
   if (typeof config !== 'object' || config === null || Array.isArray(config)) {
     throw new TypeError(
       `barrel-boost: withBarrelBoost needs a Metro configuration, but got ${JSON.stringify(config)}. ` +
         'In metro.config.js, write withBarrelBoost(getDefaultConfig(__dirname)).',
     );
   }
-  if ('then' in config) return Promise.resolve(config).then((value) => wrap(value, choices));
+  if ('then' in config) return Promise.resolve(config).then((value) => wrap(value, wishes));
 
   const { projectRoot, transformerPath, transformer } = config as Partial<Config>;
   const isWrapped = !!transformer?.barrelBoost;
   const inner = isWrapped ? transformer.barrelBoost?.inner : portable(transformerPath);
-  const barrelBoost: Marker = { build: BUILD_ID, choices, inner };
+  const barrelBoost: Marker = { build: BUILD_ID, ...wishes, inner };
   interceptMetro(projectRoot ?? process.cwd());
   return {
     ...config,

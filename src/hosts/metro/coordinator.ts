@@ -2,16 +2,22 @@ import { defaultCacheDirectory } from '../../cache/disk';
 import { FactsStore } from '../../facts/store';
 import { isCode, isInstalled } from '../../files/paths';
 import { Snapshot } from '../../files/snapshot';
+import type { Reason } from '../../plan/plan';
 import type { Planner } from '../../plan/planner';
+import { planTrim, type Demand, type Trim } from '../../plan/trim';
 import { MetroResolver } from '../../resolve/metro';
 import type { Settings } from '../../settings/settings';
 import { debugImport } from '../debug';
+import { noticeFault } from '../notice';
 import { openStore } from '../process-cache';
 import { Workspace } from '../workspace';
-import { decide, type Loading } from './decide';
-import type { Bundler, ResolveDependency, TransformOptions, TransformResult } from './metro-types';
+import { decide, type Decision, type Loading } from './decide';
+import type { Bundler, Marker, Modules, ResolveDependency, TransformOptions, TransformResult } from './metro-types';
+import { OptionsKey } from './options-key';
 import { predictQueries } from './predict';
-import { keyOf, reportOf, withAnswers, type Answers, type Report, type Setup } from './protocol';
+import { keyOf, reportOf, withOrders, type Answers, type Report, type Setup } from './protocol';
+import type { Release } from './release';
+import type { Barrels } from './summary';
 import { watchFiles, type FileChanges } from './watch';
 
 /** What one bundle is built for. */
@@ -21,6 +27,10 @@ export interface Target {
   resolve: ResolveDependency;
   /** `inlineRequires` has a block list. */
   inlinesSomeFiles: boolean;
+  /** It holds server components. */
+  isServer: boolean;
+  /** Set for a release build. */
+  release?: Release;
 }
 
 /** One file in one kind of bundle. */
@@ -28,6 +38,13 @@ interface Job {
   file: string;
   options: TransformOptions;
   target: Target;
+}
+
+interface Served extends Job {
+  report: Report;
+  answers: string;
+  decisions: Decision[];
+  isTrimmed: boolean;
 }
 
 /** A `resolveRequest` can change in ways that no key shows, so what Metro resolved is never stored. */
@@ -44,31 +61,84 @@ export class Coordinator {
   private readonly workspaces = new Map<string, Workspace>();
   /** For each target, the setup of its first file. The others are expected to have the same. */
   private readonly usualSetups = new WeakMap<Target, Setup>();
-  /** What each module that Metro holds was made with. */
-  private readonly served = new Map<string, Job & { report: Report; answers: string }>();
+  /** What each module that Metro holds was made with, by its kind of bundle and then by its path. */
+  private readonly served = new Map<string, Map<string, Served>>();
+  private readonly bundles = new WeakMap<Target, Map<string, Served>>();
+  private readonly key: OptionsKey;
 
   constructor(
     private readonly bundler: Bundler,
     private readonly root: string,
+    marker: Marker,
   ) {
+    this.key = new OptionsKey(bundler, root, marker);
     this.cacheDirectory = defaultCacheDirectory(root);
     this.store = openStore({ root, cacheDirectory: this.cacheDirectory }, StoreWithoutLinks);
     this.store.forgetPackages();
     watchFiles(bundler.getWatcher(), (changes) => this.findOutdated(changes));
   }
 
+  transform(file: string, options: TransformOptions, target: Target): Promise<TransformResult> {
+    const { results, trims } = target.release ?? {};
+    const trim = trims?.get(file);
+    const key = JSON.stringify([file, trim]);
+    const result = results?.get(key) ?? this.transformAnew({ file, options, target }, trim);
+    results?.set(key, result);
+    return result;
+  }
+
+  planTrim(target: Target, file: string, demand: Demand): Trim | undefined {
+    const served = this.bundles.get(target)?.get(file);
+    if (!served) return undefined;
+    const { setup } = served.report;
+    const planner = this.plannerFor(target, setup);
+    try {
+      return planTrim(planner, planner.project.module(file), demand, loadingOf(served, setup).kind === 'in-order');
+    } catch (error) {
+      noticeFault('a barrel stays whole', error, this.cacheDirectory);
+      return undefined;
+    }
+  }
+
+  /** What became of the barrels that a bundle's modules import. */
+  barrelsOf(target: Target, modules: Modules): Barrels {
+    const barrels: Barrels = { shortened: new Set(), kept: new Map() };
+    for (const [file, { report, decisions, isTrimmed }] of this.bundles.get(target) ?? []) {
+      if (!modules.has(file)) continue;
+      const importer = this.plannerFor(target, report.setup).project.module(file);
+      if (isTrimmed) barrels.shortened.add(importer);
+      for (const [i, { source, form }] of report.queries.entries()) {
+        const { plan } = decisions[i] as Decision;
+        const barrel = importer.edgeTo(source, form).target;
+        if (plan.kind === 'direct' && !modules.has(barrel.path)) barrels.shortened.add(barrel);
+        if (plan.kind === 'direct' || plan.reason.code === 'not-a-barrel' || !barrel.isBarrel) continue;
+        // One importer that uses a barrel whole keeps all of it, whatever keeps the other imports.
+        const known = barrels.kept.get(barrel);
+        const rank = (reason: Reason, by: string): string => `${reason.code === 'used-whole' ? 0 : 1}${by}`;
+        if (!known || rank(plan.reason, file) < rank(known.reason, known.by)) {
+          barrels.kept.set(barrel, { reason: plan.reason, by: file });
+        }
+      }
+    }
+    return barrels;
+  }
+
   /** Transforms with the answers that the file is expected to need, and again if it turns out to need others. */
-  async transform(file: string, options: TransformOptions, target: Target): Promise<TransformResult> {
-    const job = { file, options, target };
+  private async transformAnew(job: Job, trim: Trim | undefined): Promise<TransformResult> {
+    const { file, options, target } = job;
     for (let given = this.guess(job); ;) {
-      const result = await this.bundler.transformFile(file, withAnswers(options, given));
+      const key = this.key.value;
+      const result = await this.bundler.transformFile(file, withOrders(options, { key, answers: given, trim }));
       const report = reportOf(result);
       if (!report) return result;
+      if (report.setup.hasEntry) await this.key.addBabelOptions(file, options);
+      if (key !== this.key.value) continue;
       if (!this.usualSetups.has(target)) this.usualSetups.set(target, report.setup);
-      const needed = this.answer(job, report, true);
+      const decisions = this.decide(job, report, true);
+      const needed = answersOf(report, decisions);
       const isSame = (key: string): boolean => JSON.stringify(given[key]) === JSON.stringify(needed[key]);
       if (report.queries.map(keyOf).every(isSame)) {
-        this.served.set(JSON.stringify([file, options, target]), { ...job, report, answers: JSON.stringify(needed) });
+        this.remember({ ...job, report, decisions, answers: JSON.stringify(needed), isTrimmed: !!trim });
         this.store.save(false);
         return result;
       }
@@ -81,33 +151,47 @@ export class Coordinator {
     }
   }
 
+  private remember(served: Served): void {
+    const { file, options, target } = served;
+    const key = JSON.stringify([target.id, options]);
+    this.served.set(key, (this.served.get(key) ?? new Map<string, Served>()).set(file, served));
+    this.bundles.set(target, (this.bundles.get(target) ?? new Map<string, Served>()).set(file, served));
+  }
+
   private guess(job: Job): Answers {
     const setup = this.usualSetups.get(job.target);
     // Few installed files import a barrel: a second transform for those costs less than parsing them all here.
     if (!setup || isInstalled(job.file)) return {};
     const module = this.plannerFor(job.target, setup).project.module(job.file);
-    return this.answer(job, { setup, queries: predictQueries(module, !!job.options.inlineRequires) }, false);
+    const report = { setup, queries: predictQueries(module, !!job.options.inlineRequires) };
+    return answersOf(report, this.decide(job, report, false));
   }
 
-  private answer(job: Job, { setup, queries }: Report, isLogged: boolean): Answers {
+  private decide(job: Job, { setup, queries }: Report, isLogged: boolean): Decision[] {
     const planner = this.plannerFor(job.target, setup);
     const loading = loadingOf(job, setup);
-    const answers: Answers = {};
-    for (const query of queries) {
-      const { plan, answer } = decide(planner, job.file, query, loading);
-      if (isLogged) debugImport(planner, job.file, query, plan);
-      if (answer) answers[keyOf(query)] = answer;
-    }
-    return answers;
+    return queries.map((query) => {
+      const decision = decide(planner, job.file, query, loading);
+      if (isLogged) debugImport(planner, job.file, query, decision.plan);
+      return decision;
+    });
   }
 
   private plannerFor(target: Target, { choices, compilation }: Setup): Planner {
-    const key = JSON.stringify([target.id, choices, compilation]);
+    const key = JSON.stringify([target.id, target.isServer, choices, compilation]);
     let workspace = this.workspaces.get(key);
     if (!workspace) {
       const { root, cacheDirectory } = this;
       const transforms: Settings['transforms'] = [['', true]];
-      const settings: Settings = { root, cacheDirectory, mocks: 'none', choices, compilation, transforms };
+      const settings: Settings = {
+        root,
+        cacheDirectory,
+        mocks: 'none',
+        choices,
+        compilation,
+        transforms,
+        isClientOnly: !target.isServer,
+      };
       workspace = new Workspace(settings, (files) => new MetroResolver(files, target.resolve), this.store);
       this.workspaces.set(key, workspace);
     }
@@ -116,18 +200,21 @@ export class Coordinator {
 
   /** The files whose rewrite is no longer the one that Metro holds. */
   private findOutdated({ edited, hasOthers }: FileChanges): string[] {
-    if (!hasOthers && edited.every((file) => this.hasSameFacts(file))) return [];
+    const all = [...this.served.values()].flatMap((byFile) => [...byFile.values()]);
+    // Any edit may add a reader, and a graph that is updated is not trimmed again.
+    const trimmed = all.filter(({ isTrimmed }) => isTrimmed);
+    for (const { target } of trimmed) target.release?.trims.clear();
+    const outdated = new Set(trimmed.map(({ file }) => file));
+    if (!hasOthers && edited.every((file) => this.hasSameFacts(file))) return [...outdated];
     this.workspaces.clear();
     this.store.forgetPackages();
     const files = new Snapshot();
-    const outdated = new Set<string>();
-    for (const [key, served] of this.served) {
-      if (!files.isFile(served.file)) this.served.delete(key);
-      else if (JSON.stringify(this.answer(served, served.report, false)) !== served.answers) {
-        outdated.add(served.file);
-      }
+    for (const served of all) {
+      const { file, report, answers } = served;
+      if (!files.isFile(file)) for (const byFile of this.served.values()) byFile.delete(file);
+      else if (JSON.stringify(answersOf(report, this.decide(served, report, false))) !== answers) outdated.add(file);
     }
-    return [...outdated];
+    return [...outdated].filter((file) => files.isFile(file));
   }
 
   /** Most edits change no import, export or effect, and so no plan. */
@@ -138,6 +225,12 @@ export class Coordinator {
     const current = JSON.stringify(this.store.getChecked(file, new Snapshot()));
     return known.every((facts) => JSON.stringify(facts) === current);
   }
+}
+
+function answersOf({ queries }: Report, decisions: Decision[]): Answers {
+  return Object.fromEntries(
+    queries.flatMap((query, i) => (decisions[i]?.answer ? [[keyOf(query), decisions[i].answer]] : [])),
+  );
 }
 
 function loadingOf({ options, target }: Job, { compilation, reordersImports }: Setup): Loading {

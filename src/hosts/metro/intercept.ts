@@ -2,8 +2,10 @@ import path from 'node:path';
 import { noticeOnce } from '../notice';
 import { cached } from '../process-cache';
 import type { Coordinator, Target } from './coordinator';
+import { interceptGraphs, type Build } from './graph-builds';
 import { findMetros } from './locate';
-import type { Bundler, Config, TransformHelpers } from './metro-types';
+import type { Bundler, Config, Modules, TransformHelpers } from './metro-types';
+import { Release } from './release';
 
 /**
  * Metro has no public hook around the transform of one file, so this wraps the function that sets it up for each
@@ -19,19 +21,23 @@ function intercept(metro: string): boolean {
   const helpers = loadHelpers(metro);
   if (!helpers) return false;
   const { getTransformFn, getResolveDependencyFn } = helpers;
+  const builds = new WeakMap<object, Build>();
+  interceptGraphs(metro, builds);
   const coordinators = new WeakMap<Bundler, Coordinator>();
 
   const wrapped: TransformHelpers['getTransformFn'] = async (entries, bundler, delta, config, options, resolving) => {
-    if (!config.transformer.barrelBoost || options.type === 'script' || typeof bundler.getWatcher !== 'function') {
+    const marker = config.transformer.barrelBoost;
+    if (!marker || options.type === 'script' || typeof bundler.getWatcher !== 'function') {
       return getTransformFn(entries, bundler, delta, config, options, resolving);
     }
     const target: Target = {
       id: JSON.stringify([options.platform, resolving]),
       resolve: await getResolveDependencyFn(bundler, options.platform, resolving),
       inlinesSomeFiles: false,
+      isServer: options.customTransformOptions?.environment === 'react-server',
     };
     const { Coordinator } = require('./coordinator') as typeof import('./coordinator');
-    const coordinator = coordinators.get(bundler) ?? new Coordinator(bundler, config.projectRoot);
+    const coordinator = coordinators.get(bundler) ?? new Coordinator(bundler, config.projectRoot, marker);
     coordinators.set(bundler, coordinator);
     const transformFile: Bundler['transformFile'] = (file, transformOptions, source) =>
       source || transformOptions.type !== 'module'
@@ -43,7 +49,23 @@ function intercept(metro: string): boolean {
         return typeof member === 'function' ? member.bind(bundler) : member;
       },
     });
-    return getTransformFn(entries, standIn, delta, observeInlining(config, target), options, resolving);
+    const transform = await getTransformFn(
+      entries,
+      standIn,
+      delta,
+      observeInlining(config, target),
+      options,
+      resolving,
+    );
+    if (options.dev) return transform;
+
+    const release = (target.release = new Release((barrel, demand) => coordinator.planTrim(target, barrel, demand)));
+    const describe = (modules: Modules): string => {
+      const { describeRelease } = require('./summary') as typeof import('./summary');
+      return describeRelease(entries, modules, coordinator.barrelsOf(target, modules), config.projectRoot);
+    };
+    builds.set(transform, { release, describe: marker.summary === false ? undefined : describe });
+    return transform;
   };
   return Reflect.set(helpers, 'getTransformFn', wrapped);
 }

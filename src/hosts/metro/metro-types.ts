@@ -6,6 +6,7 @@ import type { Choices } from '../../settings/settings';
 export interface Marker {
   build: string;
   choices: Choices;
+  summary?: boolean;
   /** The `transformerPath` that ours stands in front of, from this folder. Metro's own if absent. */
   inner?: string;
 }
@@ -24,6 +25,7 @@ export interface Config {
 
 export interface TransformOptions {
   type: 'module' | 'script' | 'asset';
+  dev?: boolean;
   platform?: string | null;
   inlineRequires?: boolean;
   nonInlinedRequires?: readonly string[];
@@ -52,6 +54,29 @@ export interface Bundler {
   getWatcher(): EventEmitter;
 }
 
+/** The modules of one bundle, by path. */
+export type Modules = ReadonlyMap<string, TransformResult & { dependencies: ReadonlyMap<string, Dependency> }>;
+
+export interface Dependency {
+  /** Absent for an optional one that was not found. */
+  absolutePath?: string;
+  data: { name: string };
+}
+
+export interface GraphOptions {
+  transform: object;
+  lazy?: boolean;
+  shallow?: boolean;
+  onProgress?: unknown;
+}
+
+export interface DeltaBundler {
+  buildGraph(entries: string[], options: GraphOptions): Promise<{ dependencies: Modules }>;
+  getDependencies(entries: string[], options: GraphOptions): Promise<Modules>;
+  endGraph(graph: object): void;
+  end(): void;
+}
+
 /** The files of a watcher's event, from the folder `rootDir`. */
 export type Changes = Record<'addedFiles' | 'modifiedFiles' | 'removedFiles', Iterable<[string, object]>>;
 
@@ -71,8 +96,8 @@ export interface TransformHelpers {
     bundler: Bundler,
     deltaBundler: unknown,
     config: Config,
-    options: Pick<TransformOptions, 'type' | 'platform'>,
+    options: TransformOptions,
     resolverOptions: unknown,
-  ): Promise<unknown>;
+  ): Promise<object>;
   getResolveDependencyFn(bundler: Bundler, platform: unknown, resolverOptions: unknown): Promise<ResolveDependency>;
 }

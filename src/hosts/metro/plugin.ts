@@ -1,6 +1,7 @@
 import type { PluginObj } from '@babel/core';
 import type * as t from '@babel/types';
 import { keep, type Direct, type Plan, type Query } from '../../plan/plan';
+import { dropReexports, hasReexports } from '../../rewrite/reexports';
 import { toChoices } from '../../settings/settings';
 import { findPlugin, METRO_PLUGIN_NAME } from '../babel/compilation';
 import type { Compiling, Relay } from '../babel/session';
@@ -8,6 +9,7 @@ import { createPluginObject, type BabelApi } from '../babel/visitor';
 import { DeferredImports } from './deferred-imports';
 import { describeQuery } from './describe-query';
 import { keyOf, type Answer, type MetroQuery, type Setup } from './protocol';
+import { readUses } from './read-uses';
 import type { Task } from './task';
 
 /** The Babel plugin for one file in a worker. It applies the main process's answers, and notes what it asked. */
@@ -23,9 +25,17 @@ function openRelay(task: Task, compiling: Compiling, types: typeof t): Relay {
   const queries = new Map<string, MetroQuery>();
   const isInlined = !!task.options.inlineRequires;
   const deferred = new DeferredImports(types);
+  let isBarrel: true | undefined;
+  let wasModule = false;
   return {
     file: compiling.file,
     choices: setup.choices,
+    prepare(context) {
+      wasModule = !['exports', 'module'].some((name) => context.references.globals.has(name));
+      isBarrel = hasReexports(context) || undefined;
+      if (task.trim) dropReexports(context, task.trim);
+      return !!task.trim;
+    },
     plan(asked: Query, program): Plan {
       const query = describeQuery(asked, program, isInlined);
       const answer = task.answers[keyOf(query)];
@@ -36,7 +46,8 @@ function openRelay(task: Task, compiling: Compiling, types: typeof t): Relay {
     },
     finish(program) {
       deferred.finish(program);
-      task.report = { setup, queries: [...queries.values()] };
+      const uses = task.options.dev ? undefined : readUses(program, types, wasModule);
+      task.report = { setup, queries: [...queries.values()], uses, isBarrel };
     },
   };
 }
@@ -51,7 +62,8 @@ function toPlan({ loads, origins }: Answer): Direct {
 
 function readSetup({ choices, options }: Task, { babel, compilation }: Compiling): Setup {
   // The babel.config entry, which Jest needs, speaks for Metro too.
-  const shared = toChoices(babel.plugins.find(({ key }) => key === 'barrel-boost')?.options ?? {});
+  const entry = babel.plugins.find(({ key }) => key === 'barrel-boost');
+  const shared = toChoices(entry?.options ?? {});
   const { lazy } = findPlugin(babel, 'transform-modules-commonjs')?.options ?? {};
   const isLazy = typeof lazy === 'function' ? lazy('./a') || lazy('a') : !!lazy;
   // Expo's transform of imports follows the language. Metro's own copies re-exports, and loads them last.
@@ -61,5 +73,6 @@ function readSetup({ choices, options }: Task, { babel, compilation }: Compiling
     choices: { ...shared, jestConfig: undefined, ...choices },
     compilation: isMetros ? { ...compilation, copiesReexports: true } : compilation,
     reordersImports: isLazy || isMetros || undefined,
+    hasEntry: entry && true,
   };
 }

@@ -2,6 +2,7 @@
 // transform options, which makes them part of Metro's own cache key. Questions come back with the output.
 import type { Access } from '../../facts/facts';
 import type { Query } from '../../plan/plan';
+import type { Trim } from '../../plan/trim';
 import type { Choices, Compilation } from '../../settings/settings';
 import type { TransformOptions, TransformResult } from './metro-types';
 
@@ -22,33 +23,57 @@ export interface Answer {
 /** From a query's key to its rewrite. An import that is not listed stays. */
 export type Answers = Record<string, Answer>;
 
+/** All that the main process tells a worker about one file. */
+export interface Orders {
+  /** A digest of our version and options. Expo leaves a worker's own cache key out of Metro's. */
+  key: string;
+  answers: Answers;
+  trim?: Trim;
+}
+
 /** What a worker learns from the Babel configuration. */
 export interface Setup {
   choices: Choices;
   compilation: Compilation;
   /** Modules do not load in the order of their imports, inline requires aside. */
   reordersImports?: true;
+  /** Our plugin is in the Babel configuration, so options may come from there. */
+  hasEntry?: true;
+}
+
+/** All that a compiled file does with a module, or with its export `name`. */
+export interface Use {
+  source: string;
+  name?: string;
+  /** The members that it reads, and those of them that it calls as methods. */
+  names: string[];
+  methods: string[];
+  /** The names under which it exports the object itself. */
+  exportedAs: string[];
 }
 
 export interface Report {
   setup: Setup;
   queries: MetroQuery[];
+  /** Set in a release build. What is not listed may be read in any way. */
+  uses?: Use[];
+  /** It has an `export … from`, or exports what it imports. */
+  isBarrel?: true;
 }
 
 export function keyOf({ source, form, names, methods = [], isEager, isReexport }: MetroQuery): string {
   return JSON.stringify([source, form, names?.toSorted(), methods.toSorted(), !!isEager, !!isReexport]);
 }
 
-export function withAnswers(options: TransformOptions, answers: Answers): TransformOptions {
-  if (Object.keys(answers).length === 0) return options;
-  const barrelBoost = JSON.stringify(answers);
+export function withOrders(options: TransformOptions, orders: Orders): TransformOptions {
+  const barrelBoost = JSON.stringify(orders);
   return { ...options, customTransformOptions: { ...options.customTransformOptions, barrelBoost } };
 }
 
-export function takeAnswers(options: TransformOptions): [Answers, TransformOptions] {
+export function takeOrders(options: TransformOptions): [Orders, TransformOptions] {
   const { barrelBoost, ...customTransformOptions } = options.customTransformOptions ?? {};
-  if (typeof barrelBoost !== 'string') return [{}, options];
-  return [JSON.parse(barrelBoost) as Answers, { ...options, customTransformOptions }];
+  if (typeof barrelBoost !== 'string') return [{ key: '', answers: {} }, options];
+  return [JSON.parse(barrelBoost) as Orders, { ...options, customTransformOptions }];
 }
 
 export function withReport(result: TransformResult, report: Report | undefined): TransformResult {

@@ -1,14 +1,13 @@
 import type { Choices } from '../../settings/settings';
 import type { TransformOptions } from './metro-types';
-import type { Answers, Report } from './protocol';
+import type { Orders, Report } from './protocol';
 
 /** One file's transform, inside a worker. */
-export interface Task {
+export interface Task extends Orders {
   /** The path of the Babel transformer that was configured. */
   babelTransformer: string;
   choices: Choices;
   options: TransformOptions;
-  answers: Answers;
   /** Set once Babel has run. */
   report?: Report;
 }

@@ -6,7 +6,7 @@ import { isRelative } from '../../files/paths';
 import { cached } from '../process-cache';
 import { locate } from './locate';
 import type { TransformerConfig, TransformOptions, TransformResult, TransformWorker } from './metro-types';
-import { takeAnswers, withReport } from './protocol';
+import { takeOrders, withReport } from './protocol';
 import { TASK, type Task } from './task';
 
 export async function transform(
@@ -17,14 +17,14 @@ export async function transform(
   given: TransformOptions,
 ): Promise<TransformResult> {
   const inner = innerWorker(config, projectRoot);
-  const [answers, options] = takeAnswers(given);
+  const [orders, options] = takeOrders(given);
   if (options.type !== 'module') return inner.transform(config, projectRoot, filename, data, options);
 
   const task: Task = {
     babelTransformer: find(config.babelTransformerPath ?? 'metro-babel-transformer', projectRoot),
     choices: config.barrelBoost?.choices ?? {},
     options,
-    answers,
+    ...orders,
   };
   const ours = { ...config, babelTransformerPath: require.resolve('./babel-transformer') };
   const optionsWithTask = { ...options, [TASK]: task };
@@ -34,14 +34,9 @@ export async function transform(
 
 export function getCacheKey(config: TransformerConfig, options?: { projectRoot?: string }): string {
   const projectRoot = options?.projectRoot ?? process.cwd();
-  // Our options may stand in the Babel configuration, which React Native's own key leaves out.
-  const babelConfigs = fs
-    .readdirSync(projectRoot, { withFileTypes: true })
-    .filter((entry) => entry.isFile() && /^(babel\.config\.|\.babelrc)/.test(entry.name))
-    .map(({ name }) => fs.readFileSync(path.join(projectRoot, name), 'utf8'));
   const innerKey = innerWorker(config, projectRoot).getCacheKey?.(config, options);
   const innerCode = fs.readFileSync(innerPath(config, projectRoot), 'utf8');
-  return hash(JSON.stringify([innerKey, innerCode, config.barrelBoost, babelConfigs]));
+  return hash(JSON.stringify([innerKey, innerCode, config.barrelBoost?.build]));
 }
 
 function innerWorker(config: TransformerConfig, projectRoot: string): TransformWorker {

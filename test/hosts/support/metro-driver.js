@@ -31,7 +31,8 @@ async function build(jobs) {
 async function serve() {
   const config = await load();
   const server = { ...config.server, port: 0 };
-  const { httpServer } = await Metro.runServer({ ...config, server }, { host: '127.0.0.1', waitForBundler: true });
+  const started = await Metro.runServer({ ...config, server }, { host: '127.0.0.1', waitForBundler: true });
+  const httpServer = started.httpServer ?? started;
   console.log(httpServer.address().port);
   process.stdin.on('end', () => process.exit()).resume();
 }

@@ -85,7 +85,7 @@ class MetroProject extends Project {
     return spawn(this.nodePath, [DRIVER, ...args], options);
   }
 
-  /** Builds in one process, and runs each bundle. A job has Metro's build options, and `plain`, `inline` and `esm`. */
+  /** Builds in one process, and runs each bundle. A job has Metro's build options, and `plain`, `inline` and `esm`. One that `isNative` is not run. */
   async buildAll(jobs, env) {
     const withVariables = jobs.map(({ plain, inline = false, esm, ...options }) => ({
       ...options,
@@ -95,10 +95,10 @@ class MetroProject extends Project {
     const text = async (stream) => Buffer.concat(await stream.toArray()).toString();
     const [stdout, stderr, [code]] = await Promise.all([text(child.stdout), text(child.stderr), once(child, 'close')]);
     expectSuccess({ code, output: stdout + stderr });
-    return JSON.parse(stdout).map(({ code, sources }) => ({
+    return JSON.parse(stdout).map(({ code, sources }, i) => ({
       code,
       stderr,
-      logged: execute(code).logged,
+      logged: jobs[i].isNative ? undefined : execute(code).logged,
       modules: sources
         .filter((file) => file.startsWith(this.folder))
         .map((file) => path.relative(this.root, file).replaceAll(path.sep, '/'))

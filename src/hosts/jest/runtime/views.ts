@@ -68,10 +68,14 @@ export function createView(context: ViewContext, { edge, use, names = [], isCopy
   return view;
 }
 
-function throughInterop(exports: unknown, { interop, isSnapshot, names, copied = [], star }: Use): Exports {
+function throughInterop(
+  exports: unknown,
+  { interop, isSnapshot, names, copied = [], unwrapped = [], star }: Use,
+): Exports {
   if (!interop || (exports as Exports | undefined)?.__esModule) return exports as Exports;
   const members = interop === 'namespace' && isObject(exports) ? exports : {};
   const presented = Object.create(null) as Exports;
+  for (const name of unwrapped) Object.defineProperty(presented, name, { get: () => (exports as Exports)[name] });
   for (const name of [...names, ...copied, ...(star ? Object.keys(members) : [])]) {
     const descriptor = name === 'default' ? undefined : Object.getOwnPropertyDescriptor(members, name);
     if (!descriptor || name in presented) continue;

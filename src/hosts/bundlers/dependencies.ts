@@ -1,0 +1,66 @@
+import path from 'node:path';
+import { ancestors, isInside, isRelative } from '../../files/paths';
+import { isDeclaredPure } from '../../graph/effects';
+import type { Edge, Module } from '../../graph/module';
+import type { Planner } from '../../plan/planner';
+import { answer, type Question } from '../questions';
+import { ENDINGS } from './bundler-session';
+
+const CONFIGURATIONS = ['package.json', 'tsconfig.json', 'jsconfig.json'];
+
+/** The paths that decide what becomes of the imports of `file`. Some name no file yet: one there would change that. */
+export function dependenciesOf(planner: Planner, file: string, questions: Question[]): Set<string> {
+  const { project } = planner;
+  const importer = project.module(file);
+  const paths = new Set<string>();
+  const modules = new Set<Module>();
+  const follow = (edge: Edge): void => {
+    for (const rival of rivalsOf(edge)) paths.add(rival);
+    if (edge.target.kind === 'file') modules.add(edge.target);
+  };
+  for (const question of questions) {
+    const plan = answer(planner, file, question);
+    if (!plan || Array.isArray(plan) || !('form' in question) || !question.names) continue;
+    const edge = importer.edgeTo(question.source, question.form);
+    if (plan.kind === 'direct') {
+      follow(edge);
+      const passed = [...plan.origins.flatMap(({ barrels }) => barrels), ...plan.loads.map((load) => load.file)];
+      for (const one of passed) if (project.files.isFile(one)) modules.add(project.module(one));
+    } else if (edge.target.territory === '') {
+      // A kept import is right whatever changes, but it may no longer need keeping.
+      if (plan.reason.code === 'not-a-barrel') paths.add(edge.target.path);
+      else follow(edge);
+    }
+  }
+
+  const folders = new Set(modules.size > 0 ? [path.dirname(file)] : []);
+  for (const module of modules) {
+    if (!module.isInstalled) folders.add(path.dirname(module.path));
+    if (!module.isInstalled || module.isBarrel) paths.add(module.path);
+    if (!module.isInstalled || (module.isBarrel && !isDeclaredPure(module))) module.edges.forEach(follow);
+  }
+  for (const folder of folders) {
+    for (const above of ancestors(folder)) if (isInside(project.settings.root, above + path.sep)) folders.add(above);
+    for (const name of CONFIGURATIONS) paths.add(path.join(folder, name));
+  }
+  for (const [consulted, { kind }] of modules.size > 0 ? project.files.consulted() : []) {
+    if (kind === 'file' && /(?:package|[jt]sconfig[^\\/]*)\.json$/.test(consulted)) paths.add(consulted);
+  }
+  paths.delete(file);
+  return paths;
+}
+
+/** Where a file would take the place of an edge's target: lib.js for lib/index.js, or a.ts for a.js. */
+function rivalsOf({ from, request: { source }, target }: Edge): string[] {
+  if (from.isInstalled || target.isInstalled) return [];
+  let stems: string[] = [];
+  if (target.kind === 'file') {
+    const { dir, name, base } = path.parse(target.path);
+    if (path.posix.basename(source) !== base) stems = [path.join(dir, name), ...(name === 'index' ? [dir] : [])];
+  } else if (isRelative(source)) {
+    const named = path.resolve(path.dirname(from.path), source);
+    stems = [named, path.join(named, 'index')];
+    if (path.extname(named)) return [named, ...ENDINGS.map((ending) => named + ending)];
+  }
+  return stems.flatMap((stem) => ENDINGS.map((ending) => stem + ending));
+}

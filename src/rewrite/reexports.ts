@@ -1,0 +1,66 @@
+import type * as t from '@babel/types';
+import { nameOf } from '../facts/syntax';
+import type { Trim } from '../plan/trim';
+import { nameNode, type RewriteContext } from './context';
+import { sourceOf, type ModuleStatement } from './pins';
+
+export function hasReexports({ program, references }: RewriteContext): boolean {
+  const isImported = (specifier: t.Node): boolean => {
+    const binding = specifier.type === 'ExportSpecifier' && references.bindingOf(specifier.local);
+    return !!binding && references.sourceOf(binding) !== undefined;
+  };
+  return program.body.some(
+    (node) =>
+      node.type === 'ExportAllDeclaration' ||
+      (node.type === 'ExportNamedDeclaration' && (!!node.source || node.specifiers.some(isImported))),
+  );
+}
+
+/**
+ *     setUp();  export { a, b } from './ab';  export * from './c';   →   setUp();  export { a } from './ab';
+ */
+export function dropReexports({ types, program, references, pinned }: RewriteContext, trim: Trim): void {
+  const names = new Set(trim.names);
+  const sources = new Set(trim.sources);
+  const stars = new Map(trim.stars);
+  const dropped = new Set<t.Node>();
+  for (const statement of program.body) {
+    if (statement.type !== 'ExportNamedDeclaration' || pinned.has(statement)) continue;
+    for (const specifier of statement.specifiers) if (names.has(nameOf(specifier.exported))) dropped.add(specifier);
+  }
+  const isNeeded = (specifier: t.Node): boolean => {
+    if (!('local' in specifier) || 'exported' in specifier) return !dropped.has(specifier);
+    const sites = references.bindingOf(specifier.local as t.Node)?.references ?? [];
+    return sites.length === 0 || sites.some(({ parent }) => !parent || !dropped.has(parent.node));
+  };
+
+  const trimStatement = (statement: ModuleStatement): t.Statement[] => {
+    const source = sourceOf(statement);
+    const from = types.stringLiteral(source ?? '');
+    let rest: t.Statement | undefined;
+    if (statement.type === 'ExportAllDeclaration') {
+      const used = stars.get(statement.source.value);
+      if (!used) return [statement];
+      const specifiers = used.map((name): t.ExportSpecifier => {
+        return {
+          type: 'ExportSpecifier',
+          local: nameNode(types, name) as t.Identifier,
+          exported: nameNode(types, name),
+        };
+      });
+      if (used.length > 0) rest = types.exportNamedDeclaration(null, specifiers, from);
+    } else {
+      const specifiers = (statement.specifiers as t.Node[]).filter(isNeeded);
+      if (specifiers.length === statement.specifiers.length) return [statement];
+      if (specifiers.length > 0 || source === undefined) return [Object.assign(statement, { specifiers })];
+    }
+    if (!sources.has(from.value)) rest ??= types.importDeclaration([], from);
+    return rest ? [Object.assign(rest, { loc: statement.loc })] : [];
+  };
+  program.body = program.body.flatMap((node) => {
+    const isModuleStatement = node.type === 'ExportNamedDeclaration' || sourceOf(node) !== undefined;
+    return isModuleStatement && !pinned.has(node) ? trimStatement(node as ModuleStatement) : node;
+  });
+  // With no export left, it must still get `__esModule`.
+  program.body.push(types.exportNamedDeclaration());
+}
