@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { main } from '../hosts/cli/main';
+import { main } from '../cli/main';
 
 // A reader such as `head` may close the pipe early.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

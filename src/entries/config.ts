@@ -1,5 +1,5 @@
-import { jestArguments } from '../hosts/jest/arguments';
-import { discoverProjects } from '../hosts/jest/discover';
+import { jestArguments } from '../config/jest/arguments';
+import { discoverProjects } from '../config/jest/discover';
 import type { JestConfig } from '../settings/options';
 
 function readJestConfig(): JestConfig {

@@ -1,5 +1,5 @@
-import { barrelBoost } from '../hosts/babel/plugin';
-import type { BabelApi } from '../hosts/babel/visitor';
+import { barrelBoost } from './choose-host';
+import type { BabelApi } from '../session/visitor';
 import { installRuntime } from '../hosts/jest/install';
 import { stockEpoch } from '../hosts/jest/stock-epoch';
 import type * as options from '../settings/options';

@@ -1,3 +1,3 @@
-import { Reporter } from '../hosts/reporter/reporter';
+import { Reporter } from '../hosts/jest/reporter/reporter';
 
 export = Reporter;

@@ -1,6 +1,6 @@
 import { path, withoutSpies } from './builtins';
 import { installedRoot, isStyleSheet, toSlashes } from './paths';
-import type { Snapshot } from './snapshot';
+import { Snapshot } from './snapshot';
 
 export interface Manifest {
   name?: string;
@@ -78,3 +78,6 @@ export class Packages {
     return parent === directory || path.basename(directory) === 'node_modules' ? undefined : this.nearest(parent);
   }
 }
+
+/** The packages as they are now, before there is a workspace to ask. */
+export const currentPackages = (): Packages => new Packages(new Snapshot());

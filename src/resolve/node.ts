@@ -3,7 +3,7 @@ import { isInstalled, isRelative } from '../files/paths';
 import type { Snapshot } from '../files/snapshot';
 import { agreeOn, asBuiltin, type RequestForm, type Resolution, type Resolver } from './resolver';
 import { Search, type SearchRules } from './search';
-import { TsconfigPaths } from './tsconfig';
+import { TsconfigPaths } from '../config/tsconfig';
 
 /** How one runtime or bundler picks among a package's builds. */
 export type Environment = Pick<SearchRules, 'conditions' | 'mainFields' | 'aliasFields'> &

@@ -1,14 +1,14 @@
+import { currentPackages } from '../../files/packages';
+import { cached } from '../../cache/process';
 import { defaultCacheDirectory } from '../../cache/disk';
-import { Packages } from '../../files/packages';
 import { isInside } from '../../files/paths';
-import { Snapshot } from '../../files/snapshot';
 import { JestResolver } from '../../resolve/jest';
 import { toJestRules } from '../../resolve/jest-rules';
 import { NODES, NodeResolver } from '../../resolve/node';
 import type { Choices, Settings } from '../../settings/settings';
-import { cached, openWorkspace } from '../process-cache';
-import type { Workspace } from '../workspace';
-import type { Compiling, Session } from './session';
+import { openWorkspace } from '../../session/open';
+import type { Workspace } from '../../session/workspace';
+import type { Compiling, Session } from '../../session/session';
 
 /** Babel on its own: its command line, its API, or a tool that we know nothing about. */
 export function openPlainSession({ file, babel, compilation }: Compiling, choices: Choices): Session {
@@ -37,6 +37,3 @@ export function openPlainWorkspace(settings: Settings): Workspace {
   const rules = { root, environments: NODES, toCommonJs: !!compilation.toCommonJs, alias: choices.alias };
   return openWorkspace(settings, 'node', (files) => new NodeResolver(files, rules));
 }
-
-/** The packages as they are now, before there is a workspace to ask. */
-export const currentPackages = (): Packages => new Packages(new Snapshot());

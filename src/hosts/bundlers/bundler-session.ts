@@ -1,8 +1,9 @@
+import { cached } from '../../cache/process';
 import { defaultCacheDirectory } from '../../cache/disk';
 import { NodeResolver, type Environment } from '../../resolve/node';
 import type { Choices, Settings } from '../../settings/settings';
-import type { Compiling, Session } from '../babel/session';
-import { cached, openWorkspace } from '../process-cache';
+import type { Compiling, Session } from '../../session/session';
+import { openWorkspace } from '../../session/open';
 
 /** The two orders in which bundlers are commonly told to try extensions. */
 const SCRIPTS_FIRST = ['.mjs', '.js', '.jsx', '.mts', '.ts', '.tsx', '.cjs', '.cts', '.json'];

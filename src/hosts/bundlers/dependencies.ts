@@ -3,7 +3,7 @@ import { ancestors, isInside, isRelative } from '../../files/paths';
 import { isDeclaredPure } from '../../graph/effects';
 import type { Edge, Module } from '../../graph/module';
 import type { Planner } from '../../plan/planner';
-import { answer, type Question } from '../questions';
+import { answer, type Question } from '../../session/questions';
 import { ENDINGS } from './bundler-session';
 
 const CONFIGURATIONS = ['package.json', 'tsconfig.json', 'jsconfig.json'];

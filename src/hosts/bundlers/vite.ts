@@ -3,7 +3,7 @@ import { toSlashes } from '../../files/paths';
 import type { Planner } from '../../plan/planner';
 import { NODES } from '../../resolve/node';
 import type { Choices } from '../../settings/settings';
-import type { Compiling, Session } from '../babel/session';
+import type { Compiling, Session } from '../../session/session';
 import { likelyEnvironments, openBundlerSession } from './bundler-session';
 
 const STAYS_RUNNING = 'Vite is in watch mode, where it would not transform this file again after a barrel changes';

@@ -1,9 +1,9 @@
+import { currentPackages } from '../../files/packages';
+import { cached } from '../../cache/process';
 import type { Choices } from '../../settings/settings';
-import { currentPackages } from '../babel/plain-session';
-import type { Compiling, Session } from '../babel/session';
-import type { BabelApi } from '../babel/visitor';
-import { cached } from '../process-cache';
-import type { Question } from '../questions';
+import type { Compiling, Session } from '../../session/session';
+import type { BabelApi } from '../../session/visitor';
+import type { Question } from '../../session/questions';
 import { likelyEnvironments, openBundlerSession } from './bundler-session';
 import { dependenciesOf } from './dependencies';
 

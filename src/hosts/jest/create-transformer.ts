@@ -1,8 +1,8 @@
+import { cached } from '../../cache/process';
 import { defaultCacheDirectory } from '../../cache/disk';
 import { isOptionName, OptionError, validateOptions, type Options } from '../../settings/options';
 import { mergeChoices, toChoices, type Choices } from '../../settings/settings';
-import { cached } from '../process-cache';
-import type { ProjectConfig, Transformer, TransformOptions } from './jest-api';
+import type { ProjectConfig, Transformer, TransformOptions } from '../../config/jest/jest-api';
 import { installRuntime } from './install';
 import { ProjectTransformer } from './transformer';
 

@@ -1,9 +1,9 @@
+import { cached } from '../../cache/process';
 import { path } from '../../files/builtins';
 import { resolveFromJest, tryResolve } from '../../resolve/jest-packages';
 import { validateJestOptions } from '../../settings/options';
 import { toChoices, type Choices } from '../../settings/settings';
-import { cached } from '../process-cache';
-import type { ProjectConfig } from './jest-api';
+import type { ProjectConfig } from '../../config/jest/jest-api';
 import { isBabelJest, OUR_TRANSFORMER } from './transformers';
 
 export const OUR_RUNNER = path.join(__dirname, '..', '..', 'entries', 'runner.js');

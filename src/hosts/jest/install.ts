@@ -1,6 +1,6 @@
+import { cached } from '../../cache/process';
 import { loadedEntriesOf } from '../../resolve/jest-packages';
 import { readMarker } from '../../rewrite/marker';
-import { cached } from '../process-cache';
 import type { Exports, JestRuntime, LoadOptions, Method } from './runtime/internals';
 
 /** One of these is the first that a compiled file calls. */

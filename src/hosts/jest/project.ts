@@ -2,11 +2,11 @@ import { path } from '../../files/builtins';
 import { JestResolver } from '../../resolve/jest';
 import { toJestRules } from '../../resolve/jest-rules';
 import type { Choices, Compilation, MockMode, Settings } from '../../settings/settings';
-import { findPlugin } from '../babel/compilation';
-import type { Compiling } from '../babel/session';
-import { openWorkspace } from '../process-cache';
-import type { Workspace } from '../workspace';
-import type { ProjectConfig } from './jest-api';
+import { findPlugin } from '../../config/compilation';
+import type { Compiling } from '../../session/session';
+import { openWorkspace } from '../../session/open';
+import type { Workspace } from '../../session/workspace';
+import type { ProjectConfig } from '../../config/jest/jest-api';
 import { underTrial } from './trial';
 
 export type { ProjectConfig };

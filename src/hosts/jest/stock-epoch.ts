@@ -1,8 +1,8 @@
+import { cached } from '../../cache/process';
 import { BUILD_ID, defaultCacheDirectory, DiskCache, hash } from '../../cache/disk';
 import { randomUUID } from '../../files/builtins';
 import type { Planner } from '../../plan/planner';
-import { cached } from '../process-cache';
-import { digestAnswers, type Question } from '../questions';
+import { digestAnswers, type Question } from '../../session/questions';
 import { isWatching, openJestWorkspace, runsNativeModules, type JestWorkspaceRequest } from './project';
 
 interface PlanRecord {

@@ -1,6 +1,6 @@
 import type { Choices } from '../../settings/settings';
-import type { Compiling, Marking, Session } from '../babel/session';
-import { findProjectConfig } from './discover';
+import type { Compiling, Marking, Session } from '../../session/session';
+import { findProjectConfig } from '../../config/jest/discover';
 import { openJestWorkspace, variantOf } from './project';
 import { stockEpoch } from './stock-epoch';
 

@@ -3,11 +3,11 @@ import { BUILD_ID, DiskCache, hash } from '../../cache/disk';
 import { resolveBabelJest } from '../../resolve/jest-packages';
 import type { Planner } from '../../plan/planner';
 import type { Choices } from '../../settings/settings';
-import type { Compiling, Marking, Session } from '../babel/session';
-import type { BabelApi } from '../babel/visitor';
-import { digestAnswers, type Question } from '../questions';
-import type { Workspace } from '../workspace';
-import type { ProjectConfig, Transformer, TransformOptions, TransformResult } from './jest-api';
+import type { Compiling, Marking, Session } from '../../session/session';
+import type { BabelApi } from '../../session/visitor';
+import { digestAnswers, type Question } from '../../session/questions';
+import type { Workspace } from '../../session/workspace';
+import type { ProjectConfig, Transformer, TransformOptions, TransformResult } from '../../config/jest/jest-api';
 import { cacheDirectoryOf, isNative, openJestWorkspace, variantOf, type JestVariant } from './project';
 
 /** The share of a run that may go into checking for changes, which only a program that reruns Jest needs. */
@@ -41,7 +41,7 @@ export class ProjectTransformer {
     private readonly choices: Choices,
   ) {
     const plugin = (api: BabelApi): unknown => {
-      const { createPluginObject } = require('../babel/visitor') as typeof import('../babel/visitor');
+      const { createPluginObject } = require('../../session/visitor') as typeof import('../../session/visitor');
       return createPluginObject(api, (compiling) => this.openSession(compiling));
     };
     const babelJest = require(resolveBabelJest(config.rootDir)) as { createTransformer(options: object): Transformer };

@@ -1,6 +1,6 @@
+import { cached } from '../../cache/process';
 import { fs } from '../../files/builtins';
 import type { Choices, Pattern, Settings } from '../../settings/settings';
-import { cached } from '../process-cache';
 
 /** How `barrel-boost verify` wants one run of Jest to differ from what the project configures. */
 export interface Trial {

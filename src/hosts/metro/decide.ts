@@ -3,7 +3,7 @@ import { keep, type Direct, type Load, type Plan, type Reason } from '../../plan
 import type { Planner } from '../../plan/planner';
 import { requestFor } from '../../plan/request-for';
 import type { Step } from '../../plan/steps';
-import { answer as ask } from '../questions';
+import { answer as ask } from '../../session/questions';
 import { FirstUse, isObservable } from './first-use';
 import type { Answer, MetroQuery } from './protocol';
 

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { writeToTerminal } from '../notice';
+import { writeToTerminal } from '../../messages/notice';
 import type { DeltaBundler, GraphOptions, Modules } from './metro-types';
 import type { Release } from './release';
 

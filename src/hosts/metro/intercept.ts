@@ -1,6 +1,6 @@
+import { cached } from '../../cache/process';
 import path from 'node:path';
-import { noticeOnce } from '../notice';
-import { cached } from '../process-cache';
+import { noticeOnce } from '../../messages/notice';
 import type { Coordinator, Target } from './coordinator';
 import { interceptGraphs, type Build } from './graph-builds';
 import { findMetros } from './locate';

@@ -1,6 +1,6 @@
 import { closureOf } from '../../graph/closure';
 import type { Module } from '../../graph/module';
-import { count, explainReason, printable, showFrom } from '../../plan/describe';
+import { count, explainReason, printable, showFrom } from '../../messages/describe';
 import type { Reason } from '../../plan/plan';
 import type { Modules } from './metro-types';
 

@@ -1,8 +1,8 @@
 import { withoutSpies } from '../../../files/builtins';
 import { readMarker } from '../../../rewrite/marker';
 import type { Choices, Settings } from '../../../settings/settings';
-import { debug, isDebugging } from '../../debug';
-import { noticeFault, noticeOnce } from '../../notice';
+import { debug, isDebugging } from '../../../messages/debug';
+import { noticeFault, noticeOnce } from '../../../messages/notice';
 import { decidedRuntimes } from '../install';
 import { cacheDirectoryOf } from '../project';
 import { currentTrial, isSwitchedOff, RECORD_VARIABLE } from '../trial';
@@ -54,7 +54,7 @@ function start(
   const sandbox = new Sandbox(runtime, internals, project, shortcuts);
   const loader = new Loader(sandbox, { onFault, onEnd: close });
   if (isDebugging() || process.env[RECORD_VARIABLE] || currentTrial()) {
-    const { supervise } = require('../../reporter/supervise') as typeof import('../../reporter/supervise');
+    const { supervise } = require('../reporter/supervise') as typeof import('../reporter/supervise');
     loader.observer = supervise(sandbox);
   }
   loader.install(runtime, internals);

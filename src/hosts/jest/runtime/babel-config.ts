@@ -2,8 +2,8 @@ import { path, withoutSpies } from '../../../files/builtins';
 import { resolveBabelJest, tryResolve } from '../../../resolve/jest-packages';
 import { isOptionName } from '../../../settings/options';
 import type { Compilation } from '../../../settings/settings';
-import { isJson } from '../../babel/compilation';
-import type { ProjectConfig } from '../jest-api';
+import { isJson } from '../../../config/compilation';
+import type { ProjectConfig } from '../../../config/jest/jest-api';
 import { isBabelJest, isOurTransformer } from '../transformers';
 
 interface Item {

@@ -1,9 +1,10 @@
+import { cached } from '../../../cache/process';
 import type { Project } from '../../../graph/project';
 import { JestResolver } from '../../../resolve/jest';
 import { toJestRules } from '../../../resolve/jest-rules';
 import type { Settings } from '../../../settings/settings';
-import { cached, openStore } from '../../process-cache';
-import { Workspace } from '../../workspace';
+import { openStore } from '../../../session/open';
+import { Workspace } from '../../../session/workspace';
 import { cacheDirectoryOf } from '../project';
 import { withTrialEffects } from '../trial';
 import type { Attachment } from './attach';

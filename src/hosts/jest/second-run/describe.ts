@@ -1,4 +1,4 @@
-import { printable, type ShowPath } from '../../../plan/describe';
+import { printable, type ShowPath } from '../../../messages/describe';
 import type { Schedule } from './schedule';
 
 /** What the user is told at the end about the files that needed a run with nothing skipped. */

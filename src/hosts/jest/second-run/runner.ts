@@ -1,6 +1,6 @@
-import { showFrom } from '../../../plan/describe';
+import { showFrom } from '../../../messages/describe';
 import { equip } from '../equip';
-import type { GlobalConfig } from '../jest-api';
+import type { GlobalConfig } from '../../../config/jest/jest-api';
 import { BaseRunner, type Listeners, type Test, type Watcher } from './base-runner';
 import { describeSecondRuns } from './describe';
 import { Schedule } from './schedule';

@@ -1,4 +1,4 @@
-import type { Equipment, GlobalConfig, ProjectConfig } from '../jest-api';
+import type { Equipment, GlobalConfig, ProjectConfig } from '../../../config/jest/jest-api';
 import { currentTrial, isSwitchedOff } from '../trial';
 import type { BaseRunner, Listeners, Outcome, Test, Watcher } from './base-runner';
 import { HeldCases, printConsole } from './held-output';

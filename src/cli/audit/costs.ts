@@ -1,0 +1,54 @@
+import { closureOf } from '../../graph/closure';
+import { lastOf, traceExport } from '../../graph/export-map';
+import type { Module } from '../../graph/module';
+import { addNeeds } from '../../plan/needs';
+import type { Planner } from '../../plan/planner';
+import { isPastLimit, type Finding } from '../survey/survey';
+
+export const hasCost = (finding: Finding): boolean => finding.loadsBarrel && !isPastLimit(finding);
+
+/** Counts modules. Beyond a barrel's own package, each package counts as one. */
+export class Costs {
+  private readonly closures = new Map<Module, Set<Module>>();
+  private readonly needed = new Map<Module, Set<Module>>();
+
+  /** What loading a barrel loads now. */
+  behind(barrel: Module): Set<Module> {
+    let closure = this.closures.get(barrel);
+    if (!closure) this.closures.set(barrel, (closure = new Set(closureOf(barrel))));
+    return closure;
+  }
+
+  /** What loading a module loads once imports are direct. */
+  needs(module: Module, { routes }: Planner): Set<Module> {
+    let needs = this.needed.get(module);
+    if (!needs) {
+      needs = module.isInstalled ? this.behind(module) : addNeeds(new Set(), [module], routes);
+      this.needed.set(module, needs);
+    }
+    return needs;
+  }
+
+  /** The modules that an import loads and does not need. Zero where its names cannot be traced. */
+  needless(finding: Finding): number {
+    if (!hasCost(finding)) return 0;
+    const { edge, outcome, planner, names } = finding;
+    const wanted =
+      outcome.kind === 'redirect' ? outcome.loads.map(({ module }) => module) : originsOf(edge.target, names);
+    if (!wanted) return 0;
+    const behind = this.behind(edge.target);
+    const needs = new Set([edge.from]);
+    for (const module of wanted) {
+      if (module.territory !== edge.target.territory) needs.add(module);
+      else for (const needed of this.needs(module, planner)) needs.add(needed);
+    }
+    return behind.size - [...needs].filter((module) => behind.has(module)).length;
+  }
+}
+
+/** For an import that stays: where its names are declared, whatever stands in the way. */
+function originsOf(barrel: Module, names: string[] | undefined): Module[] | undefined {
+  const traces = names?.map((name) => traceExport(barrel, name));
+  if (!traces?.length || !traces.every((trace) => trace.kind === 'found')) return undefined;
+  return traces.map(({ hops }) => lastOf(hops).edge.target);
+}

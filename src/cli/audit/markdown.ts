@@ -1,0 +1,76 @@
+import { count, printable } from '../../messages/describe';
+import { groupByReason } from '../project/obstacles';
+import type { Report } from './report';
+import { costOf, headline, limited, linesOf, ordered, TOP } from './text';
+
+/** A run of backticks that `text` does not hold. */
+function fenceFor(text: string, shortest: number): string {
+  return '`'.repeat((text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length + 1), shortest));
+}
+
+/** Text that Markdown shows as it is, and that mentions or links nothing. */
+function code(raw: string): string {
+  const text = printable(raw);
+  const fence = fenceFor(text, 1);
+  return /^[` ]|[` ]$/.test(text) ? `${fence} ${text} ${fence}` : fence + text + fence;
+}
+
+/** A table is cut at each bar before code is looked for, and how `\|` is then read differs, so HTML serves there. */
+function cell(raw: string): string {
+  if (!raw.includes('|')) return code(raw);
+  return `<code>${printable(raw).replace(/[^\p{L}\p{N}/. -]/gu, (character) => `&#${character.codePointAt(0)};`)}</code>`;
+}
+
+export function toMarkdown(report: Report, limit: number): string[] {
+  const { barrels, imports, ambiguous, cycles, effects, unread, warnings } = report;
+  const section = <T>(
+    title: string,
+    items: T[],
+    most: number,
+    write: (item: T) => string | string[],
+    head: string[] = [],
+  ): string[] => {
+    const [lines, more] = limited(items, most, write);
+    const rest = more > 0 ? ['', `And ${more.toLocaleString('en-US')} more.`] : [];
+    return lines.length > 0 ? ['', `### ${title}`, '', ...head, ...lines, ...rest] : [];
+  };
+  const fixable = imports.filter(({ reason }) => !reason);
+  return [
+    '## Barrel audit',
+    '',
+    headline(report),
+    ...warnings.flatMap((warning) => ['', `> ${code(warning)}`]),
+    ...section(
+      'Barrels',
+      barrels,
+      TOP,
+      ({ file, needlessModules, imports: n, modules }) => `| ${cell(file)} | ${needlessModules} | ${n} | ${modules} |`,
+      ['| Barrel | Needless modules | Imports | Modules loaded |', '| --- | ---: | ---: | ---: |'],
+    ),
+    ...section('Imports that can be direct', ordered(fixable, limit), limit, (one) => {
+      const fence = fenceFor(`${one.text}\n${one.replacement}`, 3);
+      const diff = [
+        ...linesOf(one.text).map((line) => `- ${line}`),
+        ...linesOf(one.replacement ?? '').map((line) => `+ ${line}`),
+      ];
+      return [
+        `- ${code(`${one.file}:${one.line}`)}${costOf(one)}`,
+        ...[`${fence}diff`, ...diff, fence].map((line) => `  ${line}`),
+      ];
+    }),
+    ...section('Imports that stay', groupByReason(imports), limit, ([{ why }, [first, ...others]]) => {
+      const more = others.length > 0 ? ` and ${others.length} more` : '';
+      return `- ${code(`${first?.file}:${first?.line}`)}${more}: ${code(why)}`;
+    }),
+    ...section('Ambiguous names', ambiguous, limit, ({ barrel, name, sources }) => {
+      return `- ${code(barrel)}: ${code(name)} comes from both ${sources.map(code).join(' and ')}`;
+    }),
+    ...section('Cycles through barrels', cycles, TOP, ({ modules, path }) => {
+      return `- ${count(modules, 'module')}: ${path.map(code).join(' → ')}`;
+    }),
+    ...section('Effects that direct imports must still load', effects, TOP, ({ file, why, imports: n, modules }) => {
+      return `- ${code(`${file} ${why}`)} (${count(n, 'import')}, ${count(modules, 'module')} each)`;
+    }),
+    ...section('Files that were not looked into', unread, limit, ({ file, why }) => `- ${code(`${file} ${why}`)}`),
+  ];
+}

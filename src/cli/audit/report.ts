@@ -1,0 +1,143 @@
+import { componentOf } from '../../graph/components';
+import { starIndexOf, traceExport } from '../../graph/export-map';
+import type { Module } from '../../graph/module';
+import { describeEffect, type ShowPath } from '../../messages/describe';
+import type { Finding, Survey } from '../survey/survey';
+import type { Obstacle } from '../project/obstacles';
+import { Costs, hasCost } from './costs';
+
+export interface AuditedImport {
+  file: string;
+  line: number;
+  source: string;
+  barrel: string;
+  text: string;
+  needlessModules: number;
+  /** One of these two is there. */
+  replacement?: string;
+  reason?: Obstacle;
+}
+
+/** The result of `audit`. It is the JSON that the command prints, so a change here is a change of a released format. */
+export interface Report {
+  summary: { files: number; imports: number; fixable: number; needlessModules: number };
+  barrels: { file: string; modules: number; imports: number; needlessModules: number }[];
+  imports: AuditedImport[];
+  ambiguous: { barrel: string; name: string; sources: string[] }[];
+  cycles: { modules: number; path: string[] }[];
+  effects: { file: string; why: string; imports: number; modules: number }[];
+  unread: { file: string; why: string }[];
+  warnings: string[];
+}
+
+const sum = (numbers: number[]): number => numbers.reduce((total, n) => total + n, 0);
+
+export function buildReport({ modules, findings, unread }: Survey, show: ShowPath, warnings: string[]): Report {
+  const costs = new Costs();
+  const imports = findings.map(({ edge, line, text, outcome, edits }, i): AuditedImport => ({
+    file: show(edge.from.path),
+    line,
+    source: edge.request.source,
+    barrel: show(edge.target.path),
+    text,
+    needlessModules: costs.needless(findings[i] as Finding),
+    ...(outcome.kind === 'keep' ? { reason: outcome.obstacle } : { replacement: edits[0]?.text }),
+  }));
+  const barrels = new Map<string, Report['barrels'][number]>();
+  for (const [i, { barrel, needlessModules }] of imports.entries()) {
+    const finding = findings[i] as Finding;
+    if (!hasCost(finding)) continue;
+    const row = barrels.get(barrel) ?? {
+      file: barrel,
+      modules: costs.behind(finding.edge.target).size,
+      imports: 0,
+      needlessModules: 0,
+    };
+    barrels.set(barrel, { ...row, imports: row.imports + 1, needlessModules: row.needlessModules + needlessModules });
+  }
+  const imported = findings.map(({ edge }) => edge.target).filter((barrel) => !barrel.isInstalled);
+  const own = modules.filter((module) => module.isBarrel);
+  return {
+    summary: {
+      files: modules.length,
+      imports: imports.length,
+      fixable: imports.filter(({ reason }) => !reason).length,
+      needlessModules: sum(imports.map(({ needlessModules }) => needlessModules)),
+    },
+    barrels: [...barrels.values()].sort((a, b) => b.needlessModules - a.needlessModules),
+    imports,
+    ambiguous: findAmbiguous([...new Set([...imported, ...outermost(own)])], show),
+    cycles: findCycles([...imported, ...own], show),
+    effects: rankEffects(findings, costs, show),
+    unread: unread.map(({ file, why }) => ({ file: show(file), why })),
+    warnings,
+  };
+}
+
+/** A clash inside a barrel shows in each barrel that stars it, so only the outer ones need to be asked. */
+function outermost(barrels: Module[]): Module[] {
+  const starred = new Set(
+    barrels.flatMap((barrel) => barrel.facts.stars.map(({ from }) => barrel.edgeAt(from).target)),
+  );
+  return barrels.filter((barrel) => !starred.has(barrel));
+}
+
+function findAmbiguous(barrels: Module[], show: ShowPath): Report['ambiguous'] {
+  const found = new Map<string, Report['ambiguous'][number]>();
+  const smallestFirst = barrels.toSorted((a, b) => starIndexOf(a).reachedBy.size - starIndexOf(b).reachedBy.size);
+  for (const barrel of smallestFirst) {
+    for (const [name, declarers] of starIndexOf(barrel).declarers) {
+      const trace = declarers.length > 1 ? traceExport(barrel, name) : undefined;
+      if (trace?.kind !== 'ambiguous') continue;
+      const sources = trace.sources.map(({ path }) => show(path));
+      const key = JSON.stringify([name, sources.toSorted()]);
+      if (!found.has(key)) found.set(key, { barrel: show(barrel.path), name, sources });
+    }
+  }
+  return [...found.values()];
+}
+
+/** For each set of modules that load each other and hold a barrel, the shortest way round from that barrel. */
+function findCycles(barrels: Module[], show: ShowPath): Report['cycles'] {
+  const entries = new Map(barrels.toReversed().map((barrel) => [componentOf(barrel), barrel]));
+  const cycles = [...entries].filter(([{ isCycle }]) => isCycle);
+  return cycles
+    .map(([{ members }, barrel]) => ({
+      modules: members.length,
+      path: shortestLoop(barrel).map(({ path }) => show(path)),
+    }))
+    .sort((a, b) => b.modules - a.modules || (a.path.join() < b.path.join() ? -1 : 1));
+}
+
+function shortestLoop(start: Module): Module[] {
+  const reachedFrom = new Map<Module, Module>();
+  const reached = new Set([start]);
+  for (const module of reached) {
+    for (const { target } of module.edges) {
+      if (target.component === start.component && !reachedFrom.has(target)) reachedFrom.set(target, module);
+      if (target.component === start.component) reached.add(target);
+    }
+  }
+  const loop = [start];
+  do loop.push(reachedFrom.get(loop.at(-1) as Module) ?? start);
+  while (loop.at(-1) !== start);
+  return loop.reverse();
+}
+
+/** The modules that direct imports must still load, by how much that loads in all. */
+function rankEffects(findings: Finding[], costs: Costs, show: ShowPath): Report['effects'] {
+  const effects = new Map<string, Report['effects'][number]>();
+  for (const { outcome, planner } of findings) {
+    for (const { module, role } of outcome.kind === 'redirect' ? outcome.loads : []) {
+      if (role !== 'effect') continue;
+      const row = effects.get(module.path) ?? {
+        file: show(module.path),
+        why: describeEffect(planner.project, module.path),
+        imports: 0,
+        modules: costs.needs(module, planner).size,
+      };
+      effects.set(module.path, { ...row, imports: row.imports + 1 });
+    }
+  }
+  return [...effects.values()].sort((a, b) => b.imports * b.modules - a.imports * a.modules);
+}

@@ -1,0 +1,80 @@
+import { count, describeKept } from '../../messages/describe';
+import { groupByReason } from '../project/obstacles';
+import type { AuditedImport, Report } from './report';
+
+/** How many barrels, cycles and effects are called out. The JSON has them all. */
+export const TOP = 10;
+
+export const linesOf = (text: string): string[] => text.split(/\r\n?|\n/);
+
+/** The first `limit` items as lines, and how many were left out. */
+export function limited<T>(items: T[], limit: number, write: (item: T) => string | string[]): [string[], number] {
+  return [items.slice(0, limit).flatMap(write), Math.max(0, items.length - limit)];
+}
+
+/** In the order of the files, unless some must be left out: then the costliest first. */
+export function ordered(imports: AuditedImport[], limit: number): AuditedImport[] {
+  return imports.length > limit ? imports.toSorted((a, b) => b.needlessModules - a.needlessModules) : imports;
+}
+
+export function headline({ summary: { files, imports, fixable, needlessModules } }: Report): string {
+  if (imports === 0) return `No import goes through a barrel in ${count(files, 'file')}.`;
+  const cost = `costing ${count(needlessModules, 'needless module')}`;
+  return `${count(imports, 'barrel import')} in ${count(files, 'file')}, ${cost}. ${fixable.toLocaleString('en-US')} can be made direct.`;
+}
+
+export const costOf = ({ needlessModules }: AuditedImport): string =>
+  needlessModules > 0 ? ` (${count(needlessModules, 'needless module')})` : '';
+
+export function toText(report: Report, limit: number): string[] {
+  const { barrels, imports, ambiguous, cycles, effects, unread, warnings, summary } = report;
+  const section = <T>(
+    title: string,
+    items: T[],
+    most: number,
+    write: (item: T) => string | string[],
+    head: string[] = [],
+  ): string[] => {
+    const [lines, more] = limited(items, most, write);
+    const body = [...head, ...lines, ...(more > 0 ? [`and ${more.toLocaleString('en-US')} more`] : [])];
+    return lines.length > 0 ? [title, ...body.map((line) => `  ${line}`), ''] : [];
+  };
+  const row = (cells: (string | number)[], file: string): string =>
+    [...cells.map((cell) => cell.toLocaleString('en-US').padStart(8)), file].join('  ');
+  const fixable = imports.filter(({ reason }) => !reason);
+  return [
+    ...section(
+      'Barrels, by the needless modules that they cost their importers',
+      barrels,
+      TOP,
+      (barrel) => row([barrel.needlessModules, barrel.imports, barrel.modules], barrel.file),
+      [row(['needless', 'imports', 'loads'], 'barrel')],
+    ),
+    ...section('Imports that can be direct', ordered(fixable, limit), limit, (one) => [
+      `${one.file}:${one.line}${costOf(one)}`,
+      ...linesOf(one.text).map((line) => `  - ${line}`),
+      ...linesOf(one.replacement ?? '').map((line) => `  + ${line}`),
+    ]),
+    ...section('Imports that stay', groupByReason(imports), limit, ([reason, group]) => {
+      const places = (one: AuditedImport): string =>
+        `  ${one.file}:${one.line}: ${JSON.stringify(one.source)}${costOf(one)}`;
+      const [lines, more] = limited(ordered(group, limit), limit, places);
+      return [...describeKept(reason), ...lines, ...(more > 0 ? [`  and ${more.toLocaleString('en-US')} more`] : [])];
+    }),
+    ...section('Ambiguous names', ambiguous, Infinity, ({ barrel, name, sources }) => {
+      return `${barrel}: ${JSON.stringify(name)} comes from both ${sources.join(' and ')}`;
+    }),
+    ...section(
+      'Cycles through barrels',
+      cycles,
+      TOP,
+      ({ modules, path }) => `${count(modules, 'module')}: ${path.join(' → ')}`,
+    ),
+    ...section('Effects that direct imports must still load', effects, TOP, ({ file, why, imports: n, modules }) => {
+      return `${file} ${why} (${count(n, 'import')}, ${count(modules, 'module')} each)`;
+    }),
+    ...section('Files that were not looked into', unread, Infinity, ({ file, why }) => `${file} ${why}`),
+    ...warnings,
+    headline(report) + (summary.fixable > 0 ? ' "barrel-boost fix" does that.' : ''),
+  ];
+}

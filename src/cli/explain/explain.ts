@@ -1,0 +1,142 @@
+import { isCode } from '../../files/paths';
+import type { Edge, Module } from '../../graph/module';
+import { count, describeEffect, describeKept, describePlan, showFrom, type ShowPath } from '../../messages/describe';
+import { fullPlan } from '../../plan/full-plan';
+import { keep, type Direct } from '../../plan/plan';
+import type { Planner } from '../../plan/planner';
+import { effectsBehind, whyOnTime } from '../../plan/waiting';
+import { CONFIG_FLAGS, EXIT, Failure, type Command } from '../command';
+import { Configuration } from '../project/configuration';
+import { Drafts } from '../project/drafts';
+import { openHostPlanner } from '../project/host-planner';
+import { obstacleFor, type Obstacle } from '../project/obstacles';
+import { readImports, type SourceImport } from '../project/source-imports';
+import { locate } from '../project/sources';
+import { print, printJson } from '../terminal';
+import { compile } from './compile';
+
+/** Under `withBarrelBoost`: whether the module waits, and why not, or else which modules behind it run on time. */
+interface Timing {
+  waits: boolean;
+  why?: string;
+  onTime: { file: string; why: string }[];
+}
+
+/** A module in a tangle may have hundreds of effects behind it. The JSON has them all. */
+const EFFECTS_LISTED = 5;
+
+type Explained = { line: number; source: string; timing?: Timing } & (
+  { status: 'rewritten'; plan: Direct } | { status: 'kept'; reason: Obstacle } | { status: 'direct' | 'types' }
+);
+
+export const explain: Command = {
+  usage: 'explain FILE [OPTIONS]',
+  description:
+    'Says what the plugin does with each import of a file: the chain from the barrel to the origin\n' +
+    'and the effects that still load, or why the import stays and what would lift that.',
+  flags: { code: { help: 'print the file as Babel compiles it with the plugin' }, ...CONFIG_FLAGS },
+  examples: ['explain src/App.tsx', 'explain src/App.tsx --code'],
+
+  async run(invocation) {
+    const [operand, another] = invocation.operands;
+    if (!operand || another) throw new Failure('explain takes one file: barrel-boost explain src/App.tsx');
+    const show = showFrom(locate('.'));
+    const file = locate(operand);
+    const files = new Drafts();
+    if (!files.isFile(file) || !isCode(file)) {
+      throw new Failure(`${operand} is not a JavaScript or TypeScript file. For a folder, use "barrel-boost audit".`);
+    }
+    const setup = await Configuration.fromFlags(invocation, files).setupFor(file);
+    const planner = openHostPlanner(setup, file);
+    const module = planner.project.module(file);
+    if (module.facts.problem) throw new Failure(`${operand} ${module.facts.problem}. Mend it, and ask again.`);
+
+    const text = files.text(file);
+    const imports = readImports(module, text).imports.map((found) => explainImport(planner, module, found, show));
+    const code = invocation.has('code') ? await compile(setup, planner, file, text) : undefined;
+    if (invocation.has('json')) {
+      printJson('explain', { file: show(file), imports: imports.map((one) => toJson(one, planner, show)), code });
+    } else if (code === undefined) print(toLines(show(file), imports, planner, show));
+    else process.stdout.write(`${code}\n`);
+    return EXIT.clean;
+  },
+};
+
+function explainImport(planner: Planner, module: Module, found: SourceImport, show: ShowPath): Explained {
+  const { query, line, loads, isPinned } = found;
+  if (!loads) return { line, source: query.source, status: 'types' };
+  // In `exact` mode the plugin sees an import when it has become a `require`.
+  const form = planner.project.settings.mocks === 'exact' ? 'require' : query.form;
+  const edge = module.edgeTo(query.source, form);
+  const timing = planner.project.settings.waits === 'all' ? timingOfImport(edge, query.names, show) : undefined;
+  const place = { line, source: query.source, timing };
+  const plan =
+    isPinned && edge.target.isBarrel ? keep({ code: 'directive' }) : fullPlan(planner, module.path, { ...query, form });
+  if (plan.kind === 'direct') return { ...place, status: 'rewritten', plan };
+
+  if (plan.reason.code === 'not-a-barrel') return { ...place, status: 'direct' };
+  return { ...place, status: 'kept', reason: obstacleFor(plan.reason, edge, show) };
+}
+
+function timingOfImport(edge: Edge, names: string[] | undefined, show: ShowPath): Timing {
+  const { target } = edge;
+  const why = whyOnTime(edge, names);
+  const behind = target.kind === 'file' ? effectsBehind(target).filter((module) => module !== target) : [];
+  const onTime = behind.map(({ path }) => ({ file: show(path), why: describeEffect(target.project, path) }));
+  return { waits: !why, why: why && `${show(target.path)} ${why}`, onTime };
+}
+
+function timingsToLines(file: string, imports: Explained[]): string[] {
+  const blocks = imports.flatMap(({ line, source, timing }) => {
+    if (!timing) return [];
+    const behind = timing.onTime.slice(0, EFFECTS_LISTED).map((one) => `  on time behind it: ${one.file} ${one.why}`);
+    const more = timing.onTime.length - behind.length;
+    const verdict = timing.waits ? '  waits until it is read' : `  does not wait: ${timing.why}`;
+    return [
+      `${file}:${line}: ${JSON.stringify(source)}`,
+      verdict,
+      ...behind,
+      ...(more > 0 ? [`  and ${more} more`] : []),
+      '',
+    ];
+  });
+  const [waiting, onTime] = [true, false].map(
+    (waits) => imports.filter(({ timing }) => timing?.waits === waits).length,
+  );
+  return [...blocks, `${count(imports.length, 'import')}: ${waiting} waiting, ${onTime} on time.`];
+}
+
+function toLines(file: string, imports: Explained[], { project }: Planner, show: ShowPath): string[] {
+  if (project.settings.waits === 'all') return timingsToLines(file, imports);
+  const blocks = imports.flatMap((one) => {
+    if (one.status !== 'rewritten' && one.status !== 'kept') return [];
+    const lines = one.status === 'kept' ? describeKept(one.reason) : describePlan(one.plan, show, project);
+    return [`${file}:${one.line}: ${JSON.stringify(one.source)}`, ...lines.map((line) => `  ${line}`), ''];
+  });
+  const labels = { rewritten: 'rewritten', kept: 'kept', direct: 'direct already', types: 'of types only' };
+  const tallies = Object.entries(labels).flatMap(([status, label]) => {
+    const { length } = imports.filter((one) => one.status === status);
+    return length > 0 ? `${length} ${label}` : [];
+  });
+  return [...blocks, `${count(imports.length, 'import')}${tallies.length > 0 ? `: ${tallies.join(', ')}` : ''}.`];
+}
+
+function toJson(one: Explained, { project }: Planner, show: ShowPath): object {
+  if (one.status !== 'rewritten') return one;
+  const { plan, ...place } = one;
+  return {
+    ...place,
+    names: plan.origins.map(({ name, barrels, load }) => ({
+      name,
+      barrels: barrels.map(show),
+      origin: show(plan.loads[load]?.file ?? ''),
+    })),
+    alsoLoads: plan.loads
+      .filter(({ role }) => role !== 'origin')
+      .map(({ file, role }) => ({
+        file: show(file),
+        role,
+        why: role === 'effect' ? describeEffect(project, file) : undefined,
+      })),
+  };
+}

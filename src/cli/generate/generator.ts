@@ -1,0 +1,216 @@
+import path from 'node:path';
+import { defaultCacheDirectory } from '../../cache/disk';
+import { FactsStore } from '../../facts/store';
+import { isTypeScript } from '../../files/paths';
+import { Declarations, starsOf } from '../../graph/declarations';
+import { exportNames } from '../../graph/export-map';
+import type { Module } from '../../graph/module';
+import { Project } from '../../graph/project';
+import type { ShowPath } from '../../messages/describe';
+import { NODE, NodeResolver } from '../../resolve/node';
+import type { Settings } from '../../settings/settings';
+import { Failure } from '../command';
+import { Drafts } from '../project/drafts';
+import { hasCodeExtension } from '../project/sources';
+import { BarrelText } from './barrel-text';
+import { identifierFor, namedLines, offersOf, starLine, type Offer } from './lines';
+import { Folders, type Member } from './members';
+import { describeClash, inspect, type Problem } from './problems';
+
+export interface GenerateOptions {
+  root: string;
+  folders: string[];
+  /** With an extension or without. */
+  barrelName: string;
+  excluded: string[];
+  isNamed: boolean;
+  isRecursive: boolean;
+  writesManifest: boolean;
+  writesExtensions: boolean;
+}
+
+export interface BarrelResult {
+  file: string;
+  /** What writing does to it. */
+  change: 'created' | 'updated' | 'none';
+  /** What is wrong with it now, and what will be once it is written. */
+  before: Problem[];
+  after: Problem[];
+}
+
+/** Works out the barrels of some folders, as drafts. It serves for one look at the files. */
+export class Generator {
+  readonly files = new Drafts();
+  /** Each folder in which a change could bear on a barrel. */
+  readonly watched = new Set<string>();
+  private readonly folders: Folders;
+  private readonly settings: Settings;
+  private readonly store: FactsStore;
+
+  constructor(
+    private readonly options: GenerateOptions,
+    private readonly show: ShowPath,
+  ) {
+    const { root, barrelName, excluded, folders } = options;
+    this.folders = new Folders(this.files, root, barrelName, excluded, [process.cwd(), ...folders]);
+    this.settings = { root, cacheDirectory: defaultCacheDirectory(root), mocks: 'none', choices: {}, compilation: {} };
+    this.store = new FactsStore(root, this.settings.cacheDirectory);
+  }
+
+  run(): BarrelResult[] {
+    const folders = new Set(this.options.folders);
+    for (const folder of folders) {
+      this.watched.add(folder);
+      for (const inner of this.folders.list(folder).folders)
+        (this.options.isRecursive ? folders : this.watched).add(inner);
+    }
+    // A barrel exports those of its sub-folders, whose paths are longer.
+    const results = [...folders].sort((a, b) => b.length - a.length).flatMap((folder) => this.visit(folder));
+    this.store.save(true);
+    return results.sort((a, b) => (a.file < b.file ? -1 : 1));
+  }
+
+  private visit(folder: string): BarrelResult[] {
+    const file = this.folders.barrelOf(folder);
+    const members = this.folders.membersOf(folder, file);
+    const before = this.files.isFile(file) ? this.files.exactText(file) : undefined;
+    const text = new BarrelText(before ?? '', this.show(file));
+    const problemsNow = before === undefined ? [] : this.problemsOf(file, this.files);
+
+    const byHand = this.moduleOf(file, this.withText(file, text.handWritten));
+    const broken = [byHand, ...members.map((member) => byHand.project.module(member.file))].filter(
+      ({ facts }) => facts.problem,
+    );
+    if (broken.length > 0) {
+      const problems = broken.map(({ path: name, facts }): Problem => ({
+        kind: 'unreadable',
+        message: `${this.show(name)} ${facts.problem}. The barrel stays as it is until that is mended.`,
+      }));
+      return [{ file, change: 'none', before: problems, after: problems }];
+    }
+    if (byHand.facts.format !== 'module' && text.handWritten.match(/\b(?:module\.)?exports\b\s*[.=[]/)) {
+      throw new Failure(
+        `${this.show(file)} is CommonJS, and generate writes ES modules. Choose another file with --name.`,
+      );
+    }
+
+    const { lines, clashes } = this.linesFor(byHand, members, text);
+    if (before === undefined && lines.length === 0) return [];
+    const isSame = before !== undefined && lines.join('\n') === text.generated.join('\n');
+    if (!isSame) this.files.propose(file, { before, after: text.withBlock(lines) });
+    const missing = lines
+      .filter((line) => !text.generated.includes(line))
+      .map((message): Problem => ({ kind: 'missing', message }));
+    const found = [...missing, ...problemsNow];
+    if (!isSame && found.length === 0)
+      found.push({ kind: 'stale', message: 'its generated lines are not what generate writes' });
+    const after = [...clashes, ...this.problemsOf(file, this.files)];
+    const unseen = after.filter(({ message }) => !found.some((problem) => problem.message === message));
+    const change = isSame ? 'none' : before === undefined ? 'created' : 'updated';
+    return [{ file, change, before: [...found, ...unseen], after }, ...this.pointManifestAt(file)];
+  }
+
+  /** The lines for what the hand-written code does not export already. */
+  private linesFor(byHand: Module, members: Member[], text: BarrelText): { lines: string[]; clashes: Problem[] } {
+    const { isNamed, writesExtensions } = this.options;
+    const { facts, project } = byHand;
+    const declarations = new Declarations();
+    const typeSources = (facts.types?.reexports ?? []).map(({ source }) => byHand.edgeTo(source, 'import'));
+    const curated = [...starsOf(byHand), ...facts.reexports.map(({ from }) => byHand.edgeAt(from)), ...typeSources];
+    const starred = new Set(starsOf(byHand).map(({ target }) => target));
+    const taken = new Set([
+      ...byHand.namedExports.keys(),
+      ...(facts.types?.locals ?? []),
+      ...(facts.types?.reexports ?? []).map(({ as }) => as),
+    ]);
+    const hasEndings = writesExtensions || byHand.package?.manifest.type === 'module' || /\.m[jt]s$/.test(byHand.path);
+    const habit = curated.find(({ request }) => request.source.startsWith('./'))?.request.source;
+    const withEndings = writesExtensions || (habit ? hasCodeExtension(habit) : hasEndings);
+    const allowsTypes = isTypeScript(byHand.path) || text.handWritten.includes('@flow');
+
+    const givers = new Map<string, { offer: Offer; module: Module }>();
+    const clashes: Problem[] = [];
+    const lines = members.flatMap((member) => {
+      const module = project.module(member.file);
+      const source = withEndings ? member.fullSource : member.source;
+      const isCurated = curated.some(
+        ({ target }) => target === module || target === byHand.edgeTo(source, 'import').target,
+      );
+      const wasGenerated = text.generated.some((line) =>
+        line.includes(starLine(source, text).slice('export *'.length)),
+      );
+      // A module that is exported by hand is left to that, unless the hand has only settled one of its names.
+      if (starred.has(module) || (isCurated && !wasGenerated)) return [];
+      const offers = offersOf(module, declarations, isNamed ? identifierFor(member.name) : undefined).filter(
+        ({ as, isType }) => !taken.has(as) && (allowsTypes || !isType),
+      );
+      if (module.facts.format !== 'module' && offers.length === 0) return [];
+      if (!exportNames(module)) {
+        return [
+          starLine(source, text),
+          ...namedLines(
+            source,
+            offers.filter(({ name }) => name === 'default'),
+            text,
+          ),
+        ];
+      }
+      if (!isNamed) return offers.length > 0 ? starLine(source, text) : [];
+      const unclaimed = offers.filter((offer) => {
+        const first = givers.get(offer.as);
+        if (!first) givers.set(offer.as, { offer, module });
+        else if (first.offer.identity !== offer.identity) {
+          clashes.push({ kind: 'clash', message: describeClash(offer.as, first.module, module, this.show) });
+        }
+        return !first;
+      });
+      return namedLines(source, unclaimed, text);
+    });
+    return { lines, clashes };
+  }
+
+  /** A package.json in the folder lets `./folder` find a barrel that is not called index. */
+  private pointManifestAt(barrel: string): BarrelResult[] {
+    if (!this.options.writesManifest) return [];
+    const file = path.join(path.dirname(barrel), 'package.json');
+    const main = `./${path.basename(barrel)}`;
+    if (this.files.isFile(file)) {
+      const { main: current } = (this.files.json(file) ?? {}) as { main?: unknown };
+      const isRight = typeof current === 'string' && path.resolve(path.dirname(file), current) === barrel;
+      const message = `its "main" is not ${JSON.stringify(main)}. It was not written by generate, so set that by hand.`;
+      const problems: Problem[] = isRight ? [] : [{ kind: 'stale', message }];
+      return isRight ? [] : [{ file, change: 'none', before: problems, after: problems }];
+    }
+    // The new file hides the one above it from Node and from bundlers.
+    const { type, sideEffects } = this.moduleOf(barrel, this.files).package?.manifest ?? {};
+    const manifest = { private: true, main, type, sideEffects: sideEffects === false ? false : undefined };
+    this.files.propose(file, { before: undefined, after: `${JSON.stringify(manifest, null, 2)}\n` });
+    return [
+      { file, change: 'created', before: [{ kind: 'missing', message: `"main": ${JSON.stringify(main)}` }], after: [] },
+    ];
+  }
+
+  private problemsOf(file: string, files: Drafts): Problem[] {
+    const barrel = this.moduleOf(file, files);
+    const { problem } = barrel.facts;
+    if (!problem) return inspect(barrel, new Declarations(), this.show);
+    return [
+      {
+        kind: /already been exported|one default export/.test(problem) ? 'duplicate' : 'unreadable',
+        message: `it ${problem}`,
+      },
+    ];
+  }
+
+  private withText(file: string, text: string): Drafts {
+    const files = this.files.fork();
+    files.propose(file, { before: undefined, after: text });
+    return files;
+  }
+
+  /** In a graph of its own, as the drafts change. */
+  private moduleOf(file: string, files: Drafts): Module {
+    const resolver = new NodeResolver(files, { root: this.options.root, environments: [NODE], toCommonJs: false });
+    return new Project(this.settings, files, this.store, resolver).module(file);
+  }
+}

@@ -1,0 +1,67 @@
+import { isValidIdentifier } from '@babel/types';
+import type { Declarations } from '../../graph/declarations';
+import { exportNames } from '../../graph/export-map';
+import type { Module } from '../../graph/module';
+import { stringLiteral, writtenName } from '../project/source-text';
+import { byName } from './members';
+
+/** One name that a module gives its barrel. */
+export interface Offer {
+  name: string;
+  as: string;
+  isType: boolean;
+  /** The same for two offers of one declaration. */
+  identity: string;
+}
+
+/** What a module has to export. Its default export counts only where it is given a name. */
+export function offersOf(module: Module, declarations: Declarations, defaultAs?: string): Offer[] {
+  const names = declarations.namesOf(module);
+  const values = new Set(exportNames(module) ?? module.namedExports.keys());
+  const offers = names.flatMap((name): Offer | [] => {
+    const as = name === 'default' ? defaultAs : name;
+    if (as === undefined || (as !== name && names.includes(as))) return [];
+    const places = declarations.find(module, name);
+    // `export { Props } from './types'` looks like a value until it is followed.
+    const isDeclaredType = places.every(
+      (place) =>
+        !place.module.facts.locals.includes(place.name) && place.module.facts.types?.locals.includes(place.name),
+    );
+    return { name, as, isType: !values.has(name) || isDeclaredType, identity: identityOf(module, name, declarations) };
+  });
+  return offers.sort((a, b) => byName(a.as, b.as));
+}
+
+export function identityOf(module: Module, name: string, declarations: Declarations): string {
+  const places = declarations.find(module, name).map((place) => `${place.module.path}\0${place.name}`);
+  return places.sort().join('\0');
+}
+
+/** `date-picker` gives `datePicker`. */
+export function identifierFor(fileName: string): string {
+  const name = fileName.replace(/[^\p{ID_Continue}$]+(.?)/gu, (_, next: string, at: number) =>
+    at > 0 ? next.toUpperCase() : next,
+  );
+  return isValidIdentifier(name) ? name : `_${name}`;
+}
+
+export interface Style {
+  quote: string;
+  semicolon: string;
+}
+
+export function starLine(source: string, { quote, semicolon }: Style): string {
+  return `export * from ${stringLiteral(source, quote)}${semicolon}`;
+}
+
+export function namedLines(source: string, offers: Offer[], { quote, semicolon }: Style): string[] {
+  return [false, true].flatMap((isType) => {
+    const names = offers
+      .filter((offer) => offer.isType === isType)
+      .map(({ name, as }) => (name === as ? writtenName(name, quote) : `${name} as ${as}`));
+    const keyword = isType ? 'export type' : 'export';
+    return names.length > 0
+      ? `${keyword} { ${names.join(', ')} } from ${stringLiteral(source, quote)}${semicolon}`
+      : [];
+  });
+}

@@ -1,0 +1,87 @@
+import type { Declarations } from '../../graph/declarations';
+import { exportNames } from '../../graph/export-map';
+import type { Edge, Module } from '../../graph/module';
+import { isRelative } from '../../files/paths';
+import type { ShowPath } from '../../messages/describe';
+import { markOf, readImports } from '../project/source-imports';
+import { identityOf } from './lines';
+
+export interface Problem {
+  kind: 'missing' | 'dead' | 'duplicate' | 'clash' | 'unreadable' | 'stale';
+  message: string;
+}
+
+/** One `export … from` of a barrel: a star, or one name. */
+interface Reexported {
+  edge: Edge;
+  named?: { name: string; as: string };
+}
+
+/** The dead, duplicate and clashing exports of a barrel as it stands. */
+export function inspect(barrel: Module, declarations: Declarations, show: ShowPath): Problem[] {
+  const problems = new Map<string, Problem>();
+  const report = (kind: Problem['kind'], message: string): unknown => problems.set(message, { kind, message });
+  const all = reexportsIn(barrel);
+  const shadowed = new Set([...barrel.namedExports.keys(), ...(barrel.facts.types?.locals ?? [])]);
+  for (const { as } of barrel.facts.types?.reexports ?? []) shadowed.add(as);
+  const starred = new Set<Module>();
+  const givers = new Map<string, { identity: string; module: Module }>();
+
+  for (const { edge, named } of all) {
+    const { target } = edge;
+    const source = JSON.stringify(edge.request.source);
+    if (target.kind === 'missing') {
+      if (isRelative(edge.request.source) && !hasDeclarationFile(edge)) report('dead', `${source} does not exist`);
+    } else if (named) {
+      const isAbsent =
+        target.facts.format === 'module' && !!exportNames(target) && !declarations.exports(target, named.name);
+      if (isAbsent) report('dead', `${source} does not export ${JSON.stringify(named.name)}`);
+      const isStarredToo =
+        named.name === named.as &&
+        named.name !== 'default' &&
+        all.some((other) => !other.named && other.edge.target === target);
+      if (isStarredToo && !isContested(named.name, target, all, declarations)) {
+        report('duplicate', `${JSON.stringify(named.name)} is exported from ${source} by name and by a star`);
+      }
+    } else if (starred.has(target)) report('duplicate', `${source} is exported twice`);
+    else {
+      starred.add(target);
+      for (const name of declarations.namesOf(target)) {
+        if (name === 'default' || shadowed.has(name)) continue;
+        const giver = { identity: identityOf(target, name, declarations), module: target };
+        const first = givers.get(name) ?? giver;
+        givers.set(name, first);
+        if (first.identity !== giver.identity) report('clash', describeClash(name, first.module, target, show));
+      }
+    }
+  }
+  return [...problems.values()];
+}
+
+export const describeClash = (name: string, first: Module, second: Module, show: ShowPath): string =>
+  `${JSON.stringify(name)} is exported by both ${show(first.path)} and ${show(second.path)}. ` +
+  'Rename one, or export one by name in the barrel, by hand.';
+
+/** Naming an export that a star gives too is how a clash is settled. */
+function isContested(name: string, target: Module, all: Reexported[], declarations: Declarations): boolean {
+  return all.some(({ edge, named }) => !named && edge.target !== target && declarations.exports(edge.target, name));
+}
+
+function hasDeclarationFile({ from, request }: Edge): boolean {
+  return from.edgeTo(`${request.source.replace(/\.js$/, '')}.d.ts`, 'import').target.kind === 'file';
+}
+
+/** The facts merge statements of one path, so these come from the text. */
+function reexportsIn(barrel: Module): Reexported[] {
+  const { imports } = readImports(barrel, barrel.project.files.text(barrel.path));
+  return imports.flatMap(({ query, statements, specifiers }) => {
+    const edge = barrel.edgeTo(query.source, query.form);
+    const stars = statements.filter((node) => node.type === 'ExportAllDeclaration');
+    const valueStars = stars.filter((node) => !markOf(node));
+    const named = specifiers.flatMap(({ name, given, statement }) => {
+      const as = given.type === 'Identifier' ? given.name : given.type === 'StringLiteral' ? given.value : name;
+      return statement.type === 'ExportNamedDeclaration' ? { edge, named: { name, as } } : [];
+    });
+    return [...(valueStars.length > 0 ? valueStars : stars).map(() => ({ edge })), ...named];
+  });
+}

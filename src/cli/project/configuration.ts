@@ -1,0 +1,135 @@
+import path from 'node:path';
+import { Packages } from '../../files/packages';
+import { ancestors, isInside, isTypeScript } from '../../files/paths';
+import type { Snapshot } from '../../files/snapshot';
+import { showFrom } from '../../messages/describe';
+import { mergeChoices, type Choices, type Compilation } from '../../settings/settings';
+import type { ProjectConfig } from '../../hosts/jest/project';
+import { Failure, type Invocation } from '../command';
+import { hasBabelConfig, readBabelSetup, type BabelCall } from '../../config/babel';
+import { findJestProjects, readJestProjects, readTransformer } from './jest-setup';
+import { findRoot, locate } from './sources';
+
+/** What the project's configuration says about some of its files. */
+export interface Setup {
+  root: string;
+  /** The Jest projects that hold the files. */
+  jest: ProjectConfig[];
+  /** The options of the wrapper, the plugin or the transformer. Undefined where the project has none of them. */
+  choices?: Choices;
+  compilation: Compilation;
+  /** Undefined where Babel has no configuration. */
+  babel?: BabelCall;
+  /** Jest runs the files as native modules. */
+  isNativeEsm: boolean;
+}
+
+const together = (first?: Choices, second?: Choices): Choices | undefined =>
+  first && second ? mergeChoices(first, second) : (first ?? second);
+
+/** Finds the settings of Jest and Babel for each file. They are taken to be the same throughout a package. */
+export class Configuration {
+  readonly root = findRoot();
+  private readonly packages: Packages;
+  private readonly readsFiles: boolean;
+
+  /** `jestArguments` are those that would choose Jest's configuration, if any do. */
+  constructor(
+    private readonly files: Snapshot,
+    private readonly jestArguments: string[] | 'no-config',
+  ) {
+    this.packages = new Packages(files);
+    this.readsFiles = jestArguments !== 'no-config';
+  }
+
+  static fromFlags(invocation: Invocation, files: Snapshot): Configuration {
+    const config = invocation.value('config');
+    if (config && invocation.has('no-config')) throw new Failure('give --config or --no-config, not both.');
+    return new Configuration(
+      files,
+      invocation.has('no-config') ? 'no-config' : config ? ['--config', locate(config)] : [],
+    );
+  }
+
+  /** The files, grouped by their settings. */
+  async group(sources: string[]): Promise<Map<Setup, string[]>> {
+    const byPackage = new Map<string, string[]>();
+    for (const file of sources) {
+      const folder = this.packages.owning(file)?.root ?? this.root;
+      if (!byPackage.get(folder)?.push(file)) byPackage.set(folder, [file]);
+    }
+    const groups = new Map<string, [Setup, string[]]>();
+    for (const [folder, members] of byPackage) {
+      const setup = await this.read(folder, this.sampleOf(members));
+      const key = JSON.stringify(setup);
+      const [known = setup, others = []] = groups.get(key) ?? [];
+      groups.set(key, [known, others.concat(members)]);
+    }
+    return new Map(groups.values());
+  }
+
+  async setupFor(file: string): Promise<Setup> {
+    return [...(await this.group([file])).keys()][0] as Setup;
+  }
+
+  /** TypeScript shows more of Babel's settings than JavaScript, and the files at a package's top are mostly tools'. */
+  private sampleOf(members: string[]): string {
+    const inner = members.filter((file) => path.dirname(file) !== this.packages.owning(file)?.root);
+    return inner.find(isTypeScript) ?? inner[0] ?? (members[0] as string);
+  }
+
+  private async read(folder: string, file: string): Promise<Setup> {
+    if (!this.readsFiles) return { root: this.root, jest: [], compilation: {}, isNativeEsm: false };
+    const jest = await this.reading("Jest's configuration", file, () => this.jestProjectsOf(folder, file));
+    const [config] = jest;
+    const transformer = config && (await this.reading("Jest's transformer", file, () => readTransformer(config, file)));
+    const root = config?.rootDir ?? [...ancestors(this.root)].find((up) => hasBabelConfig(up, this.files)) ?? this.root;
+    const isNativeEsm = !!config && this.runsNativeModules(root, file);
+    const setup = {
+      root,
+      jest,
+      choices: together(config?.barrelBoost?.choices, transformer?.choices),
+      compilation: {},
+      isNativeEsm,
+    };
+
+    const folders = [...ancestors(path.dirname(file))].filter((up) => up === root || isInside(root, up));
+    const isInline = Object.keys(transformer?.babel ?? {}).length > 0;
+    if (!isInline && !folders.some((up) => hasBabelConfig(up, this.files))) return setup;
+    const caller = { name: config ? 'babel-jest' : 'barrel-boost', supportsStaticESM: !config || isNativeEsm };
+    const babel: BabelCall = { cwd: root, ...transformer?.babel, caller };
+    const { compilation, choices } = await this.reading("Babel's configuration", file, () =>
+      readBabelSetup(babel, file),
+    );
+    return {
+      ...setup,
+      babel,
+      compilation,
+      choices: transformer?.choices ? setup.choices : together(setup.choices, choices),
+    };
+  }
+
+  private jestProjectsOf(folder: string, file: string): ProjectConfig[] {
+    const args = this.jestArguments as string[];
+    const all = args.length > 0 ? readJestProjects(process.cwd(), args) : findJestProjects(folder, this.files);
+    const holding = all.filter(({ rootDir, roots = [] }) => [rootDir, ...roots].some((root) => isInside(root, file)));
+    return (holding.length > 0 ? holding : all).toSorted((a, b) => b.rootDir.length - a.rootDir.length);
+  }
+
+  /** Jest needs a flag of Node's for that, which a project gives in its scripts. */
+  private runsNativeModules(root: string, file: string): boolean {
+    const { scripts } = (this.files.json(path.join(root, 'package.json')) ?? {}) as { scripts?: object };
+    const isModule = /\.m[jt]s$/.test(file) || this.packages.owning(file)?.manifest.type === 'module';
+    return isModule && JSON.stringify([scripts, process.env.NODE_OPTIONS]).includes('experimental-vm-modules');
+  }
+
+  private async reading<T>(what: string, file: string, read: () => T | Promise<T>): Promise<T> {
+    try {
+      return await read();
+    } catch (error) {
+      const cause = (error as Error).message.trim().replace(/\n\s+at .*/g, '');
+      const remedy = 'Mend it, or pass --no-config to go on without the aliases and options that it holds.';
+      throw new Failure(`cannot read ${what} for ${showFrom(process.cwd())(file)}:\n${cause}\n${remedy}`);
+    }
+  }
+}

@@ -1,0 +1,84 @@
+import path from 'node:path';
+import { defaultCacheDirectory } from '../../cache/disk';
+import { ancestors, isInstalled } from '../../files/paths';
+import type { Snapshot } from '../../files/snapshot';
+import { tryResolve } from '../../resolve/jest-packages';
+import { isOptionName, validateOptions } from '../../settings/options';
+import { toChoices, type Choices } from '../../settings/settings';
+import { discoverProjects } from '../../config/jest/discover';
+import type { ProjectConfig } from '../../hosts/jest/project';
+import { choicesByTransform } from '../../hosts/jest/create-transformer';
+import { isBabelJest, isOurTransformer } from '../../hosts/jest/transformers';
+import type { Transformer } from '../../config/jest/jest-api';
+
+type TransformEntry = NonNullable<ProjectConfig['transform']>[number];
+type Manifest = { jest?: unknown; devDependencies?: object; dependencies?: object };
+
+/** The Jest projects that are configured nearest to `directory`. Throws where the configuration cannot be read. */
+export function findJestProjects(directory: string, files: Snapshot): ProjectConfig[] {
+  let unconfigured: ProjectConfig | undefined;
+  for (const folder of ancestors(directory)) {
+    const manifest = files.json(path.join(folder, 'package.json')) as Manifest | undefined;
+    if (manifest?.jest || files.list(folder).some(({ name }) => /^jest\.config\.([cm]?[jt]s|json)$/.test(name))) {
+      return tryResolve('jest', folder) || tryResolve('jest', __dirname) || tryResolve('jest-cli', folder)
+        ? readJestProjects(folder, [])
+        : [];
+    }
+    if ('jest' in { ...manifest?.dependencies, ...manifest?.devDependencies }) {
+      unconfigured ??= { rootDir: folder, cacheDirectory: defaultCacheDirectory(folder) };
+    }
+    if (files.entry(path.join(folder, '.git')).kind !== 'none') break;
+  }
+  return unconfigured ? [unconfigured] : [];
+}
+
+export function readJestProjects(directory: string, args: string[]): ProjectConfig[] {
+  // As Jest does before it reads its configuration, and Babel's.
+  process.env.NODE_ENV ??= 'test';
+  const { configs, error } = discoverProjects(directory, args);
+  if (error) throw new Error(error);
+  return configs;
+}
+
+export interface TransformerSetup {
+  /** Our options, where the transformer is ours or is built on it. */
+  choices?: Choices;
+  /** What the `transform` entry hands to Babel. */
+  babel: Record<string, unknown>;
+}
+
+export function readTransformer(config: ProjectConfig, file: string): TransformerSetup {
+  const entry = config.transform?.find(([pattern]) => new RegExp(pattern).test(file));
+  if (!entry) return { babel: {} };
+  const [, transformer, options] = entry;
+  if (!isOurTransformer(transformer) && !isBabelJest(transformer)) {
+    return { babel: {}, choices: isInstalled(transformer) ? undefined : askOwnTransformer(config, entry, file) };
+  }
+  const given = Object.entries(options ?? {}).filter(([name]) => name !== 'excludeJestPreset');
+  const ours = Object.fromEntries(given.filter(([name]) => isOptionName(name)));
+  return {
+    choices: isOurTransformer(transformer) ? toChoices(validateOptions(ours)) : undefined,
+    babel: Object.fromEntries(given.filter(([name]) => !isOptionName(name))),
+  };
+}
+
+/** A project's own transformer may be made by `createTransformer`, whose options show once it has been used. */
+function askOwnTransformer(
+  config: ProjectConfig,
+  [, file, options]: TransformEntry,
+  sample: string,
+): Choices | undefined {
+  type Loaded = Partial<Transformer> & { default?: Loaded; createTransformer?(options: unknown): Loaded };
+  const full = { ...config, cwd: config.rootDir, transform: config.transform?.slice() };
+  try {
+    const loaded = require(file) as Loaded;
+    const exported = loaded.default ?? loaded;
+    const transformer = exported.createTransformer?.(options) ?? exported;
+    const flags = { configString: '', instrument: false, cacheFS: new Map() };
+    transformer.process?.('', sample, { config: full, ...flags });
+  } catch (error) {
+    // Another transformer may well need more of Jest than this.
+    if ((error as Error).name === 'OptionError') throw error;
+  }
+  return full.transform && choicesByTransform().get(full.transform);
+}

@@ -1,0 +1,69 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { isRelative } from '../../files/paths';
+import { closureOf } from '../../graph/closure';
+import type { Edge, Module } from '../../graph/module';
+import { explainReason, type Explanation, type ShowPath } from '../../messages/describe';
+import type { Reason } from '../../plan/plan';
+
+/** Why an import stays, as the commands print it. */
+export interface Obstacle extends Explanation {
+  code: string;
+}
+
+/** Imports that stay, in groups with one reason, the largest first. */
+export function groupByReason<T extends { reason?: Obstacle }>(imports: T[]): [Obstacle, T[]][] {
+  const groups = new Map<string, [Obstacle, T[]]>();
+  for (const one of imports) {
+    if (one.reason && !groups.get(one.reason.why)?.[1].push(one)) groups.set(one.reason.why, [one.reason, [one]]);
+  }
+  return [...groups.values()].sort(([, a], [, b]) => b.length - a.length);
+}
+
+/** The planner's reason for keeping `edge`, with what the disk can add where a path leads nowhere. */
+export function obstacleFor(reason: Reason, edge: Edge, show: ShowPath): Obstacle {
+  const obstacle = { code: reason.code, ...explainReason(reason, show) };
+  if (reason.code === 'mocked' && !mocksByName(edge.from.project.module(reason.by), reason.file)) {
+    return { code: reason.code, why: `${show(reason.by)} mocks a computed path`, remedy: 'write that path out' };
+  }
+  const isMissing = reason.code === 'broken' && !path.isAbsolute(reason.file);
+  const dead = reason.code === 'unresolved' ? edge : isMissing ? findDeadEdge(edge, reason.file) : undefined;
+  if (!dead) return obstacle;
+  const cause = diagnose(dead, show);
+  if (dead === edge) return cause ? { ...obstacle, ...cause } : obstacle;
+  const request = `${show(dead.from.path)} imports ${JSON.stringify(dead.request.source)}`;
+  const why = cause ? `${request}, and ${cause.why}` : `${request}, which cannot be found`;
+  return { code: reason.code, why, remedy: cause?.remedy ?? 'correct or remove that line' };
+}
+
+function mocksByName(test: Module, file: string): boolean {
+  const leadsThere = (source: string): boolean =>
+    test.edgeTo(source, 'import').target.path === file || test.edgeTo(source, 'require').target.path === file;
+  return (test.facts.mocks ?? []).some(({ source }) => source !== undefined && leadsThere(source));
+}
+
+function findDeadEdge({ target }: Edge, source: string): Edge | undefined {
+  const isDead = (edge: Edge): boolean => edge.request.source === source && edge.target.kind === 'missing';
+  return [target, ...closureOf(target)].flatMap(({ edges }) => edges).find(isDead);
+}
+
+function diagnose({ from, request: { source } }: Edge, show: ShowPath): Explanation | undefined {
+  if (!isRelative(source)) return undefined;
+  const { files } = from.project;
+  const target = path.resolve(path.dirname(from.path), source);
+  const named = (folder: string, stem: string): string[] =>
+    files
+      .list(folder)
+      .flatMap(({ name }) => (name === stem || name.startsWith(`${stem}.`) ? path.join(folder, name) : []));
+  for (const file of [...named(path.dirname(target), path.basename(target)), ...named(target, 'index')]) {
+    try {
+      if (fs.statSync(file).isDirectory()) fs.accessSync(file, fs.constants.X_OK);
+    } catch (error) {
+      const { code } = error as NodeJS.ErrnoException;
+      if (code === 'ELOOP') return { why: `${show(file)} is a link loop`, remedy: 'mend or remove the link' };
+      if (code === 'ENOENT') return { why: `${show(file)} is a link to nothing`, remedy: 'mend or remove the link' };
+      return { why: `${show(file)} cannot be read: ${code}`, remedy: 'make it readable' };
+    }
+  }
+  return undefined;
+}

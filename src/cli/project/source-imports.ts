@@ -1,0 +1,152 @@
+import type * as t from '@babel/types';
+import { Directives } from '../../facts/directives';
+import { importedName, isTypeImport, reexportedName } from '../../facts/es-module';
+import { calledAsMethods, findRequires, membersUsed, membersUsedThrough, namesOf } from '../../facts/members';
+import { parseSource } from '../../facts/parse';
+import { References } from '../../facts/references';
+import { keyOf, type Site } from '../../facts/syntax';
+import type { Module } from '../../graph/module';
+import type { Query } from '../../plan/plan';
+import { findPinned, sourceOf, type ModuleStatement } from '../../rewrite/pins';
+
+/** One name that a statement takes by name. */
+export interface Specifier {
+  name: string;
+  node: t.Node;
+  /** The name that it gets. */
+  given: t.Node;
+  statement: t.Node;
+  /** It is marked as a type, or the compiler drops it as one. */
+  isType: boolean;
+}
+
+/** The statements of a file that name one path, or one `require` call. */
+export interface SourceImport {
+  query: Query;
+  line: number;
+  /** In order. For a `require` that is more than a plain destructuring at the top level, the call. */
+  statements: t.Node[];
+  literal: t.Node;
+  specifiers: Specifier[];
+  /** Whether `specifiers` is all that the statements take. */
+  isByName: boolean;
+  /** Whether it loads the module when the file runs. */
+  loads: boolean;
+  isPinned: boolean;
+}
+
+export interface ParsedSource {
+  /** Without a byte-order mark. */
+  text: string;
+  comments: t.Comment[];
+  imports: SourceImport[];
+}
+
+export const textOf = ({ text }: ParsedSource, node: t.Node | t.Comment): string =>
+  text.slice(node.start ?? 0, node.end ?? 0);
+
+/** The `type` or `typeof` that marks a statement or a specifier, or ''. */
+export function markOf(node: t.Node): string {
+  if (isTypeImport(node)) return (node as t.ImportDeclaration).importKind as string;
+  return 'exportKind' in node && node.exportKind === 'type' ? 'type' : '';
+}
+
+/** A module's imports as they stand in its text. Throws where that does not parse. */
+export function readImports(module: Module, text: string): ParsedSource {
+  const { program, comments } = parseSource(text, module.path);
+  const references = new References(program);
+  const directives = new Directives(comments);
+  const pinned = findPinned(program, directives);
+  const isPinned = (node: t.Node): boolean => directives.pinsFile || pinned.has(node);
+
+  const bySource = new Map<string, ModuleStatement[]>();
+  for (const node of program.body) {
+    const source = sourceOf(node);
+    if (source !== undefined) bySource.set(source, [...(bySource.get(source) ?? []), node as ModuleStatement]);
+  }
+  const imports = [
+    ...[...bySource].map(([source, statements]) => ({
+      ...readStatements(module, source, statements, references),
+      isPinned: statements.some(isPinned),
+    })),
+    ...findRequires(references).map(({ source, site }) => ({
+      ...readRequire(source, site, references),
+      isPinned: isPinned(site.node),
+    })),
+  ];
+  return { text, comments: comments ?? [], imports: imports.sort((a, b) => a.line - b.line) };
+}
+
+function readStatements(
+  module: Module,
+  source: string,
+  statements: ModuleStatement[],
+  references: References,
+): Omit<SourceImport, 'isPinned'> {
+  const request = module.facts.requests.find((known) => known.source === source && !known.isRequire);
+  const { keepsTypeImports } = module.project.settings.compilation;
+  const values = request?.names && new Set(request.names);
+  const specifiers: Specifier[] = [];
+  const methods: string[] = [];
+  let isByName = true;
+  for (const statement of statements) {
+    const nodes = statement.type === 'ExportAllDeclaration' ? [] : statement.specifiers;
+    isByName &&= nodes.length > 0 && !statement.attributes?.length && !('phase' in statement && statement.phase);
+    for (const node of nodes) {
+      const [name, given] =
+        'exported' in node ? [reexportedName(node), node.exported] : [importedName(node), node.local];
+      if (name === undefined) {
+        const binding = references.bindingOf(given);
+        methods.push(...calledAsMethods((binding && membersUsedThrough(binding, references)) ?? []));
+        isByName = false;
+      } else {
+        const isType = !!(markOf(statement) || markOf(node)) || values?.has(name) === false;
+        specifiers.push({ name, node, given, statement, isType });
+      }
+    }
+  }
+  const [first] = statements as [ModuleStatement];
+  return {
+    query: { source, form: 'import', names: request ? request.names : [], methods },
+    line: first.loc?.start.line ?? 1,
+    statements,
+    literal: first.source as t.Node,
+    specifiers,
+    isByName,
+    loads: !!request && (!request.isTypeOnly || !!keepsTypeImports),
+  };
+}
+
+function readRequire(
+  source: string,
+  site: Site<t.CallExpression>,
+  references: References,
+): Omit<SourceImport, 'isPinned'> {
+  const uses = membersUsed(site, references);
+  const specifiers = destructuredAtTop(site);
+  const statement = specifiers?.[0]?.statement ?? site.node;
+  return {
+    query: { source, form: 'require', names: namesOf(uses), methods: calledAsMethods(uses ?? []) },
+    line: statement.loc?.start.line ?? 1,
+    statements: [statement],
+    literal: site.node.arguments[0] as t.Node,
+    specifiers: specifiers ?? [],
+    isByName: !!specifiers?.length,
+    loads: true,
+  };
+}
+
+/** `const { a, b: c } = require('./lib');` */
+function destructuredAtTop({ parent }: Site): Specifier[] | undefined {
+  const statement = parent?.parent?.node;
+  const pattern = parent?.node.type === 'VariableDeclarator' ? parent.node.id : undefined;
+  const isAlone = statement?.type === 'VariableDeclaration' && statement.declarations.length === 1;
+  if (!isAlone || parent?.parent?.parent?.node.type !== 'Program') return undefined;
+  if (pattern?.type !== 'ObjectPattern' || pattern.typeAnnotation) return undefined;
+  const specifiers = pattern.properties.flatMap((node): Specifier[] => {
+    const name = keyOf(node);
+    const isPlain = node.type === 'ObjectProperty' && node.value.type === 'Identifier' && name !== undefined;
+    return isPlain ? [{ name, node, given: node.value, statement, isType: false }] : [];
+  });
+  return specifiers.length === pattern.properties.length ? specifiers : undefined;
+}

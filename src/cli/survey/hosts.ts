@@ -1,0 +1,99 @@
+import path from 'node:path';
+import { isRelative } from '../../files/paths';
+import type { Snapshot } from '../../files/snapshot';
+import type { Edge, Module } from '../../graph/module';
+import { JestResolver } from '../../resolve/jest';
+import { toJestRules } from '../../resolve/jest-rules';
+import { withModuleResolver } from '../../resolve/module-resolver';
+import { NODES, NodeResolver, type Environment } from '../../resolve/node';
+import { MISSING, type RequestForm, type Resolution, type Resolver } from '../../resolve/resolver';
+import type { Setup } from '../project/configuration';
+
+const BUNDLERS: Environment[] = [
+  { conditions: ['browser', 'module'], mainFields: ['browser', 'module', 'main'] },
+  { conditions: ['react-native'], mainFields: ['react-native', 'browser', 'main'] },
+];
+const PLATFORM = /^(.+)\.(?:ios|android|native|web|windows|macos)\.[cm]?[jt]sx?$/;
+
+type Find = (request: string, importer: string) => Resolution;
+
+export const stemOf = (file: string): string => path.basename(file, path.extname(file));
+
+/** `Button` for `Button.ios.js`, and undefined for a file that is for every platform. */
+export const platformStemOf = (name: string): string | undefined => PLATFORM.exec(name)?.[1];
+
+/** Whether a bundler for some platform would take another file in place of this one. */
+export function hasPlatformVariants({ path: file, project, kind }: Module): boolean {
+  if (kind !== 'file') return false;
+  const stem = platformStemOf(path.basename(file)) ?? stemOf(file);
+  const listing = project.files.list(path.dirname(file));
+  return listing.some(({ name }) => name.startsWith(`${stem}.`) && platformStemOf(name) === stem);
+}
+
+/** All the tools that will read a path that is written into the source: Jest, Node and bundlers. */
+export class Hosts {
+  /** The rules by which the graph is built: Jest's, and where those find nothing, Node's with tsconfig's paths. */
+  readonly primary: Resolver;
+  private readonly jest: Resolver[];
+  private readonly others: Resolver[];
+
+  constructor(files: Snapshot, { root, jest, choices, compilation, isNativeEsm }: Setup) {
+    const wrap = (resolver: Resolver): Resolver => withModuleResolver(resolver, compilation.moduleResolver, root);
+    const configs = jest.length === 0 && choices?.jestConfig ? [choices.jestConfig] : jest;
+    this.jest = configs.map((config) =>
+      wrap(new JestResolver(files, toJestRules(config, root), { isNativeEsm, forAnyEnvironment: false })),
+    );
+    this.others = [...NODES, ...BUNDLERS].map((environment) =>
+      wrap(new NodeResolver(files, { root, environments: [environment], toCommonJs: false, alias: choices?.alias })),
+    );
+    const order = [...this.jest.slice(0, 1), ...this.others];
+    this.primary = {
+      id: order.map(({ id }) => id).join(),
+      resolve(request, importer, form) {
+        for (const resolver of order) {
+          const found = resolver.resolve(request, importer, form);
+          if (found.kind !== 'missing') return found;
+        }
+        return MISSING;
+      },
+    };
+  }
+
+  /** Whether each tool that can follow an edge ends where the graph does. */
+  agreeOn({ request, from, target, form }: Edge): boolean {
+    return this.finders(form).every((find) => {
+      const found = find(request.source, from.path);
+      return found.kind === 'missing' || (found.kind === 'file' && found.path === target.path);
+    });
+  }
+
+  /** Whether only Jest can follow an edge, as with a workspace package that is mapped to its source and not built. */
+  isKnownToJestAlone({ request, from, form }: Edge): boolean {
+    return this.others.every((resolver) => resolver.resolve(request.source, from.path, form).kind === 'missing');
+  }
+
+  /** Whether `source`, written in place of `start`, gives each tool the module that `edge` gave it. */
+  canWrite(source: string, start: Edge, edge: Edge): boolean {
+    const importer = start.from.path;
+    if (start.from.project.resolve(source, importer, start.form) !== edge.target) return false;
+    return this.finders(start.form).every((find) => {
+      if (find(start.request.source, importer).kind === 'missing') return true;
+      const [before, after] = [find(edge.request.source, edge.from.path), find(source, importer)];
+      const isUnknownAlias = before.kind === 'missing' && !isRelative(edge.request.source);
+      return isUnknownAlias || JSON.stringify(before) === JSON.stringify(after);
+    });
+  }
+
+  /** An `import` may be compiled to a `require`. */
+  private finders(form: RequestForm): Find[] {
+    const forms: RequestForm[] = form === 'import' ? ['import', 'require'] : ['require'];
+    const finder =
+      (resolver: Resolver, asked: RequestForm): Find =>
+      (request, importer) =>
+        resolver.resolve(request, importer, asked);
+    return [
+      ...this.jest.map((resolver) => finder(resolver, form)),
+      ...this.others.flatMap((resolver) => forms.map((asked) => finder(resolver, asked))),
+    ];
+  }
+}

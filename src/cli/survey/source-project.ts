@@ -1,0 +1,105 @@
+import { defaultCacheDirectory } from '../../cache/disk';
+import path from 'node:path';
+import type { MockCall } from '../../facts/facts';
+import { FactsStore } from '../../facts/store';
+import { ancestors, isInside } from '../../files/paths';
+import type { Snapshot } from '../../files/snapshot';
+import { Project } from '../../graph/project';
+import type { Resolver } from '../../resolve/resolver';
+import type { Settings } from '../../settings/settings';
+import type { Setup } from '../project/configuration';
+
+/** A store that notes the files which mock a computed path, and may pass over those calls. */
+export class SourceStore extends FactsStore {
+  readonly computedMocks = new Set<string>();
+
+  constructor(
+    root: string,
+    private readonly ignoresComputedMocks: boolean,
+  ) {
+    super(root, defaultCacheDirectory(root));
+  }
+
+  override mockCalls(file: string, files: Snapshot): MockCall[] {
+    const calls = super.mockCalls(file, files);
+    const named = calls.filter(({ source }) => source !== undefined);
+    if (this.ignoresComputedMocks) return named;
+    if (named.length < calls.length) this.computedMocks.add(file);
+    return calls;
+  }
+}
+
+/** What the codemod has found that it cannot rewrite, although the plugin could. */
+export interface Holds {
+  /** The files whose imports within their own cycle stay. */
+  files: Set<string>;
+  /** The requests for other packages at which a chain ends. */
+  requests: Set<string>;
+}
+
+/** The planner relies on what other files' imports will become. This tells it which ones the codemod will leave. */
+export class SourceProject extends Project {
+  constructor(
+    settings: Settings,
+    files: Snapshot,
+    store: FactsStore,
+    resolver: Resolver,
+    private readonly selected: Set<string>,
+    private readonly holds: Holds,
+  ) {
+    super(settings, files, store, resolver);
+  }
+
+  override transformsFile(file: string): boolean {
+    return this.selected.has(file) && !this.holds.files.has(file);
+  }
+
+  override isIgnored(request: string): boolean {
+    return this.holds.requests.has(request) || super.isIgnored(request);
+  }
+
+  isIgnoredByOption(request: string): boolean {
+    return super.isIgnored(request);
+  }
+}
+
+/** Source is read by every host, and by every test in the repository. */
+export function sourceSettings(
+  { root, jest, choices = {}, compilation }: Setup,
+  files: Snapshot,
+  sample: string,
+): Settings {
+  const repository = [...ancestors(root)].find((folder) => files.entry(path.join(folder, '.git')).kind !== 'none');
+  const isWorkspace = !!repository && files.isFile(path.join(repository, 'package.json'));
+  const roots = [isWorkspace ? repository : root, ...jest.flatMap((config) => config.roots ?? [])];
+  const manifest = files.json(path.join(root, 'package.json')) as { type?: string } | undefined;
+  return {
+    root,
+    cacheDirectory: defaultCacheDirectory(root),
+    mocks: 'scan',
+    choices,
+    compilation: {
+      copiesReexports: compilation.copiesReexports,
+      nodeInterop: compilation.nodeInterop || manifest?.type === 'module',
+      keepsTypeImports: compilation.keepsTypeImports || tscKeepsImports(sample, files),
+    },
+    testRoots: [...new Set(roots)].filter((folder) => !roots.some((other) => isInside(other, folder))),
+    setupFiles: jest.flatMap(({ setupFiles = [], setupFilesAfterEnv = [] }) => [...setupFiles, ...setupFilesAfterEnv]),
+    refusal: jest.some(({ automock }) => automock) ? "Jest's automock is on" : undefined,
+  };
+}
+
+/** Whether tsc may load a module for a name that is used only as a type. */
+function tscKeepsImports(sample: string, files: Snapshot): boolean {
+  const candidates = [...ancestors(path.dirname(sample))].map((folder) => path.join(folder, 'tsconfig.json'));
+  const file = candidates.find((candidate) => files.isFile(candidate));
+  if (!file) return false;
+  try {
+    const { parseTsconfig } = require('get-tsconfig') as typeof import('get-tsconfig');
+    const options = parseTsconfig(file).compilerOptions ?? {};
+    const preserves = (options.importsNotUsedAsValues ?? 'remove') !== 'remove' || options.preserveValueImports;
+    return !!(preserves || options.verbatimModuleSyntax || options.emitDecoratorMetadata);
+  } catch {
+    return true; // The answer that is safe either way.
+  }
+}

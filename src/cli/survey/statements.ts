@@ -1,0 +1,148 @@
+import type * as t from '@babel/types';
+import { accessedName } from '../../facts/facts';
+import { markOf, textOf, type ParsedSource, type SourceImport } from '../project/source-imports';
+import { stringLiteral, writtenName } from '../project/source-text';
+import { indentAt, ownEnd, readLayout, type Layout } from './layout';
+import type { Take, Target } from './redirect';
+
+export interface Edit {
+  start: number;
+  end: number;
+  text: string;
+}
+
+/** A list that stood on several lines goes on one if it fits in this many columns. */
+const LINE_WIDTH = 80;
+
+/** The edits that turn an import into `targets`. All goes where its first statement was, as that is where it loaded. */
+export function editsFor(source: ParsedSource, written: SourceImport, targets: Target[]): Edit[] {
+  const layout = readLayout(source, written);
+  const [first, ...later] = written.statements as [t.Node, ...t.Node[]];
+  const [start, end] = [first.start ?? 0, ownEnd(source, first, source.comments)];
+  const [only] = targets;
+  if (only && targets.length === 1 && later.length === 0 && !only.attributes && only.takes.every(isAsWritten)) {
+    const { literal } = written;
+    const path = stringLiteral(only.source, layout.quote);
+    const text = source.text.slice(start, literal.start ?? 0) + path + source.text.slice(literal.end ?? 0, end);
+    return [{ start, end, text }];
+  }
+  const writer = new StatementWriter(source, layout, first);
+  const text = targets.flatMap((target) => writer.write(target)).join(layout.newline);
+  return [{ start, end, text }, ...later.map((statement) => removal(source, statement))];
+}
+
+export function applyEdits(text: string, edits: Edit[]): string {
+  let position = 0;
+  const parts = edits
+    .toSorted((a, b) => a.start - b.start)
+    .map((edit) => {
+      const part = text.slice(position, edit.start) + edit.text;
+      position = edit.end;
+      return part;
+    });
+  return parts.join('') + text.slice(position);
+}
+
+/** Takes the line with the statement, if it holds nothing else. */
+function removal(source: ParsedSource, statement: t.Node): Edit {
+  const [start, end] = [statement.start ?? 0, ownEnd(source, statement, source.comments)];
+  const indent = indentAt(source.text, start);
+  const rest = /^[ \t]*(?:\r\n?|\n|$)/.exec(source.text.slice(end))?.[0];
+  if (indent === undefined || rest === undefined) return { start, end, text: '' };
+  return { start: start - indent.length, end: end + rest.length, text: '' };
+}
+
+const nameOf = ({ access }: Take): string | undefined => accessedName(access);
+
+const isAsWritten = (take: Take): boolean => !take.needsMark && nameOf(take) === take.specifier.name;
+
+class StatementWriter {
+  /** For a `require`: `const`, `let` or `var`. */
+  private readonly declarator?: string;
+
+  constructor(
+    private readonly source: ParsedSource,
+    private readonly layout: Layout,
+    first: t.Node,
+  ) {
+    if (first.type === 'VariableDeclaration') this.declarator = first.kind;
+  }
+
+  write(target: Target): string[] {
+    const { quote, semicolon, padding } = this.layout;
+    const pairs = Object.entries(target.attributes ?? {}).map(
+      ([key, value]) => `${writtenName(key, quote)}: ${stringLiteral(value, quote)}`,
+    );
+    const path = stringLiteral(target.source, quote);
+    const attributes = pairs.length > 0 ? ` with {${padding}${pairs.join(', ')}${padding}}` : '';
+    const loaded = (this.declarator ? `require(${path})` : path + attributes) + semicolon;
+    if (target.takes.length === 0) return [this.declarator ? loaded : `import ${loaded}`];
+
+    const byKeyword = new Map<string, Take[]>();
+    for (const take of target.takes) {
+      if (!byKeyword.get(this.keywordOf(take))?.push(take)) byKeyword.set(this.keywordOf(take), [take]);
+    }
+    const tail = this.declarator ? ` = ${loaded}` : ` from ${loaded}`;
+    return [...byKeyword].flatMap(([keyword, takes]) => this.writeStatements(keyword, takes, tail));
+  }
+
+  private keywordOf({ specifier: { statement, node }, needsMark }: Take): string {
+    const mark = markOf(statement) || (needsMark ? markOf(node) || 'type' : '');
+    return this.declarator ?? `${statement.type === 'ImportDeclaration' ? 'import' : 'export'} ${mark}`.trim();
+  }
+
+  private writeStatements(keyword: string, takes: Take[], tail: string): string[] {
+    const wholes = takes.filter((take) => nameOf(take) === undefined);
+    const mayBeBare = keyword === 'import' || (keyword.startsWith('import') && takes.length === 1);
+    const main = takes.find(
+      ({ access, specifier }) => mayBeBare && access.via === 'default' && !markOf(specifier.node),
+    );
+    const listed = takes.filter((take) => take !== main && nameOf(take) !== undefined);
+
+    const lines = wholes.flatMap((take) => [
+      ...this.commentsOf(take),
+      `${keyword} ${this.declarator ? '' : '* as '}${this.givenName(take)}${tail}`,
+    ]);
+    if (main) lines.push(...this.commentsOf(main));
+    const head = main ? `${keyword} ${this.givenName(main)}` : keyword;
+    if (listed.length > 0) lines.push(this.writeList(main ? `${head}, ` : `${head} `, listed, tail));
+    else if (main) lines.push(head + tail);
+    return lines;
+  }
+
+  private writeList(head: string, takes: Take[], tail: string): string {
+    const { padding, indent, newline, trailingComma, comments } = this.layout;
+    const items = takes.map((take) => ({
+      name: this.writeSpecifier(take),
+      ...(comments.get(take.specifier) ?? { leading: [], trailing: [] }),
+    }));
+    const inline = items.map(({ name, leading, trailing }) => [...leading, name, ...trailing].join(' '));
+    const line = `${head}{${padding}${inline.join(', ')}${padding}}${tail}`;
+    const needsLines = takes.some((take) => this.commentsOf(take).some((comment) => comment.startsWith('//')));
+    if (!needsLines && (indent === undefined || line.length <= LINE_WIDTH || takes.length === 1)) return line;
+
+    const lines = items.flatMap(({ name, leading, trailing: [beside, ...below] }, i) => [
+      ...leading,
+      name + (i < items.length - 1 ? ',' : trailingComma) + (beside ? ` ${beside}` : ''),
+      ...below,
+    ]);
+    return [`${head}{`, ...lines.map((text) => (indent ?? '  ') + text), `}${tail}`].join(newline);
+  }
+
+  private writeSpecifier(take: Take): string {
+    const name = writtenName(nameOf(take) as string, this.layout.quote);
+    const given = this.givenName(take);
+    const mark = take.needsMark ? '' : markOf(take.specifier.node);
+    const text = name === given ? name : this.declarator ? `${name}: ${given}` : `${name} as ${given}`;
+    return mark ? `${mark} ${text}` : text;
+  }
+
+  private givenName({ specifier }: Take): string {
+    return textOf(this.source, specifier.given);
+  }
+
+  private commentsOf({ specifier }: Take): string[] {
+    const { leading = [], trailing = [] } = this.layout.comments.get(specifier) ?? {};
+    return [...leading, ...trailing];
+  }
+}

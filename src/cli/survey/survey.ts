@@ -1,0 +1,196 @@
+import type { Edge, Module } from '../../graph/module';
+import { count, showFrom, type ShowPath } from '../../messages/describe';
+import { Planner } from '../../plan/planner';
+import { CONFIG_FLAGS, type Flag, type Invocation } from '../command';
+import { Configuration, type Setup } from '../project/configuration';
+import { Drafts } from '../project/drafts';
+import type { Obstacle } from '../project/obstacles';
+import { readImports, textOf, type ParsedSource } from '../project/source-imports';
+import { splitMark } from '../project/source-text';
+import { listSources, locate } from '../project/sources';
+import type { Progress } from '../terminal';
+import { Hosts } from './hosts';
+import { readAhead } from './read-ahead';
+import { Redirector, type Outcome } from './redirect';
+import { SourceProject, sourceSettings, SourceStore, type Holds } from './source-project';
+import { editsFor, type Edit } from './statements';
+
+/** One import through a barrel. */
+export interface Finding {
+  edge: Edge;
+  line: number;
+  /** The import as it is written. */
+  text: string;
+  loadsBarrel: boolean;
+  /** The values that it uses, where they can be told. */
+  names?: string[];
+  outcome: Outcome;
+  /** Empty for an import that stays. The first holds all of the new text. */
+  edits: Edit[];
+  planner: Planner;
+}
+
+/** Whether an import was given up on at once, and must not be measured either. */
+export const isPastLimit = ({ outcome }: Finding): boolean =>
+  outcome.kind === 'keep' && outcome.obstacle.code === 'depth';
+
+export interface Survey {
+  modules: Module[];
+  findings: Finding[];
+  /** The files that could not be looked into. */
+  unread: { file: string; why: string }[];
+}
+
+export const SURVEY_FLAGS: Record<string, Flag> = {
+  'ignore-computed-mocks': { help: 'take it that a mock call with a computed path names no barrel' },
+  ...CONFIG_FLAGS,
+};
+
+/** The facts leave out imports of types, and a `require` inside a function. */
+const MAY_HIDE_IMPORTS = /\b(?:import|export)\b[^;=(]*?\btype(?:of)?\b[^;=]*?\bfrom\b|\brequire\s*\(/;
+
+/** Finds the barrel imports of the files that a command names, and what each should become. */
+export class Surveyor {
+  readonly show: ShowPath = showFrom(locate('.'));
+  /** From each path that leads nowhere to a file that imports it. */
+  private readonly unresolved = new Map<string, string>();
+
+  private constructor(
+    readonly files: Drafts,
+    private readonly store: SourceStore,
+    private readonly groups: Map<Setup, string[]>,
+    private readonly progress: Progress,
+  ) {}
+
+  static async open(invocation: Invocation, progress: Progress): Promise<Surveyor> {
+    const files = new Drafts();
+    const configuration = Configuration.fromFlags(invocation, files);
+    progress.show('Reading the configuration');
+    const sources = listSources(invocation.operands, files, configuration.root);
+    const groups = await readAhead(configuration.root, sources, progress, () => configuration.group(sources));
+    const store = new SourceStore(configuration.root, invocation.has('ignore-computed-mocks'));
+    return new Surveyor(files, store, groups, progress);
+  }
+
+  /** What the user should know before reading any result. */
+  get warnings(): string[] {
+    const [first] = this.unresolved;
+    const unresolved = first && [
+      `${count(this.unresolved.size, 'import path')} could not be resolved, such as ${JSON.stringify(first[0])} in ` +
+        `${this.show(first[1])}. If that is an alias, declare it in tsconfig.json or the alias option.`,
+    ];
+    const mocks = [...this.store.computedMocks].map(
+      (file) =>
+        `${this.show(file)} mocks a computed path, or everything, so any barrel may be mocked and every import of a ` +
+        'value stays. Write the path out, or pass --ignore-computed-mocks if it is never that of a barrel.',
+    );
+    return [...(unresolved ?? []), ...mocks];
+  }
+
+  /** Looks at the files as they are with the drafts so far. */
+  survey(): Survey {
+    const parts = [...this.groups].map(([setup, sources]) => this.surveyGroup(setup, sources));
+    this.store.save(true);
+    const byPlace = (a: Finding, b: Finding): number =>
+      a.edge.from === b.edge.from ? a.line - b.line : a.edge.from.path < b.edge.from.path ? -1 : 1;
+    return {
+      modules: parts.flatMap(({ modules }) => modules),
+      findings: parts.flatMap(({ findings }) => findings).sort(byPlace),
+      unread: parts.flatMap(({ unread }) => unread),
+    };
+  }
+
+  /** Plans again until the planner has counted on no more than can be written. */
+  private surveyGroup(setup: Setup, sources: string[]): Survey {
+    const hosts = new Hosts(this.files, setup);
+    const settings = sourceSettings(setup, this.files, sources[0] as string);
+    const parsed = new Map<string, ParsedSource | undefined>();
+    const holds: Holds = { files: new Set(), requests: new Set() };
+    for (;;) {
+      const project = new SourceProject(settings, this.files, this.store, hosts.primary, new Set(sources), holds);
+      const planner = new Planner(project);
+      const redirector = new Redirector(planner, project, hosts, holds, this.show);
+      const modules = sources.map((file) => project.module(file));
+      const findings = modules.flatMap((module, i) => {
+        this.progress.tick(`Planning file ${i + 1} of ${modules.length}`);
+        this.noteUnresolved(module);
+        if (!parsed.has(module.path)) parsed.set(module.path, this.parse(module));
+        const source = parsed.get(module.path);
+        return source ? findingsIn(module, source, redirector, planner) : [];
+      });
+      if (addHolds(holds, redirector.found)) continue;
+      const unread = modules.flatMap(({ path, facts: { problem } }) => (problem ? { file: path, why: problem } : []));
+      return { modules, findings, unread };
+    }
+  }
+
+  /** Such a path may hide a barrel. */
+  private noteUnresolved({ edges, path }: Module): void {
+    for (const { request, target } of edges) {
+      const isNew = target.kind === 'missing' && !!request.names && !this.unresolved.has(request.source);
+      if (isNew && !request.isConditional) this.unresolved.set(request.source, path);
+    }
+  }
+
+  /** Undefined for a file that can have no import through a barrel. */
+  private parse(module: Module): ParsedSource | undefined {
+    const { problem, requests, stars } = module.facts;
+    if (problem) return undefined;
+    const [, text] = splitMark(this.files.exactText(module.path));
+    const starred = new Set(stars.map(({ from }) => from));
+    const mayPassBarrel = requests.some(({ isTypeOnly, names }, i) => {
+      if (starred.has(i)) return false;
+      const { target } = module.edgeAt(i);
+      return target.isBarrel || (!!isTypeOnly && !!names && !!target.facts.types);
+    });
+    return mayPassBarrel || MAY_HIDE_IMPORTS.test(text) ? readImports(module, text) : undefined;
+  }
+}
+
+function findingsIn(module: Module, source: ParsedSource, redirector: Redirector, planner: Planner): Finding[] {
+  const starred = new Set(module.facts.stars.map(({ from }) => module.facts.requests[from]?.source));
+  return source.imports.flatMap((written): Finding | [] => {
+    // A star is what makes a barrel, rather than a use of one.
+    if (written.loads && starred.has(written.query.source)) return [];
+    const edge = module.edgeTo(written.query.source, written.query.form);
+    const outcome = redirector.decide(edge, written);
+    if (!outcome) return [];
+    const text = written.statements.map((statement) => textOf(source, statement)).join('\n');
+    const edits = outcome.kind === 'redirect' ? editsFor(source, written, outcome.targets) : [];
+    return {
+      edge,
+      line: written.line,
+      text,
+      loadsBarrel: written.loads,
+      names: written.query.names,
+      outcome,
+      edits,
+      planner,
+    };
+  });
+}
+
+/** Tells whether any was new. */
+function addHolds(holds: Holds, found: Holds): boolean {
+  const before = holds.files.size + holds.requests.size;
+  // With a chain cut short at a package, a file may not need holding after all.
+  const hasNewRequests = [...found.requests].some((request) => !holds.requests.has(request));
+  for (const request of found.requests) holds.requests.add(request);
+  if (!hasNewRequests) for (const file of found.files) holds.files.add(file);
+  return holds.files.size + holds.requests.size > before;
+}
+
+export interface KeptImport {
+  file: string;
+  line: number;
+  source: string;
+  reason: Obstacle;
+}
+
+export function keptImports(findings: Finding[], show: ShowPath): KeptImport[] {
+  return findings.flatMap(({ edge, line, outcome }) =>
+    outcome.kind === 'keep'
+      ? { file: show(edge.from.path), line, source: edge.request.source, reason: outcome.obstacle }
+      : [],
+  );
+}

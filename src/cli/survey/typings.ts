@@ -1,0 +1,32 @@
+import path from 'node:path';
+import { ancestors, isTypeScript } from '../../files/paths';
+import type { Declarations } from '../../graph/declarations';
+import type { Module } from '../../graph/module';
+
+/** Whether TypeScript, in `importer`, takes a module's types from somewhere other than its code. */
+export function hasSeparateTypes(module: Module, importer: Module): boolean {
+  if (!isTypeScript(importer.path) || isTypeScript(module.path)) return false;
+  return module.package !== importer.package || !!declarationFileOf(module);
+}
+
+/** Whether a direct import of a JavaScript module would find `name` declared. Undefined stands for the whole module. */
+export function isDeclared(module: Module, name: string | undefined, declarations: Declarations): boolean {
+  if (isTypeScript(module.path)) return true;
+  const file = declarationFileOf(module);
+  if (!file || name === undefined) return !!file;
+  const declaration = module.project.module(file);
+  return !!declaration.facts.isOpen || declarations.exports(declaration, name);
+}
+
+function declarationFileOf({ path: file, kind, isInstalled, package: owner, project }: Module): string | undefined {
+  if (kind !== 'file' || !/\.[cm]?jsx?$/.test(file)) return undefined;
+  const beside = file.replace(/\.([cm]?)jsx?$/, '.d.$1ts');
+  const name = isInstalled && owner?.manifest.name?.replace(/^@(.*)\//, '$1__');
+  const inTypesPackages =
+    name && owner
+      ? [...ancestors(project.settings.root)].map((folder) =>
+          path.join(folder, 'node_modules', '@types', name, path.relative(owner.root, beside)),
+        )
+      : [];
+  return [beside, ...inTypesPackages].find((candidate) => project.files.isFile(candidate));
+}

@@ -1,0 +1,53 @@
+import { printable } from '../messages/describe';
+
+/** The version of the JSON that the commands print. It rises when a field goes or changes its meaning. */
+const JSON_VERSION = 1;
+/** Work that ends sooner shows no progress, in milliseconds. */
+const QUIET_START = 500;
+const REDRAW_INTERVAL = 100;
+const CLEAR_LINE = '\r\x1b[K';
+
+export function print(lines: string[]): void {
+  process.stdout.write(lines.map((line) => `${printable(line)}\n`).join(''));
+}
+
+/** For what is not the result, so that standard output can be piped. */
+export function printAside(lines: string[]): void {
+  process.stderr.write(lines.map((line) => `${printable(line)}\n`).join(''));
+}
+
+export function printJson(command: string, result: object, indent = 2): void {
+  process.stdout.write(`${JSON.stringify({ version: JSON_VERSION, command, ...result }, null, indent)}\n`);
+}
+
+/** One line on standard error that says how far the work is. It shows on a terminal only. */
+export class Progress {
+  private nextAt = performance.now() + QUIET_START;
+  private isShown = false;
+
+  /** For a step among many. */
+  tick(text: string): void {
+    if (performance.now() >= this.nextAt) this.show(text);
+  }
+
+  show(text: string): void {
+    if (!process.stderr.isTTY || process.env.TERM === 'dumb') return;
+    process.stderr.write(CLEAR_LINE + printable(text).slice(0, (process.stderr.columns || 80) - 1));
+    this.nextAt = performance.now() + REDRAW_INTERVAL;
+    this.isShown = true;
+  }
+
+  clear(): void {
+    if (this.isShown) process.stderr.write(CLEAR_LINE);
+    this.isShown = false;
+  }
+}
+
+export async function withProgress<T>(work: (progress: Progress) => T | Promise<T>): Promise<T> {
+  const progress = new Progress();
+  try {
+    return await work(progress);
+  } finally {
+    progress.clear();
+  }
+}

@@ -1,0 +1,16 @@
+import type { ProjectConfig } from '../../hosts/jest/project';
+import { OUR_RUNNER } from '../../hosts/jest/equip';
+import { isBabelJest, OUR_TRANSFORMER } from '../../hosts/jest/transformers';
+
+/** Jest's arguments that put our transformer where babel-jest is, with the same options, or else bring in our runner. */
+export function installArguments(projects: ProjectConfig[]): string[] {
+  const transforms = new Set(projects.map(({ transform }) => JSON.stringify(transform)));
+  const entries = projects[0]?.transform ?? [];
+  if (transforms.size > 1 || !entries.some(([, transformer]) => isBabelJest(transformer)))
+    return [`--runner=${OUR_RUNNER}`];
+  const replaced = entries.map(([pattern, transformer, options = {}]) => [
+    pattern,
+    [isBabelJest(transformer) ? OUR_TRANSFORMER : transformer, options],
+  ]);
+  return [`--transform=${JSON.stringify(Object.fromEntries(replaced))}`];
+}

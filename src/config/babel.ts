@@ -1,0 +1,36 @@
+import path from 'node:path';
+import type { Snapshot } from '../files/snapshot';
+import { tryResolve } from '../resolve/jest-packages';
+import { toChoices, type Choices, type Compilation } from '../settings/settings';
+import { readCompilation, type LoadedOptions, type RunningBabel } from './compilation';
+
+interface Babel extends RunningBabel {
+  loadOptionsAsync(options: object): Promise<LoadedOptions | null>;
+  transformAsync(code: string, options: object): Promise<{ code: string } | null>;
+}
+
+/** The options with which the host would call Babel. */
+export interface BabelCall extends Record<string, unknown> {
+  cwd: string;
+  caller: { name: string; supportsStaticESM: boolean };
+  plugins?: unknown[];
+}
+
+export const loadBabel = (root: string): Babel => require(tryResolve('@babel/core', root) ?? '@babel/core') as Babel;
+
+export function hasBabelConfig(folder: string, files: Snapshot): boolean {
+  const manifest = files.json(path.join(folder, 'package.json')) as { babel?: unknown } | undefined;
+  return !!manifest?.babel || files.list(folder).some(({ name }) => /^(babel\.config\.|\.babelrc)/.test(name));
+}
+
+/** What Babel would do to a file's modules, and the plugin's options if it is among the plugins. */
+export async function readBabelSetup(
+  call: BabelCall,
+  file: string,
+): Promise<{ compilation: Compilation; choices?: Choices }> {
+  const babel = loadBabel(call.cwd);
+  const loaded = await babel.loadOptionsAsync({ ...call, filename: file });
+  if (!loaded) return { compilation: {} };
+  const ours = loaded.plugins.find(({ key }) => key === 'barrel-boost');
+  return { compilation: readCompilation(loaded, file, babel), choices: ours && toChoices(ours.options) };
+}

@@ -1,0 +1,49 @@
+import os from 'node:os';
+import { fs, path } from '../../../files/builtins';
+import { showFrom } from '../../../messages/describe';
+import { RECORD_VARIABLE } from '../trial';
+import { readRecords } from './records';
+import { summarize } from './summary';
+
+export interface ReporterOptions {
+  /** How many barrels, and how many kept imports, to list. The default is 5. */
+  top?: number;
+}
+
+/** A Jest reporter that says what the rewrite did. The workers inherit the folder in which to leave their records. */
+export class Reporter {
+  private readonly root: string;
+  private readonly top: number;
+  private folder?: string;
+
+  constructor({ rootDir }: { rootDir: string }, { top = 5, ...unknown }: ReporterOptions = {}) {
+    const [name] = Object.keys(unknown);
+    if (name !== undefined)
+      throw new Error(`barrel-boost: the reporter has no option "${name}". Its only one is "top".`);
+    if (!Number.isInteger(top) || top < 0) {
+      throw new Error(`barrel-boost: the reporter's "top" must be a whole number, not ${JSON.stringify(top)}.`);
+    }
+    this.root = rootDir;
+    this.top = top;
+  }
+
+  onRunStart(): void {
+    try {
+      process.env[RECORD_VARIABLE] = this.folder = fs.mkdtempSync(path.join(os.tmpdir(), 'barrel-boost-records-'));
+    } catch (error) {
+      process.stderr.write(
+        `barrel-boost: no figures, as ${(error as Error).message}. Set TMPDIR to a writable folder.\n`,
+      );
+    }
+  }
+
+  onRunComplete(): void {
+    const { folder } = this;
+    if (!folder) return;
+    this.folder = undefined;
+    delete process.env[RECORD_VARIABLE];
+    const lines = summarize(readRecords(folder), showFrom(this.root), this.top);
+    fs.rmSync(folder, { recursive: true, force: true });
+    process.stderr.write(`\n${lines.join('\n')}\n`);
+  }
+}

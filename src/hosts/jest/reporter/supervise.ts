@@ -1,0 +1,60 @@
+import { cached } from '../../../cache/process';
+import { randomUUID } from '../../../files/builtins';
+import type { Edge } from '../../../graph/module';
+import { printable, showFrom } from '../../../messages/describe';
+import { fullPlan } from '../../../plan/full-plan';
+import { keep, type Query } from '../../../plan/plan';
+import { Planner } from '../../../plan/planner';
+import { whyOnTime } from '../../../plan/waiting';
+import { debug, debugImport, isDebugging } from '../../../messages/debug';
+import type { Observer } from '../runtime/loader';
+import type { Sandbox } from '../runtime/sandbox';
+import { currentTrial, RECORD_VARIABLE } from '../trial';
+import { writeRecord } from './records';
+import { Tally } from './tally';
+
+/** The side of the reporter, `verify` and DEBUG that runs wherever Jest runs tests. */
+export function supervise(sandbox: Sandbox): Observer {
+  const kept = new Set(currentTrial()?.kept?.map((site) => site.join('\0')));
+  const folder = process.env[RECORD_VARIABLE];
+  const planner = new Planner(sandbox.project);
+  const tally = folder ? new Tally(sandbox, planner) : undefined;
+  const explain = sandbox.project.settings.waits === 'all' ? explainWaiting : explainBarrel;
+  return {
+    holds: ({ from, request }) => kept.has(`${from.path}\0${request.source}`),
+    onRequire: (edge, names, waits) =>
+      withoutFailing(() => {
+        tally?.noteRequire(edge, names, waits);
+        if (isDebugging() && !edge.from.isInstalled) explain(planner, edge, names, waits);
+      }),
+    onLoad: (module) => tally?.noteLoad(module),
+    onEnd: () =>
+      withoutFailing(() => tally && folder && writeRecord(folder, randomUUID(), tally.toRecord(!!currentTrial()))),
+  };
+}
+
+function explainWaiting({ project }: Planner, edge: Edge, names: string[] | undefined, waits: boolean): void {
+  const show = showFrom(project.settings.root);
+  const why = whyOnTime(edge, names) ?? 'has loaded already, or is in a cycle or uses a mock that needs it now';
+  const lines = [
+    `${show(edge.from.path)}: ${JSON.stringify(edge.request.source)}`,
+    waits ? '  waits until it is read' : `  on time: ${show(edge.target.path)} ${why}`,
+  ];
+  cached('debug lines', lines.join(), () => debug(() => lines.map(printable)));
+}
+
+function explainBarrel(planner: Planner, edge: Edge, names: string[] | undefined, waits: boolean): void {
+  const query: Query = { source: edge.request.source, form: 'require', names };
+  const plan = fullPlan(planner, edge.from.path, query);
+  const detail = 'in this test file the barrel has loaded already, or a mock or a cycle needs it now';
+  debugImport(planner, edge.from.path, query, plan.kind === 'direct' && !waits ? keep({ code: 'host', detail }) : plan);
+}
+
+/** Watching a test must never fail it. */
+function withoutFailing(work: () => unknown): void {
+  try {
+    work();
+  } catch (error) {
+    debug(() => [`an import could not be recorded: ${(error as Error).stack}`]);
+  }
+}

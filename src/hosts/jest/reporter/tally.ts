@@ -1,0 +1,83 @@
+import { closureOf } from '../../../graph/closure';
+import type { Edge, Module } from '../../../graph/module';
+import type { Reason } from '../../../plan/plan';
+import type { Planner } from '../../../plan/planner';
+import { isPinned, whyOnTime } from '../../../plan/waiting';
+import { passesOn } from '../runtime/running-code';
+import type { Sandbox } from '../runtime/sandbox';
+import type { ImportSite, TestRecord } from './records';
+
+const siteOf = ({ from, request }: Edge): ImportSite => [from.path, request.source];
+
+/** Whether a module may do anything but hand on what others export. */
+export const hasOwnCode = (module: Module): boolean => !module.isBarrel || module.facts.locals.length > 0;
+
+/** Counts what one test file's imports did. */
+export class Tally {
+  private readonly waiting = new Set<Edge>();
+  private readonly kept = new Map<Edge, Reason>();
+  private readonly loaded = new Set<Module>();
+
+  constructor(
+    private readonly sandbox: Sandbox,
+    private readonly planner: Planner,
+  ) {}
+
+  noteLoad(module: Module): void {
+    this.loaded.add(module);
+  }
+
+  noteRequire(edge: Edge, names: string[] | undefined, waits: boolean): void {
+    if (waits) return void this.waiting.add(edge);
+    if (edge.from.isInstalled || !isUse(edge)) return;
+    if (this.isEverything) {
+      const why = whyOnTime(edge, names);
+      if (why) this.kept.set(edge, { code: 'host', detail: `it ${why}` });
+    } else if (edge.target.isBarrel) {
+      const route = this.planner.routes.find(edge, names);
+      // An import that could have waited found its barrel loaded already, and so cost nothing.
+      if (route.kind === 'keep') this.kept.set(edge, isPinned(edge) ? { code: 'directive' } : route.reason);
+    }
+  }
+
+  toRecord(listsSkipped: boolean): TestRecord {
+    const avoided = this.findAvoided();
+    const skipped = listsSkipped ? [...avoided.values()].flat().filter(hasOwnCode) : undefined;
+    const isCounted = (edge: Edge): boolean => !edge.from.isInstalled && (this.isEverything || !passesOn(edge));
+    return {
+      root: this.sandbox.project.settings.root,
+      isEverything: this.isEverything,
+      rewritten: [...this.waiting].filter(isCounted).map(siteOf),
+      avoided: [...avoided].map(([module, modules]) => [module.path, modules.length]),
+      skipped: skipped?.map(({ path }) => path),
+      kept: [...this.kept].map(([edge, reason]) => ({
+        site: siteOf(edge),
+        reason,
+        modules: closureOf(edge.target, (module) => this.loaded.has(module)).filter((module) => this.loaded.has(module))
+          .length,
+      })),
+    };
+  }
+
+  private get isEverything(): boolean {
+    return this.sandbox.project.settings.waits === 'all';
+  }
+
+  /** From each module that waited to the modules that it would have been the first to load, and that nothing loaded. */
+  private findAvoided(): Map<Module, Module[]> {
+    const { mocks } = this.sandbox;
+    const starts = new Set([...this.waiting].map(({ target }) => target));
+    // Reading every package below would take longer than the tests.
+    const territories = new Set([...starts].map(({ territory }) => territory));
+    const enters = (module: Module): boolean => territories.has(module.territory) && !mocks.of(module)?.isWritten;
+    const isAvoided = (module: Module): boolean => !this.loaded.has(module) && !mocks.of(module);
+    const seen = new Set<Module>();
+    return new Map([...starts].map((start) => [start, closureOf(start, enters, seen).filter(isAvoided)]));
+  }
+}
+
+/** A barrel's `export *` runs only because another import has loaded that barrel, and a bare import wants it all. */
+function isUse({ from: { facts }, request: { source } }: Edge): boolean {
+  const isStar = facts.stars.some(({ from }) => facts.requests[from]?.source === source);
+  return !isStar && !facts.requests.some((request) => request.isBare && request.source === source);
+}

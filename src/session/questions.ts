@@ -1,0 +1,37 @@
+import { hash } from '../cache/disk';
+import type { MockCall } from '../facts/facts';
+import type { MockPlan, Plan, Query } from '../plan/plan';
+import type { Planner } from '../plan/planner';
+import { debug, debugImport } from '../messages/debug';
+import { noticeFault } from '../messages/notice';
+
+/** Something that compiling a file asked the planner. Asking again tells whether the output would still be the same. */
+export type Question = Query | { source: string; mock: MockCall['factory'] };
+
+/** Undefined leaves the code as written. A fault of ours must not fail a user's build. */
+export function answer(planner: Planner, file: string, question: Question): Plan | MockPlan | undefined {
+  try {
+    return 'mock' in question ? planner.planMock(file, question.source, question.mock) : planner.plan(file, question);
+  } catch (error) {
+    debug(() => [`${file}: ${JSON.stringify(question.source)} could not be analysed: ${(error as Error).stack}`]);
+    noticeFault('an import stays as written', error, planner.project.settings.cacheDirectory);
+    return undefined;
+  }
+}
+
+/** A hash of all that the answers put in the output. It holds no absolute path, and no reason for keeping. */
+export function digestAnswers(planner: Planner, file: string, questions: Question[]): string {
+  const written = questions.map((question) => {
+    const plan = answer(planner, file, question);
+    if (!plan || Array.isArray(plan)) return plan;
+    // On a warm cache the plugin does not run, and this is the only chance to print.
+    debugImport(planner, file, question as Query, plan);
+    if (plan.kind === 'keep') return undefined;
+    return [
+      plan.loads.map(({ source, attributes }) => [source, attributes]),
+      plan.origins.map(({ load, access }) => [load, access]),
+    ];
+  });
+  planner.project.store.save(false);
+  return hash(JSON.stringify(written));
+}

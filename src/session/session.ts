@@ -1,0 +1,45 @@
+import type { NodePath } from '@babel/core';
+import type * as t from '@babel/types';
+import type { Plan, Query } from '../plan/plan';
+import type { Planner } from '../plan/planner';
+import type { RewriteContext } from '../rewrite/context';
+import type { Choices, Compilation } from '../settings/settings';
+import type { Question } from './questions';
+import type { LoadedOptions } from '../config/compilation';
+
+/** A file that Babel is about to compile. */
+export interface Compiling {
+  /** Its real, absolute path. */
+  file: string;
+  /** Its path as the host gave it. */
+  name: string;
+  babel: LoadedOptions;
+  compilation: Compilation;
+}
+
+/** What a host provides for compiling one file. */
+export interface Session {
+  file: string;
+  planner: Planner;
+  /** Called at the end with all that the output depends on. */
+  finish?: (questions: Question[]) => void;
+}
+
+/** What a host provides in place of a session where it plans in another process. It builds, so there are no mocks. */
+export interface Relay {
+  file: string;
+  choices: Choices;
+  /** Changes the file before its imports are rewritten, and tells whether it has. */
+  prepare(context: RewriteContext): boolean;
+  plan(query: Query, program: NodePath<t.Program>): Plan;
+  /** Called once all other plugins have run. */
+  finish(program: t.Program): void;
+}
+
+/** What a host provides where modules wait at run time. The file's imports stay, and it only carries the options. */
+export interface Marking {
+  mark: Choices;
+}
+
+/** Undefined leaves the file alone. */
+export type OpenSession = (compiling: Compiling) => Session | Relay | Marking | undefined;
