@@ -4,6 +4,10 @@ import { print, printAside, printJson } from './terminal';
 
 /** Each command is loaded when it is asked for. */
 const COMMANDS: Record<string, { summary: string; load(): Command }> = {
+  init: {
+    summary: 'set barrel-boost up in Jest, Metro, Expo or Babel',
+    load: () => (require('./init/init') as typeof import('./init/init')).init,
+  },
   explain: {
     summary: 'say where each import of a file goes, or why it stays',
     load: () => (require('./explain/explain') as typeof import('./explain/explain')).explain,
@@ -33,6 +37,7 @@ const HELP = [
   ...Object.entries(COMMANDS).map(([name, { summary }]) => `  ${name.padEnd(8)}  ${summary}`),
   '',
   'Examples:',
+  '  barrel-boost init',
   '  barrel-boost audit src',
   '  barrel-boost explain src/App.tsx',
   '  barrel-boost fix src --write',

@@ -47,6 +47,7 @@ export function readCompilation(options: LoadedOptions, file: string, babel: Run
     nodeInterop: interop !== 'babel' || undefined,
     copiesReexports: (!!commonJs && (options.assumptions?.constantReexports ?? !!commonJs.loose)) || undefined,
     keepsTypeImports: !!keepsTypeImports || undefined,
+    followsTsconfig: !typeScript || undefined,
     // Metro's presets are full of plugins, and it loads assets and style sheets itself.
     hasOtherPlugins: (options.caller?.name !== 'metro' && options.plugins.some(mayChangeImports)) || undefined,
     moduleResolver: moduleResolver && (isJson(moduleResolver) ? moduleResolver : 'in-config'),

@@ -1,43 +1,139 @@
-import { path } from '../files/builtins';
+import type { TsConfigResult } from 'get-tsconfig';
+import { path, withoutSpies } from '../files/builtins';
+import { ancestors, isInstalled, isTypeScript, toSlashes } from '../files/paths';
 import type { Snapshot } from '../files/snapshot';
+import type { KeptImports } from '../graph/project';
 
-type Matcher = (request: string) => string[];
+interface Tsconfig extends TsConfigResult {
+  includes(file: string): boolean;
+  candidates(request: string): string[];
+  /** Some of it could not be read. */
+  isPartial: boolean;
+}
 
-/** The `paths` and `baseUrl` of the tsconfig.json or jsconfig.json nearest to each folder. */
-export class TsconfigPaths {
-  private readonly matchers = new Map<string, Matcher | undefined>();
+const library = (): typeof import('get-tsconfig') => withoutSpies(() => require('get-tsconfig'));
+
+/** Any JSON file without settings can stand in for a base that is missing. */
+const EMPTY_BASE = path.join(__dirname, '..', 'build.json');
+
+/** The tsconfig.json or jsconfig.json of each file, found as TypeScript's language service finds it. */
+export class Tsconfigs {
+  /** From a configuration to what is wrong with it, as the end of a sentence. */
+  readonly problems = new Map<string, string>();
+  private readonly byPath = new Map<string, Tsconfig | undefined>();
+  private readonly byFolder = new Map<string, Tsconfig[]>();
+  private readonly byFile = new Map<string, Tsconfig | undefined>();
 
   constructor(private readonly files: Snapshot) {}
 
-  /** The absolute paths that a bare request may stand for, best first. */
-  candidates(request: string, directory: string): string[] {
-    return this.matcherFor(directory)?.(request) ?? [];
+  /** The absolute paths that `paths` and `baseUrl` make of a bare request, best first. */
+  candidates(request: string, importer: string): string[] {
+    return this.of(importer)?.candidates(request) ?? [];
   }
 
-  private matcherFor(directory: string): Matcher | undefined {
-    if (!this.matchers.has(directory)) {
-      const names = ['tsconfig.json', 'jsconfig.json'];
-      const file = names.map((name) => path.join(directory, name)).find((name) => this.files.isFile(name));
-      const parent = path.dirname(directory);
-      const inherited = (): Matcher | undefined => (parent === directory ? undefined : this.matcherFor(parent));
-      this.matchers.set(directory, file ? this.read(file) : inherited());
+  /** The requests that `paths` may turn into `target`. Each is to be resolved before it is used. */
+  aliasesOf(target: string, importer: string): string[] {
+    const tsconfig = this.of(importer);
+    const file = toSlashes(target);
+    return Object.keys(tsconfig?.config.compilerOptions?.paths ?? {}).flatMap((pattern) =>
+      (tsconfig?.candidates(pattern.replace('*', '\0')) ?? []).flatMap((candidate) => {
+        const [prefix = '', suffix] = toSlashes(candidate).split('\0');
+        if (suffix === undefined) return file === prefix ? pattern : [];
+        const isMatch = file.startsWith(prefix) && file.endsWith(suffix);
+        return isMatch ? pattern.replace('*', () => file.slice(prefix.length, file.length - suffix.length)) : [];
+      }),
+    );
+  }
+
+  keptImports(file: string): KeptImports {
+    const tsconfig = isTypeScript(file) ? this.of(file) : undefined;
+    const options = tsconfig?.config.compilerOptions ?? {};
+    const preserves = (options.importsNotUsedAsValues ?? 'remove') !== 'remove' || options.preserveValueImports;
+    if (preserves || options.verbatimModuleSyntax) return 'all';
+    if (tsconfig?.isPartial) return 'unknown';
+    return options.emitDecoratorMetadata ? 'metadata' : 'none';
+  }
+
+  /** A file that none includes gets the nearest, as bundlers give it. */
+  private of(file: string): Tsconfig | undefined {
+    if (!this.byFile.has(file)) {
+      const all = isInstalled(file) ? [] : [...ancestors(path.dirname(file))].flatMap((up) => this.inFolder(up));
+      // JavaScript goes with the TypeScript beside it, whatever `allowJs` says.
+      const names = isTypeScript(file) ? [file] : [file, `${file}.ts`];
+      const includes = (tsconfig: Tsconfig): boolean => names.some(tsconfig.includes);
+      this.byFile.set(file, all.length > 1 ? (all.find(includes) ?? all[0]) : all[0]);
     }
-    return this.matchers.get(directory);
+    return this.byFile.get(file);
   }
 
-  private read(file: string): Matcher | undefined {
-    const { createPathsMatcher, parseTsconfig } = require('get-tsconfig') as typeof import('get-tsconfig');
-    const reads = new Map<string, string>();
-    try {
-      return createPathsMatcher({ path: file, config: parseTsconfig(file, reads) }) ?? undefined;
-    } catch {
-      return undefined; // Its aliases then do not resolve, and imports that need them stay.
-    } finally {
-      // The keys of get-tsconfig's cache name each file of the `extends` chain, which the snapshot must watch.
-      for (const key of reads.keys()) {
-        const read = /^readFileSync:(.+):utf8$/.exec(key)?.[1];
-        if (read) this.files.entry(read);
+  /** A folder's own configuration, and then all that it refers to. */
+  private inFolder(folder: string): Tsconfig[] {
+    let found = this.byFolder.get(folder);
+    if (!found) {
+      const names = ['tsconfig.json', 'jsconfig.json'].map((name) => path.join(folder, name));
+      const paths = new Set(names.filter((name) => this.files.isFile(name)));
+      this.byFolder.set(folder, (found = []));
+      for (const file of paths) {
+        const tsconfig = this.read(file);
+        if (tsconfig) found.push(tsconfig);
+        for (const reference of tsconfig?.config.references ?? []) {
+          const named = path.resolve(path.dirname(file), String(reference?.path));
+          const referred = this.files.isDirectory(named) ? path.join(named, 'tsconfig.json') : named;
+          if (this.files.isFile(referred)) paths.add(referred);
+        }
       }
     }
+    return found;
+  }
+
+  private read(file: string): Tsconfig | undefined {
+    if (!this.byPath.has(file)) {
+      try {
+        this.byPath.set(file, this.parse(file, []));
+      } catch (error) {
+        this.problems.set(file, `cannot be used (${(error as Error).message}), so its aliases do not resolve. Mend it`);
+        this.byPath.set(file, undefined);
+      }
+    }
+    return this.byPath.get(file);
+  }
+
+  private parse(file: string, missing: string[]): Tsconfig {
+    const { createFilesMatcher, createPathsMatcher, parseTsconfig } = library();
+    let config: TsConfigResult['config'];
+    try {
+      config = parseTsconfig(file, new Texts(this.files, missing));
+    } catch (error) {
+      const base = /^File '(.*)' not found\.$/.exec((error as Error).message)?.[1];
+      if (base === undefined || missing.includes(base)) throw error;
+      const remedy = base.startsWith('.') ? 'Correct the path, or generate that file' : 'Install the dependencies';
+      this.problems.set(file, `extends "${base}", which cannot be found, so only its other settings count. ${remedy}`);
+      return this.parse(file, [...missing, base]);
+    }
+    const result = { path: toSlashes(file), config };
+    let matchesFile: ReturnType<typeof createFilesMatcher> | undefined;
+    return {
+      ...result,
+      includes: (name) => !!(matchesFile ??= createFilesMatcher(result, process.platform === 'linux'))(name),
+      candidates: createPathsMatcher(result) ?? (() => []),
+      isPartial: missing.length > 0,
+    };
+  }
+}
+
+/** get-tsconfig asks its cache for each file of an `extends` chain. So the snapshot sees them, and can mend them. */
+class Texts extends Map<string, string> {
+  constructor(
+    private readonly files: Snapshot,
+    private readonly missing: string[],
+  ) {
+    super();
+  }
+
+  override get(key: string): string | undefined {
+    const file = /^readFileSync:(.+):utf8$/.exec(key)?.[1];
+    if (!file || !this.files.isFile(file)) return super.get(key);
+    const text = this.files.text(file).trim() || '{}';
+    return this.missing.reduce((all, base) => all.replaceAll(`"${base}"`, () => JSON.stringify(EMPTY_BASE)), text);
   }
 }

@@ -41,6 +41,10 @@ export interface Facts {
   boundary?: 'use client' | 'use server';
   /** It carries the `no-boost` directive. */
   isPinned?: true;
+  /** Its first comment that was meant as a directive, and is none. */
+  mistyped?: { word: string; line: number };
+  /** The paths that it may load later, by `import()` or a `require` in a function. Null stands for a computed one. */
+  later?: (string | null)[];
   /** A function outside any class reads `this`, so `barrel.f()` and `f()` may differ. */
   usesThis?: true;
   mocks?: MockCall[];

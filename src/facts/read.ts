@@ -13,7 +13,7 @@ import { parseAnyDialect } from './parse';
 import { isChangedByFunction, OutlineReader, TermReader } from './read-outline';
 import { childrenOf, References } from './references';
 import { isConditional, RequestList, type Source } from './request-list';
-import { dottedName, unwrap, type Site } from './syntax';
+import { dottedName, isCall, isMember, keyOf, stringOf, unwrap, type Site } from './syntax';
 import { isTestCode, readTestCode } from './test-code';
 import { isReadAtOnce, readUse, type HandedOn } from './uses';
 
@@ -99,6 +99,7 @@ function factsOf(file: t.File, text: string, path: string): Facts {
   for (const { value } of file.program.directives) {
     if (value.value === 'use client' || value.value === 'use server') facts.boundary = value.value;
   }
+  if (!isInstalled(path)) facts.later = laterLoadsOf(references);
   if (handedOn) facts.uses = usesOf(references, handedOn);
   if (!isInstalled(path) && isTestCode(references, text)) facts.isTestCode = true;
   if (handedOn && facts.isTestCode) facts.testCode = readTestCode(file.program, references);
@@ -116,6 +117,19 @@ function stepsOf({ doubts }: Effects, references: References): Facts['steps'] {
     if (!steps.has(key)) steps.set(key, step);
   }
   return reader.isIncomplete || doubts.length > MAX_STEPS ? 'outline' : [...steps.values()];
+}
+
+function laterLoadsOf({ globals, dynamicImports, importMetas }: References): Facts['later'] {
+  const takes = (name: RegExp, { parent }: Site): boolean => isMember(parent?.node) && name.test(keyOf(parent.node) ?? '');
+  const requires = globals.get('require') ?? [];
+  const required = requires.flatMap(({ node, parent, deferredIn }) => {
+    if (!isCall(parent?.node) || parent.node.callee !== node) return [];
+    const source = stringOf(parent.node.arguments[0]);
+    return source === undefined || deferredIn ? [source] : [];
+  });
+  const loadsFolder = [...requires, ...importMetas].some((site) => takes(/^(glob|context|webpackContext)/, site));
+  const all = [...required, ...dynamicImports.map(stringOf), ...(loadsFolder ? [undefined] : [])];
+  return all.length > 0 ? [...new Set(all.map((source) => source ?? null))] : undefined;
 }
 
 /** `export const items = []`, or an object whose properties the module's functions assign. */
@@ -160,6 +174,7 @@ function readMocksAndPins({ file, references }: Source, text: string, requests: 
 
   const directives = new Directives(file.comments);
   if (directives.pinsFile) facts.isPinned = true;
+  if (directives.mistyped) facts.mistyped = directives.mistyped;
   for (const node of directives.hasNext ? directives.pinned([...requests.byNode.keys(), ...mocks.keys()]) : []) {
     const pinned = requests.all[requests.byNode.get(node) ?? -1] ?? mocks.get(node);
     if (pinned) pinned.isPinned = true;

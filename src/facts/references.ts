@@ -49,6 +49,8 @@ export class References {
   readonly globals = new Map<string, Site[]>();
   readonly awaits: Site[] = [];
   readonly importMetas: Site[] = [];
+  /** The argument of each `import()`. */
+  readonly dynamicImports: (t.Node | undefined)[] = [];
   hasJsx = false;
   hasGetters = false;
   hasDecorators = false;
@@ -131,6 +133,12 @@ export class References {
       case 'MetaProperty':
         this.importMetas.push(site);
         return;
+      case 'Import':
+        this.dynamicImports.push((parent.node as t.CallExpression).arguments[0]);
+        return;
+      case 'ImportExpression':
+        this.dynamicImports.push(node.source);
+        break;
       case 'AwaitExpression':
         this.awaits.push(site);
         break;

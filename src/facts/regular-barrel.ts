@@ -6,7 +6,7 @@ import { emptyFacts, type Access, type Facts, type Request } from './facts';
  * are those that the parser would give. Anything else in the file makes this return undefined.
  */
 export function readRegularBarrel(text: string): Facts | undefined {
-  return text.includes('no-boost') ? undefined : (readModule(text) ?? readBabelOutput(text));
+  return /-boost/i.test(text) ? undefined : (readModule(text) ?? readBabelOutput(text));
 }
 
 const NAME = '[A-Za-z_$][\\w$]*';

@@ -86,10 +86,14 @@ export class Module {
 
   /** What it loads while loading, in order. */
   get edges(): Edge[] {
-    const { keepsTypeImports } = this.project.settings.compilation;
     return (this.knownEdges ??= this.facts.requests.flatMap((request, index) =>
-      request.isTypeOnly && !keepsTypeImports ? [] : [this.edgeAt(index)],
+      request.isTypeOnly && !this.mayKeepTypeImports ? [] : [this.edgeAt(index)],
     ));
+  }
+
+  private get mayKeepTypeImports(): boolean {
+    const kept = this.project.keptImports(this.path);
+    return kept === 'all' || (kept !== 'none' && !!this.facts.hasDecorators);
   }
 
   edgeAt(index: number): Edge {

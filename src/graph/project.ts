@@ -9,7 +9,19 @@ import { hash } from '../cache/disk';
 import { CompiledFacts, type Compiler } from './compiled';
 import { Conclusions } from './conclusions';
 import { matchThresholds } from './coverage';
-import { Module } from './module';
+import { Module, type Edge } from './module';
+
+/**
+ * Which imports of a TypeScript file still load their module though they are used only as types: all, none, those that
+ * decorators' metadata names, or `unknown` where the settings cannot be read.
+ */
+export type KeptImports = 'all' | 'metadata' | 'none' | 'unknown';
+
+/** What a host can tell of how files are compiled. */
+export interface Compilers {
+  compiler?: Compiler;
+  tsconfigs?: { keptImports(file: string): KeptImports };
+}
 
 /** The module graph of one snapshot of the files, under one host's rules. It grows as it is asked. */
 export class Project {
@@ -30,7 +42,7 @@ export class Project {
     readonly files: Snapshot,
     readonly store: FactsStore,
     readonly resolver: Resolver,
-    compiler?: Compiler,
+    private readonly compilers: Compilers = {},
   ) {
     const { importIgnorePatterns = [], sideEffects = [] } = settings.choices;
     this.packages = new Packages(files);
@@ -39,7 +51,7 @@ export class Project {
     this.ignorePatterns = importIgnorePatterns.map(([source, flags]) => new RegExp(source, flags));
     this.transforms = settings.transforms?.map(([pattern, isOurs]) => [new RegExp(pattern), isOurs]);
     this.resolverId = hash(resolver.id).slice(0, 8);
-    this.compiled = compiler && new CompiledFacts(this, compiler);
+    this.compiled = compilers.compiler && new CompiledFacts(this, compilers.compiler);
     if (this.compiled && resolver.isReproducible) {
       const key = JSON.stringify([settings, resolver.id]);
       this.conclusions = new Conclusions(files, settings.cacheDirectory, key, this.compiled);
@@ -58,6 +70,17 @@ export class Project {
     const found = this.find(request, importer, form);
     if (found.kind === 'file') return this.module(found.path);
     return this.module(found.kind === 'external' ? found.id : request, found.kind);
+  }
+
+  keptImports(file: string): KeptImports {
+    const { keepsTypeImports, followsTsconfig } = this.settings.compilation;
+    if (keepsTypeImports) return 'all';
+    return (followsTsconfig && this.compilers.tsconfigs?.keptImports(file)) || 'none';
+  }
+
+  /** Whether an import is to stay whatever it leads to. */
+  leaves({ request }: Edge): boolean {
+    return this.isIgnored(request.source);
   }
 
   isIgnored(request: string): boolean {

@@ -12,7 +12,10 @@ export type ShowPath = (file: string) => string;
 
 /** Paths from `root`, with `/` on every system. What is no absolute path, such as a missing request, stays. */
 export function showFrom(root: string, path: PathRules = nodePath): ShowPath {
-  return (file) => (path.isAbsolute(file) ? toSlashes(path.relative(root, file), path) || '.' : file);
+  return (id) => {
+    const file = id.split('\0').find(Boolean) ?? '';
+    return path.isAbsolute(file) ? toSlashes(path.relative(root, file), path) || '.' : file;
+  };
 }
 
 /** Text on one line, without the control characters that a terminal would obey. */

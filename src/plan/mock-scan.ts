@@ -10,6 +10,13 @@ import { requestFor } from './request-for';
 /** A mock of a barrel, as mocks of its origins: from each origin to the last hop of each name that it declares. */
 export type Split = Map<Module, Map<string, Hop>>;
 
+export interface MockQuestion {
+  module: Module;
+  importer: Module;
+  /** The export that is taken. Without one, the question is whether the real module may not load at all. */
+  name?: string;
+}
+
 /** The modules that the project's mock calls name, for output that cannot ask at run time. */
 export class MockScan {
   /** From a module to a file that mocks it. */
@@ -18,10 +25,10 @@ export class MockScan {
   private mocksAnything?: string;
   private readonly calls = new Map<string, MockCall[]>();
 
-  constructor(private readonly project: Project) {}
+  constructor(protected readonly project: Project) {}
 
-  /** A file whose mock of `module` must still be met by imports, if there is one. */
-  whoMocks(module: Module): string | undefined {
+  /** A file whose mock of a module must still be met by imports, if there is one. */
+  whoMocks({ module }: MockQuestion): string | undefined {
     const { mocks } = this.project.settings;
     if (mocks !== 'scan' && mocks !== 'origin') return undefined;
     return this.all().get(module) ?? (mocks === 'scan' ? this.mocksAnything : undefined);
@@ -40,9 +47,14 @@ export class MockScan {
     this.mocked = new Map();
     const { files, settings } = this.project;
     for (const file of crawl(files, settings.testRoots ?? [settings.root])) this.add(file);
-    for (const file of settings.setupFiles ?? [])
-      for (const { path } of closureOf(this.project.module(file))) this.add(path);
+    for (const file of this.setupClosure()) this.add(file);
     return this.mocked;
+  }
+
+  /** The setup files and what they load, which may be outside the roots. */
+  protected setupClosure(): string[] {
+    const { setupFiles = [] } = this.project.settings;
+    return setupFiles.flatMap((file) => closureOf(this.project.module(file)).map(({ path }) => path));
   }
 
   callsIn(file: string): MockCall[] {

@@ -14,14 +14,12 @@ import { findSteps, type Step } from './steps';
 
 /** Answers what to do with each import of a project. Its answers hold for one snapshot of the files. */
 export class Planner {
-  readonly mocks: MockScan;
   readonly routes: Routes;
   readonly cycles: Cycles;
   /** Each test file asks again for the same steps. */
   private readonly knownSteps = new Map<Edge, Map<string, Step[] | Reason>>();
 
-  constructor(readonly project: Project) {
-    this.mocks = new MockScan(project);
+  constructor(readonly project: Project, readonly mocks = new MockScan(project)) {
     this.routes = new Routes(project, this.mocks);
     this.cycles = new Cycles(this.routes);
   }

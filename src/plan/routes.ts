@@ -27,7 +27,7 @@ export class Routes {
 
   find(edge: Edge, names: readonly string[] | undefined): Route {
     const { refusal, choices, mocks } = this.project.settings;
-    if (this.project.isIgnored(edge.request.source)) return keep({ code: 'ignored' });
+    if (this.project.leaves(edge)) return keep({ code: 'ignored' });
     const barrel = edge.target;
     if (barrel.kind === 'missing') return keep({ code: 'unresolved' });
     if (barrel.isInstalled && choices.ignoreNodeModules) return keep({ code: 'installed' });
@@ -41,7 +41,11 @@ export class Routes {
     for (const name of names) {
       const found = this.forName(barrel, name);
       if (!Array.isArray(found)) return keep(found);
-      hops.set(name, found);
+      const whoMocks = (hop: Hop): string | undefined =>
+        this.mocks.whoMocks({ module: hop.edge.from, importer: edge.from, name: hop.name });
+      const end = found.findIndex(whoMocks);
+      if (end === 0) return keep({ code: 'mocked', file: barrel.path, by: whoMocks(found[0] as Hop) as string });
+      hops.set(name, end < 0 ? found : found.slice(0, end));
     }
     return { kind: 'routed', hops };
   }
@@ -128,8 +132,6 @@ export class Routes {
     if (format !== 'module' && this.project.settings.compilation.nodeInterop && !barrel.isVouchedFor) {
       return { code: 'commonjs', file };
     }
-    const by = this.mocks.whoMocks(barrel);
-    if (by) return { code: 'mocked', file, by };
     const detail = isDeclaredPure(barrel) || componentOf(barrel).hasEffects ? effectOf(barrel) : undefined;
     return detail === undefined ? undefined : { code: 'effect', file, detail };
   }

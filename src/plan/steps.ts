@@ -138,7 +138,7 @@ class Walk {
     const isPure = isDeclaredPure(module);
     const component = isPure && this.soughtCycles.size === 0 ? undefined : componentOf(module);
     const isRigid = !!component && (isPure ? this.soughtCycles.delete(component) : this.context.cycles.isRigid(module));
-    const isMocked = !!this.context.mocks.whoMocks(module);
+    const isMocked = !isOnChain && !!this.context.mocks.whoMocks({ module, importer: this.start.from });
     if (!isPure && (mustLoad(module) || (isMocked && component?.hasEffects))) step.role = 'effect';
     else if (isRigid && !isEffect) step.role = component.hasEffects ? 'effect' : 'cycle';
 

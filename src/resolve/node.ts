@@ -3,7 +3,6 @@ import { isInstalled, isRelative } from '../files/paths';
 import type { Snapshot } from '../files/snapshot';
 import { agreeOn, asBuiltin, type RequestForm, type Resolution, type Resolver } from './resolver';
 import { Search, type SearchRules } from './search';
-import { TsconfigPaths } from '../config/tsconfig';
 
 /** How one runtime or bundler picks among a package's builds. */
 export type Environment = Pick<SearchRules, 'conditions' | 'mainFields' | 'aliasFields'> &
@@ -32,15 +31,14 @@ const EXTENSIONS = ['.js', '.jsx', '.ts', '.tsx', '.mjs', '.cjs', '.mts', '.cts'
 export class NodeResolver implements Resolver {
   readonly id: string;
   private readonly searches: Record<RequestForm, Search[]>;
-  private readonly tsconfig: TsconfigPaths;
 
   constructor(
     files: Snapshot,
     private readonly rules: NodeRules,
+    private readonly tsconfigs: { candidates(request: string, importer: string): string[] },
   ) {
     const { environments, extensions = EXTENSIONS } = rules;
     this.id = JSON.stringify([environments, extensions]);
-    this.tsconfig = new TsconfigPaths(files);
     const searchesFor = (form: RequestForm): Search[] =>
       environments.map((environment) => {
         const conditions = [form, ...environment.conditions];
@@ -58,7 +56,7 @@ export class NodeResolver implements Resolver {
     if (builtin) return builtin;
     const directory = path.dirname(importer);
     const usesPaths = !aliased && !isRelative(request) && !isInstalled(importer);
-    const candidates = aliased ?? [...(usesPaths ? this.tsconfig.candidates(request, directory) : []), request];
+    const candidates = aliased ?? [...(usesPaths ? this.tsconfigs.candidates(request, importer) : []), request];
 
     const findFirst = (search: Search): string | undefined => {
       for (const candidate of candidates.flatMap(withTypeScriptSources)) {

@@ -25,7 +25,8 @@ export const MISSING: Resolution = { kind: 'missing' };
 /** One answer from those of several environments, any of which the code may run in. */
 export function agreeOn(paths: (string | undefined)[]): Resolution {
   const [first] = paths;
-  if (paths.some((other) => other !== first)) return { kind: 'external', id: paths.join('|') };
+  // People are shown such an id up to its first null.
+  if (paths.some((other) => other !== first)) return { kind: 'external', id: [paths.find(Boolean), ...paths].join('\0') };
   return first === undefined ? MISSING : { kind: 'file', path: first };
 }
 

@@ -1,3 +1,6 @@
+import { showFrom } from '../messages/describe';
+import { noticeOnce } from '../messages/notice';
+import { describeMistyped } from '../messages/mistakes';
 import type { BabelFile, NodePath } from '@babel/core';
 import type * as t from '@babel/types';
 import { Directives } from '../facts/directives';
@@ -31,6 +34,7 @@ export class FileRewrite {
     const { choices } = 'planner' in session ? session.planner.project.settings : session;
     const patterns = choices.importIgnorePatterns?.map(([source, flags]) => new RegExp(source, flags));
     const isIgnored = patterns && ((source: string) => patterns.some((pattern) => pattern.test(source)));
+    if (directives.mistyped) noticeOnce(describeMistyped(showFrom(optionsOf(file).root)(session.file), directives.mistyped));
     this.isPinned = directives.pinsFile;
     this.pinned = findPinned(file.ast.program, directives, isIgnored);
   }

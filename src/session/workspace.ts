@@ -1,3 +1,6 @@
+import { noticeOnce } from '../messages/notice';
+import { findIdleOptions } from '../messages/mistakes';
+import { Tsconfigs } from '../config/tsconfig';
 import { performance } from 'node:perf_hooks';
 import { FactsStore } from '../facts/store';
 import { milliseconds } from '../files/builtins';
@@ -9,7 +12,7 @@ import { withModuleResolver } from '../resolve/module-resolver';
 import type { Resolver } from '../resolve/resolver';
 import type { Settings } from '../settings/settings';
 
-export type CreateResolver = (files: Snapshot) => Resolver;
+export type CreateResolver = (files: Snapshot, tsconfigs: Tsconfigs) => Resolver;
 
 /** About what it costs to check one path for changes, in milliseconds. */
 const CHECK_COST = 0.005;
@@ -31,19 +34,22 @@ export class Workspace {
     private readonly createResolver: CreateResolver,
     readonly store = new FactsStore(settings.root, settings.cacheDirectory),
     private readonly compiler?: Compiler,
-  ) {}
+  ) {
+    for (const mistake of findIdleOptions(settings)) noticeOnce(mistake, settings.cacheDirectory);
+  }
 
   /** The planner, without looking for changes. */
   get planner(): Planner {
     if (!this.current) {
       const { settings, store } = this;
       const files = new Snapshot();
+      const tsconfigs = new Tsconfigs(files);
       const resolver = withModuleResolver(
-        this.createResolver(files),
+        this.createResolver(files, tsconfigs),
         settings.compilation.moduleResolver,
         settings.root,
       );
-      this.current = new Planner(new Project(settings, files, store, resolver, this.compiler));
+      this.current = new Planner(new Project(settings, files, store, resolver, { compiler: this.compiler, tsconfigs }));
       this.checkedAt = milliseconds();
     }
     return this.current;

@@ -22,6 +22,8 @@ export interface Compilation {
   copiesReexports?: boolean;
   /** TypeScript imports that are used only as types still load their module. */
   keepsTypeImports?: boolean;
+  /** Another tool compiles TypeScript, as each file's tsconfig says. */
+  followsTsconfig?: boolean;
   /** Some plugin that we know nothing of works on imports, and may remove or inline one. */
   hasOtherPlugins?: boolean;
   /** The options of babel-plugin-module-resolver, or `in-config` where they hold functions. */

@@ -1,9 +1,12 @@
+import { buildPageData } from './html/page-data';
+import { toHtml } from './html/html';
+import { Costs } from './costs';
 import { SURVEY_FLAGS, Surveyor } from '../survey/survey';
 import { EXIT, Failure, type Command } from '../command';
 import { print, printJson, withProgress } from '../terminal';
 import { toMarkdown } from './markdown';
 import { buildReport } from './report';
-import { toText } from './text';
+import { TOP, toText } from './text';
 
 /** A comment on a pull request has room for about this many imports in each list. */
 const MARKDOWN_LIMIT = 50;
@@ -15,29 +18,31 @@ export const audit: Command = {
     'one, as it is and as it should be. It calls out ambiguous names, cycles and costly effects.',
   flags: {
     check: { help: 'exit with 1 if an import can be direct or a name is ambiguous' },
-    format: { value: 'NAME', help: 'text (the default), markdown or json' },
-    limit: { value: 'N', help: `list only the N costliest imports (default: all, and ${MARKDOWN_LIMIT} in Markdown)` },
+    format: { value: 'NAME', help: 'text (the default), markdown, html or json' },
+    limit: { value: 'N', help: `list only the N costliest barrels and imports (default: ${TOP} barrels; all imports, or ${MARKDOWN_LIMIT} in Markdown)` },
     ...SURVEY_FLAGS,
   },
-  examples: ['audit src --limit 10', 'audit --check', 'audit src --format markdown > audit.md'],
+  examples: ['audit src --limit 10', 'audit --check', 'audit src --format markdown > audit.md', 'audit --format html > audit.html'],
 
   async run(invocation) {
     const format = invocation.has('json') ? 'json' : (invocation.value('format') ?? 'text');
-    if (!['text', 'markdown', 'json'].includes(format)) {
-      throw new Failure(`--format must be text, markdown or json, not "${format}".`);
+    if (!['text', 'markdown', 'html', 'json'].includes(format)) {
+      throw new Failure(`--format must be text, markdown, html or json, not "${format}".`);
     }
     const given = invocation.value('limit');
     if (given && !/^\d+$/.test(given)) throw new Failure(`--limit must be a whole number, not "${given}".`);
     const limit = given ? Number(given) : format === 'markdown' ? MARKDOWN_LIMIT : Infinity;
 
-    const report = await withProgress(async (progress) => {
+    const { report, page } = await withProgress(async (progress) => {
       const surveyor = await Surveyor.open(invocation, progress);
       const survey = surveyor.survey();
-      progress.tick('Counting the modules behind each barrel');
-      return buildReport(survey, surveyor.show, surveyor.warnings);
+      const costs = new Costs();
+      const report = buildReport(survey, costs, surveyor, progress);
+      return { report, page: format === 'html' && toHtml(buildPageData(report, survey, costs, surveyor.show, progress)) };
     });
-    if (format === 'json') printJson('audit', report);
-    else print((format === 'markdown' ? toMarkdown : toText)(report, limit));
+    if (page) process.stdout.write(page);
+    else if (format === 'json') printJson('audit', report);
+    else print((format === 'markdown' ? toMarkdown : toText)(report, limit, given ? limit : TOP));
     const hasFindings = report.summary.fixable > 0 || report.ambiguous.length > 0;
     return invocation.has('check') && hasFindings ? EXIT.findings : EXIT.clean;
   },

@@ -21,7 +21,7 @@ function cell(raw: string): string {
   return `<code>${printable(raw).replace(/[^\p{L}\p{N}/. -]/gu, (character) => `&#${character.codePointAt(0)};`)}</code>`;
 }
 
-export function toMarkdown(report: Report, limit: number): string[] {
+export function toMarkdown(report: Report, limit: number, barrelLimit: number): string[] {
   const { barrels, imports, ambiguous, cycles, effects, unread, warnings } = report;
   const section = <T>(
     title: string,
@@ -43,7 +43,7 @@ export function toMarkdown(report: Report, limit: number): string[] {
     ...section(
       'Barrels',
       barrels,
-      TOP,
+      barrelLimit,
       ({ file, needlessModules, imports: n, modules }) => `| ${cell(file)} | ${needlessModules} | ${n} | ${modules} |`,
       ['| Barrel | Needless modules | Imports | Modules loaded |', '| --- | ---: | ---: | ---: |'],
     ),

@@ -1,10 +1,11 @@
+import { type Progress } from '../terminal';
 import { componentOf } from '../../graph/components';
 import { starIndexOf, traceExport } from '../../graph/export-map';
 import type { Module } from '../../graph/module';
 import { describeEffect, type ShowPath } from '../../messages/describe';
-import type { Finding, Survey } from '../survey/survey';
+import type { Finding, Survey, Surveyor } from '../survey/survey';
 import type { Obstacle } from '../project/obstacles';
-import { Costs, hasCost } from './costs';
+import { hasCost, type Costs } from './costs';
 
 export interface AuditedImport {
   file: string;
@@ -32,15 +33,18 @@ export interface Report {
 
 const sum = (numbers: number[]): number => numbers.reduce((total, n) => total + n, 0);
 
-export function buildReport({ modules, findings, unread }: Survey, show: ShowPath, warnings: string[]): Report {
-  const costs = new Costs();
+export function buildReport({ modules, findings, unread }: Survey, costs: Costs, { show, warnings }: Surveyor, progress: Progress): Report {
+  const needless = findings.map((finding, i) => {
+    progress.tick(`Counting the modules behind import ${i + 1} of ${findings.length}`);
+    return costs.needless(finding);
+  });
   const imports = findings.map(({ edge, line, text, outcome, edits }, i): AuditedImport => ({
     file: show(edge.from.path),
     line,
     source: edge.request.source,
     barrel: show(edge.target.path),
     text,
-    needlessModules: costs.needless(findings[i] as Finding),
+    needlessModules: needless[i] as number,
     ...(outcome.kind === 'keep' ? { reason: outcome.obstacle } : { replacement: edits[0]?.text }),
   }));
   const barrels = new Map<string, Report['barrels'][number]>();
@@ -109,7 +113,7 @@ function findCycles(barrels: Module[], show: ShowPath): Report['cycles'] {
     .sort((a, b) => b.modules - a.modules || (a.path.join() < b.path.join() ? -1 : 1));
 }
 
-function shortestLoop(start: Module): Module[] {
+export function shortestLoop(start: Module): Module[] {
   const reachedFrom = new Map<Module, Module>();
   const reached = new Set([start]);
   for (const module of reached) {

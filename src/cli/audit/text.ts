@@ -26,7 +26,7 @@ export function headline({ summary: { files, imports, fixable, needlessModules }
 export const costOf = ({ needlessModules }: AuditedImport): string =>
   needlessModules > 0 ? ` (${count(needlessModules, 'needless module')})` : '';
 
-export function toText(report: Report, limit: number): string[] {
+export function toText(report: Report, limit: number, barrelLimit: number): string[] {
   const { barrels, imports, ambiguous, cycles, effects, unread, warnings, summary } = report;
   const section = <T>(
     title: string,
@@ -34,10 +34,11 @@ export function toText(report: Report, limit: number): string[] {
     most: number,
     write: (item: T) => string | string[],
     head: string[] = [],
+    hint = '',
   ): string[] => {
     const [lines, more] = limited(items, most, write);
-    const body = [...head, ...lines, ...(more > 0 ? [`and ${more.toLocaleString('en-US')} more`] : [])];
-    return lines.length > 0 ? [title, ...body.map((line) => `  ${line}`), ''] : [];
+    const body = [...head, ...lines, ...(more > 0 ? [`and ${more.toLocaleString('en-US')} more${hint}`] : [])];
+    return items.length > 0 ? [title, ...body.map((line) => `  ${line}`), ''] : [];
   };
   const row = (cells: (string | number)[], file: string): string =>
     [...cells.map((cell) => cell.toLocaleString('en-US').padStart(8)), file].join('  ');
@@ -46,9 +47,10 @@ export function toText(report: Report, limit: number): string[] {
     ...section(
       'Barrels, by the needless modules that they cost their importers',
       barrels,
-      TOP,
+      barrelLimit,
       (barrel) => row([barrel.needlessModules, barrel.imports, barrel.modules], barrel.file),
       [row(['needless', 'imports', 'loads'], 'barrel')],
+      ` of ${count(barrels.length, 'barrel')}; --limit ${barrels.length} lists them all`,
     ),
     ...section('Imports that can be direct', ordered(fixable, limit), limit, (one) => [
       `${one.file}:${one.line}${costOf(one)}`,

@@ -1,10 +1,14 @@
-import { createTwoFilesPatch, FILE_HEADERS_ONLY } from 'diff';
+import { diffOf } from '../project/diff';
+import { tidy } from './tidy';
+import { findUnused } from './prune';
+import { openPrettier } from './prettier';
+import { type Module } from '../../graph/module';
 import { count } from '../../messages/describe';
 import { EXIT, Failure, type Command } from '../command';
 import type { Draft } from '../project/drafts';
 import { groupByReason } from '../project/obstacles';
 import { encode, splitMark } from '../project/source-text';
-import { print, printAside, printJson, withProgress } from '../terminal';
+import { print, printAside, printJson, withProgress, type Progress } from '../terminal';
 import { applyEdits, type Edit } from '../survey/statements';
 import { isPastLimit, keptImports, SURVEY_FLAGS, Surveyor, type Finding, type KeptImport, type Survey } from '../survey/survey';
 
@@ -18,32 +22,46 @@ export const fix: Command = {
   description:
     'Rewrites imports through barrels into direct imports, in the source. It prints a diff, and changes\n' +
     'nothing without --write. An import stays unless the result is safe for tests, bundlers and tsc.',
-  flags: { write: { help: 'change the files' }, ...SURVEY_FLAGS },
-  examples: ['fix src', 'fix src --write', 'fix src/pages > direct-imports.patch'],
+  flags: {
+    write: { help: 'change the files' },
+    prune: { help: 'delete the barrels that nothing uses afterwards' },
+    ...SURVEY_FLAGS,
+  },
+  examples: ['fix src', 'fix src --write', 'fix --barrel src/ui --prune --write', 'fix src/pages > direct-imports.patch'],
 
   async run(invocation) {
-    const [surveyor, { rewritten, first, last }] = await withProgress(async (progress) => {
-      const opened = await Surveyor.open(invocation, progress);
-      return [opened, rewriteUntilSettled(opened)] as const;
+    const { surveyor, rewritten, first, last, formatting, pruned } = await withProgress(async (progress) => {
+      const surveyor = await Surveyor.open(invocation, progress);
+      const rounds = rewriteUntilSettled(surveyor);
+      const formatting = await tidyDrafts(surveyor, rounds.last.modules, !invocation.has('no-config'), progress);
+      // Merging has moved lines.
+      const last = surveyor.files.drafts.size > 0 ? surveyor.survey() : rounds.last;
+      progress.tick('Looking for what still names a barrel');
+      const pruned = invocation.has('prune') ? prune(surveyor, rounds.first, last) : [];
+      return { ...rounds, surveyor, last, formatting, pruned };
     });
-    const { files, show, warnings } = surveyor;
+    const { files, show } = surveyor;
+    const warnings = [...surveyor.warnings, ...formatting];
     const isWritten = invocation.has('write');
     if (isWritten) files.write(show);
 
     const drafts = [...files.drafts].map(([file, draft]) => ({ file: show(file), draft }));
     drafts.sort((a, b) => (a.file < b.file ? -1 : 1));
-    const kept = keptImports(isWritten ? last.findings : asOnDisk(last.findings, first), show);
+    const left = last.findings.filter(({ edge }) => !files.deletions.has(edge.from.path));
+    const kept = keptImports(isWritten ? left : asOnDisk(left, first), show);
     const unread = last.unread.map(({ file, why }) => ({ file: show(file), why }));
     if (invocation.has('json')) {
       const changes = drafts.map(({ file, draft }) => ({ file, diff: diffOf(file, draft) }));
-      printJson('fix', { written: isWritten, rewritten, changes, kept, unread, warnings });
+      printJson('fix', { written: isWritten, rewritten, changes, pruned, kept, unread, warnings });
       return EXIT.clean;
     }
     if (!isWritten) for (const { file, draft } of drafts) process.stdout.write(encode(diffOf(file, draft)));
+    if (!isWritten) for (const { diff } of pruned) process.stdout.write(encode(diff));
     const amount = `${count(rewritten, 'import')} in ${count(drafts.length, 'file')}`;
     const outcome = isWritten ? `Rewrote ${amount}.` : `Would rewrite ${amount}. Pass --write to do it.`;
     (isWritten ? print : printAside)([
       ...describeKept(kept),
+      ...pruned.map(({ file }) => `${isWritten ? 'Deleted' : 'Would delete'} ${file}`),
       ...unread.map(({ file, why }) => `Left ${file}, which ${why}`),
       ...warnings,
       rewritten === 0 ? 'Nothing to rewrite.' : outcome,
@@ -69,6 +87,7 @@ function rewriteUntilSettled(surveyor: Surveyor): { rewritten: number; first: Su
       rewritten++;
     }
     if (byFile.size === 0) return { rewritten, first, last };
+    for (const { file, edit } of last.mockEdits) byFile.set(file, [...(byFile.get(file) ?? []), edit]);
     for (const [file, edits] of byFile) {
       const before = files.exactText(file);
       const [mark, text] = splitMark(before);
@@ -80,6 +99,31 @@ function rewriteUntilSettled(surveyor: Surveyor): { rewritten: number; first: Su
   );
 }
 
+/** Merges and formats the new statements. Returns a warning for each way in which Prettier failed. */
+async function tidyDrafts({ files }: Surveyor, modules: Module[], readsConfig: boolean, progress: Progress): Promise<string[]> {
+  const warnings = new Set<string>();
+  const warn = (why: string): unknown => warnings.add(`Prettier failed, so some new lines are not formatted: ${why.split('\n')[0]}`);
+  const changed = modules.filter(({ path }) => files.drafts.has(path));
+  for (const [i, module] of changed.entries()) {
+    progress.tick(`Formatting file ${i + 1} of ${changed.length}`);
+    const { before = '', after } = files.drafts.get(module.path) as Draft;
+    const [mark, text] = splitMark(after);
+    const format = readsConfig ? await openPrettier(module.path, files, warn) : undefined;
+    files.propose(module.path, { before, after: mark + (await tidy(module, splitMark(before)[1], text, format)) });
+  }
+  return [...warnings];
+}
+
+function prune({ files, show, isChosenBarrel }: Surveyor, first: Survey, last: Survey): { file: string; diff: string }[] {
+  const imported = new Set(first.findings.map(({ edge }) => edge.target.path));
+  return findUnused(last.modules, imported, isChosenBarrel).map(({ path }) => {
+    const before = files.drafts.get(path)?.before ?? files.exactText(path);
+    files.drafts.delete(path);
+    files.deletions.add(path);
+    return { file: show(path), diff: diffOf(show(path), { before, after: '' }, '/dev/null') };
+  });
+}
+
 /** The findings with the line numbers of the files as they are. One that only the drafts hold is left out. */
 function asOnDisk(findings: Finding[], first: Survey): Finding[] {
   const keyOf = ({ edge, text }: Finding): string => `${edge.from.path}\0${text}`;
@@ -88,11 +132,6 @@ function asOnDisk(findings: Finding[], first: Survey): Finding[] {
     const finding = last.get(keyOf(found));
     return finding ? { ...finding, line: found.line } : [];
   });
-}
-
-function diffOf(file: string, { before = '', after }: Draft): string {
-  const options = { headerOptions: FILE_HEADERS_ONLY, context: 3 };
-  return createTwoFilesPatch(`a/${file}`, `b/${file}`, before, after, undefined, undefined, options);
 }
 
 /** Each mocked barrel, and the commonest other reasons. */

@@ -1,5 +1,5 @@
 import { Failure } from '../command';
-import { lineEndOf, splitMark } from '../project/source-text';
+import { lineEndOf, splitMark, stringLiteral } from '../project/source-text';
 
 const START = '// barrel-boost:start (generated: edit outside these lines)';
 const END = '// barrel-boost:end';
@@ -50,6 +50,23 @@ export class BarrelText {
     const sample = /\bfrom\s*(['"]).*?\1(;?)/.exec(text);
     this.quote = sample?.[1] ?? "'";
     this.semicolon = sample?.[2] ?? ';';
+  }
+
+  /** Whether the block lists names, as `--named` writes it. */
+  get isNamed(): boolean {
+    return this.generated.some((line) => /^\s*export (?:type )?\{/.test(line));
+  }
+
+  /** Whether the block's paths have endings that they could do without. */
+  get hasEndings(): boolean {
+    return this.generated.some((line) => /\.jsx?['"];?\s*$/.test(line));
+  }
+
+  /** The name under which the block has the default export of any of `sources`. */
+  defaultNameOf(...sources: string[]): string | undefined {
+    const tails = sources.flatMap((source) => ['"', "'"].map((quote) => `from ${stringLiteral(source, quote)}`));
+    const lines = this.generated.filter((line) => tails.some((tail) => line.includes(tail)));
+    return /[{,]\s*default as ([^\s,}]+)/.exec(lines.join())?.[1];
   }
 
   get handWritten(): string {

@@ -20,7 +20,8 @@ export const generate: Command = {
     'Writes a barrel for each folder, as a marked block of sorted exports. Code outside the block is never\n' +
     'changed. Tests, stories, .d.ts files and what Git ignores are left out.',
   flags: {
-    named: { help: "list each name: default exports under their file's name, and types marked" },
+    named: { help: "list each name: default exports too, and types marked" },
+    stars: { help: 'write "export *" even where a block lists names now' },
     recursive: { help: 'give each sub-folder a barrel too' },
     name: { value: 'FILE', help: "the barrel's name (default: index.ts or index.js)" },
     'package-json': { help: 'add a package.json that points to the barrel' },
@@ -47,6 +48,7 @@ function readOptions(invocation: Invocation): GenerateOptions {
   const { operands } = invocation;
   if (operands.length === 0) throw new Failure('generate needs a folder: barrel-boost generate src/components');
   if (invocation.has('check') && invocation.has('watch')) throw new Failure('give --check or --watch, not both.');
+  if (invocation.has('named') && invocation.has('stars')) throw new Failure('give --named or --stars, not both.');
   const file = operands.find((operand) => !fs.statSync(locate(operand)).isDirectory());
   if (file) throw new Failure(`${file} is not a folder. Name the folder, and the barrel with --name.`);
   const barrelName = invocation.value('name') ?? 'index';
@@ -58,7 +60,7 @@ function readOptions(invocation: Invocation): GenerateOptions {
     folders: operands.map(locate),
     barrelName,
     excluded: invocation.values('exclude'),
-    isNamed: invocation.has('named'),
+    isNamed: invocation.has('named') || (invocation.has('stars') ? false : undefined),
     isRecursive: invocation.has('recursive'),
     writesManifest: invocation.has('package-json'),
     writesExtensions: invocation.has('extensions'),
@@ -77,10 +79,13 @@ function update(generator: Generator, show: ShowPath, isCheck: boolean): Reporte
 
 function runOnce(options: GenerateOptions, show: ShowPath, invocation: Invocation): ExitCode {
   const isCheck = invocation.has('check');
-  const barrels = update(new Generator(options, show), show, isCheck);
+  const generator = new Generator(options, show);
+  const barrels = update(generator, show, isCheck);
+  const { warnings } = generator;
+  if (!invocation.has('json')) print(warnings);
   const problems = barrels.flatMap((barrel) => barrel.problems).length;
   const changed = barrels.filter(({ change }) => change !== 'none').length;
-  if (invocation.has('json')) printJson('generate', { written: !isCheck, barrels });
+  if (invocation.has('json')) printJson('generate', { written: !isCheck, barrels, warnings });
   else if (barrels.length === 0)
     print([`Nothing to export${options.isNamed ? '' : '. Default exports need --named'}.`]);
   else if (!isCheck)
@@ -102,10 +107,11 @@ function keepCurrent(options: GenerateOptions, show: ShowPath, isJson: boolean):
     const generator = new Generator(options, show);
     try {
       const barrels = update(generator, show, false);
-      const problems = describe(barrels, false).join('\n');
+      const { warnings } = generator;
+      const problems = [...warnings, ...describe(barrels, false)].join('\n');
       if (problems !== lastProblems || barrels.some(({ change }) => change !== 'none')) {
-        if (isJson) printJson('generate', { written: true, barrels }, 0);
-        else print(describe(barrels, true));
+        if (isJson) printJson('generate', { written: true, barrels, warnings }, 0);
+        else print([...warnings, ...describe(barrels, true)]);
       }
       lastProblems = problems;
     } catch (error) {

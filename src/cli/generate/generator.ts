@@ -1,3 +1,4 @@
+import { Tsconfigs } from '../../config/tsconfig';
 import path from 'node:path';
 import { defaultCacheDirectory } from '../../cache/disk';
 import { FactsStore } from '../../facts/store';
@@ -13,7 +14,7 @@ import { Failure } from '../command';
 import { Drafts } from '../project/drafts';
 import { hasCodeExtension } from '../project/sources';
 import { BarrelText } from './barrel-text';
-import { identifierFor, namedLines, offersOf, starLine, type Offer } from './lines';
+import { declaredDefaultName, identifierFor, namedLines, offersOf, starLine, type Offer } from './lines';
 import { Folders, type Member } from './members';
 import { describeClash, inspect, type Problem } from './problems';
 
@@ -23,7 +24,8 @@ export interface GenerateOptions {
   /** With an extension or without. */
   barrelName: string;
   excluded: string[];
-  isNamed: boolean;
+  /** Undefined keeps the style of each block, and gives a new one stars. */
+  isNamed: boolean | undefined;
   isRecursive: boolean;
   writesManifest: boolean;
   writesExtensions: boolean;
@@ -43,6 +45,7 @@ export class Generator {
   readonly files = new Drafts();
   /** Each folder in which a change could bear on a barrel. */
   readonly watched = new Set<string>();
+  readonly warnings: string[] = [];
   private readonly folders: Folders;
   private readonly settings: Settings;
   private readonly store: FactsStore;
@@ -78,6 +81,12 @@ export class Generator {
     const problemsNow = before === undefined ? [] : this.problemsOf(file, this.files);
 
     const byHand = this.moduleOf(file, this.withText(file, text.handWritten));
+    const exported = new Set(byHand.edges.map(({ target }) => target.path));
+    for (const unread of this.folders.unreadIn(folder).filter((one) => !exported.has(one))) {
+      this.warnings.push(
+        `${this.show(unread)} is left out, as its exports cannot be read. Export it by hand outside the block, or --exclude it.`,
+      );
+    }
     const broken = [byHand, ...members.map((member) => byHand.project.module(member.file))].filter(
       ({ facts }) => facts.problem,
     );
@@ -112,7 +121,7 @@ export class Generator {
 
   /** The lines for what the hand-written code does not export already. */
   private linesFor(byHand: Module, members: Member[], text: BarrelText): { lines: string[]; clashes: Problem[] } {
-    const { isNamed, writesExtensions } = this.options;
+    const { isNamed = text.isNamed, writesExtensions } = this.options;
     const { facts, project } = byHand;
     const declarations = new Declarations();
     const typeSources = (facts.types?.reexports ?? []).map(({ source }) => byHand.edgeTo(source, 'import'));
@@ -125,9 +134,10 @@ export class Generator {
     ]);
     const hasEndings = writesExtensions || byHand.package?.manifest.type === 'module' || /\.m[jt]s$/.test(byHand.path);
     const habit = curated.find(({ request }) => request.source.startsWith('./'))?.request.source;
-    const withEndings = writesExtensions || (habit ? hasCodeExtension(habit) : hasEndings);
+    const withEndings = writesExtensions || text.hasEndings || (habit ? hasCodeExtension(habit) : hasEndings);
     const allowsTypes = isTypeScript(byHand.path) || text.handWritten.includes('@flow');
 
+    const defaultNames = isNamed ? nameDefaults(members, project, text) : undefined;
     const givers = new Map<string, { offer: Offer; module: Module }>();
     const clashes: Problem[] = [];
     const lines = members.flatMap((member) => {
@@ -141,7 +151,7 @@ export class Generator {
       );
       // A module that is exported by hand is left to that, unless the hand has only settled one of its names.
       if (starred.has(module) || (isCurated && !wasGenerated)) return [];
-      const offers = offersOf(module, declarations, isNamed ? identifierFor(member.name) : undefined).filter(
+      const offers = offersOf(module, declarations, defaultNames?.get(member)).filter(
         ({ as, isType }) => !taken.has(as) && (allowsTypes || !isType),
       );
       if (module.facts.format !== 'module' && offers.length === 0) return [];
@@ -210,7 +220,23 @@ export class Generator {
 
   /** In a graph of its own, as the drafts change. */
   private moduleOf(file: string, files: Drafts): Module {
-    const resolver = new NodeResolver(files, { root: this.options.root, environments: [NODE], toCommonJs: false });
+    const resolver = new NodeResolver(files, { root: this.options.root, environments: [NODE], toCommonJs: false }, new Tsconfigs(files));
     return new Project(this.settings, files, this.store, resolver).module(file);
   }
+}
+
+/** A default export keeps the name that the block has for it. A new one gets its own, if no other export has that. */
+function nameDefaults(members: Member[], project: Project, text: BarrelText): Map<Member, string> {
+  const wanted = members.map((member) => {
+    const module = project.module(member.file);
+    const kept = text.defaultNameOf(member.source, member.fullSource);
+    const name = kept ?? declaredDefaultName(module);
+    return { member, kept, name, names: [name, ...module.namedExports.keys()] };
+  });
+  return new Map(
+    wanted.map(({ member, kept, name }) => {
+      const isContested = wanted.some((other) => other.member !== member && other.names.includes(name));
+      return [member, kept ?? (name === undefined || isContested ? identifierFor(member.name) : name)];
+    }),
+  );
 }

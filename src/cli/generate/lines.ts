@@ -1,3 +1,6 @@
+import { nameOf, unwrap } from '../../facts/syntax';
+import { parseAnyDialect } from '../../facts/parse';
+import type * as t from '@babel/types';
 import { isValidIdentifier } from '@babel/types';
 import type { Declarations } from '../../graph/declarations';
 import { exportNames } from '../../graph/export-map';
@@ -35,6 +38,25 @@ export function offersOf(module: Module, declarations: Declarations, defaultAs?:
 export function identityOf(module: Module, name: string, declarations: Declarations): string {
   const places = declarations.find(module, name).map((place) => `${place.module.path}\0${place.name}`);
   return places.sort().join('\0');
+}
+
+/** `DatePicker` for `export default function DatePicker`, and for `export default memo(DatePicker)`. */
+export function declaredDefaultName({ path, project, namedExports }: Module): string | undefined {
+  if (namedExports.get('default') !== 'local') return undefined;
+  const { body } = parseAnyDialect(project.files.text(path), path).program;
+  const nameIn = (given: t.Node | undefined, isWrapped: boolean): string | undefined => {
+    const node = given && unwrap(given);
+    if (node?.type === 'CallExpression') return node.arguments.length === 1 ? nameIn(node.arguments[0], true) : undefined;
+    const id = node && 'id' in node ? node.id : node;
+    // In `createStore(reducer)` the argument is not what is exported.
+    return id?.type === 'Identifier' && (!isWrapped || /^[A-Z][a-z]/.test(id.name)) ? id.name : undefined;
+  };
+  for (const node of body) {
+    if (node.type === 'ExportDefaultDeclaration') return nameIn(node.declaration, false);
+    const specifier = node.type === 'ExportNamedDeclaration' && node.specifiers.find(({ exported }) => nameOf(exported) === 'default');
+    if (specifier && specifier.type === 'ExportSpecifier') return specifier.local.name;
+  }
+  return undefined;
 }
 
 /** `date-picker` gives `datePicker`. */

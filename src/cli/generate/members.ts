@@ -7,7 +7,8 @@ import type { Drafts } from '../project/drafts';
 import { GitIgnores } from '../project/git-ignores';
 import { listFolder } from '../project/sources';
 
-const NEVER_EXPORTED = /\.(?:test|spec|stories|story|cy|bench|test-d)\.[^.]+$|^\.|^(?:__\w+__|tests?|stories)$/;
+const NEVER_EXPORTED = /\.(?:(?:\w+-)?(?:test|spec)|e2e|stories|story|cy|bench|test-d)\.[^.]+$|^\.|^(?:__\w+__|tests?|stories)$/;
+const OTHER_COMPONENTS = /\.(?:vue|svelte|astro)$/;
 
 /** A file or a sub-folder that a barrel exports. */
 export interface Member {
@@ -40,9 +41,14 @@ export class Folders {
 
   list(folder: string): { files: string[]; folders: string[] } {
     const found = listFolder(folder, this.files, this.ignores);
-    const belongs = (file: string): boolean =>
-      !NEVER_EXPORTED.test(path.basename(file)) && !this.matchers.some((matches) => matches(file));
+    const belongs = (file: string): boolean => this.belongs(file);
     return { files: found.files.filter(belongs), folders: found.folders.filter(belongs) };
+  }
+
+  /** The components in a folder whose language we cannot read. */
+  unreadIn(folder: string): string[] {
+    const files = this.files.list(folder).flatMap(({ name }) => (OTHER_COMPONENTS.test(name) ? path.join(folder, name) : []));
+    return files.filter((file) => this.belongs(file) && !this.ignores.ignores(file, false)).sort();
   }
 
   /** The barrel that a folder has, or else the one that it should get. */
@@ -77,6 +83,10 @@ export class Folders {
       members.set(`${name}/`, { file, name, source, fullSource });
     }
     return [...members.values()].sort((a, b) => byName(a.source, b.source));
+  }
+
+  private belongs(file: string): boolean {
+    return !NEVER_EXPORTED.test(path.basename(file)) && !this.matchers.some((matches) => matches(file));
   }
 
   private fileNamed(folder: string, stem: string): string | undefined {

@@ -1,3 +1,5 @@
+import path from 'node:path';
+import { platformStemOf } from '../survey/hosts';
 import type { Declarations } from '../../graph/declarations';
 import { exportNames } from '../../graph/export-map';
 import type { Edge, Module } from '../../graph/module';
@@ -31,7 +33,7 @@ export function inspect(barrel: Module, declarations: Declarations, show: ShowPa
     const { target } = edge;
     const source = JSON.stringify(edge.request.source);
     if (target.kind === 'missing') {
-      if (isRelative(edge.request.source) && !hasDeclarationFile(edge)) report('dead', `${source} does not exist`);
+      if (isRelative(edge.request.source) && !hasDeclarationFile(edge) && !isForPlatforms(edge)) report('dead', `${source} does not exist`);
     } else if (named) {
       const isAbsent =
         target.facts.format === 'module' && !!exportNames(target) && !declarations.exports(target, named.name);
@@ -65,6 +67,13 @@ export const describeClash = (name: string, first: Module, second: Module, show:
 /** Naming an export that a star gives too is how a clash is settled. */
 function isContested(name: string, target: Module, all: Reexported[], declarations: Declarations): boolean {
   return all.some(({ edge, named }) => !named && edge.target !== target && declarations.exports(edge.target, name));
+}
+
+/** `./P` stands for P.ios.ts and P.android.ts, or for P/index.ios.ts. */
+function isForPlatforms({ from, request }: Edge): boolean {
+  const named = path.resolve(path.dirname(from.path), request.source);
+  const has = (folder: string, stem: string): boolean => from.project.files.list(folder).some(({ name }) => platformStemOf(name) === stem);
+  return has(path.dirname(named), path.basename(named)) || has(named, 'index');
 }
 
 function hasDeclarationFile({ from, request }: Edge): boolean {

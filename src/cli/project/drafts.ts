@@ -15,6 +15,8 @@ export interface Draft {
 /** The file system as it will be once the drafts are written. */
 export class Drafts extends Snapshot {
   readonly drafts = new Map<string, Draft>();
+  /** The files to delete once the drafts are in place. */
+  readonly deletions = new Set<string>();
   private readonly draftEntries = new Map<string, Entry>();
 
   /** A file's text with nothing left out: `encode` gives its bytes. Throws where it cannot be read. */
@@ -60,6 +62,7 @@ export class Drafts extends Snapshot {
         stage(target, temporary, draft, show);
       }
       for (const [temporary, target] of staged) fs.renameSync(temporary, target);
+      for (const file of this.deletions) fs.rmSync(file);
     } finally {
       for (const temporary of staged.keys()) fs.rmSync(temporary, { force: true });
     }

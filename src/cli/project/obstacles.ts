@@ -23,7 +23,7 @@ export function groupByReason<T extends { reason?: Obstacle }>(imports: T[]): [O
 /** The planner's reason for keeping `edge`, with what the disk can add where a path leads nowhere. */
 export function obstacleFor(reason: Reason, edge: Edge, show: ShowPath): Obstacle {
   const obstacle = { code: reason.code, ...explainReason(reason, show) };
-  if (reason.code === 'mocked' && !mocksByName(edge.from.project.module(reason.by), reason.file)) {
+  if (reason.code === 'mocked' && mocksOnlyByComputedPath(edge.from.project.module(reason.by), reason.file)) {
     return { code: reason.code, why: `${show(reason.by)} mocks a computed path`, remedy: 'write that path out' };
   }
   const isMissing = reason.code === 'broken' && !path.isAbsolute(reason.file);
@@ -36,10 +36,11 @@ export function obstacleFor(reason: Reason, edge: Edge, show: ShowPath): Obstacl
   return { code: reason.code, why, remedy: cause?.remedy ?? 'correct or remove that line' };
 }
 
-function mocksByName(test: Module, file: string): boolean {
+function mocksOnlyByComputedPath(test: Module, file: string): boolean {
   const leadsThere = (source: string): boolean =>
     test.edgeTo(source, 'import').target.path === file || test.edgeTo(source, 'require').target.path === file;
-  return (test.facts.mocks ?? []).some(({ source }) => source !== undefined && leadsThere(source));
+  const sources = (test.facts.mocks ?? []).map(({ source }) => source);
+  return sources.includes(undefined) && !sources.some((source) => source !== undefined && leadsThere(source));
 }
 
 function findDeadEdge({ target }: Edge, source: string): Edge | undefined {

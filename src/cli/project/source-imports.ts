@@ -1,10 +1,13 @@
+import { checkerCommentsOf, hasAny } from './checker-comments';
+import { traceExport } from '../../graph/export-map';
+import { namesInMetadata } from '../../facts/metadata';
 import type * as t from '@babel/types';
 import { Directives } from '../../facts/directives';
 import { importedName, isTypeImport, reexportedName } from '../../facts/es-module';
 import { calledAsMethods, findRequires, membersUsed, membersUsedThrough, namesOf } from '../../facts/members';
 import { parseSource } from '../../facts/parse';
 import { References } from '../../facts/references';
-import { keyOf, type Site } from '../../facts/syntax';
+import { keyOf, nameOf, type Site } from '../../facts/syntax';
 import type { Module } from '../../graph/module';
 import type { Query } from '../../plan/plan';
 import { findPinned, sourceOf, type ModuleStatement } from '../../rewrite/pins';
@@ -33,7 +36,11 @@ export interface SourceImport {
   /** Whether it loads the module when the file runs. */
   loads: boolean;
   isPinned: boolean;
+  /** A comment for a checker covers it, in a way that new lines cannot take over. */
+  isUnderComment: boolean;
 }
+
+type Reading = Omit<SourceImport, 'isPinned' | 'isUnderComment'>;
 
 export interface ParsedSource {
   /** Without a byte-order mark. */
@@ -59,6 +66,7 @@ export function readImports(module: Module, text: string): ParsedSource {
   const pinned = findPinned(program, directives);
   const isPinned = (node: t.Node): boolean => directives.pinsFile || pinned.has(node);
 
+  const metadata = references.hasDecorators ? namesInMetadata(program) : new Set<string>();
   const bySource = new Map<string, ModuleStatement[]>();
   for (const node of program.body) {
     const source = sourceOf(node);
@@ -66,14 +74,17 @@ export function readImports(module: Module, text: string): ParsedSource {
   }
   const imports = [
     ...[...bySource].map(([source, statements]) => ({
-      ...readStatements(module, source, statements, references),
+      ...readStatements(module, source, statements, references, metadata),
       isPinned: statements.some(isPinned),
     })),
     ...findRequires(references).map(({ source, site }) => ({
       ...readRequire(source, site, references),
       isPinned: isPinned(site.node),
     })),
-  ];
+  ].map((found) => {
+    const [first, ...later] = found.statements.map((statement) => checkerCommentsOf(statement, comments ?? []));
+    return { ...found, isUnderComment: !!first?.isExact || later.some(hasAny) };
+  });
   return { text, comments: comments ?? [], imports: imports.sort((a, b) => a.line - b.line) };
 }
 
@@ -82,10 +93,12 @@ function readStatements(
   source: string,
   statements: ModuleStatement[],
   references: References,
-): Omit<SourceImport, 'isPinned'> {
+  metadata: Set<string>,
+): Reading {
   const request = module.facts.requests.find((known) => known.source === source && !known.isRequire);
-  const { keepsTypeImports } = module.project.settings.compilation;
+  const kept = module.project.keptImports(module.path);
   const values = request?.names && new Set(request.names);
+  let mayLoad = !request?.isTypeOnly || kept === 'all';
   const specifiers: Specifier[] = [];
   const methods: string[] = [];
   let isByName = true;
@@ -100,7 +113,10 @@ function readStatements(
         methods.push(...calledAsMethods((binding && membersUsedThrough(binding, references)) ?? []));
         isByName = false;
       } else {
-        const isType = !!(markOf(statement) || markOf(node)) || values?.has(name) === false;
+        const isMarked = !!(markOf(statement) || markOf(node));
+        const isInMetadata = !isMarked && kept !== 'none' && metadata.has(nameOf(given));
+        const isType = isMarked || (values?.has(name) === false && !isInMetadata);
+        mayLoad ||= isInMetadata && traceExport(module.edgeTo(source, 'import').target, name).kind !== 'missing';
         specifiers.push({ name, node, given, statement, isType });
       }
     }
@@ -113,7 +129,7 @@ function readStatements(
     literal: first.source as t.Node,
     specifiers,
     isByName,
-    loads: !!request && (!request.isTypeOnly || !!keepsTypeImports),
+    loads: !!request && mayLoad,
   };
 }
 
@@ -121,7 +137,7 @@ function readRequire(
   source: string,
   site: Site<t.CallExpression>,
   references: References,
-): Omit<SourceImport, 'isPinned'> {
+): Reading {
   const uses = membersUsed(site, references);
   const specifiers = destructuredAtTop(site);
   const statement = specifiers?.[0]?.statement ?? site.node;

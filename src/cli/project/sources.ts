@@ -1,3 +1,5 @@
+import { crawl } from '../../files/crawl';
+import { matchGlobs } from '../../files/packages';
 import fs from 'node:fs';
 import path from 'node:path';
 import { ancestors, isCode, isInstalled } from '../../files/paths';
@@ -62,4 +64,17 @@ export function listSources(operands: string[], files: Snapshot, root: string): 
     );
   }
   return [...sources].sort();
+}
+
+/** A test for the barrels that `--barrel` names, by their file or their folder, or for all where it is not given. */
+export function chooseBarrels(globs: string[], files: Snapshot, root: string): (file: string) => boolean {
+  if (globs.length === 0) return () => true;
+  const matchers = globs.map((glob) => {
+    const matches = matchGlobs(locate('.'), [glob.replace(/(?<=.)\/$/, '')]);
+    const isChosen = (file: string): boolean =>
+      matches(file) || (path.parse(file).name === 'index' && matches(path.dirname(file)));
+    if (glob.includes('node_modules') || [...crawl(files, [root])].some(isChosen)) return isChosen;
+    throw new Failure(`--barrel ${glob} matches no file. Give a path or a glob from ${process.cwd()}.`);
+  });
+  return (file) => matchers.some((matches) => matches(file));
 }

@@ -1,3 +1,4 @@
+import { type Tsconfigs } from '../../config/tsconfig';
 import path from 'node:path';
 import { isRelative } from '../../files/paths';
 import type { Snapshot } from '../../files/snapshot';
@@ -37,14 +38,14 @@ export class Hosts {
   private readonly jest: Resolver[];
   private readonly others: Resolver[];
 
-  constructor(files: Snapshot, { root, jest, choices, compilation, isNativeEsm }: Setup) {
+  constructor(files: Snapshot, { root, jest, choices, compilation, isNativeEsm }: Setup, readonly tsconfigs: Tsconfigs) {
     const wrap = (resolver: Resolver): Resolver => withModuleResolver(resolver, compilation.moduleResolver, root);
     const configs = jest.length === 0 && choices?.jestConfig ? [choices.jestConfig] : jest;
     this.jest = configs.map((config) =>
       wrap(new JestResolver(files, toJestRules(config, root), { isNativeEsm, forAnyEnvironment: false })),
     );
     this.others = [...NODES, ...BUNDLERS].map((environment) =>
-      wrap(new NodeResolver(files, { root, environments: [environment], toCommonJs: false, alias: choices?.alias })),
+      wrap(new NodeResolver(files, { root, environments: [environment], toCommonJs: false, alias: choices?.alias }, tsconfigs)),
     );
     const order = [...this.jest.slice(0, 1), ...this.others];
     this.primary = {
@@ -57,6 +58,11 @@ export class Hosts {
         return MISSING;
       },
     };
+  }
+
+  /** Whether tsconfig's `paths` has a say in a request, which then need not be among a package's exports. */
+  isAlias(request: string, importer: string): boolean {
+    return this.tsconfigs.candidates(request, importer).some((candidate) => !candidate.endsWith(`/${request}`));
   }
 
   /** Whether each tool that can follow an edge ends where the graph does. */

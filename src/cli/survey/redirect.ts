@@ -1,3 +1,5 @@
+import { fewestSteps } from '../../plan/fewest-steps';
+import path from 'node:path';
 import { accessedName, type Access } from '../../facts/facts';
 import { isRelative, isTypeScript } from '../../files/paths';
 import { componentOf } from '../../graph/components';
@@ -12,8 +14,8 @@ import type { Step } from '../../plan/steps';
 import { obstacleFor, type Obstacle } from '../project/obstacles';
 import { markOf, type SourceImport, type Specifier } from '../project/source-imports';
 import { hasPlatformVariants, type Hosts } from './hosts';
-import type { Holds, SourceProject } from './source-project';
-import { leavesPackage, spell } from './spelling';
+import { noHolds, type Holds, type SourceProject } from './source-project';
+import { leavesLibrary, leavesPackage, libraryOf, spell } from './spelling';
 import { hasSeparateTypes, isDeclared } from './typings';
 
 export interface Take {
@@ -45,7 +47,7 @@ const MAX_DEPTH = 100;
 /** Turns the planner's plans into what may be written in source, which more tools read than the one that plans. */
 export class Redirector {
   /** What this pass has found that it must leave. The planner has counted on less, if these are more than `holds`. */
-  readonly found: Holds = { files: new Set(), requests: new Set() };
+  readonly found: Holds = noHolds();
   private readonly declarations = new Declarations();
 
   constructor(
@@ -58,8 +60,9 @@ export class Redirector {
 
   /** Undefined where the import passes no barrel, or loads nothing and cannot be improved. */
   decide(start: Edge, written: SourceImport): Outcome | undefined {
+    if (!this.project.selection.isChosenBarrel(start.target.path)) return undefined;
     const isLeft = written.isPinned || this.project.isIgnored(start.request.source);
-    if (!written.loads) return isLeft || !written.isByName ? undefined : this.redirectTypesAlone(start, written);
+    if (!written.loads) return isLeft || !written.isByName || written.isUnderComment ? undefined : this.redirectTypesAlone(start, written);
     if (!start.target.isBarrel) return undefined;
     if (written.isPinned) return this.keepFor({ code: 'directive' }, start);
     if (isLeft && !this.project.isIgnoredByOption(start.request.source)) return this.keepAtPackage(start.target);
@@ -90,7 +93,7 @@ export class Redirector {
 
   private isValue({ from, target }: Edge, { name, node, statement, isType }: Specifier): boolean {
     if (markOf(statement) || markOf(node)) return false;
-    if (isType && !this.project.settings.compilation.keepsTypeImports) return false;
+    if (isType && this.project.keptImports(from.path) !== 'all') return false;
     // `export { Props } from './lib'` does not say that it names a type.
     const mayBeType = isTypeScript(from.path) && traceExport(target, name).kind === 'missing';
     return !(mayBeType && this.declarations.exports(target, name));
@@ -99,6 +102,9 @@ export class Redirector {
   private redirect(start: Edge, written: SourceImport, values: Specifier[], plan: Direct): Outcome {
     if (!written.isByName) {
       return kept('form', 'only the plugin rewrites this form of import', 'import the names that are used');
+    }
+    if (written.isUnderComment) {
+      return kept('comment', 'a comment for a checker covers it, and may not fit the new lines', 'rewrite it by hand');
     }
     if (plan.loads.some(({ file }) => file === start.from.path)) {
       return kept('self', 'the file imports its own export', 'use the declaration itself');
@@ -111,11 +117,12 @@ export class Redirector {
       plan.origins.map(({ name }) => name),
     ) as Routed;
     const chains = [...hops.values()];
-    const steps = this.planner.steps(start, chains) as Step[];
-    const targets = this.findObjection(start, hops) ?? this.spellAll(start, steps, plan);
+    const planned = this.planner.steps(start, chains) as Step[];
+    const steps = planned[0]?.edge === start ? planned : fewestSteps(start, planned, this.planner);
+    const targets = this.findObjection(start, hops) ?? this.findUnwelcome(start, steps) ?? this.spellAll(start, steps);
     if (!Array.isArray(targets)) {
       for (const { edge } of chains.flatMap((chain) => chain.slice(0, -1))) {
-        const isBorder = edge.from.package === start.from.package && leavesPackage(edge);
+        const isBorder = libraryOf(edge.from) === libraryOf(start.from) && leavesLibrary(edge);
         if (isBorder && !isRelative(edge.request.source)) this.found.requests.add(edge.request.source);
       }
       return targets;
@@ -125,7 +132,7 @@ export class Redirector {
     const isValue = new Set(values);
     for (const specifier of written.specifiers) {
       const origin = isValue.has(specifier) && origins.get(specifier.name);
-      if (origin) targets[origin.load]?.takes.push({ specifier, access: origin.access });
+      if (origin) targets[steps.indexOf(planned[origin.load] as Step)]?.takes.push({ specifier, access: origin.access });
     }
     this.addTypes(
       start,
@@ -135,17 +142,45 @@ export class Redirector {
     return { kind: 'redirect', targets, loads: steps.map(({ edge, role }) => ({ module: edge.target, role })) };
   }
 
-  private spellAll(start: Edge, steps: Step[], plan: Direct): Target[] | Outcome {
+  private spellAll(start: Edge, steps: Step[]): Target[] | Outcome {
     const targets: Target[] = [];
-    for (const [i, { edge }] of steps.entries()) {
+    for (const { edge } of steps) {
       const spelt = spell(start, edge, this.hosts);
-      if ('lacks' in spelt) {
-        if (spelt.lacks === 'path') return this.keepFor({ code: 'no-path', file: edge.target.path }, start);
-        return kept('private', `its package does not export ${this.show(edge.target.path)}`, 'leave it to the plugin');
+      if ('source' in spelt) targets.push({ source: spelt.source, attributes: edge.request.attributes, takes: [] });
+      else if (spelt.lacks === 'path') return this.keepFor({ code: 'no-path', file: edge.target.path }, start);
+      else {
+        const { source } = start.request;
+        const folder = this.show(path.dirname(start.target.path));
+        const alias = `add "${source}/*" for ${folder}/* to the paths in tsconfig.json, and wherever else "${source}" is mapped`;
+        if (spelt.lacks === 'alias') {
+          return kept('library', `no alias leads into the library of ${this.show(start.target.path)}`, isRelative(source) ? undefined : alias);
+        }
+        const remedy = edge.target.isInstalled ? 'leave it to the plugin' : 'add it to "exports" in that package.json';
+        return kept('private', `its package does not export ${this.show(edge.target.path)}`, remedy);
       }
-      targets.push({ source: spelt.source, attributes: plan.loads[i]?.attributes, takes: [] });
     }
     return targets;
+  }
+
+  /** Why a line that only loads a module would be refused in a review. */
+  private findUnwelcome(start: Edge, steps: Step[]): Outcome | undefined {
+    for (const { edge } of steps.filter((step) => step.role !== 'origin' && step.edge !== start)) {
+      const { target } = edge;
+      const missing = (target.isInstalled ? [] : [edge, ...target.edges]).find(
+        ({ request, target: { kind } }) => kind === 'missing' && !request.isConditional,
+      );
+      if (missing) {
+        const request = `${this.show(missing.from.path)} imports ${JSON.stringify(missing.request.source)}`;
+        return isRelative(missing.request.source)
+          ? kept('broken', `${request}, which cannot be found`, 'correct or remove that line')
+          : kept('uninstalled', `${request}, which is not installed`, 'install the dependencies, or declare it if it is an alias');
+      }
+      if (!edge.request.isBare && (target.isBarrel || !edge.isInner)) {
+        const why = `all of ${this.show(target.path)} would have to be imported, for its effect or its cycle`;
+        return kept('effect', why, 'import it where it is needed, outside this barrel');
+      }
+    }
+    return undefined;
   }
 
   /** Why some other tool would not take the way that the planner took. */
@@ -180,7 +215,7 @@ export class Redirector {
 
   private redirectTypesAlone(start: Edge, { specifiers }: SourceImport): Outcome | undefined {
     // A package's types cost nothing, and are best taken from its entry.
-    if (leavesPackage(start)) return undefined;
+    if (start.target.isInstalled || start.target.kind !== 'file') return undefined;
     const targets: Target[] = [];
     this.addTypes(start, specifiers, targets);
     const isChanged = targets.some(({ source }) => source !== start.request.source);
@@ -193,7 +228,7 @@ export class Redirector {
     for (const specifier of specifiers) {
       const { source, name } = this.traceType(start, specifier.name);
       const wouldLoad =
-        specifier.statement.type !== 'ImportDeclaration' || !!this.project.settings.compilation.keepsTypeImports;
+        specifier.statement.type !== 'ImportDeclaration' || this.project.keptImports(start.from.path) === 'all';
       const isInert = !wouldLoad || (isLoaded.has(source) && !!markOf(specifier.node));
       const access: Access = name === 'default' ? { via: 'default' } : { via: 'member', name };
       const take = { specifier, access, needsMark: !isInert && !markOf(specifier.statement) };
@@ -211,10 +246,10 @@ export class Redirector {
     let reached = start;
     for (const step of this.declarations.trace(start.target, name)) {
       const barrel = reached.target;
-      const isPassable = !leavesPackage(reached) && !barrel.facts.isPinned && !hasSeparateTypes(barrel, start.from);
+      const isPassable = !barrel.isInstalled && (reached === start || !leavesLibrary(reached)) && !barrel.facts.isPinned && !hasSeparateTypes(barrel, start.from);
       if (!isPassable || this.forks(reached) || step.edge.target === start.from) break;
       // The step over a chain of stars may have passed into another package already.
-      if (step.edge.from.package !== start.from.package) break;
+      if (libraryOf(step.edge.from) !== libraryOf(start.target)) break;
       const spelt = spell(start, step.edge, this.hosts);
       if ('source' in spelt) best = { source: spelt.source, name: step.name };
       reached = step.edge;

@@ -1,3 +1,5 @@
+import { type Edge } from '../../graph/module';
+import { type Hosts } from './hosts';
 import { defaultCacheDirectory } from '../../cache/disk';
 import path from 'node:path';
 import type { MockCall } from '../../facts/facts';
@@ -5,7 +7,6 @@ import { FactsStore } from '../../facts/store';
 import { ancestors, isInside } from '../../files/paths';
 import type { Snapshot } from '../../files/snapshot';
 import { Project } from '../../graph/project';
-import type { Resolver } from '../../resolve/resolver';
 import type { Settings } from '../../settings/settings';
 import type { Setup } from '../project/configuration';
 
@@ -35,6 +36,16 @@ export interface Holds {
   files: Set<string>;
   /** The requests for other packages at which a chain ends. */
   requests: Set<string>;
+  /** The mock calls that stay, by `MockSite.id`. */
+  mocks: Set<string>;
+}
+
+export const noHolds = (): Holds => ({ files: new Set(), requests: new Set(), mocks: new Set() });
+
+/** What a command was asked to work on. */
+export interface Selection {
+  files: Set<string>;
+  isChosenBarrel(file: string): boolean;
 }
 
 /** The planner relies on what other files' imports will become. This tells it which ones the codemod will leave. */
@@ -43,15 +54,19 @@ export class SourceProject extends Project {
     settings: Settings,
     files: Snapshot,
     store: FactsStore,
-    resolver: Resolver,
-    private readonly selected: Set<string>,
+    { primary, tsconfigs }: Hosts,
+    readonly selection: Selection,
     private readonly holds: Holds,
   ) {
-    super(settings, files, store, resolver);
+    super(settings, files, store, primary, { tsconfigs });
   }
 
   override transformsFile(file: string): boolean {
-    return this.selected.has(file) && !this.holds.files.has(file);
+    return this.selection.files.has(file) && !this.holds.files.has(file);
+  }
+
+  override leaves(edge: Edge): boolean {
+    return super.leaves(edge) || !this.selection.isChosenBarrel(edge.target.path);
   }
 
   override isIgnored(request: string): boolean {
@@ -67,7 +82,6 @@ export class SourceProject extends Project {
 export function sourceSettings(
   { root, jest, choices = {}, compilation }: Setup,
   files: Snapshot,
-  sample: string,
 ): Settings {
   const repository = [...ancestors(root)].find((folder) => files.entry(path.join(folder, '.git')).kind !== 'none');
   const isWorkspace = !!repository && files.isFile(path.join(repository, 'package.json'));
@@ -81,25 +95,11 @@ export function sourceSettings(
     compilation: {
       copiesReexports: compilation.copiesReexports,
       nodeInterop: compilation.nodeInterop || manifest?.type === 'module',
-      keepsTypeImports: compilation.keepsTypeImports || tscKeepsImports(sample, files),
+      keepsTypeImports: compilation.keepsTypeImports,
+      followsTsconfig: true,
     },
     testRoots: [...new Set(roots)].filter((folder) => !roots.some((other) => isInside(other, folder))),
     setupFiles: jest.flatMap(({ setupFiles = [], setupFilesAfterEnv = [] }) => [...setupFiles, ...setupFilesAfterEnv]),
     refusal: jest.some(({ automock }) => automock) ? "Jest's automock is on" : undefined,
   };
-}
-
-/** Whether tsc may load a module for a name that is used only as a type. */
-function tscKeepsImports(sample: string, files: Snapshot): boolean {
-  const candidates = [...ancestors(path.dirname(sample))].map((folder) => path.join(folder, 'tsconfig.json'));
-  const file = candidates.find((candidate) => files.isFile(candidate));
-  if (!file) return false;
-  try {
-    const { parseTsconfig } = require('get-tsconfig') as typeof import('get-tsconfig');
-    const options = parseTsconfig(file).compilerOptions ?? {};
-    const preserves = (options.importsNotUsedAsValues ?? 'remove') !== 'remove' || options.preserveValueImports;
-    return !!(preserves || options.verbatimModuleSyntax || options.emitDecoratorMetadata);
-  } catch {
-    return true; // The answer that is safe either way.
-  }
 }

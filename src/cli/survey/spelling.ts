@@ -1,6 +1,6 @@
 import path from 'node:path';
-import { isRelative, packageNameOf, relativeRequest, toSlashes } from '../../files/paths';
-import type { Edge } from '../../graph/module';
+import { ancestors, isInside, isRelative, packageNameOf, relativeRequest, toSlashes } from '../../files/paths';
+import type { Edge, Module } from '../../graph/module';
 import { requestFor } from '../../plan/request-for';
 import { hasCodeExtension } from '../project/sources';
 import { hasPlatformVariants, stemOf, type Hosts } from './hosts';
@@ -10,25 +10,49 @@ export const asCompiled = (file: string): string => file.replace(/\.([cm]?)tsx?$
 
 export const leavesPackage = ({ from, target }: Edge): boolean => from.package !== target.package;
 
-/** A path to the target of `edge`, to write in place of `start` and in its manner, or why there is none. */
-export function spell(start: Edge, edge: Edge, hosts: Hosts): { source: string } | { lacks: 'export' | 'path' } {
-  const planned = requestFor(start.from, edge, start.form);
-  if (!planned) return { lacks: 'path' };
-  const own = start.from.package?.manifest;
-  const isOwnEntry = !!own?.exports && packageNameOf(start.request.source) === own.name;
-  if (planned.isPrivate || (isOwnEntry && isRelative(planned.source))) return { lacks: 'export' };
-  const isOwnCode = edge.target.package === start.from.package && hasCodeExtension(edge.target.path);
-  const candidates = isOwnCode && isRelative(planned.source) ? inManner(start, edge, planned.source) : [];
-  const source = [...candidates, planned.source].find((candidate) => hosts.canWrite(candidate, start, edge));
-  return source === undefined ? { lacks: 'path' } : { source };
+/** The folder of the package or the monorepo's library that holds a module. Not every library has a package.json. */
+export function libraryOf({ path: file, project, package: owner, isInstalled }: Module): string | undefined {
+  const isLibrary = (folder: string): boolean =>
+    folder === owner?.root ||
+    project.files.isFile(path.join(folder, 'project.json')) ||
+    (isInside(path.join(folder, 'src'), file) && !isInside(path.join(owner?.root ?? folder, 'src'), folder));
+  return isInstalled ? owner?.root : [...ancestors(path.dirname(file))].find(isLibrary);
 }
 
-/** Best first: with the importer's alias and its habit of endings, and then with one of the two. */
-function inManner(start: Edge, edge: Edge, planned: string): string[] {
+export const leavesLibrary = ({ from, target }: Edge): boolean => libraryOf(from) !== libraryOf(target);
+
+export type Spelling = { source: string } | { lacks: 'export' | 'alias' | 'path' };
+
+/** A path to the target of `edge`, to write in place of `start` and in its manner, or why there is none. */
+export function spell(start: Edge, edge: Edge, hosts: Hosts): Spelling {
+  const planned = requestFor(start.from, edge, start.form);
+  if (!planned) return { lacks: 'path' };
+  const { target } = edge;
+  const own = start.from.package?.manifest;
+  const isOwnEntry = !!own?.exports && packageNameOf(start.request.source) === own.name;
+  const isPrivate = planned.isPrivate || (isOwnEntry && isRelative(planned.source));
+  // A relative path may go on into a library that the import has entered by one.
+  const libraries = [start.from, ...(isRelative(start.request.source) ? [start.target] : [])].map(libraryOf);
+  const crosses = target.kind === 'file' && !libraries.includes(libraryOf(target));
+
+  const isSource = target.territory === '' && hasCodeExtension(target.path);
   const directory = path.dirname(start.from.path);
-  const files = [withEnding(start, edge) ?? [], path.resolve(directory, planned)].flat();
-  const aliased = isRelative(start.request.source) ? [] : files.flatMap((file) => throughAlias(start, file) ?? []);
-  return [...aliased, ...files.flatMap((file) => relativeRequest(directory, file) ?? [])];
+  const spelt = isRelative(planned.source) ? [path.resolve(directory, planned.source)] : [];
+  const files = [...(isSource ? [withEnding(start, edge) ?? []].flat() : []), ...spelt];
+  const aliases = (): string[] => {
+    const known = [...files, target.path].flatMap((file) => hosts.tsconfigs.aliasesOf(file, start.from.path));
+    const guessed = isRelative(start.request.source) ? [] : files.flatMap((file) => throughAlias(start, file) ?? []);
+    return [...guessed, ...known].filter((source) => !isPrivate || hosts.isAlias(source, start.from.path));
+  };
+  const wantsAlias = target.territory === '' && (crosses || isPrivate || !isRelative(start.request.source));
+  const candidates = [
+    ...(isRelative(planned.source) ? [] : [planned.source]),
+    ...(wantsAlias ? aliases() : []),
+    ...(isPrivate || crosses ? [] : files.flatMap((file) => relativeRequest(directory, file) ?? [])),
+  ];
+  const source = candidates.find((candidate) => hosts.canWrite(candidate, start, edge));
+  if (source !== undefined) return { source };
+  return { lacks: isPrivate ? 'export' : crosses ? 'alias' : 'path' };
 }
 
 /** The target's path, with or without an extension and `/index` as the import has them. */

@@ -1,3 +1,4 @@
+import { checkerCommentsOf } from '../project/checker-comments';
 import type * as t from '@babel/types';
 import { accessedName } from '../../facts/facts';
 import { markOf, textOf, type ParsedSource, type SourceImport } from '../project/source-imports';
@@ -27,7 +28,17 @@ export function editsFor(source: ParsedSource, written: SourceImport, targets: T
     return [{ start, end, text }];
   }
   const writer = new StatementWriter(source, layout, first);
-  const text = targets.flatMap((target) => writer.write(target)).join(layout.newline);
+  const lines = targets.flatMap((target) => writer.write(target));
+  // The comments stay where they are, and so cover the first new line or the last. The others get copies.
+  const { above, beside } = checkerCommentsOf(first, source.comments);
+  const statements = lines.flatMap((line, i) => (/^\/[/*]/.test(line) ? [] : i));
+  const text = lines
+    .flatMap((line, i) => {
+      if (!statements.includes(i)) return line;
+      const copy = (comments: t.Comment[]): string[] => comments.map((comment) => textOf(source, comment));
+      return [...copy(i > 0 ? above : []), [line, ...copy(i < lines.length - 1 ? beside : [])].join(' ')];
+    })
+    .join(layout.newline);
   return [{ start, end, text }, ...later.map((statement) => removal(source, statement))];
 }
 

@@ -1,3 +1,10 @@
+import { spell } from './spelling';
+import { SourceMocks } from './source-mocks';
+import { editForMove, type Move } from './mock-moves';
+import { describeMistyped, findIdleOptions } from '../../messages/mistakes';
+import { type Hop } from '../../graph/export-map';
+import { stringOf } from '../../facts/syntax';
+import { Tsconfigs } from '../../config/tsconfig';
 import type { Edge, Module } from '../../graph/module';
 import { count, showFrom, type ShowPath } from '../../messages/describe';
 import { Planner } from '../../plan/planner';
@@ -7,12 +14,12 @@ import { Drafts } from '../project/drafts';
 import type { Obstacle } from '../project/obstacles';
 import { readImports, textOf, type ParsedSource } from '../project/source-imports';
 import { splitMark } from '../project/source-text';
-import { listSources, locate } from '../project/sources';
+import { chooseBarrels, listSources, locate } from '../project/sources';
 import type { Progress } from '../terminal';
 import { Hosts } from './hosts';
 import { readAhead } from './read-ahead';
 import { Redirector, type Outcome } from './redirect';
-import { SourceProject, sourceSettings, SourceStore, type Holds } from './source-project';
+import { noHolds, SourceProject, sourceSettings, SourceStore, type Holds, type Selection } from './source-project';
 import { editsFor, type Edit } from './statements';
 
 /** One import through a barrel. */
@@ -37,11 +44,14 @@ export const isPastLimit = ({ outcome }: Finding): boolean =>
 export interface Survey {
   modules: Module[];
   findings: Finding[];
+  /** The mock calls that move to the origins with their imports. */
+  mockEdits: { file: string; edit: Edit }[];
   /** The files that could not be looked into. */
   unread: { file: string; why: string }[];
 }
 
 export const SURVEY_FLAGS: Record<string, Flag> = {
+  barrel: { value: 'GLOB', help: 'work only on the imports of these barrels; may be given again' },
   'ignore-computed-mocks': { help: 'take it that a mock call with a computed path names no barrel' },
   ...CONFIG_FLAGS,
 };
@@ -55,8 +65,11 @@ export class Surveyor {
   /** From each path that leads nowhere to a file that imports it. */
   private readonly unresolved = new Map<string, string>();
 
+  private readonly mistakes = new Set<string>();
+
   private constructor(
     readonly files: Drafts,
+    readonly isChosenBarrel: Selection['isChosenBarrel'],
     private readonly store: SourceStore,
     private readonly groups: Map<Setup, string[]>,
     private readonly progress: Progress,
@@ -69,7 +82,7 @@ export class Surveyor {
     const sources = listSources(invocation.operands, files, configuration.root);
     const groups = await readAhead(configuration.root, sources, progress, () => configuration.group(sources));
     const store = new SourceStore(configuration.root, invocation.has('ignore-computed-mocks'));
-    return new Surveyor(files, store, groups, progress);
+    return new Surveyor(files, chooseBarrels(invocation.values('barrel'), files, configuration.root), store, groups, progress);
   }
 
   /** What the user should know before reading any result. */
@@ -84,7 +97,8 @@ export class Surveyor {
         `${this.show(file)} mocks a computed path, or everything, so any barrel may be mocked and every import of a ` +
         'value stays. Write the path out, or pass --ignore-computed-mocks if it is never that of a barrel.',
     );
-    return [...(unresolved ?? []), ...mocks];
+    const idle = [...this.groups.keys()].map(({ root, choices = {} }) => findIdleOptions({ root, choices }));
+    return [...this.mistakes, ...new Set(idle.flat()), ...(unresolved ?? []), ...mocks];
   }
 
   /** Looks at the files as they are with the drafts so far. */
@@ -96,19 +110,22 @@ export class Surveyor {
     return {
       modules: parts.flatMap(({ modules }) => modules),
       findings: parts.flatMap(({ findings }) => findings).sort(byPlace),
+      mockEdits: parts.flatMap(({ mockEdits }) => mockEdits),
       unread: parts.flatMap(({ unread }) => unread),
     };
   }
 
   /** Plans again until the planner has counted on no more than can be written. */
   private surveyGroup(setup: Setup, sources: string[]): Survey {
-    const hosts = new Hosts(this.files, setup);
-    const settings = sourceSettings(setup, this.files, sources[0] as string);
+    const hosts = new Hosts(this.files, setup, new Tsconfigs(this.files));
+    const settings = sourceSettings(setup, this.files);
+    const selection = { files: new Set(sources), isChosenBarrel: this.isChosenBarrel };
     const parsed = new Map<string, ParsedSource | undefined>();
-    const holds: Holds = { files: new Set(), requests: new Set() };
+    const holds = noHolds();
     for (;;) {
-      const project = new SourceProject(settings, this.files, this.store, hosts.primary, new Set(sources), holds);
-      const planner = new Planner(project);
+      const project = new SourceProject(settings, this.files, this.store, hosts, selection, holds);
+      const mocks = new SourceMocks(project, holds);
+      const planner = new Planner(project, mocks);
       const redirector = new Redirector(planner, project, hosts, holds, this.show);
       const modules = sources.map((file) => project.module(file));
       const findings = modules.flatMap((module, i) => {
@@ -118,10 +135,29 @@ export class Surveyor {
         const source = parsed.get(module.path);
         return source ? findingsIn(module, source, redirector, planner) : [];
       });
+      const mockEdits = mocks.moves.flatMap((move) => {
+        const edit = this.editFor(move, findings, hosts);
+        if (!edit) redirector.found.mocks.add(move.site.id);
+        return edit ? { file: move.site.file.path, edit } : [];
+      });
       if (addHolds(holds, redirector.found)) continue;
+      for (const [file, problem] of hosts.tsconfigs.problems) this.mistakes.add(`${this.show(file)} ${problem}.`);
+      for (const { path, facts } of modules) if (facts.mistyped) this.mistakes.add(describeMistyped(this.show(path), facts.mistyped));
       const unread = modules.flatMap(({ path, facts: { problem } }) => (problem ? { file: path, why: problem } : []));
-      return { modules, findings, unread };
+      return { modules, findings, mockEdits, unread };
     }
+  }
+
+  /** Undefined where the mock must stay after all, because an import that meets it stays, or no path can be written. */
+  private editFor(move: Move, findings: Finding[], hosts: Hosts): Edit | undefined {
+    const { file, target, only, shape } = move.site;
+    const isRewritten = ({ from }: Edge): boolean =>
+      findings.some(({ edge, outcome }) => edge.from === from && edge.target === target && outcome.kind === 'redirect');
+    if (!(only ? move.readers.some(isRewritten) : move.readers.every(isRewritten))) return undefined;
+    const start = file.edgeTo(stringOf(shape?.literals[0]) ?? '', 'import');
+    const spelt = [...move.origins.values()].map((hops) => spell(start, ([...hops.values()][0] as Hop).edge, hosts));
+    if (!spelt.every((one) => 'source' in one)) return undefined;
+    return editForMove(move, spelt.map(({ source }) => source), splitMark(this.files.exactText(file.path))[1]);
   }
 
   /** Such a path may hide a barrel. */
@@ -172,12 +208,14 @@ function findingsIn(module: Module, source: ParsedSource, redirector: Redirector
 
 /** Tells whether any was new. */
 function addHolds(holds: Holds, found: Holds): boolean {
-  const before = holds.files.size + holds.requests.size;
+  const size = (): number => holds.files.size + holds.requests.size + holds.mocks.size;
+  const before = size();
   // With a chain cut short at a package, a file may not need holding after all.
   const hasNewRequests = [...found.requests].some((request) => !holds.requests.has(request));
   for (const request of found.requests) holds.requests.add(request);
   if (!hasNewRequests) for (const file of found.files) holds.files.add(file);
-  return holds.files.size + holds.requests.size > before;
+  if (!hasNewRequests) for (const id of found.mocks) holds.mocks.add(id);
+  return size() > before;
 }
 
 export interface KeptImport {

@@ -35,5 +35,5 @@ export function openPlainWorkspace(settings: Settings): Workspace {
     return openWorkspace(settings, 'jest', (files) => new JestResolver(files, rules, mode));
   }
   const rules = { root, environments: NODES, toCommonJs: !!compilation.toCommonJs, alias: choices.alias };
-  return openWorkspace(settings, 'node', (files) => new NodeResolver(files, rules));
+  return openWorkspace(settings, 'node', (files, tsconfigs) => new NodeResolver(files, rules, tsconfigs));
 }

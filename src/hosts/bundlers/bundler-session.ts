@@ -40,6 +40,6 @@ export function openBundlerSession(
   const settings: Settings = { root, cacheDirectory, choices, compilation, ...host };
   const toCommonJs = !!compilation.toCommonJs;
   const rules = { root, environments, toCommonJs, alias: choices.alias, staysOutOfPackages: true };
-  const workspace = openWorkspace(settings, environments, (files) => new NodeResolver(files, rules));
+  const workspace = openWorkspace(settings, environments, (files, tsconfigs) => new NodeResolver(files, rules, tsconfigs));
   return { file, planner: workspace.plannerFor(file) };
 }

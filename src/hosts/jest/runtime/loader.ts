@@ -1,3 +1,6 @@
+import { showFrom } from '../../../messages/describe';
+import { noticeOnce } from '../../../messages/notice';
+import { describeMistyped } from '../../../messages/mistakes';
 import type { Facts, Use } from '../../../facts/facts';
 import { isCode } from '../../../files/paths';
 import { isDeclaredPure, isEffectEdge } from '../../../graph/effects';
@@ -244,6 +247,7 @@ export class Loader {
     const context = sandbox.current();
     const { registry, order } = context;
     this.observer?.onLoad(module);
+    this.guarded(() => noticeMistyped(module), () => undefined);
     const outer = stack.at(-1);
     if (outer?.hasPlaceholders && outer.isShared) copies.replacePlaceholders(outer.instance?.exports);
 
@@ -348,4 +352,10 @@ export class Loader {
 function memberOf(exports: unknown, name: string): unknown {
   if (!isObject(exports)) return undefined;
   return name === 'default' && !exports.__esModule && !('default' in exports) ? exports : exports[name];
+}
+
+function noticeMistyped(module: Module): void {
+  const mistyped = module.isInstalled ? undefined : module.facts.mistyped;
+  const { root, cacheDirectory } = module.project.settings;
+  if (mistyped) noticeOnce(describeMistyped(showFrom(root)(module.path), mistyped), cacheDirectory);
 }

@@ -1,0 +1,65 @@
+import type * as t from '@babel/types';
+import type { Module } from '../../graph/module';
+import { checkerCommentsOf, hasAny } from '../project/checker-comments';
+import { markOf, readImports, textOf, type ParsedSource, type SourceImport } from '../project/source-imports';
+import { lineEndOf } from '../project/source-text';
+import { indentAt, ownEnd } from '../survey/layout';
+import { applyEdits, editsFor, type Edit } from '../survey/statements';
+
+export type Format = (statement: string, lineEnd: string) => Promise<string>;
+
+/** Gives the statements that `fix` has written their last touches. `original` is the file's text before it did. */
+export async function tidy(module: Module, original: string, text: string, format?: Format): Promise<string> {
+  const before = readImports(module, original);
+  const old = new Set(before.imports.flatMap(({ statements }) => statements.map((node) => textOf(before, node))));
+  const rewritten = readImports(module, text);
+  const edits = mergeImports(module, rewritten, (node) => !old.has(textOf(rewritten, node)));
+  const merged = applyEdits(text, edits);
+  if (!format) return merged;
+
+  const source = edits.length > 0 ? readImports(module, merged) : rewritten;
+  const formatted: Edit[] = [];
+  for (const node of source.imports.flatMap(({ statements }) => statements)) {
+    const [start, end] = [node.start ?? 0, ownEnd(source, node, source.comments)];
+    const isIgnored = checkerCommentsOf(node, source.comments).above.some(({ value }) => value.includes('prettier-ignore'));
+    if (old.has(textOf(source, node)) || isIgnored || indentAt(merged, start) !== '') continue;
+    formatted.push({ start, end, text: await format(merged.slice(start, end), lineEndOf(merged, start)) });
+  }
+  return applyEdits(merged, formatted);
+}
+
+/** A new import of a file joins the others of that file, at the first that loads it. */
+function mergeImports(module: Module, source: ParsedSource, isNew: (statement: t.Node) => boolean): Edit[] {
+  const groups = new Map<string, { found: SourceImport; statement: t.ImportDeclaration }[]>();
+  for (const found of source.imports.filter(({ isPinned }) => !isPinned)) {
+    for (const statement of found.statements) {
+      if (statement.type !== 'ImportDeclaration' || !isMergeable(statement, source)) continue;
+      const key = `${markOf(statement)} ${module.edgeTo(found.query.source, 'import').target.path}`;
+      if (!groups.get(key)?.push({ found, statement })) groups.set(key, [{ found, statement }]);
+    }
+  }
+  return [...groups.values()].flatMap((group) => {
+    if (group.length < 2 || !group.some(({ statement }) => isNew(statement))) return [];
+    group.sort((a, b) => (a.statement.start ?? 0) - (b.statement.start ?? 0));
+    const specifiersOf = ({ found, statement }: (typeof group)[number]): SourceImport['specifiers'] =>
+      found.specifiers.filter((specifier) => specifier.statement === statement);
+    const loading = group.find((one) => specifiersOf(one).some(({ isType }) => !isType));
+    const isPlaceFree = !loading || module.project.keptImports(module.path) === 'all';
+    const home = (isPlaceFree ? group[0] : loading) as (typeof group)[number];
+    const all = [home, ...group.filter((one) => one !== home)];
+    const specifiers = all.flatMap(specifiersOf);
+    const written = { ...home.found, statements: all.map(({ statement }) => statement), literal: home.statement.source, specifiers };
+    const takes = specifiers.map((specifier) => ({
+      specifier,
+      access: specifier.name === 'default' ? ({ via: 'default' } as const) : ({ via: 'member', name: specifier.name } as const),
+    }));
+    const { statement: spelt } = group.find(({ statement }) => !isNew(statement)) ?? home;
+    return editsFor(source, written, [{ source: spelt.source.value, takes }]);
+  });
+}
+
+function isMergeable(statement: t.ImportDeclaration, { comments }: ParsedSource): boolean {
+  const { specifiers, attributes, phase } = statement;
+  const isByName = specifiers.length > 0 && specifiers.every(({ type }) => type !== 'ImportNamespaceSpecifier');
+  return isByName && !attributes?.length && !phase && !hasAny(checkerCommentsOf(statement, comments));
+}

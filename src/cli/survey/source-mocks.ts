@@ -1,0 +1,92 @@
+import path from 'node:path';
+import { crawl } from '../../files/crawl';
+import { isCode } from '../../files/paths';
+import type { Module } from '../../graph/module';
+import { MockScan, type MockQuestion } from '../../plan/mock-scan';
+import { splitMark } from '../project/source-text';
+import { planMove, type Move } from './mock-moves';
+import { readMockSites, type MockSite } from './mock-sites';
+import type { Holds, SourceProject } from './source-project';
+import { reachOf } from './test-reach';
+
+const MAY_REPLACE = /\b(?:jest|vi|vitest)\b[^]*\b(?:mock|doMock|setMock|unstable_mockModule|spyOn|replaceProperty)\b/;
+const HAS_TESTS = /^\s*(?:describe|it|test)\b/m;
+
+interface Known extends MockSite {
+  /** The modules that can run under it. Undefined for all. */
+  reach(): Set<Module> | undefined;
+  move?: Move | false;
+}
+
+/** For source, a mock holds only the names that it replaces, and only in the modules that its test can load. */
+export class SourceMocks extends MockScan {
+  private sites?: Map<Module, Known[]>;
+  private readonly everyFile: string[] = [];
+  /** A file that may mock any module. */
+  private mocksAll?: string;
+
+  constructor(
+    protected override readonly project: SourceProject,
+    private readonly holds: Holds,
+  ) {
+    super(project);
+  }
+
+  /** The mocks that can be written for the origins instead. The planner counts on that. */
+  get moves(): Move[] {
+    return [...(this.sites?.values() ?? [])].flat().flatMap(({ move }) => move || []);
+  }
+
+  override whoMocks({ module, importer, name }: MockQuestion): string | undefined {
+    const site = this.sitesOf(module).find((one) => {
+      if (one.only && (name === undefined || !one.only.includes(name))) return false;
+      return (one.reach()?.has(importer) ?? true) && (name === undefined || !this.moveOf(one));
+    });
+    return site?.file.path ?? this.mocksAll;
+  }
+
+  private moveOf(site: Known): Move | false {
+    const everyModule = (): Module[] => this.everyFile.map((file) => this.project.module(file));
+    const isMocked = (module: Module): boolean => this.sitesOf(module).some((other) => other !== site && other.file === site.file);
+    const isFree = !this.holds.mocks.has(site.id) && this.project.selection.files.has(site.file.path);
+    return (site.move ??= (isFree && planMove(site, site.reach() ?? new Set(everyModule()), isMocked)) || false);
+  }
+
+  private sitesOf(module: Module): Known[] {
+    if (!this.sites) {
+      this.sites = new Map();
+      const { files, settings } = this.project;
+      for (const file of crawl(files, settings.testRoots ?? [settings.root])) if (isCode(file) && path.extname(file)) this.everyFile.push(file);
+      for (const file of new Set([...this.everyFile, ...this.setupClosure()])) this.read(file, this.sites);
+    }
+    return this.sites.get(module) ?? [];
+  }
+
+  private read(path: string, sites: Map<Module, Known[]>): void {
+    const file = this.project.module(path);
+    if (this.callsIn(path).some(({ source }) => source === undefined)) this.mocksAll ??= path;
+    let text: string;
+    try {
+      [, text] = splitMark(this.project.files.text(path));
+    } catch {
+      return; // What cannot be read cannot run either.
+    }
+    if (!MAY_REPLACE.test(text) || file.facts.problem) return;
+    // A helper or a setup file may serve any test.
+    const isTest = HAS_TESTS.test(text) && file.namedExports.size === 0 && !this.project.settings.setupFiles?.includes(path);
+    for (const site of readMockSites(file, text)) {
+      let reach: [Set<Module> | undefined] | undefined;
+      const find = (): Set<Module> | undefined =>
+        isTest ? reachOf([file, ...this.sharedRoots()], site.only || !site.shape?.object ? undefined : site.target) : undefined;
+      const known: Known = { ...site, reach: () => (reach ??= [find()])[0] };
+      if (!sites.get(site.target)?.push(known)) sites.set(site.target, [known]);
+    }
+  }
+
+  /** What any test may load without importing it. */
+  private sharedRoots(): Module[] {
+    const manualMocks = this.everyFile.filter((file) => file.includes(`${path.sep}__mocks__${path.sep}`));
+    const all = [...(this.project.settings.setupFiles ?? []), ...manualMocks].map((file) => this.project.module(file));
+    return all.filter(({ isInstalled }) => !isInstalled);
+  }
+}

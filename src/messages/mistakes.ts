@@ -1,0 +1,47 @@
+import type { Facts } from '../facts/facts';
+import { path, withoutSpies } from '../files/builtins';
+import { crawl } from '../files/crawl';
+import { matchGlobs } from '../files/packages';
+import { ancestors, packageNameOf } from '../files/paths';
+import { Snapshot } from '../files/snapshot';
+import type { Settings } from '../settings/settings';
+import { printable } from './describe';
+
+export const describeMistyped = (file: string, { word, line }: NonNullable<Facts['mistyped']>): string =>
+  printable(`${file}:${line}: ${JSON.stringify(word)} is no directive, so it does nothing. Write "@barrel-boost no-boost" or "@barrel-boost no-boost-next".`);
+
+/** A sentence for each entry of `sideEffects` or `pureBarrels` that matches nothing. */
+export function findIdleOptions({ root, choices }: Pick<Settings, 'root' | 'choices'>): string[] {
+  const files = new Snapshot();
+  const globs = (choices.sideEffects ?? []).filter((glob) => !matchesAnyFile(glob, root, files));
+  const names = Object.keys(choices.pureBarrels ?? {}).filter((name) => !isPackage(packageNameOf(name), root, files));
+  return [
+    ...globs.map(
+      (glob) =>
+        `${JSON.stringify(glob)} in the sideEffects option matches no file. Write it from the project's root, ${root}, or remove it.`,
+    ),
+    ...names.map(
+      (name) => `${JSON.stringify(name)} in the pureBarrels option is no installed package. Correct the name, or remove it.`,
+    ),
+  ].map(printable);
+}
+
+function matchesAnyFile(glob: string, root: string, files: Snapshot): boolean {
+  const { scan } = withoutSpies(() => require('picomatch')) as typeof import('picomatch');
+  const { base, glob: rest } = scan(glob, { unescape: true });
+  // Searching every installed package would take longer than the mistake costs.
+  if (rest.includes('node_modules') || path.basename(base) === 'node_modules') return true;
+  const start = glob.includes('/') ? path.resolve(root, base) : root;
+  if (files.isFile(start)) return true;
+  const matches = matchGlobs(root, [glob]);
+  for (const file of crawl(files, [start])) if (matches(file)) return true;
+  return false;
+}
+
+/** In a monorepo it may be installed for a workspace alone, and under Plug'n'Play in no folder at all. */
+function isPackage(name: string, root: string, files: Snapshot): boolean {
+  const isIn = (folder: string): boolean => files.isDirectory(path.join(folder, 'node_modules', name));
+  if (process.versions.pnp || [...ancestors(root)].some(isIn)) return true;
+  for (const file of crawl(files, [root])) if (path.basename(file) === 'package.json' && isIn(path.dirname(file))) return true;
+  return files.isDirectory(path.join(root, 'node_modules', '.pnpm', 'node_modules', name));
+}

@@ -1,0 +1,108 @@
+import { componentOf, mustLoad } from '../graph/components';
+import { isDeclaredPure, isEffectEdge } from '../graph/effects';
+import type { Edge, Module } from '../graph/module';
+import { timingOf } from '../graph/timing';
+import type { Planner } from './planner';
+import type { Step } from './steps';
+
+/**
+ * The steps that a person would write. The others are loaded anyway, and in the same order:
+ *
+ *     import './lib/setup';  import { a } from './lib/a';     where a.js begins with `import './setup'`
+ */
+export function fewestSteps(start: Edge, steps: Step[], planner: Planner): Step[] {
+  if (steps.every(({ role }) => role === 'origin')) return steps;
+  const loading = new Loading(start, steps, planner);
+  const position = start.from.edges.findIndex(({ request }) => request.source === start.request.source);
+  for (const edge of start.from.edges.slice(0, Math.max(position, 0))) {
+    if (!edge.request.isConditional && !edge.request.isTypeOnly) loading.run(edge);
+  }
+  const trial = loading.copy();
+  const events = steps.map(({ edge }) => trial.run(edge));
+
+  const kept: Step[] = [];
+  for (let first = 0; first < steps.length;) {
+    const origin = steps.findIndex(({ role }, i) => i >= first && role === 'origin');
+    // The farthest step that does, by itself, what all up to it did.
+    let last = origin < 0 ? steps.length - 1 : origin;
+    while (last > first && !loading.wouldGive((steps[last] as Step).edge, events.slice(first, last + 1).flat())) last--;
+    const step = steps[last] as Step;
+    if (step.role === 'origin' || events.slice(first, last + 1).some(({ length }) => length > 0)) {
+      kept.push(step);
+      loading.run(step.edge);
+    }
+    first = last + 1;
+  }
+  return kept;
+}
+
+/** Goes through modules as loading them would, and lists those whose loading can be noticed. */
+class Loading {
+  private readonly noticed: Set<Module>;
+
+  constructor(
+    private readonly start: Edge,
+    private readonly steps: Step[],
+    private readonly planner: Planner,
+    private readonly seen = new Set([start.from]),
+  ) {
+    const isNoticed = ({ role, edge }: Step): boolean => /effect|cycle/.test(role) || !!timingOf(edge.target);
+    this.noticed = new Set(steps.filter(isNoticed).map(({ edge }) => edge.target));
+  }
+
+  copy(): Loading {
+    return new Loading(this.start, this.steps, this.planner, new Set(this.seen));
+  }
+
+  run(edge: Edge): Module[] {
+    return [...this.eventsOf(edge, this.seen)];
+  }
+
+  wouldGive(edge: Edge, expected: Module[]): boolean {
+    let count = 0;
+    for (const event of this.eventsOf(edge, new Set())) if (event !== expected[count++]) return false;
+    return count === expected.length;
+  }
+
+  private *eventsOf(first: Edge, entered: Set<Module>): Generator<Module> {
+    const path: { edge: Edge; edges: Iterator<Edge, undefined> }[] = [];
+    const visit = (edge: Edge): void => {
+      const { target } = edge;
+      if (this.seen.has(target) || entered.has(target)) return;
+      entered.add(target);
+      path.push({ edge, edges: (this.surelyRunsImports(target) ? target.edges : []).values() });
+    };
+    visit(first);
+    for (let top = path.at(-1); top; top = path.at(-1)) {
+      const next = top.edges.next().value;
+      if (!next) {
+        if (this.isNoticed(top.edge)) yield top.edge.target;
+        path.pop();
+      } else if (!next.request.isConditional && this.isSure(next)) visit(next);
+    }
+  }
+
+  /** An import of types loads its module only if the settings leave no doubt. */
+  private isSure({ from, request }: Edge): boolean {
+    return !request.isTypeOnly || from.project.keptImports(from.path) === 'all';
+  }
+
+  private isOwn(module: Module): boolean {
+    return (module.territory === '' || module.territory === this.start.target.territory) && !isDeclaredPure(module);
+  }
+
+  private surelyRunsImports(module: Module): boolean {
+    if (!this.isOwn(module)) return false;
+    const { from: importer } = this.start;
+    // In the importer's own cycle, a module may be running already. CommonJS may act before it requires.
+    if (componentOf(module) === componentOf(importer) || (module.facts.format !== 'module' && mustLoad(module))) return false;
+    return !this.planner.mocks.whoMocks({ module, importer });
+  }
+
+  private isNoticed(edge: Edge): boolean {
+    const { target } = edge;
+    if (this.noticed.has(target) || (edge !== this.start && isEffectEdge(edge))) return true;
+    if (!this.isOwn(target)) return false;
+    return mustLoad(target) || this.planner.cycles.isRigid(target) || (!this.surelyRunsImports(target) && componentOf(target).hasEffects);
+  }
+}
