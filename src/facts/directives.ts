@@ -15,7 +15,11 @@ export class Directives {
   constructor(comments: readonly t.Comment[] | null | undefined) {
     for (const { value, end, loc } of comments ?? []) {
       const match = value.includes('no-boost') && DIRECTIVE.exec(value);
-      const word = match ? undefined : ATTEMPT.exec(value)?.[0].replace(/^[\s*]*/, '').trim();
+      const word = match
+        ? undefined
+        : ATTEMPT.exec(value)?.[0]
+            .replace(/^[\s*]*/, '')
+            .trim();
       if (word) this.mistyped ??= { word, line: loc?.start.line ?? 1 };
       if (!match) continue;
       if (match[1]) this.offsets.push(end ?? 0);

@@ -120,7 +120,8 @@ function stepsOf({ doubts }: Effects, references: References): Facts['steps'] {
 }
 
 function laterLoadsOf({ globals, dynamicImports, importMetas }: References): Facts['later'] {
-  const takes = (name: RegExp, { parent }: Site): boolean => isMember(parent?.node) && name.test(keyOf(parent.node) ?? '');
+  const takes = (name: RegExp, { parent }: Site): boolean =>
+    isMember(parent?.node) && name.test(keyOf(parent.node) ?? '');
   const requires = globals.get('require') ?? [];
   const required = requires.flatMap(({ node, parent, deferredIn }) => {
     if (!isCall(parent?.node) || parent.node.callee !== node) return [];

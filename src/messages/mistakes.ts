@@ -8,7 +8,9 @@ import type { Settings } from '../settings/settings';
 import { printable } from './describe';
 
 export const describeMistyped = (file: string, { word, line }: NonNullable<Facts['mistyped']>): string =>
-  printable(`${file}:${line}: ${JSON.stringify(word)} is no directive, so it does nothing. Write "@barrel-boost no-boost" or "@barrel-boost no-boost-next".`);
+  printable(
+    `${file}:${line}: ${JSON.stringify(word)} is no directive, so it does nothing. Write "@barrel-boost no-boost" or "@barrel-boost no-boost-next".`,
+  );
 
 /** A sentence for each entry of `sideEffects` or `pureBarrels` that matches nothing. */
 export function findIdleOptions({ root, choices }: Pick<Settings, 'root' | 'choices'>): string[] {
@@ -21,7 +23,8 @@ export function findIdleOptions({ root, choices }: Pick<Settings, 'root' | 'choi
         `${JSON.stringify(glob)} in the sideEffects option matches no file. Write it from the project's root, ${root}, or remove it.`,
     ),
     ...names.map(
-      (name) => `${JSON.stringify(name)} in the pureBarrels option is no installed package. Correct the name, or remove it.`,
+      (name) =>
+        `${JSON.stringify(name)} in the pureBarrels option is no installed package. Correct the name, or remove it.`,
     ),
   ].map(printable);
 }
@@ -42,6 +45,7 @@ function matchesAnyFile(glob: string, root: string, files: Snapshot): boolean {
 function isPackage(name: string, root: string, files: Snapshot): boolean {
   const isIn = (folder: string): boolean => files.isDirectory(path.join(folder, 'node_modules', name));
   if (process.versions.pnp || [...ancestors(root)].some(isIn)) return true;
-  for (const file of crawl(files, [root])) if (path.basename(file) === 'package.json' && isIn(path.dirname(file))) return true;
+  for (const file of crawl(files, [root]))
+    if (path.basename(file) === 'package.json' && isIn(path.dirname(file))) return true;
   return files.isDirectory(path.join(root, 'node_modules', '.pnpm', 'node_modules', name));
 }

@@ -13,16 +13,14 @@ import type { Step } from './steps';
 export function fewestSteps(start: Edge, steps: Step[], planner: Planner): Step[] {
   if (steps.every(({ role }) => role === 'origin')) return steps;
   const loading = new Loading(start, steps, planner);
-  const position = start.from.edges.findIndex(({ request }) => request.source === start.request.source);
-  for (const edge of start.from.edges.slice(0, Math.max(position, 0))) {
-    if (!edge.request.isConditional && !edge.request.isTypeOnly) loading.run(edge);
-  }
+  const later = loading.runEarlierImports();
   const trial = loading.copy();
   const events = steps.map(({ edge }) => trial.run(edge));
 
   const kept: Step[] = [];
   for (let first = 0; first < steps.length;) {
     const origin = steps.findIndex(({ role }, i) => i >= first && role === 'origin');
+    if (origin < 0 && loading.comeNext(events.slice(first).flat(), later)) break;
     // The farthest step that does, by itself, what all up to it did.
     let last = origin < 0 ? steps.length - 1 : origin;
     while (last > first && !loading.wouldGive((steps[last] as Step).edge, events.slice(first, last + 1).flat())) last--;
@@ -34,6 +32,15 @@ export function fewestSteps(start: Edge, steps: Step[], planner: Planner): Step[
     first = last + 1;
   }
   return kept;
+}
+
+/** Whether nobody could notice if `steps` were loaded in the order of `reordered`. */
+export function isSameOrder(start: Edge, steps: Step[], reordered: Step[], planner: Planner): boolean {
+  const loading = new Loading(start, steps, planner);
+  loading.runEarlierImports();
+  const trial = loading.copy();
+  const events = steps.flatMap(({ edge }) => trial.run(edge));
+  return reordered.flatMap(({ edge }) => loading.run(edge)).every((event, i) => event === events[i]);
 }
 
 /** Goes through modules as loading them would, and lists those whose loading can be noticed. */
@@ -50,6 +57,16 @@ class Loading {
     this.noticed = new Set(steps.filter(isNoticed).map(({ edge }) => edge.target));
   }
 
+  /** Returns the importer's later ones. */
+  runEarlierImports(): Edge[] {
+    const { from, request } = this.start;
+    const position = from.edges.findIndex((edge) => edge.request.source === request.source);
+    for (const edge of from.edges.slice(0, Math.max(position, 0))) {
+      if (!edge.request.isConditional && !edge.request.isTypeOnly) this.run(edge);
+    }
+    return position < 0 ? [] : from.edges.slice(position + 1);
+  }
+
   copy(): Loading {
     return new Loading(this.start, this.steps, this.planner, new Set(this.seen));
   }
@@ -62,6 +79,20 @@ class Loading {
     let count = 0;
     for (const event of this.eventsOf(edge, new Set())) if (event !== expected[count++]) return false;
     return count === expected.length;
+  }
+
+  /** Whether the importer's later imports begin with these events. One through a barrel may be rewritten, and lose them. */
+  comeNext(expected: Module[], later: Edge[]): boolean {
+    const entered = new Set<Module>();
+    let count = 0;
+    for (const edge of later.filter(({ request }) => !request.isTypeOnly)) {
+      if (edge.request.isRequire) break;
+      for (const event of this.eventsOf(edge, edge.target.isBarrel ? new Set(entered) : entered)) {
+        if (edge.target.isBarrel || event !== expected[count++]) return false;
+        if (count === expected.length) return true;
+      }
+    }
+    return expected.length === 0;
   }
 
   private *eventsOf(first: Edge, entered: Set<Module>): Generator<Module> {
@@ -95,7 +126,8 @@ class Loading {
     if (!this.isOwn(module)) return false;
     const { from: importer } = this.start;
     // In the importer's own cycle, a module may be running already. CommonJS may act before it requires.
-    if (componentOf(module) === componentOf(importer) || (module.facts.format !== 'module' && mustLoad(module))) return false;
+    if (componentOf(module) === componentOf(importer) || (module.facts.format !== 'module' && mustLoad(module)))
+      return false;
     return !this.planner.mocks.whoMocks({ module, importer });
   }
 
@@ -103,6 +135,10 @@ class Loading {
     const { target } = edge;
     if (this.noticed.has(target) || (edge !== this.start && isEffectEdge(edge))) return true;
     if (!this.isOwn(target)) return false;
-    return mustLoad(target) || this.planner.cycles.isRigid(target) || (!this.surelyRunsImports(target) && componentOf(target).hasEffects);
+    return (
+      mustLoad(target) ||
+      this.planner.cycles.isRigid(target) ||
+      (!this.surelyRunsImports(target) && componentOf(target).hasEffects)
+    );
   }
 }

@@ -19,7 +19,10 @@ export class Planner {
   /** Each test file asks again for the same steps. */
   private readonly knownSteps = new Map<Edge, Map<string, Step[] | Reason>>();
 
-  constructor(readonly project: Project, readonly mocks = new MockScan(project)) {
+  constructor(
+    readonly project: Project,
+    readonly mocks = new MockScan(project),
+  ) {
     this.routes = new Routes(project, this.mocks);
     this.cycles = new Cycles(this.routes);
   }

@@ -26,7 +26,8 @@ export const MISSING: Resolution = { kind: 'missing' };
 export function agreeOn(paths: (string | undefined)[]): Resolution {
   const [first] = paths;
   // People are shown such an id up to its first null.
-  if (paths.some((other) => other !== first)) return { kind: 'external', id: [paths.find(Boolean), ...paths].join('\0') };
+  if (paths.some((other) => other !== first))
+    return { kind: 'external', id: [paths.find(Boolean), ...paths].join('\0') };
   return first === undefined ? MISSING : { kind: 'file', path: first };
 }
 

@@ -34,7 +34,8 @@ export class FileRewrite {
     const { choices } = 'planner' in session ? session.planner.project.settings : session;
     const patterns = choices.importIgnorePatterns?.map(([source, flags]) => new RegExp(source, flags));
     const isIgnored = patterns && ((source: string) => patterns.some((pattern) => pattern.test(source)));
-    if (directives.mistyped) noticeOnce(describeMistyped(showFrom(optionsOf(file).root)(session.file), directives.mistyped));
+    if (directives.mistyped)
+      noticeOnce(describeMistyped(showFrom(optionsOf(file).root)(session.file), directives.mistyped));
     this.isPinned = directives.pinsFile;
     this.pinned = findPinned(file.ast.program, directives, isIgnored);
   }

@@ -118,3 +118,16 @@ test('gives up at once on a chain that is past the limit', async () => {
     ['b1.js', 'depth'],
   ]);
 });
+
+test('the list of barrels says when it is cut, and --limit governs it', async () => {
+  const files = Array.from({ length: 12 }, (_, i) => ({
+    [`b${i}/index.js`]: "export * from './a';",
+    [`b${i}/a.js`]: 'export const a = 1;',
+    [`use${i}.js`]: `import { a } from './b${i}';`,
+  }));
+  const project = new CliProject(Object.assign({}, ...files));
+  const listed = async (...args) => (await project.run('audit', ...args)).stdout.split('\n\n')[0];
+  expect(await listed()).toContain('and 2 more of 12 barrels; --limit 12 lists them all');
+  expect((await listed('--limit', '12')).match(/index\.js/g)).toHaveLength(12);
+  expect((await listed('--limit', '3')).match(/index\.js/g)).toHaveLength(3);
+});

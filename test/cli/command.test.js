@@ -16,11 +16,11 @@ test('prints its version', async () => {
 
 test.each([
   [[], 'Usage: barrel-boost COMMAND'],
-  [['tidy'], 'there is no command "tidy". Use one of explain, audit, fix, verify, generate.'],
+  [['tidy'], 'there is no command "tidy". Use one of init, explain, audit, fix, verify, generate.'],
   [['fix', '--wirte'], 'fix has no option --wirte. It takes --write,'],
   [['fix', '--write=no'], '--write takes no value.'],
   [['audit', '--format'], '--format needs a value'],
-  [['audit', '--format', 'xml'], '--format must be text, markdown or json, not "xml".'],
+  [['audit', '--format', 'xml'], '--format must be text, markdown, html or json, not "xml".'],
   [['audit', 'nowhere'], 'nowhere does not exist.'],
   [['audit', 'loop'], 'loop is a link loop.'],
   [['audit', 'notes'], 'found no JavaScript or TypeScript in notes.'],

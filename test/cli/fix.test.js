@@ -1,7 +1,7 @@
 const fs = require('node:fs');
 const { applyPatch } = require('diff');
 const { expectSuccess } = require('../support/project');
-const { CliProject, LIBRARY, lines } = require('./support');
+const { CliProject, LIBRARY, fix, lines } = require('./support');
 
 const TYPED = {
   'ui/index.ts': lines(
@@ -15,14 +15,6 @@ const TYPED = {
   'ui/size.ts': lines('export type Size = 1;'),
   'ui/Card.ts': lines('export default class Card {}'),
 };
-
-/** Runs `fix --write`, and checks that a second run finds nothing more. */
-async function fix(files, ...args) {
-  const project = files instanceof CliProject ? files : new CliProject(files);
-  const result = await project.json('fix', '--write', ...args);
-  expect((await project.json('fix', ...args)).changes).toEqual([]);
-  return Object.assign(project, { result, reasons: result.kept.map(({ reason }) => reason.code) });
-}
 
 /** Each case is a file of its own in one project: its name, and its text before and after. */
 function rewrites(base, cases) {

@@ -150,3 +150,47 @@ test('--watch follows new folders, edits and removals', async () => {
     child.kill();
   }
 });
+
+describe('a block over time', () => {
+  const blockOf = (project) => project.read('ui/index.ts').split('\n').slice(1, -2);
+  const PICKER = { 'ui/date-picker.tsx': 'export default function DatePicker() {}' };
+
+  test('a new default export gets its declared name, unless another has it', async () => {
+    const project = new CliProject({
+      ...PICKER,
+      'ui/fancy-card.ts': 'const Card = 1; export default memo(Card);',
+      'ui/one.ts': 'export default function Page() {}',
+      'ui/two.ts': 'export default class Page {}',
+    });
+    await project.run('generate', 'ui', '--named');
+    expect(blockOf(project).map((line) => /as (\w+)/.exec(line)[1])).toEqual(['DatePicker', 'Card', 'one', 'two']);
+  });
+
+  test('keeps its names and its style until told otherwise', async () => {
+    const line = "export { default as datePicker } from './date-picker';";
+    const project = new CliProject({
+      ...PICKER,
+      'ui/index.ts': `// barrel-boost:start (generated: edit outside these lines)\n${line}\n// barrel-boost:end\n`,
+      'ui/size.ts': 'export const size = 1;',
+    });
+    await project.run('generate', 'ui');
+    expect(blockOf(project)).toEqual([line, "export { size } from './size';"]);
+    await project.run('generate', 'ui', '--stars');
+    expect(blockOf(project)).toEqual(["export * from './size';"]);
+  });
+
+  test("has a platform's files once and no end-to-end test, and names the components that it cannot read", async () => {
+    const source = 'export const p = 1;';
+    const project = new CliProject({
+      'ui/P.ios.ts': source,
+      'ui/P.android.ts': source,
+      'ui/app.e2e-spec.ts': source,
+      'ui/A.vue': '',
+      'ui/B.svelte': '',
+    });
+    const { code, stdout } = await project.run('generate', 'ui');
+    expect([code, blockOf(project)]).toEqual([0, ["export * from './P';"]]);
+    expect(stdout).toMatch(/ui\/A.vue is left out.*\nui\/B.svelte is left out/);
+    expect((await project.run('generate', 'ui', '--check')).code).toBe(0);
+  });
+});

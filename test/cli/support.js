@@ -23,6 +23,14 @@ class CliProject extends Project {
   }
 }
 
+/** Runs `fix --write`, and checks that a second run finds nothing more. */
+async function fix(files, ...args) {
+  const project = files instanceof CliProject ? files : new CliProject(files);
+  const result = await project.json('fix', '--write', ...args);
+  expect((await project.json('fix', ...args)).changes).toEqual([]);
+  return Object.assign(project, { result, reasons: result.kept.map(({ reason }) => reason.code) });
+}
+
 const lines = (...texts) => texts.map((text) => `${text}\n`).join('');
 
 /** A barrel of five modules, of which `add` needs one and `greet` two. */
@@ -38,4 +46,4 @@ const LIBRARY = {
   'lib/weight.js': lines('export const weight = 1;'),
 };
 
-module.exports = { CliProject, LIBRARY, lines };
+module.exports = { CliProject, LIBRARY, fix, lines };

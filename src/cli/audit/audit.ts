@@ -19,10 +19,18 @@ export const audit: Command = {
   flags: {
     check: { help: 'exit with 1 if an import can be direct or a name is ambiguous' },
     format: { value: 'NAME', help: 'text (the default), markdown, html or json' },
-    limit: { value: 'N', help: `list only the N costliest barrels and imports (default: ${TOP} barrels; all imports, or ${MARKDOWN_LIMIT} in Markdown)` },
+    limit: {
+      value: 'N',
+      help: `list only the N costliest barrels and imports (default: ${TOP} barrels; all imports, or ${MARKDOWN_LIMIT} in Markdown)`,
+    },
     ...SURVEY_FLAGS,
   },
-  examples: ['audit src --limit 10', 'audit --check', 'audit src --format markdown > audit.md', 'audit --format html > audit.html'],
+  examples: [
+    'audit src --limit 10',
+    'audit --check',
+    'audit src --format markdown > audit.md',
+    'audit --format html > audit.html',
+  ],
 
   async run(invocation) {
     const format = invocation.has('json') ? 'json' : (invocation.value('format') ?? 'text');
@@ -38,7 +46,10 @@ export const audit: Command = {
       const survey = surveyor.survey();
       const costs = new Costs();
       const report = buildReport(survey, costs, surveyor, progress);
-      return { report, page: format === 'html' && toHtml(buildPageData(report, survey, costs, surveyor.show, progress)) };
+      return {
+        report,
+        page: format === 'html' && toHtml(buildPageData(report, survey, costs, surveyor.show, progress)),
+      };
     });
     if (page) process.stdout.write(page);
     else if (format === 'json') printJson('audit', report);

@@ -33,7 +33,12 @@ export interface Report {
 
 const sum = (numbers: number[]): number => numbers.reduce((total, n) => total + n, 0);
 
-export function buildReport({ modules, findings, unread }: Survey, costs: Costs, { show, warnings }: Surveyor, progress: Progress): Report {
+export function buildReport(
+  { modules, findings, unread }: Survey,
+  costs: Costs,
+  { show, warnings }: Surveyor,
+  progress: Progress,
+): Report {
   const needless = findings.map((finding, i) => {
     progress.tick(`Counting the modules behind import ${i + 1} of ${findings.length}`);
     return costs.needless(finding);

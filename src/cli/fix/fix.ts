@@ -10,7 +10,15 @@ import { groupByReason } from '../project/obstacles';
 import { encode, splitMark } from '../project/source-text';
 import { print, printAside, printJson, withProgress, type Progress } from '../terminal';
 import { applyEdits, type Edit } from '../survey/statements';
-import { isPastLimit, keptImports, SURVEY_FLAGS, Surveyor, type Finding, type KeptImport, type Survey } from '../survey/survey';
+import {
+  isPastLimit,
+  keptImports,
+  SURVEY_FLAGS,
+  Surveyor,
+  type Finding,
+  type KeptImport,
+  type Survey,
+} from '../survey/survey';
 
 /** Real projects settle in two or three. */
 const MAX_ROUNDS = 20;
@@ -27,7 +35,12 @@ export const fix: Command = {
     prune: { help: 'delete the barrels that nothing uses afterwards' },
     ...SURVEY_FLAGS,
   },
-  examples: ['fix src', 'fix src --write', 'fix --barrel src/ui --prune --write', 'fix src/pages > direct-imports.patch'],
+  examples: [
+    'fix src',
+    'fix src --write',
+    'fix --barrel src/ui --prune --write',
+    'fix src/pages > direct-imports.patch',
+  ],
 
   async run(invocation) {
     const { surveyor, rewritten, first, last, formatting, pruned } = await withProgress(async (progress) => {
@@ -100,9 +113,15 @@ function rewriteUntilSettled(surveyor: Surveyor): { rewritten: number; first: Su
 }
 
 /** Merges and formats the new statements. Returns a warning for each way in which Prettier failed. */
-async function tidyDrafts({ files }: Surveyor, modules: Module[], readsConfig: boolean, progress: Progress): Promise<string[]> {
+async function tidyDrafts(
+  { files }: Surveyor,
+  modules: Module[],
+  readsConfig: boolean,
+  progress: Progress,
+): Promise<string[]> {
   const warnings = new Set<string>();
-  const warn = (why: string): unknown => warnings.add(`Prettier failed, so some new lines are not formatted: ${why.split('\n')[0]}`);
+  const warn = (why: string): unknown =>
+    warnings.add(`Prettier failed, so some new lines are not formatted: ${why.split('\n')[0]}`);
   const changed = modules.filter(({ path }) => files.drafts.has(path));
   for (const [i, module] of changed.entries()) {
     progress.tick(`Formatting file ${i + 1} of ${changed.length}`);
@@ -114,7 +133,11 @@ async function tidyDrafts({ files }: Surveyor, modules: Module[], readsConfig: b
   return [...warnings];
 }
 
-function prune({ files, show, isChosenBarrel }: Surveyor, first: Survey, last: Survey): { file: string; diff: string }[] {
+function prune(
+  { files, show, isChosenBarrel }: Surveyor,
+  first: Survey,
+  last: Survey,
+): { file: string; diff: string }[] {
   const imported = new Set(first.findings.map(({ edge }) => edge.target.path));
   return findUnused(last.modules, imported, isChosenBarrel).map(({ path }) => {
     const before = files.drafts.get(path)?.before ?? files.exactText(path);

@@ -12,7 +12,11 @@ interface Prettier {
 }
 
 /** Formats one statement as the project's own Prettier would format it in `file`, if the project has one. */
-export async function openPrettier(file: string, files: Snapshot, warn: (why: string) => void): Promise<Format | undefined> {
+export async function openPrettier(
+  file: string,
+  files: Snapshot,
+  warn: (why: string) => void,
+): Promise<Format | undefined> {
   const folders = [...ancestors(path.dirname(file))];
   const installed = tryResolve('prettier', path.dirname(file));
   if (!installed) return undefined;

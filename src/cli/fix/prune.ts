@@ -8,7 +8,8 @@ import { stemOf } from '../survey/hosts';
 import { libraryOf } from '../survey/spelling';
 
 /** Prose, media and lockfiles load nothing. */
-const NAMES_NOTHING = /\.(md|txt|png|jpe?g|gif|webp|avif|ico|svg|woff2?|[ot]tf|eot|mp[34]|wav|webm|pdf|zip|gz|wasm|lock|map|snap)$|-lock\.(json|yaml)$/i;
+const NAMES_NOTHING =
+  /\.(md|txt|png|jpe?g|gif|webp|avif|ico|svg|woff2?|[ot]tf|eot|mp[34]|wav|webm|pdf|zip|gz|wasm|lock|map|snap)$|-lock\.(json|yaml)$/i;
 const QUOTED = /(['"`])((?:(?!\1)[^\n]){1,300})(?=\1)/g;
 /** YAML, shell and the like need no quotes. */
 const WORD = /[^\s'"`=,;()[\]{}]+/g;
@@ -18,7 +19,9 @@ const WORD = /[^\s'"`=,;()[\]{}]+/g;
  * file's language. `imported` has those that had an import before the rewrite.
  */
 export function findUnused(modules: Module[], imported: Set<string>, isChosen: (file: string) => boolean): Module[] {
-  const candidates = modules.filter((module) => isChosen(module.path) && isOnlyBarrel(module) && !mayBeEntry(module, imported.has(module.path)));
+  const candidates = modules.filter(
+    (module) => isChosen(module.path) && isOnlyBarrel(module) && !mayBeEntry(module, imported.has(module.path)),
+  );
   const projects = new Map(modules.map(({ path: file, project }) => [file, project]));
   const [first] = candidates;
   if (!first) return [];
@@ -31,7 +34,8 @@ export function findUnused(modules: Module[], imported: Set<string>, isChosen: (
   const unused = new Set(namedBy.keys());
   for (let size = Infinity; unused.size < size;) {
     size = unused.size;
-    for (const file of unused) if ([...(namedBy.get(file) ?? [])].some((other) => !unused.has(other))) unused.delete(file);
+    for (const file of unused)
+      if ([...(namedBy.get(file) ?? [])].some((other) => !unused.has(other))) unused.delete(file);
   }
   return candidates.filter(({ path: file }) => unused.has(file));
 }
@@ -52,8 +56,12 @@ function mayBeEntry(module: Module, wasImported: boolean): boolean {
   if (/^(index|main)$/.test(stemOf(file)) && tops.includes(path.dirname(file))) return true;
   if (!owner) return false;
   const withoutEnding = (name: string): string => name.replace(/(\.d)?\.[cm]?[jt]sx?$/, '').replace(/\/index$/, '');
-  const own = withoutEnding(toSlashes(path.relative(owner.root, file)).replace(/^(src|lib|source)\/(?=.*\/)|^src\//, ''));
-  const fields = Object.entries(owner.manifest).filter(([key]) => /^(main|module|browser|react-native|source|types|typings|bin|exports|publishConfig)$/.test(key));
+  const own = withoutEnding(
+    toSlashes(path.relative(owner.root, file)).replace(/^(src|lib|source)\/(?=.*\/)|^src\//, ''),
+  );
+  const fields = Object.entries(owner.manifest).filter(([key]) =>
+    /^(main|module|browser|react-native|source|types|typings|bin|exports|publishConfig)$/.test(key),
+  );
   return [...JSON.stringify(fields).matchAll(/"([^"]*)"/g)].some(([, text = '']) => {
     const offered = withoutEnding(text);
     return text.includes('*') || offered === own || offered.endsWith(`/${own}`);
@@ -68,7 +76,8 @@ function* textFilesOf({ files, settings }: Project): Generator<string> {
     for (const entry of files.list(folder)) {
       const file = path.join(folder, entry.name);
       // Git may ignore a file that still runs, such as a local configuration, but its ignored folders are output.
-      if (entry.isDirectory() && !/^(node_modules|\.git|\.yarn)$/.test(entry.name) && !ignores.ignores(file, true)) folders.add(file);
+      if (entry.isDirectory() && !/^(node_modules|\.git|\.yarn)$/.test(entry.name) && !ignores.ignores(file, true))
+        folders.add(file);
       else if (files.isFile(file) && !NAMES_NOTHING.test(file)) yield file;
     }
   }
@@ -103,8 +112,13 @@ class Index {
     for (const word of new Set([...words, ...unquoted])) {
       if (word.length > 300 || word.includes('\0')) continue;
       yield* this.namedBy(word.replace(/^<rootDir>\/?/, './').replace(/\?.*/, ''), file, project);
-      const prefix = loadsByPattern && !file.endsWith('.json') && /^(.+\/)(?:[^/]*(?:\*|\$\{)|$)/.exec(word.replace(/(\*|\$\{).*/, '$1'))?.[1];
-      const folder = prefix && (isRelative(prefix) ? path.resolve(path.dirname(file), prefix) : prefix.replace(/^[^/]*/, '').slice(0, -1));
+      const prefix =
+        loadsByPattern &&
+        !file.endsWith('.json') &&
+        /^(.+\/)(?:[^/]*(?:\*|\$\{)|$)/.exec(word.replace(/(\*|\$\{).*/, '$1'))?.[1];
+      const folder =
+        prefix &&
+        (isRelative(prefix) ? path.resolve(path.dirname(file), prefix) : prefix.replace(/^[^/]*/, '').slice(0, -1));
       if (folder) yield* this.paths.filter((one) => toSlashes(one).includes(`${toSlashes(folder)}/`));
     }
   }

@@ -21,7 +21,9 @@ export async function tidy(module: Module, original: string, text: string, forma
   const formatted: Edit[] = [];
   for (const node of source.imports.flatMap(({ statements }) => statements)) {
     const [start, end] = [node.start ?? 0, ownEnd(source, node, source.comments)];
-    const isIgnored = checkerCommentsOf(node, source.comments).above.some(({ value }) => value.includes('prettier-ignore'));
+    const isIgnored = checkerCommentsOf(node, source.comments).above.some(({ value }) =>
+      value.includes('prettier-ignore'),
+    );
     if (old.has(textOf(source, node)) || isIgnored || indentAt(merged, start) !== '') continue;
     formatted.push({ start, end, text: await format(merged.slice(start, end), lineEndOf(merged, start)) });
   }
@@ -48,10 +50,18 @@ function mergeImports(module: Module, source: ParsedSource, isNew: (statement: t
     const home = (isPlaceFree ? group[0] : loading) as (typeof group)[number];
     const all = [home, ...group.filter((one) => one !== home)];
     const specifiers = all.flatMap(specifiersOf);
-    const written = { ...home.found, statements: all.map(({ statement }) => statement), literal: home.statement.source, specifiers };
+    const written = {
+      ...home.found,
+      statements: all.map(({ statement }) => statement),
+      literal: home.statement.source,
+      specifiers,
+    };
     const takes = specifiers.map((specifier) => ({
       specifier,
-      access: specifier.name === 'default' ? ({ via: 'default' } as const) : ({ via: 'member', name: specifier.name } as const),
+      access:
+        specifier.name === 'default'
+          ? ({ via: 'default' } as const)
+          : ({ via: 'member', name: specifier.name } as const),
     }));
     const { statement: spelt } = group.find(({ statement }) => !isNew(statement)) ?? home;
     return editsFor(source, written, [{ source: spelt.source.value, takes }]);

@@ -20,7 +20,7 @@ export const generate: Command = {
     'Writes a barrel for each folder, as a marked block of sorted exports. Code outside the block is never\n' +
     'changed. Tests, stories, .d.ts files and what Git ignores are left out.',
   flags: {
-    named: { help: "list each name: default exports too, and types marked" },
+    named: { help: 'list each name: default exports too, and types marked' },
     stars: { help: 'write "export *" even where a block lists names now' },
     recursive: { help: 'give each sub-folder a barrel too' },
     name: { value: 'FILE', help: "the barrel's name (default: index.ts or index.js)" },

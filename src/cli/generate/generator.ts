@@ -220,7 +220,11 @@ export class Generator {
 
   /** In a graph of its own, as the drafts change. */
   private moduleOf(file: string, files: Drafts): Module {
-    const resolver = new NodeResolver(files, { root: this.options.root, environments: [NODE], toCommonJs: false }, new Tsconfigs(files));
+    const resolver = new NodeResolver(
+      files,
+      { root: this.options.root, environments: [NODE], toCommonJs: false },
+      new Tsconfigs(files),
+    );
     return new Project(this.settings, files, this.store, resolver).module(file);
   }
 }

@@ -46,14 +46,16 @@ export function declaredDefaultName({ path, project, namedExports }: Module): st
   const { body } = parseAnyDialect(project.files.text(path), path).program;
   const nameIn = (given: t.Node | undefined, isWrapped: boolean): string | undefined => {
     const node = given && unwrap(given);
-    if (node?.type === 'CallExpression') return node.arguments.length === 1 ? nameIn(node.arguments[0], true) : undefined;
+    if (node?.type === 'CallExpression')
+      return node.arguments.length === 1 ? nameIn(node.arguments[0], true) : undefined;
     const id = node && 'id' in node ? node.id : node;
     // In `createStore(reducer)` the argument is not what is exported.
     return id?.type === 'Identifier' && (!isWrapped || /^[A-Z][a-z]/.test(id.name)) ? id.name : undefined;
   };
   for (const node of body) {
     if (node.type === 'ExportDefaultDeclaration') return nameIn(node.declaration, false);
-    const specifier = node.type === 'ExportNamedDeclaration' && node.specifiers.find(({ exported }) => nameOf(exported) === 'default');
+    const specifier =
+      node.type === 'ExportNamedDeclaration' && node.specifiers.find(({ exported }) => nameOf(exported) === 'default');
     if (specifier && specifier.type === 'ExportSpecifier') return specifier.local.name;
   }
   return undefined;

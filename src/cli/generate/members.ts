@@ -7,7 +7,8 @@ import type { Drafts } from '../project/drafts';
 import { GitIgnores } from '../project/git-ignores';
 import { listFolder } from '../project/sources';
 
-const NEVER_EXPORTED = /\.(?:(?:\w+-)?(?:test|spec)|e2e|stories|story|cy|bench|test-d)\.[^.]+$|^\.|^(?:__\w+__|tests?|stories)$/;
+const NEVER_EXPORTED =
+  /\.(?:(?:\w+-)?(?:test|spec)|e2e|stories|story|cy|bench|test-d)\.[^.]+$|^\.|^(?:__\w+__|tests?|stories)$/;
 const OTHER_COMPONENTS = /\.(?:vue|svelte|astro)$/;
 
 /** A file or a sub-folder that a barrel exports. */
@@ -47,7 +48,9 @@ export class Folders {
 
   /** The components in a folder whose language we cannot read. */
   unreadIn(folder: string): string[] {
-    const files = this.files.list(folder).flatMap(({ name }) => (OTHER_COMPONENTS.test(name) ? path.join(folder, name) : []));
+    const files = this.files
+      .list(folder)
+      .flatMap(({ name }) => (OTHER_COMPONENTS.test(name) ? path.join(folder, name) : []));
     return files.filter((file) => this.belongs(file) && !this.ignores.ignores(file, false)).sort();
   }
 

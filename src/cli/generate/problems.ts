@@ -33,7 +33,8 @@ export function inspect(barrel: Module, declarations: Declarations, show: ShowPa
     const { target } = edge;
     const source = JSON.stringify(edge.request.source);
     if (target.kind === 'missing') {
-      if (isRelative(edge.request.source) && !hasDeclarationFile(edge) && !isForPlatforms(edge)) report('dead', `${source} does not exist`);
+      if (isRelative(edge.request.source) && !hasDeclarationFile(edge) && !isForPlatforms(edge))
+        report('dead', `${source} does not exist`);
     } else if (named) {
       const isAbsent =
         target.facts.format === 'module' && !!exportNames(target) && !declarations.exports(target, named.name);
@@ -72,7 +73,8 @@ function isContested(name: string, target: Module, all: Reexported[], declaratio
 /** `./P` stands for P.ios.ts and P.android.ts, or for P/index.ios.ts. */
 function isForPlatforms({ from, request }: Edge): boolean {
   const named = path.resolve(path.dirname(from.path), request.source);
-  const has = (folder: string, stem: string): boolean => from.project.files.list(folder).some(({ name }) => platformStemOf(name) === stem);
+  const has = (folder: string, stem: string): boolean =>
+    from.project.files.list(folder).some(({ name }) => platformStemOf(name) === stem);
   return has(path.dirname(named), path.basename(named)) || has(named, 'index');
 }
 

@@ -10,7 +10,8 @@ export const PACKAGE = 'babel-plugin-barrel-boost';
 export class Unsafe extends Error {}
 
 const insert = (at: number | null | undefined, text: string): Edit => ({ start: at ?? 0, end: at ?? 0, text });
-const quoteOf = (text: string): string => ((text.match(/"/g)?.length ?? 0) > (text.match(/'/g)?.length ?? 0) ? '"' : "'");
+const quoteOf = (text: string): string =>
+  (text.match(/"/g)?.length ?? 0) > (text.match(/'/g)?.length ?? 0) ? '"' : "'";
 
 function parse(text: string, file: string): t.Program {
   try {
@@ -42,19 +43,29 @@ export function wrapExport(text: string, file: string, entry: 'jest' | 'metro'):
   if (/\bwithBarrelBoost\b/.test(text)) throw new Unsafe('has a withBarrelBoost of its own');
   // The wrapper makes a copy, which later changes would miss.
   const later = text.slice(statement.end ?? 0);
-  if (value.type === 'Identifier' && later.includes(value.name)) throw new Unsafe('changes its configuration after exporting it');
+  if (value.type === 'Identifier' && later.includes(value.name))
+    throw new Unsafe('changes its configuration after exporting it');
 
   const source = stringLiteral(`${PACKAGE}/${entry}`, quoteOf(text));
   const isModule = statement.type === 'ExportDefaultDeclaration';
   const end = /;[ \t]*$/m.test(text) ? ';' : '';
-  const line = isModule ? `import { withBarrelBoost } from ${source}${end}` : `const { withBarrelBoost } = require(${source})${end}`;
+  const line = isModule
+    ? `import { withBarrelBoost } from ${source}${end}`
+    : `const { withBarrelBoost } = require(${source})${end}`;
   const isImport = (node: t.Node): boolean =>
-    isModule ? node.type === 'ImportDeclaration' : node.type === 'VariableDeclaration' && /=\s*require\(/.test(text.slice(node.start ?? 0, node.end ?? 0));
-  const last = [...program.directives, ...program.body.slice(0, program.body.indexOf(statement)).filter(isImport)].at(-1) ?? program.interpreter;
+    isModule
+      ? node.type === 'ImportDeclaration'
+      : node.type === 'VariableDeclaration' && /=\s*require\(/.test(text.slice(node.start ?? 0, node.end ?? 0));
+  const last =
+    [...program.directives, ...program.body.slice(0, program.body.indexOf(statement)).filter(isImport)].at(-1) ??
+    program.interpreter;
   const newline = lineEndOf(text);
   const afterLast = last && (last.end ?? 0) + (/^[ \t]*\/\/.*/.exec(text.slice(last.end ?? 0))?.[0].length ?? 0);
   // Comments for the whole file stay first, and a type's comment stays with its statement.
-  const top = /^(?:\s*(?:\/\/\s*@ts-.*|\/\*\s*(?:eslint|global)[^]*?\*\/|\/\*\*(?:(?!\*\/)[^])*@jest-config-loader[^]*?\*\/)[ \t]*\r?\n)*/.exec(text)?.[0].length;
+  const top =
+    /^(?:\s*(?:\/\/\s*@ts-.*|\/\*\s*(?:eslint|global)[^]*?\*\/|\/\*\*(?:(?!\*\/)[^])*@jest-config-loader[^]*?\*\/)[ \t]*\r?\n)*/.exec(
+      text,
+    )?.[0].length;
   const start = (value.extra?.parenStart as number | undefined) ?? value.start;
   const close = text.slice(0, statement.end ?? 0).replace(/\s*;$/, '').length;
   return applyEdits(text, [

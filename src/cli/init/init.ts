@@ -26,7 +26,9 @@ export const init: Command = {
     const [root, files, show] = [findRoot(), new Drafts(), showFrom(locate('.'))];
     const tools = findTools(root, files);
     if (tools.length === 0) {
-      throw new Failure(`found no Jest, Metro, Expo or Babel in ${root}. Run init in the folder that has their configuration.`);
+      throw new Failure(
+        `found no Jest, Metro, Expo or Babel in ${root}. Run init in the folder that has their configuration.`,
+      );
     }
     const steps = tools.map((tool): Step => {
       const place = { tool: tool.name, file: show(tool.file) };
@@ -56,7 +58,16 @@ export const init: Command = {
 function describe(step: Step, isWritten: boolean): string[] {
   const { tool, file } = step;
   if (step.status === 'ready') return [`${tool}: ${file} is set up already.`];
-  const lines = step.status === 'paste' ? step.lines : step.diff.split(/\r?\n/).slice(2).filter((line) => /^[+-]/.test(line));
-  const title = step.status === 'paste' ? `${file} ${step.why}, so add this by hand` : `${isWritten ? 'changed' : 'would change'} ${file}`;
+  const lines =
+    step.status === 'paste'
+      ? step.lines
+      : step.diff
+          .split(/\r?\n/)
+          .slice(2)
+          .filter((line) => /^[+-]/.test(line));
+  const title =
+    step.status === 'paste'
+      ? `${file} ${step.why}, so add this by hand`
+      : `${isWritten ? 'changed' : 'would change'} ${file}`;
   return [`${tool}: ${title}:`, ...lines.map((line) => `  ${line}`), ''];
 }

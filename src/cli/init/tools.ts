@@ -35,9 +35,11 @@ export function findTools(root: string, files: Snapshot): Tool[] {
   const manifestFile = path.join(root, 'package.json');
   const manifest = (files.json(manifestFile) ?? {}) as Manifest;
   const uses = (name: string): boolean => name in { ...manifest.dependencies, ...manifest.devDependencies };
-  const find = (...names: string[]): string | undefined => names.map((name) => path.join(root, name)).find((file) => files.isFile(file));
+  const find = (...names: string[]): string | undefined =>
+    names.map((name) => path.join(root, name)).find((file) => files.isFile(file));
   const configOf = (stem: string): string | undefined => find(...ENDINGS.map((ending) => `${stem}.${ending}`));
-  const isModule = (file: string): boolean => /\.m?ts$|\.mjs$/.test(file) || (file.endsWith('.js') && manifest.type === 'module');
+  const isModule = (file: string): boolean =>
+    /\.m?ts$|\.mjs$/.test(file) || (file.endsWith('.js') && manifest.type === 'module');
 
   const jest = (): Tool | undefined => {
     const tool = { name: 'Jest', sign: /barrel-boost\/(jest|runner)/ } as const;
@@ -48,14 +50,26 @@ export function findTools(root: string, files: Snapshot): Tool[] {
     }
     const file = configOf('jest.config') ?? (manifest.jest ? manifestFile : undefined);
     if (file?.endsWith('.json')) {
-      return { ...tool, file, edit: (text) => addRunner(text, file === manifestFile ? 'jest' : undefined), paste: [`"runner": "${RUNNER}"`] };
+      return {
+        ...tool,
+        file,
+        edit: (text) => addRunner(text, file === manifestFile ? 'jest' : undefined),
+        paste: [`"runner": "${RUNNER}"`],
+      };
     }
-    if (file) return { ...tool, file, edit: (text) => wrapExport(text, file, 'jest'), paste: wrapperLines('jest', isModule(file)) };
+    if (file)
+      return {
+        ...tool,
+        file,
+        edit: (text) => wrapExport(text, file, 'jest'),
+        paste: wrapperLines('jest', isModule(file)),
+      };
     if (!uses('jest')) return undefined;
     const created = path.join(root, 'jest.config.js');
     const paste = wrapperLines('jest', isModule(created), '{}');
     const edit = (): string => {
-      if (Object.values(manifest.scripts ?? {}).some((line) => /\bjest\b.*\s(-c|--config)\b/.test(line))) throw new Unsafe('is not the one that the scripts name');
+      if (Object.values(manifest.scripts ?? {}).some((line) => /\bjest\b.*\s(-c|--config)\b/.test(line)))
+        throw new Unsafe('is not the one that the scripts name');
       return `${paste.join('\n\n')}\n`;
     };
     return { ...tool, file: created, edit, paste };
@@ -65,7 +79,13 @@ export function findTools(root: string, files: Snapshot): Tool[] {
     const file = configOf('metro.config');
     if (!file && !uses('expo') && !uses('react-native')) return undefined;
     const tool = { name: uses('expo') ? 'Expo' : 'Metro', sign: /barrel-boost\/metro/ } as const;
-    if (file) return { ...tool, file, edit: (text) => wrapExport(text, file, 'metro'), paste: wrapperLines('metro', isModule(file)) };
+    if (file)
+      return {
+        ...tool,
+        file,
+        edit: (text) => wrapExport(text, file, 'metro'),
+        paste: wrapperLines('metro', isModule(file)),
+      };
     const defaults = uses('expo') ? 'expo/metro-config' : '@react-native/metro-config';
     const [first, second] = wrapperLines('metro', false, 'getDefaultConfig(__dirname)');
     const paste = [`const { getDefaultConfig } = require('${defaults}');`, `${first}`, '', `${second}`];
@@ -73,13 +93,30 @@ export function findTools(root: string, files: Snapshot): Tool[] {
       if (!uses('expo') && !uses(defaults)) throw new Unsafe(`needs ${defaults}, which the project does not list`);
       return `${paste.join('\n')}\n`;
     };
-    return { ...tool, file: path.join(root, manifest.type === 'module' ? 'metro.config.cjs' : 'metro.config.js'), edit, paste };
+    return {
+      ...tool,
+      file: path.join(root, manifest.type === 'module' ? 'metro.config.cjs' : 'metro.config.js'),
+      edit,
+      paste,
+    };
   };
 
   const babel = (): Tool | undefined => {
-    const file = configOf('babel.config') ?? find('.babelrc') ?? configOf('.babelrc') ?? (manifest.babel ? manifestFile : undefined);
+    const file =
+      configOf('babel.config') ??
+      find('.babelrc') ??
+      configOf('.babelrc') ??
+      (manifest.babel ? manifestFile : undefined);
     const edit = (text: string): string => addPlugin(text, file as string, file === manifestFile ? 'babel' : undefined);
-    return file ? { name: 'Babel', file, edit, paste: ["plugins: ['barrel-boost']"], sign: /["'](babel-plugin-)?barrel-boost["'](?!\s*:)/ } : undefined;
+    return file
+      ? {
+          name: 'Babel',
+          file,
+          edit,
+          paste: ["plugins: ['barrel-boost']"],
+          sign: /["'](babel-plugin-)?barrel-boost["'](?!\s*:)/,
+        }
+      : undefined;
   };
 
   // The wrappers need no Babel plugin beside them. A bundler does.

@@ -1,3 +1,4 @@
+import { hasSortedImports } from './import-order';
 import { checkerCommentsOf, hasAny } from './checker-comments';
 import { traceExport } from '../../graph/export-map';
 import { namesInMetadata } from '../../facts/metadata';
@@ -38,9 +39,11 @@ export interface SourceImport {
   isPinned: boolean;
   /** A comment for a checker covers it, in a way that new lines cannot take over. */
   isUnderComment: boolean;
+  /** The file keeps its imports in the order of the alphabet. */
+  isAmongSorted: boolean;
 }
 
-type Reading = Omit<SourceImport, 'isPinned' | 'isUnderComment'>;
+type Reading = Omit<SourceImport, 'isPinned' | 'isUnderComment' | 'isAmongSorted'>;
 
 export interface ParsedSource {
   /** Without a byte-order mark. */
@@ -66,6 +69,7 @@ export function readImports(module: Module, text: string): ParsedSource {
   const pinned = findPinned(program, directives);
   const isPinned = (node: t.Node): boolean => directives.pinsFile || pinned.has(node);
 
+  const isAmongSorted = hasSortedImports(program);
   const metadata = references.hasDecorators ? namesInMetadata(program) : new Set<string>();
   const bySource = new Map<string, ModuleStatement[]>();
   for (const node of program.body) {
@@ -83,7 +87,7 @@ export function readImports(module: Module, text: string): ParsedSource {
     })),
   ].map((found) => {
     const [first, ...later] = found.statements.map((statement) => checkerCommentsOf(statement, comments ?? []));
-    return { ...found, isUnderComment: !!first?.isExact || later.some(hasAny) };
+    return { ...found, isAmongSorted, isUnderComment: !!first?.isExact || later.some(hasAny) };
   });
   return { text, comments: comments ?? [], imports: imports.sort((a, b) => a.line - b.line) };
 }
@@ -133,11 +137,7 @@ function readStatements(
   };
 }
 
-function readRequire(
-  source: string,
-  site: Site<t.CallExpression>,
-  references: References,
-): Reading {
+function readRequire(source: string, site: Site<t.CallExpression>, references: References): Reading {
   const uses = membersUsed(site, references);
   const specifiers = destructuredAtTop(site);
   const statement = specifiers?.[0]?.statement ?? site.node;

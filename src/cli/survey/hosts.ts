@@ -38,14 +38,24 @@ export class Hosts {
   private readonly jest: Resolver[];
   private readonly others: Resolver[];
 
-  constructor(files: Snapshot, { root, jest, choices, compilation, isNativeEsm }: Setup, readonly tsconfigs: Tsconfigs) {
+  constructor(
+    files: Snapshot,
+    { root, jest, choices, compilation, isNativeEsm }: Setup,
+    readonly tsconfigs: Tsconfigs,
+  ) {
     const wrap = (resolver: Resolver): Resolver => withModuleResolver(resolver, compilation.moduleResolver, root);
     const configs = jest.length === 0 && choices?.jestConfig ? [choices.jestConfig] : jest;
     this.jest = configs.map((config) =>
       wrap(new JestResolver(files, toJestRules(config, root), { isNativeEsm, forAnyEnvironment: false })),
     );
     this.others = [...NODES, ...BUNDLERS].map((environment) =>
-      wrap(new NodeResolver(files, { root, environments: [environment], toCommonJs: false, alias: choices?.alias }, tsconfigs)),
+      wrap(
+        new NodeResolver(
+          files,
+          { root, environments: [environment], toCommonJs: false, alias: choices?.alias },
+          tsconfigs,
+        ),
+      ),
     );
     const order = [...this.jest.slice(0, 1), ...this.others];
     this.primary = {

@@ -20,16 +20,25 @@ export interface Move {
 }
 
 /** `reach` has every module that can run under the mock. */
-export function planMove(site: MockSite, reach: Set<Module>, isAlsoMocked: (module: Module) => boolean): Move | undefined {
+export function planMove(
+  site: MockSite,
+  reach: Set<Module>,
+  isAlsoMocked: (module: Module) => boolean,
+): Move | undefined {
   const { target: barrel, shape, only } = site;
-  if (!shape || barrel.territory !== '' || !barrel.isBarrel || hasManualMock(barrel) || isAlsoMocked(barrel)) return undefined;
+  if (!shape || barrel.territory !== '' || !barrel.isBarrel || hasManualMock(barrel) || isAlsoMocked(barrel))
+    return undefined;
   const edges = [...reach].map(possibleEdges);
   if (edges.includes(undefined)) return undefined;
-  const all = (edges as Edge[][]).flat().filter(({ from, index }) => index >= 0 || from !== site.file || from.facts.later);
+  const all = (edges as Edge[][])
+    .flat()
+    .filter(({ from, index }) => index >= 0 || from !== site.file || from.facts.later);
   const through = all.filter(({ target }) => target === barrel);
   if (through.some(({ request }) => !request.names)) return undefined;
   const used = through.flatMap(({ request }) => request.names ?? []);
-  const keys = shape.object?.properties.flatMap((property) => keyOf(property) ?? []).filter((key) => key !== '__esModule');
+  const keys = shape.object?.properties
+    .flatMap((property) => keyOf(property) ?? [])
+    .filter((key) => key !== '__esModule');
   // Where the whole barrel is replaced, neither its effects nor its other names may come back.
   if (!only && (componentOf(barrel).hasEffects || used.some((name) => keys && !keys.includes(name)))) return undefined;
 
@@ -45,7 +54,8 @@ export function planMove(site: MockSite, reach: Set<Module>, isAlsoMocked: (modu
     for (const { edge } of trace.hops) passed.add(edge.from);
     origins.set(target, (origins.get(target) ?? new Map<string, Hop>()).set(name, hop));
   }
-  if (origins.size === 0 || (origins.size > 1 && !shape.isRepeatable) || [...passed].some(isAlsoMocked)) return undefined;
+  if (origins.size === 0 || (origins.size > 1 && !shape.isRepeatable) || [...passed].some(isAlsoMocked))
+    return undefined;
 
   // Whoever gets to an origin by another way has the real thing now, and would get the mock.
   const wouldNotice = ({ from, target, request }: Edge): boolean => {
@@ -67,7 +77,10 @@ export function editForMove({ site, origins }: Move, sources: string[], text: st
   const calls = [...origins].map(([origin, hops], i) => {
     const edits = literals.map((node) => over(node, stringLiteral(sources[i] as string, quote)));
     if (object) edits.push(...editsOfObject(object, hops, isJest && origin.namedExports.has('default'), text, quote));
-    return applyEdits(text.slice(start, end), edits.map((edit) => ({ ...edit, start: edit.start - start, end: edit.end - start })));
+    return applyEdits(
+      text.slice(start, end),
+      edits.map((edit) => ({ ...edit, start: edit.start - start, end: edit.end - start })),
+    );
   });
   return { start, end, text: calls.join(lineEndOf(text, start)) };
 }
@@ -75,8 +88,15 @@ export function editForMove({ site, origins }: Move, sources: string[], text: st
 const over = (node: t.Node, text: string): Edit => ({ start: node.start ?? 0, end: node.end ?? 0, text });
 
 /** Leaves the properties for one origin, under that origin's names. */
-function editsOfObject({ properties }: t.ObjectExpression, hops: Map<string, Hop>, needsFlag: boolean, text: string, quote: string): Edit[] {
-  const isKept = (node: t.Node): boolean => node.type === 'SpreadElement' || keyOf(node) === '__esModule' || hops.has(keyOf(node) ?? '');
+function editsOfObject(
+  { properties }: t.ObjectExpression,
+  hops: Map<string, Hop>,
+  needsFlag: boolean,
+  text: string,
+  quote: string,
+): Edit[] {
+  const isKept = (node: t.Node): boolean =>
+    node.type === 'SpreadElement' || keyOf(node) === '__esModule' || hops.has(keyOf(node) ?? '');
   const lastKept = properties.findLastIndex(isKept);
   const edits = properties.flatMap((node, i): Edit[] => {
     const [start, end] = [node.start ?? 0, node.end ?? 0];
@@ -90,5 +110,8 @@ function editsOfObject({ properties }: t.ObjectExpression, hops: Map<string, Hop
   if (!needsFlag || properties.some((node) => keyOf(node) === '__esModule')) return edits;
   const start = properties[0]?.start ?? 0;
   const indent = indentAt(text, start);
-  return [{ start, end: start, text: `__esModule: true,${indent === undefined ? ' ' : lineEndOf(text, start) + indent}` }, ...edits];
+  return [
+    { start, end: start, text: `__esModule: true,${indent === undefined ? ' ' : lineEndOf(text, start) + indent}` },
+    ...edits,
+  ];
 }

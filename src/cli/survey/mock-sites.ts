@@ -64,29 +64,42 @@ export function readMockSites(file: Module, text: string): MockSite[] {
 function findWholeModules(program: t.Program, references: References, calls: JestCall[]): Map<t.Node, string> {
   const wholes = new Map<t.Node, string>();
   for (const node of program.body.filter((statement) => statement.type === 'ImportDeclaration')) {
-    for (const { type, local } of node.specifiers) if (type === 'ImportNamespaceSpecifier') wholes.set(local, node.source.value);
+    for (const { type, local } of node.specifiers)
+      if (type === 'ImportNamespaceSpecifier') wholes.set(local, node.source.value);
   }
   const fetches = calls.filter(({ method }) => /^(require|import)(Actual|Mock)$/.test(method));
   for (const { site } of [...findRequires(references), ...fetches]) {
     const source = stringOf(site.node.arguments[0]) ?? '';
     let holder = site.parent;
-    while (holder && (holder.node.type === 'AwaitExpression' || unwrap(holder.node) !== holder.node)) holder = holder.parent;
+    while (holder && (holder.node.type === 'AwaitExpression' || unwrap(holder.node) !== holder.node))
+      holder = holder.parent;
     wholes.set(site.node, source);
     if (holder?.node.type === 'VariableDeclarator') wholes.set(holder.node.id, source);
   }
   return wholes;
 }
 
-function readCall({ method, site }: JestCall, source: string, calls: JestCall[], references: References): Partial<MockSite> {
+function readCall(
+  { method, site }: JestCall,
+  source: string,
+  calls: JestCall[],
+  references: References,
+): Partial<MockSite> {
   const [literal, given, options] = site.node.arguments;
   const statement = site.parent?.node;
   const { callee } = site.node;
   const naming = calls.filter((call) => stringOf(call.site.node.arguments[0]) === source).map((call) => call.site.node);
-  const isWithin = (node: t.Node): boolean => (node.start ?? 0) >= (site.node.start ?? 0) && (node.end ?? 0) <= (site.node.end ?? 0);
+  const isWithin = (node: t.Node): boolean =>
+    (node.start ?? 0) >= (site.node.start ?? 0) && (node.end ?? 0) <= (site.node.end ?? 0);
   const isAlone =
-    method === 'mock' && !options && stringOf(literal) === source && naming.every(isWithin) &&
-    statement?.type === 'ExpressionStatement' && site.parent?.parent?.node.type === 'Program' &&
-    isMember(callee) && callee.object.type === 'Identifier';
+    method === 'mock' &&
+    !options &&
+    stringOf(literal) === source &&
+    naming.every(isWithin) &&
+    statement?.type === 'ExpressionStatement' &&
+    site.parent?.parent?.node.type === 'Program' &&
+    isMember(callee) &&
+    callee.object.type === 'Identifier';
   const base = isAlone && {
     statement,
     literals: naming.map(({ arguments: [first] }) => first as t.Node),
@@ -101,7 +114,8 @@ function readCall({ method, site }: JestCall, source: string, calls: JestCall[],
   const returned = body ? last?.type === 'ReturnStatement' && last.argument : factory.body;
   const object = returned ? unwrap(returned) : undefined;
   const others = body?.slice(0, -1) ?? [];
-  if (object?.type !== 'ObjectExpression' || others.some(({ type }) => !/^(Variable|Function)Declaration$/.test(type))) return {};
+  if (object?.type !== 'ObjectExpression' || others.some(({ type }) => !/^(Variable|Function)Declaration$/.test(type)))
+    return {};
 
   const isActual = (given: t.Node | undefined): boolean => {
     const node = given && unwrap(given);
@@ -117,7 +131,7 @@ function readCall({ method, site }: JestCall, source: string, calls: JestCall[],
 
   // A factory that also reads from the real barrel would not find those names in one origin.
   const variable = spread && references.bindingOf(unwrap(spread.argument));
-  const fetches = naming.length - 1 + (factory.params.flatMap((id) => references.bindingOf(id)?.references ?? []).length);
+  const fetches = naming.length - 1 + factory.params.flatMap((id) => references.bindingOf(id)?.references ?? []).length;
   const onlySpreads = fetches === (spread ? 1 : 0) && (variable?.references.length ?? 1) === 1;
   return {
     only: spread && keys.filter((key) => key !== '__esModule'),

@@ -1,4 +1,5 @@
-import { fewestSteps } from '../../plan/fewest-steps';
+import { comparePaths } from '../project/import-order';
+import { fewestSteps, isSameOrder } from '../../plan/fewest-steps';
 import path from 'node:path';
 import { accessedName, type Access } from '../../facts/facts';
 import { isRelative, isTypeScript } from '../../files/paths';
@@ -62,7 +63,10 @@ export class Redirector {
   decide(start: Edge, written: SourceImport): Outcome | undefined {
     if (!this.project.selection.isChosenBarrel(start.target.path)) return undefined;
     const isLeft = written.isPinned || this.project.isIgnored(start.request.source);
-    if (!written.loads) return isLeft || !written.isByName || written.isUnderComment ? undefined : this.redirectTypesAlone(start, written);
+    if (!written.loads)
+      return isLeft || !written.isByName || written.isUnderComment
+        ? undefined
+        : this.redirectTypesAlone(start, written);
     if (!start.target.isBarrel) return undefined;
     if (written.isPinned) return this.keepFor({ code: 'directive' }, start);
     if (isLeft && !this.project.isIgnoredByOption(start.request.source)) return this.keepAtPackage(start.target);
@@ -132,13 +136,19 @@ export class Redirector {
     const isValue = new Set(values);
     for (const specifier of written.specifiers) {
       const origin = isValue.has(specifier) && origins.get(specifier.name);
-      if (origin) targets[steps.indexOf(planned[origin.load] as Step)]?.takes.push({ specifier, access: origin.access });
+      if (origin)
+        targets[steps.indexOf(planned[origin.load] as Step)]?.takes.push({ specifier, access: origin.access });
     }
     this.addTypes(
       start,
       written.specifiers.filter((specifier) => !isValue.has(specifier)),
       targets,
     );
+    if (written.isAmongSorted) {
+      const sourceOf = new Map(steps.map((step, i) => [step, (targets[i] as Target).source]));
+      const sorted = steps.toSorted((a, b) => comparePaths(sourceOf.get(a) ?? '', sourceOf.get(b) ?? ''));
+      if (isSameOrder(start, steps, sorted, this.planner)) targets.sort((a, b) => comparePaths(a.source, b.source));
+    }
     return { kind: 'redirect', targets, loads: steps.map(({ edge, role }) => ({ module: edge.target, role })) };
   }
 
@@ -153,7 +163,11 @@ export class Redirector {
         const folder = this.show(path.dirname(start.target.path));
         const alias = `add "${source}/*" for ${folder}/* to the paths in tsconfig.json, and wherever else "${source}" is mapped`;
         if (spelt.lacks === 'alias') {
-          return kept('library', `no alias leads into the library of ${this.show(start.target.path)}`, isRelative(source) ? undefined : alias);
+          return kept(
+            'library',
+            `no alias leads into the library of ${this.show(start.target.path)}`,
+            isRelative(source) ? undefined : alias,
+          );
         }
         const remedy = edge.target.isInstalled ? 'leave it to the plugin' : 'add it to "exports" in that package.json';
         return kept('private', `its package does not export ${this.show(edge.target.path)}`, remedy);
@@ -173,7 +187,11 @@ export class Redirector {
         const request = `${this.show(missing.from.path)} imports ${JSON.stringify(missing.request.source)}`;
         return isRelative(missing.request.source)
           ? kept('broken', `${request}, which cannot be found`, 'correct or remove that line')
-          : kept('uninstalled', `${request}, which is not installed`, 'install the dependencies, or declare it if it is an alias');
+          : kept(
+              'uninstalled',
+              `${request}, which is not installed`,
+              'install the dependencies, or declare it if it is an alias',
+            );
       }
       if (!edge.request.isBare && (target.isBarrel || !edge.isInner)) {
         const why = `all of ${this.show(target.path)} would have to be imported, for its effect or its cycle`;
@@ -190,6 +208,11 @@ export class Redirector {
       if (fork) {
         const why = `${JSON.stringify(fork.request.source)} has several builds, for different tools or platforms`;
         return kept('builds', why, 'leave it to the plugin');
+      }
+      const front = hops.find(({ edge }) => !edge.from.isInstalled && edge.target.isInstalled)?.edge.from;
+      if (front?.facts.locals.length) {
+        const why = `${this.show(front.path)} has code of its own, and is the project's way to a package`;
+        return kept('facade', why, `import ${JSON.stringify(name)} from the package, if that is allowed`);
       }
       if (!isTypeScript(start.from.path)) continue;
       const last = lastOf(hops);
@@ -213,11 +236,12 @@ export class Redirector {
     return leavesPackage(edge) && this.hosts.isKnownToJestAlone(edge);
   }
 
-  private redirectTypesAlone(start: Edge, { specifiers }: SourceImport): Outcome | undefined {
+  private redirectTypesAlone(start: Edge, { specifiers, isAmongSorted }: SourceImport): Outcome | undefined {
     // A package's types cost nothing, and are best taken from its entry.
     if (start.target.isInstalled || start.target.kind !== 'file') return undefined;
     const targets: Target[] = [];
     this.addTypes(start, specifiers, targets);
+    if (isAmongSorted) targets.sort((a, b) => comparePaths(a.source, b.source));
     const isChanged = targets.some(({ source }) => source !== start.request.source);
     return isChanged ? { kind: 'redirect', targets, loads: [] } : undefined;
   }
@@ -246,7 +270,11 @@ export class Redirector {
     let reached = start;
     for (const step of this.declarations.trace(start.target, name)) {
       const barrel = reached.target;
-      const isPassable = !barrel.isInstalled && (reached === start || !leavesLibrary(reached)) && !barrel.facts.isPinned && !hasSeparateTypes(barrel, start.from);
+      const isPassable =
+        !barrel.isInstalled &&
+        (reached === start || !leavesLibrary(reached)) &&
+        !barrel.facts.isPinned &&
+        !hasSeparateTypes(barrel, start.from);
       if (!isPassable || this.forks(reached) || step.edge.target === start.from) break;
       // The step over a chain of stars may have passed into another package already.
       if (libraryOf(step.edge.from) !== libraryOf(start.target)) break;

@@ -2,7 +2,7 @@ import path from 'node:path';
 import { crawl } from '../../files/crawl';
 import { isCode } from '../../files/paths';
 import type { Module } from '../../graph/module';
-import { MockScan, type MockQuestion } from '../../plan/mock-scan';
+import { hasManualMock, MockScan, type MockQuestion } from '../../plan/mock-scan';
 import { splitMark } from '../project/source-text';
 import { planMove, type Move } from './mock-moves';
 import { readMockSites, type MockSite } from './mock-sites';
@@ -10,7 +10,7 @@ import type { Holds, SourceProject } from './source-project';
 import { reachOf } from './test-reach';
 
 const MAY_REPLACE = /\b(?:jest|vi|vitest)\b[^]*\b(?:mock|doMock|setMock|unstable_mockModule|spyOn|replaceProperty)\b/;
-const HAS_TESTS = /^\s*(?:describe|it|test)\b/m;
+const HAS_TESTS = /(?:^|;)\s*(?:describe|it|test)[.(]/m;
 
 interface Known extends MockSite {
   /** The modules that can run under it. Undefined for all. */
@@ -47,7 +47,8 @@ export class SourceMocks extends MockScan {
 
   private moveOf(site: Known): Move | false {
     const everyModule = (): Module[] => this.everyFile.map((file) => this.project.module(file));
-    const isMocked = (module: Module): boolean => this.sitesOf(module).some((other) => other !== site && other.file === site.file);
+    const isMocked = (module: Module): boolean =>
+      this.sitesOf(module).some((other) => other !== site && other.file === site.file);
     const isFree = !this.holds.mocks.has(site.id) && this.project.selection.files.has(site.file.path);
     return (site.move ??= (isFree && planMove(site, site.reach() ?? new Set(everyModule()), isMocked)) || false);
   }
@@ -56,7 +57,8 @@ export class SourceMocks extends MockScan {
     if (!this.sites) {
       this.sites = new Map();
       const { files, settings } = this.project;
-      for (const file of crawl(files, settings.testRoots ?? [settings.root])) if (isCode(file) && path.extname(file)) this.everyFile.push(file);
+      for (const file of crawl(files, settings.testRoots ?? [settings.root]))
+        if (isCode(file) && path.extname(file)) this.everyFile.push(file);
       for (const file of new Set([...this.everyFile, ...this.setupClosure()])) this.read(file, this.sites);
     }
     return this.sites.get(module) ?? [];
@@ -73,11 +75,13 @@ export class SourceMocks extends MockScan {
     }
     if (!MAY_REPLACE.test(text) || file.facts.problem) return;
     // A helper or a setup file may serve any test.
-    const isTest = HAS_TESTS.test(text) && file.namedExports.size === 0 && !this.project.settings.setupFiles?.includes(path);
+    const isTest =
+      HAS_TESTS.test(text) && file.namedExports.size === 0 && !this.project.settings.setupFiles?.includes(path);
     for (const site of readMockSites(file, text)) {
+      const isHidden = !site.only && !!site.shape && !hasManualMock(site.target);
       let reach: [Set<Module> | undefined] | undefined;
       const find = (): Set<Module> | undefined =>
-        isTest ? reachOf([file, ...this.sharedRoots()], site.only || !site.shape?.object ? undefined : site.target) : undefined;
+        isTest ? reachOf([file, ...this.sharedRoots()], isHidden ? site.target : undefined) : undefined;
       const known: Known = { ...site, reach: () => (reach ??= [find()])[0] };
       if (!sites.get(site.target)?.push(known)) sites.set(site.target, [known]);
     }

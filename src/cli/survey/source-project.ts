@@ -79,10 +79,7 @@ export class SourceProject extends Project {
 }
 
 /** Source is read by every host, and by every test in the repository. */
-export function sourceSettings(
-  { root, jest, choices = {}, compilation }: Setup,
-  files: Snapshot,
-): Settings {
+export function sourceSettings({ root, jest, choices = {}, compilation }: Setup, files: Snapshot): Settings {
   const repository = [...ancestors(root)].find((folder) => files.entry(path.join(folder, '.git')).kind !== 'none');
   const isWorkspace = !!repository && files.isFile(path.join(repository, 'package.json'));
   const roots = [isWorkspace ? repository : root, ...jest.flatMap((config) => config.roots ?? [])];

@@ -30,7 +30,8 @@ export function spell(start: Edge, edge: Edge, hosts: Hosts): Spelling {
   const { target } = edge;
   const own = start.from.package?.manifest;
   const isOwnEntry = !!own?.exports && packageNameOf(start.request.source) === own.name;
-  const isPrivate = planned.isPrivate || (isOwnEntry && isRelative(planned.source));
+  const isPrivate =
+    planned.isPrivate || entersBuildFolder(start, target, planned.source) || (isOwnEntry && isRelative(planned.source));
   // A relative path may go on into a library that the import has entered by one.
   const libraries = [start.from, ...(isRelative(start.request.source) ? [start.target] : [])].map(libraryOf);
   const crosses = target.kind === 'file' && !libraries.includes(libraryOf(target));
@@ -46,13 +47,21 @@ export function spell(start: Edge, edge: Edge, hosts: Hosts): Spelling {
   };
   const wantsAlias = target.territory === '' && (crosses || isPrivate || !isRelative(start.request.source));
   const candidates = [
-    ...(isRelative(planned.source) ? [] : [planned.source]),
+    ...(isRelative(planned.source) || isPrivate ? [] : [planned.source]),
     ...(wantsAlias ? aliases() : []),
     ...(isPrivate || crosses ? [] : files.flatMap((file) => relativeRequest(directory, file) ?? [])),
   ];
   const source = candidates.find((candidate) => hosts.canWrite(candidate, start, edge));
   if (source !== undefined) return { source };
   return { lacks: isPrivate ? 'export' : crosses ? 'alias' : 'path' };
+}
+
+/** Without `exports` any path into a package resolves, but `kit/dist/a` is none that its makers have promised. */
+function entersBuildFolder(start: Edge, target: Module, source: string): boolean {
+  const folderOf = (request: string): string | undefined =>
+    /^\/(dist|build|out|lib|src|cjs|esm?)\//.exec(`${request.slice(packageNameOf(request).length)}/`)?.[1];
+  const isNew = !!folderOf(source) && folderOf(source) !== folderOf(start.request.source);
+  return isNew && target.isInstalled && !target.package?.manifest.exports && !isRelative(source);
 }
 
 /** The target's path, with or without an extension and `/index` as the import has them. */

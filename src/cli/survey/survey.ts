@@ -82,7 +82,13 @@ export class Surveyor {
     const sources = listSources(invocation.operands, files, configuration.root);
     const groups = await readAhead(configuration.root, sources, progress, () => configuration.group(sources));
     const store = new SourceStore(configuration.root, invocation.has('ignore-computed-mocks'));
-    return new Surveyor(files, chooseBarrels(invocation.values('barrel'), files, configuration.root), store, groups, progress);
+    return new Surveyor(
+      files,
+      chooseBarrels(invocation.values('barrel'), files, configuration.root),
+      store,
+      groups,
+      progress,
+    );
   }
 
   /** What the user should know before reading any result. */
@@ -142,7 +148,8 @@ export class Surveyor {
       });
       if (addHolds(holds, redirector.found)) continue;
       for (const [file, problem] of hosts.tsconfigs.problems) this.mistakes.add(`${this.show(file)} ${problem}.`);
-      for (const { path, facts } of modules) if (facts.mistyped) this.mistakes.add(describeMistyped(this.show(path), facts.mistyped));
+      for (const { path, facts } of modules)
+        if (facts.mistyped) this.mistakes.add(describeMistyped(this.show(path), facts.mistyped));
       const unread = modules.flatMap(({ path, facts: { problem } }) => (problem ? { file: path, why: problem } : []));
       return { modules, findings, mockEdits, unread };
     }
@@ -157,7 +164,11 @@ export class Surveyor {
     const start = file.edgeTo(stringOf(shape?.literals[0]) ?? '', 'import');
     const spelt = [...move.origins.values()].map((hops) => spell(start, ([...hops.values()][0] as Hop).edge, hosts));
     if (!spelt.every((one) => 'source' in one)) return undefined;
-    return editForMove(move, spelt.map(({ source }) => source), splitMark(this.files.exactText(file.path))[1]);
+    return editForMove(
+      move,
+      spelt.map(({ source }) => source),
+      splitMark(this.files.exactText(file.path))[1],
+    );
   }
 
   /** Such a path may hide a barrel. */

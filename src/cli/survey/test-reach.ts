@@ -8,7 +8,10 @@ const HAS_IMPORTS = /\.(vue|svelte|astro|mdx|marko|coffee)$/;
 export function possibleEdges(module: Module): Edge[] | undefined {
   const { facts, path, project } = module;
   if (facts.problem || facts.later?.includes(null)) return undefined;
-  const scanned = !isCode(path) && HAS_IMPORTS.test(path) ? [...project.files.text(path).matchAll(/\b(?:from|import|require)[\s(]*['"]([^'"\n]+)/g)] : [];
+  const scanned =
+    !isCode(path) && HAS_IMPORTS.test(path)
+      ? [...project.files.text(path).matchAll(/\b(?:from|import|require)[\s(]*['"]([^'"\n]+)/g)]
+      : [];
   const sources = [
     ...(facts.later ?? []),
     ...(facts.mocks ?? []).map(({ source }) => source),
@@ -23,7 +26,13 @@ export function reachOf(roots: Module[], hidden?: Module): Set<Module> | undefin
   for (const module of reached) {
     const edges = module === hidden ? [] : possibleEdges(module);
     // A path that leads nowhere may be an alias that only the test runner knows.
-    if (!edges || edges.some(({ target, request }) => target.kind === 'missing' && !request.isConditional && !isAsset(request.source))) return undefined;
+    if (
+      !edges ||
+      edges.some(
+        ({ target, request }) => target.kind === 'missing' && !request.isConditional && !isAsset(request.source),
+      )
+    )
+      return undefined;
     for (const { target } of edges) if (target.territory === '') reached.add(target);
   }
   return reached;

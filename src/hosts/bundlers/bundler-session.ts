@@ -40,6 +40,10 @@ export function openBundlerSession(
   const settings: Settings = { root, cacheDirectory, choices, compilation, ...host };
   const toCommonJs = !!compilation.toCommonJs;
   const rules = { root, environments, toCommonJs, alias: choices.alias, staysOutOfPackages: true };
-  const workspace = openWorkspace(settings, environments, (files, tsconfigs) => new NodeResolver(files, rules, tsconfigs));
+  const workspace = openWorkspace(
+    settings,
+    environments,
+    (files, tsconfigs) => new NodeResolver(files, rules, tsconfigs),
+  );
   return { file, planner: workspace.plannerFor(file) };
 }

@@ -6,7 +6,10 @@ import { layOut } from './treemap';
 
 /** One page that needs nothing else. What comes from the project is in it only as JSON, and is shown only as text. */
 export function toHtml(data: PageData): string {
-  const json = JSON.stringify(data).replace(/[<\u2028\u2029]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  const json = JSON.stringify(data).replace(
+    /[<\u2028\u2029]/g,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
   const script = `(${showPage})(JSON.parse(document.getElementById('data').textContent), ${layOut});`;
   const digest = createHash('sha256').update(script).digest('base64');
   return `<!doctype html>

@@ -30,16 +30,27 @@ export interface PageData {
   barrels: PageBarrel[];
 }
 
-export function buildPageData(report: Report, { findings }: Survey, costs: Costs, show: ShowPath, progress: Progress): PageData {
+export function buildPageData(
+  report: Report,
+  { findings }: Survey,
+  costs: Costs,
+  show: ShowPath,
+  progress: Progress,
+): PageData {
   const byBarrel = new Map<string, [Finding, AuditedImport][]>();
   for (const [i, finding] of findings.entries()) {
     const audited = report.imports[i] as AuditedImport;
-    if (hasCost(finding) && !byBarrel.get(audited.barrel)?.push([finding, audited])) byBarrel.set(audited.barrel, [[finding, audited]]);
+    if (hasCost(finding) && !byBarrel.get(audited.barrel)?.push([finding, audited]))
+      byBarrel.set(audited.barrel, [[finding, audited]]);
   }
   const loops = new Map<Component, string[]>();
   const describeCycle = (cycle: Component): PageBarrel['cycles']['listed'][number] => {
     const start = cycle.members.find(({ isBarrel }) => isBarrel) ?? (cycle.members[0] as Module);
-    if (!loops.has(cycle)) loops.set(cycle, shortestLoop(start).map(({ path }) => show(path)));
+    if (!loops.has(cycle))
+      loops.set(
+        cycle,
+        shortestLoop(start).map(({ path }) => show(path)),
+      );
     return { modules: cycle.members.length, path: loops.get(cycle) as string[] };
   };
 
@@ -47,7 +58,9 @@ export function buildPageData(report: Report, { findings }: Survey, costs: Costs
     progress.tick(`Describing barrel ${i + 1} of ${report.barrels.length}`);
     const imports = byBarrel.get(file) as [Finding, AuditedImport][];
     const barrel = imports[0]?.[0].edge.target as Module;
-    const behind = isDeclaredPure(barrel) ? [] : [...costs.behind(barrel)].filter(({ territory }) => territory === barrel.territory);
+    const behind = isDeclaredPure(barrel)
+      ? []
+      : [...costs.behind(barrel)].filter(({ territory }) => territory === barrel.territory);
     const effects = new Set(behind.filter((module) => componentOf(module).hasEffects).flatMap(effectsAt));
     const cycles = [...new Set(behind.map(componentOf))].filter(({ isCycle }) => isCycle);
     return {
@@ -55,14 +68,25 @@ export function buildPageData(report: Report, { findings }: Survey, costs: Costs
       modules,
       needless: needlessModules,
       importers: imports
-        .map(([{ names }, one]) => ({ place: `${one.file}:${one.line}`, names, needless: one.needlessModules, isFixable: !one.reason }))
+        .map(([{ names }, one]) => ({
+          place: `${one.file}:${one.line}`,
+          names,
+          needless: one.needlessModules,
+          isFixable: !one.reason,
+        }))
         .sort((a, b) => b.needless - a.needless),
       effects: {
         count: effects.size,
-        listed: [...effects].slice(0, MOST_LISTED).map(({ path, project }) => ({ file: show(path), why: describeEffect(project, path) })),
+        listed: [...effects]
+          .slice(0, MOST_LISTED)
+          .map(({ path, project }) => ({ file: show(path), why: describeEffect(project, path) })),
       },
       cycles: { count: cycles.length, listed: cycles.slice(0, MOST_LISTED).map(describeCycle) },
-      blockers: groupByReason(imports.map(([, one]) => one)).map(([{ why, remedy }, group]) => ({ why, remedy, imports: group.length })),
+      blockers: groupByReason(imports.map(([, one]) => one)).map(([{ why, remedy }, group]) => ({
+        why,
+        remedy,
+        imports: group.length,
+      })),
     };
   });
   return { headline: headline(report), warnings: report.warnings, barrels };

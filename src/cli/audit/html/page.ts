@@ -12,7 +12,13 @@ export function showPage(data: PageData, boxesFor: typeof layOut): void {
   const count = (n: number, noun: string): string => `${number(n)} ${noun}${n === 1 ? '' : 's'}`;
   const make = (tag: string, ...children: Child[]): HTMLElement => {
     const element = document.createElement(tag);
-    element.append(...children);
+    // A long path breaks best after a slash.
+    const withBreaks = (text: string): Child[] =>
+      text
+        .split(/(?<=\/)/)
+        .flatMap((part) => [document.createElement('wbr'), part])
+        .slice(1);
+    element.append(...children.flatMap((child) => (typeof child === 'string' ? withBreaks(child) : child)));
     return element;
   };
   const button = (onClick: () => void, ...children: Child[]): HTMLElement =>
@@ -33,27 +39,46 @@ export function showPage(data: PageData, boxesFor: typeof layOut): void {
 
   const list = (title: string, lines: string[], total = lines.length): Child[] => {
     const rest = total > lines.length ? [`and ${number(total - lines.length)} more`] : [];
-    return [make('h3', title), total > 0 ? make('ul', ...[...lines, ...rest].map((line) => make('li', line))) : 'None.'];
+    return [
+      make('h3', title),
+      total > 0 ? make('ul', ...[...lines, ...rest].map((line) => make('li', line))) : 'None.',
+    ];
   };
 
   const search = byId('search') as HTMLInputElement;
-  const textOf = ({ place, names = [] }: PageBarrel['importers'][number]): string => `${place} ${names.join(' ')}`.toLowerCase();
+  const textOf = ({ place, names = [] }: PageBarrel['importers'][number]): string =>
+    `${place} ${names.join(' ')}`.toLowerCase();
   const importersFound = (barrel: PageBarrel): PageBarrel['importers'] => {
     const wanted = search.value.trim().toLowerCase();
-    return barrel.file.toLowerCase().includes(wanted) ? barrel.importers : barrel.importers.filter((one) => textOf(one).includes(wanted));
+    return barrel.file.toLowerCase().includes(wanted)
+      ? barrel.importers
+      : barrel.importers.filter((one) => textOf(one).includes(wanted));
   };
   const tiles = new Map<PageBarrel, HTMLElement>();
 
   function select(barrel: PageBarrel): void {
     const { file, modules, needless, importers, blockers, effects, cycles } = barrel;
     for (const [other, tile] of tiles) tile.setAttribute('aria-pressed', String(other === barrel));
-    const blocked = blockers.map(({ why, remedy, imports }) => `${count(imports, 'import')}: ${why}.${remedy ? ` To lift this: ${remedy}.` : ''}`);
+    const blocked = blockers.map(
+      ({ why, remedy, imports }) => `${count(imports, 'import')}: ${why}.${remedy ? ` To lift this: ${remedy}.` : ''}`,
+    );
     byId('detail').replaceChildren(
       make('h2', file),
-      make('p', `Loads ${count(modules, 'module')}. Over ${count(importers.length, 'import')}, that is ${count(needless, 'needless module')}.`),
+      make(
+        'p',
+        `Loads ${count(modules, 'module')}. Over ${count(importers.length, 'import')}, that is ${count(needless, 'needless module')}.`,
+      ),
       ...list('What blocks a fix', blocked),
-      ...list('Effects behind it', effects.listed.map((one) => `${one.file} ${one.why}`), effects.count),
-      ...list('Cycles behind it', cycles.listed.map((one) => `${count(one.modules, 'module')}: ${one.path.join(' → ')}`), cycles.count),
+      ...list(
+        'Effects behind it',
+        effects.listed.map((one) => `${one.file} ${one.why}`),
+        effects.count,
+      ),
+      ...list(
+        'Cycles behind it',
+        cycles.listed.map((one) => `${count(one.modules, 'module')}: ${one.path.join(' → ')}`),
+        cycles.count,
+      ),
       make('h3', 'Importers'),
       table(['Import', 'Uses', 'Needs / loads', 'Fix'], importersFound(barrel), (one) => [
         one.place,
@@ -66,16 +91,23 @@ export function showPage(data: PageData, boxesFor: typeof layOut): void {
 
   function drawMap(barrels: PageBarrel[]): void {
     const shown = barrels.filter(({ needless }) => needless > 0).slice(0, MOST_TILES);
-    const boxes = boxesFor(shown.map(({ needless }) => needless), { x: 0, y: 0, width: WIDTH, height: HEIGHT });
+    const boxes = boxesFor(
+      shown.map(({ needless }) => needless),
+      { x: 0, y: 0, width: WIDTH, height: HEIGHT },
+    );
     tiles.clear();
     boxes.forEach(({ x, y, width, height }, i) => {
       const barrel = shown[i] as PageBarrel;
-      const label = width > 28 && height > 16 ? [barrel.file.replace(/\/index\.\w+$/, ''), number(barrel.needless)] : [];
+      const label =
+        width > 28 && height > 16 ? [barrel.file.replace(/\/index\.\w+$/, ''), number(barrel.needless)] : [];
       const tile = button(() => select(barrel), ...label.map((text) => make('span', text)));
       const fixable = barrel.importers.filter(({ isFixable }) => isFixable).length;
       tile.className = fixable === 0 ? 'none' : fixable === barrel.importers.length ? 'all' : 'some';
       tile.title = `${barrel.file}: ${count(barrel.needless, 'needless module')}`;
-      const [across, down] = [(n: number): string => `${(n / WIDTH) * 100}%`, (n: number): string => `${(n / HEIGHT) * 100}%`];
+      const [across, down] = [
+        (n: number): string => `${(n / WIDTH) * 100}%`,
+        (n: number): string => `${(n / HEIGHT) * 100}%`,
+      ];
       Object.assign(tile.style, { left: across(x), top: down(y), width: across(width), height: down(height) });
       tiles.set(barrel, tile);
     });

@@ -247,7 +247,10 @@ export class Loader {
     const context = sandbox.current();
     const { registry, order } = context;
     this.observer?.onLoad(module);
-    this.guarded(() => noticeMistyped(module), () => undefined);
+    this.guarded(
+      () => noticeMistyped(module),
+      () => undefined,
+    );
     const outer = stack.at(-1);
     if (outer?.hasPlaceholders && outer.isShared) copies.replacePlaceholders(outer.instance?.exports);
 
