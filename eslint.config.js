@@ -1,6 +1,36 @@
+const path = require('node:path');
 const js = require('@eslint/js');
 const globals = require('globals');
 const typescript = require('typescript-eslint');
+
+/** The folders of src. Each may import only from those before it, and no host from another. */
+const HOSTS = ['hosts/babel', 'hosts/bundlers', 'hosts/jest', 'hosts/metro'];
+const STAGES = [
+  ...['settings', 'files', 'cache', 'resolve', 'facts', 'graph', 'config', 'plan', 'rewrite', 'messages', 'session'],
+  ...[...HOSTS, 'cli', 'entries'],
+];
+
+const direction = {
+  create(context) {
+    const src = path.join(__dirname, 'src');
+    const stageOf = (file) => STAGES.find((stage) => file.startsWith(path.join(src, stage) + path.sep));
+    const own = stageOf(context.filename);
+    const check = (node) => {
+      const other = /^\.\.?\//.test(node.value) && stageOf(path.resolve(path.dirname(context.filename), node.value));
+      const isOtherHost = other !== own && HOSTS.includes(own) && HOSTS.includes(other);
+      if (isOtherHost || STAGES.indexOf(other) > STAGES.indexOf(own)) {
+        context.report({
+          node,
+          message: `${own} must not import from ${other}. Move what they share to an earlier stage.`,
+        });
+      }
+    };
+    return {
+      ':matches(ImportDeclaration, ExportNamedDeclaration, ExportAllDeclaration) > Literal': check,
+      'CallExpression[callee.name="require"] > Literal': check,
+    };
+  },
+};
 
 module.exports = [
   // Fixtures are input, and are odd on purpose.
@@ -11,7 +41,9 @@ module.exports = [
   ...typescript.configs.recommended.map((config) => ({ ...config, files: ['src/**/*.{ts,mts}'] })),
   {
     files: ['src/**/*.{ts,mts}'],
+    plugins: { stages: { rules: { direction } } },
     rules: {
+      'stages/direction': 'error',
       // Heavy modules are required where they are first needed: start-up time counts in every Jest worker.
       '@typescript-eslint/no-require-imports': 'off',
       '@typescript-eslint/explicit-module-boundary-types': 'error',
@@ -19,7 +51,11 @@ module.exports = [
   },
   {
     files: ['src/**/*.ts'],
-    ignores: ['src/files/builtins.ts', 'src/hosts/{cli,metro,bundlers}/**', 'src/hosts/jest/read-config.ts'],
+    ignores: [
+      'src/files/builtins.ts',
+      'src/{cli,hosts/metro,hosts/bundlers}/**',
+      'src/config/{babel,jest/read-config}.ts',
+    ],
     rules: {
       '@typescript-eslint/no-restricted-imports': [
         'error',

@@ -2,39 +2,24 @@ import { helpFor, parseArguments } from './arguments';
 import { EXIT, Failure, type Command, type ExitCode } from './command';
 import { print, printAside, printJson } from './terminal';
 
-/** Each command is loaded when it is asked for. */
-const COMMANDS: Record<string, { summary: string; load(): Command }> = {
-  init: {
-    summary: 'set barrel-boost up in Jest, Metro, Expo or Babel',
-    load: () => (require('./init/init') as typeof import('./init/init')).init,
-  },
-  explain: {
-    summary: 'say where each import of a file goes, or why it stays',
-    load: () => (require('./explain/explain') as typeof import('./explain/explain')).explain,
-  },
-  audit: {
-    summary: 'rank barrels by what they cost, and list the imports through them',
-    load: () => (require('./audit/audit') as typeof import('./audit/audit')).audit,
-  },
-  fix: {
-    summary: 'rewrite imports through barrels in the source',
-    load: () => (require('./fix/fix') as typeof import('./fix/fix')).fix,
-  },
-  verify: {
-    summary: 'run Jest without and with the rewrite, and trace any difference',
-    load: () => (require('./verify/verify') as typeof import('./verify/verify')).verify,
-  },
-  generate: {
-    summary: 'write barrels, check them, or keep them current',
-    load: () => (require('./generate/generate') as typeof import('./generate/generate')).generate,
-  },
+const SUMMARIES: Record<string, string> = {
+  init: 'set barrel-boost up in Jest, Metro, Expo or Babel',
+  explain: 'say where each import of a file goes, or why it stays',
+  audit: 'rank barrels by what they cost, and list the imports through them',
+  fix: 'rewrite imports through barrels in the source',
+  verify: 'run Jest without and with the rewrite, and trace any difference',
+  generate: 'write barrels, check them, or keep them current',
 };
+
+/** Each command is in a folder and a file of its name, and is loaded when it is asked for. */
+const load = (name: string): Command | undefined =>
+  Object.hasOwn(SUMMARIES, name) ? (require(`./${name}/${name}`) as Record<string, Command>)[name] : undefined;
 
 const HELP = [
   'Usage: barrel-boost COMMAND [OPTIONS]',
   '',
   'Commands:',
-  ...Object.entries(COMMANDS).map(([name, { summary }]) => `  ${name.padEnd(8)}  ${summary}`),
+  ...Object.entries(SUMMARIES).map(([name, summary]) => `  ${name.padEnd(8)}  ${summary}`),
   '',
   'Examples:',
   '  barrel-boost init',
@@ -66,8 +51,8 @@ async function dispatch(name: string, args: string[]): Promise<ExitCode> {
   if (name === '--version') return printed([(require('../../package.json') as { version: string }).version]);
   if (name === 'help' && args[0]) return dispatch(args[0], ['--help']);
   if (name === '--help' || name === '-h' || name === 'help') return printed(HELP);
-  const command = Object.hasOwn(COMMANDS, name) ? COMMANDS[name]?.load() : undefined;
-  if (!command) throw new Failure(`there is no command "${name}". Use one of ${Object.keys(COMMANDS).join(', ')}.`);
+  const command = load(name);
+  if (!command) throw new Failure(`there is no command "${name}". Use one of ${Object.keys(SUMMARIES).join(', ')}.`);
   const invocation = parseArguments(name, command, args);
   return invocation.has('help') ? printed(helpFor(command)) : command.run(invocation);
 }

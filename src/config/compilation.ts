@@ -1,5 +1,5 @@
-import { cached } from '../cache/process';
 import type { BabelFile } from '@babel/core';
+import { cached } from '../cache/process';
 import { path } from '../files/builtins';
 import { isTypeScript } from '../files/paths';
 import type { Compilation } from '../settings/settings';

@@ -1,16 +1,16 @@
 import type { PluginObj } from '@babel/core';
+import { findPlugin, METRO_PLUGIN_NAME } from '../config/compilation';
 import { fs } from '../files/builtins';
 import { isCode, isInstalled } from '../files/paths';
-import { validateOptions, type Options } from '../settings/options';
-import { toChoices, type Choices } from '../settings/settings';
+import { openPlainSession } from '../hosts/babel/plain-session';
 import { isVite, openViteSession } from '../hosts/bundlers/vite';
 import { declareDependencies, openWebpackSession } from '../hosts/bundlers/webpack';
 import { openStockJestSession } from '../hosts/jest/stock-session';
 import { noticeOnce } from '../messages/notice';
-import { findPlugin, METRO_PLUGIN_NAME } from '../config/compilation';
-import { openPlainSession } from '../hosts/babel/plain-session';
 import type { Compiling, Marking, Session } from '../session/session';
 import { createPluginObject, type BabelApi } from '../session/visitor';
+import { validateOptions, type Options } from '../settings/options';
+import { toChoices, type Choices } from '../settings/settings';
 
 /** The babel.config entry. It finds out which host is running it. */
 export function barrelBoost(api: BabelApi, options?: Options): PluginObj {

@@ -1,8 +1,8 @@
-import { barrelBoost } from './choose-host';
-import type { BabelApi } from '../session/visitor';
 import { installRuntime } from '../hosts/jest/install';
-import { stockEpoch } from '../hosts/jest/stock-epoch';
+import { stockCacheKey } from '../hosts/jest/stock-cache-key';
+import type { BabelApi } from '../session/visitor';
 import type * as options from '../settings/options';
+import { barrelBoost } from './choose-host';
 
 /** The Babel plugin: `plugins: ['barrel-boost']`. */
 function plugin(api: object, pluginOptions?: plugin.Options): object {
@@ -15,7 +15,7 @@ declare namespace plugin {
   export type JestConfig = options.JestConfig;
 }
 
-Object.defineProperties(plugin, { default: { value: plugin }, toJSON: { value: () => stockEpoch().value } });
+Object.defineProperties(plugin, { default: { value: plugin }, toJSON: { value: () => stockCacheKey().value } });
 
 // On a warm cache babel-jest loads this file but never calls the plugin, and the cached output still needs the runtime.
 installRuntime();

@@ -3,8 +3,20 @@ import { helperCalled, interopOf, type Interop } from './compiler-helpers';
 import type { Access, Facts } from './facts';
 import { childrenOf } from './references';
 import type { RequestList, Source } from './request-list';
-import { calleeOf, dottedName, isCall, isInlineFunction, isMember, isNamed, isWritten } from './syntax';
-import { keyOf, returnedBy, stringOf, unwrap, type Site } from './syntax';
+import {
+  calleeOf,
+  dottedName,
+  isCall,
+  isInlineFunction,
+  isMember,
+  isNamed,
+  isWritten,
+  keyOf,
+  returnedBy,
+  stringOf,
+  unwrap,
+  type Site,
+} from './syntax';
 import type { HandedOn } from './uses';
 
 /** A required module, as an interop helper presents it. */

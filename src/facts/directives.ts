@@ -7,7 +7,7 @@ const ATTEMPT = /^[\s*]*@(?:babel-jest-boost|barrel-boost)(?![/@\w])[\s:-]*\S*/i
 
 /** The `no-boost` and `no-boost-next` comments of a file. */
 export class Directives {
-  readonly pinsFile: boolean = false;
+  readonly coversFile: boolean = false;
   readonly mistyped?: { word: string; line: number };
   /** Where each `no-boost-next` comment ends. */
   private readonly offsets: number[] = [];
@@ -23,7 +23,7 @@ export class Directives {
       if (word) this.mistyped ??= { word, line: loc?.start.line ?? 1 };
       if (!match) continue;
       if (match[1]) this.offsets.push(end ?? 0);
-      else this.pinsFile = true;
+      else this.coversFile = true;
     }
   }
 
@@ -32,7 +32,7 @@ export class Directives {
   }
 
   /** Of a file's imports, requires and mock calls, the first after each `no-boost-next`. */
-  pinned<N extends t.Node>(candidates: N[]): Set<N> {
+  covered<N extends t.Node>(candidates: N[]): Set<N> {
     if (!this.hasNext) return new Set();
     const inOrder = candidates.toSorted((a, b) => (a.start ?? 0) - (b.start ?? 0));
     return new Set(this.offsets.flatMap((offset) => inOrder.find(({ start }) => (start ?? -1) >= offset) ?? []));

@@ -1,6 +1,6 @@
 import type * as t from '@babel/types';
-import { changedBy, helperCalled, interopOf } from './compiler-helpers';
 import { getBindingIdentifiers } from './babel-packages';
+import { changedBy, helperCalled, interopOf } from './compiler-helpers';
 import type { Effect } from './facts';
 import { childrenOf, isTypeSyntax, type Binding, type References } from './references';
 import { calleeOf, invokedFunction, isCall, isMarkedPure, isMember, isNamed, rootOf, stringOf, unwrap } from './syntax';

@@ -40,7 +40,7 @@ export interface Facts {
   mutates?: number[];
   boundary?: 'use client' | 'use server';
   /** It carries the `no-boost` directive. */
-  isPinned?: true;
+  hasNoBoost?: true;
   /** Its first comment that was meant as a directive, and is none. */
   mistyped?: { word: string; line: number };
   /** The paths that it may load later, by `import()` or a `require` in a function. Null stands for a computed one. */
@@ -103,7 +103,7 @@ export interface Request {
   /** A TypeScript import that is used only as a type, which most compilers remove. */
   isTypeOnly?: true;
   /** It follows a `no-boost-next` directive. */
-  isPinned?: true;
+  hasNoBoost?: true;
 }
 
 /** How a value is taken from a loaded module. */
@@ -159,7 +159,7 @@ export interface MockCall {
   /** What stands in for the module: an automock, an object with these keys, or something that we cannot see into. */
   factory: 'automock' | string[] | 'computed';
   /** It follows a `no-boost-next` directive. */
-  isPinned?: true;
+  hasNoBoost?: true;
 }
 
 export function emptyFacts(format: Facts['format']): Facts {

@@ -1,5 +1,5 @@
-import { traverseFast } from '@babel/types';
 import type * as t from '@babel/types';
+import { traverseFast } from '@babel/types';
 import { dottedName } from './syntax';
 
 type Annotated = t.Node & Partial<Record<'typeAnnotation' | 'returnType' | 'parameter' | 'left', t.Node | null>>;

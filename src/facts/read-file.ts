@@ -39,12 +39,5 @@ export function readTextFacts(text: string, file: string): Facts {
   return loadReader().readFacts(text, file);
 }
 
-export function readFileOutline(file: string, files: Snapshot): Outline {
-  let text = '';
-  try {
-    text = files.text(file);
-  } catch {
-    // Its facts say that it cannot be read.
-  }
-  return loadReader().readOutline(text, file);
-}
+export const readFileOutline = (file: string, files: Snapshot): Outline =>
+  loadReader().readOutline(files.textOrEmpty(file), file);

@@ -2,11 +2,31 @@ import type * as t from '@babel/types';
 import { changedBy, interopOf } from './compiler-helpers';
 import type { Doubt, Effects } from './effects';
 import { importedName } from './es-module';
-import { CALLS_BACK, type CallTerm, type Members, type Outline, type OutlinedFunction } from './outline';
-import type { Step, Term } from './outline';
+import {
+  CALLS_BACK,
+  type CallTerm,
+  type Members,
+  type Outline,
+  type OutlinedFunction,
+  type Step,
+  type Term,
+} from './outline';
 import { childrenOf, isTypeSyntax, type Binding, type References } from './references';
-import { calleeOf, isCall, isInlineFunction, isMarkedPure, isMember, isNamed, isWritten, keyOf } from './syntax';
-import { rewrap, rootOf, stringOf, unwrap, type Site } from './syntax';
+import {
+  calleeOf,
+  isCall,
+  isInlineFunction,
+  isMarkedPure,
+  isMember,
+  isNamed,
+  isWritten,
+  keyOf,
+  rewrap,
+  rootOf,
+  stringOf,
+  unwrap,
+  type Site,
+} from './syntax';
 
 const FUNCTIONS = /^(Function(Declaration|Expression)|ArrowFunctionExpression|(Object|Class|ClassPrivate)Method)$/;
 const BRANCHES = /^(If|Switch|For|While|DoWhile)Statement$|^CatchClause$/;

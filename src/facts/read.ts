@@ -103,7 +103,7 @@ function factsOf(file: t.File, text: string, path: string): Facts {
   if (handedOn) facts.uses = usesOf(references, handedOn);
   if (!isInstalled(path) && isTestCode(references, text)) facts.isTestCode = true;
   if (handedOn && facts.isTestCode) facts.testCode = readTestCode(file.program, references);
-  readMocksAndPins(source, text, requests, facts);
+  readMocksAndDirectives(source, text, requests, facts);
   return facts;
 }
 
@@ -168,17 +168,17 @@ function assignsExports({ globals }: References): boolean {
   return globals.has('exports') || !!globals.get('module')?.some(({ parent }) => isExports(parent?.node));
 }
 
-function readMocksAndPins({ file, references }: Source, text: string, requests: RequestList, facts: Facts): void {
+function readMocksAndDirectives({ file, references }: Source, text: string, requests: RequestList, facts: Facts): void {
   const calls = mayMock(text) ? findJestCalls(file.program, references) : [];
   const mocks = new Map(calls.map((call) => [call.site.node as t.Node, describeMock(call, references)]));
   for (const [node, mock] of mocks) if (!mock) mocks.delete(node);
 
   const directives = new Directives(file.comments);
-  if (directives.pinsFile) facts.isPinned = true;
+  if (directives.coversFile) facts.hasNoBoost = true;
   if (directives.mistyped) facts.mistyped = directives.mistyped;
-  for (const node of directives.hasNext ? directives.pinned([...requests.byNode.keys(), ...mocks.keys()]) : []) {
-    const pinned = requests.all[requests.byNode.get(node) ?? -1] ?? mocks.get(node);
-    if (pinned) pinned.isPinned = true;
+  for (const node of directives.hasNext ? directives.covered([...requests.byNode.keys(), ...mocks.keys()]) : []) {
+    const leftAsWritten = requests.all[requests.byNode.get(node) ?? -1] ?? mocks.get(node);
+    if (leftAsWritten) leftAsWritten.hasNoBoost = true;
   }
   if (mocks.size > 0) facts.mocks = [...mocks.values()].filter((mock) => mock !== undefined);
 }

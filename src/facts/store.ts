@@ -3,13 +3,13 @@ import { path } from '../files/builtins';
 import { installedRoot, isCode, packageNameOf } from '../files/paths';
 import type { Snapshot } from '../files/snapshot';
 import { emptyFacts, isBarrel, mayMock, type Facts, type MockCall } from './facts';
+import { openPackage, openProject, type FactsFile } from './facts-file';
 import type { Outline } from './outline';
 import { MAX_OTHER_SIZE, readFileFacts, readFileOutline, readTextFacts, UNREADABLE } from './read-file';
-import { openPackage, openProject, type Shard } from './shard';
 
 /** Facts by file, kept in memory and on disk. */
 export class FactsStore {
-  private readonly shards = new Map<string, Shard>();
+  private readonly factsFiles = new Map<string, FactsFile>();
   private readonly companions = new Map<string, { save(): void }>();
 
   constructor(
@@ -19,21 +19,21 @@ export class FactsStore {
 
   get(file: string, files: Snapshot): Facts {
     if (!isCode(file)) return emptyFacts('opaque');
-    const shard = this.shardOf(file, files);
-    const known = shard.isTrusted ? shard.get<Facts>(file) : undefined;
+    const factsFile = this.factsFileOf(file, files);
+    const known = factsFile.isTrusted ? factsFile.get<Facts>(file) : undefined;
     return known?.stamp && !isBarrel(known.value) ? known.value : this.getChecked(file, files);
   }
 
   /** As `get`, but the file is always checked for edits. */
   getChecked(file: string, files: Snapshot): Facts {
     if (!isCode(file)) return emptyFacts('opaque');
-    const shard = this.shardOf(file, files);
-    const known = shard.get<Facts>(file);
+    const factsFile = this.factsFileOf(file, files);
+    const known = factsFile.get<Facts>(file);
     const { stamp } = files.entry(file);
     if (stamp && known?.stamp === stamp) return known.value;
     const facts = readFileFacts(file, files);
     // A file that could not be read may be readable next time, with the same stamp.
-    shard.set(file, { stamp: facts.problem?.startsWith(UNREADABLE) ? '' : stamp, value: facts });
+    factsFile.set(file, { stamp: facts.problem?.startsWith(UNREADABLE) ? '' : stamp, value: facts });
     return facts;
   }
 
@@ -49,21 +49,19 @@ export class FactsStore {
 
   /** Whether a file's text has a pattern, which `name` stands for in the cache. */
   mentions(file: string, name: string, pattern: RegExp, files: Snapshot): boolean {
-    return this.derive(`${file}\0${name}`, files.entry(file).stamp, files, () =>
-      pattern.test(readOrEmpty(file, files)),
-    );
+    return this.derive(`${file}\0${name}`, files.entry(file).stamp, files, () => pattern.test(files.textOrEmpty(file)));
   }
 
   /** The paths in a file's text that may lead elsewhere in its package, whether or not they are in code that runs. */
   apparentRequests(file: string, files: Snapshot): string[] {
     const key = `${file}\0requests`;
-    const shard = this.shardOf(file, files);
-    const known = shard.isTrusted ? shard.get<string[]>(key) : undefined;
+    const factsFile = this.factsFileOf(file, files);
+    const known = factsFile.isTrusted ? factsFile.get<string[]>(key) : undefined;
     const own = `${installedRoot(file)
       ?.split(/node_modules[\\/]/)
       .at(-1)}`.replace(path.sep, '/');
     const read = (): string[] => {
-      const text = isCode(file) && files.entry(file).size <= MAX_OTHER_SIZE ? readOrEmpty(file, files) : '';
+      const text = isCode(file) && files.entry(file).size <= MAX_OTHER_SIZE ? files.textOrEmpty(file) : '';
       const sources = [...text.matchAll(/(?:require\(|from|import)\s*['"]([^'"\n]+)/g)].map(
         ([, source = '']) => source,
       );
@@ -73,42 +71,37 @@ export class FactsStore {
   }
 
   private derive<T>(key: string, stamp: string, files: Snapshot, read: () => T): T {
-    const shard = this.shardOf(key, files);
-    const known = shard.get<T>(key);
+    const factsFile = this.factsFileOf(key, files);
+    const known = factsFile.get<T>(key);
     if (stamp && known?.stamp === stamp) return known.value;
     const value = read();
-    shard.set(key, { stamp, value });
+    factsFile.set(key, { stamp, value });
     return value;
   }
 
   /** A file's mock calls. A file whose text cannot hold any is not parsed. */
   mockCalls(file: string, files: Snapshot): MockCall[] {
-    try {
-      return isCode(file) && files.entry(file).size <= MAX_OTHER_SIZE && mayMock(files.text(file))
-        ? (this.getChecked(file, files).mocks ?? [])
-        : [];
-    } catch {
-      return []; // What cannot be read cannot run either.
-    }
+    const mayHaveAny = isCode(file) && files.entry(file).size <= MAX_OTHER_SIZE && mayMock(files.textOrEmpty(file));
+    return (mayHaveAny && this.getChecked(file, files).mocks) || [];
   }
 
   /** Where a relative request inside a large installed package leads, without asking the disk again. */
   link(importer: string, question: string, files: Snapshot, resolve: () => string | undefined): string | undefined {
-    const shard = this.shardOf(importer, files);
-    const key = `${shard.keyOf(importer)}\0${question}`;
-    const known = shard.data.links[key];
-    if (known !== undefined && shard.isTrusted) return shard.root + known;
+    const factsFile = this.factsFileOf(importer, files);
+    const key = `${factsFile.keyOf(importer)}\0${question}`;
+    const known = factsFile.data.links[key];
+    if (known !== undefined && factsFile.isTrusted) return factsFile.root + known;
     const file = resolve();
-    if (file?.startsWith(shard.root + path.sep) && known !== shard.keyOf(file)) {
-      shard.data.links[key] = shard.keyOf(file);
-      shard.noteChange();
+    if (file?.startsWith(factsFile.root + path.sep) && known !== factsFile.keyOf(file)) {
+      factsFile.data.links[key] = factsFile.keyOf(file);
+      factsFile.noteChange();
     }
     return file;
   }
 
   /** Writes what has been learnt. Unless it is the last chance, a small gain waits. */
   save(isFinal: boolean): void {
-    for (const shard of this.shards.values()) shard.save(isFinal);
+    for (const factsFile of this.factsFiles.values()) factsFile.save(isFinal);
     if (isFinal) for (const companion of this.companions.values()) companion.save();
   }
 
@@ -120,27 +113,18 @@ export class FactsStore {
   /** Makes each installed package be checked again on its next use. */
   forgetPackages(): void {
     this.save(true);
-    for (const root of this.shards.keys()) if (root !== '') this.shards.delete(root);
+    for (const root of this.factsFiles.keys()) if (root !== '') this.factsFiles.delete(root);
   }
 
-  private shardOf(file: string, files: Snapshot): Shard {
+  private factsFileOf(file: string, files: Snapshot): FactsFile {
     const packageRoot = installedRoot(file);
-    let shard = this.shards.get(packageRoot ?? '');
-    if (!shard) {
-      shard = packageRoot
+    let factsFile = this.factsFiles.get(packageRoot ?? '');
+    if (!factsFile) {
+      factsFile = packageRoot
         ? openPackage(packageRoot, files, this.cacheDirectory)
         : openProject(this.root, this.cacheDirectory);
-      this.shards.set(packageRoot ?? '', shard);
+      this.factsFiles.set(packageRoot ?? '', factsFile);
     }
-    return shard;
-  }
-}
-
-/** What cannot be read cannot run either. */
-function readOrEmpty(file: string, files: Snapshot): string {
-  try {
-    return files.text(file);
-  } catch {
-    return '';
+    return factsFile;
   }
 }

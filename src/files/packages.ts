@@ -7,8 +7,6 @@ export interface Manifest {
   type?: string;
   exports?: unknown;
   sideEffects?: unknown;
-  dependencies?: Record<string, string>;
-  peerDependencies?: Record<string, string>;
 }
 
 /** A folder with a package.json. */

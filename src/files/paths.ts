@@ -1,4 +1,4 @@
-import { path as nodePath } from './builtins';
+import { fs, path as nodePath } from './builtins';
 
 /** `path`, `path.posix` or `path.win32`. */
 export type PathRules = typeof nodePath;
@@ -40,5 +40,14 @@ export function packageNameOf(request: string): string {
 export function* ancestors(directory: string, path: PathRules = nodePath): Generator<string> {
   for (let current = directory, last = ''; current !== last; last = current, current = path.dirname(current)) {
     yield current;
+  }
+}
+
+/** A file's path as the system spells it, without links. A name that is not on disk stays as it is. */
+export function realPathOf(file: string): string {
+  try {
+    return fs.realpathSync.native(file);
+  } catch {
+    return file;
   }
 }

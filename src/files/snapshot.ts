@@ -89,6 +89,15 @@ export class Snapshot {
     return text.charCodeAt(0) === 0xfeff ? text.slice(1) : text;
   }
 
+  /** For where a file that cannot be read cannot run either. */
+  textOrEmpty(file: string): string {
+    try {
+      return this.text(file);
+    } catch {
+      return '';
+    }
+  }
+
   /** Undefined where the file is missing or is not JSON. */
   json(file: string): unknown {
     if (!this.documents.has(file)) {

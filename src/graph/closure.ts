@@ -1,5 +1,20 @@
 import type { Edge, Module } from './module';
 
+/** Goes through modules as loading would, and gives each edge when its target finishes. `enter` returns undefined to pass one over. */
+export function* inLoadOrder(first: Edge, enter: (edge: Edge) => Edge[] | undefined): Generator<Edge> {
+  const path: { edge: Edge; edges: Iterator<Edge, undefined> }[] = [];
+  const visit = (edge: Edge): unknown => {
+    const edges = enter(edge)?.values();
+    return edges && path.push({ edge, edges });
+  };
+  visit(first);
+  for (let top = path.at(-1); top; top = path.at(-1)) {
+    const next = top.edges.next().value;
+    if (!next) yield (path.pop() as typeof top).edge;
+    else if (!next.request.isConditional) visit(next);
+  }
+}
+
 /**
  * What loading `start` loads, with every import as written, in the order in which the modules finish. `enters` says
  * which modules to look into; by default, another package counts as one module. It passes over those in `seen`, and
@@ -7,23 +22,10 @@ import type { Edge, Module } from './module';
  */
 export function closureOf(
   start: Module,
-  enters: (module: Module) => boolean = (module) => module.territory === start.territory,
+  enters: (module: Module) => boolean = (module) => module.packageFolder === start.packageFolder,
   seen = new Set<Module>(),
 ): Module[] {
-  const finished: Module[] = [];
-  const path: { module: Module; edges: Iterator<Edge, undefined> }[] = [];
-  const visit = (module: Module): void => {
-    if (seen.has(module) || module.kind !== 'file') return;
-    seen.add(module);
-    path.push({ module, edges: (enters(module) ? module.edges : []).values() });
-  };
-  visit(start);
-  for (let top = path.at(-1); top; top = path.at(-1)) {
-    const edge = top.edges.next().value;
-    if (!edge) {
-      finished.push(top.module);
-      path.pop();
-    } else if (!edge.request.isConditional) visit(edge.target);
-  }
-  return finished;
+  const enter = ({ target }: Edge): Edge[] | undefined =>
+    seen.has(target) || target.kind !== 'file' ? undefined : (seen.add(target), enters(target) ? target.edges : []);
+  return Array.from(inLoadOrder({ target: start } as Edge, enter), ({ target }) => target);
 }

@@ -48,7 +48,7 @@ export class CompiledFacts {
   correct(module: Module, facts: Facts): Facts {
     const types = facts.requests.filter(({ isTypeOnly }) => isTypeOnly);
     const isSettled =
-      types.length === 0 && !this.consulted.has(module.path) && this.project.conclusions?.isInert(module.path);
+      types.length === 0 && !this.consulted.has(module.path) && this.project.conclusions?.get('orderFree', module.path);
     if (facts.requests.length === 0 || isSettled) return facts;
     const keepsTypes = types.length > 0 && this.keepsTypeImports(module, facts, types);
     const isMissing = ({ source, isRequire, isTypeOnly, isConditional }: Request): boolean =>

@@ -14,17 +14,22 @@ export interface Component {
   hasCycles: boolean;
 }
 
+const components = new WeakMap<Module, Component>();
+
+/** Undefined where nothing has needed it yet. */
+export const knownComponentOf = (module: Module): Component | undefined => components.get(module);
+
 export function componentOf(module: Module): Component {
   if (!isFinished(module)) {
     const unfinished = ({ edges }: Module): Module[] =>
       edges.filter((edge) => edge.isInner && !isFinished(edge.target)).map(({ target }) => target);
     findStrongComponents(module, unfinished, summarize);
   }
-  return module.component as Component;
+  return components.get(module) as Component;
 }
 
 /** Whether nothing in or below a module depends on the order of loading. */
-export function isInert(module: Module): boolean {
+export function isOrderFree(module: Module): boolean {
   const { hasEffects, hasCycles } = componentOf(module);
   return !hasEffects && !hasCycles;
 }
@@ -32,10 +37,16 @@ export function isInert(module: Module): boolean {
 const NO_EFFECTS: ReadonlySet<Module> = new Set();
 
 function isFinished(module: Module): boolean {
-  if (!module.component && module.project.conclusions?.isInert(module.path)) {
-    module.component = { members: [module], isCycle: false, effects: NO_EFFECTS, hasEffects: false, hasCycles: false };
-  }
-  return !!module.component;
+  if (components.has(module)) return true;
+  if (!module.project.conclusions?.get('orderFree', module.path)) return false;
+  components.set(module, {
+    members: [module],
+    isCycle: false,
+    effects: NO_EFFECTS,
+    hasEffects: false,
+    hasCycles: false,
+  });
+  return true;
 }
 
 function summarize(members: Module[]): void {
@@ -43,14 +54,15 @@ function summarize(members: Module[]): void {
   const effects = withEffect.length > 0 ? new Set(withEffect) : NO_EFFECTS;
   const isCycle = members.length > 1;
   const component = { members, isCycle, effects, hasEffects: effects.size > 0, hasCycles: isCycle };
-  for (const member of members) member.component = component;
+  for (const member of members) components.set(member, component);
   for (const member of members) {
     for (const edge of member.edges) {
       if (edge.target === member) component.isCycle = component.hasCycles = true;
       component.hasEffects ||= leadsToEffect(edge);
       component.hasCycles ||= edge.isInner && componentOf(edge.target).hasCycles;
     }
-    if (member.isBarrel && !member.isInstalled && isInert(member)) member.project.conclusions?.noteInert(member.path);
+    if (member.isBarrel && !member.isInstalled && isOrderFree(member))
+      member.project.conclusions?.set('orderFree', member.path, true);
   }
 }
 

@@ -3,31 +3,32 @@ import type { Fingerprint, Snapshot } from '../files/snapshot';
 import type { Resolution } from '../resolve/resolver';
 import type { CompiledFacts } from './compiled';
 
+/** The answers that are costly to work out, by kind. Each takes every module behind a barrel, or a library's text. */
+interface Answers {
+  /** By barrel: there is no effect and no cycle in or below it. `import { a } from './lib'` then needs a.js alone. */
+  orderFree: true;
+  /** By barrel and name: the request of each star on the way. [1] for `b` in `export * from './a'; export * from './b'`. */
+  starPath: number[];
+  /** By folder and bare request. */
+  resolution: Resolution;
+  /** By a package's entry: why `import { a } from 'kit'` loads it on time, or false. */
+  entryEffect: string | false;
+}
+
 interface Stored {
   fingerprint: Fingerprint;
-  /** The barrels with no effect and no cycle in or below them. */
-  inert: string[];
-  /** From a barrel and a name to the request that each star on the way to its declarer makes, by index. */
-  starPaths: [key: string, indexes: number[]][];
-  /** From a folder and a bare request to where it leads. */
-  resolutions: [key: string, found: Resolution][];
-  /** From an installed package's entry to why it loads on time, or false. */
-  entries: [file: string, effect: string | false][];
+  answers: [key: string, answer: unknown][];
   /** From each file whose compiled code had a say to a digest of what that said. */
   compiled: [file: string, digest: string][];
 }
 
 /**
- * The answers that are costly to work out: those that take every module behind a barrel, the text of a library, or
- * enhanced-resolve. They are kept on disk with a fingerprint of all that was consulted, so an unchanged project needs
- * one `stat` for each file, and no graph beyond the names that it uses.
+ * Keeps answers on disk, with a fingerprint of all that was consulted. So an unchanged project needs one `stat` for
+ * each file, and no graph beyond the names that it uses.
  */
 export class Conclusions {
   private readonly disk: DiskCache<Stored>;
-  private readonly inert: Set<string>;
-  private readonly starPaths: Map<string, number[]>;
-  private readonly resolutions: Map<string, Resolution>;
-  private readonly entries: Map<string, string | false>;
+  private readonly answers: Map<string, unknown>;
   private hasNews = false;
 
   constructor(
@@ -39,59 +40,28 @@ export class Conclusions {
     this.disk = new DiskCache(cacheDirectory, 'conclusions');
     const stored = this.disk.read(key);
     const isValid = !!stored && files.adopt(stored.fingerprint) && compiled.adopt(stored.compiled);
-    this.inert = new Set(isValid ? stored.inert : []);
-    this.starPaths = new Map(isValid ? stored.starPaths : []);
-    this.resolutions = new Map(isValid ? stored.resolutions : []);
-    this.entries = new Map(isValid ? stored.entries : []);
+    this.answers = new Map(isValid ? stored.answers : []);
   }
 
-  isInert(barrel: string): boolean {
-    return this.inert.has(barrel);
+  get<Kind extends keyof Answers>(kind: Kind, key: string): Answers[Kind] | undefined {
+    return this.answers.get(`${kind} ${key}`) as Answers[Kind] | undefined;
   }
 
-  noteInert(barrel: string): void {
-    this.inert.add(barrel);
+  set<Kind extends keyof Answers>(kind: Kind, key: string, answer: Answers[Kind]): Answers[Kind] {
+    this.answers.set(`${kind} ${key}`, answer);
     this.hasNews = true;
+    return answer;
   }
 
-  starPath(barrel: string, name: string): number[] | undefined {
-    return this.starPaths.get(`${barrel}\0${name}`);
-  }
-
-  noteStarPath(barrel: string, name: string, indexes: number[]): void {
-    this.starPaths.set(`${barrel}\0${name}`, indexes);
-    this.hasNews = true;
-  }
-
-  resolution(key: string, resolve: () => Resolution): Resolution {
-    return this.remember(this.resolutions, key, resolve);
-  }
-
-  entryEffect(file: string, judge: () => string | false): string | false {
-    return this.remember(this.entries, file, judge);
-  }
-
-  private remember<T>(known: Map<string, T>, key: string, find: () => T): T {
-    let found = known.get(key);
-    if (found === undefined) {
-      known.set(key, (found = find()));
-      this.hasNews = true;
-    }
-    return found;
+  remember<Kind extends keyof Answers>(kind: Kind, key: string, find: () => Answers[Kind]): Answers[Kind] {
+    return this.get(kind, key) ?? this.set(kind, key, find());
   }
 
   save(): void {
     const fingerprint = this.hasNews ? this.files.fingerprint() : undefined;
     this.hasNews = false;
-    if (!fingerprint) return;
-    const { inert, starPaths, resolutions, entries } = this;
-    this.disk.write(this.key, {
-      fingerprint,
-      inert: [...inert],
-      starPaths: [...starPaths],
-      resolutions: [...resolutions],
-      entries: [...entries],
-      compiled: [...this.compiled.consulted],
-    });
+    const { answers, compiled } = this;
+    if (fingerprint)
+      this.disk.write(this.key, { fingerprint, answers: [...answers], compiled: [...compiled.consulted] });
   }
 }

@@ -2,7 +2,7 @@ import { CALLS_BACK, type CallTerm, type Step, type Term } from '../facts/outlin
 import { CHANGES_COLLECTION, COLLECTIONS, HARMLESS_GLOBALS, ONLY_READS, readsClock, REGISTERS } from './builtin-calls';
 import { Evaluator } from './evaluator';
 import { lastOf, traceExport } from './export-map';
-import type { Module } from './module';
+import { oncePerModule, type Module } from './module';
 import { outlineOf, type Deferred, type Scope, type Value } from './values';
 
 /** What a module's initializers, constructors, decorators and getters do while it loads. Lines are its own. */
@@ -23,11 +23,11 @@ const MAX_PACKAGE_DEPTH = 3;
 
 const NOTHING: Conduct = { changes: new Map(), runs: new Set() };
 
-export function conductOf(module: Module): Conduct {
+export const conductOf = oncePerModule((module): Conduct => {
   const { steps } = module.facts;
   if (!steps) return NOTHING;
-  return (module.conduct ??= new Judge(module).judge(steps === 'outline' ? outlineOf(module).steps : steps));
-}
+  return new Judge(module).judge(steps === 'outline' ? outlineOf(module).steps : steps);
+});
 
 /** One call that is being followed. */
 interface Call {
@@ -152,7 +152,7 @@ class Judge extends Evaluator {
 
   /** `api.injectEndpoints(…)`, where `api` is from another of the project's modules. */
   private isAnothersObject(home: Module, { module }: Scope): boolean {
-    return home.territory === '' && home !== this.subject && home !== module && !module.isInstalled;
+    return home.isOwn && home !== this.subject && home !== module && !module.isInstalled;
   }
 
   private collect(source: Value, { scope }: Call): Value {

@@ -1,6 +1,6 @@
 import { isCode, isStyleSheet } from '../files/paths';
 import { conductOf } from './conduct';
-import type { Edge, Module } from './module';
+import { oncePerModule, type Edge, type Module } from './module';
 import { addsTestHooks, timingOf } from './timing';
 
 /** What the options or the `sideEffects` field say of a module, or undefined where its code must tell. */
@@ -72,18 +72,19 @@ export function isEffectEdge(edge: Edge): boolean {
 
 /** Whether a directive or an option says that an import stays as it is. */
 export function isHeld({ from, request }: Edge): boolean {
-  return !!request.isPinned || !!from.facts.isPinned || from.project.isIgnored(request.source);
+  return !!request.hasNoBoost || !!from.facts.hasNoBoost || from.project.isIgnored(request.source);
 }
 
 /** An entry this large is a bundle. Fixed output does not parse it only to learn whether it extends another package. */
 const MAX_ENTRY_SIZE = 100_000;
 
 /** Why a package must load for an importer outside it, though nothing uses its exports. Only the entry is judged. */
-export function entryEffectOf(entry: Module): string | undefined {
-  const { conclusions } = entry.project;
+export const entryEffectOf = (entry: Module): string | undefined => knownEntryEffect(entry) || undefined;
+
+const knownEntryEffect = oncePerModule((entry) => {
   const judge = (): string | false => judgeEntry(entry) ?? false;
-  return (entry.entryEffect ??= conclusions?.entryEffect(entry.path, judge) ?? judge()) || undefined;
-}
+  return entry.project.conclusions?.remember('entryEffect', entry.path, judge) ?? judge();
+});
 
 function judgeEntry(entry: Module): string | undefined {
   const { settings, files } = entry.project;

@@ -1,5 +1,5 @@
 import type { Access, Star } from '../facts/facts';
-import type { Edge, Module } from './module';
+import { oncePerModule, type Edge, type Module } from './module';
 
 /** One step from a barrel, `edge.from`, towards an origin. */
 export interface Hop {
@@ -56,12 +56,6 @@ export function traceExport(barrel: Module, name: string, clashes = 0): Trace {
   return { kind: 'found', hops };
 }
 
-/** Orders two chains from one barrel as the barrel would load their origins. */
-export function compareChains(a: Hop[], b: Hop[]): number {
-  const fork = a.findIndex((hop, i) => hop.edge !== b[i]?.edge);
-  return (a[fork]?.edge.index ?? 0) - (b[fork]?.edge.index ?? 0);
-}
-
 export const lastOf = (hops: Hop[]): Hop => hops[hops.length - 1] as Hop;
 
 /** The export that a hop reads from its target, or undefined where it takes the module itself. */
@@ -112,7 +106,8 @@ function takeHop(module: Module, name: string, clashes: number): Trace {
 
 function followStars(barrel: Module, name: string, clashes: number): Trace {
   const conclusions = barrel.isInstalled ? undefined : barrel.project.conclusions;
-  const known = conclusions?.starPath(barrel.path, name);
+  const key = `${barrel.path}\0${name}`;
+  const known = conclusions?.get('starPath', key);
   if (known) {
     let module = barrel;
     const hops = known.map((from): Hop => {
@@ -123,12 +118,8 @@ function followStars(barrel: Module, name: string, clashes: number): Trace {
     return { kind: 'found', hops };
   }
   const trace = searchStars(barrel, name, clashes);
-  if (trace.kind === 'found')
-    conclusions?.noteStarPath(
-      barrel.path,
-      name,
-      trace.hops.map(({ edge }) => edge.index),
-    );
+  const indexes = trace.kind === 'found' && trace.hops.map(({ edge }) => edge.index);
+  if (indexes) conclusions?.set('starPath', key, indexes);
   return trace;
 }
 
@@ -163,8 +154,7 @@ function searchStars(barrel: Module, name: string, clashes: number): Trace {
   return { kind: 'found', hops: hops.reverse() };
 }
 
-export function starIndexOf(barrel: Module): StarIndex {
-  if (barrel.starIndex) return barrel.starIndex;
+export const starIndexOf = oncePerModule((barrel): StarIndex => {
   const index: StarIndex = { declarers: new Map(), reachedBy: reachByStars(barrel), unknown: [] };
   for (const [module, star] of index.reachedBy) {
     if (!isListable(module)) index.unknown.push(star);
@@ -175,8 +165,8 @@ export function starIndexOf(barrel: Module): StarIndex {
       else index.declarers.set(name, [module]);
     }
   }
-  return (barrel.starIndex = index);
-}
+  return index;
+});
 
 /** The modules behind a barrel's stars, depth first. It does not go past a module that exports `stopAt` by name. */
 function reachByStars(barrel: Module, stopAt?: string): Map<Module, StarEdge> {

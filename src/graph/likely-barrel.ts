@@ -1,4 +1,4 @@
-import type { Module } from './module';
+import { oncePerModule } from './module';
 
 /** How ES modules, compilers and people pass a name on. */
 const REEXPORTS = [
@@ -16,10 +16,10 @@ const MANY_REQUESTS = /(?:(?:require\(|from )['"]\.[^]{0,400}?){20}/;
  * As `isBarrel`, but an installed file is parsed only if its text looks like a barrel's. Most do not, and parsing them
  * would cost more than waiting saves. A barrel that this overlooks loads whole.
  */
-export function isLikelyBarrel(module: Module): boolean {
+export const isLikelyBarrel = oncePerModule((module): boolean => {
   if (!module.isInstalled || module.isVouchedFor) return module.isBarrel;
   const { store, files, settings } = module.project;
   if (settings.choices.ignoreNodeModules) return false;
-  const pattern = (): RegExp => (files.entry(module.path).size > LARGE ? MANY_REQUESTS : ANY_REEXPORT);
-  return (module.looksLikeBarrel ??= store.mentions(module.path, 'reexports', pattern(), files)) && module.isBarrel;
-}
+  const pattern = files.entry(module.path).size > LARGE ? MANY_REQUESTS : ANY_REEXPORT;
+  return store.mentions(module.path, 'reexports', pattern, files) && module.isBarrel;
+});

@@ -3,11 +3,7 @@ import { path as nodePath } from '../files/builtins';
 import type { Package } from '../files/packages';
 import { installedRoot, isRelative, packageNameOf, relativeRequest } from '../files/paths';
 import type { RequestForm, Resolution } from '../resolve/resolver';
-import type { Component } from './components';
-import type { Conduct } from './conduct';
-import type { StarIndex } from './export-map';
 import type { Project } from './project';
-import type { Read } from './reads';
 
 /** One request of one module. It is resolved when its target is first asked for. */
 export class Edge {
@@ -36,27 +32,20 @@ export class Edge {
 
   /** Whether it stays within the project's own files, or within one installed package. */
   get isInner(): boolean {
-    return this.target.territory === this.from.territory;
+    return this.target.packageFolder === this.from.packageFolder;
   }
 }
 
-/** A node of the graph. Nothing is read until it is asked for. */
+/** Makes an analysis run once for each module. What it has found goes when the module's graph does. */
+export function oncePerModule<T>(analyse: (module: Module) => T): (module: Module) => T {
+  const known = new WeakMap<Module, T>();
+  return (module) => known.get(module) ?? (known.set(module, analyse(module)).get(module) as T);
+}
+
+/** A node of the graph: what one file says, and where its requests lead. Nothing is read until it is asked for. */
 export class Module {
-  /** The installed package that holds it, '' for the project's own files, and undefined where it is no file. */
-  readonly territory: string | undefined;
-  /** Filled in by `componentOf`. */
-  component?: Component;
-  /** Filled in by `mayBeInCycle` and `isLikelyBarrel`. */
-  mayCycle?: boolean;
-  looksLikeBarrel?: boolean;
-  /** Filled in by `conductOf`, `readsOf` and `entryEffectOf`. */
-  conduct?: Conduct;
-  reads?: Read[];
-  entryEffect?: string | false;
-  /** Filled in by the export map. */
-  starIndex?: StarIndex;
-  /** Filled in by the planner: the edges to files that do not parse. */
-  brokenEdges?: Edge[];
+  /** The folder of the installed package that holds it, '' for the project's own files, and undefined where it is no file. */
+  readonly packageFolder: string | undefined;
   private knownFacts?: Facts;
   private knownEdges?: Edge[];
   private knownExports?: Map<string, Reexport | 'local'>;
@@ -69,11 +58,16 @@ export class Module {
     readonly path: string,
     readonly kind: Resolution['kind'],
   ) {
-    this.territory = kind === 'file' ? (installedRoot(path) ?? '') : undefined;
+    this.packageFolder = kind === 'file' ? (installedRoot(path) ?? '') : undefined;
+  }
+
+  /** Whether it is a file of the project's own. */
+  get isOwn(): boolean {
+    return this.packageFolder === '';
   }
 
   get isInstalled(): boolean {
-    return !!this.territory;
+    return !!this.packageFolder;
   }
 
   get package(): Package | undefined {

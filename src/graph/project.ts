@@ -1,3 +1,4 @@
+import { hash } from '../cache/disk';
 import type { FactsStore } from '../facts/store';
 import { path as nodePath } from '../files/builtins';
 import { matchGlobs, Packages } from '../files/packages';
@@ -5,7 +6,6 @@ import { isInstalled, isRelative } from '../files/paths';
 import type { Snapshot } from '../files/snapshot';
 import { MISSING, type RequestForm, type Resolution, type Resolver } from '../resolve/resolver';
 import type { Settings } from '../settings/settings';
-import { hash } from '../cache/disk';
 import { CompiledFacts, type Compiler } from './compiled';
 import { Conclusions } from './conclusions';
 import { matchThresholds } from './coverage';
@@ -97,7 +97,9 @@ export class Project {
     const resolve = (): Resolution => this.resolver.resolve(request, importer, form);
     // Only Jest's resolver has conclusions, and it has one answer for both forms under CommonJS.
     if (!isRelative(request))
-      return this.conclusions?.resolution(`${nodePath.dirname(importer)}\0${request}`, resolve) ?? resolve();
+      return (
+        this.conclusions?.remember('resolution', `${nodePath.dirname(importer)}\0${request}`, resolve) ?? resolve()
+      );
     if (!isInstalled(importer)) return resolve();
     let found = MISSING;
     const path = this.store.link(importer, `${this.resolverId} ${request}`, this.files, () => {

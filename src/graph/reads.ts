@@ -1,5 +1,5 @@
 import { lastOf, nameTakenBy, traceExport } from './export-map';
-import type { Edge, Module } from './module';
+import { oncePerModule, type Edge, type Module } from './module';
 
 /** An export that a module reads while it loads. */
 export interface Read {
@@ -11,11 +11,9 @@ export interface Read {
 }
 
 /** What a module reads while it loads. It stops at an installed package, which takes part in no cycle of the reader's. */
-export function readsOf(module: Module): Read[] {
-  return (module.reads ??= module.edges.flatMap((edge) =>
-    (edge.request.reads ?? []).map((name) => follow(edge, name)),
-  ));
-}
+export const readsOf = oncePerModule(({ edges }) =>
+  edges.flatMap((edge) => (edge.request.reads ?? []).map((name) => follow(edge, name))),
+);
 
 export function follow(edge: Edge, name: string): Read {
   const trace = name !== '*' && edge.isInner && edge.target.isBarrel ? traceExport(edge.target, name) : undefined;

@@ -14,8 +14,8 @@ const MAX_SEARCHED = 40;
 /** Why a module without an effect may still not load late, as the end of a sentence about it. */
 export function timingOf(module: Module): string | undefined {
   if (module.kind !== 'file') return undefined;
-  const { format, isPinned } = module.facts;
-  if (isPinned) return 'has a no-boost directive';
+  const { format, hasNoBoost } = module.facts;
+  if (hasNoBoost) return 'has a no-boost directive';
   if (module.isInstalled) return undefined;
   if (format === 'opaque') {
     return DATA.test(module.path) || isStyleSheet(module.path) ? undefined : 'is in a language that we cannot read';
@@ -27,7 +27,7 @@ export function timingOf(module: Module): string | undefined {
   const mocked = readsOf(module).find(({ origin }) => origin.kind === 'external' && origin.path.includes('__mocks__'));
   if (mocked) return 'uses a manual mock as it loads';
   const changing = readsOf(module).find(({ origin, name = '' }) => {
-    if (origin.territory !== '' || origin === module) return false;
+    if (!origin.isOwn || origin === module) return false;
     return origin.facts.mutable?.includes(name) || origin.facts.stateful?.includes(name);
   });
   return changing && `reads ${JSON.stringify(changing.name)}, which changes, as it loads`;
@@ -40,7 +40,7 @@ export function addsTestHooks(entry: Module): boolean {
   let entered = 0;
   // Parsing a bundle only to learn that it requires nothing would take longer than loading it.
   const enters = (module: Module): boolean =>
-    module.territory === entry.territory && entered++ < MAX_SEARCHED && files.entry(module.path).size < 5_000;
-  const inside = closureOf(entry, enters).filter(({ territory }) => territory === entry.territory);
+    module.packageFolder === entry.packageFolder && entered++ < MAX_SEARCHED && files.entry(module.path).size < 5_000;
+  const inside = closureOf(entry, enters).filter(({ packageFolder }) => packageFolder === entry.packageFolder);
   return inside.slice(-10 * MAX_SEARCHED).some(mentions);
 }

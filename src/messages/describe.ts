@@ -6,6 +6,7 @@ import type { Plan, Reason } from '../plan/plan';
 
 /** A longer chain of barrels is shown by its two ends. */
 const LONGEST_CHAIN = 12;
+const PLUGIN = 'leave it to the plugin';
 
 /** Turns an absolute path into the form in which people should read it. */
 export type ShowPath = (file: string) => string;
@@ -34,6 +35,7 @@ export interface Explanation {
 export function explainReason(reason: Reason, show: ShowPath): Explanation {
   const name = 'name' in reason ? JSON.stringify(reason.name) : '';
   const file = 'file' in reason ? show(reason.file) : '';
+  const source = 'source' in reason ? JSON.stringify(reason.source) : '';
   switch (reason.code) {
     case 'not-a-barrel':
       return { why: 'it is not a barrel' };
@@ -103,6 +105,39 @@ export function explainReason(reason: Reason, show: ShowPath): Explanation {
         why: `${file} is mocked in ${show(reason.by)}`,
         remedy: 'mock the origin by a fixed path instead',
       };
+    case 'depth':
+      return { why: 'a name passes more than 100 barrels, or goes round in a loop' };
+    case 'form':
+      return { why: 'only the plugin rewrites this form of import', remedy: 'import the names that are used' };
+    case 'comment':
+      return { why: 'a comment for a checker covers it, and may not fit the new lines', remedy: 'rewrite it by hand' };
+    case 'self':
+      return { why: 'the file imports its own export', remedy: 'use the declaration itself' };
+    case 'builds':
+      return { why: `${source} has several builds, for different tools or platforms`, remedy: PLUGIN };
+    case 'library':
+      return {
+        why: `no alias leads into the library of ${file}`,
+        remedy: `map "${reason.source}/*" to ${nodePath.posix.dirname(file)}/*, in tsconfig.json and wherever else ${source} is mapped`,
+      };
+    case 'uninstalled':
+      return {
+        why: `${file} imports ${source}, which is not installed`,
+        remedy: 'install it, or declare it as an alias',
+      };
+    case 'private':
+      return {
+        why: `its package offers no path for every tool, to ${file} or past it`,
+        remedy: isInstalled(reason.file) ? PLUGIN : 'add one to "exports" in that package.json',
+      };
+    case 'facade':
+      return { why: `${file} has code of its own, and is the project's way to a package` };
+    case 'types':
+      if (!reason.name) return { why: `${file} has no type declarations of its own`, remedy: PLUGIN };
+      return {
+        why: `${name} also names a type that is declared in another module`,
+        remedy: 'declare the two in one module',
+      };
   }
 }
 
@@ -123,7 +158,11 @@ export function describePlan(plan: Plan, show: ShowPath, project?: Project): str
     return `${name}: ${files.join(' → ')}`;
   });
   const labels = { effect: 'effect kept', cycle: 'cycle entered at', order: 'loaded before an effect' };
-  const others = plan.loads.flatMap(({ role, file }) => {
+  const others = [
+    ...new Map(
+      [...plan.loads, ...plan.origins.flatMap(({ before = [] }) => before)].map(({ file, role }) => [file, role]),
+    ),
+  ].flatMap(([file, role]) => {
     const why = role === 'effect' && project ? ` ${describeEffect(project, file)}` : '';
     return role === 'origin' ? [] : `${labels[role]}: ${show(file)}${why}`;
   });

@@ -1,5 +1,5 @@
-import { cached } from '../cache/process';
 import { DiskCache } from '../cache/disk';
+import { cached } from '../cache/process';
 import { fs, randomUUID } from '../files/builtins';
 
 /**

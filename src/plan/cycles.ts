@@ -1,8 +1,9 @@
 import { closureOf } from '../graph/closure';
-import { componentOf, leadsToEffect, type Component } from '../graph/components';
+import { componentOf, knownComponentOf, leadsToEffect, type Component } from '../graph/components';
 import { lastOf, type Hop } from '../graph/export-map';
 import type { Edge, Module } from '../graph/module';
 import { findStrongComponents } from '../graph/strong-components';
+import { SAFETY } from '../settings/safety';
 import { edgesAfterRewrite } from './needs';
 import { requestFor } from './request-for';
 import type { Routes } from './routes';
@@ -10,6 +11,9 @@ import type { Routes } from './routes';
 /**
  * Sorts cycles for output whose order is fixed at compile time. A cycle is *rigid* if it may work in one order only:
  * then its own imports stay, and it is entered where the barrel entered it.
+ *
+ *     base.js:   import './child';  export class Base {}
+ *     child.js:  import { Base } from './base';  export class Child extends Base {}     throws if base.js is first
  */
 export class Cycles {
   private readonly rigid = new Map<Component, boolean>();
@@ -19,7 +23,7 @@ export class Cycles {
 
   isRigid(module: Module): boolean {
     const component = componentOf(module);
-    if (!component.isCycle) return false;
+    if (!component.isCycle || !SAFETY.keepsRigidCycles) return false;
     let isRigid = this.rigid.get(component);
     if (isRigid === undefined) {
       isRigid = isOrderSensitive(component) && !this.dissolves(component);
@@ -31,13 +35,16 @@ export class Cycles {
   /**
    * With native modules, a member of a rigid cycle can read through a barrel that has not reached the origin yet, if
    * another import happens to have loaded it. Then none of the cycle's imports may load less.
+   *
+   *     index.js:  export * from './a';  export * from './b';
+   *     a.js:      import './loads-b';  import { b } from '.';  use(b);
    */
   reliesOnOtherImports(module: Module): boolean {
     if (module.isInstalled || module.project.settings.compilation.toCommonJs || !this.isRigid(module)) return false;
     const component = componentOf(module);
     let relies = this.relying.get(component);
     if (relies === undefined) {
-      const isInside = ({ target }: Edge): boolean => target.component === component;
+      const isInside = ({ target }: Edge): boolean => knownComponentOf(target) === component;
       const leavesLate = ({ isBarrel, edges }: Module): boolean =>
         isBarrel && edges.slice(edges.findIndex(isInside)).some((edge) => edge.isInner && !isInside(edge));
       const isRead = innerEdges(component).some(({ request, target }) => request.isEager && target.isBarrel);
@@ -55,7 +62,7 @@ export class Cycles {
     if (form !== 'import' || !isRead || !this.reliesOnOtherImports(from)) return [];
     const origins = new Map(chains.map(lastOf).map(({ edge }) => [edge.target, edge]));
     const isHarmless = (module: Module): boolean =>
-      module.territory === from.territory && !componentOf(module).hasEffects && !this.leadsToRigid(module);
+      module.packageFolder === from.packageFolder && !componentOf(module).hasEffects && !this.leadsToRigid(module);
     return [...origins.keys()].every(isHarmless) ? [...origins.values()] : [];
   }
 
@@ -63,7 +70,11 @@ export class Cycles {
     return componentOf(module).hasCycles && [...closureOf(module)].some((below) => this.isRigid(below));
   }
 
-  /** Whether rewriting the cycle's own imports leaves nothing that depends on where it is entered. */
+  /**
+   * Whether rewriting the cycle's own imports leaves nothing that depends on where it is entered.
+   *
+   *     child.js:  import { Base } from '.';   →   import { Base } from './base';
+   */
   private dissolves(component: Component): boolean {
     const { members, effects } = component;
     if (effects.size > 0 || members.some((module) => module.isInstalled)) return false;
@@ -77,11 +88,12 @@ export class Cycles {
     return edgesAfterRewrite(edge, this.routes).every((last) => requestFor(edge.from, last, edge.form));
   }
 
+  /** Whether two members would still load each other, with one of them reading the other as it loads. */
   private eagerCycleRemains(component: Component): boolean {
     const targetsOf = (edge: Edge): Module[] =>
       edgesAfterRewrite(edge, this.routes)
         .map(({ target }) => target)
-        .filter((target) => target.component === component);
+        .filter((target) => knownComponentOf(target) === component);
     /** From a member to the members of its component in the rewritten graph. */
     const groups = new Map<Module, Module[]>();
     const unfinished = (module: Module): Module[] =>
@@ -95,7 +107,11 @@ export class Cycles {
     );
   }
 
-  /** Whether a module reads an export before the barrel has loaded it. A direct import would change what it sees. */
+  /**
+   * Whether a module reads an export before the barrel has loaded it. A direct import would change what it sees.
+   *
+   *     a.js, which the barrel loads before b.js:  import { b } from '.';  export const a = b ?? 'not yet';
+   */
   private readsTooEarly(bypassed: Edge[]): boolean {
     const orders = new Map<Module, Map<Module, number>>();
     return bypassed.some((edge) => {
@@ -121,7 +137,7 @@ function isOrderSensitive(component: Component): boolean {
 }
 
 function innerEdges(component: Component): Edge[] {
-  return component.members.flatMap(({ edges }) => edges.filter(({ target }) => target.component === component));
+  return component.members.flatMap(({ edges }) => edges.filter(({ target }) => knownComponentOf(target) === component));
 }
 
 /** Whether an edge takes something from its target while loading. A copy does, and a star over another star. */
@@ -139,7 +155,7 @@ function effectsComeFirst(component: Component, bypassed: Edge[]): boolean {
   if (!component.hasEffects) return true;
   const barrel = bypassed[0]?.target;
   if (!barrel || bypassed.some(({ target }) => target !== barrel)) return false;
-  const isInside = (edge: Edge): boolean => edge.target.component === component;
+  const isInside = (edge: Edge): boolean => knownComponentOf(edge.target) === component;
   return component.members.every((module) => {
     const allowed = module === barrel ? module.edges.findIndex(isInside) : 0;
     const isEffect = (edge: Edge): boolean => (isInside(edge) ? !!edge.request.isBare : leadsToEffect(edge));
@@ -149,17 +165,10 @@ function effectsComeFirst(component: Component, bypassed: Edge[]): boolean {
 
 /** The order in which the members of a cycle finish loading, when it is entered at `entry`. */
 function finishingOrder(entry: Module): Map<Module, number> {
-  const order = new Map<Module, number>();
-  const entered = new Set([entry]);
-  const path = [{ module: entry, edges: entry.edges.values() }];
-  for (let top = path.at(-1); top; top = path.at(-1)) {
-    const target = top.edges.next().value?.target;
-    if (!target) order.set(top.module, order.size);
-    if (!target) path.pop();
-    else if (target.component === entry.component && !entered.has(target)) {
-      entered.add(target);
-      path.push({ module: target, edges: target.edges.values() });
-    }
-  }
-  return order;
+  const isMember = (module: Module): boolean => knownComponentOf(module) === knownComponentOf(entry);
+  return new Map(
+    closureOf(entry, isMember)
+      .filter(isMember)
+      .map((module, i) => [module, i]),
+  );
 }

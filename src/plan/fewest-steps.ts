@@ -1,3 +1,4 @@
+import { inLoadOrder } from '../graph/closure';
 import { componentOf, mustLoad } from '../graph/components';
 import { isDeclaredPure, isEffectEdge } from '../graph/effects';
 import type { Edge, Module } from '../graph/module';
@@ -11,23 +12,24 @@ import type { Step } from './steps';
  *     import './lib/setup';  import { a } from './lib/a';     where a.js begins with `import './setup'`
  */
 export function fewestSteps(start: Edge, steps: Step[], planner: Planner): Step[] {
-  if (steps.every(({ role }) => role === 'origin')) return steps;
-  const loading = new Loading(start, steps, planner);
-  const later = loading.runEarlierImports();
-  const trial = loading.copy();
-  const events = steps.map(({ edge }) => trial.run(edge));
+  if (steps[0]?.edge === start || steps.every(({ role }) => role === 'origin')) return steps;
+  const rehearsal = new Rehearsal(start, steps, planner);
+  const later = rehearsal.runEarlierImports();
+  const ahead = rehearsal.copy();
+  const events = steps.map(({ edge }) => ahead.run(edge));
 
   const kept: Step[] = [];
   for (let first = 0; first < steps.length;) {
     const origin = steps.findIndex(({ role }, i) => i >= first && role === 'origin');
-    if (origin < 0 && loading.comeNext(events.slice(first).flat(), later)) break;
+    if (origin < 0 && rehearsal.comeNext(events.slice(first).flat(), later)) break;
     // The farthest step that does, by itself, what all up to it did.
     let last = origin < 0 ? steps.length - 1 : origin;
-    while (last > first && !loading.wouldGive((steps[last] as Step).edge, events.slice(first, last + 1).flat())) last--;
+    while (last > first && !rehearsal.wouldGive((steps[last] as Step).edge, events.slice(first, last + 1).flat()))
+      last--;
     const step = steps[last] as Step;
     if (step.role === 'origin' || events.slice(first, last + 1).some(({ length }) => length > 0)) {
       kept.push(step);
-      loading.run(step.edge);
+      rehearsal.run(step.edge);
     }
     first = last + 1;
   }
@@ -36,15 +38,15 @@ export function fewestSteps(start: Edge, steps: Step[], planner: Planner): Step[
 
 /** Whether nobody could notice if `steps` were loaded in the order of `reordered`. */
 export function isSameOrder(start: Edge, steps: Step[], reordered: Step[], planner: Planner): boolean {
-  const loading = new Loading(start, steps, planner);
-  loading.runEarlierImports();
-  const trial = loading.copy();
-  const events = steps.flatMap(({ edge }) => trial.run(edge));
-  return reordered.flatMap(({ edge }) => loading.run(edge)).every((event, i) => event === events[i]);
+  const rehearsal = new Rehearsal(start, steps, planner);
+  rehearsal.runEarlierImports();
+  const ahead = rehearsal.copy();
+  const events = steps.flatMap(({ edge }) => ahead.run(edge));
+  return reordered.flatMap(({ edge }) => rehearsal.run(edge)).every((event, i) => event === events[i]);
 }
 
 /** Goes through modules as loading them would, and lists those whose loading can be noticed. */
-class Loading {
+class Rehearsal {
   private readonly noticed: Set<Module>;
 
   constructor(
@@ -67,8 +69,8 @@ class Loading {
     return position < 0 ? [] : from.edges.slice(position + 1);
   }
 
-  copy(): Loading {
-    return new Loading(this.start, this.steps, this.planner, new Set(this.seen));
+  copy(): Rehearsal {
+    return new Rehearsal(this.start, this.steps, this.planner, new Set(this.seen));
   }
 
   run(edge: Edge): Module[] {
@@ -96,21 +98,13 @@ class Loading {
   }
 
   private *eventsOf(first: Edge, entered: Set<Module>): Generator<Module> {
-    const path: { edge: Edge; edges: Iterator<Edge, undefined> }[] = [];
-    const visit = (edge: Edge): void => {
+    const enter = (edge: Edge): Edge[] | undefined => {
       const { target } = edge;
-      if (this.seen.has(target) || entered.has(target)) return;
+      if (this.seen.has(target) || entered.has(target) || (edge !== first && !this.isSure(edge))) return undefined;
       entered.add(target);
-      path.push({ edge, edges: (this.surelyRunsImports(target) ? target.edges : []).values() });
+      return this.surelyRunsImports(target) ? target.edges : [];
     };
-    visit(first);
-    for (let top = path.at(-1); top; top = path.at(-1)) {
-      const next = top.edges.next().value;
-      if (!next) {
-        if (this.isNoticed(top.edge)) yield top.edge.target;
-        path.pop();
-      } else if (!next.request.isConditional && this.isSure(next)) visit(next);
-    }
+    for (const edge of inLoadOrder(first, enter)) if (this.isNoticed(edge)) yield edge.target;
   }
 
   /** An import of types loads its module only if the settings leave no doubt. */
@@ -119,7 +113,7 @@ class Loading {
   }
 
   private isOwn(module: Module): boolean {
-    return (module.territory === '' || module.territory === this.start.target.territory) && !isDeclaredPure(module);
+    return (module.isOwn || module.packageFolder === this.start.target.packageFolder) && !isDeclaredPure(module);
   }
 
   private surelyRunsImports(module: Module): boolean {

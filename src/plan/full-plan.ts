@@ -2,15 +2,15 @@ import type { Hop } from '../graph/export-map';
 import type { Edge, Module } from '../graph/module';
 import { keep, type Load, type Plan, type Query } from './plan';
 import type { Planner } from './planner';
-import { effectsBehind, isPinned } from './waiting';
+import { effectsBehind, hasNoBoost } from './waiting';
 
-/** A plan for people to read. Unlike the planner's, it lists the effects in `exact` mode too, and knows directives. */
+/** A plan for people to read. Unlike the planner's, it lists the effects where modules wait too, and knows directives. */
 export function fullPlan(planner: Planner, file: string, query: Query): Plan {
   const importer = planner.project.module(file);
   const edge = importer.edgeTo(query.source, query.form);
-  if (isPinned(edge) && edge.target.isBarrel) return keep({ code: 'directive' });
+  if (hasNoBoost(edge) && edge.target.isBarrel) return keep({ code: 'directive' });
   const plan = planner.plan(file, query);
-  if (plan.kind === 'keep' || planner.project.settings.mocks !== 'exact') return plan;
+  if (plan.kind === 'keep' || !planner.project.settings.waits) return plan;
 
   const route = planner.routes.find(edge, query.names);
   const chains = route.kind === 'routed' ? [...route.hops.values()] : [];

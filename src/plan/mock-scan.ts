@@ -85,14 +85,15 @@ export class MockScan {
   }
 
   private add(file: string): void {
-    for (const { source, factory, isPinned } of this.callsIn(file)) {
+    for (const { source, factory, hasNoBoost } of this.callsIn(file)) {
       const importer = this.project.module(file);
       if (source === undefined) {
         this.mocksAnything ??= file;
         continue;
       }
       const { project } = this;
-      const isLeft = isPinned || importer.facts.isPinned || project.isIgnored(source) || !project.transformsFile(file);
+      const isLeft =
+        hasNoBoost || importer.facts.hasNoBoost || project.isIgnored(source) || !project.transformsFile(file);
       for (const form of ['import', 'require'] as const) {
         const { target } = importer.edgeTo(source, form);
         if (isLeft || !this.split(file, target, factory)) this.mocked?.set(target, file);

@@ -18,7 +18,7 @@ export function addNeeds(needs: Set<Module>, modules: Module[], routes: Routes):
       for (const { target } of edge.isInner ? edgesAfterRewrite(edge, routes) : [edge]) {
         if (needs.has(target)) continue;
         needs.add(target);
-        if (target.territory === module.territory) waiting.push(target);
+        if (target.packageFolder === module.packageFolder) waiting.push(target);
       }
     }
   }

@@ -11,6 +11,10 @@ export interface Query {
   methods?: string[];
   /** The paths that the importer itself mocks, with null for a computed one. Its text need not be the one on disk. */
   mocks?: (string | null)[];
+  /** With inline requires: this import loads its module at once all the same. */
+  isEager?: true;
+  /** Some name is passed on by `export … from`. */
+  isReexport?: true;
 }
 
 /** Why an import stays. Paths are absolute. */
@@ -22,7 +26,12 @@ export type Reason =
   | { code: 'opaque' | 'copied' | 'interop' | 'assembled'; name: string; file: string }
   | { code: 'effect' | 'broken' | 'boundary' | 'plugins'; file: string; detail: string }
   | { code: 'cycle' | 'no-path' | 'commonjs' | 'edited'; file: string }
-  | { code: 'mocked'; file: string; by: string };
+  | { code: 'mocked'; file: string; by: string }
+  // These arise only in source, which more tools read than the one that plans.
+  | { code: 'depth' | 'form' | 'comment' | 'self' }
+  | { code: 'builds' | 'library' | 'uninstalled'; file: string; source: string }
+  | { code: 'private'; file: string }
+  | { code: 'facade' | 'types'; file: string; name?: string };
 
 export interface Keep {
   kind: 'keep';
@@ -55,6 +64,8 @@ export interface Origin {
   access: Access;
   /** The barrels passed, outermost first. */
   barrels: string[];
+  /** With inline requires: what each use of the name must load first. */
+  before?: Load[];
 }
 
 export interface Direct {

@@ -1,15 +1,18 @@
 import type { Access, MockCall } from '../facts/facts';
 import { isCode } from '../files/paths';
-import { componentOf } from '../graph/components';
+import { componentOf, knownComponentOf } from '../graph/components';
 import { lastOf, nameTakenBy, type Hop } from '../graph/export-map';
 import type { Edge } from '../graph/module';
 import type { Project } from '../graph/project';
 import type { RequestForm } from '../resolve/resolver';
 import { Cycles } from './cycles';
+import { fewestSteps, isSameOrder } from './fewest-steps';
+import { timeSteps, type Timed } from './first-use';
 import { MockScan } from './mock-scan';
 import { keep, type Load, type MockPlan, type Origin, type Plan, type Query, type Reason } from './plan';
 import { requestFor } from './request-for';
 import { Routes } from './routes';
+import type { Rules } from './rules';
 import { findSteps, type Step } from './steps';
 
 /** Answers what to do with each import of a project. Its answers hold for one snapshot of the files. */
@@ -27,22 +30,32 @@ export class Planner {
     this.cycles = new Cycles(this.routes);
   }
 
-  /** In `exact` mode the plan lists only the origins: what else loads, and when, is decided at run time. */
-  plan(file: string, { source, form, names, methods, mocks }: Query): Plan {
-    const edge = this.project.module(file).edgeTo(source, form);
-    const route = this.routes.find(edge, names);
+  /** Where modules wait, the plan lists only the origins: what else loads, and when, is decided at run time. */
+  plan(file: string, query: Query, rules: Rules = {}): Plan {
+    const { source, form, names, methods, mocks } = query;
+    const start = this.project.module(file).edgeTo(source, form);
+    const route = this.routes.find(start, names);
     if (route.kind === 'keep') return route;
-    const chains = [...route.hops.values()];
-    if (this.project.settings.mocks === 'exact') return writeOrigins(edge, route.hops);
+    const { hops } = route;
+    const chains = [...hops.values()];
+    if (this.project.settings.waits) return writeOrigins(start, hops);
 
-    const mocked = mocks && this.mocks.findMockedBarrel(edge.from, mocks, chains);
+    const mocked = mocks && this.mocks.findMockedBarrel(start.from, mocks, chains);
     if (mocked) return keep({ code: 'mocked', file: mocked.path, by: file });
-    for (const name of methods ?? []) {
-      const hops = route.hops.get(name);
-      if (hops && lastOf(hops).edge.target.facts.usesThis) return keep({ code: 'method', name });
-    }
-    const steps = this.steps(edge, chains);
-    return Array.isArray(steps) ? write(edge, route.hops, steps) : keep(steps);
+    const method = methods?.find(
+      (name) => hops.has(name) && lastOf(hops.get(name) as Hop[]).edge.target.facts.usesThis,
+    );
+    if (method !== undefined) return keep({ code: 'method', name: method });
+    const all = this.steps(start, chains);
+    if (!Array.isArray(all)) return keep(all);
+
+    const { loading, isForPeople } = rules;
+    const steps = isForPeople ? fewestSteps(start, all, this) : all;
+    const timed =
+      loading && loading.kind !== 'in-order' ? timeSteps(start, query, hops, steps, loading, this) : { steps };
+    if ('code' in timed) return keep(timed);
+    const objection = rules.object?.(start, hops, steps);
+    return objection ? keep(objection) : this.write(start, hops, timed, rules);
   }
 
   /** How a mock of a barrel moves to its origins, or undefined where it must stay. */
@@ -72,7 +85,7 @@ export class Planner {
   private orderSteps(edge: Edge, chains: Hop[][]): Step[] | Reason {
     const { from, target } = edge;
     if (from === target) return { code: 'cycle', file: target.path };
-    const isBehindBarrel = edge.isInner && componentOf(target) === from.component;
+    const isBehindBarrel = edge.isInner && componentOf(target) === knownComponentOf(from);
     if (isBehindBarrel && this.cycles.isRigid(target)) {
       const origins = this.cycles.originsToSecure(edge, chains).map((last): Step => ({ edge: last, role: 'origin' }));
       return origins.length > 0 ? [{ edge, role: 'cycle' }, ...origins] : { code: 'cycle', file: target.path };
@@ -80,26 +93,37 @@ export class Planner {
     if (edge.isInner && this.cycles.reliesOnOtherImports(from)) return { code: 'cycle', file: from.path };
     return findSteps(edge, chains, this);
   }
-}
 
-function write(start: Edge, chains: Map<string, Hop[]>, steps: Step[]): Plan {
-  const loads: Load[] = [];
-  for (const { edge, role } of steps) {
-    if (edge !== start && mayBeCompiledAway(edge))
-      return keep({ code: 'plugins', file: edge.from.path, detail: edge.request.source });
-    const written = requestFor(start.from, edge, start.form);
-    if (!written) return keep({ code: 'no-path', file: edge.target.path });
-    loads.push({ ...written, file: edge.target.path, role, attributes: edge.request.attributes });
+  private write(start: Edge, chains: Map<string, Hop[]>, { steps, before }: Timed, { spell, compare }: Rules): Plan {
+    const loads = new Map<Step, Load>();
+    for (const [i, step] of [...steps, ...[...(before?.values() ?? [])].flat()].entries()) {
+      const { edge, role } = step;
+      if (edge !== start && mayBeCompiledAway(edge))
+        return keep({ code: 'plugins', file: edge.from.path, detail: edge.request.source });
+      const written = spell?.(start, edge) ?? requestFor(start.from, edge, i < steps.length ? start.form : 'require');
+      if (!written || 'code' in written) return keep(written ?? { code: 'no-path', file: edge.target.path });
+      loads.set(step, { ...written, file: edge.target.path, role, attributes: edge.request.attributes });
+    }
+    const loadOf = (step: Step): Load => loads.get(step) as Load;
+    const sorted = compare && steps.toSorted((a, b) => compare(loadOf(a).source, loadOf(b).source));
+    const ordered = sorted && isSameOrder(start, steps, sorted, this) ? sorted : steps;
+
+    const origins: Origin[] = [];
+    const positions = new Map(ordered.map(({ edge }, i) => [edge.target, i]));
+    for (const [name, hops] of chains) {
+      const { target } = lastOf(hops).edge;
+      const access = translate(lastOf(hops), start.form);
+      if (!access) return keep({ code: 'interop', name, file: target.path });
+      origins.push({
+        name,
+        load: positions.get(target) as number,
+        access,
+        barrels: barrelsOf(hops),
+        before: before?.get(name)?.map(loadOf),
+      });
+    }
+    return { kind: 'direct', loads: ordered.map(loadOf), origins };
   }
-  const origins: Origin[] = [];
-  const positions = new Map(steps.map(({ edge }, i) => [edge.target, i]));
-  for (const [name, hops] of chains) {
-    const last = lastOf(hops);
-    const access = translate(last, start.form);
-    if (!access) return keep({ code: 'interop', name, file: last.edge.target.path });
-    origins.push({ name, load: positions.get(last.edge.target) as number, access, barrels: barrelsOf(hops) });
-  }
-  return { kind: 'direct', loads, origins };
 }
 
 /** `import './theme.css'` may never reach the host, and must then not be moved to a file that keeps it. */

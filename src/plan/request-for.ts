@@ -2,9 +2,7 @@ import { path } from '../files/builtins';
 import { ancestors, isInside, isRelative, relativeRequest, toSlashes } from '../files/paths';
 import type { Edge, Module } from '../graph/module';
 import type { RequestForm } from '../resolve/resolver';
-import type { Load } from './plan';
-
-type Written = Pick<Load, 'source' | 'isPrivate'>;
+import type { Written } from './rules';
 
 /** A path by which `importer` reaches the target of `edge`. Each candidate is resolved again before it is taken. */
 export function requestFor(importer: Module, edge: Edge, form: RequestForm): Written | undefined {

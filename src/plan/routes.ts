@@ -1,7 +1,7 @@
 import { componentOf } from '../graph/components';
 import { effectOf, isDeclaredPure } from '../graph/effects';
 import { lastOf, nameTakenBy, traceExport, type Hop } from '../graph/export-map';
-import type { Edge, Module } from '../graph/module';
+import { oncePerModule, type Edge, type Module } from '../graph/module';
 import type { Project } from '../graph/project';
 import type { MockScan } from './mock-scan';
 import { keep, type Keep, type Reason } from './plan';
@@ -18,7 +18,7 @@ export type Route = Routed | Keep;
 export class Routes {
   private readonly byName = new Map<Module, Map<string, Hop[] | Reason>>();
   private readonly byEdge = new Map<Edge, Route>();
-  private readonly obstacles = new Map<Module, Reason | undefined>();
+  private readonly byBarrel = new Map<Module, Reason | undefined>();
 
   constructor(
     private readonly project: Project,
@@ -26,7 +26,7 @@ export class Routes {
   ) {}
 
   find(edge: Edge, names: readonly string[] | undefined): Route {
-    const { refusal, choices, mocks } = this.project.settings;
+    const { refusal, choices, waits } = this.project.settings;
     if (this.project.leaves(edge)) return keep({ code: 'ignored' });
     const barrel = edge.target;
     if (barrel.kind === 'missing') return keep({ code: 'unresolved' });
@@ -35,7 +35,7 @@ export class Routes {
     if (format === 'broken') return keep({ code: 'broken', file: barrel.path, detail: problem });
     if (!barrel.isBarrel) return keep({ code: 'not-a-barrel' });
     if (refusal) return keep({ code: 'host', detail: refusal });
-    if (!names || (names.length === 0 && mocks !== 'exact')) return keep({ code: 'used-whole' });
+    if (!names || (names.length === 0 && !waits)) return keep({ code: 'used-whole' });
 
     const hops = new Map<string, Hop[]>();
     for (const name of names) {
@@ -55,7 +55,7 @@ export class Routes {
     let route = this.byEdge.get(edge);
     if (!route) {
       const { from, request } = edge;
-      const isLeft = request.isPinned || from.facts.isPinned || !this.project.transformsFile(from.path);
+      const isLeft = request.hasNoBoost || from.facts.hasNoBoost || !this.project.transformsFile(from.path);
       route = isLeft || !request.names?.length ? keep({ code: 'used-whole' }) : this.find(edge, request.names);
       this.byEdge.set(edge, route);
     }
@@ -99,35 +99,33 @@ export class Routes {
     for (;;) {
       const origin = lastOf(hops);
       let reason: Reason | undefined;
-      const end = hops.findIndex((hop, i) => (reason = this.obstacleAt(hop, hops[i - 1], origin, name)));
+      const end = hops.findIndex((hop, i) => (reason = this.reasonAt(hop, hops[i - 1], origin, name)));
       if (!reason) return hops;
       if (end === 0) return reason;
       hops = hops.slice(0, end);
     }
   }
 
-  private obstacleAt(hop: Hop, previous: Hop | undefined, last: Hop, name: string): Reason | undefined {
+  private reasonAt(hop: Hop, previous: Hop | undefined, last: Hop, name: string): Reason | undefined {
     const barrel = hop.edge.from;
     const origin = last.edge.target;
     const file = barrel.path;
-    if (previous?.edge.request.isPinned) return { code: 'directive' };
+    if (previous?.edge.request.hasNoBoost) return { code: 'directive' };
     if (previous && this.project.isIgnored(previous.edge.request.source)) return { code: 'ignored' };
     if (hop.isCopy && origin.facts.mutable?.includes(nameTakenBy(last) ?? '')) return { code: 'copied', name, file };
     const { boundary } = barrel.facts;
-    const { mocks, isClientOnly } = this.project.settings;
-    // Jest gives neither directive a meaning.
-    const isIdle = mocks === 'exact' || (isClientOnly && boundary === 'use client');
+    const isIdle = this.project.settings.idleDirectives?.includes(boundary ?? '');
     if (boundary && boundary !== origin.facts.boundary && !isIdle) {
       return { code: 'boundary', file, detail: boundary };
     }
-    if (!this.obstacles.has(barrel)) this.obstacles.set(barrel, this.obstacleIn(barrel));
-    return this.obstacles.get(barrel) ?? brokenSibling(barrel, hop.edge) ?? assemblyOf(barrel, origin, name);
+    if (!this.byBarrel.has(barrel)) this.byBarrel.set(barrel, this.reasonIn(barrel));
+    return this.byBarrel.get(barrel) ?? brokenSibling(barrel, hop.edge) ?? assemblyOf(barrel, origin, name);
   }
 
-  private obstacleIn(barrel: Module): Reason | undefined {
+  private reasonIn(barrel: Module): Reason | undefined {
     const file = barrel.path;
-    const { isPinned, format } = barrel.facts;
-    if (isPinned) return { code: 'directive' };
+    const { hasNoBoost, format } = barrel.facts;
+    if (hasNoBoost) return { code: 'directive' };
     // Native `import` sees only those names of CommonJS that Node can spot, and takes `default` differently.
     if (format !== 'module' && this.project.settings.compilation.nodeInterop && !barrel.isVouchedFor) {
       return { code: 'commonjs', file };
@@ -143,12 +141,13 @@ function breakageOf(module: Module): Reason | undefined {
   return format === 'broken' ? { code: 'broken', file: module.path, detail: problem } : undefined;
 }
 
+const brokenEdgesOf = oncePerModule(({ edges }) => edges.filter((edge) => edge.isInner && breakageOf(edge.target)));
+
 /** The host should meet a file that does not load, and report it, as it did before. */
 function brokenSibling(barrel: Module, taken: Edge): Reason | undefined {
   // A file that does not load counts as an effect.
   if (isDeclaredPure(barrel) || !componentOf(barrel).hasEffects) return undefined;
-  barrel.brokenEdges ??= barrel.edges.filter((edge) => edge.isInner && breakageOf(edge.target));
-  const broken = barrel.brokenEdges.find((edge) => edge !== taken);
+  const broken = brokenEdgesOf(barrel).find((edge) => edge !== taken);
   return broken && breakageOf(broken.target);
 }
 
@@ -165,7 +164,7 @@ function assemblyOf(barrel: Module, origin: Module, name: string): Reason | unde
     const reached = new Set([origin]);
     for (const module of reached) {
       if (changed.includes(module)) return { code: 'assembled', name, file: assembler.path };
-      if (module.territory === barrel.territory) for (const { target } of module.edges) reached.add(target);
+      if (module.packageFolder === barrel.packageFolder) for (const { target } of module.edges) reached.add(target);
     }
   }
   return undefined;

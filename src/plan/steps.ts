@@ -1,3 +1,4 @@
+import { inLoadOrder } from '../graph/closure';
 import { componentOf, mustLoad, type Component } from '../graph/components';
 import { isDeclaredPure, isEffectEdge } from '../graph/effects';
 import { lastOf, type Hop } from '../graph/export-map';
@@ -37,7 +38,11 @@ export function findSteps(start: Edge, chains: Hop[][], context: StepContext): S
   return dropUnneeded(steps, walk.origins, context.routes);
 }
 
-/** Keeps the effects and the origins, and such needed modules as would otherwise move past an effect. */
+/**
+ * Keeps the effects and the origins, and such needed modules as would otherwise move past an effect.
+ *
+ *     export * from './config';  import './patch';  export * from './a';     a.js imports config.js, which stays first
+ */
 function dropUnneeded(steps: Step[], origins: Map<Module, Edge>, routes: Routes): Step[] {
   const isOrigin = ({ edge }: Step): boolean => origins.has(edge.target);
   const asOrigin = (step: Step): Step => (isOrigin(step) ? { ...step, role: 'origin' } : step);
@@ -72,8 +77,8 @@ class Walk {
   readonly origins = new Map<Module, Edge>();
   private readonly chainEdges = new Map<Module, Set<Edge>>();
   private readonly met = new Map<Module, Step>();
-  private readonly finished: Step[] = [];
-  private readonly path: { step: Step; edges: Iterator<Edge, undefined>; isThorough: boolean }[] = [];
+  /** The modules of which every import is followed: those below a barrel with effects or cycles. */
+  private readonly followedWhole = new Set<Module>();
   /** The rigid cycles that origins in packages without effects need, and that have not been entered yet. */
   private readonly soughtCycles = new Set<Component>();
 
@@ -96,44 +101,40 @@ class Walk {
   run(): Step[] {
     const importer = this.start.from;
     this.met.set(importer, { edge: this.start, role: 'order' });
-    this.enter(this.start, false);
-    for (let top = this.path.at(-1); top; top = this.path.at(-1)) {
-      const edge = top.edges.next().value;
-      if (!edge) {
-        this.finished.push(top.step);
-        this.path.pop();
-      } else if (this.isFollowed(edge, top.isThorough)) this.enter(edge, top.isThorough);
-    }
-    return this.finished;
+    const enter = (edge: Edge): Edge[] | undefined =>
+      edge === this.start || this.isFollowed(edge) ? this.enter(edge) : undefined;
+    return Array.from(inLoadOrder(this.start, enter), ({ target }) => this.met.get(target) as Step);
   }
 
+  /** A package without effects may still rely on its index to enter a cycle at the right member. */
   private seekCycles({ target, isInner }: Edge): void {
     if (!isInner || !isDeclaredPure(target) || !componentOf(target).hasCycles) return;
     for (const module of addNeeds(new Set(), [target], this.context.routes)) {
-      const isRigid = module.territory === target.territory && this.context.cycles.isRigid(module);
+      const isRigid = module.packageFolder === target.packageFolder && this.context.cycles.isRigid(module);
       if (isRigid) this.soughtCycles.add(componentOf(module));
     }
   }
 
-  private isFollowed(edge: Edge, isThorough: boolean): boolean {
-    if (edge.request.isConditional) return false;
+  /** Outside `followedWhole`, only the ways to origins count, and bare imports on them. */
+  private isFollowed(edge: Edge): boolean {
     const chain = this.chainEdges.get(edge.from);
     if (chain && (chain.has(edge) || edge.request.isBare)) return true;
-    return isDeclaredPure(edge.from) ? this.soughtCycles.size > 0 : isThorough;
+    return isDeclaredPure(edge.from) ? this.soughtCycles.size > 0 : this.followedWhole.has(edge.from);
   }
 
-  private enter(edge: Edge, isThorough: boolean): void {
+  /** Notes the step for an edge, and returns the edges to go on with. */
+  private enter(edge: Edge): Edge[] | undefined {
     const module = edge.target;
     const isOnChain = this.chainEdges.has(module);
     const isEffect = edge !== this.start && this.mayBeEffect(edge) && isEffectEdge(edge);
     const known = this.met.get(module);
     if (known) {
       if (isEffect) known.role = 'effect';
-      return;
+      return undefined;
     }
     const step: Step = { edge, role: isEffect ? 'effect' : 'order' };
     this.met.set(module, step);
-    if (!isOnChain && !edge.isInner) return void this.finished.push(step);
+    if (!isOnChain && !edge.isInner) return [];
 
     const isPure = isDeclaredPure(module);
     const component = isPure && this.soughtCycles.size === 0 ? undefined : componentOf(module);
@@ -142,12 +143,13 @@ class Walk {
     if (!isPure && (mustLoad(module) || (isMocked && component?.hasEffects))) step.role = 'effect';
     else if (isRigid && !isEffect) step.role = component.hasEffects ? 'effect' : 'cycle';
 
-    // CommonJS may act before it requires, so its requires cannot be put ahead of it.
+    // `globalThis.flag = 1; require('./reads-flag')`: the requires of CommonJS cannot be put ahead of it.
     const loadsItself = isRigid || isMocked || (step.role === 'effect' && module.facts.format !== 'module');
-    if (loadsItself) return void this.finished.push(step);
+    if (loadsItself) return [];
     const isEntry = edge === this.start || !edge.isInner;
-    const goesThorough = isEntry ? !isPure && !!(component?.hasEffects || component?.hasCycles) : isThorough;
-    this.path.push({ step, edges: this.edgesOf(module, goesThorough), isThorough: goesThorough });
+    if (isEntry ? !isPure && (component?.hasEffects || component?.hasCycles) : this.followedWhole.has(edge.from))
+      this.followedWhole.add(module);
+    return this.edgesOf(module);
   }
 
   /** In a package without effects, only the barrels on the way have a say. */
@@ -156,14 +158,10 @@ class Walk {
   }
 
   /** A barrel of ten thousand names need not make an edge for each. */
-  private edgesOf(module: Module, isThorough: boolean): Iterator<Edge, undefined> {
-    if (isThorough || this.soughtCycles.size > 0) return module.edges.values();
+  private edgesOf(module: Module): Edge[] {
+    if (this.followedWhole.has(module) || this.soughtCycles.size > 0) return module.edges;
     const taken = new Set([...(this.chainEdges.get(module) ?? [])].map(({ request }) => request));
-    const edges: Edge[] = [];
-    if (taken.size === 0) return edges.values();
-    module.facts.requests.forEach(
-      (request, i) => (request.isBare || taken.has(request)) && edges.push(module.edgeAt(i)),
-    );
-    return edges.values();
+    const requests = taken.size > 0 ? module.facts.requests : [];
+    return requests.flatMap((request, i) => (request.isBare || taken.has(request) ? module.edgeAt(i) : []));
   }
 }

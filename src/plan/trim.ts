@@ -1,5 +1,5 @@
 import { closureOf } from '../graph/closure';
-import { componentOf, mustLoad } from '../graph/components';
+import { componentOf, knownComponentOf, mustLoad } from '../graph/components';
 import { isDeclaredPure, isEffectEdge, isHeld } from '../graph/effects';
 import { lastOf, traceExport } from '../graph/export-map';
 import type { Edge, Module } from '../graph/module';
@@ -24,9 +24,9 @@ export interface Demand {
 
 /** `isInOrder` says that each import loads where it stands. Undefined where nothing can go. */
 export function planTrim(planner: Planner, barrel: Module, demand: Demand, isInOrder: boolean): Trim | undefined {
-  const { format, isPinned, boundary, reexports, stars } = barrel.facts;
-  const isBoundary = boundary && !(boundary === 'use client' && barrel.project.settings.isClientOnly);
-  if (format !== 'module' || isPinned || isBoundary) return undefined;
+  const { format, hasNoBoost, boundary, reexports, stars } = barrel.facts;
+  const isBoundary = boundary && !barrel.project.settings.idleDirectives?.includes(boundary);
+  if (format !== 'module' || hasNoBoost || isBoundary) return undefined;
   if ([...demand.methods].some((name) => mayReadThis(barrel, name))) return undefined;
 
   const needless = findNeedless(planner, barrel, isInOrder);
@@ -66,7 +66,7 @@ function namesByStar(barrel: Module, names: Set<string>): Map<Edge, string[]> | 
 
 /** The barrel's imports whose loading nobody could notice: what matters behind them has loaded before, or nothing does. */
 function findNeedless({ cycles }: Planner, barrel: Module, isInOrder: boolean): Set<Edge> {
-  const isInside = (module: Module): boolean => module.territory === barrel.territory;
+  const isInside = (module: Module): boolean => module.packageFolder === barrel.packageFolder;
   const matters = (module: Module): boolean =>
     isInside(module) &&
     (cycles.isRigid(module) ||
@@ -74,7 +74,7 @@ function findNeedless({ cycles }: Planner, barrel: Module, isInOrder: boolean): 
   const loaded = new Set<Module>();
   const isOpenEffect = (edge: Edge): boolean => !loaded.has(edge.target) && isEffectEdge(edge);
   // In a cycle, another member may be running already, and will then load nothing for the barrel.
-  const surelyLoads = (module: Module): boolean => isInside(module) && module.component !== componentOf(barrel);
+  const surelyLoads = (module: Module): boolean => isInside(module) && knownComponentOf(module) !== componentOf(barrel);
   // `wrapper.prototype.map = map`, in the default export of a package that says it has no effects.
   const main = barrel.isVouchedFor ? undefined : barrel.namedExports.get('default');
   const assembler = typeof main === 'object' ? barrel.edgeAt(main.from).target : undefined;

@@ -10,7 +10,7 @@ import type { Edge, Module } from '../graph/module';
  */
 export function whyOnTime(edge: Edge, names: readonly string[] | undefined): string | undefined {
   const { from, target, request } = edge;
-  if (isPinned(edge)) return 'is imported under a no-boost directive';
+  if (hasNoBoost(edge)) return 'is imported under a no-boost directive';
   if (from.project.isIgnored(request.source)) return 'is imported by a path that importIgnorePatterns matches';
   if (target.kind === 'missing') return 'cannot be found';
   if (target.kind === 'external') return 'is built into Node, or is a manual mock';
@@ -28,7 +28,7 @@ export function whyOnTime(edge: Edge, names: readonly string[] | undefined): str
 /** The project's modules behind a waiting one that run on time all the same, with the packages that they make run. */
 export function effectsBehind(start: Module): Module[] {
   if (start.isInstalled || !componentOf(start).hasEffects) return [];
-  const isOwn = (module: Module): boolean => module.territory === '';
+  const isOwn = (module: Module): boolean => module.isOwn;
   const closure = closureOf(start, (module) => isOwn(module) && componentOf(module).hasEffects);
   const edges = closure.filter(isOwn).flatMap((module) => module.edges);
   const imported = new Set(edges.filter(isEffectEdge).map(({ target }) => target));
@@ -36,6 +36,6 @@ export function effectsBehind(start: Module): Module[] {
 }
 
 /** Whether a directive in the importer covers an edge. */
-export function isPinned({ from: { facts }, request: { source } }: Edge): boolean {
-  return !!facts.isPinned || facts.requests.some((request) => request.isPinned && request.source === source);
+export function hasNoBoost({ from: { facts }, request: { source } }: Edge): boolean {
+  return !!facts.hasNoBoost || facts.requests.some((request) => request.hasNoBoost && request.source === source);
 }

@@ -1,6 +1,6 @@
-import { fs, path } from '../files/builtins';
+import { path } from '../files/builtins';
 import { crawl } from '../files/crawl';
-import { isRelative, toSlashes } from '../files/paths';
+import { isRelative, realPathOf, toSlashes } from '../files/paths';
 import type { Snapshot } from '../files/snapshot';
 import { jestMajorVersion, requireFromJest } from './jest-packages';
 import type { JestRules } from './jest-rules';
@@ -24,14 +24,7 @@ export interface JestResolverMode {
 const OTHER_ENVIRONMENTS = [['node', 'module-sync'], ['browser']];
 
 /** On a disk that ignores case, `./Button` finds button.js. Jest knows it by the name that the system gives back. */
-function spelledAsOnDisk(file: string): string {
-  if (process.platform !== 'darwin' && process.platform !== 'win32') return file;
-  try {
-    return fs.realpathSync.native(file);
-  } catch {
-    return file; // A draft of `fix` or `generate`.
-  }
-}
+const spelledAsOnDisk = (file: string): string => (/^(darwin|win32)$/.test(process.platform) ? realPathOf(file) : file);
 
 export class JestResolver implements Resolver {
   readonly id: string;

@@ -12,7 +12,7 @@ export interface RewriteContext {
   /** For the program as it is now. */
   references: References;
   /** The statements and calls that must stay as written. */
-  pinned: Set<t.Node>;
+  leftAsWritten: Set<t.Node>;
   plan(query: Query): Plan;
   uniqueName(hint: string): string;
 }

@@ -5,7 +5,7 @@ import { calledAsMethods, membersUsedThrough, type MemberUse } from '../facts/me
 import { isMember, nameOf, rewrap, type Site } from '../facts/syntax';
 import type { Direct, Load, Origin } from '../plan/plan';
 import { moveComments, nameNode, ownMocks, propertyNode, replaceAt, type RewriteContext } from './context';
-import { sourceOf, type ModuleStatement } from './pins';
+import { sourceOf, type ModuleStatement } from './left-as-written';
 
 type Specifier = t.ImportDeclaration['specifiers'][number] | t.ExportNamedDeclaration['specifiers'][number];
 
@@ -40,7 +40,7 @@ export function rewriteImports(context: RewriteContext, handling: TypeHandling):
   const mocks = ownMocks(context);
   const replacements = new Map<t.Statement, t.Statement[]>();
   for (const [source, group] of groupBySource(context, handling)) {
-    if (group.statements.some((statement) => context.pinned.has(statement))) continue;
+    if (group.statements.some((statement) => context.leftAsWritten.has(statement))) continue;
     const names = [...new Set([...group.taken, ...group.members].map(({ name }) => name))];
     if (names.length === 0 && !group.isWhole) continue;
     const methods = calledAsMethods(group.members);

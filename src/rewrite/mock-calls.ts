@@ -19,7 +19,9 @@ const UNDOING_METHODS = new Set(['unmock', 'dontMock', 'deepUnmock']);
  * Tells whether it changed anything.
  */
 export function rewriteMockCalls(context: RewriteContext, planMock: PlanMock): boolean {
-  const calls = findJestCalls(context.program, context.references).filter(({ site }) => !context.pinned.has(site.node));
+  const calls = findJestCalls(context.program, context.references).filter(
+    ({ site }) => !context.leftAsWritten.has(site.node),
+  );
   // Loads come first, since a factory that holds one is about to be taken apart.
   const loads = calls.filter((call) => LOADING_METHODS.has(call.method) && redirectLoad(context, call, planMock));
   const splits = calls.filter((call) => !LOADING_METHODS.has(call.method) && splitMock(context, call, planMock));

@@ -2,7 +2,7 @@ import type * as t from '@babel/types';
 import { nameOf } from '../facts/syntax';
 import type { Trim } from '../plan/trim';
 import { nameNode, type RewriteContext } from './context';
-import { sourceOf, type ModuleStatement } from './pins';
+import { sourceOf, type ModuleStatement } from './left-as-written';
 
 export function hasReexports({ program, references }: RewriteContext): boolean {
   const isImported = (specifier: t.Node): boolean => {
@@ -19,13 +19,13 @@ export function hasReexports({ program, references }: RewriteContext): boolean {
 /**
  *     setUp();  export { a, b } from './ab';  export * from './c';   →   setUp();  export { a } from './ab';
  */
-export function dropReexports({ types, program, references, pinned }: RewriteContext, trim: Trim): void {
+export function dropReexports({ types, program, references, leftAsWritten }: RewriteContext, trim: Trim): void {
   const names = new Set(trim.names);
   const sources = new Set(trim.sources);
   const stars = new Map(trim.stars);
   const dropped = new Set<t.Node>();
   for (const statement of program.body) {
-    if (statement.type !== 'ExportNamedDeclaration' || pinned.has(statement)) continue;
+    if (statement.type !== 'ExportNamedDeclaration' || leftAsWritten.has(statement)) continue;
     for (const specifier of statement.specifiers) if (names.has(nameOf(specifier.exported))) dropped.add(specifier);
   }
   const isNeeded = (specifier: t.Node): boolean => {
@@ -59,7 +59,7 @@ export function dropReexports({ types, program, references, pinned }: RewriteCon
   };
   program.body = program.body.flatMap((node) => {
     const isModuleStatement = node.type === 'ExportNamedDeclaration' || sourceOf(node) !== undefined;
-    return isModuleStatement && !pinned.has(node) ? trimStatement(node as ModuleStatement) : node;
+    return isModuleStatement && !leftAsWritten.has(node) ? trimStatement(node as ModuleStatement) : node;
   });
   // With no export left, it must still get `__esModule`.
   program.body.push(types.exportNamedDeclaration());

@@ -14,7 +14,7 @@ export function rewriteRequires(context: RewriteContext): boolean {
   const mocks = ownMocks(context);
   let hasChanged = false;
   for (const { source, site } of findRequires(context.references)) {
-    if (context.pinned.has(site.node)) continue;
+    if (context.leftAsWritten.has(site.node)) continue;
     const uses = fixedUses(context, site);
     const methods = calledAsMethods(uses ?? []);
     const plan = context.plan({ source, form: 'require', names: namesOf(uses), methods, mocks });

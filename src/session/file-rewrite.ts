@@ -1,29 +1,29 @@
-import { showFrom } from '../messages/describe';
-import { noticeOnce } from '../messages/notice';
-import { describeMistyped } from '../messages/mistakes';
 import type { BabelFile, NodePath } from '@babel/core';
 import type * as t from '@babel/types';
+import { findPlugin, optionsOf } from '../config/compilation';
 import { Directives } from '../facts/directives';
 import { mayMock } from '../facts/facts';
 import { References } from '../facts/references';
 import { isTypeScript } from '../files/paths';
+import { debugImport } from '../messages/debug';
+import { showFrom } from '../messages/describe';
+import { describeMistyped } from '../messages/mistakes';
+import { noticeOnce } from '../messages/notice';
 import { keep, type MockPlan, type Plan, type Query } from '../plan/plan';
 import type { RewriteContext } from '../rewrite/context';
 import { rewriteImports } from '../rewrite/imports';
+import { findLeftAsWritten } from '../rewrite/left-as-written';
 import { rewriteMockCalls, type PlanMock } from '../rewrite/mock-calls';
-import { findPinned } from '../rewrite/pins';
 import { rewriteRequires } from '../rewrite/requires';
 import type { MockMode } from '../settings/settings';
-import { debugImport } from '../messages/debug';
 import { answer, type Question } from './questions';
-import { findPlugin, optionsOf } from '../config/compilation';
 import type { Relay, Session } from './session';
 
 /** The plugin's work on one file, in the three places where Babel calls it. */
 export class FileRewrite {
   private readonly questions: Question[] = [];
-  private readonly isPinned: boolean;
-  private readonly pinned: Set<t.Node>;
+  private readonly hasNoBoost: boolean;
+  private readonly leftAsWritten: Set<t.Node>;
 
   constructor(
     private readonly file: BabelFile,
@@ -36,14 +36,14 @@ export class FileRewrite {
     const isIgnored = patterns && ((source: string) => patterns.some((pattern) => pattern.test(source)));
     if (directives.mistyped)
       noticeOnce(describeMistyped(showFrom(optionsOf(file).root)(session.file), directives.mistyped));
-    this.isPinned = directives.pinsFile;
-    this.pinned = findPinned(file.ast.program, directives, isIgnored);
+    this.hasNoBoost = directives.coversFile;
+    this.leftAsWritten = findLeftAsWritten(file.ast.program, directives, isIgnored);
   }
 
   /** Mock calls change first, before jest-hoist has moved them or a spread has been compiled away. */
   beforeOtherPlugins(): void {
     const { code, scope } = this.file;
-    if (this.isPinned || this.mode !== 'origin') return;
+    if (this.hasNoBoost || this.mode !== 'origin') return;
     if (!mayMock(code) && !/unmock|dontMock|FromModule/i.test(code)) return;
     const planMock: PlanMock = (source, mock) => this.ask({ source, mock }) as MockPlan | undefined;
     if (rewriteMockCalls(this.context(), planMock)) scope.crawl();
@@ -51,7 +51,7 @@ export class FileRewrite {
 
   /** By now types are gone and aliases are resolved, but imports are still imports. */
   afterOtherVisitors(program: NodePath<t.Program>): void {
-    if (this.isPinned) return;
+    if (this.hasNoBoost) return;
     let context = this.context();
     if ('prepare' in this.session && this.session.prepare(context)) {
       program.scope.crawl();
@@ -83,7 +83,7 @@ export class FileRewrite {
       types: this.types,
       program,
       references: new References(program),
-      pinned: this.pinned,
+      leftAsWritten: this.leftAsWritten,
       plan: (query) => this.plan(query),
       uniqueName: (hint) => this.file.scope.generateUid(hint),
     };

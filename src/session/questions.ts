@@ -1,17 +1,20 @@
 import { hash } from '../cache/disk';
 import type { MockCall } from '../facts/facts';
-import type { MockPlan, Plan, Query } from '../plan/plan';
-import type { Planner } from '../plan/planner';
 import { debug, debugImport } from '../messages/debug';
 import { noticeFault } from '../messages/notice';
+import type { MockPlan, Plan, Query } from '../plan/plan';
+import type { Planner } from '../plan/planner';
+import type { Rules } from '../plan/rules';
 
 /** Something that compiling a file asked the planner. Asking again tells whether the output would still be the same. */
 export type Question = Query | { source: string; mock: MockCall['factory'] };
 
 /** Undefined leaves the code as written. A fault of ours must not fail a user's build. */
-export function answer(planner: Planner, file: string, question: Question): Plan | MockPlan | undefined {
+export function answer(planner: Planner, file: string, question: Question, rules?: Rules): Plan | MockPlan | undefined {
   try {
-    return 'mock' in question ? planner.planMock(file, question.source, question.mock) : planner.plan(file, question);
+    return 'mock' in question
+      ? planner.planMock(file, question.source, question.mock)
+      : planner.plan(file, question, rules);
   } catch (error) {
     debug(() => [`${file}: ${JSON.stringify(question.source)} could not be analysed: ${(error as Error).stack}`]);
     noticeFault('an import stays as written', error, planner.project.settings.cacheDirectory);

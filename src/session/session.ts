@@ -1,11 +1,11 @@
 import type { NodePath } from '@babel/core';
 import type * as t from '@babel/types';
+import type { LoadedOptions } from '../config/compilation';
 import type { Plan, Query } from '../plan/plan';
 import type { Planner } from '../plan/planner';
 import type { RewriteContext } from '../rewrite/context';
 import type { Choices, Compilation } from '../settings/settings';
 import type { Question } from './questions';
-import type { LoadedOptions } from '../config/compilation';
 
 /** A file that Babel is about to compile. */
 export interface Compiling {

@@ -1,8 +1,8 @@
 import type { BabelFile, ConfigAPI, PluginObj, PluginPass } from '@babel/core';
 import type * as t from '@babel/types';
-import { fs } from '../files/builtins';
-import { addMarker } from '../rewrite/marker';
 import { optionsOf, readCompilation, type RunningBabel } from '../config/compilation';
+import { realPathOf } from '../files/paths';
+import { addMarker } from '../rewrite/marker';
 import type { FileRewrite } from './file-rewrite';
 import type { OpenSession } from './session';
 
@@ -41,19 +41,10 @@ function startRewrite(api: BabelApi, file: BabelFile, openSession: OpenSession):
   if (!filename || marks.get('barrel-boost')) return undefined;
   const babel = optionsOf(file);
   const compilation = readCompilation(babel, filename, api);
-  const session = openSession({ file: realPath(filename), name: filename, babel, compilation });
+  const session = openSession({ file: realPathOf(filename), name: filename, babel, compilation });
   if (!session) return undefined;
   marks.set('barrel-boost', true);
   if ('mark' in session) return { afterOtherPlugins: () => addMarker(api.types, file.ast.program, session.mark) };
   const { FileRewrite } = require('./file-rewrite') as typeof import('./file-rewrite');
   return new FileRewrite(file, api.types, session);
-}
-
-/** Code that is given as a string may have a name that is not on disk. */
-function realPath(file: string): string {
-  try {
-    return fs.realpathSync.native(file);
-  } catch {
-    return file;
-  }
 }

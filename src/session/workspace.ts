@@ -1,12 +1,12 @@
-import { noticeOnce } from '../messages/notice';
-import { findIdleOptions } from '../messages/mistakes';
-import { Tsconfigs } from '../config/tsconfig';
 import { performance } from 'node:perf_hooks';
+import { Tsconfigs } from '../config/tsconfig';
 import { FactsStore } from '../facts/store';
 import { milliseconds } from '../files/builtins';
 import { Snapshot } from '../files/snapshot';
 import type { Compiler } from '../graph/compiled';
 import { Project } from '../graph/project';
+import { findIdleOptions } from '../messages/mistakes';
+import { noticeOnce } from '../messages/notice';
 import { Planner } from '../plan/planner';
 import { withModuleResolver } from '../resolve/module-resolver';
 import type { Resolver } from '../resolve/resolver';

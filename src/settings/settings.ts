@@ -5,12 +5,11 @@ export type Pattern = [source: string, flags: string];
 
 /**
  * How a host deals with mocks.
- * - `exact`: each import is decided when it runs, inside Jest's CommonJS sandbox.
  * - `origin`: mock calls move to the origins, and a barrel whose mock cannot move stays.
  * - `scan`: every barrel that some mock call in the project names stays.
- * - `none`: a build, which runs no tests.
+ * - `none`: a build, which runs no tests; or modules wait, and each mock is met as the test runs.
  */
-export type MockMode = 'exact' | 'origin' | 'scan' | 'none';
+export type MockMode = 'origin' | 'scan' | 'none';
 
 /** What the project's Babel configuration does to modules. */
 export interface Compilation {
@@ -40,7 +39,7 @@ export interface Settings {
   root: string;
   cacheDirectory: string;
   mocks: MockMode;
-  /** In `exact` mode: which modules wait until they are read. */
+  /** Which modules wait until they are read. Absent for fixed output. */
   waits?: 'all' | 'barrels';
   /** Set in a run that checks coverage: Jest's `collectCoverageFrom`, and `global` or a path or glob for each threshold. */
   coverage?: { root: string; from: string[]; thresholds: string[] };
@@ -50,13 +49,10 @@ export interface Settings {
   testRoots?: string[];
   /** Files that run before each test file, and may mock without being transformed. */
   setupFiles?: string[];
-  /** Jest's options of nearly the same names. */
-  automock?: boolean;
-  resetsModules?: boolean;
   /** Patterns of paths, and whether this plugin sees such files. The first match decides; no match means no. */
   transforms?: [pattern: string, isOurs: boolean][];
-  /** `'use client'` means nothing, as no server component is in this bundle. */
-  isClientOnly?: boolean;
+  /** Of `use client` and `use server`, those that mean nothing to the host. */
+  idleDirectives?: string[];
   /** Set where the host cannot take any rewrite safely, with the reason as a sentence. */
   refusal?: string;
 }

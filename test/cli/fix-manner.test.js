@@ -53,7 +53,7 @@ describe('bare imports', () => {
       'all of a package',
       "import icons from 'icons'; export const b = icons;",
       'effect',
-      'all of node_modules/icons/index.js',
+      'node_modules/icons/index.js would have to be imported whole',
     ],
   ])('none for %s: the import stays', async (_, b, code, why) => {
     const { result } = await fix({
@@ -82,7 +82,7 @@ describe('another library', () => {
     const { result } = await fix(repository());
     expect(result.changes).toEqual([]);
     expect(result.kept).toMatchObject([
-      { reason: { code: 'library', remedy: expect.stringContaining('"@org/ui/*" for libs/ui/src/*') } },
+      { reason: { code: 'library', remedy: expect.stringContaining('"@org/ui/*" to libs/ui/src/*') } },
     ]);
   });
 

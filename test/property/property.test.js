@@ -1,6 +1,7 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const fc = require('fast-check');
+const { SAFETY } = require('../../dist/settings/safety');
 const { PACKAGE, Project } = require('../support/project');
 const compare = require('./compare');
 const { graphs } = require('./graphs');
@@ -18,14 +19,13 @@ test.each(['jest', 'wrapper-babel', 'wrapper-tsc', 'wrapper-swc', 'module', 'com
 );
 
 test.each([
-  ['effects are kept', 'jest', 'hosts/jest/runtime/load-order.js', 'isDue(module) {'],
-  ['mocked barrels are not passed', 'jest', 'hosts/jest/runtime/mock-table.js', 'of(module) {'],
-  ['rigid cycles stay', 'module', 'plan/cycles.js', 'isRigid(module) {'],
-])('the comparison fails without the rule that %s', (_, output, file, opening) => {
+  ['keepsEffects', 'jest'],
+  ['meetsMocks', 'jest'],
+  ['keepsRigidCycles', 'module'],
+])('the comparison fails without the rule %s', (rule, output) => {
+  expect(SAFETY[rule]).toBe(true);
   const copy = new Project({ node_modules: { link: path.join(PACKAGE, 'node_modules') } });
   fs.cpSync(path.join(PACKAGE, 'dist'), copy.path('dist'), { recursive: true });
-  const code = copy.read(`dist/${file}`);
-  expect(code).toContain(opening);
-  copy.write({ [`dist/${file}`]: code.replace(opening, `${opening} return false;`) });
+  copy.write({ 'dist/settings/safety.js': `exports.SAFETY = ${JSON.stringify({ ...SAFETY, [rule]: false })};` });
   expect(compare(sample, output, copy.path('dist')).differences.length).toBeGreaterThan(0);
 });

@@ -1,9 +1,9 @@
-import { buildPageData } from './html/page-data';
-import { toHtml } from './html/html';
-import { Costs } from './costs';
-import { SURVEY_FLAGS, Surveyor } from '../survey/survey';
 import { EXIT, Failure, type Command } from '../command';
+import { SURVEY_FLAGS, Surveyor } from '../survey/survey';
 import { print, printJson, withProgress } from '../terminal';
+import { Costs } from './costs';
+import { toHtml } from './html/html';
+import { buildPageData } from './html/page-data';
 import { toMarkdown } from './markdown';
 import { buildReport } from './report';
 import { TOP, toText } from './text';

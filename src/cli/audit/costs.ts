@@ -32,14 +32,16 @@ export class Costs {
   /** The modules that an import loads and does not need. Zero where its names cannot be traced. */
   needless(finding: Finding): number {
     if (!hasCost(finding)) return 0;
-    const { edge, outcome, planner, names } = finding;
+    const { edge, plan, planner, names } = finding;
     const wanted =
-      outcome.kind === 'redirect' ? outcome.loads.map(({ module }) => module) : originsOf(edge.target, names);
+      plan.kind === 'direct'
+        ? plan.loads.map(({ file }) => planner.project.module(file))
+        : originsOf(edge.target, names);
     if (!wanted) return 0;
     const behind = this.behind(edge.target);
     const needs = new Set([edge.from]);
     for (const module of wanted) {
-      if (module.territory !== edge.target.territory) needs.add(module);
+      if (module.packageFolder !== edge.target.packageFolder) needs.add(module);
       else for (const needed of this.needs(module, planner)) needs.add(needed);
     }
     return behind.size - [...needs].filter((module) => behind.has(module)).length;

@@ -1,7 +1,7 @@
 import { count, printable } from '../../messages/describe';
-import { groupByReason } from '../project/obstacles';
+import { groupByReason } from '../project/reasons';
 import type { Report } from './report';
-import { costOf, headline, limited, linesOf, ordered, TOP } from './text';
+import { costOf, headline, limited, linesOf, ordered, TOP, type Section } from './text';
 
 /** A run of backticks that `text` does not hold. */
 function fenceFor(text: string, shortest: number): string {
@@ -23,13 +23,7 @@ function cell(raw: string): string {
 
 export function toMarkdown(report: Report, limit: number, barrelLimit: number): string[] {
   const { barrels, imports, ambiguous, cycles, effects, unread, warnings } = report;
-  const section = <T>(
-    title: string,
-    items: T[],
-    most: number,
-    write: (item: T) => string | string[],
-    head: string[] = [],
-  ): string[] => {
+  const section: Section = (title, items, most, write, head = []) => {
     const [lines, more] = limited(items, most, write);
     const rest = more > 0 ? ['', `And ${more.toLocaleString('en-US')} more.`] : [];
     return lines.length > 0 ? ['', `### ${title}`, '', ...head, ...lines, ...rest] : [];

@@ -1,10 +1,10 @@
-import { type Progress } from '../terminal';
-import { componentOf } from '../../graph/components';
+import { componentOf, knownComponentOf } from '../../graph/components';
 import { starIndexOf, traceExport } from '../../graph/export-map';
 import type { Module } from '../../graph/module';
 import { describeEffect, type ShowPath } from '../../messages/describe';
+import { wordsFor, type WordedReason } from '../project/reasons';
 import type { Finding, Survey, Surveyor } from '../survey/survey';
-import type { Obstacle } from '../project/obstacles';
+import type { Progress } from '../terminal';
 import { hasCost, type Costs } from './costs';
 
 export interface AuditedImport {
@@ -16,7 +16,7 @@ export interface AuditedImport {
   needlessModules: number;
   /** One of these two is there. */
   replacement?: string;
-  reason?: Obstacle;
+  reason?: WordedReason;
 }
 
 /** The result of `audit`. It is the JSON that the command prints, so a change here is a change of a released format. */
@@ -43,14 +43,14 @@ export function buildReport(
     progress.tick(`Counting the modules behind import ${i + 1} of ${findings.length}`);
     return costs.needless(finding);
   });
-  const imports = findings.map(({ edge, line, text, outcome, edits }, i): AuditedImport => ({
+  const imports = findings.map(({ edge, line, text, plan, edits }, i): AuditedImport => ({
     file: show(edge.from.path),
     line,
     source: edge.request.source,
     barrel: show(edge.target.path),
     text,
     needlessModules: needless[i] as number,
-    ...(outcome.kind === 'keep' ? { reason: outcome.obstacle } : { replacement: edits[0]?.text }),
+    ...(plan.kind === 'keep' ? { reason: wordsFor(plan.reason, edge, show) } : { replacement: edits[0]?.text }),
   }));
   const barrels = new Map<string, Report['barrels'][number]>();
   for (const [i, { barrel, needlessModules }] of imports.entries()) {
@@ -123,8 +123,9 @@ export function shortestLoop(start: Module): Module[] {
   const reached = new Set([start]);
   for (const module of reached) {
     for (const { target } of module.edges) {
-      if (target.component === start.component && !reachedFrom.has(target)) reachedFrom.set(target, module);
-      if (target.component === start.component) reached.add(target);
+      if (knownComponentOf(target) === knownComponentOf(start) && !reachedFrom.has(target))
+        reachedFrom.set(target, module);
+      if (knownComponentOf(target) === knownComponentOf(start)) reached.add(target);
     }
   }
   const loop = [start];
@@ -136,9 +137,10 @@ export function shortestLoop(start: Module): Module[] {
 /** The modules that direct imports must still load, by how much that loads in all. */
 function rankEffects(findings: Finding[], costs: Costs, show: ShowPath): Report['effects'] {
   const effects = new Map<string, Report['effects'][number]>();
-  for (const { outcome, planner } of findings) {
-    for (const { module, role } of outcome.kind === 'redirect' ? outcome.loads : []) {
+  for (const { plan, planner } of findings) {
+    for (const { file, role } of plan.kind === 'direct' ? plan.loads : []) {
       if (role !== 'effect') continue;
+      const module = planner.project.module(file);
       const row = effects.get(module.path) ?? {
         file: show(module.path),
         why: describeEffect(planner.project, module.path),

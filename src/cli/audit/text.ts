@@ -1,5 +1,5 @@
 import { count, describeKept } from '../../messages/describe';
-import { groupByReason } from '../project/obstacles';
+import { groupByReason } from '../project/reasons';
 import type { AuditedImport, Report } from './report';
 
 /** How many barrels, cycles and effects are called out. The JSON has them all. */
@@ -11,6 +11,16 @@ export const linesOf = (text: string): string[] => text.split(/\r\n?|\n/);
 export function limited<T>(items: T[], limit: number, write: (item: T) => string | string[]): [string[], number] {
   return [items.slice(0, limit).flatMap(write), Math.max(0, items.length - limit)];
 }
+
+/** Writes the first `most` items under a title and `head`. `hint` follows the count of the others. */
+export type Section = <T>(
+  title: string,
+  items: T[],
+  most: number,
+  write: (item: T) => string | string[],
+  head?: string[],
+  hint?: string,
+) => string[];
 
 /** In the order of the files, unless some must be left out: then the costliest first. */
 export function ordered(imports: AuditedImport[], limit: number): AuditedImport[] {
@@ -28,14 +38,7 @@ export const costOf = ({ needlessModules }: AuditedImport): string =>
 
 export function toText(report: Report, limit: number, barrelLimit: number): string[] {
   const { barrels, imports, ambiguous, cycles, effects, unread, warnings, summary } = report;
-  const section = <T>(
-    title: string,
-    items: T[],
-    most: number,
-    write: (item: T) => string | string[],
-    head: string[] = [],
-    hint = '',
-  ): string[] => {
+  const section: Section = (title, items, most, write, head = [], hint = '') => {
     const [lines, more] = limited(items, most, write);
     const body = [...head, ...lines, ...(more > 0 ? [`and ${more.toLocaleString('en-US')} more${hint}`] : [])];
     return items.length > 0 ? [title, ...body.map((line) => `  ${line}`), ''] : [];

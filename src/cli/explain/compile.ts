@@ -1,8 +1,8 @@
+import { loadBabel } from '../../config/babel';
 import { isTypeScript } from '../../files/paths';
 import type { Planner } from '../../plan/planner';
 import { createPluginObject, type BabelApi } from '../../session/visitor';
 import { Failure } from '../command';
-import { loadBabel } from '../../config/babel';
 import type { Setup } from '../project/configuration';
 
 /** A file as the project's Babel compiles it, with the plugin on `planner`. */

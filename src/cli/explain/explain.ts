@@ -9,7 +9,7 @@ import { CONFIG_FLAGS, EXIT, Failure, type Command } from '../command';
 import { Configuration } from '../project/configuration';
 import { Drafts } from '../project/drafts';
 import { openHostPlanner } from '../project/host-planner';
-import { obstacleFor, type Obstacle } from '../project/obstacles';
+import { wordsFor, type WordedReason } from '../project/reasons';
 import { readImports, type SourceImport } from '../project/source-imports';
 import { locate } from '../project/sources';
 import { print, printJson } from '../terminal';
@@ -26,7 +26,7 @@ interface Timing {
 const EFFECTS_LISTED = 5;
 
 type Explained = { line: number; source: string; timing?: Timing } & (
-  { status: 'rewritten'; plan: Direct } | { status: 'kept'; reason: Obstacle } | { status: 'direct' | 'types' }
+  { status: 'rewritten'; plan: Direct } | { status: 'kept'; reason: WordedReason } | { status: 'direct' | 'types' }
 );
 
 export const explain: Command = {
@@ -63,19 +63,21 @@ export const explain: Command = {
 };
 
 function explainImport(planner: Planner, module: Module, found: SourceImport, show: ShowPath): Explained {
-  const { query, line, loads, isPinned } = found;
+  const { query, line, loads, hasNoBoost } = found;
   if (!loads) return { line, source: query.source, status: 'types' };
-  // In `exact` mode the plugin sees an import when it has become a `require`.
-  const form = planner.project.settings.mocks === 'exact' ? 'require' : query.form;
+  // Where modules wait, an import is seen when it has become a `require`.
+  const form = planner.project.settings.waits ? 'require' : query.form;
   const edge = module.edgeTo(query.source, form);
   const timing = planner.project.settings.waits === 'all' ? timingOfImport(edge, query.names, show) : undefined;
   const place = { line, source: query.source, timing };
   const plan =
-    isPinned && edge.target.isBarrel ? keep({ code: 'directive' }) : fullPlan(planner, module.path, { ...query, form });
+    hasNoBoost && edge.target.isBarrel
+      ? keep({ code: 'directive' })
+      : fullPlan(planner, module.path, { ...query, form });
   if (plan.kind === 'direct') return { ...place, status: 'rewritten', plan };
 
   if (plan.reason.code === 'not-a-barrel') return { ...place, status: 'direct' };
-  return { ...place, status: 'kept', reason: obstacleFor(plan.reason, edge, show) };
+  return { ...place, status: 'kept', reason: wordsFor(plan.reason, edge, show) };
 }
 
 function timingOfImport(edge: Edge, names: string[] | undefined, show: ShowPath): Timing {

@@ -1,14 +1,10 @@
-import { diffOf } from '../project/diff';
-import { tidy } from './tidy';
-import { findUnused } from './prune';
-import { openPrettier } from './prettier';
-import { type Module } from '../../graph/module';
+import type { Module } from '../../graph/module';
 import { count } from '../../messages/describe';
 import { EXIT, Failure, type Command } from '../command';
+import { diffOf } from '../project/diff';
 import type { Draft } from '../project/drafts';
-import { groupByReason } from '../project/obstacles';
+import { groupByReason } from '../project/reasons';
 import { encode, splitMark } from '../project/source-text';
-import { print, printAside, printJson, withProgress, type Progress } from '../terminal';
 import { applyEdits, type Edit } from '../survey/statements';
 import {
   isPastLimit,
@@ -19,6 +15,10 @@ import {
   type KeptImport,
   type Survey,
 } from '../survey/survey';
+import { print, printAside, printJson, withProgress, type Progress } from '../terminal';
+import { openPrettier } from './prettier';
+import { findUnused } from './prune';
+import { tidy } from './tidy';
 
 /** Real projects settle in two or three. */
 const MAX_ROUNDS = 20;

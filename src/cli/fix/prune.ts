@@ -41,10 +41,10 @@ export function findUnused(modules: Module[], imported: Set<string>, isChosen: (
 }
 
 function isOnlyBarrel(module: Module): boolean {
-  const { format, locals, types, requests, isPinned, steps } = module.facts;
+  const { format, locals, types, requests, hasNoBoost, steps } = module.facts;
   const passesOn = module.isBarrel || !!(types?.reexports.length || types?.stars.length);
   const hasOwn = locals.length > 0 || !!types?.locals.length || !!steps || requests.some(({ isBare }) => isBare);
-  if (format !== 'module' || !passesOn || hasOwn || isPinned || ownEffectOf(module)) return false;
+  if (format !== 'module' || !passesOn || hasOwn || hasNoBoost || ownEffectOf(module)) return false;
   return !/\bdeclare\s+(global|module)\b/.test(module.project.files.text(module.path));
 }
 

@@ -33,7 +33,7 @@ export async function tidy(module: Module, original: string, text: string, forma
 /** A new import of a file joins the others of that file, at the first that loads it. */
 function mergeImports(module: Module, source: ParsedSource, isNew: (statement: t.Node) => boolean): Edit[] {
   const groups = new Map<string, { found: SourceImport; statement: t.ImportDeclaration }[]>();
-  for (const found of source.imports.filter(({ isPinned }) => !isPinned)) {
+  for (const found of source.imports.filter(({ hasNoBoost }) => !hasNoBoost)) {
     for (const statement of found.statements) {
       if (statement.type !== 'ImportDeclaration' || !isMergeable(statement, source)) continue;
       const key = `${markOf(statement)} ${module.edgeTo(found.query.source, 'import').target.path}`;

@@ -1,6 +1,6 @@
-import { Tsconfigs } from '../../config/tsconfig';
 import path from 'node:path';
 import { defaultCacheDirectory } from '../../cache/disk';
+import { Tsconfigs } from '../../config/tsconfig';
 import { FactsStore } from '../../facts/store';
 import { isTypeScript } from '../../files/paths';
 import { Declarations, starsOf } from '../../graph/declarations';
@@ -132,7 +132,7 @@ export class Generator {
       ...(facts.types?.locals ?? []),
       ...(facts.types?.reexports ?? []).map(({ as }) => as),
     ]);
-    const hasEndings = writesExtensions || byHand.package?.manifest.type === 'module' || /\.m[jt]s$/.test(byHand.path);
+    const hasEndings = project.packages.isNodeModule(byHand.path);
     const habit = curated.find(({ request }) => request.source.startsWith('./'))?.request.source;
     const withEndings = writesExtensions || text.hasEndings || (habit ? hasCodeExtension(habit) : hasEndings);
     const allowsTypes = isTypeScript(byHand.path) || text.handWritten.includes('@flow');

@@ -1,7 +1,7 @@
-import { nameOf, unwrap } from '../../facts/syntax';
-import { parseAnyDialect } from '../../facts/parse';
 import type * as t from '@babel/types';
 import { isValidIdentifier } from '@babel/types';
+import { parseAnyDialect } from '../../facts/parse';
+import { nameOf, unwrap } from '../../facts/syntax';
 import type { Declarations } from '../../graph/declarations';
 import { exportNames } from '../../graph/export-map';
 import type { Module } from '../../graph/module';

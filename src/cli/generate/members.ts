@@ -1,11 +1,11 @@
 import path from 'node:path';
 import { matchGlobs } from '../../files/packages';
 import { isTypeScript } from '../../files/paths';
-import { platformStemOf, stemOf } from '../survey/hosts';
-import { asCompiled } from '../survey/spelling';
 import type { Drafts } from '../project/drafts';
 import { GitIgnores } from '../project/git-ignores';
 import { listFolder } from '../project/sources';
+import { platformStemOf, stemOf } from '../survey/hosts';
+import { asCompiled } from '../survey/spelling';
 
 const NEVER_EXPORTED =
   /\.(?:(?:\w+-)?(?:test|spec)|e2e|stories|story|cy|bench|test-d)\.[^.]+$|^\.|^(?:__\w+__|tests?|stories)$/;

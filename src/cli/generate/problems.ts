@@ -1,11 +1,11 @@
 import path from 'node:path';
-import { platformStemOf } from '../survey/hosts';
+import { isRelative } from '../../files/paths';
 import type { Declarations } from '../../graph/declarations';
 import { exportNames } from '../../graph/export-map';
 import type { Edge, Module } from '../../graph/module';
-import { isRelative } from '../../files/paths';
 import type { ShowPath } from '../../messages/describe';
 import { markOf, readImports } from '../project/source-imports';
+import { platformStemOf } from '../survey/hosts';
 import { identityOf } from './lines';
 
 export interface Problem {

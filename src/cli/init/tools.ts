@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { Packages } from '../../files/packages';
 import type { Snapshot } from '../../files/snapshot';
 import { addPlugin, addRunner, PACKAGE, Unsafe, wrapExport } from './edits';
 
@@ -15,7 +16,6 @@ export interface Tool {
 }
 
 interface Manifest {
-  type?: string;
   jest?: unknown;
   babel?: unknown;
   scripts?: Record<string, string>;
@@ -38,8 +38,7 @@ export function findTools(root: string, files: Snapshot): Tool[] {
   const find = (...names: string[]): string | undefined =>
     names.map((name) => path.join(root, name)).find((file) => files.isFile(file));
   const configOf = (stem: string): string | undefined => find(...ENDINGS.map((ending) => `${stem}.${ending}`));
-  const isModule = (file: string): boolean =>
-    /\.m?ts$|\.mjs$/.test(file) || (file.endsWith('.js') && manifest.type === 'module');
+  const isModule = (file: string): boolean => file.endsWith('.ts') || new Packages(files).isNodeModule(file);
 
   const jest = (): Tool | undefined => {
     const tool = { name: 'Jest', sign: /barrel-boost\/(jest|runner)/ } as const;
@@ -95,7 +94,7 @@ export function findTools(root: string, files: Snapshot): Tool[] {
     };
     return {
       ...tool,
-      file: path.join(root, manifest.type === 'module' ? 'metro.config.cjs' : 'metro.config.js'),
+      file: path.join(root, isModule(path.join(root, 'metro.config.js')) ? 'metro.config.cjs' : 'metro.config.js'),
       edit,
       paste,
     };

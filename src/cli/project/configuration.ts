@@ -1,12 +1,12 @@
 import path from 'node:path';
+import { hasBabelConfig, readBabelSetup, type BabelCall } from '../../config/babel';
+import type { ProjectConfig } from '../../config/jest/jest-api';
 import { Packages } from '../../files/packages';
 import { ancestors, isInside, isTypeScript } from '../../files/paths';
 import type { Snapshot } from '../../files/snapshot';
 import { showFrom } from '../../messages/describe';
 import { mergeChoices, type Choices, type Compilation } from '../../settings/settings';
-import type { ProjectConfig } from '../../hosts/jest/project';
 import { Failure, type Invocation } from '../command';
-import { hasBabelConfig, readBabelSetup, type BabelCall } from '../../config/babel';
 import { findJestProjects, readJestProjects, readTransformer } from './jest-setup';
 import { findRoot, locate } from './sources';
 
@@ -119,7 +119,7 @@ export class Configuration {
   /** Jest needs a flag of Node's for that, which a project gives in its scripts. */
   private runsNativeModules(root: string, file: string): boolean {
     const { scripts } = (this.files.json(path.join(root, 'package.json')) ?? {}) as { scripts?: object };
-    const isModule = /\.m[jt]s$/.test(file) || this.packages.owning(file)?.manifest.type === 'module';
+    const isModule = this.packages.isNodeModule(file);
     return isModule && JSON.stringify([scripts, process.env.NODE_OPTIONS]).includes('experimental-vm-modules');
   }
 

@@ -1,7 +1,8 @@
 import { defaultCacheDirectory } from '../../cache/disk';
-import type { Planner } from '../../plan/planner';
+import { chooseEngine } from '../../config/jest/engine';
 import { openPlainWorkspace } from '../../hosts/babel/plain-session';
-import { openJestWorkspace, type JestVariant } from '../../hosts/jest/project';
+import { openJestWorkspace } from '../../hosts/jest/project';
+import type { Planner } from '../../plan/planner';
 import type { Setup } from './configuration';
 
 /** The planner that the plugin uses for a file: Jest's where the project has Jest, and otherwise plain Babel's. */
@@ -12,10 +13,6 @@ export function openHostPlanner(setup: Setup, file: string): Planner {
     const cacheDirectory = defaultCacheDirectory(root);
     return openPlainWorkspace({ root, cacheDirectory, mocks: 'origin', choices, compilation }).planner;
   }
-  const variant: JestVariant = isNativeEsm
-    ? { mocks: 'scan', compilation: { ...compilation, nodeInterop: true }, isNativeEsm }
-    : choices.mocks === 'origin'
-      ? { mocks: 'origin', compilation }
-      : { mocks: 'exact', compilation, waits: config.barrelBoost?.defer ? 'all' : 'barrels' };
+  const variant = { engine: chooseEngine(choices, isNativeEsm, config.barrelBoost?.defer), compilation, isNativeEsm };
   return openJestWorkspace({ config, choices, variant, file }).planner;
 }

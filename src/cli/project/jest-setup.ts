@@ -1,15 +1,14 @@
 import path from 'node:path';
 import { defaultCacheDirectory } from '../../cache/disk';
+import { discoverProjects } from '../../config/jest/discover';
+import type { ProjectConfig, Transformer } from '../../config/jest/jest-api';
+import { isBabelJest, isOurTransformer } from '../../config/jest/transformers';
 import { ancestors, isInstalled } from '../../files/paths';
 import type { Snapshot } from '../../files/snapshot';
+import { choicesByTransform } from '../../hosts/jest/create-transformer';
 import { tryResolve } from '../../resolve/jest-packages';
 import { isOptionName, validateOptions } from '../../settings/options';
 import { toChoices, type Choices } from '../../settings/settings';
-import { discoverProjects } from '../../config/jest/discover';
-import type { ProjectConfig } from '../../hosts/jest/project';
-import { choicesByTransform } from '../../hosts/jest/create-transformer';
-import { isBabelJest, isOurTransformer } from '../../hosts/jest/transformers';
-import type { Transformer } from '../../config/jest/jest-api';
 
 type TransformEntry = NonNullable<ProjectConfig['transform']>[number];
 type Manifest = { jest?: unknown; devDependencies?: object; dependencies?: object };

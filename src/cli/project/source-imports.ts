@@ -1,17 +1,17 @@
-import { hasSortedImports } from './import-order';
-import { checkerCommentsOf, hasAny } from './checker-comments';
-import { traceExport } from '../../graph/export-map';
-import { namesInMetadata } from '../../facts/metadata';
 import type * as t from '@babel/types';
 import { Directives } from '../../facts/directives';
 import { importedName, isTypeImport, reexportedName } from '../../facts/es-module';
 import { calledAsMethods, findRequires, membersUsed, membersUsedThrough, namesOf } from '../../facts/members';
+import { namesInMetadata } from '../../facts/metadata';
 import { parseSource } from '../../facts/parse';
 import { References } from '../../facts/references';
 import { keyOf, nameOf, type Site } from '../../facts/syntax';
+import { traceExport } from '../../graph/export-map';
 import type { Module } from '../../graph/module';
 import type { Query } from '../../plan/plan';
-import { findPinned, sourceOf, type ModuleStatement } from '../../rewrite/pins';
+import { findLeftAsWritten, sourceOf, type ModuleStatement } from '../../rewrite/left-as-written';
+import { checkerCommentsOf, hasAny } from './checker-comments';
+import { hasSortedImports } from './import-order';
 
 /** One name that a statement takes by name. */
 export interface Specifier {
@@ -36,14 +36,14 @@ export interface SourceImport {
   isByName: boolean;
   /** Whether it loads the module when the file runs. */
   loads: boolean;
-  isPinned: boolean;
+  hasNoBoost: boolean;
   /** A comment for a checker covers it, in a way that new lines cannot take over. */
   isUnderComment: boolean;
   /** The file keeps its imports in the order of the alphabet. */
   isAmongSorted: boolean;
 }
 
-type Reading = Omit<SourceImport, 'isPinned' | 'isUnderComment' | 'isAmongSorted'>;
+type Reading = Omit<SourceImport, 'hasNoBoost' | 'isUnderComment' | 'isAmongSorted'>;
 
 export interface ParsedSource {
   /** Without a byte-order mark. */
@@ -66,8 +66,8 @@ export function readImports(module: Module, text: string): ParsedSource {
   const { program, comments } = parseSource(text, module.path);
   const references = new References(program);
   const directives = new Directives(comments);
-  const pinned = findPinned(program, directives);
-  const isPinned = (node: t.Node): boolean => directives.pinsFile || pinned.has(node);
+  const leftAsWritten = findLeftAsWritten(program, directives);
+  const hasNoBoost = (node: t.Node): boolean => directives.coversFile || leftAsWritten.has(node);
 
   const isAmongSorted = hasSortedImports(program);
   const metadata = references.hasDecorators ? namesInMetadata(program) : new Set<string>();
@@ -79,11 +79,11 @@ export function readImports(module: Module, text: string): ParsedSource {
   const imports = [
     ...[...bySource].map(([source, statements]) => ({
       ...readStatements(module, source, statements, references, metadata),
-      isPinned: statements.some(isPinned),
+      hasNoBoost: statements.some(hasNoBoost),
     })),
     ...findRequires(references).map(({ source, site }) => ({
       ...readRequire(source, site, references),
-      isPinned: isPinned(site.node),
+      hasNoBoost: hasNoBoost(site.node),
     })),
   ].map((found) => {
     const [first, ...later] = found.statements.map((statement) => checkerCommentsOf(statement, comments ?? []));

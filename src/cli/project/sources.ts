@@ -1,7 +1,7 @@
-import { crawl } from '../../files/crawl';
-import { matchGlobs } from '../../files/packages';
 import fs from 'node:fs';
 import path from 'node:path';
+import { crawl } from '../../files/crawl';
+import { matchGlobs } from '../../files/packages';
 import { ancestors, isCode, isInstalled } from '../../files/paths';
 import type { Snapshot } from '../../files/snapshot';
 import { Failure } from '../command';

@@ -1,12 +1,12 @@
-import { type Tsconfigs } from '../../config/tsconfig';
 import path from 'node:path';
+import type { Tsconfigs } from '../../config/tsconfig';
 import { isRelative } from '../../files/paths';
 import type { Snapshot } from '../../files/snapshot';
 import type { Edge, Module } from '../../graph/module';
 import { JestResolver } from '../../resolve/jest';
 import { toJestRules } from '../../resolve/jest-rules';
 import { withModuleResolver } from '../../resolve/module-resolver';
-import { NODES, NodeResolver, type Environment } from '../../resolve/node';
+import { NodeResolver, NODES, type Environment } from '../../resolve/node';
 import { MISSING, type RequestForm, type Resolution, type Resolver } from '../../resolve/resolver';
 import type { Setup } from '../project/configuration';
 

@@ -4,8 +4,8 @@ import { componentOf } from '../../graph/components';
 import { lastOf, nameTakenBy, traceExport, type Hop } from '../../graph/export-map';
 import type { Edge, Module } from '../../graph/module';
 import { hasManualMock } from '../../plan/mock-scan';
-import { indentAt } from './layout';
 import { lineEndOf, stringLiteral, writtenName } from '../project/source-text';
+import { indentAt } from './layout';
 import type { MockShape, MockSite } from './mock-sites';
 import { applyEdits, type Edit } from './statements';
 import { possibleEdges } from './test-reach';
@@ -26,8 +26,7 @@ export function planMove(
   isAlsoMocked: (module: Module) => boolean,
 ): Move | undefined {
   const { target: barrel, shape, only } = site;
-  if (!shape || barrel.territory !== '' || !barrel.isBarrel || hasManualMock(barrel) || isAlsoMocked(barrel))
-    return undefined;
+  if (!shape || !barrel.isOwn || !barrel.isBarrel || hasManualMock(barrel) || isAlsoMocked(barrel)) return undefined;
   const edges = [...reach].map(possibleEdges);
   if (edges.includes(undefined)) return undefined;
   const all = (edges as Edge[][])
@@ -49,7 +48,7 @@ export function planMove(
     if (trace.kind !== 'found') return undefined;
     const hop = lastOf(trace.hops);
     const { target } = hop.edge;
-    const isPlain = target.territory === '' && target.facts.format === 'module' && nameTakenBy(hop) !== undefined;
+    const isPlain = target.isOwn && target.facts.format === 'module' && nameTakenBy(hop) !== undefined;
     if (!isPlain || componentOf(target).isCycle || hasManualMock(target) || isAlsoMocked(target)) return undefined;
     for (const { edge } of trace.hops) passed.add(edge.from);
     origins.set(target, (origins.get(target) ?? new Map<string, Hop>()).set(name, hop));

@@ -3,7 +3,6 @@ import { crawl } from '../../files/crawl';
 import { isCode } from '../../files/paths';
 import type { Module } from '../../graph/module';
 import { hasManualMock, MockScan, type MockQuestion } from '../../plan/mock-scan';
-import { splitMark } from '../project/source-text';
 import { planMove, type Move } from './mock-moves';
 import { readMockSites, type MockSite } from './mock-sites';
 import type { Holds, SourceProject } from './source-project';
@@ -67,12 +66,7 @@ export class SourceMocks extends MockScan {
   private read(path: string, sites: Map<Module, Known[]>): void {
     const file = this.project.module(path);
     if (this.callsIn(path).some(({ source }) => source === undefined)) this.mocksAll ??= path;
-    let text: string;
-    try {
-      [, text] = splitMark(this.project.files.text(path));
-    } catch {
-      return; // What cannot be read cannot run either.
-    }
+    const text = this.project.files.textOrEmpty(path);
     if (!MAY_REPLACE.test(text) || file.facts.problem) return;
     // A helper or a setup file may serve any test.
     const isTest =

@@ -1,14 +1,15 @@
-import { type Edge } from '../../graph/module';
-import { type Hosts } from './hosts';
-import { defaultCacheDirectory } from '../../cache/disk';
 import path from 'node:path';
+import { defaultCacheDirectory } from '../../cache/disk';
 import type { MockCall } from '../../facts/facts';
 import { FactsStore } from '../../facts/store';
+import { Packages } from '../../files/packages';
 import { ancestors, isInside } from '../../files/paths';
 import type { Snapshot } from '../../files/snapshot';
+import type { Edge } from '../../graph/module';
 import { Project } from '../../graph/project';
 import type { Settings } from '../../settings/settings';
 import type { Setup } from '../project/configuration';
+import type { Hosts } from './hosts';
 
 /** A store that notes the files which mock a computed path, and may pass over those calls. */
 export class SourceStore extends FactsStore {
@@ -83,7 +84,6 @@ export function sourceSettings({ root, jest, choices = {}, compilation }: Setup,
   const repository = [...ancestors(root)].find((folder) => files.entry(path.join(folder, '.git')).kind !== 'none');
   const isWorkspace = !!repository && files.isFile(path.join(repository, 'package.json'));
   const roots = [isWorkspace ? repository : root, ...jest.flatMap((config) => config.roots ?? [])];
-  const manifest = files.json(path.join(root, 'package.json')) as { type?: string } | undefined;
   return {
     root,
     cacheDirectory: defaultCacheDirectory(root),
@@ -91,7 +91,7 @@ export function sourceSettings({ root, jest, choices = {}, compilation }: Setup,
     choices,
     compilation: {
       copiesReexports: compilation.copiesReexports,
-      nodeInterop: compilation.nodeInterop || manifest?.type === 'module',
+      nodeInterop: compilation.nodeInterop || new Packages(files).isNodeModule(path.join(root, 'index.js')),
       keepsTypeImports: compilation.keepsTypeImports,
       followsTsconfig: true,
     },

@@ -1,7 +1,9 @@
 import path from 'node:path';
 import { ancestors, isInside, isRelative, packageNameOf, relativeRequest, toSlashes } from '../../files/paths';
 import type { Edge, Module } from '../../graph/module';
+import type { Reason } from '../../plan/plan';
 import { requestFor } from '../../plan/request-for';
+import type { Written } from '../../plan/rules';
 import { hasCodeExtension } from '../project/sources';
 import { hasPlatformVariants, stemOf, type Hosts } from './hosts';
 
@@ -21,13 +23,11 @@ export function libraryOf({ path: file, project, package: owner, isInstalled }: 
 
 export const leavesLibrary = ({ from, target }: Edge): boolean => libraryOf(from) !== libraryOf(target);
 
-export type Spelling = { source: string } | { lacks: 'export' | 'alias' | 'path' };
-
 /** A path to the target of `edge`, to write in place of `start` and in its manner, or why there is none. */
-export function spell(start: Edge, edge: Edge, hosts: Hosts): Spelling {
+export function spell(start: Edge, edge: Edge, hosts: Hosts): Written | Reason {
   const planned = requestFor(start.from, edge, start.form);
-  if (!planned) return { lacks: 'path' };
   const { target } = edge;
+  if (!planned) return { code: 'no-path', file: target.path };
   const own = start.from.package?.manifest;
   const isOwnEntry = !!own?.exports && packageNameOf(start.request.source) === own.name;
   const isPrivate =
@@ -36,7 +36,7 @@ export function spell(start: Edge, edge: Edge, hosts: Hosts): Spelling {
   const libraries = [start.from, ...(isRelative(start.request.source) ? [start.target] : [])].map(libraryOf);
   const crosses = target.kind === 'file' && !libraries.includes(libraryOf(target));
 
-  const isSource = target.territory === '' && hasCodeExtension(target.path);
+  const isSource = target.isOwn && hasCodeExtension(target.path);
   const directory = path.dirname(start.from.path);
   const spelt = isRelative(planned.source) ? [path.resolve(directory, planned.source)] : [];
   const files = [...(isSource ? [withEnding(start, edge) ?? []].flat() : []), ...spelt];
@@ -45,7 +45,7 @@ export function spell(start: Edge, edge: Edge, hosts: Hosts): Spelling {
     const guessed = isRelative(start.request.source) ? [] : files.flatMap((file) => throughAlias(start, file) ?? []);
     return [...guessed, ...known].filter((source) => !isPrivate || hosts.isAlias(source, start.from.path));
   };
-  const wantsAlias = target.territory === '' && (crosses || isPrivate || !isRelative(start.request.source));
+  const wantsAlias = target.isOwn && (crosses || isPrivate || !isRelative(start.request.source));
   const candidates = [
     ...(isRelative(planned.source) || isPrivate ? [] : [planned.source]),
     ...(wantsAlias ? aliases() : []),
@@ -53,7 +53,8 @@ export function spell(start: Edge, edge: Edge, hosts: Hosts): Spelling {
   ];
   const source = candidates.find((candidate) => hosts.canWrite(candidate, start, edge));
   if (source !== undefined) return { source };
-  return { lacks: isPrivate ? 'export' : crosses ? 'alias' : 'path' };
+  if (crosses && !isPrivate) return { code: 'library', file: start.target.path, source: start.request.source };
+  return { code: isPrivate ? 'private' : 'no-path', file: target.path };
 }
 
 /** Without `exports` any path into a package resolves, but `kit/dist/a` is none that its makers have promised. */
@@ -71,7 +72,7 @@ function withEnding({ request: { source }, from, target: barrel }: Edge, { targe
   if (hasCodeExtension(source))
     return path.extname(source) === path.extname(barrel.path) && !isCompiledName(source) ? file : asCompiled(file);
   // Node's own loader guesses no ending, and an alias without one does not show that some other loader is in use.
-  const mayNeedEnding = !isRelative(source) && from.package?.manifest.type === 'module';
+  const mayNeedEnding = !isRelative(source) && from.project.packages.isNodeModule(from.path);
   if (mayNeedEnding || !/\.[jt]sx?$/.test(file)) return undefined;
   const hidesIndex = stemOf(file) === 'index' && !source.endsWith('/index');
   return hidesIndex ? path.dirname(file) : path.join(path.dirname(file), stemOf(file));

@@ -1,10 +1,10 @@
-import { checkerCommentsOf } from '../project/checker-comments';
 import type * as t from '@babel/types';
 import { accessedName } from '../../facts/facts';
+import { checkerCommentsOf } from '../project/checker-comments';
 import { markOf, textOf, type ParsedSource, type SourceImport } from '../project/source-imports';
 import { stringLiteral, writtenName } from '../project/source-text';
 import { indentAt, ownEnd, readLayout, type Layout } from './layout';
-import type { Take, Target } from './redirect';
+import type { Take, Target } from './source-planner';
 
 export interface Edit {
   start: number;

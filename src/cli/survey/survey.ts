@@ -1,25 +1,26 @@
-import { spell } from './spelling';
-import { SourceMocks } from './source-mocks';
-import { editForMove, type Move } from './mock-moves';
-import { describeMistyped, findIdleOptions } from '../../messages/mistakes';
-import { type Hop } from '../../graph/export-map';
-import { stringOf } from '../../facts/syntax';
 import { Tsconfigs } from '../../config/tsconfig';
+import { stringOf } from '../../facts/syntax';
+import type { Hop } from '../../graph/export-map';
 import type { Edge, Module } from '../../graph/module';
 import { count, showFrom, type ShowPath } from '../../messages/describe';
+import { describeMistyped, findIdleOptions } from '../../messages/mistakes';
 import { Planner } from '../../plan/planner';
+import type { Written } from '../../plan/rules';
 import { CONFIG_FLAGS, type Flag, type Invocation } from '../command';
 import { Configuration, type Setup } from '../project/configuration';
 import { Drafts } from '../project/drafts';
-import type { Obstacle } from '../project/obstacles';
+import { wordsFor, type WordedReason } from '../project/reasons';
 import { readImports, textOf, type ParsedSource } from '../project/source-imports';
 import { splitMark } from '../project/source-text';
 import { chooseBarrels, listSources, locate } from '../project/sources';
 import type { Progress } from '../terminal';
 import { Hosts } from './hosts';
+import { editForMove, type Move } from './mock-moves';
 import { readAhead } from './read-ahead';
-import { Redirector, type Outcome } from './redirect';
+import { SourceMocks } from './source-mocks';
+import { SourcePlanner, type SourcePlan } from './source-planner';
 import { noHolds, SourceProject, sourceSettings, SourceStore, type Holds, type Selection } from './source-project';
+import { spell } from './spelling';
 import { editsFor, type Edit } from './statements';
 
 /** One import through a barrel. */
@@ -31,15 +32,14 @@ export interface Finding {
   loadsBarrel: boolean;
   /** The values that it uses, where they can be told. */
   names?: string[];
-  outcome: Outcome;
+  plan: SourcePlan;
   /** Empty for an import that stays. The first holds all of the new text. */
   edits: Edit[];
   planner: Planner;
 }
 
 /** Whether an import was given up on at once, and must not be measured either. */
-export const isPastLimit = ({ outcome }: Finding): boolean =>
-  outcome.kind === 'keep' && outcome.obstacle.code === 'depth';
+export const isPastLimit = ({ plan }: Finding): boolean => plan.kind === 'keep' && plan.reason.code === 'depth';
 
 export interface Survey {
   modules: Module[];
@@ -132,21 +132,21 @@ export class Surveyor {
       const project = new SourceProject(settings, this.files, this.store, hosts, selection, holds);
       const mocks = new SourceMocks(project, holds);
       const planner = new Planner(project, mocks);
-      const redirector = new Redirector(planner, project, hosts, holds, this.show);
+      const sourcePlanner = new SourcePlanner(planner, project, hosts, holds);
       const modules = sources.map((file) => project.module(file));
       const findings = modules.flatMap((module, i) => {
         this.progress.tick(`Planning file ${i + 1} of ${modules.length}`);
         this.noteUnresolved(module);
         if (!parsed.has(module.path)) parsed.set(module.path, this.parse(module));
         const source = parsed.get(module.path);
-        return source ? findingsIn(module, source, redirector, planner) : [];
+        return source ? findingsIn(module, source, sourcePlanner, planner) : [];
       });
       const mockEdits = mocks.moves.flatMap((move) => {
         const edit = this.editFor(move, findings, hosts);
-        if (!edit) redirector.found.mocks.add(move.site.id);
+        if (!edit) sourcePlanner.found.mocks.add(move.site.id);
         return edit ? { file: move.site.file.path, edit } : [];
       });
-      if (addHolds(holds, redirector.found)) continue;
+      if (addHolds(holds, sourcePlanner.found)) continue;
       for (const [file, problem] of hosts.tsconfigs.problems) this.mistakes.add(`${this.show(file)} ${problem}.`);
       for (const { path, facts } of modules)
         if (facts.mistyped) this.mistakes.add(describeMistyped(this.show(path), facts.mistyped));
@@ -159,11 +159,11 @@ export class Surveyor {
   private editFor(move: Move, findings: Finding[], hosts: Hosts): Edit | undefined {
     const { file, target, only, shape } = move.site;
     const isRewritten = ({ from }: Edge): boolean =>
-      findings.some(({ edge, outcome }) => edge.from === from && edge.target === target && outcome.kind === 'redirect');
+      findings.some(({ edge, plan }) => edge.from === from && edge.target === target && plan.kind === 'direct');
     if (!(only ? move.readers.some(isRewritten) : move.readers.every(isRewritten))) return undefined;
     const start = file.edgeTo(stringOf(shape?.literals[0]) ?? '', 'import');
     const spelt = [...move.origins.values()].map((hops) => spell(start, ([...hops.values()][0] as Hop).edge, hosts));
-    if (!spelt.every((one) => 'source' in one)) return undefined;
+    if (!spelt.every((one): one is Written => !('code' in one))) return undefined;
     return editForMove(
       move,
       spelt.map(({ source }) => source),
@@ -194,23 +194,23 @@ export class Surveyor {
   }
 }
 
-function findingsIn(module: Module, source: ParsedSource, redirector: Redirector, planner: Planner): Finding[] {
+function findingsIn(module: Module, source: ParsedSource, sourcePlanner: SourcePlanner, planner: Planner): Finding[] {
   const starred = new Set(module.facts.stars.map(({ from }) => module.facts.requests[from]?.source));
   return source.imports.flatMap((written): Finding | [] => {
     // A star is what makes a barrel, rather than a use of one.
     if (written.loads && starred.has(written.query.source)) return [];
     const edge = module.edgeTo(written.query.source, written.query.form);
-    const outcome = redirector.decide(edge, written);
-    if (!outcome) return [];
+    const plan = sourcePlanner.plan(edge, written);
+    if (!plan) return [];
     const text = written.statements.map((statement) => textOf(source, statement)).join('\n');
-    const edits = outcome.kind === 'redirect' ? editsFor(source, written, outcome.targets) : [];
+    const edits = plan.kind === 'direct' ? editsFor(source, written, plan.targets) : [];
     return {
       edge,
       line: written.line,
       text,
       loadsBarrel: written.loads,
       names: written.query.names,
-      outcome,
+      plan,
       edits,
       planner,
     };
@@ -233,13 +233,13 @@ export interface KeptImport {
   file: string;
   line: number;
   source: string;
-  reason: Obstacle;
+  reason: WordedReason;
 }
 
 export function keptImports(findings: Finding[], show: ShowPath): KeptImport[] {
-  return findings.flatMap(({ edge, line, outcome }) =>
-    outcome.kind === 'keep'
-      ? { file: show(edge.from.path), line, source: edge.request.source, reason: outcome.obstacle }
+  return findings.flatMap(({ edge, line, plan }) =>
+    plan.kind === 'keep'
+      ? { file: show(edge.from.path), line, source: edge.request.source, reason: wordsFor(plan.reason, edge, show) }
       : [],
   );
 }

@@ -33,7 +33,7 @@ export function reachOf(roots: Module[], hidden?: Module): Set<Module> | undefin
       )
     )
       return undefined;
-    for (const { target } of edges) if (target.territory === '') reached.add(target);
+    for (const { target } of edges) if (target.isOwn) reached.add(target);
   }
   return reached;
 }

@@ -1,8 +1,8 @@
-import { showFrom, type ShowPath } from '../../messages/describe';
 import { closureOf } from '../../graph/closure';
-import { patternFor, type Trial } from '../../hosts/jest/trial';
+import { patternFor, type Overrides } from '../../hosts/jest/overrides';
 import { distinctSites, type ImportSite, type TestRecord } from '../../hosts/jest/reporter/records';
 import { hasOwnCode } from '../../hosts/jest/reporter/tally';
+import { showFrom, type ShowPath } from '../../messages/describe';
 import type { Configuration } from '../project/configuration';
 import { openHostPlanner } from '../project/host-planner';
 import { readImports } from '../project/source-imports';
@@ -31,7 +31,7 @@ interface Suspects {
 /** Finds why a test file differs, by running it alone with parts of the rewrite undone. */
 export class Diagnosis {
   /** The cures so far. One cause often breaks many files. */
-  private readonly known: { trial: Trial; cause: Cause }[] = [];
+  private readonly known: { overrides: Overrides; cause: Cause }[] = [];
 
   constructor(
     private readonly runner: JestRunner,
@@ -41,19 +41,19 @@ export class Diagnosis {
 
   async of(file: string): Promise<Cause> {
     let runs = 0;
-    const run = (trial: Trial): ReturnType<JestRunner['runFile']> =>
-      this.runner.runFile(file, trial, `Tracing ${this.show(file)}, run ${++runs}`);
+    const run = (overrides: Overrides): ReturnType<JestRunner['runFile']> =>
+      this.runner.runFile(file, overrides, `Tracing ${this.show(file)}, run ${++runs}`);
     const plain = (await run({ isOff: true })).files.get(file);
-    const cures = async (trial: Trial): Promise<boolean> =>
-      compare(plain, (await run(trial)).files.get(file)).length === 0;
+    const cures = async (overrides: Overrides): Promise<boolean> =>
+      compare(plain, (await run(overrides)).files.get(file)).length === 0;
     const boosted = await run({});
     if (compare(plain, boosted.files.get(file)).length === 0) return { kind: 'unstable' };
-    for (const { trial, cause } of this.known) if (await cures(trial)) return cause;
+    for (const { overrides, cause } of this.known) if (await cures(overrides)) return cause;
 
     const found = await this.search(file, boosted.records, cures);
     if (!found) return { kind: 'unknown' };
     // Halving finds a culprit for a flaky test too, but then the answers do not repeat.
-    if (!(await cures(found.trial)) || (await cures({}))) return { kind: 'unstable' };
+    if (!(await cures(found.overrides)) || (await cures({}))) return { kind: 'unstable' };
     this.known.push(found);
     return found.cause;
   }
@@ -61,15 +61,15 @@ export class Diagnosis {
   private async search(
     file: string,
     records: TestRecord[],
-    cures: (trial: Trial) => Promise<boolean>,
-  ): Promise<{ trial: Trial; cause: Cause } | undefined> {
+    cures: (overrides: Overrides) => Promise<boolean>,
+  ): Promise<{ overrides: Overrides; cause: Cause } | undefined> {
     const isRecorded = records.some(({ rewritten }) => rewritten.length > 0);
     const { root, skipped, rewritten } = isRecorded ? recordedSuspects(records) : await this.staticSuspects(file);
     const globsOf = (files: string[]): string[] => files.map((skippedFile) => globFor(root, skippedFile));
     const modules = await bisect(skipped, (some) => cures({ sideEffects: globsOf(some) }));
     if (modules) {
       const options = { sideEffects: globsOf(modules) };
-      return { trial: options, cause: { kind: 'modules', modules: modules.map(this.show), options } };
+      return { overrides: options, cause: { kind: 'modules', modules: modules.map(this.show), options } };
     }
     const kept = await bisect(rewritten, (some) => cures({ kept: some, isCold: !isRecorded }));
     if (!kept) return undefined;
@@ -81,7 +81,7 @@ export class Diagnosis {
     }
     const importIgnorePatterns = [...new Set(kept.map(([, source]) => patternFor(source)))];
     return {
-      trial: { kept, isCold: !isRecorded },
+      overrides: { kept, isCold: !isRecorded },
       cause: { kind: 'imports', imports, options: { importIgnorePatterns } },
     };
   }

@@ -1,6 +1,6 @@
-import type { ProjectConfig } from '../../hosts/jest/project';
-import { OUR_RUNNER } from '../../hosts/jest/equip';
-import { isBabelJest, OUR_TRANSFORMER } from '../../hosts/jest/transformers';
+import { OUR_RUNNER } from '../../config/jest/equip';
+import type { ProjectConfig } from '../../config/jest/jest-api';
+import { isBabelJest, OUR_TRANSFORMER } from '../../config/jest/transformers';
 
 /** Jest's arguments that put our transformer where babel-jest is, with the same options, or else bring in our runner. */
 export function installArguments(projects: ProjectConfig[]): string[] {

@@ -2,10 +2,10 @@ import { spawn } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { tryResolve } from '../../resolve/jest-packages';
 import { configArguments } from '../../config/jest/arguments';
-import { RECORD_VARIABLE, TRIAL_VARIABLE, type Trial } from '../../hosts/jest/trial';
+import { OVERRIDES_VARIABLE, RECORD_VARIABLE, type Overrides } from '../../hosts/jest/overrides';
 import { readRecords, type TestRecord } from '../../hosts/jest/reporter/records';
+import { tryResolve } from '../../resolve/jest-packages';
 import { Failure } from '../command';
 import type { Progress } from '../terminal';
 
@@ -39,7 +39,7 @@ const NOT_FOR_ONE_FILE =
 const TAKES_VALUE = /^(-t|--test-?name-?pattern|--test-?timeout|--seed|--globals|--test-?runner)$/i;
 const KEPT_OUTPUT = 4000;
 
-/** Runs the project's Jest, each time under another trial. */
+/** Runs the project's Jest, each time under another overrides. */
 export class JestRunner {
   /** The arguments that bring in our transformer, for a project that does not use it yet. */
   install: string[] = [];
@@ -59,11 +59,11 @@ export class JestRunner {
     this.scratch = fs.mkdtempSync(path.join(os.tmpdir(), 'barrel-boost-verify-'));
   }
 
-  runSuite(trial: Trial, label: string): Promise<Run> {
-    return this.run(this.args, trial, label);
+  runSuite(overrides: Overrides, label: string): Promise<Run> {
+    return this.run(this.args, overrides, label);
   }
 
-  runFile(file: string, trial: Trial, label: string): Promise<Run> {
+  runFile(file: string, overrides: Overrides, label: string): Promise<Run> {
     const others = this.args.filter(
       (argument, i) =>
         TAKES_VALUE.test(argument) ||
@@ -71,20 +71,20 @@ export class JestRunner {
         (/^-[^=]+=/.test(argument) && !NOT_FOR_ONE_FILE.test(argument) && configArguments([argument]).length === 0),
     );
     const args = [file, '--runTestsByPath', '--coverage=false', ...others, ...configArguments(this.args)];
-    return this.run(args, trial, label);
+    return this.run(args, overrides, label);
   }
 
   close(): void {
     fs.rmSync(this.scratch, { recursive: true, force: true });
   }
 
-  private async run(args: string[], trial: Trial, label: string): Promise<Run> {
+  private async run(args: string[], overrides: Overrides, label: string): Promise<Run> {
     const folder = path.join(this.scratch, String(this.runs++));
-    const [records, trialFile, results] = ['records', 'trial.json', 'results.json'].map((name) =>
+    const [records, overridesFile, results] = ['records', 'overrides.json', 'results.json'].map((name) =>
       path.join(folder, name),
     ) as [string, string, string];
     fs.mkdirSync(records, { recursive: true });
-    fs.writeFileSync(trialFile, JSON.stringify(trial));
+    fs.writeFileSync(overridesFile, JSON.stringify(overrides));
     // With --ci, a new snapshot is not written by one run for the next to pass against.
     const ours = [
       ...(args.includes('--ci') ? [] : ['--ci']),
@@ -92,14 +92,14 @@ export class JestRunner {
       `--outputFile=${results}`,
       '--reporters=default',
     ];
-    const env: NodeJS.ProcessEnv = { ...process.env, [TRIAL_VARIABLE]: trialFile, [RECORD_VARIABLE]: records };
-    if (trial.isCold) {
+    const env: NodeJS.ProcessEnv = { ...process.env, [OVERRIDES_VARIABLE]: overridesFile, [RECORD_VARIABLE]: records };
+    if (overrides.isCold) {
       ours.push('--no-cache');
       env.BARREL_BOOST_CACHE = path.join(folder, 'facts');
     }
 
     const start = performance.now();
-    const output = await this.spawn([...args, ...(trial.isOff ? [] : this.install), ...ours], env, label);
+    const output = await this.spawn([...args, ...(overrides.isOff ? [] : this.install), ...ours], env, label);
     const seconds = (performance.now() - start) / 1000;
     if (!fs.existsSync(results)) throw new Failure(`Jest ended without results (${label}). It said:\n${output.trim()}`);
     return { files: readResults(results), seconds, records: readRecords(records) };

@@ -1,7 +1,7 @@
-import { Snapshot } from '../../files/snapshot';
-import { count, showFrom } from '../../messages/describe';
 import { configArguments } from '../../config/jest/arguments';
+import { Snapshot } from '../../files/snapshot';
 import { figuresOf } from '../../hosts/jest/reporter/summary';
+import { count, showFrom } from '../../messages/describe';
 import { EXIT, Failure, type Command } from '../command';
 import { Configuration } from '../project/configuration';
 import { readJestProjects } from '../project/jest-setup';

@@ -1,13 +1,12 @@
-import { cached } from '../../cache/process';
 import { defaultCacheDirectory, DiskCache } from '../../cache/disk';
+import { cached } from '../../cache/process';
 import { fs, path } from '../../files/builtins';
 import { isInside } from '../../files/paths';
 import { Snapshot } from '../../files/snapshot';
 import { resolveFromJest } from '../../resolve/jest-packages';
 import { resolutionPart } from '../../settings/options';
-import { debug } from '../../messages/debug';
 import { jestArguments } from './arguments';
-import type { ProjectConfig } from '../../hosts/jest/project';
+import type { ProjectConfig } from './jest-api';
 
 /** What reading Jest's configuration gave, and all that it depended on. */
 export interface Discovery {
@@ -39,8 +38,7 @@ export function discoverProjects(cwd: string, args: string[]): Pick<Discovery, '
     if (isCurrent) return known;
 
     const found = readInChildProcess(cwd, args);
-    if (found.error) debug(() => [`Jest's configuration could not be read: ${found.error}`]);
-    else disk.write(key, { ...found, stamps: stampsOf(found.files) });
+    if (!found.error) disk.write(key, { ...found, stamps: stampsOf(found.files) });
     return found;
   });
 }
@@ -69,12 +67,15 @@ function readInChildProcess(cwd: string, args: string[]): Discovery {
 }
 
 /** The configuration of the running Jest's project that compiles `file`. babel-jest makes `root` its `rootDir`. */
-export function findProjectConfig(root: string, file: string): { config: ProjectConfig; isCertain: boolean } {
-  const { configs } = discoverProjects(process.cwd(), jestArguments());
+export function findProjectConfig(
+  root: string,
+  file: string,
+): { config: ProjectConfig; isCertain: boolean; error?: string } {
+  const { configs, error } = discoverProjects(process.cwd(), jestArguments());
   const exact = configs.filter(({ rootDir }) => rootDir === root);
   const candidates = exact.length > 0 ? exact : configs.filter(({ rootDir }) => isInside(rootDir, file));
   const [config] = candidates;
-  if (!config) return { config: cached('default config', root, () => defaultConfig(root)), isCertain: false };
+  if (!config) return { config: cached('default config', root, () => defaultConfig(root)), isCertain: false, error };
   return { config, isCertain: new Set(candidates.map(resolutionOf)).size === 1 };
 }
 

@@ -4,8 +4,8 @@ import path from 'node:path';
 import { ancestors, isInstalled } from '../../files/paths';
 import { isRegExp } from '../../settings/options';
 import type { Discovery } from './discover';
-import { equip, wrappedRoot } from '../../hosts/jest/equip';
-import type { ProjectConfig } from '../../hosts/jest/project';
+import { equip, wrappedRoot } from './equip';
+import type { ProjectConfig } from './jest-api';
 
 interface Argv {
   projects?: string[];

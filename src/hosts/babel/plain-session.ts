@@ -1,14 +1,14 @@
-import { currentPackages } from '../../files/packages';
-import { cached } from '../../cache/process';
 import { defaultCacheDirectory } from '../../cache/disk';
+import { cached } from '../../cache/process';
+import { currentPackages } from '../../files/packages';
 import { isInside } from '../../files/paths';
 import { JestResolver } from '../../resolve/jest';
 import { toJestRules } from '../../resolve/jest-rules';
-import { NODES, NodeResolver } from '../../resolve/node';
-import type { Choices, Settings } from '../../settings/settings';
+import { NodeResolver, NODES } from '../../resolve/node';
 import { openWorkspace } from '../../session/open';
-import type { Workspace } from '../../session/workspace';
 import type { Compiling, Session } from '../../session/session';
+import type { Workspace } from '../../session/workspace';
+import type { Choices, Settings } from '../../settings/settings';
 
 /** Babel on its own: its command line, its API, or a tool that we know nothing about. */
 export function openPlainSession({ file, babel, compilation }: Compiling, choices: Choices): Session {

@@ -1,9 +1,9 @@
-import { cached } from '../../cache/process';
 import { defaultCacheDirectory } from '../../cache/disk';
+import { cached } from '../../cache/process';
 import { NodeResolver, type Environment } from '../../resolve/node';
-import type { Choices, Settings } from '../../settings/settings';
-import type { Compiling, Session } from '../../session/session';
 import { openWorkspace } from '../../session/open';
+import type { Compiling, Session } from '../../session/session';
+import type { Choices, Settings } from '../../settings/settings';
 
 /** The two orders in which bundlers are commonly told to try extensions. */
 const SCRIPTS_FIRST = ['.mjs', '.js', '.jsx', '.mts', '.ts', '.tsx', '.cjs', '.cts', '.json'];

@@ -26,7 +26,7 @@ export function dependenciesOf(planner: Planner, file: string, questions: Questi
       follow(edge);
       const passed = [...plan.origins.flatMap(({ barrels }) => barrels), ...plan.loads.map((load) => load.file)];
       for (const one of passed) if (project.files.isFile(one)) modules.add(project.module(one));
-    } else if (edge.target.territory === '') {
+    } else if (edge.target.isOwn) {
       // A kept import is right whatever changes, but it may no longer need keeping.
       if (plan.reason.code === 'not-a-barrel') paths.add(edge.target.path);
       else follow(edge);

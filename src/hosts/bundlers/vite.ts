@@ -2,8 +2,8 @@ import path from 'node:path';
 import { toSlashes } from '../../files/paths';
 import type { Planner } from '../../plan/planner';
 import { NODES } from '../../resolve/node';
-import type { Choices } from '../../settings/settings';
 import type { Compiling, Session } from '../../session/session';
+import type { Choices } from '../../settings/settings';
 import { likelyEnvironments, openBundlerSession } from './bundler-session';
 
 const STAYS_RUNNING = 'Vite is in watch mode, where it would not transform this file again after a barrel changes';

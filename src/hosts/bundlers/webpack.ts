@@ -1,9 +1,9 @@
-import { currentPackages } from '../../files/packages';
 import { cached } from '../../cache/process';
-import type { Choices } from '../../settings/settings';
+import { currentPackages } from '../../files/packages';
+import type { Question } from '../../session/questions';
 import type { Compiling, Session } from '../../session/session';
 import type { BabelApi } from '../../session/visitor';
-import type { Question } from '../../session/questions';
+import type { Choices } from '../../settings/settings';
 import { likelyEnvironments, openBundlerSession } from './bundler-session';
 import { dependenciesOf } from './dependencies';
 

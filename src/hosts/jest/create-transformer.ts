@@ -1,8 +1,8 @@
-import { cached } from '../../cache/process';
 import { defaultCacheDirectory } from '../../cache/disk';
+import { cached } from '../../cache/process';
+import type { ProjectConfig, TransformOptions, Transformer } from '../../config/jest/jest-api';
 import { isOptionName, OptionError, validateOptions, type Options } from '../../settings/options';
 import { mergeChoices, toChoices, type Choices } from '../../settings/settings';
-import type { ProjectConfig, Transformer, TransformOptions } from '../../config/jest/jest-api';
 import { installRuntime } from './install';
 import { ProjectTransformer } from './transformer';
 

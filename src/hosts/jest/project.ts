@@ -1,25 +1,21 @@
+import { findPlugin } from '../../config/compilation';
+import { chooseEngine, runsNativeModules, type Engine } from '../../config/jest/engine';
+import type { ProjectConfig } from '../../config/jest/jest-api';
 import { path } from '../../files/builtins';
 import { JestResolver } from '../../resolve/jest';
 import { toJestRules } from '../../resolve/jest-rules';
-import type { Choices, Compilation, MockMode, Settings } from '../../settings/settings';
-import { findPlugin } from '../../config/compilation';
-import type { Compiling } from '../../session/session';
 import { openWorkspace } from '../../session/open';
+import type { Compiling } from '../../session/session';
 import type { Workspace } from '../../session/workspace';
-import type { ProjectConfig } from '../../config/jest/jest-api';
-import { underTrial } from './trial';
-
-export type { ProjectConfig };
+import type { Choices, Compilation, Settings } from '../../settings/settings';
+import { withOverrides } from './overrides';
 
 /** How one file is compiled under Jest. With the project's configuration, it determines the workspace. */
 export interface JestVariant {
-  mocks: MockMode;
+  engine: Engine;
   compilation: Compilation;
-  isNativeEsm?: boolean;
-  waits?: Settings['waits'];
+  isNativeEsm: boolean;
 }
-
-export const runsNativeModules = (): boolean => 'SourceTextModule' in require('node:vm');
 
 /**
  * Whether Jest will run a file as a native module. It also says that it supports them when it compiles a file only to
@@ -31,10 +27,10 @@ export function isNative(supportsStaticESM: boolean | undefined, isInstrumented:
 
 /** How a file's imports are rewritten, or undefined where they stay, and modules wait at run time. */
 export function variantOf({ babel, compilation }: Compiling, choices: Choices): JestVariant | undefined {
-  if (!compilation.toCommonJs && isNative(babel.caller?.supportsStaticESM, !!findPlugin(babel, 'istanbul'))) {
-    return { mocks: 'scan', compilation: { ...compilation, nodeInterop: true }, isNativeEsm: true };
-  }
-  return choices.mocks === 'origin' ? { mocks: 'origin', compilation } : undefined;
+  const isNativeEsm =
+    !compilation.toCommonJs && isNative(babel.caller?.supportsStaticESM, !!findPlugin(babel, 'istanbul'));
+  const engine = chooseEngine(choices, isNativeEsm);
+  return engine.waits ? undefined : { engine, compilation, isNativeEsm };
 }
 
 /** Inside Jest's own, so that `jest --clearCache` clears it. */
@@ -53,27 +49,24 @@ export interface JestWorkspaceRequest {
 }
 
 export function openJestWorkspace({ config, choices, variant, file, refusal }: JestWorkspaceRequest): Workspace {
-  const { mocks, waits, compilation, isNativeEsm = false } = variant;
+  const { engine, compilation, isNativeEsm } = variant;
   const { jestConfig, ...others } = choices;
   const rules = toJestRules({ ...config, ...jestConfig, rootDir: config.rootDir }, config.rootDir);
-  const isFixed = mocks !== 'exact';
+  const isFixed = !engine.waits;
   const settings: Settings = {
     root: config.rootDir,
     cacheDirectory: cacheDirectoryOf(config),
-    mocks,
-    waits,
+    ...engine,
     choices: others,
-    compilation,
+    compilation: isNativeEsm ? { ...compilation, nodeInterop: true } : compilation,
     testRoots: rules.roots,
     setupFiles: [...(config.setupFiles ?? []), ...(config.setupFilesAfterEnv ?? [])],
-    automock: config.automock,
-    resetsModules: config.resetModules,
     transforms: transformsOf(config, file),
     refusal: isFixed ? (refusal ?? refusalOf(config)) : undefined,
   };
   const mode = { isNativeEsm, forAnyEnvironment: isFixed };
   return openWorkspace(
-    isFixed ? underTrial(settings) : settings,
+    isFixed ? withOverrides(settings) : settings,
     [rules, mode],
     (files) => new JestResolver(files, rules, mode),
   );

@@ -1,7 +1,7 @@
 // What the wrapper makes Jest's `testSequencer` where there are `projects`. It equips each, and makes the real sequencer.
-import { resolveFromJest } from '../../resolve/jest-packages';
-import { equip, resolveSetting, settingOfPreset, wrappedRoot } from './equip';
+import { equip, resolveSetting, settingOfPreset, wrappedRoot } from '../../config/jest/equip';
 import type { GlobalConfig, ProjectConfig } from '../../config/jest/jest-api';
+import { resolveFromJest } from '../../resolve/jest-packages';
 
 type Context = { config: ProjectConfig };
 type Methods = Record<string, (...args: unknown[]) => unknown>;

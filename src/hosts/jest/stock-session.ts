@@ -1,18 +1,20 @@
-import type { Choices } from '../../settings/settings';
-import type { Compiling, Marking, Session } from '../../session/session';
 import { findProjectConfig } from '../../config/jest/discover';
+import { debug } from '../../messages/debug';
+import type { Compiling, Marking, Session } from '../../session/session';
+import type { Choices } from '../../settings/settings';
 import { openJestWorkspace, variantOf } from './project';
-import { stockEpoch } from './stock-epoch';
+import { stockCacheKey } from './stock-cache-key';
 
 /** The babel.config entry under stock babel-jest, which tells a plugin nothing of Jest's configuration. */
 export function openStockJestSession(compiling: Compiling, choices: Choices): Session | Marking {
   const { file, babel } = compiling;
   const variant = variantOf(compiling, choices);
   if (!variant) return { mark: choices };
-  const { config, isCertain } = findProjectConfig(babel.root, file);
-  const epoch = stockEpoch();
+  const { config, isCertain, error } = findProjectConfig(babel.root, file);
+  if (error) debug(() => [`Jest's configuration could not be read: ${error}`]);
+  const cacheKey = stockCacheKey();
   const doubt = isCertain || choices.jestConfig ? undefined : "it is not clear which of Jest's configurations applies";
-  const request = { config, choices, variant, file, refusal: epoch.refusal ?? doubt };
+  const request = { config, choices, variant, file, refusal: cacheKey.refusal ?? doubt };
   const planner = openJestWorkspace(request).plannerFor(file);
-  return { file, planner, finish: (questions) => epoch.record(request, planner, questions) };
+  return { file, planner, finish: (questions) => cacheKey.record(request, planner, questions) };
 }

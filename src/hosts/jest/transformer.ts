@@ -1,13 +1,14 @@
 import type { TransformOptions as BabelOptions } from '@babel/core';
 import { BUILD_ID, DiskCache, hash } from '../../cache/disk';
-import { resolveBabelJest } from '../../resolve/jest-packages';
+import { chooseEngine } from '../../config/jest/engine';
+import type { ProjectConfig, TransformOptions, TransformResult, Transformer } from '../../config/jest/jest-api';
 import type { Planner } from '../../plan/planner';
-import type { Choices } from '../../settings/settings';
+import { resolveBabelJest } from '../../resolve/jest-packages';
+import { digestAnswers, type Question } from '../../session/questions';
 import type { Compiling, Marking, Session } from '../../session/session';
 import type { BabelApi } from '../../session/visitor';
-import { digestAnswers, type Question } from '../../session/questions';
 import type { Workspace } from '../../session/workspace';
-import type { ProjectConfig, Transformer, TransformOptions, TransformResult } from '../../config/jest/jest-api';
+import type { Choices } from '../../settings/settings';
 import { cacheDirectoryOf, isNative, openJestWorkspace, variantOf, type JestVariant } from './project';
 
 /** The share of a run that may go into checking for changes, which only a program that reruns Jest needs. */
@@ -79,7 +80,7 @@ export class ProjectTransformer {
   }
 
   private mayRewrite({ supportsStaticESM, instrument }: TransformOptions): boolean {
-    return isNative(supportsStaticESM, instrument) || this.choices.mocks === 'origin';
+    return !chooseEngine(this.choices, isNative(supportsStaticESM, instrument)).waits;
   }
 
   private baseKey(babelKey: string, { supportsStaticESM }: TransformOptions): string {

@@ -1,6 +1,6 @@
+import { CARRIER, OUR_RUNNER, wrappedRoot, type Wishes } from '../../config/jest/equip';
 import { validateJestOptions, type JestOptions } from '../../settings/options';
 import { toChoices } from '../../settings/settings';
-import { CARRIER, OUR_RUNNER, wrappedRoot, type Wishes } from './equip';
 
 /** The parts of a configuration, as users write it, that the wrapper reads. */
 interface Written {

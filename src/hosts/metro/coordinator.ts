@@ -2,16 +2,17 @@ import { defaultCacheDirectory } from '../../cache/disk';
 import { FactsStore } from '../../facts/store';
 import { isCode, isInstalled } from '../../files/paths';
 import { Snapshot } from '../../files/snapshot';
-import type { Reason } from '../../plan/plan';
-import type { Planner } from '../../plan/planner';
-import { planTrim, type Demand, type Trim } from '../../plan/trim';
-import { MetroResolver } from '../../resolve/metro';
-import type { Settings } from '../../settings/settings';
 import { debugImport } from '../../messages/debug';
 import { noticeFault } from '../../messages/notice';
+import type { Plan, Reason } from '../../plan/plan';
+import type { Planner } from '../../plan/planner';
+import type { Loading } from '../../plan/rules';
+import { planTrim, type Demand, type Trim } from '../../plan/trim';
+import { MetroResolver } from '../../resolve/metro';
 import { openStore } from '../../session/open';
 import { Workspace } from '../../session/workspace';
-import { decide, type Decision, type Loading } from './decide';
+import type { Settings } from '../../settings/settings';
+import { planFor, toAnswer } from './answers';
 import type { Bundler, Marker, Modules, ResolveDependency, TransformOptions, TransformResult } from './metro-types';
 import { OptionsKey } from './options-key';
 import { predictQueries } from './predict';
@@ -43,7 +44,7 @@ interface Job {
 interface Served extends Job {
   report: Report;
   answers: string;
-  decisions: Decision[];
+  plans: Plan[];
   isTrimmed: boolean;
 }
 
@@ -103,12 +104,12 @@ export class Coordinator {
   /** What became of the barrels that a bundle's modules import. */
   barrelsOf(target: Target, modules: Modules): Barrels {
     const barrels: Barrels = { shortened: new Set(), kept: new Map() };
-    for (const [file, { report, decisions, isTrimmed }] of this.bundles.get(target) ?? []) {
+    for (const [file, { report, plans, isTrimmed }] of this.bundles.get(target) ?? []) {
       if (!modules.has(file)) continue;
       const importer = this.plannerFor(target, report.setup).project.module(file);
       if (isTrimmed) barrels.shortened.add(importer);
       for (const [i, { source, form }] of report.queries.entries()) {
-        const { plan } = decisions[i] as Decision;
+        const plan = plans[i] as Plan;
         const barrel = importer.edgeTo(source, form).target;
         if (plan.kind === 'direct' && !modules.has(barrel.path)) barrels.shortened.add(barrel);
         if (plan.kind === 'direct' || plan.reason.code === 'not-a-barrel' || !barrel.isBarrel) continue;
@@ -134,11 +135,10 @@ export class Coordinator {
       if (report.setup.hasEntry) await this.key.addBabelOptions(file, options);
       if (key !== this.key.value) continue;
       if (!this.usualSetups.has(target)) this.usualSetups.set(target, report.setup);
-      const decisions = this.decide(job, report, true);
-      const needed = answersOf(report, decisions);
+      const { plans, answers: needed } = this.answer(job, report, true);
       const isSame = (key: string): boolean => JSON.stringify(given[key]) === JSON.stringify(needed[key]);
       if (report.queries.map(keyOf).every(isSame)) {
-        this.remember({ ...job, report, decisions, answers: JSON.stringify(needed), isTrimmed: !!trim });
+        this.remember({ ...job, report, plans, answers: JSON.stringify(needed), isTrimmed: !!trim });
         this.store.save(false);
         return result;
       }
@@ -164,17 +164,19 @@ export class Coordinator {
     if (!setup || isInstalled(job.file)) return {};
     const module = this.plannerFor(job.target, setup).project.module(job.file);
     const report = { setup, queries: predictQueries(module, !!job.options.inlineRequires) };
-    return answersOf(report, this.decide(job, report, false));
+    return this.answer(job, report, false).answers;
   }
 
-  private decide(job: Job, { setup, queries }: Report, isLogged: boolean): Decision[] {
+  private answer(job: Job, { setup, queries }: Report, isLogged: boolean): { plans: Plan[]; answers: Answers } {
     const planner = this.plannerFor(job.target, setup);
-    const loading = loadingOf(job, setup);
-    return queries.map((query) => {
-      const decision = decide(planner, job.file, query, loading);
-      if (isLogged) debugImport(planner, job.file, query, decision.plan);
-      return decision;
+    const answers: Answers = {};
+    const plans = queries.map((query) => {
+      const plan = planFor(planner, job.file, query, loadingOf(job, setup));
+      if (isLogged) debugImport(planner, job.file, query, plan);
+      if (plan.kind === 'direct') answers[keyOf(query)] = toAnswer(planner, plan);
+      return plan;
     });
+    return { plans, answers };
   }
 
   private plannerFor(target: Target, { choices, compilation }: Setup): Planner {
@@ -190,7 +192,7 @@ export class Coordinator {
         choices,
         compilation,
         transforms,
-        isClientOnly: !target.isServer,
+        idleDirectives: target.isServer ? [] : ['use client'],
       };
       workspace = new Workspace(settings, (files) => new MetroResolver(files, target.resolve), this.store);
       this.workspaces.set(key, workspace);
@@ -212,7 +214,7 @@ export class Coordinator {
     for (const served of all) {
       const { file, report, answers } = served;
       if (!files.isFile(file)) for (const byFile of this.served.values()) byFile.delete(file);
-      else if (JSON.stringify(answersOf(report, this.decide(served, report, false))) !== answers) outdated.add(file);
+      else if (JSON.stringify(this.answer(served, report, false).answers) !== answers) outdated.add(file);
     }
     return [...outdated].filter((file) => files.isFile(file));
   }
@@ -225,12 +227,6 @@ export class Coordinator {
     const current = JSON.stringify(this.store.getChecked(file, new Snapshot()));
     return known.every((facts) => JSON.stringify(facts) === current);
   }
-}
-
-function answersOf({ queries }: Report, decisions: Decision[]): Answers {
-  return Object.fromEntries(
-    queries.flatMap((query, i) => (decisions[i]?.answer ? [[keyOf(query), decisions[i].answer]] : [])),
-  );
 }
 
 function loadingOf({ options, target }: Job, { compilation, reordersImports }: Setup): Loading {

@@ -1,11 +1,10 @@
 import type { NodePath } from '@babel/core';
 import type * as t from '@babel/types';
 import type { Query } from '../../plan/plan';
-import { sourceOf, type ModuleStatement } from '../../rewrite/pins';
-import type { MetroQuery } from './protocol';
+import { sourceOf, type ModuleStatement } from '../../rewrite/left-as-written';
 
 /** Adds what the form of an import means under Metro. */
-export function describeQuery(query: Query, program: NodePath<t.Program>, isInlined: boolean): MetroQuery {
+export function describeQuery(query: Query, program: NodePath<t.Program>, isInlined: boolean): Query {
   if (query.form === 'require' || !query.names) return query;
   const statements = program.node.body.filter((node) => sourceOf(node) === query.source) as ModuleStatement[];
   const specifiers = statements.flatMap((node): t.Node[] => ('specifiers' in node ? node.specifiers : []));

@@ -1,5 +1,5 @@
-import { cached } from '../../cache/process';
 import path from 'node:path';
+import { cached } from '../../cache/process';
 import { noticeOnce } from '../../messages/notice';
 import type { Coordinator, Target } from './coordinator';
 import { interceptGraphs, type Build } from './graph-builds';

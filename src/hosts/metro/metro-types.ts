@@ -67,7 +67,6 @@ export interface GraphOptions {
   transform: object;
   lazy?: boolean;
   shallow?: boolean;
-  onProgress?: unknown;
 }
 
 export interface DeltaBundler {

@@ -1,14 +1,14 @@
 import type { PluginObj } from '@babel/core';
 import type * as t from '@babel/types';
+import { findPlugin, METRO_PLUGIN_NAME } from '../../config/compilation';
 import { keep, type Direct, type Plan, type Query } from '../../plan/plan';
 import { dropReexports, hasReexports } from '../../rewrite/reexports';
-import { toChoices } from '../../settings/settings';
-import { findPlugin, METRO_PLUGIN_NAME } from '../../config/compilation';
 import type { Compiling, Relay } from '../../session/session';
 import { createPluginObject, type BabelApi } from '../../session/visitor';
+import { toChoices } from '../../settings/settings';
 import { DeferredImports } from './deferred-imports';
 import { describeQuery } from './describe-query';
-import { keyOf, type Answer, type MetroQuery, type Setup } from './protocol';
+import { keyOf, type Answer, type Setup } from './protocol';
 import { readUses } from './read-uses';
 import type { Task } from './task';
 
@@ -22,7 +22,7 @@ export function createMetroPlugin(task: Task): (api: BabelApi) => PluginObj {
 
 function openRelay(task: Task, compiling: Compiling, types: typeof t): Relay {
   const setup = readSetup(task, compiling);
-  const queries = new Map<string, MetroQuery>();
+  const queries = new Map<string, Query>();
   const isInlined = !!task.options.inlineRequires;
   const deferred = new DeferredImports(types);
   let isBarrel: true | undefined;

@@ -6,13 +6,6 @@ import type { Trim } from '../../plan/trim';
 import type { Choices, Compilation } from '../../settings/settings';
 import type { TransformOptions, TransformResult } from './metro-types';
 
-export interface MetroQuery extends Query {
-  /** With inline requires: this import loads its module at once all the same. */
-  isEager?: true;
-  /** Some name is passed on by `export … from`. */
-  isReexport?: true;
-}
-
 /** A rewrite, with no absolute path in it. */
 export interface Answer {
   loads: { source: string; attributes?: Record<string, string>; hasModuleFlag?: boolean }[];
@@ -54,14 +47,14 @@ export interface Use {
 
 export interface Report {
   setup: Setup;
-  queries: MetroQuery[];
+  queries: Query[];
   /** Set in a release build. What is not listed may be read in any way. */
   uses?: Use[];
   /** It has an `export … from`, or exports what it imports. */
   isBarrel?: true;
 }
 
-export function keyOf({ source, form, names, methods = [], isEager, isReexport }: MetroQuery): string {
+export function keyOf({ source, form, names, methods = [], isEager, isReexport }: Query): string {
   return JSON.stringify([source, form, names?.toSorted(), methods.toSorted(), !!isEager, !!isReexport]);
 }
 

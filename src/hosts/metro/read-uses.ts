@@ -4,7 +4,7 @@ import { findRequires } from '../../facts/members';
 import { Reach } from '../../facts/reach';
 import { References } from '../../facts/references';
 import { nameOf } from '../../facts/syntax';
-import { sourceOf, type ModuleStatement } from '../../rewrite/pins';
+import { sourceOf, type ModuleStatement } from '../../rewrite/left-as-written';
 import type { Use } from './protocol';
 
 /**

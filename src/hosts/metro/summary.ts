@@ -35,7 +35,7 @@ export function describeRelease(
     .filter(({ cost }) => cost >= FEWEST_MODULES)
     .sort((a, b) => b.cost - a.cost || (a.barrel.path < b.barrel.path ? -1 : 1));
   const isFirstOfPackage = ({ barrel }: { barrel: Module }, i: number): boolean =>
-    !barrel.isInstalled || ranked.findIndex((other) => other.barrel.territory === barrel.territory) === i;
+    !barrel.isInstalled || ranked.findIndex((other) => other.barrel.packageFolder === barrel.packageFolder) === i;
   const stayed = ranked
     .filter(isFirstOfPackage)
     .slice(0, MOST_BARRELS)

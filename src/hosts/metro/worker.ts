@@ -1,11 +1,11 @@
 // Metro's `transformerPath`. It runs the one that was configured, with our Babel transformer in front of the user's.
-import { cached } from '../../cache/process';
 import fs from 'node:fs';
 import path from 'node:path';
 import { hash } from '../../cache/disk';
+import { cached } from '../../cache/process';
 import { isRelative } from '../../files/paths';
 import { locate } from './locate';
-import type { TransformerConfig, TransformOptions, TransformResult, TransformWorker } from './metro-types';
+import type { TransformOptions, TransformResult, TransformWorker, TransformerConfig } from './metro-types';
 import { takeOrders, withReport } from './protocol';
 import { TASK, type Task } from './task';
 

@@ -2,7 +2,7 @@ import { componentOf, type Component } from '../../../graph/components';
 import { effectOf, isDeclaredPure, isEffectEdge } from '../../../graph/effects';
 import type { Module } from '../../../graph/module';
 import { describeEffect, type ShowPath } from '../../../messages/describe';
-import { groupByReason } from '../../project/obstacles';
+import { groupByReason } from '../../project/reasons';
 import type { Finding, Survey } from '../../survey/survey';
 import type { Progress } from '../../terminal';
 import { hasCost, type Costs } from '../costs';
@@ -60,7 +60,7 @@ export function buildPageData(
     const barrel = imports[0]?.[0].edge.target as Module;
     const behind = isDeclaredPure(barrel)
       ? []
-      : [...costs.behind(barrel)].filter(({ territory }) => territory === barrel.territory);
+      : [...costs.behind(barrel)].filter(({ packageFolder }) => packageFolder === barrel.packageFolder);
     const effects = new Set(behind.filter((module) => componentOf(module).hasEffects).flatMap(effectsAt));
     const cycles = [...new Set(behind.map(componentOf))].filter(({ isCycle }) => isCycle);
     return {

@@ -1,7 +1,7 @@
 import os from 'node:os';
 import { fs, path } from '../../../files/builtins';
 import { showFrom } from '../../../messages/describe';
-import { RECORD_VARIABLE } from '../trial';
+import { RECORD_VARIABLE } from '../overrides';
 import { readRecords } from './records';
 import { summarize } from './summary';
 

@@ -1,21 +1,21 @@
 import { cached } from '../../../cache/process';
 import { randomUUID } from '../../../files/builtins';
 import type { Edge } from '../../../graph/module';
+import { debug, debugImport, isDebugging } from '../../../messages/debug';
 import { printable, showFrom } from '../../../messages/describe';
 import { fullPlan } from '../../../plan/full-plan';
 import { keep, type Query } from '../../../plan/plan';
 import { Planner } from '../../../plan/planner';
 import { whyOnTime } from '../../../plan/waiting';
-import { debug, debugImport, isDebugging } from '../../../messages/debug';
+import { currentOverrides, RECORD_VARIABLE } from '../overrides';
 import type { Observer } from '../runtime/loader';
 import type { Sandbox } from '../runtime/sandbox';
-import { currentTrial, RECORD_VARIABLE } from '../trial';
 import { writeRecord } from './records';
 import { Tally } from './tally';
 
 /** The side of the reporter, `verify` and DEBUG that runs wherever Jest runs tests. */
 export function supervise(sandbox: Sandbox): Observer {
-  const kept = new Set(currentTrial()?.kept?.map((site) => site.join('\0')));
+  const kept = new Set(currentOverrides()?.kept?.map((site) => site.join('\0')));
   const folder = process.env[RECORD_VARIABLE];
   const planner = new Planner(sandbox.project);
   const tally = folder ? new Tally(sandbox, planner) : undefined;
@@ -29,7 +29,7 @@ export function supervise(sandbox: Sandbox): Observer {
       }),
     onLoad: (module) => tally?.noteLoad(module),
     onEnd: () =>
-      withoutFailing(() => tally && folder && writeRecord(folder, randomUUID(), tally.toRecord(!!currentTrial()))),
+      withoutFailing(() => tally && folder && writeRecord(folder, randomUUID(), tally.toRecord(!!currentOverrides()))),
   };
 }
 

@@ -2,7 +2,7 @@ import { closureOf } from '../../../graph/closure';
 import type { Edge, Module } from '../../../graph/module';
 import type { Reason } from '../../../plan/plan';
 import type { Planner } from '../../../plan/planner';
-import { isPinned, whyOnTime } from '../../../plan/waiting';
+import { hasNoBoost, whyOnTime } from '../../../plan/waiting';
 import { passesOn } from '../runtime/running-code';
 import type { Sandbox } from '../runtime/sandbox';
 import type { ImportSite, TestRecord } from './records';
@@ -36,7 +36,7 @@ export class Tally {
     } else if (edge.target.isBarrel) {
       const route = this.planner.routes.find(edge, names);
       // An import that could have waited found its barrel loaded already, and so cost nothing.
-      if (route.kind === 'keep') this.kept.set(edge, isPinned(edge) ? { code: 'directive' } : route.reason);
+      if (route.kind === 'keep') this.kept.set(edge, hasNoBoost(edge) ? { code: 'directive' } : route.reason);
     }
   }
 
@@ -68,8 +68,9 @@ export class Tally {
     const { mocks } = this.sandbox;
     const starts = new Set([...this.waiting].map(({ target }) => target));
     // Reading every package below would take longer than the tests.
-    const territories = new Set([...starts].map(({ territory }) => territory));
-    const enters = (module: Module): boolean => territories.has(module.territory) && !mocks.of(module)?.isWritten;
+    const packageFolders = new Set([...starts].map(({ packageFolder }) => packageFolder));
+    const enters = (module: Module): boolean =>
+      packageFolders.has(module.packageFolder) && !mocks.of(module)?.isWritten;
     const isAvoided = (module: Module): boolean => !this.loaded.has(module) && !mocks.of(module);
     const seen = new Set<Module>();
     return new Map([...starts].map((start) => [start, closureOf(start, enters, seen).filter(isAvoided)]));

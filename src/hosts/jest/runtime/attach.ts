@@ -1,11 +1,11 @@
 import { withoutSpies } from '../../../files/builtins';
-import { readMarker } from '../../../rewrite/marker';
-import type { Choices, Settings } from '../../../settings/settings';
 import { debug, isDebugging } from '../../../messages/debug';
 import { noticeFault, noticeOnce } from '../../../messages/notice';
+import { readMarker } from '../../../rewrite/marker';
+import type { Choices, Settings } from '../../../settings/settings';
 import { decidedRuntimes } from '../install';
+import { currentOverrides, isSwitchedOff, RECORD_VARIABLE } from '../overrides';
 import { cacheDirectoryOf } from '../project';
-import { currentTrial, isSwitchedOff, RECORD_VARIABLE } from '../trial';
 import { readInternals, type Internals, type JestRuntime } from './internals';
 import { Loader } from './loader';
 import { openProject } from './open';
@@ -53,7 +53,7 @@ function start(
   const { project, shortcuts, close } = openProject(runtime, internals, attachment);
   const sandbox = new Sandbox(runtime, internals, project, shortcuts);
   const loader = new Loader(sandbox, { onFault, onEnd: close });
-  if (isDebugging() || process.env[RECORD_VARIABLE] || currentTrial()) {
+  if (isDebugging() || process.env[RECORD_VARIABLE] || currentOverrides()) {
     const { supervise } = require('../reporter/supervise') as typeof import('../reporter/supervise');
     loader.observer = supervise(sandbox);
   }

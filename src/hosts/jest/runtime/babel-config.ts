@@ -1,10 +1,10 @@
+import { isJson } from '../../../config/compilation';
+import type { ProjectConfig } from '../../../config/jest/jest-api';
+import { isBabelJest, isOurTransformer } from '../../../config/jest/transformers';
 import { path, withoutSpies } from '../../../files/builtins';
 import { resolveBabelJest, tryResolve } from '../../../resolve/jest-packages';
 import { isOptionName } from '../../../settings/options';
 import type { Compilation } from '../../../settings/settings';
-import { isJson } from '../../../config/compilation';
-import type { ProjectConfig } from '../../../config/jest/jest-api';
-import { isBabelJest, isOurTransformer } from '../transformers';
 
 interface Item {
   file?: { resolved: string };

@@ -1,4 +1,4 @@
-import { componentOf, type Component } from '../../../graph/components';
+import { componentOf, knownComponentOf, type Component } from '../../../graph/components';
 import type { Edge, Module } from '../../../graph/module';
 import { readsOf } from '../../../graph/reads';
 
@@ -65,7 +65,7 @@ export function planCycle(entry: Module, state: CycleState): CyclePlan {
     const edge = module.edges[position];
     running.set(module, position + 1);
     if (!edge) finish(module);
-    else if (edge.target.component !== component || state.mockOf(edge.target) === 'hides') continue;
+    else if (knownComponentOf(edge.target) !== component || state.mockOf(edge.target) === 'hides') continue;
     else if (edge.request.isConditional) onTime.add(module);
     else if (isRunning(edge.target)) meetRunning(edge);
     else if (!reached.has(edge.target) && !state.progressOf(edge.target)) {
@@ -80,7 +80,7 @@ export function planCycle(entry: Module, state: CycleState): CyclePlan {
 /** Whether it can matter where a cycle is entered. */
 export function isSensitive({ members }: Component): boolean {
   const takesAtOnce = ({ from, target, request }: Edge): boolean =>
-    target.component === from.component && (!request.names || !!request.reads || from.isBarrel);
+    knownComponentOf(target) === knownComponentOf(from) && (!request.names || !!request.reads || from.isBarrel);
   return members.some(({ edges }) => edges.some(takesAtOnce));
 }
 
@@ -90,7 +90,7 @@ export function findWayIn(roots: Edge[], component: Component): Edge | undefined
   const waiting = roots.toReversed();
   for (let edge = waiting.pop(); edge; edge = waiting.pop()) {
     const { target } = edge;
-    if (target.component === component) return edge;
+    if (knownComponentOf(target) === component) return edge;
     if (seen.has(target)) continue;
     seen.add(target);
     for (const next of target.edges.toReversed()) if (next.isInner && !next.request.isConditional) waiting.push(next);

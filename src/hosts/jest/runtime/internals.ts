@@ -1,6 +1,6 @@
 // All that we know of jest-runtime's private parts. Jest 29 to 30.3 keep them on one object, and later versions on several.
+import { runsNativeModules } from '../../../config/jest/engine';
 import type { ProjectConfig } from '../../../config/jest/jest-api';
-import { runsNativeModules } from '../project';
 
 /** What a module exports. Only the code under test knows more about it. */
 export type Exports = Record<string, unknown>;

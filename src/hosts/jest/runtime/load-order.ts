@@ -1,9 +1,10 @@
-import { componentOf, isInert, leadsToEffect, type Component } from '../../../graph/components';
+import { componentOf, isOrderFree, knownComponentOf, leadsToEffect, type Component } from '../../../graph/components';
 import { conductOf } from '../../../graph/conduct';
 import { changesOf, isDeclaredPure, isEffectEdge, isHeld, ownEffectOf } from '../../../graph/effects';
 import { mayBeInCycle } from '../../../graph/may-cycle';
 import type { Edge, Module } from '../../../graph/module';
 import { readsOf } from '../../../graph/reads';
+import { SAFETY } from '../../../settings/safety';
 import { findWayIn, isSensitive, planCycle, type CycleState } from './cycles';
 import type { MockTable } from './mock-table';
 import type { Registry } from './registry';
@@ -80,7 +81,7 @@ export class LoadOrder implements CycleState {
   /** A module's turn has come. */
   begin(module: Module, moment = this.context.world.now()): Turn {
     this.catchUp(moment);
-    if (module.territory === '') this.enterCycle(module);
+    if (module.isOwn) this.enterCycle(module);
     const turn = { moment, finish: Infinity };
     this.turns.set(module, turn);
     return turn;
@@ -98,9 +99,11 @@ export class LoadOrder implements CycleState {
 
   /** Whether a running module's request must load at once, whatever it does with the result. */
   isUrgent({ from, target }: Edge): boolean {
-    const isInCycle =
-      !!from.component && from.component === target.component && !!this.packageCycles.get(from.component);
-    return isInCycle || this.forced.has(from);
+    const component = knownComponentOf(from);
+    return (
+      this.forced.has(from) ||
+      (!!component && component === knownComponentOf(target) && !!this.packageCycles.get(component))
+    );
   }
 
   /** Loads a module, and if it is a barrel, all that it passes on. */
@@ -150,14 +153,14 @@ export class LoadOrder implements CycleState {
 
     if (this.context.isNative(module)) return this.ifRequested(edge, outer, () => this.context.load(edge));
 
-    const isEntered = edge.isInner ? !isDeclaredPure(module) : module.territory === '';
+    const isEntered = edge.isInner ? !isDeclaredPure(module) : module.isOwn;
     if (isEntered) this.enterCycle(module);
-    if (isEffectEdge(edge) || (isEntered && this.isDue(module)))
+    if (isEffectEdge(edge) || (isEntered && SAFETY.keepsEffects && this.isDue(module)))
       return this.ifRequested(edge, outer, () => this.context.load(edge));
     if (!edge.isInner) this.noteRoot(edge);
     const start = this.turns.size;
     const turn = this.begin(module, (this.moment ??= this.context.world.now()));
-    if (isEntered && !(mocks.isEmpty && isInert(module))) return { edge, turn, next: 0, start, outer };
+    if (isEntered && !(mocks.isEmpty && isOrderFree(module))) return { edge, turn, next: 0, start, outer };
     if (isEntered) this.unwalked.push(module);
     this.end(turn);
     return outer;
@@ -263,9 +266,9 @@ export class LoadOrder implements CycleState {
   }
 
   noteRoot(edge: Edge): void {
-    const { territory } = edge.target;
-    const roots = this.packageRoots.get(territory) ?? [];
-    if (!roots.some(({ target }) => target === edge.target)) this.packageRoots.set(territory, [...roots, edge]);
+    const { packageFolder } = edge.target;
+    const roots = this.packageRoots.get(packageFolder) ?? [];
+    if (!roots.some(({ target }) => target === edge.target)) this.packageRoots.set(packageFolder, [...roots, edge]);
   }
 
   /**
@@ -278,7 +281,7 @@ export class LoadOrder implements CycleState {
     if (!component.isCycle || this.packageCycles.has(component)) return;
     const isWhole = isSensitive(component);
     this.packageCycles.set(component, isWhole);
-    const wayIn = isWhole ? findWayIn(this.packageRoots.get(target.territory) ?? [], component) : undefined;
+    const wayIn = isWhole ? findWayIn(this.packageRoots.get(target.packageFolder) ?? [], component) : undefined;
     if (wayIn && wayIn.target !== target) this.context.load(wayIn);
   }
 }

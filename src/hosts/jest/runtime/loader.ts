@@ -1,15 +1,23 @@
-import { showFrom } from '../../../messages/describe';
-import { noticeOnce } from '../../../messages/notice';
-import { describeMistyped } from '../../../messages/mistakes';
 import type { Facts, Use } from '../../../facts/facts';
 import { isCode } from '../../../files/paths';
+import { knownComponentOf } from '../../../graph/components';
 import { isDeclaredPure, isEffectEdge } from '../../../graph/effects';
-import type { Edge, Module } from '../../../graph/module';
 import { isLikelyBarrel } from '../../../graph/likely-barrel';
+import type { Edge, Module } from '../../../graph/module';
 import { follow } from '../../../graph/reads';
+import { showFrom } from '../../../messages/describe';
+import { describeMistyped } from '../../../messages/mistakes';
+import { noticeOnce } from '../../../messages/notice';
 import { Placeholder } from './copies';
-import { intercept, isObject, type Exports, type Instance, type Internals } from './internals';
-import type { JestRuntime, LoadOptions } from './internals';
+import {
+  intercept,
+  isObject,
+  type Exports,
+  type Instance,
+  type Internals,
+  type JestRuntime,
+  type LoadOptions,
+} from './internals';
 import { forSpreading } from './lazy-mocks';
 import { listNames } from './names';
 import { heldSourcesOf, passesOn, runningFactsOf, usesOf } from './running-code';
@@ -91,11 +99,8 @@ export class Loader {
         : mock;
     });
     intercept(runtime, 'teardown', (original) => {
-      this.guarded(
-        () => this.observer?.onEnd(),
-        () => undefined,
-      );
-      this.guarded(this.options.onEnd, () => undefined);
+      this.guarded(() => this.observer?.onEnd());
+      this.guarded(this.options.onEnd);
       return original();
     });
     // The transformer and the plugin attach when a file is running already.
@@ -111,14 +116,14 @@ export class Loader {
     }
   }
 
-  private guarded<T>(work: () => T, otherwise: () => T): T {
+  private guarded<T>(work: () => T, otherwise?: () => T): T | undefined {
     try {
       return work();
     } catch (error) {
       if (error === this.sandbox.theirError) throw error;
       this.hasFailed = true;
       this.options.onFault(error);
-      return otherwise();
+      return otherwise?.();
     }
   }
 
@@ -232,10 +237,11 @@ export class Loader {
   private loadOrigins(edge: Edge, { names }: Use, exports: unknown, { order }: ViewContext): void {
     const { limit } = this.sandbox;
     const hasFinished = ({ target }: Edge): boolean => {
-      const isInCycle = !!target.component?.isCycle && target.component === edge.from.component;
+      const isInCycle = !!knownComponentOf(target)?.isCycle && knownComponentOf(target) === knownComponentOf(edge.from);
       return !isInCycle || (order.turnOf(target)?.finish ?? Infinity) < limit;
     };
-    const isCyclic = edge.isInner && !!edge.target.component && edge.target.component === edge.from.component;
+    const isCyclic =
+      edge.isInner && !!knownComponentOf(edge.target) && knownComponentOf(edge.target) === knownComponentOf(edge.from);
     for (const name of isLikelyBarrel(edge.target) ? names : []) {
       if (!isCyclic || follow(edge, name).way.every(hasFinished)) this.sandbox.asTheirs(() => memberOf(exports, name));
     }
@@ -247,32 +253,15 @@ export class Loader {
     const context = sandbox.current();
     const { registry, order } = context;
     this.observer?.onLoad(module);
-    this.guarded(
-      () => noticeMistyped(module),
-      () => undefined,
-    );
+    this.guarded(() => noticeMistyped(module));
     const outer = stack.at(-1);
     if (outer?.hasPlaceholders && outer.isShared) copies.replacePlaceholders(outer.instance?.exports);
 
     // A manual mock runs outside the registry, and has no turn.
     const isRegistered = registry.get(module) === instance;
-    const past = isRegistered
-      ? this.guarded(
-          () => order.turnOf(module),
-          () => undefined,
-        )
-      : undefined;
-    const turn =
-      isRegistered && !past
-        ? this.guarded(
-            () => order.begin(module),
-            () => undefined,
-          )
-        : undefined;
-    this.guarded(
-      () => this.watchGlobals(module),
-      () => undefined,
-    );
+    const past = isRegistered ? this.guarded(() => order.turnOf(module)) : undefined;
+    const turn = isRegistered && !past ? this.guarded(() => order.begin(module)) : undefined;
+    this.guarded(() => this.watchGlobals(module));
     const namespace = isRegistered ? registry.namespaces.get(module) : undefined;
     namespace?.clear();
     if (namespace) instance.exports = namespace.exports;
@@ -280,10 +269,7 @@ export class Loader {
     const frame: Frame = { module, instance, limit: Math.min(sandbox.limit, past?.finish ?? Infinity) };
     const runAndSettle = (): void => {
       load();
-      this.guarded(
-        () => this.settle(frame, context),
-        () => undefined,
-      );
+      this.guarded(() => this.settle(frame, context));
     };
     stack.push(frame);
     try {

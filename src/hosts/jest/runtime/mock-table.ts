@@ -1,6 +1,7 @@
 import { fs, path } from '../../../files/builtins';
 import type { Module } from '../../../graph/module';
 import { hasManualMock } from '../../../plan/mock-scan';
+import { SAFETY } from '../../../settings/safety';
 import { intercept, type Internals } from './internals';
 import type { Cell } from './world';
 
@@ -48,7 +49,7 @@ export class MockTable implements Cell<State> {
 
   of(module: Module): Mock | undefined {
     const { ids, mocks, factories } = this.read();
-    if (ids.size === 0) return undefined;
+    if (ids.size === 0 || !SAFETY.meetsMocks) return undefined;
     const id =
       ids.get(module.path) ?? (module.kind === 'external' ? ids.get(module.path.slice('node:'.length)) : undefined);
     if (id === undefined) return undefined;

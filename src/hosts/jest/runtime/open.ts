@@ -1,12 +1,13 @@
 import { cached } from '../../../cache/process';
+import { waiting } from '../../../config/jest/engine';
 import type { Project } from '../../../graph/project';
 import { JestResolver } from '../../../resolve/jest';
 import { toJestRules } from '../../../resolve/jest-rules';
-import type { Settings } from '../../../settings/settings';
 import { openStore } from '../../../session/open';
 import { Workspace } from '../../../session/workspace';
+import type { Settings } from '../../../settings/settings';
+import { withMoreEffects } from '../overrides';
 import { cacheDirectoryOf } from '../project';
-import { withTrialEffects } from '../trial';
 import type { Attachment } from './attach';
 import { BabelConfig } from './babel-config';
 import type { Internals, JestRuntime } from './internals';
@@ -51,10 +52,9 @@ export function openProject(
   const settings: Settings = {
     root: rootDir,
     cacheDirectory: cacheDirectoryOf(config),
-    mocks: 'exact',
-    waits,
+    ...waiting(waits),
     coverage,
-    choices: withTrialEffects({ ...choices, jestConfig: undefined, alias: undefined }),
+    choices: withMoreEffects({ ...choices, jestConfig: undefined, alias: undefined }),
     compilation: { toCommonJs: true, moduleResolver: babel.moduleResolverFor(runtime._testPath) },
     transforms: [
       ...transformIgnorePatterns.map((pattern): [string, boolean] => [pattern, false]),

@@ -30,9 +30,9 @@ export function usesOf(module: Module, source: string): Use[] | undefined {
 /** The paths that a module imports bare or under a directive. Compilers keep no trace of either. */
 export function heldSourcesOf(module: Module): Set<string> | 'all' {
   const find = (): Set<string> | 'all' => {
-    const { isPinned, requests } = module.facts;
-    if (isPinned) return 'all';
-    const edges = requests.flatMap((request, i) => (request.isBare || request.isPinned ? [module.edgeAt(i)] : []));
+    const { hasNoBoost, requests } = module.facts;
+    if (hasNoBoost) return 'all';
+    const edges = requests.flatMap((request, i) => (request.isBare || request.hasNoBoost ? [module.edgeAt(i)] : []));
     return new Set(edges.filter(isEffectEdge).map(({ compiledSource }) => compiledSource));
   };
   return (knownOf(module).held ??= find());

@@ -1,8 +1,8 @@
 // What Jest's `runtime` setting names. It makes the project's own runtime, and attaches to that.
+import type { Equipment, GlobalConfig, ProjectConfig } from '../../../config/jest/jest-api';
 import { path } from '../../../files/builtins';
 import { mergeChoices, type Settings } from '../../../settings/settings';
 import { decidedRuntimes } from '../install';
-import type { Equipment, GlobalConfig, ProjectConfig } from '../../../config/jest/jest-api';
 import type { JestRuntime } from './internals';
 
 type RuntimeClass = new (...args: unknown[]) => JestRuntime;

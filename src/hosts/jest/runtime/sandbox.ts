@@ -1,9 +1,16 @@
-import type { Edge, Module } from '../../../graph/module';
 import { isDeclaredPure } from '../../../graph/effects';
+import type { Edge, Module } from '../../../graph/module';
 import type { Project } from '../../../graph/project';
 import { Copies } from './copies';
-import { intercept, withAssignments, type Assignment, type Exports, type Instance } from './internals';
-import type { Internals, JestRuntime } from './internals';
+import {
+  intercept,
+  withAssignments,
+  type Assignment,
+  type Exports,
+  type Instance,
+  type Internals,
+  type JestRuntime,
+} from './internals';
 import { LazyAutomocks } from './lazy-mocks';
 import { LoadOrder } from './load-order';
 import { MockTable } from './mock-table';

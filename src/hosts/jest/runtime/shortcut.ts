@@ -1,5 +1,5 @@
 import type { Access } from '../../../facts/facts';
-import { isInert } from '../../../graph/components';
+import { isOrderFree } from '../../../graph/components';
 import { isDeclaredPure } from '../../../graph/effects';
 import { lastOf, nameTakenBy, traceExport, type Hop } from '../../../graph/export-map';
 import type { Module } from '../../../graph/module';
@@ -52,9 +52,9 @@ export class Shortcuts {
   }
 
   private doesNothing(barrel: Module): boolean {
-    const { requests, mutates, isPinned } = barrel.facts;
-    if (isPinned || mutates || requests.some(({ isBare }) => isBare)) return false;
-    return isDeclaredPure(barrel) || isInert(barrel);
+    const { requests, mutates, hasNoBoost } = barrel.facts;
+    if (hasNoBoost || mutates || requests.some(({ isBare }) => isBare)) return false;
+    return isDeclaredPure(barrel) || isOrderFree(barrel);
   }
 
   private runsAsWritten(barrel: Module): boolean {

@@ -53,10 +53,6 @@ export class World {
     }
   }
 
-  get isInPast(): boolean {
-    return !!this.past;
-  }
-
   now(): Moment {
     if (this.past) return this.past;
     const isSame = this.cells.every((cell, i) => cell.read() === this.stateAt(this.latest, i));

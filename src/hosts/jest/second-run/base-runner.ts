@@ -1,6 +1,6 @@
 // Runs test files with the project's own runner, or else with Jest's, whichever of the two interfaces it has.
-import { requireFromJest, resolveFromJest } from '../../../resolve/jest-packages';
 import type { Equipment, GlobalConfig, ProjectConfig } from '../../../config/jest/jest-api';
+import { requireFromJest, resolveFromJest } from '../../../resolve/jest-packages';
 
 export interface Test {
   path: string;

@@ -1,5 +1,5 @@
-import { requireFromJest } from '../../../resolve/jest-packages';
 import type { GlobalConfig, ProjectConfig } from '../../../config/jest/jest-api';
+import { requireFromJest } from '../../../resolve/jest-packages';
 import type { CaseEvent, CaseResult, Outcome } from './base-runner';
 
 type Held = [event: CaseEvent, details: CaseResult];

@@ -1,6 +1,6 @@
-import { showFrom } from '../../../messages/describe';
-import { equip } from '../equip';
+import { equip } from '../../../config/jest/equip';
 import type { GlobalConfig } from '../../../config/jest/jest-api';
+import { showFrom } from '../../../messages/describe';
 import { BaseRunner, type Listeners, type Test, type Watcher } from './base-runner';
 import { describeSecondRuns } from './describe';
 import { Schedule } from './schedule';

@@ -1,5 +1,5 @@
 import type { Equipment, GlobalConfig, ProjectConfig } from '../../../config/jest/jest-api';
-import { currentTrial, isSwitchedOff } from '../trial';
+import { currentOverrides, isSwitchedOff } from '../overrides';
 import type { BaseRunner, Listeners, Outcome, Test, Watcher } from './base-runner';
 import { HeldCases, printConsole } from './held-output';
 import { Memory } from './memory';
@@ -55,7 +55,7 @@ export class Schedule {
 
   private jobFor(test: Test): Job {
     if (isSwitchedOff()) return { test, kind: 'plain' };
-    if (!test.context.config.barrelBoost?.fallback || currentTrial()) return { test, kind: 'only' };
+    if (!test.context.config.barrelBoost?.fallback || currentOverrides()) return { test, kind: 'only' };
     if (this.globalConfig.updateSnapshot === 'all') return { test, kind: 'plain' };
     const memory = new Memory(test, this.globalConfig.updateSnapshot);
     const { needsPlain } = memory;

@@ -1,9 +1,10 @@
-import { cached } from '../../cache/process';
 import { BUILD_ID, defaultCacheDirectory, DiskCache, hash } from '../../cache/disk';
+import { cached } from '../../cache/process';
+import { runsNativeModules } from '../../config/jest/engine';
 import { randomUUID } from '../../files/builtins';
 import type { Planner } from '../../plan/planner';
 import { digestAnswers, type Question } from '../../session/questions';
-import { isWatching, openJestWorkspace, runsNativeModules, type JestWorkspaceRequest } from './project';
+import { isWatching, openJestWorkspace, type JestWorkspaceRequest } from './project';
 
 interface PlanRecord {
   request: JestWorkspaceRequest;
@@ -16,9 +17,9 @@ interface PlanRecord {
  * function's `toJSON` returns; but that call names no file. So the plans that went into fixed output are recorded,
  * and checked at start-up, and the one value for all files moves on when any of them has changed.
  *
- * Output of the `exact` mode is planned as it runs, and needs no record.
+ * Where modules wait, the output holds no plan, and needs no record.
  */
-class StockEpoch {
+class StockCacheKey {
   private current?: string;
   private isRecording = false;
   private readonly directory = defaultCacheDirectory(process.cwd());
@@ -46,21 +47,21 @@ class StockEpoch {
   }
 
   private open(): string {
-    const epochs = new DiskCache<string>(this.directory, 'epochs');
+    const cacheKeys = new DiskCache<string>(this.directory, 'cache-keys');
     const key = process.cwd();
-    const stored = epochs.readOrCreate(key, randomUUID());
+    const stored = cacheKeys.readOrCreate(key, randomUUID());
     if (stored === undefined) return 'unrecorded';
     const records = this.recordsOf(`${BUILD_ID} ${stored}`);
     const all = records.readAll();
     if (isWatching()) return all.length === 0 && !runsNativeModules() ? stored : 'unrecorded';
 
     // Workers that start together must arrive at the same new value.
-    const epoch = all.every(isCurrent) ? stored : hash(stored);
-    const latest = epochs.read(key);
+    const cacheKey = all.every(isCurrent) ? stored : hash(stored);
+    const latest = cacheKeys.read(key);
     if (latest !== stored && latest !== undefined) return this.open();
-    this.isRecording = epoch === stored ? epochs.write('probe', '') : epochs.write(key, epoch);
-    if (epoch !== stored && this.isRecording) records.clear();
-    return this.isRecording ? epoch : 'unrecorded';
+    this.isRecording = cacheKey === stored ? cacheKeys.write('probe', '') : cacheKeys.write(key, cacheKey);
+    if (cacheKey !== stored && this.isRecording) records.clear();
+    return this.isRecording ? cacheKey : 'unrecorded';
   }
 }
 
@@ -70,4 +71,4 @@ function isCurrent(record: PlanRecord | undefined): boolean {
   return digestAnswers(openJestWorkspace(request).planner, request.file, questions) === digest;
 }
 
-export const stockEpoch = (): StockEpoch => cached('stock epoch', '', () => new StockEpoch());
+export const stockCacheKey = (): StockCacheKey => cached('stock cache key', '', () => new StockCacheKey());

@@ -1,13 +1,61 @@
-import { componentOf, leadsToEffect } from '../../graph/components';
-import { effectOf, isDeclaredPure, isEffectEdge } from '../../graph/effects';
-import { lastOf, starIndexOf, type Hop } from '../../graph/export-map';
-import type { Edge, Module } from '../../graph/module';
-import type { Reason } from '../../plan/plan';
-import type { Planner } from '../../plan/planner';
-import type { Step } from '../../plan/steps';
+import { componentOf, leadsToEffect } from '../graph/components';
+import { effectOf, isDeclaredPure, isEffectEdge } from '../graph/effects';
+import { lastOf, starIndexOf, type Hop } from '../graph/export-map';
+import type { Edge, Module } from '../graph/module';
+import type { Query, Reason } from './plan';
+import type { Planner } from './planner';
+import type { Loading } from './rules';
+import type { Step } from './steps';
+
+/** The steps to write. `before` has, for each name, those that go with each of its uses instead. */
+export interface Timed {
+  steps: Step[];
+  before?: Map<string, Step[]>;
+}
+
+const unfit = (detail: string): Reason => ({ code: 'host', detail });
+
+/** Steps take imports to load at once and in order. This fits them to a host that loads modules on first use. */
+export function timeSteps(
+  start: Edge,
+  query: Query,
+  hops: Map<string, Hop[]>,
+  steps: Step[],
+  loading: Loading,
+  planner: Planner,
+): Timed | Reason {
+  if (query.isReexport && [...hops.values()].some((chain) => takesNamespace(lastOf(chain)))) {
+    return unfit('it passes on a namespace, whose module would no longer wait until it is used');
+  }
+  const observable = new Set(steps.filter((step) => isObservable(step, planner)).map(({ edge }) => edge.target));
+  if (observable.size === 0) return { steps };
+  if (loading.kind !== 'inline')
+    return unfit('the order of loading matters behind the barrel, and cannot be told with these Metro options');
+
+  const firstUse = new FirstUse(start.target, steps, loading.except);
+  const before = new Map<string, Step[]>();
+  for (const [name, chain] of hops) {
+    const edges = firstUse.loadsBefore(chain);
+    if (!Array.isArray(edges)) return edges;
+    before.set(
+      name,
+      edges.map((edge) => ({ edge, role: steps.find((step) => step.edge.target === edge.target)?.role ?? 'effect' })),
+    );
+  }
+  const origins = steps.filter(({ role }) => role === 'origin');
+  // What can be observed is behind names that are not used, and so never loaded.
+  const isQuiet = ({ edge, role }: Step): boolean => role === 'origin' && !observable.has(edge.target);
+  if ([origins, ...before.values()].flat().every(isQuiet)) return { steps: origins };
+  const isInlined = [start, ...origins.map(({ edge }) => edge)].every(
+    ({ request }) => !loading.except.includes(request.source),
+  );
+  if (query.form === 'require' || query.isEager || !isInlined)
+    return unfit('the barrel leads to an effect, and inline requires do not defer this form of import');
+  return { steps: origins, before };
+}
 
 /** Whether the program can tell when a step loads. */
-export function isObservable({ edge, role }: Step, { cycles }: Planner): boolean {
+function isObservable({ edge, role }: Step, { cycles }: Planner): boolean {
   if (role !== 'origin' || isEffectEdge(edge)) return true;
   if (!edge.isInner) return false;
   return (!isDeclaredPure(edge.target) && leadsToEffect(edge)) || cycles.isRigid(edge.target);
@@ -19,7 +67,7 @@ export function isObservable({ edge, role }: Step, { cycles }: Planner): boolean
  *     import './a';  export * from './b';  export { default as c } from './c';    with the barrel
  *     export { d } from './d';                                                    when d is used
  */
-export class FirstUse {
+class FirstUse {
   /** The planner's steps, and the modules that lead to one. */
   private readonly leadsToStep: Set<Module>;
 
@@ -92,6 +140,9 @@ export class FirstUse {
   }
 }
 
+const takesNamespace = ({ access, edge }: Hop): boolean =>
+  access.via === 'namespace' || (access.via === 'module' && !!edge.target.hasModuleFlag);
+
 const isStar = ({ from, index }: Edge): boolean => from.facts.stars.some((star) => star.from === index);
 
 const hasRepeatedNames = (barrel: Module): boolean =>
@@ -101,8 +152,8 @@ const hasRepeatedNames = (barrel: Module): boolean =>
 function canBeSkipped(edge: Edge): boolean {
   const { target } = edge;
   if (!edge.isInner || isEffectEdge(edge) || !target.isBarrel) return false;
-  const { format, locals, isPinned } = target.facts;
-  return format === 'module' && locals.length === 0 && !isPinned && !effectOf(target) && !componentOf(target).isCycle;
+  const { format, locals, hasNoBoost } = target.facts;
+  return format === 'module' && locals.length === 0 && !hasNoBoost && !effectOf(target) && !componentOf(target).isCycle;
 }
 
 function unclear({ path }: Module): Reason {

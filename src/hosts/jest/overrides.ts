@@ -3,7 +3,7 @@ import { fs } from '../../files/builtins';
 import type { Choices, Pattern, Settings } from '../../settings/settings';
 
 /** How `barrel-boost verify` wants one run of Jest to differ from what the project configures. */
-export interface Trial {
+export interface Overrides {
   /** Nothing is rewritten. */
   isOff?: boolean;
   /** More globs for the option of this name. */
@@ -14,22 +14,22 @@ export interface Trial {
   isCold?: boolean;
 }
 
-/** Names the file that holds the trial. */
-export const TRIAL_VARIABLE = 'BARREL_BOOST_TRIAL';
+/** Names the file that holds the overrides. */
+export const OVERRIDES_VARIABLE = 'BARREL_BOOST_OVERRIDES';
 /** Names the folder in which each test file leaves a record of its imports, for `verify` or the reporter. */
 export const RECORD_VARIABLE = 'BARREL_BOOST_RECORDS';
 
-export function currentTrial(): Trial | undefined {
-  const file = process.env[TRIAL_VARIABLE];
-  return file ? cached('trial', file, () => JSON.parse(fs.readFileSync(file, 'utf8')) as Trial) : undefined;
+export function currentOverrides(): Overrides | undefined {
+  const file = process.env[OVERRIDES_VARIABLE];
+  return file ? cached('overrides', file, () => JSON.parse(fs.readFileSync(file, 'utf8')) as Overrides) : undefined;
 }
 
 /** Whether this run is to be plain Jest: the user says so with `BARREL_BOOST=off`, or `verify` does. */
 export const isSwitchedOff = (): boolean =>
-  /^(off|0|false)$/i.test(process.env.BARREL_BOOST ?? '') || !!currentTrial()?.isOff;
+  /^(off|0|false)$/i.test(process.env.BARREL_BOOST ?? '') || !!currentOverrides()?.isOff;
 
-export function withTrialEffects(choices: Choices): Choices {
-  const more = currentTrial()?.sideEffects;
+export function withMoreEffects(choices: Choices): Choices {
+  const more = currentOverrides()?.sideEffects;
   return more ? { ...choices, sideEffects: [...(choices.sideEffects ?? []), ...more] } : choices;
 }
 
@@ -37,13 +37,13 @@ export function withTrialEffects(choices: Choices): Choices {
 export const patternFor = (source: string): string => `^${source.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')}$`;
 
 /** Settings for output that is fixed at compile time. There an import can be kept only by its path. */
-export function underTrial(settings: Settings): Settings {
-  const trial = currentTrial();
+export function withOverrides(settings: Settings): Settings {
+  const overrides = currentOverrides();
   if (isSwitchedOff()) return { ...settings, refusal: 'barrel-boost is switched off for this run' };
-  if (!trial) return settings;
-  const choices = withTrialEffects(settings.choices);
-  if (!trial.kept) return { ...settings, choices };
-  const kept = trial.kept.map(([, source]): Pattern => [patternFor(source), '']);
+  if (!overrides) return settings;
+  const choices = withMoreEffects(settings.choices);
+  if (!overrides.kept) return { ...settings, choices };
+  const kept = overrides.kept.map(([, source]): Pattern => [patternFor(source), '']);
   const importIgnorePatterns = [...(choices.importIgnorePatterns ?? []), ...kept];
   return { ...settings, choices: { ...choices, importIgnorePatterns } };
 }

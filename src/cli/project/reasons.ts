@@ -7,13 +7,13 @@ import { explainReason, type Explanation, type ShowPath } from '../../messages/d
 import type { Reason } from '../../plan/plan';
 
 /** Why an import stays, as the commands print it. */
-export interface Obstacle extends Explanation {
+export interface WordedReason extends Explanation {
   code: string;
 }
 
 /** Imports that stay, in groups with one reason, the largest first. */
-export function groupByReason<T extends { reason?: Obstacle }>(imports: T[]): [Obstacle, T[]][] {
-  const groups = new Map<string, [Obstacle, T[]]>();
+export function groupByReason<T extends { reason?: WordedReason }>(imports: T[]): [WordedReason, T[]][] {
+  const groups = new Map<string, [WordedReason, T[]]>();
   for (const one of imports) {
     if (one.reason && !groups.get(one.reason.why)?.[1].push(one)) groups.set(one.reason.why, [one.reason, [one]]);
   }
@@ -21,16 +21,16 @@ export function groupByReason<T extends { reason?: Obstacle }>(imports: T[]): [O
 }
 
 /** The planner's reason for keeping `edge`, with what the disk can add where a path leads nowhere. */
-export function obstacleFor(reason: Reason, edge: Edge, show: ShowPath): Obstacle {
-  const obstacle = { code: reason.code, ...explainReason(reason, show) };
+export function wordsFor(reason: Reason, edge: Edge, show: ShowPath): WordedReason {
+  const worded = { code: reason.code, ...explainReason(reason, show) };
   if (reason.code === 'mocked' && mocksOnlyByComputedPath(edge.from.project.module(reason.by), reason.file)) {
     return { code: reason.code, why: `${show(reason.by)} mocks a computed path`, remedy: 'write that path out' };
   }
   const isMissing = reason.code === 'broken' && !path.isAbsolute(reason.file);
   const dead = reason.code === 'unresolved' ? edge : isMissing ? findDeadEdge(edge, reason.file) : undefined;
-  if (!dead) return obstacle;
+  if (!dead) return worded;
   const cause = diagnose(dead, show);
-  if (dead === edge) return cause ? { ...obstacle, ...cause } : obstacle;
+  if (dead === edge) return cause ? { ...worded, ...cause } : worded;
   const request = `${show(dead.from.path)} imports ${JSON.stringify(dead.request.source)}`;
   const why = cause ? `${request}, and ${cause.why}` : `${request}, which cannot be found`;
   return { code: reason.code, why, remedy: cause?.remedy ?? 'correct or remove that line' };

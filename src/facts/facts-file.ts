@@ -8,10 +8,10 @@ const MAX_CHECKED_FILES = 100;
 const WRITE_BATCH = 50;
 
 /** The facts of the project's own files, or of one installed package. */
-interface ShardData {
+interface Contents {
   /** For a package, it changes with each install and each patch. */
   stamp: string;
-  /** From a path, less the shard's root, to its stamp, a bar, and what is known of it as JSON. Most are never parsed. */
+  /** From a path, less the root, to its stamp, a bar, and what is known of it as JSON. Most are never parsed. */
   files: Record<string, string>;
   /** For a package: from a resolver's id, an importer and a relative request, to the file that it leads to. */
   links: Record<string, string>;
@@ -22,8 +22,8 @@ interface Known<T> {
   value: T;
 }
 
-export class Shard {
-  readonly data: ShardData;
+export class FactsFile {
+  readonly data: Contents;
   readonly isTrusted: boolean;
   private readonly parsed = new Map<string, Known<unknown>>();
   private unsaved = 0;
@@ -31,7 +31,7 @@ export class Shard {
 
   constructor(
     readonly root: string,
-    private readonly disk: DiskCache<ShardData>,
+    private readonly disk: DiskCache<Contents>,
     stamp: string,
     isPackage: boolean,
   ) {
@@ -80,16 +80,16 @@ export class Shard {
   }
 }
 
-export function openProject(root: string, cacheDirectory: string): Shard {
-  return new Shard(root, new DiskCache(cacheDirectory, 'facts'), 'project', false);
+export function openProject(root: string, cacheDirectory: string): FactsFile {
+  return new FactsFile(root, new DiskCache(cacheDirectory, 'facts'), 'project', false);
 }
 
 /** A package's facts hold until it is installed or patched again. */
-export function openPackage(root: string, files: Snapshot, cacheDirectory: string): Shard {
+export function openPackage(root: string, files: Snapshot, cacheDirectory: string): FactsFile {
   const installer = root.slice(0, root.indexOf(`${path.sep}node_modules${path.sep}`)) || path.sep;
   const patches = path.join(installer, 'patches');
   const signs = [path.join(root, 'package.json'), ...files.list(patches).map(({ name }) => path.join(patches, name))];
   const stamps = signs.map((file) => files.entry(file).stamp);
-  const disk = new DiskCache<ShardData>(cacheDirectory, 'facts');
-  return new Shard(root, disk, stamps.includes('') ? '' : stamps.join(), true);
+  const disk = new DiskCache<Contents>(cacheDirectory, 'facts');
+  return new FactsFile(root, disk, stamps.includes('') ? '' : stamps.join(), true);
 }

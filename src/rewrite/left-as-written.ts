@@ -17,7 +17,7 @@ export function sourceOf(node: t.Node): string | undefined {
  * The imports, requires and mock calls that a directive or an ignore pattern leaves as written. It must be asked
  * before other plugins have changed any path.
  */
-export function findPinned(
+export function findLeftAsWritten(
   program: t.Program,
   directives: Directives,
   isIgnored?: (source: string) => boolean,
@@ -27,5 +27,5 @@ export function findPinned(
   const calls = [...findRequires(references), ...findJestCalls(program, references)].map(({ site }) => site.node);
   const candidates = [...program.body, ...calls].filter((node) => sourceOf(node) !== undefined);
   const ignored = candidates.filter((node) => isIgnored?.(sourceOf(node) as string));
-  return new Set([...directives.pinned(candidates), ...ignored]);
+  return new Set([...directives.covered(candidates), ...ignored]);
 }

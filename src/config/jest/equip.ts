@@ -3,11 +3,12 @@ import { path } from '../../files/builtins';
 import { resolveFromJest, tryResolve } from '../../resolve/jest-packages';
 import { validateJestOptions } from '../../settings/options';
 import { toChoices, type Choices } from '../../settings/settings';
-import type { ProjectConfig } from '../../config/jest/jest-api';
+import { chooseEngine, runsNativeModules } from './engine';
+import type { ProjectConfig } from './jest-api';
 import { isBabelJest, OUR_TRANSFORMER } from './transformers';
 
 export const OUR_RUNNER = path.join(__dirname, '..', '..', 'entries', 'runner.js');
-const OUR_RUNTIME = path.join(__dirname, 'runtime', 'runtime.js');
+const OUR_RUNTIME = path.join(__dirname, '..', '..', 'hosts', 'jest', 'runtime', 'runtime.js');
 
 /** The key in `globals` that carries our options through Jest's validation. No test sees it. */
 export const CARRIER = 'barrel-boost';
@@ -43,7 +44,7 @@ export function equip(config: ProjectConfig, inherited?: Wishes): ProjectConfig 
   const runner = own && own !== 'jest-runner' ? resolveSetting(own, 'jest-runner-', rootDir) : jestRunner;
   const runtime = config.runtime ?? require.resolve('jest-runtime', { paths: [path.dirname(jestRunner)] });
 
-  const needsRewrite = 'SourceTextModule' in require('node:vm') || choices.mocks === 'origin';
+  const needsRewrite = !chooseEngine(choices, runsNativeModules()).waits;
   const transform = needsRewrite ? config.transform : undefined;
   return {
     ...config,

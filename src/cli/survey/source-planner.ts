@@ -1,0 +1,186 @@
+import { accessedName, type Access } from '../../facts/facts';
+import { isRelative, isTypeScript } from '../../files/paths';
+import { componentOf, knownComponentOf } from '../../graph/components';
+import { Declarations } from '../../graph/declarations';
+import { lastOf, traceExport } from '../../graph/export-map';
+import type { Edge, Module } from '../../graph/module';
+import { keep, type Direct, type Keep, type Origin } from '../../plan/plan';
+import type { Planner } from '../../plan/planner';
+import type { Rules } from '../../plan/rules';
+import { comparePaths } from '../project/import-order';
+import { markOf, type SourceImport, type Specifier } from '../project/source-imports';
+import type { Hosts } from './hosts';
+import { noHolds, type Holds, type SourceProject } from './source-project';
+import { forks, objectToStep, objectToWay } from './source-rules';
+import { leavesLibrary, libraryOf, spell } from './spelling';
+import { hasSeparateTypes } from './typings';
+
+export interface Take {
+  specifier: Specifier;
+  access: Access;
+  /** Its statement must say `type`, or it would load the module. */
+  needsMark?: boolean;
+}
+
+/** One path to write, and what to take from it. With nothing to take, it is imported for its effect. */
+export interface Target {
+  source: string;
+  attributes?: Record<string, string>;
+  takes: Take[];
+}
+
+/** A plan, with where each of the import's names is to be written. */
+export type SourcePlan = Keep | (Direct & { targets: Target[] });
+
+/** In a longer chain of named re-exports each link is an import to plan, and the work grows with the square. */
+const MAX_DEPTH = 100;
+
+/** Asks the planner under the rules for source, and finds a place for the types, of which it knows nothing. */
+export class SourcePlanner {
+  /** What this pass has found that it must leave. The planner has counted on less, if these are more than `holds`. */
+  readonly found: Holds = noHolds();
+  private readonly declarations = new Declarations();
+
+  constructor(
+    private readonly planner: Planner,
+    private readonly project: SourceProject,
+    private readonly hosts: Hosts,
+    private readonly holds: Holds,
+  ) {}
+
+  /** Undefined where the import passes no barrel, or loads nothing and cannot be improved. */
+  plan(start: Edge, written: SourceImport): SourcePlan | undefined {
+    const { from, target, request } = start;
+    if (!this.project.selection.isChosenBarrel(target.path)) return undefined;
+    const isLeft = written.hasNoBoost || this.project.isIgnored(request.source);
+    if (!written.loads)
+      return isLeft || !written.isByName || written.isUnderComment ? undefined : this.planTypesAlone(start, written);
+    if (!target.isBarrel) return undefined;
+    if (written.hasNoBoost) return keep({ code: 'directive' });
+    if (isLeft && !this.project.isIgnoredByOption(request.source)) return keep({ code: 'private', file: target.path });
+    if (written.specifiers.some(({ name }) => isTooDeep(target, name))) return keep({ code: 'depth' });
+
+    const values = written.specifiers.filter((specifier) => this.isValue(start, specifier));
+    const names = written.isByName ? [...new Set(values.map(({ name }) => name))] : written.query.names;
+    const plan = this.planner.plan(from.path, { ...written.query, names }, this.rulesFor(written));
+    if (plan.kind === 'keep') return this.noteKept(start, written, plan);
+
+    const targets = plan.loads.map(({ source, attributes }): Target => ({ source, attributes, takes: [] }));
+    const origins = new Map(plan.origins.map((origin) => [origin.name, origin]));
+    for (const specifier of values) {
+      const { load, access } = origins.get(specifier.name) as Origin;
+      targets[load]?.takes.push({ specifier, access });
+    }
+    const isValue = new Set(values);
+    this.addTypes(
+      start,
+      written.specifiers.filter((specifier) => !isValue.has(specifier)),
+      targets,
+    );
+    const isOrderFree = plan.loads.length === 1 && written.isAmongSorted;
+    return { ...plan, targets: isOrderFree ? targets.sort(bySource) : targets };
+  }
+
+  private rulesFor({ isByName, isUnderComment, isAmongSorted }: SourceImport): Rules {
+    return {
+      isForPeople: true,
+      compare: isAmongSorted ? comparePaths : undefined,
+      spell: (start, edge) => spell(start, edge, this.hosts),
+      object: (start, hops, steps) => {
+        if (!isByName || isUnderComment) return { code: isByName ? 'comment' : 'form' };
+        if ([...hops.values()].some((chain) => lastOf(chain).edge.target === start.from)) return { code: 'self' };
+        if (this.holds.files.has(start.from.path) && isInCycle(start))
+          return { code: 'cycle', file: start.target.path };
+        const toWays = [...hops].map(([name, chain]) => objectToWay(start, name, chain, this.hosts, this.declarations));
+        return [...toWays, ...steps.map((step) => objectToStep(start, step))].find(Boolean);
+      },
+    };
+  }
+
+  /** Other plans have counted on this import being rewritten, or may get further if its chain is cut at a library. */
+  private noteKept(start: Edge, { query }: SourceImport, plan: Keep): Keep {
+    const route = this.planner.routes.find(start, query.names);
+    if (route.kind === 'keep' || plan.reason.code === 'cycle') return plan;
+    if (isInCycle(start)) this.found.files.add(start.from.path);
+    const mayGetFurther = /^(builds|types|private|library|no-path)$/.test(plan.reason.code);
+    for (const { edge } of mayGetFurther ? [...route.hops.values()].flatMap((chain) => chain.slice(0, -1)) : []) {
+      const isBorder = libraryOf(edge.from) === libraryOf(start.from) && leavesLibrary(edge);
+      if (isBorder && !isRelative(edge.request.source)) this.found.requests.add(edge.request.source);
+    }
+    return plan;
+  }
+
+  private isValue({ from, target }: Edge, { name, node, statement, isType }: Specifier): boolean {
+    if (markOf(statement) || markOf(node)) return false;
+    if (isType && this.project.keptImports(from.path) !== 'all') return false;
+    // `export { Props } from './lib'` does not say that it names a type.
+    const mayBeType = isTypeScript(from.path) && traceExport(target, name).kind === 'missing';
+    return !(mayBeType && this.declarations.exports(target, name));
+  }
+
+  private planTypesAlone(start: Edge, { specifiers, isAmongSorted }: SourceImport): SourcePlan | undefined {
+    // A package's types cost nothing, and are best taken from its entry.
+    if (start.target.isInstalled || start.target.kind !== 'file') return undefined;
+    const targets: Target[] = [];
+    this.addTypes(start, specifiers, targets);
+    if (isAmongSorted) targets.sort(bySource);
+    const isChanged = targets.some(({ source }) => source !== start.request.source);
+    return isChanged ? { kind: 'direct', targets, loads: [], origins: [] } : undefined;
+  }
+
+  /** Each type goes to the module that declares it, or as near as is sure, or else stays with the barrel. */
+  private addTypes(start: Edge, specifiers: Specifier[], targets: Target[]): void {
+    const isLoaded = new Set(targets.filter(({ takes }) => takes.length > 0).map(({ source }) => source));
+    for (const specifier of specifiers) {
+      const { source, name } = this.traceType(start, specifier.name);
+      const wouldLoad =
+        specifier.statement.type !== 'ImportDeclaration' || this.project.keptImports(start.from.path) === 'all';
+      const isHarmless = !wouldLoad || (isLoaded.has(source) && !!markOf(specifier.node));
+      const access: Access = name === 'default' ? { via: 'default' } : { via: 'member', name };
+      const take = { specifier, access, needsMark: !isHarmless && !markOf(specifier.statement) };
+      // A compiler would drop a statement of types alone, so an import for an effect must stay apart.
+      const known = targets.find((target) => target.source === source && target.takes.length > 0);
+      if (known) known.takes.push(take);
+      else targets.push({ source, takes: [take] });
+    }
+    for (const { takes } of targets)
+      takes.sort((a, b) => (a.specifier.node.start ?? 0) - (b.specifier.node.start ?? 0));
+  }
+
+  private traceType(start: Edge, name: string): { source: string; name: string } {
+    let best = { source: start.request.source, name };
+    let reached = start;
+    for (const step of this.declarations.trace(start.target, name)) {
+      const barrel = reached.target;
+      const isPassable =
+        !barrel.isInstalled &&
+        (reached === start || !leavesLibrary(reached)) &&
+        !barrel.facts.hasNoBoost &&
+        !hasSeparateTypes(barrel, start.from);
+      if (!isPassable || forks(reached, this.hosts) || step.edge.target === start.from) break;
+      // The step over a chain of stars may have passed into another package already.
+      if (libraryOf(step.edge.from) !== libraryOf(start.target)) break;
+      const spelt = spell(start, step.edge, this.hosts);
+      if (!('code' in spelt)) best = { source: spelt.source, name: step.name };
+      reached = step.edge;
+    }
+    return best;
+  }
+}
+
+const bySource = (a: Target, b: Target): number => comparePaths(a.source, b.source);
+
+const isInCycle = ({ from, target, isInner }: Edge): boolean =>
+  isInner && componentOf(target) === knownComponentOf(from);
+
+function isTooDeep(barrel: Module, wanted: string): boolean {
+  let [module, name] = [barrel, wanted];
+  for (let depth = 0; depth <= MAX_DEPTH; depth++) {
+    const next = module.namedExports.get(name);
+    if (!next || next === 'local') return false;
+    const taken = accessedName(next.access);
+    if (taken === undefined) return false;
+    [module, name] = [module.edgeAt(next.from).target, taken];
+  }
+  return true;
+}

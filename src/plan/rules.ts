@@ -1,0 +1,26 @@
+import type { Hop } from '../graph/export-map';
+import type { Edge } from '../graph/module';
+import type { Load, Reason } from './plan';
+import type { Step } from './steps';
+
+/** When the modules of fixed output load. */
+export type Loading =
+  | { kind: 'in-order' }
+  /** Babel's CommonJS with inline requires, but for the requests in `except`. */
+  | { kind: 'inline'; except: readonly string[] }
+  | { kind: 'unknown' };
+
+export type Written = Pick<Load, 'source' | 'isPrivate'>;
+
+/** What a host asks of a plan. One that asks nothing gets imports that load at once and in order, by any path. */
+export interface Rules {
+  loading?: Loading;
+  /** People will read the result, so it has no line that another makes needless. */
+  isForPeople?: boolean;
+  /** The order in which the host would have the paths, where nobody can notice it. */
+  compare?(a: string, b: string): number;
+  /** The path to write for `edge` in place of `start`, or why there is none. */
+  spell?(start: Edge, edge: Edge): Written | Reason;
+  /** Why the host would refuse a way that is safe in itself. */
+  object?(start: Edge, hops: Map<string, Hop[]>, steps: Step[]): Reason | undefined;
+}
