@@ -111,6 +111,11 @@ export function explainReason(reason: Reason, show: ShowPath): Explanation {
       return { why: 'only the plugin rewrites this form of import', remedy: 'import the names that are used' };
     case 'comment':
       return { why: 'a comment for a checker covers it, and may not fit the new lines', remedy: 'rewrite it by hand' };
+    case 'order':
+      return {
+        why: "it would name a package among relative paths, against the linter's order",
+        remedy: 'rewrite it by hand',
+      };
     case 'self':
       return { why: 'the file imports its own export', remedy: 'use the declaration itself' };
     case 'builds':

@@ -28,7 +28,7 @@ export type Reason =
   | { code: 'cycle' | 'no-path' | 'commonjs' | 'edited'; file: string }
   | { code: 'mocked'; file: string; by: string }
   // These arise only in source, which more tools read than the one that plans.
-  | { code: 'depth' | 'form' | 'comment' | 'self' }
+  | { code: 'depth' | 'form' | 'comment' | 'self' | 'order' }
   | { code: 'builds' | 'library' | 'uninstalled'; file: string; source: string }
   | { code: 'private'; file: string }
   | { code: 'facade' | 'types'; file: string; name?: string };

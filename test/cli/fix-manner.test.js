@@ -112,6 +112,19 @@ describe('another library', () => {
   });
 });
 
+test('a relative import stays relative where the linter checks the order', async () => {
+  const project = await fix({
+    '.eslintrc.json': '{ "rules": { "import/order": "error" } }',
+    'tsconfig.json': '{ "compilerOptions": { "paths": { "@/*": ["./*"] } } }',
+    'node_modules/kit/index.js': 'export const a = 1;',
+    'lib/index.js': "export { a } from 'kit'; export { b } from '@/lib/b';",
+    'lib/b.js': 'export const b = 1;',
+    'a.js': "export { a } from './lib';",
+    'b.js': "export { b } from './lib';",
+  });
+  expect([project.reasons, project.read('b.js')]).toEqual([['order'], "export { b } from './lib/b';"]);
+});
+
 describe('neighbours', () => {
   const DISABLE = '// eslint-disable-next-line no-unused-vars';
   test.each([

@@ -116,6 +116,11 @@ describe('types', () => {
       lines("export { Button, Theme } from './ui';"),
       lines("export { Button } from './ui/Button';", "export type { Theme } from './ui/theme';"),
     ],
+    [
+      'types-stay-in-their-place.ts',
+      lines("import { Button } from './ui';", '', "import type { Theme } from './ui';", 'Button;'),
+      lines("import { Button } from './ui/Button';", '', "import type { Theme } from './ui/theme';", 'Button;'),
+    ],
     ['js-ending.ts', "export { Button } from './ui/index.js';", "export { Button } from './ui/Button.js';"],
   ]);
 

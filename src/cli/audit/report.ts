@@ -50,7 +50,14 @@ export function buildReport(
     barrel: show(edge.target.path),
     text,
     needlessModules: needless[i] as number,
-    ...(plan.kind === 'keep' ? { reason: wordsFor(plan.reason, edge, show) } : { replacement: edits[0]?.text }),
+    ...(plan.kind === 'keep'
+      ? { reason: wordsFor(plan.reason, edge, show) }
+      : {
+          replacement: edits
+            .map((edit) => edit.text)
+            .filter(Boolean)
+            .join('\n'),
+        }),
   }));
   const barrels = new Map<string, Report['barrels'][number]>();
   for (const [i, { barrel, needlessModules }] of imports.entries()) {

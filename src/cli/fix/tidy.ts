@@ -4,7 +4,7 @@ import { checkerCommentsOf, hasAny } from '../project/checker-comments';
 import { markOf, readImports, textOf, type ParsedSource, type SourceImport } from '../project/source-imports';
 import { lineEndOf } from '../project/source-text';
 import { indentAt, ownEnd } from '../survey/layout';
-import { applyEdits, editsFor, type Edit } from '../survey/statements';
+import { applyEdits, replace, type Edit } from '../survey/statements';
 
 export type Format = (statement: string, lineEnd: string) => Promise<string>;
 
@@ -48,7 +48,15 @@ function mergeImports(module: Module, source: ParsedSource, isNew: (statement: t
     const loading = group.find((one) => specifiersOf(one).some(({ isType }) => !isType));
     const isPlaceFree = !loading || module.project.keptImports(module.path) === 'all';
     const home = (isPlaceFree ? group[0] : loading) as (typeof group)[number];
-    const all = [home, ...group.filter((one) => one !== home)];
+    // A comment above a statement says why it is there.
+    const isExplained = ({ statement }: typeof home): boolean =>
+      source.comments.some(
+        ({ loc }) =>
+          loc?.end.line === (statement.loc?.start.line ?? 0) - 1 &&
+          indentAt(source.text, loc.start.index) !== undefined,
+      );
+    const all = [home, ...group.filter((one) => one !== home && !isExplained(one))];
+    if (all.length === 1) return [];
     const specifiers = all.flatMap(specifiersOf);
     const written = {
       ...home.found,
@@ -63,8 +71,7 @@ function mergeImports(module: Module, source: ParsedSource, isNew: (statement: t
           ? ({ via: 'default' } as const)
           : ({ via: 'member', name: specifier.name } as const),
     }));
-    const { statement: spelt } = group.find(({ statement }) => !isNew(statement)) ?? home;
-    return editsFor(source, written, [{ source: spelt.source.value, takes }]);
+    return replace(source, written, [{ source: home.statement.source.value, takes }]);
   });
 }
 

@@ -1,4 +1,7 @@
+import path from 'node:path';
 import type * as t from '@babel/types';
+import { ancestors } from '../../files/paths';
+import type { Snapshot } from '../../files/snapshot';
 
 /** As linters sort paths: part by part, whatever the case. */
 export function comparePaths(a: string, b: string): number {
@@ -18,4 +21,17 @@ export function hasSortedImports({ body }: t.Program): boolean {
       : [];
   });
   return pairs.length > 1 && pairs.every((order) => order <= 0);
+}
+
+/** Whether an ESLint configuration above a file has a rule for the order of imports. It is searched, not run. */
+export function isOrderChecked(file: string, files: Snapshot): boolean {
+  return [...ancestors(path.dirname(file))].some((folder) =>
+    files
+      .list(folder)
+      .some(
+        ({ name }) =>
+          /^(\.eslintrc|eslint\.config\.)/.test(name) &&
+          /import(-x)?\/order|import-sort|sort-imports/.test(files.textOrEmpty(path.join(folder, name))),
+      ),
+  );
 }

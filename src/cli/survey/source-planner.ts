@@ -7,7 +7,7 @@ import type { Edge, Module } from '../../graph/module';
 import { keep, type Direct, type Keep, type Origin } from '../../plan/plan';
 import type { Planner } from '../../plan/planner';
 import type { Rules } from '../../plan/rules';
-import { comparePaths } from '../project/import-order';
+import { comparePaths, isOrderChecked } from '../project/import-order';
 import { markOf, type SourceImport, type Specifier } from '../project/source-imports';
 import type { Hosts } from './hosts';
 import { noHolds, type Holds, type SourceProject } from './source-project';
@@ -64,6 +64,11 @@ export class SourcePlanner {
     const names = written.isByName ? [...new Set(values.map(({ name }) => name))] : written.query.names;
     const plan = this.planner.plan(from.path, { ...written.query, names }, this.rulesFor(written));
     if (plan.kind === 'keep') return this.noteKept(start, written, plan);
+
+    // Such a rule wants packages above relative paths, and moving an import changes when it loads.
+    const leavesGroup = isRelative(request.source) && plan.loads.some(({ source }) => !isRelative(source));
+    if (leavesGroup && isOrderChecked(from.path, this.project.files))
+      return this.noteKept(start, written, keep({ code: 'order' }));
 
     const targets = plan.loads.map(({ source, attributes }): Target => ({ source, attributes, takes: [] }));
     const origins = new Map(plan.origins.map((origin) => [origin.name, origin]));

@@ -46,10 +46,12 @@ export function spell(start: Edge, edge: Edge, hosts: Hosts): Written | Reason {
     return [...guessed, ...known].filter((source) => !isPrivate || hosts.isAlias(source, start.from.path));
   };
   const wantsAlias = target.isOwn && (crosses || isPrivate || !isRelative(start.request.source));
+  const relative = files.flatMap((file) => relativeRequest(directory, file) ?? []);
   const candidates = [
+    ...(isSource && !crosses && isRelative(start.request.source) ? relative : []),
     ...(isRelative(planned.source) || isPrivate ? [] : [planned.source]),
     ...(wantsAlias ? aliases() : []),
-    ...(isPrivate || crosses ? [] : files.flatMap((file) => relativeRequest(directory, file) ?? [])),
+    ...(isPrivate || crosses ? [] : relative),
   ];
   const source = candidates.find((candidate) => hosts.canWrite(candidate, start, edge));
   if (source !== undefined) return { source };

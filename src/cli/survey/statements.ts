@@ -1,7 +1,7 @@
 import type * as t from '@babel/types';
 import { accessedName } from '../../facts/facts';
 import { checkerCommentsOf } from '../project/checker-comments';
-import { markOf, textOf, type ParsedSource, type SourceImport } from '../project/source-imports';
+import { markOf, textOf, type ParsedSource, type SourceImport, type Specifier } from '../project/source-imports';
 import { stringLiteral, writtenName } from '../project/source-text';
 import { indentAt, ownEnd, readLayout, type Layout } from './layout';
 import type { Take, Target } from './source-planner';
@@ -15,8 +15,34 @@ export interface Edit {
 /** A list that stood on several lines goes on one if it fits in this many columns. */
 const LINE_WIDTH = 80;
 
-/** The edits that turn an import into `targets`. All goes where its first statement was, as that is where it loaded. */
+/**
+ * The edits that turn an import into `targets`. Values go where its first statement of values was, as that is where it
+ * loaded. A statement of types stays in its place, where a linter may want it.
+ */
 export function editsFor(source: ParsedSource, written: SourceImport, targets: Target[]): Edit[] {
+  const groups = [
+    written.statements.filter((node) => !markOf(node)),
+    ...written.statements.filter(markOf).map((node) => [node]),
+  ];
+  return groups.flatMap((statements) => {
+    const [first] = statements as t.ImportDeclaration[];
+    const isHere = ({ statement }: Specifier): boolean => statements.includes(statement);
+    const own = targets.flatMap((target) => {
+      const takes = target.takes.filter(({ specifier }) => isHere(specifier));
+      return takes.length > 0 || (target.takes.length === 0 && statements === groups[0]) ? { ...target, takes } : [];
+    });
+    const part = {
+      ...written,
+      statements,
+      literal: first?.source ?? written.literal,
+      specifiers: written.specifiers.filter(isHere),
+    };
+    return first ? replace(source, part, own) : [];
+  });
+}
+
+/** Writes `targets` in place of the first statement, and removes the others. */
+export function replace(source: ParsedSource, written: SourceImport, targets: Target[]): Edit[] {
   const layout = readLayout(source, written);
   const [first, ...later] = written.statements as [t.Node, ...t.Node[]];
   const [start, end] = [first.start ?? 0, ownEnd(source, first, source.comments)];
@@ -60,7 +86,10 @@ function removal(source: ParsedSource, statement: t.Node): Edit {
   const indent = indentAt(source.text, start);
   const rest = /^[ \t]*(?:\r\n?|\n|$)/.exec(source.text.slice(end))?.[0];
   if (indent === undefined || rest === undefined) return { start, end, text: '' };
-  return { start: start - indent.length, end: end + rest.length, text: '' };
+  // A line between two empty ones takes one of them along.
+  const isAlone = /\n\r?\n$/.test(source.text.slice(Math.max(start - indent.length - 3, 0), start - indent.length));
+  const gap = (isAlone && /^\r?\n/.exec(source.text.slice(end + rest.length))?.[0]) || '';
+  return { start: start - indent.length, end: end + rest.length + gap.length, text: '' };
 }
 
 const nameOf = ({ access }: Take): string | undefined => accessedName(access);

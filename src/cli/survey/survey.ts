@@ -33,7 +33,7 @@ export interface Finding {
   /** The values that it uses, where they can be told. */
   names?: string[];
   plan: SourcePlan;
-  /** Empty for an import that stays. The first holds all of the new text. */
+  /** Empty for an import that stays. */
   edits: Edit[];
   planner: Planner;
 }

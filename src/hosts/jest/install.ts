@@ -1,13 +1,11 @@
 import { cached } from '../../cache/process';
 import { loadedEntriesOf } from '../../resolve/jest-packages';
 import { readMarker } from '../../rewrite/marker';
+import { decidedRuntimes } from './decided';
 import type { Exports, JestRuntime, LoadOptions, Method } from './runtime/internals';
 
 /** One of these is the first that a compiled file calls. */
 const FIRST_CALLS = ['requireModule', 'requireModuleOrMock', 'requireMock', 'setMock'];
-
-/** The runtimes for which it has been decided whether modules wait. */
-export const decidedRuntimes = (): WeakSet<object> => cached('decided runtimes', '', () => new WeakSet());
 
 /**
  * The transformer and the plugin cannot set Jest's `runtime`. So they watch each copy of jest-runtime that the process

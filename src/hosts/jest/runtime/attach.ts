@@ -3,7 +3,7 @@ import { debug, isDebugging } from '../../../messages/debug';
 import { noticeFault, noticeOnce } from '../../../messages/notice';
 import { readMarker } from '../../../rewrite/marker';
 import type { Choices, Settings } from '../../../settings/settings';
-import { decidedRuntimes } from '../install';
+import { decidedRuntimes } from '../decided';
 import { currentOverrides, isSwitchedOff, RECORD_VARIABLE } from '../overrides';
 import { cacheDirectoryOf } from '../project';
 import { readInternals, type Internals, type JestRuntime } from './internals';

@@ -2,7 +2,7 @@
 import type { Equipment, GlobalConfig, ProjectConfig } from '../../../config/jest/jest-api';
 import { path } from '../../../files/builtins';
 import { mergeChoices, type Settings } from '../../../settings/settings';
-import { decidedRuntimes } from '../install';
+import { decidedRuntimes } from '../decided';
 import type { JestRuntime } from './internals';
 
 type RuntimeClass = new (...args: unknown[]) => JestRuntime;
