@@ -7,14 +7,12 @@ const QUIET_START = 500;
 const REDRAW_INTERVAL = 100;
 const CLEAR_LINE = '\r\x1b[K';
 
-export function print(lines: string[]): void {
-  process.stdout.write(lines.map((line) => `${printable(line)}\n`).join(''));
-}
+const toText = (lines: string[]): string => lines.map((line) => `${printable(line)}\n`).join('');
+
+export const print = (lines: string[]): void => void process.stdout.write(toText(lines));
 
 /** For what is not the result, so that standard output can be piped. */
-export function printAside(lines: string[]): void {
-  process.stderr.write(lines.map((line) => `${printable(line)}\n`).join(''));
-}
+export const printAside = (lines: string[]): void => void process.stderr.write(toText(lines));
 
 export function printJson(command: string, result: object, indent = 2): void {
   process.stdout.write(`${JSON.stringify({ version: JSON_VERSION, command, ...result }, null, indent)}\n`);

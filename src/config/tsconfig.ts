@@ -1,6 +1,7 @@
 import type { TsConfigResult } from 'get-tsconfig';
 import { path, withoutSpies } from '../files/builtins';
 import { ancestors, isInstalled, isTypeScript, toSlashes } from '../files/paths';
+import { remember } from '../files/remember';
 import type { Snapshot } from '../files/snapshot';
 import type { KeptImports } from '../graph/project';
 
@@ -56,23 +57,21 @@ export class Tsconfigs {
 
   /** A file that none includes gets the nearest, as bundlers give it. */
   private of(file: string): Tsconfig | undefined {
-    if (!this.byFile.has(file)) {
+    return remember(this.byFile, file, () => {
       const all = isInstalled(file) ? [] : [...ancestors(path.dirname(file))].flatMap((up) => this.inFolder(up));
       // JavaScript goes with the TypeScript beside it, whatever `allowJs` says.
       const names = isTypeScript(file) ? [file] : [file, `${file}.ts`];
       const includes = (tsconfig: Tsconfig): boolean => names.some(tsconfig.includes);
-      this.byFile.set(file, all.length > 1 ? (all.find(includes) ?? all[0]) : all[0]);
-    }
-    return this.byFile.get(file);
+      return all.length > 1 ? (all.find(includes) ?? all[0]) : all[0];
+    });
   }
 
   /** A folder's own configuration, and then all that it refers to. */
   private inFolder(folder: string): Tsconfig[] {
-    let found = this.byFolder.get(folder);
-    if (!found) {
+    return remember(this.byFolder, folder, () => {
       const names = ['tsconfig.json', 'jsconfig.json'].map((name) => path.join(folder, name));
       const paths = new Set(names.filter((name) => this.files.isFile(name)));
-      this.byFolder.set(folder, (found = []));
+      const found: Tsconfig[] = [];
       for (const file of paths) {
         const tsconfig = this.read(file);
         if (tsconfig) found.push(tsconfig);
@@ -82,20 +81,17 @@ export class Tsconfigs {
           if (this.files.isFile(referred)) paths.add(referred);
         }
       }
-    }
-    return found;
+      return found;
+    });
   }
 
   private read(file: string): Tsconfig | undefined {
-    if (!this.byPath.has(file)) {
-      try {
-        this.byPath.set(file, this.parse(file, []));
-      } catch (error) {
-        this.problems.set(file, `cannot be used (${(error as Error).message}), so its aliases do not resolve. Mend it`);
-        this.byPath.set(file, undefined);
-      }
+    try {
+      return remember(this.byPath, file, () => this.parse(file, []));
+    } catch (error) {
+      this.problems.set(file, `cannot be used (${(error as Error).message}), so its aliases do not resolve. Mend it`);
+      return undefined;
     }
-    return this.byPath.get(file);
   }
 
   private parse(file: string, missing: string[]): Tsconfig {

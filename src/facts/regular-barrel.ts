@@ -1,3 +1,4 @@
+import { remember } from '../files/remember';
 import { emptyFacts, type Access, type Facts, type Request } from './facts';
 
 /**
@@ -60,8 +61,7 @@ function readModule(text: string): Facts | undefined {
   const sources = new Map<string, { from: number; names?: Set<string> }>();
   for (let match = scanner.take(REEXPORT); match; match = scanner.take(REEXPORT)) {
     const source = unquote(match[2]);
-    const known = sources.get(source) ?? { from: sources.size, names: new Set<string>() };
-    sources.set(source, known);
+    const known = remember(sources, source, () => ({ from: sources.size, names: new Set<string>() }));
     if (match[1] === undefined) {
       known.names = undefined;
       facts.stars.push({ from: known.from });

@@ -1,6 +1,7 @@
 import { hash } from '../cache/disk';
 import { path } from '../files/builtins';
 import { installedRoot, isCode, packageNameOf } from '../files/paths';
+import { remember } from '../files/remember';
 import type { Snapshot } from '../files/snapshot';
 import { emptyFacts, isBarrel, mayMock, type Facts, type MockCall } from './facts';
 import { openPackage, openProject, type FactsFile } from './facts-file';
@@ -118,13 +119,8 @@ export class FactsStore {
 
   private factsFileOf(file: string, files: Snapshot): FactsFile {
     const packageRoot = installedRoot(file);
-    let factsFile = this.factsFiles.get(packageRoot ?? '');
-    if (!factsFile) {
-      factsFile = packageRoot
-        ? openPackage(packageRoot, files, this.cacheDirectory)
-        : openProject(this.root, this.cacheDirectory);
-      this.factsFiles.set(packageRoot ?? '', factsFile);
-    }
-    return factsFile;
+    return remember(this.factsFiles, packageRoot ?? '', () =>
+      packageRoot ? openPackage(packageRoot, files, this.cacheDirectory) : openProject(this.root, this.cacheDirectory),
+    );
   }
 }

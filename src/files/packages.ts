@@ -1,5 +1,6 @@
 import { path, withoutSpies } from './builtins';
 import { installedRoot, isStyleSheet, toSlashes } from './paths';
+import { remember } from './remember';
 import { Snapshot } from './snapshot';
 
 export interface Manifest {
@@ -54,8 +55,7 @@ export class Packages {
 
   /** The nearest package.json at or above `directory`, which need not be a package's root. */
   nearest(directory: string): Package | undefined {
-    if (!this.byDirectory.has(directory)) this.byDirectory.set(directory, this.find(directory));
-    return this.byDirectory.get(directory);
+    return remember(this.byDirectory, directory, () => this.find(directory));
   }
 
   /** The package that a file belongs to. Its inner package.json files, such as `esm/package.json`, do not count. */

@@ -1,5 +1,7 @@
 import type { Dirent, Stats } from 'node:fs';
 import { fs, path } from './builtins';
+import { ancestors } from './paths';
+import { remember } from './remember';
 
 export interface Entry {
   kind: 'file' | 'directory' | 'none';
@@ -54,9 +56,7 @@ export class Snapshot {
   }
 
   entry(file: string): Entry {
-    let entry = this.entries.get(file);
-    if (!entry) this.entries.set(file, (entry = readEntry(file)));
-    return entry;
+    return remember(this.entries, file, () => readEntry(file));
   }
 
   isFile(file: string): boolean {
@@ -67,18 +67,20 @@ export class Snapshot {
     return this.entry(file).kind === 'directory';
   }
 
+  /** The Git repository that holds a folder. */
+  repositoryOf(directory: string): string | undefined {
+    return [...ancestors(directory)].find((folder) => this.entry(path.join(folder, '.git')).kind !== 'none');
+  }
+
   list(directory: string): Dirent[] {
-    let listing = this.listings.get(directory);
-    if (!listing) this.listings.set(directory, (listing = readListing(directory)));
-    return listing;
+    return remember(this.listings, directory, () => readListing(directory));
   }
 
   realPath(file: string): string {
     const parent = path.dirname(file);
     if (parent === file) return file;
     if (this.entry(file).isLink) return fs.realpathSync(file);
-    let realParent = this.realPaths.get(parent);
-    if (realParent === undefined) this.realPaths.set(parent, (realParent = this.realPath(parent)));
+    const realParent = remember(this.realPaths, parent, () => this.realPath(parent));
     return realParent === parent ? file : path.join(realParent, path.basename(file));
   }
 
@@ -100,14 +102,11 @@ export class Snapshot {
 
   /** Undefined where the file is missing or is not JSON. */
   json(file: string): unknown {
-    if (!this.documents.has(file)) {
-      try {
-        this.documents.set(file, this.isFile(file) ? JSON.parse(this.text(file)) : undefined);
-      } catch {
-        this.documents.set(file, undefined);
-      }
+    try {
+      return remember(this.documents, file, () => (this.isFile(file) ? JSON.parse(this.text(file)) : undefined));
+    } catch {
+      return undefined;
     }
-    return this.documents.get(file);
   }
 
   /** Each path that was asked for, with what was found there. */

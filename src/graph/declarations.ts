@@ -1,5 +1,6 @@
+// Follows names as a type checker does: types and values alike, through `export type` and `export type *` too.
 import { accessedName } from '../facts/facts';
-import type { Edge, Module } from './module';
+import { oncePerModule, type Edge, type Module } from './module';
 
 /** A name as one module exports it, with the edge on which that module was reached. */
 export interface Exported {
@@ -7,87 +8,75 @@ export interface Exported {
   name: string;
 }
 
-/** Follows names as a type checker does: types and values alike, through `export type` and `export type *` too. */
-export class Declarations {
-  private readonly named = new Map<Module, Map<string, (Exported | 'local')[]>>();
-  private readonly starred = new Map<Module, Map<string, Edge[]>>();
-
-  /** Every name that a module exports, as far as they can be listed. */
-  namesOf(module: Module): string[] {
-    return [...new Set([...this.namedIn(module).keys(), ...this.starredIn(module).keys()])];
-  }
-
-  exports(module: Module, name: string): boolean {
-    return this.namedIn(module).has(name) || this.starredIn(module).has(name);
-  }
-
-  /** The steps from a module towards a name's declaration, as far as there is only one way. */
-  trace(start: Module, name: string): Exported[] {
-    const steps: Exported[] = [];
-    const seen = new Set<string>();
-    for (let next = this.waysOn(start, name); next.length === 1 && next[0] !== 'local';) {
-      const step = next[0] as Exported;
-      if (seen.has(keyOf(step.edge.target, step.name))) return [];
-      seen.add(keyOf(step.edge.target, step.name));
-      steps.push(step);
-      next = this.waysOn(step.edge.target, step.name);
-    }
-    return steps;
-  }
-
-  /** The declarations that a name stands for. A value and a type of one name may be in two modules. */
-  find(start: Module, name: string): { module: Module; name: string }[] {
-    const reached = new Map([[keyOf(start, name), { module: start, name }]]);
-    const found = [];
-    for (const place of reached.values()) {
-      const ways = this.waysOn(place.module, place.name);
-      if (ways.length === 0 || ways.includes('local')) found.push(place);
-      for (const way of ways) {
-        if (way !== 'local') reached.set(keyOf(way.edge.target, way.name), { module: way.edge.target, name: way.name });
-      }
-    }
-    return found;
-  }
-
-  private waysOn(module: Module, name: string): (Exported | 'local')[] {
-    return this.namedIn(module).get(name) ?? (this.starredIn(module).get(name) ?? []).map((edge) => ({ edge, name }));
-  }
-
-  private namedIn(module: Module): Map<string, (Exported | 'local')[]> {
-    const known = this.named.get(module);
-    if (known) return known;
-    const names = new Map<string, (Exported | 'local')[]>();
-    const add = (name: string, way: Exported | 'local'): unknown => names.set(name, [...(names.get(name) ?? []), way]);
-    const { locals, reexports, types } = module.facts;
-    for (const name of new Set([...locals, ...(types?.locals ?? [])])) add(name, 'local');
-    for (const { as, from, access } of reexports) {
-      const name = accessedName(access);
-      add(as, name === undefined ? 'local' : { edge: module.edgeAt(from), name });
-    }
-    for (const { as, source, name } of types?.reexports ?? []) add(as, { edge: module.edgeTo(source, 'import'), name });
-    this.named.set(module, names);
-    return names;
-  }
-
-  /** From a name to the stars that reach the modules which export it by name. */
-  private starredIn(barrel: Module): Map<string, Edge[]> {
-    const known = this.starred.get(barrel);
-    if (known) return known;
-    const names = new Map<string, Edge[]>();
-    const reached = new Set([barrel]);
-    for (const module of reached) {
-      for (const edge of starsOf(module)) {
-        if (reached.has(edge.target)) continue;
-        reached.add(edge.target);
-        for (const name of this.namedIn(edge.target).keys()) {
-          if (name !== 'default' && !names.get(name)?.push(edge)) names.set(name, [edge]);
-        }
-      }
-    }
-    this.starred.set(barrel, names);
-    return names;
-  }
+/** Every name that a module exports, as far as they can be listed. */
+export function declaredNamesOf(module: Module): string[] {
+  return [...new Set([...namedIn(module).keys(), ...starredIn(module).keys()])];
 }
+
+export function declares(module: Module, name: string): boolean {
+  return namedIn(module).has(name) || starredIn(module).has(name);
+}
+
+/** The steps from a module towards a name's declaration, as far as there is only one way. */
+export function traceDeclaration(start: Module, name: string): Exported[] {
+  const steps: Exported[] = [];
+  const seen = new Set<string>();
+  for (let next = waysOn(start, name); next.length === 1 && next[0] !== 'local';) {
+    const step = next[0] as Exported;
+    if (seen.has(keyOf(step.edge.target, step.name))) return [];
+    seen.add(keyOf(step.edge.target, step.name));
+    steps.push(step);
+    next = waysOn(step.edge.target, step.name);
+  }
+  return steps;
+}
+
+/** The declarations that a name stands for. A value and a type of one name may be in two modules. */
+export function findDeclarations(start: Module, name: string): { module: Module; name: string }[] {
+  const reached = new Map([[keyOf(start, name), { module: start, name }]]);
+  const found = [];
+  for (const place of reached.values()) {
+    const ways = waysOn(place.module, place.name);
+    if (ways.length === 0 || ways.includes('local')) found.push(place);
+    for (const way of ways) {
+      if (way !== 'local') reached.set(keyOf(way.edge.target, way.name), { module: way.edge.target, name: way.name });
+    }
+  }
+  return found;
+}
+
+function waysOn(module: Module, name: string): (Exported | 'local')[] {
+  return namedIn(module).get(name) ?? (starredIn(module).get(name) ?? []).map((edge) => ({ edge, name }));
+}
+
+const namedIn = oncePerModule((module) => {
+  const names = new Map<string, (Exported | 'local')[]>();
+  const add = (name: string, way: Exported | 'local'): unknown => names.set(name, [...(names.get(name) ?? []), way]);
+  const { locals, reexports, types } = module.facts;
+  for (const name of new Set([...locals, ...(types?.locals ?? [])])) add(name, 'local');
+  for (const { as, from, access } of reexports) {
+    const name = accessedName(access);
+    add(as, name === undefined ? 'local' : { edge: module.edgeAt(from), name });
+  }
+  for (const { as, source, name } of types?.reexports ?? []) add(as, { edge: module.edgeTo(source, 'import'), name });
+  return names;
+});
+
+/** From a name to the stars that reach the modules which export it by name. */
+const starredIn = oncePerModule((barrel) => {
+  const names = new Map<string, Edge[]>();
+  const reached = new Set([barrel]);
+  for (const module of reached) {
+    for (const edge of starsOf(module)) {
+      if (reached.has(edge.target)) continue;
+      reached.add(edge.target);
+      for (const name of namedIn(edge.target).keys()) {
+        if (name !== 'default' && !names.get(name)?.push(edge)) names.set(name, [edge]);
+      }
+    }
+  }
+  return names;
+});
 
 export function starsOf(module: Module): Edge[] {
   const { stars, types } = module.facts;

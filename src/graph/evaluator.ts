@@ -1,4 +1,5 @@
 import type { CallTerm, Members, Term } from '../facts/outline';
+import { remember } from '../files/remember';
 import { GLOBAL_OBJECT } from './builtin-calls';
 import { lastOf, nameTakenBy, traceExport } from './export-map';
 import type { Module } from './module';
@@ -19,9 +20,7 @@ export abstract class Evaluator {
   protected abstract runGetter(index: number, scope: Scope, holder: Value): Value[];
 
   protected scopeOf(module: Module): Scope {
-    let scope = this.topScopes.get(module);
-    if (!scope) this.topScopes.set(module, (scope = topScopeOf(module)));
-    return scope;
+    return remember(this.topScopes, module, () => topScopeOf(module));
   }
 
   protected evaluate(term: Term, scope: Scope): Value[] {

@@ -2,6 +2,7 @@ import { emptyFacts, isBarrel, type Facts, type Reexport, type Request } from '.
 import { path as nodePath } from '../files/builtins';
 import type { Package } from '../files/packages';
 import { installedRoot, isRelative, packageNameOf, relativeRequest } from '../files/paths';
+import { remember } from '../files/remember';
 import type { RequestForm, Resolution } from '../resolve/resolver';
 import type { Project } from './project';
 
@@ -39,7 +40,7 @@ export class Edge {
 /** Makes an analysis run once for each module. What it has found goes when the module's graph does. */
 export function oncePerModule<T>(analyse: (module: Module) => T): (module: Module) => T {
   const known = new WeakMap<Module, T>();
-  return (module) => known.get(module) ?? (known.set(module, analyse(module)).get(module) as T);
+  return (module) => remember(known, module, () => analyse(module));
 }
 
 /** A node of the graph: what one file says, and where its requests lead. Nothing is read until it is asked for. */
@@ -91,20 +92,17 @@ export class Module {
   }
 
   edgeAt(index: number): Edge {
-    let edge = (this.edgesByIndex ??= new Map<number, Edge>()).get(index);
-    if (!edge) this.edgesByIndex.set(index, (edge = new Edge(this, this.facts.requests[index] as Request, index)));
-    return edge;
+    return remember(
+      (this.edgesByIndex ??= new Map()),
+      index,
+      () => new Edge(this, this.facts.requests[index] as Request, index),
+    );
   }
 
   /** An edge for a request that is seen in compiled code or at run time. It needs none of this module's facts. */
   edgeTo(source: string, form: RequestForm): Edge {
-    const key = `${form} ${source}`;
-    let edge = (this.edgesBySource ??= new Map<string, Edge>()).get(key);
-    if (!edge) {
-      edge = new Edge(this, { source, isRequire: form === 'require' || undefined });
-      this.edgesBySource.set(key, edge);
-    }
-    return edge;
+    const create = (): Edge => new Edge(this, { source, isRequire: form === 'require' || undefined });
+    return remember((this.edgesBySource ??= new Map()), `${form} ${source}`, create);
   }
 
   /** The names that it exports by name, not through a star. */

@@ -3,6 +3,7 @@ import type { FactsStore } from '../facts/store';
 import { path as nodePath } from '../files/builtins';
 import { matchGlobs, Packages } from '../files/packages';
 import { isInstalled, isRelative } from '../files/paths';
+import { remember } from '../files/remember';
 import type { Snapshot } from '../files/snapshot';
 import { MISSING, type RequestForm, type Resolution, type Resolver } from '../resolve/resolver';
 import type { Settings } from '../settings/settings';
@@ -61,9 +62,7 @@ export class Project {
 
   module(path: string, kind: Resolution['kind'] = 'file'): Module {
     const key = kind === 'file' ? path : `${kind} ${path}`;
-    let module = this.modules.get(key);
-    if (!module) this.modules.set(key, (module = new Module(this, path, kind)));
-    return module;
+    return remember(this.modules, key, () => new Module(this, path, kind));
   }
 
   resolve(request: string, importer: string, form: RequestForm): Module {

@@ -1,3 +1,4 @@
+import { remember } from '../files/remember';
 import { closureOf } from '../graph/closure';
 import { componentOf, knownComponentOf, leadsToEffect, type Component } from '../graph/components';
 import { lastOf, type Hop } from '../graph/export-map';
@@ -24,12 +25,7 @@ export class Cycles {
   isRigid(module: Module): boolean {
     const component = componentOf(module);
     if (!component.isCycle || !SAFETY.keepsRigidCycles) return false;
-    let isRigid = this.rigid.get(component);
-    if (isRigid === undefined) {
-      isRigid = isOrderSensitive(component) && !this.dissolves(component);
-      this.rigid.set(component, isRigid);
-    }
-    return isRigid;
+    return remember(this.rigid, component, () => isOrderSensitive(component) && !this.dissolves(component));
   }
 
   /**
@@ -42,15 +38,13 @@ export class Cycles {
   reliesOnOtherImports(module: Module): boolean {
     if (module.isInstalled || module.project.settings.compilation.toCommonJs || !this.isRigid(module)) return false;
     const component = componentOf(module);
-    let relies = this.relying.get(component);
-    if (relies === undefined) {
+    return remember(this.relying, component, () => {
       const isInside = ({ target }: Edge): boolean => knownComponentOf(target) === component;
       const leavesLate = ({ isBarrel, edges }: Module): boolean =>
         isBarrel && edges.slice(edges.findIndex(isInside)).some((edge) => edge.isInner && !isInside(edge));
       const isRead = innerEdges(component).some(({ request, target }) => request.isEager && target.isBarrel);
-      this.relying.set(component, (relies = isRead && component.members.some(leavesLate)));
-    }
-    return relies;
+      return isRead && component.members.some(leavesLate);
+    });
   }
 
   /**
@@ -117,8 +111,7 @@ export class Cycles {
     return bypassed.some((edge) => {
       const route = this.routes.expected(edge);
       if (!edge.request.isEager || route.kind === 'keep') return false;
-      const order = orders.get(edge.target) ?? finishingOrder(edge.target);
-      orders.set(edge.target, order);
+      const order = remember(orders, edge.target, () => finishingOrder(edge.target));
       const reader = order.get(edge.from) ?? 0;
       return [...route.hops.values()].some((hops) => {
         // A star has its names only once the module behind it has finished.

@@ -1,6 +1,7 @@
 import type { MockCall } from '../facts/facts';
 import { path } from '../files/builtins';
 import { crawl } from '../files/crawl';
+import { remember } from '../files/remember';
 import { closureOf } from '../graph/closure';
 import { exportNames, lastOf, traceExport, type Hop } from '../graph/export-map';
 import type { Module } from '../graph/module';
@@ -59,9 +60,7 @@ export class MockScan {
 
   callsIn(file: string): MockCall[] {
     const { store, files } = this.project;
-    let calls = this.calls.get(file);
-    if (!calls) this.calls.set(file, (calls = store.mockCalls(file, files)));
-    return calls;
+    return remember(this.calls, file, () => store.mockCalls(file, files));
   }
 
   /** Where a barrel's mock can move to its origins: the keys of its factory, or else all of its names. */

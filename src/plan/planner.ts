@@ -1,5 +1,6 @@
 import type { Access, MockCall } from '../facts/facts';
 import { isCode } from '../files/paths';
+import { remember } from '../files/remember';
 import { componentOf, knownComponentOf } from '../graph/components';
 import { lastOf, nameTakenBy, type Hop } from '../graph/export-map';
 import type { Edge } from '../graph/module';
@@ -75,10 +76,8 @@ export class Planner {
   /** The loads that can stand in for `edge` in an order fixed beforehand, or why there are none. */
   steps(edge: Edge, chains: Hop[][]): Step[] | Reason {
     const key = JSON.stringify(chains.map((hops) => [hops[0]?.name, hops.length]));
-    const known = this.knownSteps.get(edge) ?? new Map<string, Step[] | Reason>();
-    this.knownSteps.set(edge, known);
-    const steps = known.get(key) ?? this.orderSteps(edge, chains);
-    known.set(key, steps);
+    const known = remember(this.knownSteps, edge, () => new Map<string, Step[] | Reason>());
+    const steps = remember(known, key, () => this.orderSteps(edge, chains));
     return steps;
   }
 

@@ -1,3 +1,4 @@
+import { remember } from '../files/remember';
 import { componentOf } from '../graph/components';
 import { effectOf, isDeclaredPure } from '../graph/effects';
 import { lastOf, nameTakenBy, traceExport, type Hop } from '../graph/export-map';
@@ -52,22 +53,16 @@ export class Routes {
 
   /** The route that a module's own import will take when that module is compiled. */
   expected(edge: Edge): Route {
-    let route = this.byEdge.get(edge);
-    if (!route) {
+    return remember(this.byEdge, edge, () => {
       const { from, request } = edge;
       const isLeft = request.hasNoBoost || from.facts.hasNoBoost || !this.project.transformsFile(from.path);
-      route = isLeft || !request.names?.length ? keep({ code: 'used-whole' }) : this.find(edge, request.names);
-      this.byEdge.set(edge, route);
-    }
-    return route;
+      return isLeft || !request.names?.length ? keep({ code: 'used-whole' }) : this.find(edge, request.names);
+    });
   }
 
   private forName(barrel: Module, name: string): Hop[] | Reason {
-    let known = this.byName.get(barrel);
-    if (!known) this.byName.set(barrel, (known = new Map<string, Hop[] | Reason>()));
-    let found = known.get(name);
-    if (!found) known.set(name, (found = this.follow(barrel, name)));
-    return found;
+    const known = remember(this.byName, barrel, () => new Map<string, Hop[] | Reason>());
+    return remember(known, name, () => this.follow(barrel, name));
   }
 
   private follow(barrel: Module, name: string): Hop[] | Reason {

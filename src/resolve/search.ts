@@ -1,6 +1,7 @@
 import type { ResolveOptions, Resolver as EnhancedResolver } from 'enhanced-resolve';
 import { fs, path, withoutSpies } from '../files/builtins';
 import { isInstalled, isRelative } from '../files/paths';
+import { remember } from '../files/remember';
 import type { Snapshot } from '../files/snapshot';
 
 export interface SearchRules {
@@ -59,25 +60,19 @@ export class Search {
 
   /** The nearest folder that can bear on a bare request. All folders below it share their answers. */
   private baseOf(directory: string): string {
-    let base = this.bases.get(directory);
-    if (base === undefined) {
+    return remember(this.bases, directory, () => {
       const parent = path.dirname(directory);
       const matters = (name: string): boolean =>
         !path.isAbsolute(name) && this.files.entry(path.join(directory, name)).kind !== 'none';
       const isBase = parent === directory || matters('package.json') || this.rules.modules.some(matters);
-      this.bases.set(directory, (base = isBase ? directory : this.baseOf(parent)));
-    }
-    return base;
+      return isBase ? directory : this.baseOf(parent);
+    });
   }
 
   private findInFull(request: string, directory: string): string | undefined {
-    const key = `${directory}\0${request}`;
-    if (!this.answers.has(key))
-      this.answers.set(
-        key,
-        withoutSpies(() => this.askEnhancedResolve(request, directory)),
-      );
-    return this.answers.get(key);
+    return remember(this.answers, `${directory}\0${request}`, () =>
+      withoutSpies(() => this.askEnhancedResolve(request, directory)),
+    );
   }
 
   private askEnhancedResolve(request: string, directory: string): string | undefined {

@@ -1,5 +1,6 @@
 import { cached } from '../cache/process';
 import { FactsStore } from '../facts/store';
+import { remember } from '../files/remember';
 import type { Settings } from '../settings/settings';
 import { Workspace, type CreateResolver } from './workspace';
 
@@ -21,7 +22,6 @@ export function openStore(
     return all;
   });
   const key = `${root}\0${cacheDirectory}\0${Store.name}`;
-  const store = stores.get(key) ?? new Store(root, cacheDirectory);
-  stores.set(key, store);
+  const store = remember(stores, key, () => new Store(root, cacheDirectory));
   return store;
 }

@@ -1,3 +1,4 @@
+import { remember } from '../../files/remember';
 import { closureOf } from '../../graph/closure';
 import { lastOf, traceExport } from '../../graph/export-map';
 import type { Module } from '../../graph/module';
@@ -14,19 +15,14 @@ export class Costs {
 
   /** What loading a barrel loads now. */
   behind(barrel: Module): Set<Module> {
-    let closure = this.closures.get(barrel);
-    if (!closure) this.closures.set(barrel, (closure = new Set(closureOf(barrel))));
-    return closure;
+    return remember(this.closures, barrel, () => new Set(closureOf(barrel)));
   }
 
   /** What loading a module loads once imports are direct. */
   needs(module: Module, { routes }: Planner): Set<Module> {
-    let needs = this.needed.get(module);
-    if (!needs) {
-      needs = module.isInstalled ? this.behind(module) : addNeeds(new Set(), [module], routes);
-      this.needed.set(module, needs);
-    }
-    return needs;
+    return remember(this.needed, module, () =>
+      module.isInstalled ? this.behind(module) : addNeeds(new Set(), [module], routes),
+    );
   }
 
   /** The modules that an import loads and does not need. Zero where its names cannot be traced. */

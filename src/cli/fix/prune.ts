@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { ancestors, isCode, isRelative, toSlashes } from '../../files/paths';
+import { isCode, isRelative, toSlashes } from '../../files/paths';
 import { ownEffectOf } from '../../graph/effects';
 import type { Module } from '../../graph/module';
 import type { Project } from '../../graph/project';
@@ -69,7 +69,7 @@ function mayBeEntry(module: Module, wasImported: boolean): boolean {
 }
 
 function* textFilesOf({ files, settings }: Project): Generator<string> {
-  const repository = [...ancestors(settings.root)].find((up) => files.entry(path.join(up, '.git')).kind !== 'none');
+  const repository = files.repositoryOf(settings.root);
   const ignores = new GitIgnores(files, settings.root);
   const folders = new Set([repository ?? settings.root, ...(settings.testRoots ?? [])]);
   for (const folder of folders) {

@@ -3,7 +3,7 @@ import { defaultCacheDirectory } from '../../cache/disk';
 import { Tsconfigs } from '../../config/tsconfig';
 import { FactsStore } from '../../facts/store';
 import { isTypeScript } from '../../files/paths';
-import { Declarations, starsOf } from '../../graph/declarations';
+import { starsOf } from '../../graph/declarations';
 import { exportNames } from '../../graph/export-map';
 import type { Module } from '../../graph/module';
 import { Project } from '../../graph/project';
@@ -123,7 +123,6 @@ export class Generator {
   private linesFor(byHand: Module, members: Member[], text: BarrelText): { lines: string[]; clashes: Problem[] } {
     const { isNamed = text.isNamed, writesExtensions } = this.options;
     const { facts, project } = byHand;
-    const declarations = new Declarations();
     const typeSources = (facts.types?.reexports ?? []).map(({ source }) => byHand.edgeTo(source, 'import'));
     const curated = [...starsOf(byHand), ...facts.reexports.map(({ from }) => byHand.edgeAt(from)), ...typeSources];
     const starred = new Set(starsOf(byHand).map(({ target }) => target));
@@ -151,7 +150,7 @@ export class Generator {
       );
       // A module that is exported by hand is left to that, unless the hand has only settled one of its names.
       if (starred.has(module) || (isCurated && !wasGenerated)) return [];
-      const offers = offersOf(module, declarations, defaultNames?.get(member)).filter(
+      const offers = offersOf(module, defaultNames?.get(member)).filter(
         ({ as, isType }) => !taken.has(as) && (allowsTypes || !isType),
       );
       if (module.facts.format !== 'module' && offers.length === 0) return [];
@@ -203,7 +202,7 @@ export class Generator {
   private problemsOf(file: string, files: Drafts): Problem[] {
     const barrel = this.moduleOf(file, files);
     const { problem } = barrel.facts;
-    if (!problem) return inspect(barrel, new Declarations(), this.show);
+    if (!problem) return inspect(barrel, this.show);
     return [
       {
         kind: /already been exported|one default export/.test(problem) ? 'duplicate' : 'unreadable',

@@ -2,7 +2,7 @@ import type * as t from '@babel/types';
 import { isValidIdentifier } from '@babel/types';
 import { parseAnyDialect } from '../../facts/parse';
 import { nameOf, unwrap } from '../../facts/syntax';
-import type { Declarations } from '../../graph/declarations';
+import { declaredNamesOf, findDeclarations } from '../../graph/declarations';
 import { exportNames } from '../../graph/export-map';
 import type { Module } from '../../graph/module';
 import { stringLiteral, writtenName } from '../project/source-text';
@@ -18,25 +18,25 @@ export interface Offer {
 }
 
 /** What a module has to export. Its default export counts only where it is given a name. */
-export function offersOf(module: Module, declarations: Declarations, defaultAs?: string): Offer[] {
-  const names = declarations.namesOf(module);
+export function offersOf(module: Module, defaultAs?: string): Offer[] {
+  const names = declaredNamesOf(module);
   const values = new Set(exportNames(module) ?? module.namedExports.keys());
   const offers = names.flatMap((name): Offer | [] => {
     const as = name === 'default' ? defaultAs : name;
     if (as === undefined || (as !== name && names.includes(as))) return [];
-    const places = declarations.find(module, name);
+    const places = findDeclarations(module, name);
     // `export { Props } from './types'` looks like a value until it is followed.
     const isDeclaredType = places.every(
       (place) =>
         !place.module.facts.locals.includes(place.name) && place.module.facts.types?.locals.includes(place.name),
     );
-    return { name, as, isType: !values.has(name) || isDeclaredType, identity: identityOf(module, name, declarations) };
+    return { name, as, isType: !values.has(name) || isDeclaredType, identity: identityOf(module, name) };
   });
   return offers.sort((a, b) => byName(a.as, b.as));
 }
 
-export function identityOf(module: Module, name: string, declarations: Declarations): string {
-  const places = declarations.find(module, name).map((place) => `${place.module.path}\0${place.name}`);
+export function identityOf(module: Module, name: string): string {
+  const places = findDeclarations(module, name).map((place) => `${place.module.path}\0${place.name}`);
   return places.sort().join('\0');
 }
 

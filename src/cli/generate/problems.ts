@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { isRelative } from '../../files/paths';
-import type { Declarations } from '../../graph/declarations';
+import { remember } from '../../files/remember';
+import { declaredNamesOf, declares } from '../../graph/declarations';
 import { exportNames } from '../../graph/export-map';
 import type { Edge, Module } from '../../graph/module';
 import type { ShowPath } from '../../messages/describe';
@@ -20,7 +21,7 @@ interface Reexported {
 }
 
 /** The dead, duplicate and clashing exports of a barrel as it stands. */
-export function inspect(barrel: Module, declarations: Declarations, show: ShowPath): Problem[] {
+export function inspect(barrel: Module, show: ShowPath): Problem[] {
   const problems = new Map<string, Problem>();
   const report = (kind: Problem['kind'], message: string): unknown => problems.set(message, { kind, message });
   const all = reexportsIn(barrel);
@@ -36,24 +37,22 @@ export function inspect(barrel: Module, declarations: Declarations, show: ShowPa
       if (isRelative(edge.request.source) && !hasDeclarationFile(edge) && !isForPlatforms(edge))
         report('dead', `${source} does not exist`);
     } else if (named) {
-      const isAbsent =
-        target.facts.format === 'module' && !!exportNames(target) && !declarations.exports(target, named.name);
+      const isAbsent = target.facts.format === 'module' && !!exportNames(target) && !declares(target, named.name);
       if (isAbsent) report('dead', `${source} does not export ${JSON.stringify(named.name)}`);
       const isStarredToo =
         named.name === named.as &&
         named.name !== 'default' &&
         all.some((other) => !other.named && other.edge.target === target);
-      if (isStarredToo && !isContested(named.name, target, all, declarations)) {
+      if (isStarredToo && !isContested(named.name, target, all)) {
         report('duplicate', `${JSON.stringify(named.name)} is exported from ${source} by name and by a star`);
       }
     } else if (starred.has(target)) report('duplicate', `${source} is exported twice`);
     else {
       starred.add(target);
-      for (const name of declarations.namesOf(target)) {
+      for (const name of declaredNamesOf(target)) {
         if (name === 'default' || shadowed.has(name)) continue;
-        const giver = { identity: identityOf(target, name, declarations), module: target };
-        const first = givers.get(name) ?? giver;
-        givers.set(name, first);
+        const giver = { identity: identityOf(target, name), module: target };
+        const first = remember(givers, name, () => giver);
         if (first.identity !== giver.identity) report('clash', describeClash(name, first.module, target, show));
       }
     }
@@ -66,8 +65,8 @@ export const describeClash = (name: string, first: Module, second: Module, show:
   'Rename one, or export one by name in the barrel, by hand.';
 
 /** Naming an export that a star gives too is how a clash is settled. */
-function isContested(name: string, target: Module, all: Reexported[], declarations: Declarations): boolean {
-  return all.some(({ edge, named }) => !named && edge.target !== target && declarations.exports(edge.target, name));
+function isContested(name: string, target: Module, all: Reexported[]): boolean {
+  return all.some(({ edge, named }) => !named && edge.target !== target && declares(edge.target, name));
 }
 
 /** `./P` stands for P.ios.ts and P.android.ts, or for P/index.ios.ts. */

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import type { Ignore } from 'ignore';
-import { ancestors, toSlashes } from '../../files/paths';
+import { toSlashes } from '../../files/paths';
+import { remember } from '../../files/remember';
 import type { Snapshot } from '../../files/snapshot';
 
 type Rules = { directory: string; ignore: Ignore }[];
@@ -14,7 +15,7 @@ export class GitIgnores {
     private readonly files: Snapshot,
     root: string,
   ) {
-    this.top = [...ancestors(root)].find((folder) => files.entry(path.join(folder, '.git')).kind !== 'none') ?? root;
+    this.top = files.repositoryOf(root) ?? root;
   }
 
   /** Whether a rule names this very path. The caller has not entered a folder that one names. */
@@ -28,16 +29,13 @@ export class GitIgnores {
 
   /** Nearest first. */
   private rulesIn(directory: string): Rules {
-    let rules = this.rules.get(directory);
-    if (!rules) {
+    return remember(this.rules, directory, () => {
       const parent = path.dirname(directory);
       const inherited = directory === this.top || parent === directory ? [] : this.rulesIn(parent);
       const names = directory === this.top ? ['.gitignore', '.git/info/exclude'] : ['.gitignore'];
       const own = names.map((name) => path.join(directory, name)).filter((file) => this.files.isFile(file));
-      rules = [...own.map((file) => ({ directory, ignore: this.read(file) })), ...inherited];
-      this.rules.set(directory, rules);
-    }
-    return rules;
+      return [...own.map((file) => ({ directory, ignore: this.read(file) })), ...inherited];
+    });
   }
 
   private read(file: string): Ignore {

@@ -1,4 +1,5 @@
 import type * as t from '@babel/types';
+import { remember } from '../../files/remember';
 import { textOf, type ParsedSource, type SourceImport, type Specifier } from '../project/source-imports';
 import { lineEndOf } from '../project/source-text';
 
@@ -73,8 +74,7 @@ function attachComments(source: ParsedSource, { statements, specifiers }: Source
       const leadsNext = next?.node.loc?.start.line === comment.loc?.end.line && isAfterComma;
       const follows = previous && (!next || (previous.node.loc?.end.line === comment.loc?.start.line && !leadsNext));
       const owner = (follows ? previous : next) as Specifier;
-      const lists = attached.get(owner) ?? { leading: [], trailing: [] };
-      attached.set(owner, lists);
+      const lists = remember(attached, owner, () => ({ leading: [], trailing: [] }));
       (follows ? lists.trailing : lists.leading).push(textOf(source, comment));
     }
   }

@@ -1,7 +1,7 @@
 import { accessedName, type Access } from '../../facts/facts';
 import { isRelative, isTypeScript } from '../../files/paths';
 import { componentOf, knownComponentOf } from '../../graph/components';
-import { Declarations } from '../../graph/declarations';
+import { declares, traceDeclaration } from '../../graph/declarations';
 import { lastOf, traceExport } from '../../graph/export-map';
 import type { Edge, Module } from '../../graph/module';
 import { keep, type Direct, type Keep, type Origin } from '../../plan/plan';
@@ -39,7 +39,6 @@ const MAX_DEPTH = 100;
 export class SourcePlanner {
   /** What this pass has found that it must leave. The planner has counted on less, if these are more than `holds`. */
   readonly found: Holds = noHolds();
-  private readonly declarations = new Declarations();
 
   constructor(
     private readonly planner: Planner,
@@ -96,7 +95,7 @@ export class SourcePlanner {
         if ([...hops.values()].some((chain) => lastOf(chain).edge.target === start.from)) return { code: 'self' };
         if (this.holds.files.has(start.from.path) && isInCycle(start))
           return { code: 'cycle', file: start.target.path };
-        const toWays = [...hops].map(([name, chain]) => objectToWay(start, name, chain, this.hosts, this.declarations));
+        const toWays = [...hops].map(([name, chain]) => objectToWay(start, name, chain, this.hosts));
         return [...toWays, ...steps.map((step) => objectToStep(start, step))].find(Boolean);
       },
     };
@@ -120,7 +119,7 @@ export class SourcePlanner {
     if (isType && this.project.keptImports(from.path) !== 'all') return false;
     // `export { Props } from './lib'` does not say that it names a type.
     const mayBeType = isTypeScript(from.path) && traceExport(target, name).kind === 'missing';
-    return !(mayBeType && this.declarations.exports(target, name));
+    return !(mayBeType && declares(target, name));
   }
 
   private planTypesAlone(start: Edge, { specifiers, isAmongSorted }: SourceImport): SourcePlan | undefined {
@@ -155,7 +154,7 @@ export class SourcePlanner {
   private traceType(start: Edge, name: string): { source: string; name: string } {
     let best = { source: start.request.source, name };
     let reached = start;
-    for (const step of this.declarations.trace(start.target, name)) {
+    for (const step of traceDeclaration(start.target, name)) {
       const barrel = reached.target;
       const isPassable =
         !barrel.isInstalled &&

@@ -3,7 +3,7 @@ import { defaultCacheDirectory } from '../../cache/disk';
 import type { MockCall } from '../../facts/facts';
 import { FactsStore } from '../../facts/store';
 import { Packages } from '../../files/packages';
-import { ancestors, isInside } from '../../files/paths';
+import { isInside } from '../../files/paths';
 import type { Snapshot } from '../../files/snapshot';
 import type { Edge } from '../../graph/module';
 import { Project } from '../../graph/project';
@@ -81,7 +81,7 @@ export class SourceProject extends Project {
 
 /** Source is read by every host, and by every test in the repository. */
 export function sourceSettings({ root, jest, choices = {}, compilation }: Setup, files: Snapshot): Settings {
-  const repository = [...ancestors(root)].find((folder) => files.entry(path.join(folder, '.git')).kind !== 'none');
+  const repository = files.repositoryOf(root);
   const isWorkspace = !!repository && files.isFile(path.join(repository, 'package.json'));
   const roots = [isWorkspace ? repository : root, ...jest.flatMap((config) => config.roots ?? [])];
   return {

@@ -1,5 +1,5 @@
 import { isRelative, isTypeScript } from '../../files/paths';
-import type { Declarations } from '../../graph/declarations';
+import { findDeclarations } from '../../graph/declarations';
 import { lastOf, nameTakenBy, type Hop } from '../../graph/export-map';
 import type { Edge } from '../../graph/module';
 import type { Reason } from '../../plan/plan';
@@ -16,13 +16,7 @@ export function forks(edge: Edge, hosts: Hosts): boolean {
 }
 
 /** Why some other tool would not take the way that the planner took to a name. */
-export function objectToWay(
-  start: Edge,
-  name: string,
-  hops: Hop[],
-  hosts: Hosts,
-  declarations: Declarations,
-): Reason | undefined {
+export function objectToWay(start: Edge, name: string, hops: Hop[], hosts: Hosts): Reason | undefined {
   const fork = [start, ...hops.slice(0, -1).map(({ edge }) => edge)].find((edge) => forks(edge, hosts));
   if (fork) return { code: 'builds', file: fork.from.path, source: fork.request.source };
   const front = hops.find(({ edge }) => !edge.from.isInstalled && edge.target.isInstalled)?.edge.from;
@@ -32,10 +26,9 @@ export function objectToWay(
   const [origin, taken] = [last.edge.target, nameTakenBy(last)];
   const isEntry = leavesPackage(last.edge) && !isRelative(last.edge.request.source);
   const typesAreApart = hops.some(({ edge }) => hasSeparateTypes(edge.from, start.from));
-  if (typesAreApart && !isEntry && !isDeclared(origin, taken, declarations))
-    return { code: 'types', file: origin.path };
-  const meanings = declarations.find(start.target, name).length;
-  const losesOne = meanings > 1 && meanings > declarations.find(origin, taken ?? name).length;
+  if (typesAreApart && !isEntry && !isDeclared(origin, taken)) return { code: 'types', file: origin.path };
+  const meanings = findDeclarations(start.target, name).length;
+  const losesOne = meanings > 1 && meanings > findDeclarations(origin, taken ?? name).length;
   return losesOne ? { code: 'types', file: origin.path, name } : undefined;
 }
 

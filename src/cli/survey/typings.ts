@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { ancestors, isTypeScript } from '../../files/paths';
-import type { Declarations } from '../../graph/declarations';
+import { declares } from '../../graph/declarations';
 import type { Module } from '../../graph/module';
 
 /** Whether TypeScript, in `importer`, takes a module's types from somewhere other than its code. */
@@ -10,12 +10,12 @@ export function hasSeparateTypes(module: Module, importer: Module): boolean {
 }
 
 /** Whether a direct import of a JavaScript module would find `name` declared. Undefined stands for the whole module. */
-export function isDeclared(module: Module, name: string | undefined, declarations: Declarations): boolean {
+export function isDeclared(module: Module, name: string | undefined): boolean {
   if (isTypeScript(module.path)) return true;
   const file = declarationFileOf(module);
   if (!file || name === undefined) return !!file;
   const declaration = module.project.module(file);
-  return !!declaration.facts.isOpen || declarations.exports(declaration, name);
+  return !!declaration.facts.isOpen || declares(declaration, name);
 }
 
 function declarationFileOf({ path: file, kind, isInstalled, package: owner, project }: Module): string | undefined {

@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { configArguments } from '../../config/jest/arguments';
+import { remember } from '../../files/remember';
 import { OVERRIDES_VARIABLE, RECORD_VARIABLE, type Overrides } from '../../hosts/jest/overrides';
 import { readRecords, type TestRecord } from '../../hosts/jest/reporter/records';
 import { tryResolve } from '../../resolve/jest-packages';
@@ -39,7 +40,7 @@ const NOT_FOR_ONE_FILE =
 const TAKES_VALUE = /^(-t|--test-?name-?pattern|--test-?timeout|--seed|--globals|--test-?runner)$/i;
 const KEPT_OUTPUT = 4000;
 
-/** Runs the project's Jest, each time under another overrides. */
+/** Runs the project's Jest, each time with other overrides. */
 export class JestRunner {
   /** The arguments that bring in our transformer, for a project that does not use it yet. */
   install: string[] = [];
@@ -138,8 +139,7 @@ function readResults(file: string): Map<string, FileResults> {
   for (const { name, status, message, assertionResults } of (JSON.parse(fs.readFileSync(file, 'utf8')) as JestJson)
     .testResults) {
     // Several projects may run one file, and several tests may have one name.
-    const results = files.get(name) ?? new Map<string, TestResult>();
-    files.set(name, results);
+    const results = remember(files, name, () => new Map<string, TestResult>());
     const add = (title: string, result: TestResult): void => {
       let key = title;
       for (let n = 2; results.has(key); n++) key = `${title} (${n})`;

@@ -2,6 +2,7 @@ import type { TransformOptions as BabelOptions } from '@babel/core';
 import { BUILD_ID, DiskCache, hash } from '../../cache/disk';
 import { chooseEngine } from '../../config/jest/engine';
 import type { ProjectConfig, TransformOptions, TransformResult, Transformer } from '../../config/jest/jest-api';
+import { remember } from '../../files/remember';
 import type { Planner } from '../../plan/planner';
 import { resolveBabelJest } from '../../resolve/jest-packages';
 import { digestAnswers, type Question } from '../../session/questions';
@@ -140,12 +141,9 @@ export class ProjectTransformer {
 
   private workspaceFor(variant: JestVariant, file: string): Workspace {
     const key = JSON.stringify(variant);
-    let workspace = this.workspaces.get(key);
-    if (!workspace) {
-      workspace = openJestWorkspace({ config: this.config, choices: this.choices, variant, file });
-      this.workspaces.set(key, workspace);
-    }
-    return workspace;
+    return remember(this.workspaces, key, () =>
+      openJestWorkspace({ config: this.config, choices: this.choices, variant, file }),
+    );
   }
 }
 

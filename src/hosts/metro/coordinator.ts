@@ -1,6 +1,7 @@
 import { defaultCacheDirectory } from '../../cache/disk';
 import { FactsStore } from '../../facts/store';
 import { isCode, isInstalled } from '../../files/paths';
+import { remember } from '../../files/remember';
 import { Snapshot } from '../../files/snapshot';
 import { debugImport } from '../../messages/debug';
 import { noticeFault } from '../../messages/notice';
@@ -138,7 +139,7 @@ export class Coordinator {
       const { plans, answers: needed } = this.answer(job, report, true);
       const isSame = (key: string): boolean => JSON.stringify(given[key]) === JSON.stringify(needed[key]);
       if (report.queries.map(keyOf).every(isSame)) {
-        this.remember({ ...job, report, plans, answers: JSON.stringify(needed), isTrimmed: !!trim });
+        this.noteServed({ ...job, report, plans, answers: JSON.stringify(needed), isTrimmed: !!trim });
         this.store.save(false);
         return result;
       }
@@ -151,7 +152,7 @@ export class Coordinator {
     }
   }
 
-  private remember(served: Served): void {
+  private noteServed(served: Served): void {
     const { file, options, target } = served;
     const key = JSON.stringify([target.id, options]);
     this.served.set(key, (this.served.get(key) ?? new Map<string, Served>()).set(file, served));
@@ -181,8 +182,7 @@ export class Coordinator {
 
   private plannerFor(target: Target, { choices, compilation }: Setup): Planner {
     const key = JSON.stringify([target.id, target.isServer, choices, compilation]);
-    let workspace = this.workspaces.get(key);
-    if (!workspace) {
+    return remember(this.workspaces, key, () => {
       const { root, cacheDirectory } = this;
       const transforms: Settings['transforms'] = [['', true]];
       const settings: Settings = {
@@ -194,10 +194,8 @@ export class Coordinator {
         transforms,
         idleDirectives: target.isServer ? [] : ['use client'],
       };
-      workspace = new Workspace(settings, (files) => new MetroResolver(files, target.resolve), this.store);
-      this.workspaces.set(key, workspace);
-    }
-    return workspace.planner;
+      return new Workspace(settings, (files) => new MetroResolver(files, target.resolve), this.store);
+    }).planner;
   }
 
   /** The files whose rewrite is no longer the one that Metro holds. */

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { cached } from '../../cache/process';
+import { remember } from '../../files/remember';
 import { noticeOnce } from '../../messages/notice';
 import type { Coordinator, Target } from './coordinator';
 import { interceptGraphs, type Build } from './graph-builds';
@@ -37,8 +38,7 @@ function intercept(metro: string): boolean {
       isServer: options.customTransformOptions?.environment === 'react-server',
     };
     const { Coordinator } = require('./coordinator') as typeof import('./coordinator');
-    const coordinator = coordinators.get(bundler) ?? new Coordinator(bundler, config.projectRoot, marker);
-    coordinators.set(bundler, coordinator);
+    const coordinator = remember(coordinators, bundler, () => new Coordinator(bundler, config.projectRoot, marker));
     const transformFile: Bundler['transformFile'] = (file, transformOptions, source) =>
       source || transformOptions.type !== 'module'
         ? bundler.transformFile(file, transformOptions, source)

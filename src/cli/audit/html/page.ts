@@ -99,7 +99,12 @@ export function showPage(data: PageData, boxesFor: typeof layOut): void {
     boxes.forEach(({ x, y, width, height }, i) => {
       const barrel = shown[i] as PageBarrel;
       const label =
-        width > 28 && height > 16 ? [barrel.file.replace(/\/index\.\w+$/, ''), number(barrel.needless)] : [];
+        width > 28 && height > 16
+          ? [
+              barrel.file.replace(/\/index\.\w+$/, '').replace(width * height < 4000 ? /.*\// : '', ''),
+              number(barrel.needless),
+            ]
+          : [];
       const tile = button(() => select(barrel), ...label.map((text) => make('span', text)));
       const fixable = barrel.importers.filter(({ isFixable }) => isFixable).length;
       tile.className = fixable === 0 ? 'none' : fixable === barrel.importers.length ? 'all' : 'some';

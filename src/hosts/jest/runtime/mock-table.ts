@@ -1,4 +1,5 @@
 import { fs, path } from '../../../files/builtins';
+import { remember } from '../../../files/remember';
 import type { Module } from '../../../graph/module';
 import { hasManualMock } from '../../../plan/mock-scan';
 import { SAFETY } from '../../../settings/safety';
@@ -53,13 +54,11 @@ export class MockTable implements Cell<State> {
     const id =
       ids.get(module.path) ?? (module.kind === 'external' ? ids.get(module.path.slice('node:'.length)) : undefined);
     if (id === undefined) return undefined;
-    let mock = mocks.get(module);
-    if (!mock) {
+    return remember(mocks, module, () => {
       const factory = factories.get(id) as object | undefined;
       const code = factory ? String(this.originals.get(factory) ?? factory) : manualMockOf(module, id);
-      mocks.set(module, (mock = { id, isWritten: code !== undefined, loadsActual: /requireActual/.test(code ?? '') }));
-    }
-    return mock;
+      return { id, isWritten: code !== undefined, loadsActual: /requireActual/.test(code ?? '') };
+    });
   }
 
   read(): State {

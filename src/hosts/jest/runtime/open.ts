@@ -1,5 +1,6 @@
 import { cached } from '../../../cache/process';
 import { waiting } from '../../../config/jest/engine';
+import { remember } from '../../../files/remember';
 import type { Project } from '../../../graph/project';
 import { JestResolver } from '../../../resolve/jest';
 import { toJestRules } from '../../../resolve/jest-rules';
@@ -72,8 +73,7 @@ export function openProject(
   shared.compile = internals.compile;
 
   const { project } = workspace.plannerWithin(CHECK_SHARE);
-  const shortcuts = shared.shortcuts.get(project) ?? new Shortcuts(babel);
-  shared.shortcuts.set(project, shortcuts);
+  const shortcuts = remember(shared.shortcuts, project, () => new Shortcuts(babel));
   const close = (): void => {
     if (shared.compile === internals.compile) shared.compile = undefined;
     workspace.store.save(false);

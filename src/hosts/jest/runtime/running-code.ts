@@ -1,5 +1,6 @@
 // What a module that is running asks for is read from the code that runs, whatever compiled it.
 import type { Facts, Use } from '../../../facts/facts';
+import { remember } from '../../../files/remember';
 import { isEffectEdge } from '../../../graph/effects';
 import type { Edge, Module } from '../../../graph/module';
 
@@ -12,9 +13,7 @@ interface Known {
 const known = new WeakMap<Module, Known>();
 
 function knownOf(module: Module): Known {
-  let found = known.get(module);
-  if (!found) known.set(module, (found = {}));
-  return found;
+  return remember(known, module, () => ({}));
 }
 
 export function runningFactsOf({ project, path }: Module): Facts | undefined {

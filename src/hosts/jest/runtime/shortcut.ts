@@ -1,4 +1,5 @@
 import type { Access } from '../../../facts/facts';
+import { remember } from '../../../files/remember';
 import { isOrderFree } from '../../../graph/components';
 import { isDeclaredPure } from '../../../graph/effects';
 import { lastOf, nameTakenBy, traceExport, type Hop } from '../../../graph/export-map';
@@ -21,20 +22,16 @@ export class Shortcuts {
 
   /** The hops that need not run, which may be none. */
   find(barrel: Module, name: string): Hop[] {
-    let ways = this.ways.get(barrel);
-    if (!ways) this.ways.set(barrel, (ways = new Map<string, Hop[]>()));
-    let hops = ways.get(name);
-    if (!hops) ways.set(name, (hops = this.trace(barrel, name)));
-    return hops;
+    const ways = remember(this.ways, barrel, () => new Map<string, Hop[]>());
+    return remember(ways, name, () => this.trace(barrel, name));
   }
 
   isPassable(barrel: Module): boolean {
-    let isPassable = this.passable.get(barrel);
-    if (isPassable === undefined) {
-      isPassable = barrel.isBarrel && this.doesNothing(barrel) && this.runsAsWritten(barrel);
-      this.passable.set(barrel, isPassable);
-    }
-    return isPassable;
+    return remember(
+      this.passable,
+      barrel,
+      () => barrel.isBarrel && this.doesNothing(barrel) && this.runsAsWritten(barrel),
+    );
   }
 
   private trace(barrel: Module, name: string): Hop[] {
@@ -71,8 +68,7 @@ export class Shortcuts {
   }
 
   private plainCompilerOf(barrel: Module): string | undefined {
-    if (!this.compilers.has(barrel)) this.compilers.set(barrel, this.babel.plainCompilerOf(barrel.path));
-    return this.compilers.get(barrel);
+    return remember(this.compilers, barrel, () => this.babel.plainCompilerOf(barrel.path));
   }
 
   private copies(barrel: Module): boolean {

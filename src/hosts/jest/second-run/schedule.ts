@@ -1,4 +1,5 @@
 import type { Equipment, GlobalConfig, ProjectConfig } from '../../../config/jest/jest-api';
+import { remember } from '../../../files/remember';
 import { currentOverrides, isSwitchedOff } from '../overrides';
 import type { BaseRunner, Listeners, Outcome, Test, Watcher } from './base-runner';
 import { HeldCases, printConsole } from './held-output';
@@ -114,8 +115,7 @@ export class Schedule {
 
   /** A project's configuration is part of its compiled files' cache keys, so both runs get the same one if they can. */
   private contextFor({ test: { context }, kind, memory }: Job): Test['context'] {
-    const known = this.contexts.get(context) ?? [];
-    this.contexts.set(context, known);
+    const known = remember(this.contexts, context, () => []);
     const equipment = context.config.barrelBoost as Equipment;
     const isPlain = kind === 'plain';
     const config = (): ProjectConfig => ({
