@@ -7,13 +7,13 @@ const { FOLDER, entry } = require('./workplace');
 const SCRATCH = path.join(FOLDER, 'scratch');
 
 /** The project's own configuration, with a contender's wrapper or Babel plugins. */
-function writeConfig({ folder, isWrapped, plugins }) {
+function writeConfig({ folder, isWrapped, options = {}, plugins }) {
   const file = path.join(folder, 'contender.config.js');
   const lines = [
     "const config = require('./jest.config.js');",
     plugins &&
       `for (const pattern in config.transform) config.transform[pattern] = ['babel-jest', ${JSON.stringify({ plugins })}];`,
-    `module.exports = ${isWrapped ? `require(${JSON.stringify(entry('jest'))}).withBarrelBoost(config)` : 'config'};`,
+    `module.exports = ${isWrapped ? `require(${JSON.stringify(entry('jest'))}).withBarrelBoost(config, ${JSON.stringify(options)})` : 'config'};`,
   ];
   fs.writeFileSync(file, lines.filter(Boolean).join('\n'));
   return file;

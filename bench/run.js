@@ -73,7 +73,7 @@ function printRatios(results, name, base, [cold, warm, modules]) {
 }
 
 /** A real suite's subset, plain and through the wrapper. Some of its tests fail under plain Jest too. */
-function compareSuite(title, name, limits, { env, hasRivals } = {}) {
+function compareSuite(title, name, limits, { env, hasRivals, hasRedTests } = {}) {
   const folder = installed(name);
   const files = fs.readFileSync(path.join(folder, 'subset.txt'), 'utf8').trim().split('\n');
   const base = { folder, args: ['--runTestsByPath', ...files], env, mayFail: true };
@@ -81,9 +81,11 @@ function compareSuite(title, name, limits, { env, hasRivals } = {}) {
     { ...base, name: 'plain Jest' },
     { ...base, name: 'wrapper', isWrapped: true },
   ];
+  // A file with a red test runs a second time, with nothing skipped, when the cache is cold.
+  if (hasRedTests) contenders.push({ ...base, name: 'no second run', isWrapped: true, options: { fallback: false } });
   const results = measure([...contenders, ...others(hasRivals ? lazyRivals(base) : [])], roundsOr(3));
   printTable(`${title}, ${files.length} test files`, results);
-  printRatios(results, 'wrapper', 'plain Jest', limits);
+  for (const { name } of contenders.slice(1)) printRatios(results, name, 'plain Jest', limits);
   const [plain, ours] = contenders.map((one) => results[one.name]);
   const peak = ({ cold, warm }) => Math.max(cold.megabytes, warm.megabytes);
   printTarget('peak memory', peak(ours) / peak(plain), 1);
@@ -93,7 +95,8 @@ function compareSuite(title, name, limits, { env, hasRivals } = {}) {
 const ENTRIES = ['wrapper', 'transformer', 'plugin'];
 
 const BENCHMARKS = {
-  gutenberg: () => compareSuite('The block editor', 'gutenberg', [0.55, 0.45, 0.33], { hasRivals: true }),
+  gutenberg: () =>
+    compareSuite('The block editor', 'gutenberg', [0.55, 0.45, 0.33], { hasRivals: true, hasRedTests: true }),
 
   'react-admin'() {
     for (const COMPILER of ['babel-jest', 'ts-jest', '@swc/jest']) {

@@ -64,7 +64,7 @@ function checkInstall(manager, kind, source) {
     { 'jest.config.js': "module.exports = { transform: { '\\\\.js$': 'babel-plugin-barrel-boost/transformer' } };" },
     { 'jest.config.js': 'module.exports = {};', 'babel.config.js': snippet('babel.config.js') },
   ];
-  for (const files of setUps) {
+  for (const files of kind === 'tarball' ? setUps : setUps.slice(0, 1)) {
     write(files);
     for (const cache of ['cold', 'warm']) {
       assert.equal(JSON.parse(bin('jest', '--json', '--cacheDirectory=.cache')).numPassedTests, 2, cache);

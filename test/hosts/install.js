@@ -20,4 +20,11 @@ function install(folder) {
   fs.writeFileSync(receipt, lockfile);
 }
 
-module.exports = { install };
+function installAll() {
+  for (const folder of ['.', 'node-22', 'compilers', 'oldest', 'oldest/metro-0.80'])
+    install(path.join(__dirname, folder));
+}
+
+if (require.main === module) installAll();
+
+module.exports = { install, installAll };
