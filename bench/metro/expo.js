@@ -51,8 +51,9 @@ async function render(name) {
   const output = path.join(scratchOf(name), 'render.js');
   const flags = ['--dev', 'false', '--minify', 'false', '--entry-file', 'render.js', '--bundle-output', output];
   expo(name, ['export:embed', ...flags], { RENDER: '1' });
-  // The router makes up a key for each screen.
-  return JSON.stringify(await runNative(fs.readFileSync(output, 'utf8'))).replace(/-[\w-]{21}"/g, '"');
+  // The router makes up a key for each screen, and how far an animation has come depends on the clock.
+  const screens = await runNative(fs.readFileSync(output, 'utf8'));
+  return JSON.stringify(screens, (_, value) => value?.toValue ?? value).replace(/-[\w-]{21}"/g, '"');
 }
 
 async function main() {

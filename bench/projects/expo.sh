@@ -80,7 +80,10 @@ export default function Home() {
 J
 cat > render.js <<'J'
 import { ExpoRoot } from 'expo-router';
+import { SafeAreaProvider } from 'react-native-safe-area-context';
 import { create } from 'react-test-renderer';
-const app = create(<ExpoRoot context={require.context('./app')} location="/" />);
-setTimeout(() => report(app.toJSON()), 1500);
+const metrics = { frame: { x: 0, y: 0, width: 400, height: 800 }, insets: { top: 0, right: 0, bottom: 0, left: 0 } };
+const app = create(<SafeAreaProvider initialMetrics={metrics}><ExpoRoot context={require.context('./app')} location="/" /></SafeAreaProvider>);
+// The header shows what a query has fetched.
+setInterval(() => JSON.stringify(app.toJSON()).includes('"1,2"') && report(app.toJSON()), 500);
 J

@@ -48,27 +48,25 @@ export class FactsStore {
     return this.derive(`${file}\0compiled`, hash(code), files, () => readTextFacts(code, `${file}.js`));
   }
 
-  /** Whether a file's text has a pattern, which `name` stands for in the cache. */
-  mentions(file: string, name: string, pattern: RegExp, files: Snapshot): boolean {
-    return this.derive(`${file}\0${name}`, files.entry(file).stamp, files, () => pattern.test(files.textOrEmpty(file)));
-  }
-
   /** The paths in a file's text that may lead elsewhere in its package, whether or not they are in code that runs. */
   apparentRequests(file: string, files: Snapshot): string[] {
-    const key = `${file}\0requests`;
+    return this.search(file, 'requests', files, (text) => {
+      const own = `${installedRoot(file)
+        ?.split(/node_modules[\\/]/)
+        .at(-1)}`.replace(path.sep, '/');
+      const found = text.length <= MAX_OTHER_SIZE ? text.matchAll(/(?:require\(|from|import)\s*['"]([^'"\n]+)/g) : [];
+      const sources = new Set([...found].map(([, source = '']) => source));
+      return [...sources].filter((source) => /^[.#]/.test(source) || packageNameOf(source) === own);
+    });
+  }
+
+  /** What `read` finds in a file's text, under `name` in the cache. A file of a large package is not checked for edits. */
+  search<T>(file: string, name: string, files: Snapshot, read: (text: string) => T): T {
+    const key = `${file}\0${name}`;
     const factsFile = this.factsFileOf(file, files);
-    const known = factsFile.isTrusted ? factsFile.get<string[]>(key) : undefined;
-    const own = `${installedRoot(file)
-      ?.split(/node_modules[\\/]/)
-      .at(-1)}`.replace(path.sep, '/');
-    const read = (): string[] => {
-      const text = isCode(file) && files.entry(file).size <= MAX_OTHER_SIZE ? files.textOrEmpty(file) : '';
-      const sources = [...text.matchAll(/(?:require\(|from|import)\s*['"]([^'"\n]+)/g)].map(
-        ([, source = '']) => source,
-      );
-      return [...new Set(sources)].filter((source) => /^[.#]/.test(source) || packageNameOf(source) === own);
-    };
-    return known?.stamp ? known.value : this.derive(key, files.entry(file).stamp, files, read);
+    const known = factsFile.isTrusted ? factsFile.get<T>(key) : undefined;
+    if (known?.stamp) return known.value;
+    return this.derive(key, files.entry(file).stamp, files, () => read(isCode(file) ? files.textOrEmpty(file) : ''));
   }
 
   private derive<T>(key: string, stamp: string, files: Snapshot, read: () => T): T {

@@ -20,6 +20,6 @@ export const isLikelyBarrel = oncePerModule((module): boolean => {
   if (!module.isInstalled || module.isVouchedFor) return module.isBarrel;
   const { store, files, settings } = module.project;
   if (settings.choices.ignoreNodeModules) return false;
-  const pattern = files.entry(module.path).size > LARGE ? MANY_REQUESTS : ANY_REEXPORT;
-  return store.mentions(module.path, 'reexports', pattern, files) && module.isBarrel;
+  const looksSo = (text: string): boolean => (text.length > LARGE ? MANY_REQUESTS : ANY_REEXPORT).test(text);
+  return store.search(module.path, 'reexports', files, looksSo) && module.isBarrel;
 });

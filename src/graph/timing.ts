@@ -36,7 +36,7 @@ export function timingOf(module: Module): string | undefined {
 /** Whether a package may call `afterEach` or the like as it loads, which Jest forbids inside a test. */
 export function addsTestHooks(entry: Module): boolean {
   const { store, files } = entry.project;
-  const mentions = ({ path }: Module): boolean => store.mentions(path, 'hooks', ADDS_HOOKS, files);
+  const mentions = ({ path }: Module): boolean => store.search(path, 'hooks', files, (text) => ADDS_HOOKS.test(text));
   let entered = 0;
   // Parsing a bundle only to learn that it requires nothing would take longer than loading it.
   const enters = (module: Module): boolean =>

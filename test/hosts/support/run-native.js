@@ -18,13 +18,14 @@ const anything = (known = {}) =>
 
 /** Resolves to the first value that the bundle passes to the global `report`. */
 function runNative(code) {
-  const nativeModule = () => anything({ getConstants: () => CONSTANTS, getColorScheme: () => 'light' });
+  const nativeModule = () =>
+    anything({ getConstants: () => CONSTANTS, getColorScheme: () => 'light', manifestString: '' });
   class Native {
     addListener() {
       return { remove() {} };
     }
   }
-  return new Promise((report) => {
+  return new Promise((report, fail) => {
     const later = (run) => void setTimeout(run).unref();
     const context = vm.createContext({
       report: (value) => report(JSON.parse(JSON.stringify(value))),
@@ -42,16 +43,22 @@ function runNative(code) {
         URLSearchParams,
         AbortController,
       },
+      ...{ FormData, Blob, Headers, Request, Response, TextDecoder, TextEncoder, setInterval, clearInterval },
+      ErrorUtils: anything({ reportFatalError: fail }),
       requestAnimationFrame: later,
       cancelAnimationFrame() {},
       RN$Bridgeless: true,
+      RN$UnifiedNativeModuleProxy: true,
       RN$registerCallableModule() {},
       __nativeComponentRegistry__hasComponent: () => true,
       nativeModuleProxy: new Proxy({}, { get: nativeModule }),
       expo: {
         ...{ EventEmitter: Native, NativeModule: Native, SharedObject: Native, SharedRef: Native },
         getViewConfig: () => ({ validAttributes: {}, directEventTypes: {} }),
-        modules: new Proxy({}, { get: () => anything({ getLoadedFonts: () => [], manifest: null }) }),
+        modules: new Proxy(
+          {},
+          { get: () => anything({ getLoadedFonts: () => [], manifest: { scheme: 'app' }, getLinkingURL: () => null }) },
+        ),
       },
     });
     vm.runInContext(`globalThis.window = globalThis.self = globalThis;\n${code}`, context);
