@@ -1,4 +1,4 @@
-// Runs a React Native bundle in Node. Every native module exists, and does nothing.
+// Runs a React Native bundle in Node. Every native module exists, and does nothing but run microtasks.
 const vm = require('node:vm');
 
 const SCREEN = { width: 400, height: 800, scale: 2, fontScale: 1 };
@@ -19,7 +19,7 @@ const anything = (known = {}) =>
 /** Resolves to the first value that the bundle passes to the global `report`. */
 function runNative(code) {
   const nativeModule = () =>
-    anything({ getConstants: () => CONSTANTS, getColorScheme: () => 'light', manifestString: '' });
+    anything({ getConstants: () => CONSTANTS, getColorScheme: () => 'light', manifestString: '', queueMicrotask });
   class Native {
     addListener() {
       return { remove() {} };
