@@ -90,7 +90,10 @@ export class Planner {
       return origins.length > 0 ? [{ edge, role: 'cycle' }, ...origins] : { code: 'cycle', file: target.path };
     }
     if (edge.isInner && this.cycles.reliesOnOtherImports(from)) return { code: 'cycle', file: from.path };
-    return findSteps(edge, chains, this);
+    const steps = findSteps(edge, chains, this);
+    // What the barrel loads before such a cycle may be what a member reads too early.
+    const relying = Array.isArray(steps) && steps.find((step) => this.cycles.reliesOnOtherImports(step.edge.target));
+    return relying ? { code: 'cycle', file: relying.edge.target.path } : steps;
   }
 
   private write(start: Edge, chains: Map<string, Hop[]>, { steps, before }: Timed, { spell, compare }: Rules): Plan {

@@ -43,3 +43,17 @@ test.each([
   }
   expect((await project.json('fix', ...chosen)).changes).toEqual([]);
 });
+
+test('an import stays where it loads what a cycle behind it reads too early', async () => {
+  const project = new CliProject({
+    'package.json': '{ "type": "module" }',
+    'main.js': "import { a } from './outer.js'; console.log(a);",
+    'outer.js': "export * from './late.js'; export * from './a.js';",
+    'a.js': "import * as ring from './ring.js'; export const a = () => ring;",
+    'ring.js': "export * from './reader.js'; export * from './a.js'; export * from './late.js';",
+    'reader.js': "import { a, late } from './ring.js'; console.log(late); export const reader = () => a;",
+    'late.js': 'export const late = 1;',
+  });
+  await project.json('fix', '--write');
+  expectSuccess(await project.node(['main.js']));
+});
