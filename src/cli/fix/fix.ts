@@ -46,9 +46,11 @@ export const fix: Command = {
     const { surveyor, rewritten, first, last, formatting, pruned } = await withProgress(async (progress) => {
       const surveyor = await Surveyor.open(invocation, progress);
       const rounds = rewriteUntilSettled(surveyor);
+      const untidy = new Map(surveyor.files.drafts);
       const formatting = await tidyDrafts(surveyor, rounds.last.modules, !invocation.has('no-config'), progress);
-      // Merging has moved lines.
-      const last = surveyor.files.drafts.size > 0 ? surveyor.survey() : rounds.last;
+      // Merging and formatting may have moved lines.
+      const isChanged = [...surveyor.files.drafts].some(([file, { after }]) => after !== untidy.get(file)?.after);
+      const last = isChanged ? surveyor.survey() : rounds.last;
       progress.tick('Looking for what still names a barrel');
       const pruned = invocation.has('prune') ? prune(surveyor, rounds.first, last) : [];
       return { ...rounds, surveyor, last, formatting, pruned };

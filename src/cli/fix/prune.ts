@@ -4,6 +4,7 @@ import { ownEffectOf } from '../../graph/effects';
 import type { Module } from '../../graph/module';
 import type { Project } from '../../graph/project';
 import { GitIgnores } from '../project/git-ignores';
+import { hasCodeExtension } from '../project/sources';
 import { stemOf } from '../survey/hosts';
 import { libraryOf } from '../survey/spelling';
 
@@ -104,7 +105,7 @@ class Index {
     } catch {
       return yield* this.paths;
     }
-    const isSource = isCode(file) && path.extname(file) !== '';
+    const isSource = hasCodeExtension(file);
     const facts = isSource ? project.module(file).facts : undefined;
     const loadsByPattern = !facts || !!facts.problem || !!facts.later?.includes(null);
     const words = [...text.matchAll(QUOTED)].map(([, , word = '']) => word);

@@ -1,8 +1,8 @@
 import path from 'node:path';
 import { crawl } from '../../files/crawl';
-import { isCode } from '../../files/paths';
 import type { Module } from '../../graph/module';
 import { hasManualMock, MockScan, type MockQuestion } from '../../plan/mock-scan';
+import { hasCodeExtension } from '../project/sources';
 import { planMove, type Move } from './mock-moves';
 import { readMockSites, type MockSite } from './mock-sites';
 import type { Holds, SourceProject } from './source-project';
@@ -57,7 +57,7 @@ export class SourceMocks extends MockScan {
       this.sites = new Map();
       const { files, settings } = this.project;
       for (const file of crawl(files, settings.testRoots ?? [settings.root]))
-        if (isCode(file) && path.extname(file)) this.everyFile.push(file);
+        if (hasCodeExtension(file)) this.everyFile.push(file);
       for (const file of new Set([...this.everyFile, ...this.setupClosure()])) this.read(file, this.sites);
     }
     return this.sites.get(module) ?? [];

@@ -53,14 +53,13 @@ export function dependenciesOf(planner: Planner, file: string, questions: Questi
 /** Where a file would take the place of an edge's target: lib.js for lib/index.js, or a.ts for a.js. */
 function rivalsOf({ from, request: { source }, target }: Edge): string[] {
   if (from.isInstalled || target.isInstalled) return [];
-  let stems: string[] = [];
+  const withEndings = (stem: string): string[] => ENDINGS.map((ending) => stem + ending);
   if (target.kind === 'file') {
     const { dir, name, base } = path.parse(target.path);
-    if (path.posix.basename(source) !== base) stems = [path.join(dir, name), ...(name === 'index' ? [dir] : [])];
-  } else if (isRelative(source)) {
-    const named = path.resolve(path.dirname(from.path), source);
-    stems = [named, path.join(named, 'index')];
-    if (path.extname(named)) return [named, ...ENDINGS.map((ending) => named + ending)];
+    if (path.posix.basename(source) === base) return [];
+    return [path.join(dir, name), ...(name === 'index' ? [dir] : [])].flatMap(withEndings);
   }
-  return stems.flatMap((stem) => ENDINGS.map((ending) => stem + ending));
+  if (!isRelative(source)) return [];
+  const named = path.resolve(path.dirname(from.path), source);
+  return path.extname(named) ? [named, ...withEndings(named)] : [named, path.join(named, 'index')].flatMap(withEndings);
 }

@@ -83,10 +83,8 @@ export class Coordinator {
   transform(file: string, options: TransformOptions, target: Target): Promise<TransformResult> {
     const { results, trims } = target.release ?? {};
     const trim = trims?.get(file);
-    const key = JSON.stringify([file, trim]);
-    const result = results?.get(key) ?? this.transformAnew({ file, options, target }, trim);
-    results?.set(key, result);
-    return result;
+    const anew = (): Promise<TransformResult> => this.transformAnew({ file, options, target }, trim);
+    return results ? remember(results, JSON.stringify([file, trim]), anew) : anew();
   }
 
   planTrim(target: Target, file: string, demand: Demand): Trim | undefined {
@@ -155,8 +153,8 @@ export class Coordinator {
   private noteServed(served: Served): void {
     const { file, options, target } = served;
     const key = JSON.stringify([target.id, options]);
-    this.served.set(key, (this.served.get(key) ?? new Map<string, Served>()).set(file, served));
-    this.bundles.set(target, (this.bundles.get(target) ?? new Map<string, Served>()).set(file, served));
+    remember(this.served, key, () => new Map()).set(file, served);
+    remember(this.bundles, target, () => new Map()).set(file, served);
   }
 
   private guess(job: Job): Answers {

@@ -4,6 +4,7 @@ import { findRequires } from '../../facts/members';
 import { Reach } from '../../facts/reach';
 import { References } from '../../facts/references';
 import { nameOf } from '../../facts/syntax';
+import { remember } from '../../files/remember';
 import { sourceOf, type ModuleStatement } from '../../rewrite/left-as-written';
 import type { Use } from './protocol';
 
@@ -16,10 +17,8 @@ export function readUses(program: t.Program, types: typeof t, wasModule: boolean
   /** By path, and then by the name of an export, or undefined for the module itself. */
   const bySource = new Map<string, Map<string | undefined, Reach>>();
   const reachOf = (source: string, name?: string): Reach => {
-    const known = bySource.get(source) ?? new Map<string | undefined, Reach>();
-    const reach = known.get(name) ?? new Reach(references, wasModule);
-    bySource.set(source, known.set(name, reach));
-    return reach;
+    const byName = remember(bySource, source, () => new Map<string | undefined, Reach>());
+    return remember(byName, name, () => new Reach(references, wasModule));
   };
   const literals = new Set<t.Node | null | undefined>();
 
