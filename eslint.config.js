@@ -1,3 +1,4 @@
+const fs = require('node:fs');
 const path = require('node:path');
 const js = require('@eslint/js');
 const globals = require('globals');
@@ -9,6 +10,22 @@ const STAGES = [
   ...['settings', 'files', 'cache', 'resolve', 'facts', 'graph', 'config', 'plan', 'rewrite', 'messages', 'session'],
   ...[...HOSTS, 'cli', 'entries'],
 ];
+
+/** The files of src that one imports, for types too. */
+const importsOf = (file) =>
+  [...fs.readFileSync(file, 'utf8').matchAll(/(?:from |typeof import\()'(\.[^']+)'/g)]
+    .map(([, request]) => path.resolve(path.dirname(file), `${request}.ts`))
+    .filter(fs.existsSync);
+const known = new Map();
+
+function isInCircle(file) {
+  const reached = new Set(importsOf(file));
+  for (const other of reached) {
+    if (!known.has(other)) known.set(other, importsOf(other));
+    for (const next of known.get(other)) reached.add(next);
+  }
+  return reached.has(file);
+}
 
 const direction = {
   create(context) {
@@ -26,6 +43,9 @@ const direction = {
       }
     };
     return {
+      Program(node) {
+        if (isInCircle(context.filename)) context.report({ node, message: 'Its imports lead back to this file.' });
+      },
       ':matches(ImportDeclaration, ExportNamedDeclaration, ExportAllDeclaration) > Literal': check,
       'CallExpression[callee.name="require"] > Literal': check,
     };

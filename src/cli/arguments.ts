@@ -1,3 +1,4 @@
+import { addTo } from '../files/remember';
 import { Failure, type Command, type Flag, type Invocation } from './command';
 
 const SHARED_FLAGS: Record<string, Flag> = {
@@ -26,7 +27,7 @@ export function parseArguments(name: string, command: Command, args: string[]): 
     if (!label && inline !== undefined) throw new Failure(`--${flag} takes no value.`);
     const value = label ? (inline ?? (waiting[0]?.startsWith('--') ? undefined : waiting.shift())) : 'on';
     if (!value) throw new Failure(`--${flag} needs a value: --${flag} ${label}`);
-    given.set(flag, [...(given.get(flag) ?? []), value]);
+    addTo(given, flag, value);
   }
   const rest = args.slice(end + 1);
   return {

@@ -1,5 +1,6 @@
 import type * as t from '@babel/types';
 import { isInstalled, isTypeScript } from '../files/paths';
+import { addTo } from '../files/remember';
 import { CommonJsReader } from './commonjs';
 import { Directives } from './directives';
 import { findEffects, type Effects } from './effects';
@@ -147,9 +148,7 @@ function isStateful(value: t.Node, references: References): boolean {
 /** A `require` in a function or under a condition has no fixed turn, and its errors may be meant to be caught. */
 function usesOf(references: References, handedOn: HandedOn): Facts['uses'] {
   const bySource = new Map<string, Site[]>();
-  for (const { source, site } of findRequires(references)) {
-    if (!bySource.get(source)?.push(site)) bySource.set(source, [site]);
-  }
+  for (const { source, site } of findRequires(references)) addTo(bySource, source, site);
   const uses = [...bySource].flatMap(([source, sites]): NonNullable<Facts['uses']> => {
     const all = sites.map((site) => readUse(site, references, handedOn));
     if (!all.every((use) => use !== undefined)) return [];

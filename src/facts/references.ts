@@ -1,4 +1,5 @@
 import type * as t from '@babel/types';
+import { addTo } from '../files/remember';
 import { getBindingIdentifiers, VISITOR_KEYS } from './babel-packages';
 import { invokedFunction, isWrapper, isWritten, type Site } from './syntax';
 
@@ -250,9 +251,7 @@ export class References {
       this.bindings.set(site.node, binding);
       return;
     }
-    const uses = this.globals.get(name);
-    if (uses) uses.push(site);
-    else this.globals.set(name, [site]);
+    addTo(this.globals, name, site);
   }
 }
 

@@ -8,3 +8,8 @@ export function remember<K, V>(
   if (value === undefined && !known.has(key)) known.set(key, (value = find()));
   return value;
 }
+
+/** Adds to the list that `lists` has under a key. */
+export function addTo<K, V>(lists: Map<K, V[]>, key: K, item: V): void {
+  if (!lists.get(key)?.push(item)) lists.set(key, [item]);
+}

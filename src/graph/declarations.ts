@@ -1,5 +1,6 @@
 // Follows names as a type checker does: types and values alike, through `export type` and `export type *` too.
 import { accessedName } from '../facts/facts';
+import { addTo } from '../files/remember';
 import { oncePerModule, type Edge, type Module } from './module';
 
 /** A name as one module exports it, with the edge on which that module was reached. */
@@ -51,14 +52,14 @@ function waysOn(module: Module, name: string): (Exported | 'local')[] {
 
 const namedIn = oncePerModule((module) => {
   const names = new Map<string, (Exported | 'local')[]>();
-  const add = (name: string, way: Exported | 'local'): unknown => names.set(name, [...(names.get(name) ?? []), way]);
   const { locals, reexports, types } = module.facts;
-  for (const name of new Set([...locals, ...(types?.locals ?? [])])) add(name, 'local');
+  for (const name of new Set([...locals, ...(types?.locals ?? [])])) addTo(names, name, 'local');
   for (const { as, from, access } of reexports) {
     const name = accessedName(access);
-    add(as, name === undefined ? 'local' : { edge: module.edgeAt(from), name });
+    addTo(names, as, name === undefined ? 'local' : { edge: module.edgeAt(from), name });
   }
-  for (const { as, source, name } of types?.reexports ?? []) add(as, { edge: module.edgeTo(source, 'import'), name });
+  for (const { as, source, name } of types?.reexports ?? [])
+    addTo(names, as, { edge: module.edgeTo(source, 'import'), name });
   return names;
 });
 
@@ -71,7 +72,7 @@ const starredIn = oncePerModule((barrel) => {
       if (reached.has(edge.target)) continue;
       reached.add(edge.target);
       for (const name of namedIn(edge.target).keys()) {
-        if (name !== 'default' && !names.get(name)?.push(edge)) names.set(name, [edge]);
+        if (name !== 'default') addTo(names, name, edge);
       }
     }
   }

@@ -1,18 +1,36 @@
 import { isCode, isStyleSheet } from '../files/paths';
 import { conductOf } from './conduct';
+import { namedExportsOf } from './export-map';
 import { oncePerModule, type Edge, type Module } from './module';
 import { addsTestHooks, timingOf } from './timing';
+
+/** Whether the `pureBarrels` option vouches for a module's package. */
+export const isVouchedFor = ({ project, path, kind }: Module): boolean =>
+  kind === 'file' && project.vouchersOf(path).length > 0;
+
+/**
+ * A library may declare itself free of effects although its default export adds methods to objects that single
+ * exports use: `wrapper.prototype.map = map`. This is the edge to that export's module.
+ */
+export function assemblerOf(barrel: Module): Edge | undefined {
+  const main = isVouchedFor(barrel) ? undefined : namedExportsOf(barrel).get('default');
+  return typeof main === 'object' ? barrel.edgeAt(main.from) : undefined;
+}
+
+/** The modules into whose exports a module assigns. */
+export const mutatedBy = (module: Module): Module[] =>
+  module.facts.mutates?.map((index) => module.edgeAt(index).target) ?? [];
 
 /** What the options or the `sideEffects` field say of a module, or undefined where its code must tell. */
 function declaresEffect(module: Module): boolean | undefined {
   if (module.kind !== 'file') return undefined;
   if (module.project.isNamedEffect(module.path)) return true;
-  return module.isVouchedFor ? false : module.package?.declaresEffect(module.path);
+  return isVouchedFor(module) ? false : module.package?.declaresEffect(module.path);
 }
 
 /** Whether no file of an installed package needs to be read to know that it has no effects. */
 export function isDeclaredPure(module: Module): boolean {
-  if (!module.isInstalled || !(module.isVouchedFor || module.package?.declaresCodePure)) return false;
+  if (!module.isInstalled || !(isVouchedFor(module) || module.package?.declaresCodePure)) return false;
   // A glob that does not mention node_modules is about the project's own files.
   return !module.project.settings.choices.sideEffects?.some((glob) => glob.includes('node_modules'));
 }

@@ -1,7 +1,7 @@
 import type { CallTerm, Members, Term } from '../facts/outline';
 import { remember } from '../files/remember';
 import { GLOBAL_OBJECT } from './builtin-calls';
-import { lastOf, nameTakenBy, traceExport } from './export-map';
+import { hasModuleFlag, lastOf, nameTakenBy, traceExport } from './export-map';
 import type { Module } from './module';
 import { outlineOf, topScopeOf, type ClassValue, type Scope, type Value } from './values';
 
@@ -144,7 +144,7 @@ export abstract class Evaluator {
   }
 
   private exported(module: Module, wanted: string): Value[] {
-    if (wanted === 'default' && !module.hasModuleFlag && module.facts.format !== 'module') {
+    if (wanted === 'default' && !hasModuleFlag(module) && module.facts.format !== 'module') {
       const whole = this.wholeOf(module);
       return whole.length > 0 ? whole : [{ kind: 'module', home: module }];
     }

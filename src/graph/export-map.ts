@@ -1,4 +1,5 @@
-import type { Access, Star } from '../facts/facts';
+import type { Access, Reexport, Star } from '../facts/facts';
+import { addTo } from '../files/remember';
 import { oncePerModule, type Edge, type Module } from './module';
 
 /** One step from a barrel, `edge.from`, towards an origin. */
@@ -36,6 +37,26 @@ type StarEdge = Pick<Hop, 'edge' | 'isCopy'>;
 /** How often a clash may lead to another before the name counts as ambiguous. */
 const MAX_NESTED_CLASHES = 8;
 
+/** The names that a module exports by name, not through a star. */
+export const namedExportsOf = oncePerModule(({ facts }) => {
+  const names = new Map<string, Reexport | 'local'>();
+  for (const reexport of facts.reexports) names.set(reexport.as, reexport);
+  for (const name of facts.locals) names.set(name, 'local');
+  return names;
+});
+
+/** Whether a module's exports have `__esModule`, or undefined where that cannot be told. */
+export function hasModuleFlag(start: Module): boolean | undefined {
+  const aliases = new Set([start]);
+  for (const module of aliases) {
+    const { format, stars, isPlain } = module.facts;
+    if (format === 'module' || format === 'compiled') return true;
+    if (isPlain || module.path.endsWith('.json')) return false;
+    if (stars[0]?.isAlias) aliases.add(module.edgeAt(stars[0].from).target);
+  }
+  return undefined;
+}
+
 /** Follows a name as the language's ResolveExport does, and as far as the way can be seen. */
 export function traceExport(barrel: Module, name: string, clashes = 0): Trace {
   const hops: Hop[] = [];
@@ -61,17 +82,21 @@ export const lastOf = (hops: Hop[]): Hop => hops[hops.length - 1] as Hop;
 /** The export that a hop reads from its target, or undefined where it takes the module itself. */
 export function nameTakenBy({ access, edge }: Hop): string | undefined {
   if (access.via === 'member') return access.name;
-  return access.via === 'default' && edge.target.hasModuleFlag ? 'default' : undefined;
+  return access.via === 'default' && hasModuleFlag(edge.target) ? 'default' : undefined;
 }
 
 /** Every name that a module exports, in the order of Babel's output, or undefined where they cannot be listed. */
 export function exportNames(module: Module): string[] | undefined {
-  if (!isListable(module) || module.facts.stars.some((star) => star.isAlias || star.isSpread)) return undefined;
+  if (!hasOnlyPlainStars(module)) return undefined;
   const { declarers, unknown } = starIndexOf(module);
-  const own = [...module.namedExports.keys()];
+  const own = [...namedExportsOf(module).keys()];
   if (module.facts.format === 'module') own.sort();
   return unknown.length > 0 ? undefined : [...new Set([...own, ...declarers.keys()])];
 }
+
+/** Whether its own names can be listed, and each star passes on names as `export *` does. */
+export const hasOnlyPlainStars = (module: Module): boolean =>
+  isListable(module) && !module.facts.stars.some((star) => star.isAlias || star.isSpread);
 
 function isListable({ facts }: Module): boolean {
   return facts.format !== 'opaque' && facts.format !== 'broken' && !facts.isOpen;
@@ -89,7 +114,7 @@ function takeHop(module: Module, name: string, clashes: number): Trace {
     const hop: Hop = { edge: module.edgeAt(first.from), name, access: { via: 'member', name }, isCopy: false };
     return { kind: 'found', hops: [hop] };
   }
-  const named = module.namedExports.get(name);
+  const named = namedExportsOf(module).get(name);
   if (stars.some(({ isSpread }) => isSpread)) {
     const { declarers, unknown } = starIndexOf(module);
     if (name === 'default' || unknown.length > 0 || (named && declarers.has(name))) return { kind: 'opaque', module };
@@ -158,12 +183,7 @@ export const starIndexOf = oncePerModule((barrel): StarIndex => {
   const index: StarIndex = { declarers: new Map(), reachedBy: reachByStars(barrel), unknown: [] };
   for (const [module, star] of index.reachedBy) {
     if (!isListable(module)) index.unknown.push(star);
-    for (const name of module.namedExports.keys()) {
-      if (name === 'default') continue;
-      const declarers = index.declarers.get(name);
-      if (declarers) declarers.push(module);
-      else index.declarers.set(name, [module]);
-    }
+    for (const name of namedExportsOf(module).keys()) if (name !== 'default') addTo(index.declarers, name, module);
   }
   return index;
 });
@@ -180,7 +200,7 @@ function reachByStars(barrel: Module, stopAt?: string): Map<Module, StarEdge> {
     const { target } = star.edge;
     if (target === barrel || reachedBy.has(target)) continue;
     reachedBy.set(target, star);
-    if (stopAt === undefined || !target.namedExports.has(stopAt)) queueStarsOf(target);
+    if (stopAt === undefined || !namedExportsOf(target).has(stopAt)) queueStarsOf(target);
   }
   return reachedBy;
 }

@@ -1,3 +1,4 @@
+import { isVouchedFor } from './effects';
 import { oncePerModule } from './module';
 
 /** How ES modules, compilers and people pass a name on. */
@@ -17,7 +18,7 @@ const MANY_REQUESTS = /(?:(?:require\(|from )['"]\.[^]{0,400}?){20}/;
  * would cost more than waiting saves. A barrel that this overlooks loads whole.
  */
 export const isLikelyBarrel = oncePerModule((module): boolean => {
-  if (!module.isInstalled || module.isVouchedFor) return module.isBarrel;
+  if (!module.isInstalled || isVouchedFor(module)) return module.isBarrel;
   const { store, files, settings } = module.project;
   if (settings.choices.ignoreNodeModules) return false;
   const looksSo = (text: string): boolean => (text.length > LARGE ? MANY_REQUESTS : ANY_REEXPORT).test(text);

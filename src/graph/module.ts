@@ -1,9 +1,9 @@
-import { emptyFacts, isBarrel, type Facts, type Reexport, type Request } from '../facts/facts';
-import { path as nodePath } from '../files/builtins';
+import { emptyFacts, isBarrel, type Facts, type Request } from '../facts/facts';
 import type { Package } from '../files/packages';
-import { installedRoot, isRelative, packageNameOf, relativeRequest } from '../files/paths';
+import { installedRoot } from '../files/paths';
 import { remember } from '../files/remember';
 import type { RequestForm, Resolution } from '../resolve/resolver';
+import { readModuleFacts } from './module-facts';
 import type { Project } from './project';
 
 /** One request of one module. It is resolved when its target is first asked for. */
@@ -22,7 +22,11 @@ export class Edge {
   }
 
   get target(): Module {
-    return (this.resolved ??= this.from.project.resolve(this.request.source, this.from.path, this.form));
+    if (this.resolved) return this.resolved;
+    const { from, request } = this;
+    const found = from.project.resolve(request.source, from.path, this.form);
+    const name = found.kind === 'file' ? found.path : found.kind === 'external' ? found.id : request.source;
+    return (this.resolved = moduleAt(from.project, name, found.kind));
   }
 
   /** What the compiled importer passes to `require`. */
@@ -49,7 +53,6 @@ export class Module {
   readonly packageFolder: string | undefined;
   private knownFacts?: Facts;
   private knownEdges?: Edge[];
-  private knownExports?: Map<string, Reexport | 'local'>;
   private edgesByIndex?: Map<number, Edge>;
   private edgesBySource?: Map<string, Edge>;
 
@@ -76,7 +79,7 @@ export class Module {
   }
 
   get facts(): Facts {
-    return (this.knownFacts ??= this.readFacts());
+    return (this.knownFacts ??= this.kind === 'file' ? readModuleFacts(this.project, this.path) : emptyFacts('opaque'));
   }
 
   /** What it loads while loading, in order. */
@@ -105,71 +108,15 @@ export class Module {
     return remember((this.edgesBySource ??= new Map()), `${form} ${source}`, create);
   }
 
-  /** The names that it exports by name, not through a star. */
-  get namedExports(): Map<string, Reexport | 'local'> {
-    if (!this.knownExports) {
-      this.knownExports = new Map();
-      for (const reexport of this.facts.reexports) this.knownExports.set(reexport.as, reexport);
-      for (const name of this.facts.locals) this.knownExports.set(name, 'local');
-    }
-    return this.knownExports;
-  }
-
   get isBarrel(): boolean {
     return isBarrel(this.facts);
   }
+}
 
-  /** Whether its exports have `__esModule`, or undefined where that cannot be told. */
-  get hasModuleFlag(): boolean | undefined {
-    const aliases = new Set<Module>([this]);
-    for (const module of aliases) {
-      const { format, stars, isPlain } = module.facts;
-      if (format === 'module' || format === 'compiled') return true;
-      if (isPlain || module.path.endsWith('.json')) return false;
-      if (stars[0]?.isAlias) aliases.add(module.edgeAt(stars[0].from).target);
-    }
-    return undefined;
-  }
+const graphs = new WeakMap<Project, Map<string, Module>>();
 
-  /** Whether the `pureBarrels` option vouches for its package. */
-  get isVouchedFor(): boolean {
-    return this.vouchers().length > 0;
-  }
-
-  /** A large package's files are taken from the cache unchecked. This checks one of them, and mends the cache. */
-  isStale(): boolean {
-    const { store, files, settings } = this.project;
-    if (!this.isInstalled || settings.choices.ignoreNodeModules) return false;
-    const used = this.facts;
-    const current = store.getChecked(this.path, files);
-    return used !== current && !this.isVouchedFor && JSON.stringify(used) !== JSON.stringify(current);
-  }
-
-  private vouchers(): [request: string, barrel: true | string][] {
-    const { pureBarrels } = this.project.settings.choices;
-    const name = pureBarrels && this.package?.manifest.name;
-    return name ? Object.entries(pureBarrels).filter(([request]) => packageNameOf(request) === name) : [];
-  }
-
-  private readFacts(): Facts {
-    const { settings, store, files } = this.project;
-    if (this.kind !== 'file' || (this.isInstalled && settings.choices.ignoreNodeModules)) return emptyFacts('opaque');
-    const facts = this.factsAsVouchedEntry() ?? store.get(this.path, files);
-    return this.isInstalled ? facts : (this.project.compiled?.correct(this, facts) ?? facts);
-  }
-
-  /** An entry for which `pureBarrels` names a barrel counts as nothing but another name for that barrel. */
-  private factsAsVouchedEntry(): Facts | undefined {
-    for (const [request, barrel] of this.vouchers()) {
-      const root = this.package?.root ?? '';
-      const leadsHere = (form: RequestForm): boolean => this.project.resolve(request, this.path, form) === this;
-      if (barrel === true || !(leadsHere('import') || leadsHere('require'))) continue;
-      const name = packageNameOf(request);
-      const inPackage = !isRelative(barrel) && barrel.startsWith(`${name}/`) ? barrel.slice(name.length + 1) : barrel;
-      const source = relativeRequest(nodePath.dirname(this.path), nodePath.resolve(root, inPackage)) ?? barrel;
-      if (this.project.resolve(source, this.path, 'import') === this) continue;
-      return { ...emptyFacts('commonjs'), requests: [{ source }], stars: [{ from: 0, isAlias: true }] };
-    }
-    return undefined;
-  }
+/** A project's one module for a path. The graph grows as it is asked. */
+export function moduleAt(project: Project, path: string, kind: Resolution['kind'] = 'file'): Module {
+  const modules = remember(graphs, project, () => new Map<string, Module>());
+  return remember(modules, kind === 'file' ? path : `${kind} ${path}`, () => new Module(project, path, kind));
 }

@@ -2,15 +2,13 @@ import { hash } from '../cache/disk';
 import type { FactsStore } from '../facts/store';
 import { path as nodePath } from '../files/builtins';
 import { matchGlobs, Packages } from '../files/packages';
-import { isInstalled, isRelative } from '../files/paths';
-import { remember } from '../files/remember';
+import { isInstalled, isRelative, packageNameOf } from '../files/paths';
 import type { Snapshot } from '../files/snapshot';
 import { MISSING, type RequestForm, type Resolution, type Resolver } from '../resolve/resolver';
 import type { Settings } from '../settings/settings';
 import { CompiledFacts, type Compiler } from './compiled';
 import { Conclusions } from './conclusions';
 import { matchThresholds } from './coverage';
-import { Module, type Edge } from './module';
 
 /**
  * Which imports of a TypeScript file still load their module though they are used only as types: all, none, those that
@@ -24,7 +22,7 @@ export interface Compilers {
   tsconfigs?: { keptImports(file: string): KeptImports };
 }
 
-/** The module graph of one snapshot of the files, under one host's rules. It grows as it is asked. */
+/** One snapshot of the files, under one host's rules. */
 export class Project {
   readonly packages: Packages;
   /** Whether the `sideEffects` option names a file. */
@@ -33,7 +31,8 @@ export class Project {
   readonly conclusions?: Conclusions;
   /** Set where the host can say what a file compiles to. */
   readonly compiled?: CompiledFacts;
-  private readonly modules = new Map<string, Module>();
+  /** Set where only the imports of some barrels are to change. */
+  isChosenBarrel?: (file: string) => boolean;
   private readonly ignorePatterns: RegExp[];
   private readonly transforms?: [RegExp, boolean][];
   private readonly resolverId: string;
@@ -52,23 +51,12 @@ export class Project {
     this.ignorePatterns = importIgnorePatterns.map(([source, flags]) => new RegExp(source, flags));
     this.transforms = settings.transforms?.map(([pattern, isOurs]) => [new RegExp(pattern), isOurs]);
     this.resolverId = hash(resolver.id).slice(0, 8);
-    this.compiled = compilers.compiler && new CompiledFacts(this, compilers.compiler);
+    this.compiled = compilers.compiler && new CompiledFacts(store, files, compilers.compiler);
     if (this.compiled && resolver.isReproducible) {
       const key = JSON.stringify([settings, resolver.id]);
       this.conclusions = new Conclusions(files, settings.cacheDirectory, key, this.compiled);
       store.saveAlong(key, this.conclusions);
     }
-  }
-
-  module(path: string, kind: Resolution['kind'] = 'file'): Module {
-    const key = kind === 'file' ? path : `${kind} ${path}`;
-    return remember(this.modules, key, () => new Module(this, path, kind));
-  }
-
-  resolve(request: string, importer: string, form: RequestForm): Module {
-    const found = this.find(request, importer, form);
-    if (found.kind === 'file') return this.module(found.path);
-    return this.module(found.kind === 'external' ? found.id : request, found.kind);
   }
 
   keptImports(file: string): KeptImports {
@@ -77,9 +65,11 @@ export class Project {
     return (followsTsconfig && this.compilers.tsconfigs?.keptImports(file)) || 'none';
   }
 
-  /** Whether an import is to stay whatever it leads to. */
-  leaves({ request }: Edge): boolean {
-    return this.isIgnored(request.source);
+  /** The entries of `pureBarrels` for the package of a file. */
+  vouchersOf(file: string): [request: string, barrel: true | string][] {
+    const { pureBarrels } = this.settings.choices;
+    const name = pureBarrels && this.packages.owning(file)?.manifest.name;
+    return name ? Object.entries(pureBarrels).filter(([request]) => packageNameOf(request) === name) : [];
   }
 
   isIgnored(request: string): boolean {
@@ -92,7 +82,7 @@ export class Project {
     return this.transforms.find(([pattern]) => pattern.test(path))?.[1] ?? false;
   }
 
-  private find(request: string, importer: string, form: RequestForm): Resolution {
+  resolve(request: string, importer: string, form: RequestForm): Resolution {
     const resolve = (): Resolution => this.resolver.resolve(request, importer, form);
     // Only Jest's resolver has conclusions, and it has one answer for both forms under CommonJS.
     if (!isRelative(request))

@@ -1,6 +1,7 @@
 import { path as nodePath } from '../files/builtins';
 import { isInstalled, toSlashes, type PathRules } from '../files/paths';
 import { effectOf, entryEffectOf } from '../graph/effects';
+import { moduleAt } from '../graph/module';
 import type { Project } from '../graph/project';
 import type { Plan, Reason } from '../plan/plan';
 
@@ -149,7 +150,7 @@ export function explainReason(reason: Reason, show: ShowPath): Explanation {
 /** Why a module that is kept for its effect must load, as the end of a sentence about it. */
 export function describeEffect(project: Project, file: string): string {
   const own = project.files.isFile(file)
-    ? (entryEffectOf(project.module(file)) ?? effectOf(project.module(file)))
+    ? (entryEffectOf(moduleAt(project, file)) ?? effectOf(moduleAt(project, file)))
     : undefined;
   return own ?? 'is imported for its effect, or loads a module that has one';
 }

@@ -3,17 +3,16 @@ import { componentOf, mustLoad } from '../graph/components';
 import { isDeclaredPure, isEffectEdge } from '../graph/effects';
 import type { Edge, Module } from '../graph/module';
 import { timingOf } from '../graph/timing';
-import type { Planner } from './planner';
-import type { Step } from './steps';
+import type { Step, StepContext } from './steps';
 
 /**
  * The steps that a person would write. The others are loaded anyway, and in the same order:
  *
  *     import './lib/setup';  import { a } from './lib/a';     where a.js begins with `import './setup'`
  */
-export function fewestSteps(start: Edge, steps: Step[], planner: Planner): Step[] {
+export function fewestSteps(start: Edge, steps: Step[], context: StepContext): Step[] {
   if (steps[0]?.edge === start || steps.every(({ role }) => role === 'origin')) return steps;
-  const rehearsal = new Rehearsal(start, steps, planner);
+  const rehearsal = new Rehearsal(start, steps, context);
   const later = rehearsal.runEarlierImports();
   const ahead = rehearsal.copy();
   const events = steps.map(({ edge }) => ahead.run(edge));
@@ -37,8 +36,8 @@ export function fewestSteps(start: Edge, steps: Step[], planner: Planner): Step[
 }
 
 /** Whether nobody could notice if `steps` were loaded in the order of `reordered`. */
-export function isSameOrder(start: Edge, steps: Step[], reordered: Step[], planner: Planner): boolean {
-  const rehearsal = new Rehearsal(start, steps, planner);
+export function isSameOrder(start: Edge, steps: Step[], reordered: Step[], context: StepContext): boolean {
+  const rehearsal = new Rehearsal(start, steps, context);
   rehearsal.runEarlierImports();
   const ahead = rehearsal.copy();
   const events = steps.flatMap(({ edge }) => ahead.run(edge));
@@ -52,7 +51,7 @@ class Rehearsal {
   constructor(
     private readonly start: Edge,
     private readonly steps: Step[],
-    private readonly planner: Planner,
+    private readonly context: StepContext,
     private readonly seen = new Set([start.from]),
   ) {
     const isNoticed = ({ role, edge }: Step): boolean => /effect|cycle/.test(role) || !!timingOf(edge.target);
@@ -70,7 +69,7 @@ class Rehearsal {
   }
 
   copy(): Rehearsal {
-    return new Rehearsal(this.start, this.steps, this.planner, new Set(this.seen));
+    return new Rehearsal(this.start, this.steps, this.context, new Set(this.seen));
   }
 
   run(edge: Edge): Module[] {
@@ -122,7 +121,7 @@ class Rehearsal {
     // In the importer's own cycle, a module may be running already. CommonJS may act before it requires.
     if (componentOf(module) === componentOf(importer) || (module.facts.format !== 'module' && mustLoad(module)))
       return false;
-    return !this.planner.mocks.whoMocks({ module, importer });
+    return !this.context.mocks.whoMocks({ module, importer });
   }
 
   private isNoticed(edge: Edge): boolean {
@@ -131,7 +130,7 @@ class Rehearsal {
     if (!this.isOwn(target)) return false;
     return (
       mustLoad(target) ||
-      this.planner.cycles.isRigid(target) ||
+      this.context.cycles.isRigid(target) ||
       (!this.surelyRunsImports(target) && componentOf(target).hasEffects)
     );
   }

@@ -1,11 +1,11 @@
+import { addTo } from '../files/remember';
 import { componentOf, leadsToEffect } from '../graph/components';
 import { effectOf, isDeclaredPure, isEffectEdge } from '../graph/effects';
-import { lastOf, starIndexOf, type Hop } from '../graph/export-map';
+import { hasModuleFlag, lastOf, starIndexOf, type Hop } from '../graph/export-map';
 import type { Edge, Module } from '../graph/module';
 import type { Query, Reason } from './plan';
-import type { Planner } from './planner';
 import type { Loading } from './rules';
-import type { Step } from './steps';
+import type { Step, StepContext } from './steps';
 
 /** The steps to write. `before` has, for each name, those that go with each of its uses instead. */
 export interface Timed {
@@ -22,12 +22,12 @@ export function timeSteps(
   hops: Map<string, Hop[]>,
   steps: Step[],
   loading: Loading,
-  planner: Planner,
+  context: StepContext,
 ): Timed | Reason {
   if (query.isReexport && [...hops.values()].some((chain) => takesNamespace(lastOf(chain)))) {
     return unfit('it passes on a namespace, whose module would no longer wait until it is used');
   }
-  const observable = new Set(steps.filter((step) => isObservable(step, planner)).map(({ edge }) => edge.target));
+  const observable = new Set(steps.filter((step) => isObservable(step, context)).map(({ edge }) => edge.target));
   if (observable.size === 0) return { steps };
   if (loading.kind !== 'inline')
     return unfit('the order of loading matters behind the barrel, and cannot be told with these Metro options');
@@ -55,7 +55,7 @@ export function timeSteps(
 }
 
 /** Whether the program can tell when a step loads. */
-function isObservable({ edge, role }: Step, { cycles }: Planner): boolean {
+function isObservable({ edge, role }: Step, { cycles }: StepContext): boolean {
   if (role !== 'origin' || isEffectEdge(edge)) return true;
   if (!edge.isInner) return false;
   return (!isDeclaredPure(edge.target) && leadsToEffect(edge)) || cycles.isRigid(edge.target);
@@ -81,9 +81,7 @@ class FirstUse {
     const entered = new Set([barrel, ...steps.map(({ edge }) => edge.from)]);
     for (const module of entered) {
       for (const { target, isInner } of module.edges) {
-        const known = importers.get(target);
-        if (known) known.push(module);
-        else importers.set(target, [module]);
+        addTo(importers, target, module);
         if (isInner) entered.add(target);
       }
     }
@@ -141,7 +139,7 @@ class FirstUse {
 }
 
 const takesNamespace = ({ access, edge }: Hop): boolean =>
-  access.via === 'namespace' || (access.via === 'module' && !!edge.target.hasModuleFlag);
+  access.via === 'namespace' || (access.via === 'module' && !!hasModuleFlag(edge.target));
 
 const isStar = ({ from, index }: Edge): boolean => from.facts.stars.some((star) => star.from === index);
 

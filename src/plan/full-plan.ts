@@ -1,12 +1,12 @@
 import type { Hop } from '../graph/export-map';
-import type { Edge, Module } from '../graph/module';
+import { moduleAt, type Edge, type Module } from '../graph/module';
 import { keep, type Load, type Plan, type Query } from './plan';
 import type { Planner } from './planner';
 import { effectsBehind, hasNoBoost } from './waiting';
 
 /** A plan for people to read. Unlike the planner's, it lists the effects where modules wait too, and knows directives. */
 export function fullPlan(planner: Planner, file: string, query: Query): Plan {
-  const importer = planner.project.module(file);
+  const importer = moduleAt(planner.project, file);
   const edge = importer.edgeTo(query.source, query.form);
   if (hasNoBoost(edge) && edge.target.isBarrel) return keep({ code: 'directive' });
   const plan = planner.plan(file, query);

@@ -3,8 +3,8 @@ import { path } from '../files/builtins';
 import { crawl } from '../files/crawl';
 import { remember } from '../files/remember';
 import { closureOf } from '../graph/closure';
-import { exportNames, lastOf, traceExport, type Hop } from '../graph/export-map';
-import type { Module } from '../graph/module';
+import { exportNames, hasModuleFlag, lastOf, traceExport, type Hop } from '../graph/export-map';
+import { moduleAt, type Module } from '../graph/module';
 import type { Project } from '../graph/project';
 import { requestFor } from './request-for';
 
@@ -55,7 +55,7 @@ export class MockScan {
   /** The setup files and what they load, which may be outside the roots. */
   protected setupClosure(): string[] {
     const { setupFiles = [] } = this.project.settings;
-    return setupFiles.flatMap((file) => closureOf(this.project.module(file)).map(({ path }) => path));
+    return setupFiles.flatMap((file) => closureOf(moduleAt(this.project, file)).map(({ path }) => path));
   }
 
   callsIn(file: string): MockCall[] {
@@ -75,9 +75,9 @@ export class MockScan {
       if (trace.kind !== 'found') return undefined;
       const hop = lastOf(trace.hops);
       const { target } = hop.edge;
-      const takesModule = hop.access.via !== 'member' && !(hop.access.via === 'default' && target.hasModuleFlag);
+      const takesModule = hop.access.via !== 'member' && !(hop.access.via === 'default' && hasModuleFlag(target));
       if (takesModule && factory !== 'automock') return undefined;
-      if (!split.has(target) && !requestFor(this.project.module(file), hop.edge, 'require')) return undefined;
+      if (!split.has(target) && !requestFor(moduleAt(this.project, file), hop.edge, 'require')) return undefined;
       split.set(target, (split.get(target) ?? new Map<string, Hop>()).set(name, hop));
     }
     return split.size > 0 ? split : undefined;
@@ -85,7 +85,7 @@ export class MockScan {
 
   private add(file: string): void {
     for (const { source, factory, hasNoBoost } of this.callsIn(file)) {
-      const importer = this.project.module(file);
+      const importer = moduleAt(this.project, file);
       if (source === undefined) {
         this.mocksAnything ??= file;
         continue;

@@ -55,6 +55,8 @@ export interface Load {
   isPrivate?: true;
 }
 
+export type Written = Pick<Load, 'source' | 'isPrivate'>;
+
 /** Where one used name comes from. */
 export interface Origin {
   name: string;

@@ -2,8 +2,8 @@ import type { Access, MockCall } from '../facts/facts';
 import { isCode } from '../files/paths';
 import { remember } from '../files/remember';
 import { componentOf, knownComponentOf } from '../graph/components';
-import { lastOf, nameTakenBy, type Hop } from '../graph/export-map';
-import type { Edge } from '../graph/module';
+import { hasModuleFlag, lastOf, nameTakenBy, type Hop } from '../graph/export-map';
+import { moduleAt, type Edge } from '../graph/module';
 import type { Project } from '../graph/project';
 import type { RequestForm } from '../resolve/resolver';
 import { Cycles } from './cycles';
@@ -34,7 +34,7 @@ export class Planner {
   /** Where modules wait, the plan lists only the origins: what else loads, and when, is decided at run time. */
   plan(file: string, query: Query, rules: Rules = {}): Plan {
     const { source, form, names, methods, mocks } = query;
-    const start = this.project.module(file).edgeTo(source, form);
+    const start = moduleAt(this.project, file).edgeTo(source, form);
     const route = this.routes.find(start, names);
     if (route.kind === 'keep') return route;
     const { hops } = route;
@@ -61,13 +61,13 @@ export class Planner {
 
   /** How a mock of a barrel moves to its origins, or undefined where it must stay. */
   planMock(file: string, source: string, factory: MockCall['factory']): MockPlan | undefined {
-    const importer = this.project.module(file);
+    const importer = moduleAt(this.project, file);
     const split = this.mocks.split(file, importer.edgeTo(source, 'require').target, factory);
     return (
       split &&
       [...split].map(([origin, hops]) => ({
         source: requestFor(importer, ([...hops.values()][0] as Hop).edge, 'require')?.source as string,
-        hasModuleFlag: !!origin.hasModuleFlag,
+        hasModuleFlag: !!hasModuleFlag(origin),
         names: [...hops].map(([name, hop]) => [name, nameTakenBy(hop) ?? name]),
       }))
     );
@@ -155,7 +155,7 @@ const barrelsOf = (hops: Hop[]): string[] => hops.map(({ edge }) => edge.from.pa
 
 /** The same value as the barrel's last hop takes, in the terms of an `import` or of a `require`. */
 function translate({ access, edge }: Hop, form: RequestForm): Access | undefined {
-  const isFlagged = edge.target.hasModuleFlag;
+  const isFlagged = hasModuleFlag(edge.target);
   const byFlag = (flagged: Access, plain?: Access): Access | undefined =>
     isFlagged === undefined ? undefined : isFlagged ? flagged : plain;
   if (form === 'require') {

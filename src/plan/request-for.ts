@@ -2,12 +2,12 @@ import { path } from '../files/builtins';
 import { ancestors, isInside, isRelative, relativeRequest, toSlashes } from '../files/paths';
 import type { Edge, Module } from '../graph/module';
 import type { RequestForm } from '../resolve/resolver';
-import type { Written } from './rules';
+import type { Written } from './plan';
 
 /** A path by which `importer` reaches the target of `edge`. Each candidate is resolved again before it is taken. */
 export function requestFor(importer: Module, edge: Edge, form: RequestForm): Written | undefined {
   for (const candidate of candidates(importer, edge, form)) {
-    if (importer.project.resolve(candidate.source, importer.path, form) === edge.target) return candidate;
+    if (importer.edgeTo(candidate.source, form).target === edge.target) return candidate;
   }
   return undefined;
 }

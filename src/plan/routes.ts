@@ -1,7 +1,7 @@
 import { remember } from '../files/remember';
 import { componentOf } from '../graph/components';
-import { effectOf, isDeclaredPure } from '../graph/effects';
-import { lastOf, nameTakenBy, traceExport, type Hop } from '../graph/export-map';
+import { assemblerOf, effectOf, isDeclaredPure, isVouchedFor, mutatedBy } from '../graph/effects';
+import { hasModuleFlag, lastOf, namedExportsOf, nameTakenBy, traceExport, type Hop } from '../graph/export-map';
 import { oncePerModule, type Edge, type Module } from '../graph/module';
 import type { Project } from '../graph/project';
 import type { MockScan } from './mock-scan';
@@ -28,8 +28,9 @@ export class Routes {
 
   find(edge: Edge, names: readonly string[] | undefined): Route {
     const { refusal, choices, waits } = this.project.settings;
-    if (this.project.leaves(edge)) return keep({ code: 'ignored' });
+    if (this.project.isIgnored(edge.request.source)) return keep({ code: 'ignored' });
     const barrel = edge.target;
+    if (this.project.isChosenBarrel?.(barrel.path) === false) return keep({ code: 'ignored' });
     if (barrel.kind === 'missing') return keep({ code: 'unresolved' });
     if (barrel.isInstalled && choices.ignoreNodeModules) return keep({ code: 'installed' });
     const { format, problem = '' } = barrel.facts;
@@ -66,10 +67,10 @@ export class Routes {
   }
 
   private follow(barrel: Module, name: string): Hop[] | Reason {
-    if (name === 'default' && !barrel.hasModuleFlag) return { code: 'used-whole' };
+    if (name === 'default' && !hasModuleFlag(barrel)) return { code: 'used-whole' };
     // Tracing may take every file behind the barrel, and a barrel with an effect of its own loads in any case.
     const effect =
-      (barrel.facts.effect || barrel.facts.steps) && barrel.namedExports.get(name) !== 'local'
+      (barrel.facts.effect || barrel.facts.steps) && namedExportsOf(barrel).get(name) !== 'local'
         ? effectOf(barrel)
         : undefined;
     if (effect) return { code: 'effect', file: barrel.path, detail: effect };
@@ -88,7 +89,7 @@ export class Routes {
 
   /** Ends the hops at the first barrel that must load. If that is the first one, the import stays. */
   private shorten(all: Hop[], name: string): Hop[] | Reason {
-    const edited = all.find(({ edge }) => edge.target.isStale());
+    const edited = all.find(({ edge }) => isStale(edge.target));
     if (edited) return { code: 'edited', file: edited.edge.target.path };
     let hops = all;
     for (;;) {
@@ -122,12 +123,20 @@ export class Routes {
     const { hasNoBoost, format } = barrel.facts;
     if (hasNoBoost) return { code: 'directive' };
     // Native `import` sees only those names of CommonJS that Node can spot, and takes `default` differently.
-    if (format !== 'module' && this.project.settings.compilation.nodeInterop && !barrel.isVouchedFor) {
+    if (format !== 'module' && this.project.settings.compilation.nodeInterop && !isVouchedFor(barrel)) {
       return { code: 'commonjs', file };
     }
     const detail = isDeclaredPure(barrel) || componentOf(barrel).hasEffects ? effectOf(barrel) : undefined;
     return detail === undefined ? undefined : { code: 'effect', file, detail };
   }
+}
+
+/** A large package's files are taken from the cache unchecked. This checks one of them, and mends the cache. */
+function isStale(module: Module): boolean {
+  const { store, files, settings } = module.project;
+  if (!module.isInstalled || settings.choices.ignoreNodeModules) return false;
+  const [used, current] = [module.facts, store.getChecked(module.path, files)];
+  return used !== current && !isVouchedFor(module) && JSON.stringify(used) !== JSON.stringify(current);
 }
 
 function breakageOf(module: Module): Reason | undefined {
@@ -146,16 +155,12 @@ function brokenSibling(barrel: Module, taken: Edge): Reason | undefined {
   return broken && breakageOf(broken.target);
 }
 
-/**
- * A library may declare itself free of effects although its entry, or the entry's default export, adds methods to
- * objects that single exports use: `wrapper.prototype.map = map`. Such exports work only through the entry.
- */
+/** An export that the entry, or its default export, adds to works only through the entry. */
 function assemblyOf(barrel: Module, origin: Module, name: string): Reason | undefined {
-  if (!barrel.isInstalled || barrel.isVouchedFor) return undefined;
-  const main = barrel.namedExports.get('default');
-  for (const assembler of main && main !== 'local' ? [barrel, barrel.edgeAt(main.from).target] : [barrel]) {
+  if (!barrel.isInstalled || isVouchedFor(barrel)) return undefined;
+  for (const assembler of [barrel, assemblerOf(barrel)?.target ?? barrel]) {
     if (assembler === origin || !assembler.facts.mutates) continue;
-    const changed = assembler.facts.mutates.map((index) => assembler.edgeAt(index).target);
+    const changed = mutatedBy(assembler);
     const reached = new Set([origin]);
     for (const module of reached) {
       if (changed.includes(module)) return { code: 'assembled', name, file: assembler.path };

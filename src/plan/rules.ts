@@ -1,6 +1,6 @@
 import type { Hop } from '../graph/export-map';
 import type { Edge } from '../graph/module';
-import type { Load, Reason } from './plan';
+import type { Reason, Written } from './plan';
 import type { Step } from './steps';
 
 /** When the modules of fixed output load. */
@@ -9,8 +9,6 @@ export type Loading =
   /** Babel's CommonJS with inline requires, but for the requests in `except`. */
   | { kind: 'inline'; except: readonly string[] }
   | { kind: 'unknown' };
-
-export type Written = Pick<Load, 'source' | 'isPrivate'>;
 
 /** What a host asks of a plan. One that asks nothing gets imports that load at once and in order, by any path. */
 export interface Rules {

@@ -1,7 +1,7 @@
 import { closureOf } from '../graph/closure';
 import { componentOf, knownComponentOf, mustLoad } from '../graph/components';
-import { isDeclaredPure, isEffectEdge, isHeld } from '../graph/effects';
-import { lastOf, traceExport } from '../graph/export-map';
+import { assemblerOf, isDeclaredPure, isEffectEdge, isHeld } from '../graph/effects';
+import { lastOf, namedExportsOf, traceExport } from '../graph/export-map';
 import type { Edge, Module } from '../graph/module';
 import type { Planner } from './planner';
 
@@ -56,7 +56,7 @@ function mayReadThis(barrel: Module, name: string): boolean {
 function namesByStar(barrel: Module, names: Set<string>): Map<Edge, string[]> | undefined {
   const byStar = new Map(barrel.facts.stars.map(({ from }): [Edge, string[]] => [barrel.edgeAt(from), []]));
   for (const name of byStar.size > 0 ? names : []) {
-    if (barrel.namedExports.has(name)) continue;
+    if (namedExportsOf(barrel).has(name)) continue;
     const trace = traceExport(barrel, name);
     if (trace.kind === 'found') byStar.get(trace.hops[0]?.edge as Edge)?.push(name);
     else if (trace.kind !== 'missing') return undefined;
@@ -75,9 +75,7 @@ function findNeedless({ cycles }: Planner, barrel: Module, isInOrder: boolean): 
   const isOpenEffect = (edge: Edge): boolean => !loaded.has(edge.target) && isEffectEdge(edge);
   // In a cycle, another member may be running already, and will then load nothing for the barrel.
   const surelyLoads = (module: Module): boolean => isInside(module) && knownComponentOf(module) !== componentOf(barrel);
-  // `wrapper.prototype.map = map`, in the default export of a package that says it has no effects.
-  const main = barrel.isVouchedFor ? undefined : barrel.namedExports.get('default');
-  const assembler = typeof main === 'object' ? barrel.edgeAt(main.from).target : undefined;
+  const assembler = assemblerOf(barrel)?.target;
 
   const needless = new Set<Edge>();
   for (const edge of barrel.edges) {

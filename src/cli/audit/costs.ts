@@ -1,7 +1,7 @@
 import { remember } from '../../files/remember';
 import { closureOf } from '../../graph/closure';
 import { lastOf, traceExport } from '../../graph/export-map';
-import type { Module } from '../../graph/module';
+import { moduleAt, type Module } from '../../graph/module';
 import { addNeeds } from '../../plan/needs';
 import type { Planner } from '../../plan/planner';
 import { isPastLimit, type Finding } from '../survey/survey';
@@ -31,7 +31,7 @@ export class Costs {
     const { edge, plan, planner, names } = finding;
     const wanted =
       plan.kind === 'direct'
-        ? plan.loads.map(({ file }) => planner.project.module(file))
+        ? plan.loads.map(({ file }) => moduleAt(planner.project, file))
         : originsOf(edge.target, names);
     if (!wanted) return 0;
     const behind = this.behind(edge.target);

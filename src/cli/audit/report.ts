@@ -1,6 +1,6 @@
 import { componentOf, knownComponentOf } from '../../graph/components';
 import { starIndexOf, traceExport } from '../../graph/export-map';
-import type { Module } from '../../graph/module';
+import { moduleAt, type Module } from '../../graph/module';
 import { describeEffect, type ShowPath } from '../../messages/describe';
 import { wordsFor, type WordedReason } from '../project/reasons';
 import type { Finding, Survey, Surveyor } from '../survey/survey';
@@ -147,7 +147,7 @@ function rankEffects(findings: Finding[], costs: Costs, show: ShowPath): Report[
   for (const { plan, planner } of findings) {
     for (const { file, role } of plan.kind === 'direct' ? plan.loads : []) {
       if (role !== 'effect') continue;
-      const module = planner.project.module(file);
+      const module = moduleAt(planner.project, file);
       const row = effects.get(module.path) ?? {
         file: show(module.path),
         why: describeEffect(planner.project, module.path),

@@ -1,5 +1,5 @@
 import { isCode } from '../../files/paths';
-import type { Edge, Module } from '../../graph/module';
+import { moduleAt, type Edge, type Module } from '../../graph/module';
 import { count, describeEffect, describeKept, describePlan, showFrom, type ShowPath } from '../../messages/describe';
 import { fullPlan } from '../../plan/full-plan';
 import { keep, type Direct } from '../../plan/plan';
@@ -48,7 +48,7 @@ export const explain: Command = {
     }
     const setup = await Configuration.fromFlags(invocation, files).setupFor(file);
     const planner = openHostPlanner(setup, file);
-    const module = planner.project.module(file);
+    const module = moduleAt(planner.project, file);
     if (module.facts.problem) throw new Failure(`${operand} ${module.facts.problem}. Mend it, and ask again.`);
 
     const text = files.text(file);

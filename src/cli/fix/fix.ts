@@ -1,3 +1,4 @@
+import { addTo } from '../../files/remember';
 import type { Module } from '../../graph/module';
 import { count } from '../../messages/describe';
 import { EXIT, Failure, type Command } from '../command';
@@ -102,7 +103,7 @@ function rewriteUntilSettled(surveyor: Surveyor): { rewritten: number; first: Su
       rewritten++;
     }
     if (byFile.size === 0) return { rewritten, first, last };
-    for (const { file, edit } of last.mockEdits) byFile.set(file, [...(byFile.get(file) ?? []), edit]);
+    for (const { file, edit } of last.mockEdits) addTo(byFile, file, edit);
     for (const [file, edits] of byFile) {
       const before = files.exactText(file);
       const [mark, text] = splitMark(before);

@@ -1,7 +1,9 @@
 import path from 'node:path';
 import { isCode, isRelative, toSlashes } from '../../files/paths';
+import { addTo } from '../../files/remember';
 import { ownEffectOf } from '../../graph/effects';
-import type { Module } from '../../graph/module';
+import { namedExportsOf } from '../../graph/export-map';
+import { moduleAt, type Module } from '../../graph/module';
 import type { Project } from '../../graph/project';
 import { GitIgnores } from '../project/git-ignores';
 import { hasCodeExtension } from '../project/sources';
@@ -52,7 +54,7 @@ function isOnlyBarrel(module: Module): boolean {
 /** Whether a package offers it, before or after a build, or a framework may find it by its place. */
 function mayBeEntry(module: Module, wasImported: boolean): boolean {
   const { path: file, package: owner } = module;
-  if (!wasImported && (stemOf(file) !== 'index' || module.namedExports.has('default'))) return true;
+  if (!wasImported && (stemOf(file) !== 'index' || namedExportsOf(module).has('default'))) return true;
   const tops = [owner?.root, libraryOf(module)].flatMap((root) => (root ? [root, path.join(root, 'src')] : []));
   if (/^(index|main)$/.test(stemOf(file)) && tops.includes(path.dirname(file))) return true;
   if (!owner) return false;
@@ -94,7 +96,7 @@ class Index {
     this.paths = candidates.map(({ path: file }) => file);
     for (const file of this.paths) {
       const name = path.basename(stemOf(file) === 'index' ? path.dirname(file) : stemOf(file)).toLowerCase();
-      this.byName.set(name, [...(this.byName.get(name) ?? []), file]);
+      addTo(this.byName, name, file);
     }
   }
 
@@ -106,7 +108,7 @@ class Index {
       return yield* this.paths;
     }
     const isSource = hasCodeExtension(file);
-    const facts = isSource ? project.module(file).facts : undefined;
+    const facts = isSource ? moduleAt(project, file).facts : undefined;
     const loadsByPattern = !facts || !!facts.problem || !!facts.later?.includes(null);
     const words = [...text.matchAll(QUOTED)].map(([, , word = '']) => word);
     const unquoted = isSource || file.endsWith('.json') ? [] : (text.match(WORD) ?? []);
@@ -129,10 +131,10 @@ class Index {
     const alike = this.byName.get(name.toLowerCase()) ?? [];
     const isRequest = isCode(file) && (isRelative(word) || /^[@#~$]/.test(word));
     if (alike.length === 0 && !isRequest && !/^(\.{1,2}|index)$/.test(name)) return [];
-    const leadsTo = (request: string, from: string): Module => project.resolve(request, from, 'import');
-    const asRequest = leadsTo(word, file);
-    const fromRoot = leadsTo(path.join(project.settings.root, word), file);
-    const asPath = leadsTo(path.resolve(path.dirname(file), word), file);
+    const leadsTo = (request: string): Module => moduleAt(project, file).edgeTo(request, 'import').target;
+    const asRequest = leadsTo(word);
+    const fromRoot = leadsTo(path.join(project.settings.root, word));
+    const asPath = leadsTo(path.resolve(path.dirname(file), word));
     // Source has many a word that is no path. Elsewhere, and in an alias that we do not know, the name is enough.
     const isModule = isCode(file) && !/(\.config\.|rc\.|^\.)[^\\/]*$/.test(path.basename(file));
     if (isModule && (asRequest.kind === 'file' || !word.includes('/'))) return [asRequest.path];

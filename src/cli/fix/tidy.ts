@@ -1,4 +1,5 @@
 import type * as t from '@babel/types';
+import { addTo } from '../../files/remember';
 import type { Module } from '../../graph/module';
 import { checkerCommentsOf, hasAny } from '../project/checker-comments';
 import { markOf, readImports, textOf, type ParsedSource, type SourceImport } from '../project/source-imports';
@@ -37,7 +38,7 @@ function mergeImports(module: Module, source: ParsedSource, isNew: (statement: t
     for (const statement of found.statements) {
       if (statement.type !== 'ImportDeclaration' || !isMergeable(statement, source)) continue;
       const key = `${markOf(statement)} ${module.edgeTo(found.query.source, 'import').target.path}`;
-      if (!groups.get(key)?.push({ found, statement })) groups.set(key, [{ found, statement }]);
+      addTo(groups, key, { found, statement });
     }
   }
   return [...groups.values()].flatMap((group) => {

@@ -4,8 +4,8 @@ import { Tsconfigs } from '../../config/tsconfig';
 import { FactsStore } from '../../facts/store';
 import { isTypeScript } from '../../files/paths';
 import { starsOf } from '../../graph/declarations';
-import { exportNames } from '../../graph/export-map';
-import type { Module } from '../../graph/module';
+import { exportNames, namedExportsOf } from '../../graph/export-map';
+import { moduleAt, type Module } from '../../graph/module';
 import { Project } from '../../graph/project';
 import type { ShowPath } from '../../messages/describe';
 import { NODE, NodeResolver } from '../../resolve/node';
@@ -87,7 +87,7 @@ export class Generator {
         `${this.show(unread)} is left out, as its exports cannot be read. Export it by hand outside the block, or --exclude it.`,
       );
     }
-    const broken = [byHand, ...members.map((member) => byHand.project.module(member.file))].filter(
+    const broken = [byHand, ...members.map((member) => moduleAt(byHand.project, member.file))].filter(
       ({ facts }) => facts.problem,
     );
     if (broken.length > 0) {
@@ -127,7 +127,7 @@ export class Generator {
     const curated = [...starsOf(byHand), ...facts.reexports.map(({ from }) => byHand.edgeAt(from)), ...typeSources];
     const starred = new Set(starsOf(byHand).map(({ target }) => target));
     const taken = new Set([
-      ...byHand.namedExports.keys(),
+      ...namedExportsOf(byHand).keys(),
       ...(facts.types?.locals ?? []),
       ...(facts.types?.reexports ?? []).map(({ as }) => as),
     ]);
@@ -140,7 +140,7 @@ export class Generator {
     const givers = new Map<string, { offer: Offer; module: Module }>();
     const clashes: Problem[] = [];
     const lines = members.flatMap((member) => {
-      const module = project.module(member.file);
+      const module = moduleAt(project, member.file);
       const source = withEndings ? member.fullSource : member.source;
       const isCurated = curated.some(
         ({ target }) => target === module || target === byHand.edgeTo(source, 'import').target,
@@ -224,17 +224,17 @@ export class Generator {
       { root: this.options.root, environments: [NODE], toCommonJs: false },
       new Tsconfigs(files),
     );
-    return new Project(this.settings, files, this.store, resolver).module(file);
+    return moduleAt(new Project(this.settings, files, this.store, resolver), file);
   }
 }
 
 /** A default export keeps the name that the block has for it. A new one gets its own, if no other export has that. */
 function nameDefaults(members: Member[], project: Project, text: BarrelText): Map<Member, string> {
   const wanted = members.map((member) => {
-    const module = project.module(member.file);
+    const module = moduleAt(project, member.file);
     const kept = text.defaultNameOf(member.source, member.fullSource);
     const name = kept ?? declaredDefaultName(module);
-    return { member, kept, name, names: [name, ...module.namedExports.keys()] };
+    return { member, kept, name, names: [name, ...namedExportsOf(module).keys()] };
   });
   return new Map(
     wanted.map(({ member, kept, name }) => {

@@ -3,7 +3,7 @@ import { isValidIdentifier } from '@babel/types';
 import { parseAnyDialect } from '../../facts/parse';
 import { nameOf, unwrap } from '../../facts/syntax';
 import { declaredNamesOf, findDeclarations } from '../../graph/declarations';
-import { exportNames } from '../../graph/export-map';
+import { exportNames, namedExportsOf } from '../../graph/export-map';
 import type { Module } from '../../graph/module';
 import { stringLiteral, writtenName } from '../project/source-text';
 import { byName } from './members';
@@ -20,7 +20,7 @@ export interface Offer {
 /** What a module has to export. Its default export counts only where it is given a name. */
 export function offersOf(module: Module, defaultAs?: string): Offer[] {
   const names = declaredNamesOf(module);
-  const values = new Set(exportNames(module) ?? module.namedExports.keys());
+  const values = new Set(exportNames(module) ?? namedExportsOf(module).keys());
   const offers = names.flatMap((name): Offer | [] => {
     const as = name === 'default' ? defaultAs : name;
     if (as === undefined || (as !== name && names.includes(as))) return [];
@@ -41,8 +41,9 @@ export function identityOf(module: Module, name: string): string {
 }
 
 /** `DatePicker` for `export default function DatePicker`, and for `export default memo(DatePicker)`. */
-export function declaredDefaultName({ path, project, namedExports }: Module): string | undefined {
-  if (namedExports.get('default') !== 'local') return undefined;
+export function declaredDefaultName(module: Module): string | undefined {
+  const { path, project } = module;
+  if (namedExportsOf(module).get('default') !== 'local') return undefined;
   const { body } = parseAnyDialect(project.files.text(path), path).program;
   const nameIn = (given: t.Node | undefined, isWrapped: boolean): string | undefined => {
     const node = given && unwrap(given);

@@ -3,6 +3,7 @@ import { hasBabelConfig, readBabelSetup, type BabelCall } from '../../config/bab
 import type { ProjectConfig } from '../../config/jest/jest-api';
 import { Packages } from '../../files/packages';
 import { ancestors, isInside, isTypeScript } from '../../files/paths';
+import { addTo } from '../../files/remember';
 import type { Snapshot } from '../../files/snapshot';
 import { showFrom } from '../../messages/describe';
 import { mergeChoices, type Choices, type Compilation } from '../../settings/settings';
@@ -56,7 +57,7 @@ export class Configuration {
     const byPackage = new Map<string, string[]>();
     for (const file of sources) {
       const folder = this.packages.owning(file)?.root ?? this.root;
-      if (!byPackage.get(folder)?.push(file)) byPackage.set(folder, [file]);
+      addTo(byPackage, folder, file);
     }
     const groups = new Map<string, [Setup, string[]]>();
     for (const [folder, members] of byPackage) {

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { isRelative } from '../../files/paths';
 import { closureOf } from '../../graph/closure';
-import type { Edge, Module } from '../../graph/module';
+import { moduleAt, type Edge, type Module } from '../../graph/module';
 import { explainReason, type Explanation, type ShowPath } from '../../messages/describe';
 import type { Reason } from '../../plan/plan';
 
@@ -23,7 +23,7 @@ export function groupByReason<T extends { reason?: WordedReason }>(imports: T[])
 /** The planner's reason for keeping `edge`, with what the disk can add where a path leads nowhere. */
 export function wordsFor(reason: Reason, edge: Edge, show: ShowPath): WordedReason {
   const worded = { code: reason.code, ...explainReason(reason, show) };
-  if (reason.code === 'mocked' && mocksOnlyByComputedPath(edge.from.project.module(reason.by), reason.file)) {
+  if (reason.code === 'mocked' && mocksOnlyByComputedPath(moduleAt(edge.from.project, reason.by), reason.file)) {
     return { code: reason.code, why: `${show(reason.by)} mocks a computed path`, remedy: 'write that path out' };
   }
   const isMissing = reason.code === 'broken' && !path.isAbsolute(reason.file);

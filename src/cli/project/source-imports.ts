@@ -6,6 +6,7 @@ import { namesInMetadata } from '../../facts/metadata';
 import { parseSource } from '../../facts/parse';
 import { References } from '../../facts/references';
 import { keyOf, nameOf, type Site } from '../../facts/syntax';
+import { addTo } from '../../files/remember';
 import { traceExport } from '../../graph/export-map';
 import type { Module } from '../../graph/module';
 import type { Query } from '../../plan/plan';
@@ -74,7 +75,7 @@ export function readImports(module: Module, text: string): ParsedSource {
   const bySource = new Map<string, ModuleStatement[]>();
   for (const node of program.body) {
     const source = sourceOf(node);
-    if (source !== undefined) bySource.set(source, [...(bySource.get(source) ?? []), node as ModuleStatement]);
+    if (source !== undefined) addTo(bySource, source, node as ModuleStatement);
   }
   const imports = [
     ...[...bySource].map(([source, statements]) => ({

@@ -91,7 +91,7 @@ export class Hosts {
   /** Whether `source`, written in place of `start`, gives each tool the module that `edge` gave it. */
   canWrite(source: string, start: Edge, edge: Edge): boolean {
     const importer = start.from.path;
-    if (start.from.project.resolve(source, importer, start.form) !== edge.target) return false;
+    if (start.from.edgeTo(source, start.form).target !== edge.target) return false;
     return this.finders(start.form).every((find) => {
       if (find(start.request.source, importer).kind === 'missing') return true;
       const [before, after] = [find(edge.request.source, edge.from.path), find(source, importer)];

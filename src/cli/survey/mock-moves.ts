@@ -1,7 +1,7 @@
 import type * as t from '@babel/types';
 import { keyOf } from '../../facts/syntax';
 import { componentOf } from '../../graph/components';
-import { lastOf, nameTakenBy, traceExport, type Hop } from '../../graph/export-map';
+import { lastOf, namedExportsOf, nameTakenBy, traceExport, type Hop } from '../../graph/export-map';
 import type { Edge, Module } from '../../graph/module';
 import { hasManualMock } from '../../plan/mock-scan';
 import { lineEndOf, stringLiteral, writtenName } from '../project/source-text';
@@ -75,7 +75,8 @@ export function editForMove({ site, origins }: Move, sources: string[], text: st
   const quote = text[literals[0]?.start ?? 0] === '"' ? '"' : "'";
   const calls = [...origins].map(([origin, hops], i) => {
     const edits = literals.map((node) => over(node, stringLiteral(sources[i] as string, quote)));
-    if (object) edits.push(...editsOfObject(object, hops, isJest && origin.namedExports.has('default'), text, quote));
+    if (object)
+      edits.push(...editsOfObject(object, hops, isJest && namedExportsOf(origin).has('default'), text, quote));
     return applyEdits(
       text.slice(start, end),
       edits.map((edit) => ({ ...edit, start: edit.start - start, end: edit.end - start })),

@@ -1,6 +1,8 @@
 import path from 'node:path';
 import { crawl } from '../../files/crawl';
-import type { Module } from '../../graph/module';
+import { addTo } from '../../files/remember';
+import { namedExportsOf } from '../../graph/export-map';
+import { moduleAt, type Module } from '../../graph/module';
 import { hasManualMock, MockScan, type MockQuestion } from '../../plan/mock-scan';
 import { hasCodeExtension } from '../project/sources';
 import { planMove, type Move } from './mock-moves';
@@ -45,7 +47,7 @@ export class SourceMocks extends MockScan {
   }
 
   private moveOf(site: Known): Move | false {
-    const everyModule = (): Module[] => this.everyFile.map((file) => this.project.module(file));
+    const everyModule = (): Module[] => this.everyFile.map((file) => moduleAt(this.project, file));
     const isMocked = (module: Module): boolean =>
       this.sitesOf(module).some((other) => other !== site && other.file === site.file);
     const isFree = !this.holds.mocks.has(site.id) && this.project.selection.files.has(site.file.path);
@@ -64,27 +66,29 @@ export class SourceMocks extends MockScan {
   }
 
   private read(path: string, sites: Map<Module, Known[]>): void {
-    const file = this.project.module(path);
+    const file = moduleAt(this.project, path);
     if (this.callsIn(path).some(({ source }) => source === undefined)) this.mocksAll ??= path;
     const text = this.project.files.textOrEmpty(path);
     if (!MAY_REPLACE.test(text) || file.facts.problem) return;
     // A helper or a setup file may serve any test.
     const isTest =
-      HAS_TESTS.test(text) && file.namedExports.size === 0 && !this.project.settings.setupFiles?.includes(path);
+      HAS_TESTS.test(text) && namedExportsOf(file).size === 0 && !this.project.settings.setupFiles?.includes(path);
     for (const site of readMockSites(file, text)) {
       const isHidden = !site.only && !!site.shape && !hasManualMock(site.target);
       let reach: [Set<Module> | undefined] | undefined;
       const find = (): Set<Module> | undefined =>
         isTest ? reachOf([file, ...this.sharedRoots()], isHidden ? site.target : undefined) : undefined;
       const known: Known = { ...site, reach: () => (reach ??= [find()])[0] };
-      if (!sites.get(site.target)?.push(known)) sites.set(site.target, [known]);
+      addTo(sites, site.target, known);
     }
   }
 
   /** What any test may load without importing it. */
   private sharedRoots(): Module[] {
     const manualMocks = this.everyFile.filter((file) => file.includes(`${path.sep}__mocks__${path.sep}`));
-    const all = [...(this.project.settings.setupFiles ?? []), ...manualMocks].map((file) => this.project.module(file));
+    const all = [...(this.project.settings.setupFiles ?? []), ...manualMocks].map((file) =>
+      moduleAt(this.project, file),
+    );
     return all.filter(({ isInstalled }) => !isInstalled);
   }
 }

@@ -2,7 +2,7 @@ import { accessedName, type Access } from '../../facts/facts';
 import { isRelative, isTypeScript } from '../../files/paths';
 import { componentOf, knownComponentOf } from '../../graph/components';
 import { declares, traceDeclaration } from '../../graph/declarations';
-import { lastOf, traceExport } from '../../graph/export-map';
+import { lastOf, namedExportsOf, traceExport } from '../../graph/export-map';
 import type { Edge, Module } from '../../graph/module';
 import { keep, type Direct, type Keep, type Origin } from '../../plan/plan';
 import type { Planner } from '../../plan/planner';
@@ -180,7 +180,7 @@ const isInCycle = ({ from, target, isInner }: Edge): boolean =>
 function isTooDeep(barrel: Module, wanted: string): boolean {
   let [module, name] = [barrel, wanted];
   for (let depth = 0; depth <= MAX_DEPTH; depth++) {
-    const next = module.namedExports.get(name);
+    const next = namedExportsOf(module).get(name);
     if (!next || next === 'local') return false;
     const taken = accessedName(next.access);
     if (taken === undefined) return false;

@@ -5,7 +5,6 @@ import { FactsStore } from '../../facts/store';
 import { Packages } from '../../files/packages';
 import { isInside } from '../../files/paths';
 import type { Snapshot } from '../../files/snapshot';
-import type { Edge } from '../../graph/module';
 import { Project } from '../../graph/project';
 import type { Settings } from '../../settings/settings';
 import type { Setup } from '../project/configuration';
@@ -60,14 +59,11 @@ export class SourceProject extends Project {
     private readonly holds: Holds,
   ) {
     super(settings, files, store, primary, { tsconfigs });
+    this.isChosenBarrel = selection.isChosenBarrel;
   }
 
   override transformsFile(file: string): boolean {
     return this.selection.files.has(file) && !this.holds.files.has(file);
-  }
-
-  override leaves(edge: Edge): boolean {
-    return super.leaves(edge) || !this.selection.isChosenBarrel(edge.target.path);
   }
 
   override isIgnored(request: string): boolean {

@@ -1,9 +1,8 @@
 import path from 'node:path';
 import { ancestors, isInside, isRelative, packageNameOf, relativeRequest, toSlashes } from '../../files/paths';
 import type { Edge, Module } from '../../graph/module';
-import type { Reason } from '../../plan/plan';
+import type { Reason, Written } from '../../plan/plan';
 import { requestFor } from '../../plan/request-for';
-import type { Written } from '../../plan/rules';
 import { hasCodeExtension } from '../project/sources';
 import { hasPlatformVariants, stemOf, type Hosts } from './hosts';
 

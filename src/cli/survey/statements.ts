@@ -1,5 +1,6 @@
 import type * as t from '@babel/types';
 import { accessedName } from '../../facts/facts';
+import { addTo } from '../../files/remember';
 import { checkerCommentsOf } from '../project/checker-comments';
 import { markOf, textOf, type ParsedSource, type SourceImport, type Specifier } from '../project/source-imports';
 import { stringLiteral, writtenName } from '../project/source-text';
@@ -119,9 +120,7 @@ class StatementWriter {
     if (target.takes.length === 0) return [this.declarator ? loaded : `import ${loaded}`];
 
     const byKeyword = new Map<string, Take[]>();
-    for (const take of target.takes) {
-      if (!byKeyword.get(this.keywordOf(take))?.push(take)) byKeyword.set(this.keywordOf(take), [take]);
-    }
+    for (const take of target.takes) addTo(byKeyword, this.keywordOf(take), take);
     const tail = this.declarator ? ` = ${loaded}` : ` from ${loaded}`;
     return [...byKeyword].flatMap(([keyword, takes]) => this.writeStatements(keyword, takes, tail));
   }

@@ -1,11 +1,11 @@
 import { Tsconfigs } from '../../config/tsconfig';
 import { stringOf } from '../../facts/syntax';
 import type { Hop } from '../../graph/export-map';
-import type { Edge, Module } from '../../graph/module';
+import { moduleAt, type Edge, type Module } from '../../graph/module';
 import { count, showFrom, type ShowPath } from '../../messages/describe';
 import { describeMistyped, findIdleOptions } from '../../messages/mistakes';
+import type { Written } from '../../plan/plan';
 import { Planner } from '../../plan/planner';
-import type { Written } from '../../plan/rules';
 import { CONFIG_FLAGS, type Flag, type Invocation } from '../command';
 import { Configuration, type Setup } from '../project/configuration';
 import { Drafts } from '../project/drafts';
@@ -133,7 +133,7 @@ export class Surveyor {
       const mocks = new SourceMocks(project, holds);
       const planner = new Planner(project, mocks);
       const sourcePlanner = new SourcePlanner(planner, project, hosts, holds);
-      const modules = sources.map((file) => project.module(file));
+      const modules = sources.map((file) => moduleAt(project, file));
       const findings = modules.flatMap((module, i) => {
         this.progress.tick(`Planning file ${i + 1} of ${modules.length}`);
         this.noteUnresolved(module);

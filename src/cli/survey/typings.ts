@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { ancestors, isTypeScript } from '../../files/paths';
 import { declares } from '../../graph/declarations';
-import type { Module } from '../../graph/module';
+import { moduleAt, type Module } from '../../graph/module';
 
 /** Whether TypeScript, in `importer`, takes a module's types from somewhere other than its code. */
 export function hasSeparateTypes(module: Module, importer: Module): boolean {
@@ -14,7 +14,7 @@ export function isDeclared(module: Module, name: string | undefined): boolean {
   if (isTypeScript(module.path)) return true;
   const file = declarationFileOf(module);
   if (!file || name === undefined) return !!file;
-  const declaration = module.project.module(file);
+  const declaration = moduleAt(module.project, file);
   return !!declaration.facts.isOpen || declares(declaration, name);
 }
 

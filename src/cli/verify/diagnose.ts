@@ -1,4 +1,5 @@
 import { closureOf } from '../../graph/closure';
+import { moduleAt } from '../../graph/module';
 import { patternFor, type Overrides } from '../../hosts/jest/overrides';
 import { distinctSites, type ImportSite, type TestRecord } from '../../hosts/jest/reporter/records';
 import { hasOwnCode } from '../../hosts/jest/reporter/tally';
@@ -89,7 +90,7 @@ export class Diagnosis {
   /** Output that is fixed at compile time leaves no record, so all that the file imports is suspect. */
   private async staticSuspects(file: string): Promise<Suspects> {
     const { project } = openHostPlanner(await this.configuration.setupFor(file), file);
-    const starts = [...(project.settings.setupFiles ?? []), file].map((start) => project.module(start));
+    const starts = [...(project.settings.setupFiles ?? []), file].map((start) => moduleAt(project, start));
     const own = [...new Set(starts.flatMap((start) => closureOf(start)))].filter(({ isInstalled }) => !isInstalled);
     const edges = own
       .flatMap((module) => module.edges)
@@ -104,7 +105,7 @@ export class Diagnosis {
 
   private async lineOf(file: string, source: string): Promise<number | undefined> {
     const { project } = openHostPlanner(await this.configuration.setupFor(file), file);
-    const module = project.module(file);
+    const module = moduleAt(project, file);
     if (module.facts.format === 'broken' || module.facts.format === 'opaque') return undefined;
     return readImports(module, project.files.text(file)).imports.find(({ query }) => query.source === source)?.line;
   }

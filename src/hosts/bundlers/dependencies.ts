@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { ancestors, isInside, isRelative } from '../../files/paths';
 import { isDeclaredPure } from '../../graph/effects';
-import type { Edge, Module } from '../../graph/module';
+import { moduleAt, type Edge, type Module } from '../../graph/module';
 import type { Planner } from '../../plan/planner';
 import { answer, type Question } from '../../session/questions';
 import { ENDINGS } from './bundler-session';
@@ -11,7 +11,7 @@ const CONFIGURATIONS = ['package.json', 'tsconfig.json', 'jsconfig.json'];
 /** The paths that decide what becomes of the imports of `file`. Some name no file yet: one there would change that. */
 export function dependenciesOf(planner: Planner, file: string, questions: Question[]): Set<string> {
   const { project } = planner;
-  const importer = project.module(file);
+  const importer = moduleAt(project, file);
   const paths = new Set<string>();
   const modules = new Set<Module>();
   const follow = (edge: Edge): void => {
@@ -25,7 +25,7 @@ export function dependenciesOf(planner: Planner, file: string, questions: Questi
     if (plan.kind === 'direct') {
       follow(edge);
       const passed = [...plan.origins.flatMap(({ barrels }) => barrels), ...plan.loads.map((load) => load.file)];
-      for (const one of passed) if (project.files.isFile(one)) modules.add(project.module(one));
+      for (const one of passed) if (project.files.isFile(one)) modules.add(moduleAt(project, one));
     } else if (edge.target.isOwn) {
       // A kept import is right whatever changes, but it may no longer need keeping.
       if (plan.reason.code === 'not-a-barrel') paths.add(edge.target.path);

@@ -1,3 +1,6 @@
+import { isVouchedFor } from '../../graph/effects';
+import { hasModuleFlag } from '../../graph/export-map';
+import { moduleAt } from '../../graph/module';
 import { keep, type Direct, type Plan, type Query } from '../../plan/plan';
 import type { Planner } from '../../plan/planner';
 import type { Loading } from '../../plan/rules';
@@ -17,14 +20,14 @@ export function planFor(planner: Planner, file: string, query: Query, loading: L
 
 /** Most of an app is installed files that import each other directly. This spares parsing them a second time. */
 function isPlainlyNoBarrel({ project }: Planner, file: string, { source, form }: Query): boolean {
-  const { target } = project.module(file).edgeTo(source, form);
-  return target.isInstalled && !target.isVouchedFor && !MAY_REEXPORT.test(project.files.textOrEmpty(target.path));
+  const { target } = moduleAt(project, file).edgeTo(source, form);
+  return target.isInstalled && !isVouchedFor(target) && !MAY_REEXPORT.test(project.files.textOrEmpty(target.path));
 }
 
 export function toAnswer({ project }: Planner, plan: Direct): Answer {
   const loads = plan.loads.map(({ source, attributes, file, role }) => {
-    const hasModuleFlag = role === 'origin' && project.files.isFile(file) && project.module(file).hasModuleFlag;
-    return { source, attributes, hasModuleFlag: hasModuleFlag || undefined };
+    const isFlagged = role === 'origin' && project.files.isFile(file) && hasModuleFlag(moduleAt(project, file));
+    return { source, attributes, hasModuleFlag: isFlagged || undefined };
   });
   const origins = plan.origins
     .map(({ name, load, access, before }) => ({ name, load, access, before: before?.map(({ source }) => source) }))

@@ -3,6 +3,7 @@ import { FactsStore } from '../../facts/store';
 import { isCode, isInstalled } from '../../files/paths';
 import { remember } from '../../files/remember';
 import { Snapshot } from '../../files/snapshot';
+import { moduleAt } from '../../graph/module';
 import { debugImport } from '../../messages/debug';
 import { noticeFault } from '../../messages/notice';
 import type { Plan, Reason } from '../../plan/plan';
@@ -93,7 +94,7 @@ export class Coordinator {
     const { setup } = served.report;
     const planner = this.plannerFor(target, setup);
     try {
-      return planTrim(planner, planner.project.module(file), demand, loadingOf(served, setup).kind === 'in-order');
+      return planTrim(planner, moduleAt(planner.project, file), demand, loadingOf(served, setup).kind === 'in-order');
     } catch (error) {
       noticeFault('a barrel stays whole', error, this.cacheDirectory);
       return undefined;
@@ -105,7 +106,7 @@ export class Coordinator {
     const barrels: Barrels = { shortened: new Set(), kept: new Map() };
     for (const [file, { report, plans, isTrimmed }] of this.bundles.get(target) ?? []) {
       if (!modules.has(file)) continue;
-      const importer = this.plannerFor(target, report.setup).project.module(file);
+      const importer = moduleAt(this.plannerFor(target, report.setup).project, file);
       if (isTrimmed) barrels.shortened.add(importer);
       for (const [i, { source, form }] of report.queries.entries()) {
         const plan = plans[i] as Plan;
@@ -161,7 +162,7 @@ export class Coordinator {
     const setup = this.usualSetups.get(job.target);
     // Few installed files import a barrel: a second transform for those costs less than parsing them all here.
     if (!setup || isInstalled(job.file)) return {};
-    const module = this.plannerFor(job.target, setup).project.module(job.file);
+    const module = moduleAt(this.plannerFor(job.target, setup).project, job.file);
     const report = { setup, queries: predictQueries(module, !!job.options.inlineRequires) };
     return this.answer(job, report, false).answers;
   }
@@ -219,7 +220,7 @@ export class Coordinator {
   private hasSameFacts(file: string): boolean {
     if (isInstalled(file) || file.endsWith('.json')) return false;
     if (!isCode(file)) return true;
-    const known = [...this.workspaces.values()].map(({ planner }) => planner.project.module(file).facts);
+    const known = [...this.workspaces.values()].map(({ planner }) => moduleAt(planner.project, file).facts);
     const current = JSON.stringify(this.store.getChecked(file, new Snapshot()));
     return known.every((facts) => JSON.stringify(facts) === current);
   }

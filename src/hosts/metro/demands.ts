@@ -1,3 +1,4 @@
+import { addTo } from '../../files/remember';
 import type { Demand } from '../../plan/trim';
 import type { Modules } from './metro-types';
 import { reportOf, type Use } from './protocol';
@@ -7,9 +8,7 @@ export function findDemands(entries: string[], modules: Modules): Map<string, De
   const reports = new Map([...modules].map(([file, module]) => [file, reportOf(module)]));
   const importers = new Map<string | undefined, [importer: string, source: string][]>();
   for (const [file, { dependencies }] of modules) {
-    for (const { absolutePath, data } of dependencies.values()) {
-      if (!importers.get(absolutePath)?.push([file, data.name])) importers.set(absolutePath, [[file, data.name]]);
-    }
+    for (const { absolutePath, data } of dependencies.values()) addTo(importers, absolutePath, [file, data.name]);
   }
   const useOf = (importer: string, source: string, name?: string): Use | undefined =>
     reports.get(importer)?.uses?.find((use) => use.source === source && use.name === name);

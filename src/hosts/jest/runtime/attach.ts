@@ -2,20 +2,14 @@ import { withoutSpies } from '../../../files/builtins';
 import { debug, isDebugging } from '../../../messages/debug';
 import { noticeFault, noticeOnce } from '../../../messages/notice';
 import { readMarker } from '../../../rewrite/marker';
-import type { Choices, Settings } from '../../../settings/settings';
+import type { Choices } from '../../../settings/settings';
 import { decidedRuntimes } from '../decided';
 import { currentOverrides, isSwitchedOff, RECORD_VARIABLE } from '../overrides';
 import { cacheDirectoryOf } from '../project';
 import { readInternals, type Internals, type JestRuntime } from './internals';
 import { Loader } from './loader';
-import { openProject } from './open';
+import { openProject, type Attachment } from './open';
 import { Sandbox } from './sandbox';
-
-export interface Attachment {
-  choices: Choices;
-  waits: NonNullable<Settings['waits']>;
-  coverage?: Settings['coverage'];
-}
 
 /** Makes modules wait in one test file's runtime, unless `decide` cannot tell yet how. It never throws. */
 export function attach(runtime: JestRuntime, decide: (internals: Internals) => Attachment | undefined): void {

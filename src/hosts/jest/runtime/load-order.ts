@@ -1,6 +1,14 @@
 import { componentOf, isOrderFree, knownComponentOf, leadsToEffect, type Component } from '../../../graph/components';
 import { conductOf } from '../../../graph/conduct';
-import { changesOf, isDeclaredPure, isEffectEdge, isHeld, ownEffectOf } from '../../../graph/effects';
+import {
+  assemblerOf,
+  changesOf,
+  isDeclaredPure,
+  isEffectEdge,
+  isHeld,
+  mutatedBy,
+  ownEffectOf,
+} from '../../../graph/effects';
 import { mayBeInCycle } from '../../../graph/may-cycle';
 import type { Edge, Module } from '../../../graph/module';
 import { readsOf } from '../../../graph/reads';
@@ -8,6 +16,7 @@ import { SAFETY } from '../../../settings/safety';
 import { findWayIn, isSensitive, planCycle, type CycleState } from './cycles';
 import type { MockTable } from './mock-table';
 import type { Registry } from './registry';
+import { isRequested } from './running-code';
 import type { Moment, World } from './world';
 
 export interface OrderContext {
@@ -115,7 +124,7 @@ export class LoadOrder implements CycleState {
     const exports = this.context.load(edge);
     for (const next of isNew && hasRun ? barrel.edges : []) {
       const isReal = next.target.kind === 'file' && !this.context.mocks.of(next.target);
-      if (isReal && !next.request.isConditional && barrel.project.compiled?.confirms(next)) this.force(next);
+      if (isReal && !next.request.isConditional && isRequested(next)) this.force(next);
     }
     return exports;
   }
@@ -198,16 +207,11 @@ export class LoadOrder implements CycleState {
     for (const module of changed) registry.onceLoaded(module, () => this.changers.push(step));
   }
 
-  /**
-   * A library may declare itself free of effects although its default export adds methods to objects that single
-   * exports use: `wrapper.prototype.map = map`.
-   */
   awaitAssembly(barrel: Module): void {
-    const main = barrel.isVouchedFor ? undefined : barrel.namedExports.get('default');
-    if (!main || main === 'local' || this.planned.has(barrel)) return;
+    const edge = assemblerOf(barrel);
+    if (!edge || this.planned.has(barrel)) return;
     this.planned.add(barrel);
-    const edge = barrel.edgeAt(main.from);
-    const changed = edge.target.facts.mutates?.map((index) => edge.target.edgeAt(index).target) ?? [];
+    const changed = mutatedBy(edge.target);
     const turn = { moment: this.context.world.now(), finish: Number.MAX_SAFE_INTEGER };
     if (changed.length > 0) this.awaitChanged({ edge, turn, next: 0, start: 0 }, changed);
   }
@@ -290,5 +294,5 @@ export class LoadOrder implements CycleState {
 function findUnrequested(last: Edge, outer: Step | undefined): Edge | undefined {
   const way = outer ? [last] : [];
   for (let step = outer; step?.outer; step = step.outer) way.push(step.edge);
-  return way.findLast((edge) => edge.from.project.compiled?.confirms(edge) === false);
+  return way.findLast((edge) => !isRequested(edge));
 }

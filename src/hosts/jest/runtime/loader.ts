@@ -2,8 +2,9 @@ import type { Facts, Use } from '../../../facts/facts';
 import { isCode } from '../../../files/paths';
 import { knownComponentOf } from '../../../graph/components';
 import { isDeclaredPure, isEffectEdge } from '../../../graph/effects';
+import { hasModuleFlag } from '../../../graph/export-map';
 import { isLikelyBarrel } from '../../../graph/likely-barrel';
-import type { Edge, Module } from '../../../graph/module';
+import { moduleAt, type Edge, type Module } from '../../../graph/module';
 import { follow } from '../../../graph/reads';
 import { showFrom } from '../../../messages/describe';
 import { describeMistyped } from '../../../messages/mistakes';
@@ -61,7 +62,7 @@ export class Loader {
       isForMock = false;
       if (!request || options?.isInternalModule || this.hasFailed || sandbox.isAutomocking) return original(...args);
       const plain = (): unknown => sandbox.asTheirs(() => original(...args));
-      const importer = sandbox.project.module(from);
+      const importer = moduleAt(sandbox.project, from);
       if (isActual)
         return this.spreadable(
           importer,
@@ -75,7 +76,7 @@ export class Loader {
     intercept<Load>(...internals.loadModule, (original, ...args) => {
       const [instance, , , file, options] = args;
       if (options?.isInternalModule || this.hasFailed) return original(...args);
-      return this.run(sandbox.project.module(file), instance, () => sandbox.asTheirs(() => original(...args)));
+      return this.run(moduleAt(sandbox.project, file), instance, () => sandbox.asTheirs(() => original(...args)));
     });
     intercept(runtime, 'setMock', (original, from: string, request: string, factory: unknown, options?: unknown) => {
       return original(
@@ -94,8 +95,8 @@ export class Loader {
         isForMock = false;
       }
       // Jest also comes here for a plain `require`, whose result is not spread.
-      return sandbox.mocks.of(sandbox.project.module(from).edgeTo(request, 'require').target)?.isWritten
-        ? this.spreadable(sandbox.project.module(from), request, mock, false)
+      return sandbox.mocks.of(moduleAt(sandbox.project, from).edgeTo(request, 'require').target)?.isWritten
+        ? this.spreadable(moduleAt(sandbox.project, from), request, mock, false)
         : mock;
     });
     intercept(runtime, 'teardown', (original) => {
@@ -105,7 +106,7 @@ export class Loader {
     });
     // The transformer and the plugin attach when a file is running already.
     const running = [...internals.registries().modules].filter(([, instance]) => instance.loaded === false);
-    for (const [file] of running) this.watchGlobals(sandbox.project.module(file));
+    for (const [file] of running) this.watchGlobals(moduleAt(sandbox.project, file));
   }
 
   /** Has the world follow the globals that a test file changes. */
@@ -199,9 +200,9 @@ export class Loader {
     const isOwnFrame = frame?.module === edge.from;
     const copies = isOwnFrame && (use.star === 'copy' || !!use.copied);
     // A method of CommonJS may need its own object as `this`.
-    if (use.callsMethods && !use.interop && !registry.get(target) && !target.hasModuleFlag) return undefined;
+    if (use.callsMethods && !use.interop && !registry.get(target) && !hasModuleFlag(target)) return undefined;
     if (use.passes === 'module' && !isOwnFrame) return undefined;
-    if (use.passes === 'namespace' && !registry.get(target) && !target.hasModuleFlag) return undefined;
+    if (use.passes === 'namespace' && !registry.get(target) && !hasModuleFlag(target)) return undefined;
 
     if (!registry.get(target) && (!isEffectEdge(edge) || edge.isInner)) order.reach(edge);
     else if (!registry.get(target)) return undefined;
@@ -319,12 +320,11 @@ export class Loader {
 
   /** `{ ...jest.requireActual('./lib'), a }` would read every name, and so load every module behind the barrel. */
   private spreadable(importer: Module, request: string, exports: unknown, isReal = true): unknown {
-    const { stack, project } = this.sandbox;
-    const frame = stack.at(-1);
+    const frame = this.sandbox.stack.at(-1);
     const isManualMock = frame?.module === importer && /[\\/]__mocks__[\\/]/.test(importer.path);
     if (!frame || (frame.module && !isManualMock) || this.hasFailed) return exports;
     const spread = this.testCodeOf(importer)?.spreads.find(({ source }) => source === request);
-    const { target } = project.module(importer.path).edgeTo(request, 'require');
+    const { target } = importer.edgeTo(request, 'require');
     if (!spread || !target.isBarrel || this.sandbox.current().registry.get(target)?.loaded === false) return exports;
     frame.hasPlaceholders = true;
     return forSpreading(exports, spread.names, isReal && !target.isInstalled);

@@ -1,7 +1,7 @@
 import { accessedName } from '../../../facts/facts';
 import { isTypeScript } from '../../../files/paths';
 import { componentOf } from '../../../graph/components';
-import { starIndexOf } from '../../../graph/export-map';
+import { hasOnlyPlainStars, namedExportsOf, starIndexOf } from '../../../graph/export-map';
 import type { Module } from '../../../graph/module';
 
 /** How a compiler orders the names that a module defines itself. */
@@ -19,7 +19,7 @@ export function listNames(module: Module, order: NameOrder): string[] | undefine
 function findNames(module: Module, order: NameOrder): string[] | undefined {
   const { reachedBy, unknown } = starIndexOf(module);
   const all = [module, ...reachedBy.keys()];
-  if (unknown.length > 0 || !all.every(isListable)) return undefined;
+  if (unknown.length > 0 || !all.every(hasOnlyPlainStars)) return undefined;
   // Where stars lead back, each gets only the names that are there by then.
   if (all.some((one) => one.facts.stars.some(({ from }) => one.edgeAt(from).target === module))) return undefined;
   if (module.isInstalled && reachedBy.size > 0 && componentOf(module).isCycle) return undefined;
@@ -29,13 +29,8 @@ function findNames(module: Module, order: NameOrder): string[] | undefined {
   return [...names];
 }
 
-function isListable({ facts }: Module): boolean {
-  const isKnown = facts.format !== 'opaque' && facts.format !== 'broken' && !facts.isOpen;
-  return isKnown && !facts.stars.some((star) => star.isAlias || star.isSpread);
-}
-
 function ownNames(module: Module, order: NameOrder): string[] {
-  const { facts, namedExports } = module;
+  const [{ facts }, namedExports] = [module, namedExportsOf(module)];
   const names = [...new Set([...(facts.order ?? []), ...namedExports.keys()])].filter(
     (name) => namedExports.has(name) && !isType(module, name),
   );
@@ -44,9 +39,9 @@ function ownNames(module: Module, order: NameOrder): string[] {
 
 /** A type checker removes `export { Shape } from './types'`, and another star may give a value of that name. */
 function isType(module: Module, name: string): boolean {
-  const named = module.namedExports.get(name);
+  const named = namedExportsOf(module).get(name);
   if (!named || named === 'local' || !isTypeScript(module.path) || module.isInstalled) return false;
   const { target } = module.edgeAt(named.from);
   const wanted = accessedName(named.access) ?? '';
-  return !target.isInstalled && !target.namedExports.has(wanted) && !!target.facts.types?.locals.includes(wanted);
+  return !target.isInstalled && !namedExportsOf(target).has(wanted) && !!target.facts.types?.locals.includes(wanted);
 }

@@ -6,13 +6,18 @@ import { JestResolver } from '../../../resolve/jest';
 import { toJestRules } from '../../../resolve/jest-rules';
 import { openStore } from '../../../session/open';
 import { Workspace } from '../../../session/workspace';
-import type { Settings } from '../../../settings/settings';
+import type { Choices, Settings } from '../../../settings/settings';
 import { withMoreEffects } from '../overrides';
 import { cacheDirectoryOf } from '../project';
-import type { Attachment } from './attach';
 import { BabelConfig } from './babel-config';
 import type { Internals, JestRuntime } from './internals';
 import { Shortcuts } from './shortcut';
+
+export interface Attachment {
+  choices: Choices;
+  waits: NonNullable<Settings['waits']>;
+  coverage?: Settings['coverage'];
+}
 
 /** The share of a run that may go into checking for files that a test has changed. */
 const CHECK_SHARE = 0.002;

@@ -1,3 +1,4 @@
+import { addTo } from '../../../files/remember';
 import type { Module } from '../../../graph/module';
 import type { Exports, Instance, Registries } from './internals';
 
@@ -33,7 +34,7 @@ export class Registry {
   }
 
   onceLoaded({ path }: Module, listener: () => void): void {
-    if (!this.listeners.get(path)?.push(listener)) this.listeners.set(path, [listener]);
+    addTo(this.listeners, path, listener);
   }
 
   noteLoaded(file: string): void {

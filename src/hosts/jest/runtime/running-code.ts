@@ -45,3 +45,9 @@ export function passesOn({ from, request }: Edge): boolean {
   };
   return from.isBarrel && (knownOf(from).passedOn ??= find()).has(request.source);
 }
+
+/** Whether the compiled importer makes a request of its source as it loads. */
+export function isRequested({ from: { project, path, isInstalled }, compiledSource }: Edge): boolean {
+  if (isInstalled && !project.transformsFile(path)) return true;
+  return project.compiled?.of(path)?.requests.some(({ source }) => source === compiledSource) ?? true;
+}

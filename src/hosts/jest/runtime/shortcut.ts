@@ -1,8 +1,8 @@
 import type { Access } from '../../../facts/facts';
 import { remember } from '../../../files/remember';
 import { isOrderFree } from '../../../graph/components';
-import { isDeclaredPure } from '../../../graph/effects';
-import { lastOf, nameTakenBy, traceExport, type Hop } from '../../../graph/export-map';
+import { isDeclaredPure, isVouchedFor } from '../../../graph/effects';
+import { hasModuleFlag, lastOf, nameTakenBy, traceExport, type Hop } from '../../../graph/export-map';
 import type { Module } from '../../../graph/module';
 import type { BabelConfig } from './babel-config';
 import type { Exports } from './internals';
@@ -56,7 +56,7 @@ export class Shortcuts {
 
   private runsAsWritten(barrel: Module): boolean {
     const { project, facts, path } = barrel;
-    if (!project.transformsFile(path) || barrel.isVouchedFor || this.plainCompilerOf(barrel)) return true;
+    if (!project.transformsFile(path) || isVouchedFor(barrel) || this.plainCompilerOf(barrel)) return true;
     const compiled = project.compiled?.of(path);
     if (!compiled || compiled.effect || compiled.stars.length !== facts.stars.length) return false;
     const sources = new Map(compiled.reexports.map(({ as, from }) => [as, compiled.requests[from]?.source]));
@@ -90,7 +90,7 @@ export class Shortcuts {
 function isPlainHop({ edge, access }: Hop): boolean {
   if (edge.target.kind !== 'file') return false;
   const needsFlag = access.via === 'namespace' || (access.via === 'default' && edge.from.facts.format === 'module');
-  return !needsFlag || edge.target.hasModuleFlag === true;
+  return !needsFlag || hasModuleFlag(edge.target) === true;
 }
 
 export function take(exports: unknown, access: Access): unknown {

@@ -1,7 +1,7 @@
 import type { Use } from '../../../facts/facts';
 import { isDeclaredPure } from '../../../graph/effects';
-import { lastOf, starIndexOf } from '../../../graph/export-map';
-import type { Edge, Module } from '../../../graph/module';
+import { hasModuleFlag, lastOf, starIndexOf } from '../../../graph/export-map';
+import { moduleAt, type Edge, type Module } from '../../../graph/module';
 import { Placeholder, type Copies, type Reader } from './copies';
 import { isObject, type Exports } from './internals';
 import type { LoadOrder } from './load-order';
@@ -53,7 +53,7 @@ export function createView(context: ViewContext, { edge, use, names = [], isCopy
     let shortcut: Reader | undefined;
     const read = (): unknown => {
       if (held) return held[name];
-      const isWhole = name === 'default' && !module.hasModuleFlag;
+      const isWhole = name === 'default' && !hasModuleFlag(module);
       if (!isWhole) shortcut ??= findShortcut(context, edge, name, () => (shortcut = undefined));
       return shortcut ? shortcut() : hold()[name];
     };
@@ -116,7 +116,7 @@ export function hasOtherNames({ mocks, order }: Pick<ViewContext, 'mocks' | 'ord
   if (barrel.facts.stars.length === 0 || (mocks.isEmpty && order.partial.size === 0)) return false;
   const { reachedBy } = starIndexOf(barrel);
   if (order.partial.has(barrel) || [...order.partial].some((other) => reachedBy.has(other))) return true;
-  return [...mocks.paths].some((file) => reachedBy.has(barrel.project.module(file)));
+  return [...mocks.paths].some((file) => reachedBy.has(moduleAt(barrel.project, file)));
 }
 
 /**

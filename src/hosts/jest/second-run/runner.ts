@@ -1,5 +1,6 @@
 import { equip } from '../../../config/jest/equip';
 import type { GlobalConfig } from '../../../config/jest/jest-api';
+import { addTo } from '../../../files/remember';
 import { showFrom } from '../../../messages/describe';
 import { BaseRunner, type Listeners, type Test, type Watcher } from './base-runner';
 import { describeSecondRuns } from './describe';
@@ -30,7 +31,7 @@ export class Runner {
     const byRunner = new Map<string | undefined, Test[]>();
     for (const test of tests) {
       const runner = (test.context.config = equip(test.context.config, { choices: {} })).barrelBoost?.runner;
-      if (!byRunner.get(runner)?.push(test)) byRunner.set(runner, [test]);
+      addTo(byRunner, runner, test);
     }
     const listeners: Listeners = {
       onStart: (test) => this.emit('test-file-start', test),
