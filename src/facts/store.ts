@@ -43,7 +43,10 @@ export class FactsStore {
   }
 
   /** The facts of what a compiler has made of a file. */
-  compiled(file: string, code: string, files: Snapshot): Facts {
+  compiled(file: string, output: string, files: Snapshot): Facts {
+    // An inline source map is most of the text.
+    const map = output.lastIndexOf('\n//# sourceMappingURL=data:');
+    const code = map < 0 || output.includes('\n', map + 1) ? output : output.slice(0, map);
     // Whatever the source was, this is JavaScript.
     return this.derive(`${file}\0compiled`, hash(code), files, () => readTextFacts(code, `${file}.js`));
   }

@@ -33,12 +33,10 @@ export class Snapshot {
 
   /** From a folder to its names in lower case. */
   private readonly names = new Map<string, Set<string> | undefined>();
-  private adopted: Fingerprint = { stamps: {}, listings: {} };
-  private adoptedSize = 0;
 
   /** About how many paths a check for changes takes. */
   get size(): number {
-    return this.entries.size + this.listings.size * LISTING_COST + this.adoptedSize;
+    return this.entries.size + this.listings.size * LISTING_COST;
   }
 
   /** False where the folder's listing rules a name out, which is cheaper than asking for each extension in turn. */
@@ -116,8 +114,7 @@ export class Snapshot {
 
   /** Undefined where a file was too fresh to have a stamp. */
   fingerprint(): Fingerprint | undefined {
-    const stamps = { ...this.adopted.stamps };
-    const listings = { ...this.adopted.listings };
+    const { stamps, listings }: Fingerprint = { stamps: {}, listings: {} };
     for (const [directory, listing] of this.listings) listings[directory] = namesOf(listing);
     for (const [file, { stamp, isLink }] of this.entries) {
       if (!stamp) return undefined;
@@ -126,31 +123,24 @@ export class Snapshot {
     return { stamps, listings };
   }
 
-  /** Takes on what another snapshot saw, if all of it is still so, and tells whether it is. */
-  adopt(fingerprint: Fingerprint): boolean {
-    if (!isCurrent(fingerprint)) return false;
-    this.adopted = fingerprint;
-    this.adoptedSize = Object.keys(fingerprint.stamps).length + Object.keys(fingerprint.listings).length * LISTING_COST;
+  /** Whether all that another snapshot saw is so in this one too. */
+  matches({ stamps, listings }: Fingerprint): boolean {
+    for (const file in stamps) if (this.entry(file).stamp !== stamps[file]) return false;
+    for (const directory in listings) if (namesOf(this.list(directory)) !== listings[directory]) return false;
     return true;
   }
 
   hasChanged(): boolean {
     const fingerprint = this.fingerprint();
-    return !fingerprint || !isCurrent(fingerprint);
+    return !fingerprint || !new Snapshot().matches(fingerprint);
   }
-}
-
-function isCurrent({ stamps, listings }: Fingerprint): boolean {
-  for (const file in stamps) if (readEntry(file).stamp !== stamps[file]) return false;
-  for (const directory in listings) if (namesOf(readListing(directory)) !== listings[directory]) return false;
-  return true;
 }
 
 function namesOf(listing: Dirent[]): string {
   return listing.map((item) => (item.isSymbolicLink() ? `${item.name}//` : item.name)).join('/');
 }
 
-function readEntry(file: string): Entry {
+export function readEntry(file: string): Entry {
   try {
     const own = fs.lstatSync(file, { throwIfNoEntry: false });
     if (!own) return NOTHING;

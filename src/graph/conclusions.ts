@@ -3,16 +3,30 @@ import type { Fingerprint, Snapshot } from '../files/snapshot';
 import type { Resolution } from '../resolve/resolver';
 import type { CompiledFacts } from './compiled';
 
-/** The answers that are costly to work out, by kind. Each takes every module behind a barrel, or a library's text. */
+/** What a module's initializers, constructors, decorators and getters do while it loads. Lines are its own. */
+export interface Conduct {
+  /** The first line that changes the environment, or that may change anything. */
+  effect?: number;
+  /** From the path of each other module whose objects it changes to the first line that does. */
+  changes: Record<string, number>;
+  /** The first line whose result depends on when it runs. */
+  timing?: { line: number; reads: 'the clock' | 'state that changes' };
+  /** The project's files whose functions it runs. */
+  runs: string[];
+}
+
+/** The answers that are costly to work out, by kind. Each takes many modules, or a library's text. */
 interface Answers {
   /** By barrel: there is no effect and no cycle in or below it. `import { a } from './lib'` then needs a.js alone. */
   orderFree: true;
   /** By barrel and name: the request of each star on the way. [1] for `b` in `export * from './a'; export * from './b'`. */
   starPath: number[];
-  /** By folder and bare request. */
+  /** By folder and request, unless that is a relative one of the project's own. */
   resolution: Resolution;
   /** By a package's entry: why `import { a } from 'kit'` loads it on time, or false. */
   entryEffect: string | false;
+  /** By module. */
+  conduct: Conduct;
 }
 
 interface Stored {
@@ -39,7 +53,7 @@ export class Conclusions {
   ) {
     this.disk = new DiskCache(cacheDirectory, 'conclusions');
     const stored = this.disk.read(key);
-    const isValid = !!stored && files.adopt(stored.fingerprint) && compiled.adopt(stored.compiled);
+    const isValid = !!stored && files.matches(stored.fingerprint) && compiled.adopt(stored.compiled);
     this.answers = new Map(isValid ? stored.answers : []);
   }
 

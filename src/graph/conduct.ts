@@ -1,32 +1,22 @@
 import { CALLS_BACK, type CallTerm, type Step, type Term } from '../facts/outline';
 import { CHANGES_COLLECTION, COLLECTIONS, HARMLESS_GLOBALS, ONLY_READS, readsClock, REGISTERS } from './builtin-calls';
+import type { Conduct } from './conclusions';
 import { Evaluator } from './evaluator';
 import { lastOf, traceExport } from './export-map';
 import { oncePerModule, type Module } from './module';
 import { outlineOf, type Deferred, type Scope, type Value } from './values';
 
-/** What a module's initializers, constructors, decorators and getters do while it loads. Lines are its own. */
-export interface Conduct {
-  /** The first line that changes the environment, or that may change anything. */
-  effect?: number;
-  /** From each other module whose objects it changes to the first line that does. */
-  changes: Map<Module, number>;
-  /** The first line whose result depends on when it runs. */
-  timing?: { line: number; reads: 'the clock' | 'state that changes' };
-  /** The modules whose functions it runs. */
-  runs: Set<Module>;
-}
-
 /** How many calls deep the project's own code is followed, and how many of them may be in packages. */
 const MAX_DEPTH = 6;
 const MAX_PACKAGE_DEPTH = 3;
 
-const NOTHING: Conduct = { changes: new Map(), runs: new Set() };
+const NOTHING: Conduct = { changes: {}, runs: [] };
 
 export const conductOf = oncePerModule((module): Conduct => {
   const { steps } = module.facts;
   if (!steps) return NOTHING;
-  return new Judge(module).judge(steps === 'outline' ? outlineOf(module).steps : steps);
+  const judge = (): Conduct => new Judge(module).judge(steps === 'outline' ? outlineOf(module).steps : steps);
+  return module.project.conclusions?.remember('conduct', module.path, judge) ?? judge();
 });
 
 /** One call that is being followed. */
@@ -43,7 +33,7 @@ interface Call {
 
 /** Goes through one module's load-time steps, and into what they call. */
 class Judge extends Evaluator {
-  private readonly conduct: Conduct = { changes: new Map(), runs: new Set() };
+  private readonly conduct: Conduct = { changes: {}, runs: [] };
   private line = 0;
   private depth = 0;
   private packageDepth = 0;
@@ -210,7 +200,8 @@ class Judge extends Evaluator {
       parent,
       variables: new Map(),
     };
-    if (this.muted === 0) this.conduct.runs.add(module);
+    const { runs } = this.conduct;
+    if (this.muted === 0 && module.isOwn && !runs.includes(module.path)) runs.push(module.path);
     for (const step of steps) {
       if (this.muted === 0 || (isNew && step.do === 'change')) this.perform(step, scope, !!isDropped);
     }
@@ -240,7 +231,7 @@ class Judge extends Evaluator {
     const { home } = object;
     if (this.muted > 0 || home === this.subject) return;
     if (home.kind !== 'file') this.report();
-    else if (!this.conduct.changes.has(home)) this.conduct.changes.set(home, this.line);
+    else this.conduct.changes[home.path] ??= this.line;
   }
 
   private report(): void {

@@ -1,4 +1,5 @@
 import { isCode, isStyleSheet } from '../files/paths';
+import type { Conduct } from './conclusions';
 import { conductOf } from './conduct';
 import { namedExportsOf } from './export-map';
 import { oncePerModule, type Edge, type Module } from './module';
@@ -43,13 +44,13 @@ const isOwnBarrel = (module: Module): boolean => !module.isInstalled && module.i
 
 /** Why a module must load even if nothing uses its exports, as the end of a sentence about it. */
 export function effectOf(module: Module): string | undefined {
-  const [line] = changesOf(module).values();
+  const [line] = Object.values(changesOf(module));
   return ownEffectOf(module) ?? (line === undefined ? undefined : `changes another module's object on line ${line}`);
 }
 
 /** The other modules whose objects it changes as it loads, with the line. That matters only if they load. */
-export function changesOf(module: Module): ReadonlyMap<Module, number> {
-  return isJudgedByCode(module) ? conductOf(module).changes : new Map();
+export function changesOf(module: Module): Conduct['changes'] {
+  return isJudgedByCode(module) ? conductOf(module).changes : {};
 }
 
 function isJudgedByCode(module: Module): boolean {

@@ -1,4 +1,5 @@
 import { emptyFacts, isBarrel, type Facts, type Request } from '../facts/facts';
+import { path as nodePath } from '../files/builtins';
 import type { Package } from '../files/packages';
 import { installedRoot } from '../files/paths';
 import { remember } from '../files/remember';
@@ -51,6 +52,7 @@ export function oncePerModule<T>(analyse: (module: Module) => T): (module: Modul
 export class Module {
   /** The folder of the installed package that holds it, '' for the project's own files, and undefined where it is no file. */
   readonly packageFolder: string | undefined;
+  private folder?: string;
   private knownFacts?: Facts;
   private knownEdges?: Edge[];
   private edgesByIndex?: Map<number, Edge>;
@@ -75,7 +77,9 @@ export class Module {
   }
 
   get package(): Package | undefined {
-    return this.kind === 'file' ? this.project.packages.owning(this.path) : undefined;
+    return this.kind === 'file'
+      ? this.project.packages.nearest(this.packageFolder || (this.folder ??= nodePath.dirname(this.path)))
+      : undefined;
   }
 
   get facts(): Facts {

@@ -83,13 +83,12 @@ export class Project {
   }
 
   resolve(request: string, importer: string, form: RequestForm): Resolution {
-    const resolve = (): Resolution => this.resolver.resolve(request, importer, form);
+    const search = (): Resolution => this.resolver.resolve(request, importer, form);
+    if (isRelative(request) && !isInstalled(importer)) return search();
     // Only Jest's resolver has conclusions, and it has one answer for both forms under CommonJS.
-    if (!isRelative(request))
-      return (
-        this.conclusions?.remember('resolution', `${nodePath.dirname(importer)}\0${request}`, resolve) ?? resolve()
-      );
-    if (!isInstalled(importer)) return resolve();
+    const resolve = (): Resolution =>
+      this.conclusions?.remember('resolution', `${nodePath.dirname(importer)}\0${request}`, search) ?? search();
+    if (!isRelative(request)) return resolve();
     let found = MISSING;
     const path = this.store.link(importer, `${this.resolverId} ${request}`, this.files, () => {
       found = resolve();

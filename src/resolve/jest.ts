@@ -1,6 +1,7 @@
 import { path } from '../files/builtins';
 import { crawl } from '../files/crawl';
 import { isRelative, realPathOf, toSlashes } from '../files/paths';
+import { remember } from '../files/remember';
 import type { Snapshot } from '../files/snapshot';
 import { jestMajorVersion, requireFromJest } from './jest-packages';
 import type { JestRules } from './jest-rules';
@@ -32,6 +33,8 @@ export class JestResolver implements Resolver {
   private readonly mapper: [RegExp, string[]][];
   /** For each form, one search for each environment. */
   private readonly finders: Record<RequestForm, Find[]>;
+  /** By folder, and then by request. Both forms share their answers under CommonJS. */
+  private readonly answers = new Map<string, Map<string, Resolution>>();
   private manualMocks?: Map<string, string>;
 
   constructor(
@@ -52,13 +55,23 @@ export class JestResolver implements Resolver {
   }
 
   resolve(request: string, importer: string, form: RequestForm): Resolution {
+    const directory = path.dirname(importer);
+    const search = (): Resolution => this.search(request, directory, form);
+    if (this.finders[form] !== this.finders.require) return search();
+    return remember(
+      remember(this.answers, directory, () => new Map()),
+      request,
+      search,
+    );
+  }
+
+  private search(request: string, directory: string, form: RequestForm): Resolution {
     const mapped = this.map(request);
     const builtin = asBuiltin(mapped?.[0] ?? request);
     if (builtin) return builtin;
     const manualMock = isRelative(request) ? undefined : this.manualMockNamed(request);
     if (manualMock) return { kind: 'external', id: manualMock };
 
-    const directory = path.dirname(importer);
     const findFirst = (find: Find): string | undefined => {
       for (const candidate of mapped ?? [request]) {
         const found = find(candidate, directory);

@@ -10,6 +10,7 @@ import { readInternals, type Internals, type JestRuntime } from './internals';
 import { Loader } from './loader';
 import { openProject, type Attachment } from './open';
 import { Sandbox } from './sandbox';
+import { shareSources } from './sources';
 
 /** Makes modules wait in one test file's runtime, unless `decide` cannot tell yet how. It never throws. */
 export function attach(runtime: JestRuntime, decide: (internals: Internals) => Attachment | undefined): void {
@@ -52,6 +53,7 @@ function start(
     loader.observer = supervise(sandbox);
   }
   loader.install(runtime, internals);
+  shareSources(internals);
 }
 
 /** The options of the plugin or the transformer, if one compiles a file. Jest keeps the compiled file for running it. */

@@ -58,6 +58,8 @@ export interface Internals {
   resolver: object;
   /** The method that runs a module: `(instance, from, request, file, options, registry)`. */
   loadModule: Field;
+  /** The method that gives a file's text, if there is one. */
+  readFile: Field;
   /** From a module's id to whether it is mocked, and to its factory. */
   explicitMocks: Map<string, boolean>;
   factories: Map<string, unknown>;
@@ -113,6 +115,7 @@ function readOneObject(runtime: Exports): Omit<Internals, 'isNative'> {
   return {
     resolver: part(runtime, '_resolver', 'object'),
     loadModule: field(runtime, '_loadModule', 'function'),
+    readFile: [runtime, 'readFile'],
     explicitMocks: part(runtime, '_explicitShouldMock', 'object'),
     factories: part(runtime, '_mockFactories', 'object'),
     automock: field(runtime, '_shouldAutoMock', 'boolean'),
@@ -149,6 +152,7 @@ function readSeveralObjects(runtime: Exports): Omit<Internals, 'isNative'> {
   return {
     resolver: part(part(runtime, '_resolution', 'object'), 'resolver', 'object'),
     loadModule: field(part(runtime, 'cjsLoader', 'object'), 'loadModule', 'function'),
+    readFile: [(runtime.fileCache ?? {}) as Exports, 'readFile'],
     explicitMocks: part(mockState, 'explicitCjsMock', 'object'),
     factories: part(mockState, 'cjsFactories', 'object'),
     automock: field(mockState, 'shouldAutoMock', 'boolean'),

@@ -10,7 +10,7 @@ import {
   ownEffectOf,
 } from '../../../graph/effects';
 import { mayBeInCycle } from '../../../graph/may-cycle';
-import type { Edge, Module } from '../../../graph/module';
+import { moduleAt, type Edge, type Module } from '../../../graph/module';
 import { readsOf } from '../../../graph/reads';
 import { SAFETY } from '../../../settings/safety';
 import { findWayIn, isSensitive, planCycle, type CycleState } from './cycles';
@@ -32,7 +32,8 @@ export interface OrderContext {
 
 /** When plain Jest would have loaded a module. */
 export interface Turn {
-  moment: Moment;
+  /** Absent for a module that did load then. */
+  moment?: Moment;
   /** How many modules had finished before it. Infinity while it would be running. */
   finish: number;
 }
@@ -87,9 +88,9 @@ export class LoadOrder implements CycleState {
     return mock && (mock.loadsActual && !this.context.registry.hasMock(mock.id) ? 'runs' : 'hides');
   }
 
-  /** A module's turn has come. */
-  begin(module: Module, moment = this.context.world.now()): Turn {
-    this.catchUp(moment);
+  /** A module's turn has come. One that runs now needs no moment, and `turnOf` has just found that it has no turn. */
+  begin(module: Module, moment?: Moment): Turn {
+    if (moment) this.catchUp(moment);
     if (module.isOwn) this.enterCycle(module);
     const turn = { moment, finish: Infinity };
     this.turns.set(module, turn);
@@ -189,14 +190,17 @@ export class LoadOrder implements CycleState {
     if (module.isBarrel && module.edges.some(isMocked)) return true;
     if (readsOf(module).some(({ way }) => way.some(isMocked))) return true;
     if (module.isInstalled) return false;
-    for (const other of conductOf(module).runs) if (!other.isInstalled && other.edges.some(isMocked)) return true;
-    return false;
+    return conductOf(module).runs.some((file) => moduleAt(module.project, file).edges.some(isMocked));
   }
 
   private leave(step: Step): Step | undefined {
     const module = step.edge.target;
     this.end(step.turn);
-    if (componentOf(module).effects.has(module)) this.awaitChanged(step, [...changesOf(module).keys()]);
+    const changed = componentOf(module).effects.has(module) ? Object.keys(changesOf(module)) : [];
+    this.awaitChanged(
+      step,
+      changed.map((file) => moduleAt(module.project, file)),
+    );
     return step.outer;
   }
 
@@ -212,7 +216,7 @@ export class LoadOrder implements CycleState {
     if (!edge || this.planned.has(barrel)) return;
     this.planned.add(barrel);
     const changed = mutatedBy(edge.target);
-    const turn = { moment: this.context.world.now(), finish: Number.MAX_SAFE_INTEGER };
+    const turn = { finish: Number.MAX_SAFE_INTEGER };
     if (changed.length > 0) this.awaitChanged({ edge, turn, next: 0, start: 0 }, changed);
   }
 

@@ -274,8 +274,7 @@ export class Loader {
     };
     stack.push(frame);
     try {
-      if (past) world.at(past.moment, runAndSettle);
-      else runAndSettle();
+      world.at(past?.moment, runAndSettle);
     } catch (error) {
       if (turn) order.forget(module);
       namespace?.forward();

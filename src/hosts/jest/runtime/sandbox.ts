@@ -159,7 +159,7 @@ export class Sandbox {
       return this.asTheirs(() => this.requireModule(edge.from.path, edge.compiledSource));
     };
     const turn = registry.get(edge.target) ? undefined : order.turnOf(edge.target);
-    return this.stopwatch.time(() => withAssignments(assignments, () => (turn ? world.at(turn.moment, run) : run())));
+    return this.stopwatch.time(() => withAssignments(assignments, () => world.at(turn?.moment, run)));
   }
 
   private prepareChange(holder: unknown, key: string, isAccessor: boolean): void {

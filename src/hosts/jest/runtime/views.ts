@@ -91,8 +91,7 @@ export function findShortcut(context: ViewContext, edge: Edge, name: string, onC
   const barrel = edge.target;
   if (registry.get(barrel) || !shortcuts.isPassable(barrel)) return undefined;
   const all = shortcuts.find(barrel, name);
-  const moment = order.turnOf(barrel)?.moment ?? world.now();
-  return world.at(moment, () => {
+  return world.at(order.turnOf(barrel)?.moment, () => {
     const end = all.findIndex(({ edge: { from } }) => registry.get(from));
     const hops = end < 0 ? all : all.slice(0, end);
     const isMocked = ({ edge: next }: (typeof hops)[number]): boolean =>

@@ -59,9 +59,9 @@ export class World {
     return isSame ? this.latest : (this.latest = this.cells.map((cell) => cell.read()));
   }
 
-  /** Runs code with everything as it was then. */
-  at<T>(moment: Moment, run: () => T): T {
-    if (moment === this.past) return run();
+  /** Runs code with everything as it was then, or without a moment as it is. */
+  at<T>(moment: Moment | undefined, run: () => T): T {
+    if (!moment || moment === this.past) return run();
     const outer = this.past;
     const undo: [Cell, unknown][] = [];
     this.cells.forEach((cell, i) => {
@@ -109,19 +109,20 @@ function propertyCell(holder: object, key: PropertyKey): Cell<PropertyDescriptor
   };
 }
 
-function contentsCell(holder: () => Exports): Cell<Map<string, unknown>> {
-  let last = new Map<string, unknown>();
+function contentsCell(holder: () => Exports): Cell<[key: string, value: unknown][]> {
+  let last: [string, unknown][] = [];
   return {
     read() {
       const object = holder() ?? {};
       const keys = Object.keys(object);
-      const isSame = keys.length === last.size && keys.every((key) => last.get(key) === object[key]);
-      return isSame ? last : (last = new Map(Object.entries(object)));
+      const isSame =
+        keys.length === last.length && last.every((was, i) => was[0] === keys[i] && was[1] === object[was[0]]);
+      return isSame ? last : (last = Object.entries(object));
     },
     write(contents) {
-      const object = holder() ?? {};
-      for (const key of Object.keys(object)) if (!contents.has(key)) Reflect.deleteProperty(object, key);
-      for (const [key, value] of (last = contents)) if (object[key] !== value) Reflect.set(object, key, value);
+      const [object, wanted] = [holder() ?? {}, new Map((last = contents))];
+      for (const key of Object.keys(object)) if (!wanted.has(key)) Reflect.deleteProperty(object, key);
+      for (const [key, value] of wanted) if (object[key] !== value) Reflect.set(object, key, value);
     },
   };
 }
