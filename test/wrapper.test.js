@@ -221,3 +221,18 @@ describe('the tools know the wrapper', () => {
     ]);
   });
 });
+
+test.each([29, 30])('Jest %d: each test file gets an installed file as it is then', async (version) => {
+  const edits = `test('sees the last edit', async () => {
+    const fs = require('fs');
+    const file = require.resolve('kit');
+    const count = Number(/\\d/.exec(fs.readFileSync(file, 'utf8')));
+    expect(require('kit')).toBe(count);
+    if (loaded('ran') && count < 2) fs.writeFileSync(file, 'module.exports = ' + (count + 1));
+    await new Promise((resolve) => setTimeout(resolve, 50));
+  });`;
+  const tests = Object.fromEntries([...'abcd'].map((name) => [`${name}.test.js`, edits]));
+  const project = wrapped({ ...tests, 'node_modules/kit/index.js': 'module.exports = 0' }, { version });
+  expect(await loadedBy(project)).toHaveLength(4);
+  expect(project.read('node_modules/kit/index.js')).toBe('module.exports = 2');
+});

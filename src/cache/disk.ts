@@ -1,6 +1,7 @@
 import os from 'node:os';
 import { createHash, fs, path } from '../files/builtins';
 import { ancestors } from '../files/paths';
+import { cached } from './process';
 
 export const hash = (text: string): string => createHash('sha1').update(text).digest('hex').slice(0, 20);
 
@@ -11,11 +12,12 @@ const DAY = 86_400_000;
 
 /** Where to cache for a host that has no cache folder of its own. */
 export function defaultCacheDirectory(root: string): string {
-  for (const directory of ancestors(root)) {
-    const modules = path.join(directory, 'node_modules');
-    if (fs.existsSync(modules)) return path.join(modules, '.cache', 'barrel-boost');
-  }
-  return path.join(os.tmpdir(), `barrel-boost-${process.getuid?.() ?? 'cache'}`);
+  return cached('cache directory', root, () => {
+    const modules = [...ancestors(root)].map((folder) => path.join(folder, 'node_modules')).find(fs.existsSync);
+    return modules
+      ? path.join(modules, '.cache', 'barrel-boost')
+      : path.join(os.tmpdir(), `barrel-boost-${process.getuid?.() ?? 'cache'}`);
+  });
 }
 
 /** JSON documents in a folder. One that is damaged, missing or from another build reads as undefined. */
@@ -60,18 +62,6 @@ export class DiskCache<T> {
     } catch {
       remove(temporary);
       return false;
-    }
-  }
-
-  /**
-   * For the many small documents that are the same whoever writes them. It saves the rename: one that is read half
-   * written fails its checksum, and counts as missing.
-   */
-  writeInPlace(key: string, document: T): void {
-    try {
-      this.writeFile(path.join(this.directory, hash(key)), document);
-    } catch {
-      // A cache that cannot be changed only costs time.
     }
   }
 

@@ -1,8 +1,7 @@
-/** The package's only state that outlives a call: what is worth working out once per process, by kind and key. */
 import { remember } from '../files/remember';
+
+/** The package's only state that outlives a call: what is worth working out once per process, by kind and key. */
 const processCache = new Map<string, unknown>();
 
-export function cached<T>(kind: string, key: string, create: () => T): T {
-  const id = `${kind}\0${key}`;
-  return remember(processCache, id, () => create()) as T;
-}
+export const cached = <T>(kind: string, key: string, create: () => T): T =>
+  remember(processCache, `${kind}\0${key}`, create) as T;

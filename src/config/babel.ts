@@ -1,4 +1,4 @@
-import path from 'node:path';
+import { manifestIn } from '../files/packages';
 import type { Snapshot } from '../files/snapshot';
 import { tryResolve } from '../resolve/jest-packages';
 import { toChoices, type Choices, type Compilation } from '../settings/settings';
@@ -19,8 +19,10 @@ export interface BabelCall extends Record<string, unknown> {
 export const loadBabel = (root: string): Babel => require(tryResolve('@babel/core', root) ?? '@babel/core') as Babel;
 
 export function hasBabelConfig(folder: string, files: Snapshot): boolean {
-  const manifest = files.json(path.join(folder, 'package.json')) as { babel?: unknown } | undefined;
-  return !!manifest?.babel || files.list(folder).some(({ name }) => /^(babel\.config\.|\.babelrc)/.test(name));
+  return (
+    !!manifestIn(folder, files).babel ||
+    files.list(folder).some(({ name }) => /^(babel\.config\.|\.babelrc)/.test(name))
+  );
 }
 
 /** What Babel would do to a file's modules, and the plugin's options if it is among the plugins. */

@@ -1,6 +1,6 @@
 import type * as t from '@babel/types';
 import { getBindingIdentifiers } from './babel-packages';
-import type { Access, Facts, TypeExports } from './facts';
+import { accessTo, type Facts, type TypeExports } from './facts';
 import { namesRead } from './load-time';
 import { membersUsedThrough, namesOf } from './members';
 import { isTypeSyntax } from './references';
@@ -22,11 +22,6 @@ export function importedName(specifier: ImportSpecifier): string | undefined {
 export function reexportedName(specifier: t.ExportNamedDeclaration['specifiers'][number]): string | undefined {
   if (specifier.type === 'ExportNamespaceSpecifier') return undefined;
   return specifier.type === 'ExportDefaultSpecifier' ? 'default' : nameOf(specifier.local);
-}
-
-function accessTo(name: string | undefined): Access {
-  if (name === undefined) return { via: 'namespace' };
-  return name === 'default' ? { via: 'default' } : { via: 'member', name };
 }
 
 /** Reads a module's `import` and `export` statements into `facts` and `requests`. */
@@ -140,9 +135,7 @@ export class EsModuleReader {
   }
 
   private readDeclaration(node: t.Node): void {
-    const id = 'id' in node ? node.id : undefined;
-    const names = id?.type === 'Identifier' ? [id.name] : Object.keys(getBindingIdentifiers(node));
-    for (const name of names) {
+    for (const name of declaredBy(node)) {
       if (isTypeSyntax(node) || holdsOnlyTypes(node)) this.types.locals.push(name);
       else this.addLocal(name, name);
     }
@@ -170,6 +163,9 @@ export class EsModuleReader {
   }
 }
 
+const declaredBy = (node: t.Node): string[] =>
+  'id' in node && node.id?.type === 'Identifier' ? [node.id.name] : Object.keys(getBindingIdentifiers(node));
+
 /** A namespace of nothing but types compiles to nothing. */
 function holdsOnlyTypes(node: t.Node): boolean {
   if (node.type !== 'TSModuleDeclaration') return false;
@@ -188,9 +184,10 @@ function orderOfTsc(body: t.Statement[], { locals, reexports }: Facts): string[]
   for (const node of body) {
     if (node.type !== 'ExportNamedDeclaration') continue;
     const { declaration, specifiers } = node;
-    const id = declaration && 'id' in declaration && declaration.id?.type === 'Identifier' && declaration.id.name;
-    const declared = id ? [id] : declaration ? Object.keys(getBindingIdentifiers(declaration)) : [];
-    const names = [...declared, ...specifiers.map(({ exported }) => nameOf(exported))];
+    const names = [
+      ...(declaration ? declaredBy(declaration) : []),
+      ...specifiers.map(({ exported }) => nameOf(exported)),
+    ];
     for (const name of names) (declaration?.type === 'FunctionDeclaration' ? last : first).push(name);
   }
   return [...first, ...last];

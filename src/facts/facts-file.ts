@@ -26,19 +26,21 @@ export class FactsFile {
   readonly data: Contents;
   readonly isTrusted: boolean;
   private readonly parsed = new Map<string, Known<unknown>>();
+  private readonly disk: DiskCache<Contents>;
   private unsaved = 0;
   private saved: number;
 
+  /** Without a stamp, it is the project's own. */
   constructor(
     readonly root: string,
-    private readonly disk: DiskCache<Contents>,
-    stamp: string,
-    isPackage: boolean,
+    cacheDirectory: string,
+    stamp = 'project',
   ) {
-    const stored = disk.read(root);
+    this.disk = new DiskCache(cacheDirectory, 'facts');
+    const stored = this.disk.read(root);
     this.data = stamp && stored?.stamp === stamp ? stored : { stamp, files: {}, links: {} };
     this.saved = Object.keys(this.data.files).length;
-    this.isTrusted = isPackage && this.saved > MAX_CHECKED_FILES;
+    this.isTrusted = stamp !== 'project' && this.saved > MAX_CHECKED_FILES;
   }
 
   /** A path's key, which starts with a separator and so is never the name of a member of Object. */
@@ -80,16 +82,11 @@ export class FactsFile {
   }
 }
 
-export function openProject(root: string, cacheDirectory: string): FactsFile {
-  return new FactsFile(root, new DiskCache(cacheDirectory, 'facts'), 'project', false);
-}
-
 /** A package's facts hold until it is installed or patched again. */
 export function openPackage(root: string, files: Snapshot, cacheDirectory: string): FactsFile {
   const installer = root.slice(0, root.indexOf(`${path.sep}node_modules${path.sep}`)) || path.sep;
   const patches = path.join(installer, 'patches');
   const signs = [path.join(root, 'package.json'), ...files.list(patches).map(({ name }) => path.join(patches, name))];
   const stamps = signs.map((file) => files.entry(file).stamp);
-  const disk = new DiskCache<Contents>(cacheDirectory, 'facts');
-  return new FactsFile(root, disk, stamps.includes('') ? '' : stamps.join(), true);
+  return new FactsFile(root, cacheDirectory, stamps.includes('') ? '' : stamps.join());
 }

@@ -113,6 +113,11 @@ export type Access =
   | { via: 'namespace' } // import * as a from './a'
   | { via: 'module' }; // require('./a')
 
+export function accessTo(name: string | undefined): Access {
+  if (name === undefined) return { via: 'namespace' };
+  return name === 'default' ? { via: 'default' } : { via: 'member', name };
+}
+
 /** The export that an access names, or undefined where it takes the whole module. */
 export function accessedName(access: Access): string | undefined {
   if (access.via === 'member') return access.name;

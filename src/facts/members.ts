@@ -9,7 +9,7 @@ export interface MemberUse {
   site: Site;
 }
 
-export interface RequireCall {
+interface RequireCall {
   source: string;
   site: Site<t.CallExpression>;
 }

@@ -13,6 +13,8 @@ export interface Outline {
   exports: [name: string, value: Term][];
 }
 
+export const emptyOutline = (): Outline => ({ steps: [], variables: [], functions: [], locals: [], exports: [] });
+
 export type Members = [key: string, value: Term][];
 
 /** An expression. 0 is a primitive, or anything else that leads to no other value. */

@@ -4,6 +4,7 @@ import type { Doubt, Effects } from './effects';
 import { importedName } from './es-module';
 import {
   CALLS_BACK,
+  emptyOutline,
   type CallTerm,
   type Members,
   type Outline,
@@ -144,7 +145,7 @@ export class TermReader {
 
 /** Outlines a whole file: all that its exports and its load-time steps can reach. */
 export class OutlineReader extends TermReader {
-  private readonly outline: Outline = { steps: [], variables: [], functions: [], locals: [], exports: [] };
+  private readonly outline = emptyOutline();
   private readonly variables = new Map<Binding, number>();
   private readonly functions = new Map<t.Node, number>();
   /** Bodies are read from a queue, as functions may refer to each other thousands deep. */

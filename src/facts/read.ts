@@ -9,7 +9,7 @@ import { emptyFacts, mayMock, type Facts } from './facts';
 import { findEagerBindings, findRunningSites } from './load-time';
 import { findRequires } from './members';
 import { describeMock, findJestCalls } from './mock-calls';
-import type { Outline, Step } from './outline';
+import { emptyOutline, type Outline, type Step } from './outline';
 import { parseAnyDialect } from './parse';
 import { isChangedByFunction, OutlineReader, TermReader } from './read-outline';
 import { childrenOf, References } from './references';
@@ -39,7 +39,7 @@ export function readOutline(text: string, path: string): Outline {
     const { source, effects, values } = analyse(parseAnyDialect(text, path), text, path);
     return new OutlineReader(source.references, text, effects).read(values);
   } catch {
-    return { steps: [], variables: [], functions: [], locals: [], exports: [] };
+    return emptyOutline();
   }
 }
 

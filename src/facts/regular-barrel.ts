@@ -1,5 +1,5 @@
 import { remember } from '../files/remember';
-import { emptyFacts, type Access, type Facts, type Request } from './facts';
+import { accessTo, emptyFacts, type Facts, type Request } from './facts';
 
 /**
  * Reads the two kinds of file that are nothing but re-exports in one fixed form: lists of `export … from`, and Babel's
@@ -15,6 +15,7 @@ const PATH = `("[^"\\\\\\n]*"|'[^'\\\\\\n]*')`;
 const statement = (pattern: string): RegExp => new RegExp(pattern.replaceAll(' ', '\\s*'), 'y');
 
 const GAP = /(?:\s+|\/\/.*|\/\*[^]*?\*\/)?/y;
+const END = /$/y;
 const REEXPORT = statement(`export (?:\\*|\\{([\\w$\\s,]+)\\}) from ${PATH}(?:[^\\S\\n]*;|(?=\\r?\\n|$))`);
 const SPECIFIER = new RegExp(`^\\s*(${NAME})(?:\\s+as\\s+(${NAME}))?\\s*$`);
 const DIRECTIVE = statement('"use\\x20(strict|client)";');
@@ -25,41 +26,29 @@ const GETTER = statement(
 );
 const VARIABLE = statement(`var\\s+(${NAME}) = _interopRequireDefault\\(require\\(${PATH}\\)\\);`);
 
-class Scanner {
-  private position = 0;
-
-  constructor(private readonly text: string) {}
-
-  get isAtEnd(): boolean {
-    this.skipGaps();
-    return this.position === this.text.length;
-  }
-
-  take(pattern: RegExp): RegExpExecArray | null {
-    this.skipGaps();
-    return this.match(pattern);
-  }
-
-  private skipGaps(): void {
-    while (this.match(GAP)?.[0]);
-  }
-
-  private match(pattern: RegExp): RegExpExecArray | null {
-    pattern.lastIndex = this.position;
-    const match = pattern.exec(this.text);
-    if (match) this.position = pattern.lastIndex;
-    return match;
-  }
+/** Takes the next match of a pattern, past white space and comments. */
+function scan(text: string): (pattern: RegExp) => RegExpExecArray | null {
+  let position = 0;
+  const match = (pattern: RegExp): RegExpExecArray | null => {
+    pattern.lastIndex = position;
+    const found = pattern.exec(text);
+    if (found) position = pattern.lastIndex;
+    return found;
+  };
+  return (pattern) => {
+    while (match(GAP)?.[0]);
+    return match(pattern);
+  };
 }
 
 const unquote = (literal = ''): string => literal.slice(1, -1);
 
 function readModule(text: string): Facts | undefined {
-  const scanner = new Scanner(text);
+  const take = scan(text);
   const facts = emptyFacts('module');
   /** From a source to its request's index, and the names used: undefined once it is used whole. */
   const sources = new Map<string, { from: number; names?: Set<string> }>();
-  for (let match = scanner.take(REEXPORT); match; match = scanner.take(REEXPORT)) {
+  for (let match = take(REEXPORT); match; match = take(REEXPORT)) {
     const source = unquote(match[2]);
     const known = remember(sources, source, () => ({ from: sources.size, names: new Set<string>() }));
     if (match[1] === undefined) {
@@ -70,30 +59,28 @@ function readModule(text: string): Facts | undefined {
     for (const specifier of match[1].trimEnd().replace(/,$/, '').split(',')) {
       const [, name, as = name] = SPECIFIER.exec(specifier) ?? [];
       if (name === undefined || as === undefined) return undefined;
-      const access: Access = name === 'default' ? { via: 'default' } : { via: 'member', name };
       known.names?.add(name);
-      facts.reexports.push({ as, from: known.from, access });
+      facts.reexports.push({ as, from: known.from, access: accessTo(name) });
     }
   }
   facts.requests = [...sources].map(([source, { names }]): Request => ({ source, names: names && [...names] }));
-  return sources.size > 0 && scanner.isAtEnd ? facts : undefined;
+  return sources.size > 0 && take(END) ? facts : undefined;
 }
 
 function readBabelOutput(text: string): Facts | undefined {
-  const scanner = new Scanner(text);
+  const take = scan(text);
   const facts = emptyFacts('compiled');
-  for (let match = scanner.take(DIRECTIVE); match; match = scanner.take(DIRECTIVE)) {
+  for (let match = take(DIRECTIVE); match; match = take(DIRECTIVE)) {
     if (match[1] === 'client') facts.boundary = 'use client';
   }
-  const helper = scanner.take(HELPER);
-  if (!helper || !scanner.take(FLAG)) return undefined;
+  const helper = take(HELPER);
+  if (!helper || !take(FLAG)) return undefined;
   facts.requests.push({ source: unquote(helper[1]), isRequire: true, isEager: true, reads: ['*'] });
 
   const getters = new Map<string, string>();
-  for (let match = scanner.take(GETTER); match; match = scanner.take(GETTER))
-    getters.set(match[1] as string, match[2] as string);
+  for (let match = take(GETTER); match; match = take(GETTER)) getters.set(match[1] as string, match[2] as string);
   const variables = new Map<string, number>();
-  for (let match = scanner.take(VARIABLE); match; match = scanner.take(VARIABLE)) {
+  for (let match = take(VARIABLE); match; match = take(VARIABLE)) {
     variables.set(
       match[1] as string,
       facts.requests.push({ source: unquote(match[2]), names: ['default'], isRequire: true }) - 1,
@@ -103,7 +90,7 @@ function readBabelOutput(text: string): Facts | undefined {
   const used = new Set(getters.values());
   const isOneEach =
     used.size === variables.size && new Set(facts.requests.map(({ source }) => source)).size === used.size + 1;
-  if (!scanner.isAtEnd || !isOneEach) return undefined;
+  if (!take(END) || !isOneEach) return undefined;
   for (const [as, variable] of getters) {
     const from = variables.get(variable);
     if (from === undefined) return undefined;

@@ -1,10 +1,10 @@
-import { hash } from '../cache/disk';
+import { defaultCacheDirectory, hash } from '../cache/disk';
 import { path } from '../files/builtins';
-import { installedRoot, isCode, packageNameOf } from '../files/paths';
+import { installedRoot, isCode } from '../files/paths';
 import { remember } from '../files/remember';
 import type { Snapshot } from '../files/snapshot';
 import { emptyFacts, isBarrel, mayMock, type Facts, type MockCall } from './facts';
-import { openPackage, openProject, type FactsFile } from './facts-file';
+import { openPackage, FactsFile } from './facts-file';
 import type { Outline } from './outline';
 import { MAX_OTHER_SIZE, readFileFacts, readFileOutline, readTextFacts, UNREADABLE } from './read-file';
 
@@ -15,14 +15,13 @@ export class FactsStore {
 
   constructor(
     private readonly root: string,
-    private readonly cacheDirectory: string,
+    private readonly cacheDirectory = defaultCacheDirectory(root),
   ) {}
 
   get(file: string, files: Snapshot): Facts {
     if (!isCode(file)) return emptyFacts('opaque');
-    const factsFile = this.factsFileOf(file, files);
-    const known = factsFile.isTrusted ? factsFile.get<Facts>(file) : undefined;
-    return known?.stamp && !isBarrel(known.value) ? known.value : this.getChecked(file, files);
+    const known = this.unchecked<Facts>(file, files);
+    return known && !isBarrel(known) ? known : this.getChecked(file, files);
   }
 
   /** As `get`, but the file is always checked for edits. */
@@ -51,25 +50,17 @@ export class FactsStore {
     return this.derive(`${file}\0compiled`, hash(code), files, () => readTextFacts(code, `${file}.js`));
   }
 
-  /** The paths in a file's text that may lead elsewhere in its package, whether or not they are in code that runs. */
-  apparentRequests(file: string, files: Snapshot): string[] {
-    return this.search(file, 'requests', files, (text) => {
-      const own = `${installedRoot(file)
-        ?.split(/node_modules[\\/]/)
-        .at(-1)}`.replace(path.sep, '/');
-      const found = text.length <= MAX_OTHER_SIZE ? text.matchAll(/(?:require\(|from|import)\s*['"]([^'"\n]+)/g) : [];
-      const sources = new Set([...found].map(([, source = '']) => source));
-      return [...sources].filter((source) => /^[.#]/.test(source) || packageNameOf(source) === own);
-    });
-  }
-
   /** What `read` finds in a file's text, under `name` in the cache. A file of a large package is not checked for edits. */
   search<T>(file: string, name: string, files: Snapshot, read: (text: string) => T): T {
     const key = `${file}\0${name}`;
-    const factsFile = this.factsFileOf(file, files);
+    const anew = (): T => read(isCode(file) ? files.textOrEmpty(file) : '');
+    return this.unchecked<T>(key, files) ?? this.derive(key, files.entry(file).stamp, files, anew);
+  }
+
+  private unchecked<T>(key: string, files: Snapshot): T | undefined {
+    const factsFile = this.factsFileOf(key, files);
     const known = factsFile.isTrusted ? factsFile.get<T>(key) : undefined;
-    if (known?.stamp) return known.value;
-    return this.derive(key, files.entry(file).stamp, files, () => read(isCode(file) ? files.textOrEmpty(file) : ''));
+    return known?.stamp ? known.value : undefined;
   }
 
   private derive<T>(key: string, stamp: string, files: Snapshot, read: () => T): T {
@@ -121,7 +112,9 @@ export class FactsStore {
   private factsFileOf(file: string, files: Snapshot): FactsFile {
     const packageRoot = installedRoot(file);
     return remember(this.factsFiles, packageRoot ?? '', () =>
-      packageRoot ? openPackage(packageRoot, files, this.cacheDirectory) : openProject(this.root, this.cacheDirectory),
+      packageRoot
+        ? openPackage(packageRoot, files, this.cacheDirectory)
+        : new FactsFile(this.root, this.cacheDirectory),
     );
   }
 }

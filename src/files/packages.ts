@@ -8,7 +8,20 @@ export interface Manifest {
   type?: string;
   exports?: unknown;
   sideEffects?: unknown;
+  scripts?: Record<string, string>;
+  dependencies?: object;
+  devDependencies?: object;
+  jest?: unknown;
+  babel?: unknown;
 }
+
+export const manifestIn = (folder: string, files: Snapshot): Manifest =>
+  files.json(path.join(folder, 'package.json')) ?? {};
+
+export const dependsOn = (manifest: Manifest, name: string): boolean =>
+  name in { ...manifest.dependencies, ...manifest.devDependencies };
+
+export const loadPicomatch = (): typeof import('picomatch') => withoutSpies(() => require('picomatch'));
 
 /** A folder with a package.json. */
 export class Package {
@@ -43,8 +56,7 @@ export function matchGlobs(root: string, globs: string[]): (file: string) => boo
     return glob.includes('/') ? glob.replace(/^\.\//, '') : `**/${glob}`;
   });
   if (patterns.length === 0) return () => false;
-  const picomatch = withoutSpies(() => require('picomatch')) as typeof import('picomatch');
-  const matches = picomatch(patterns, { dot: true });
+  const matches = loadPicomatch()(patterns, { dot: true });
   return (file) => matches(toSlashes(path.relative(root, file)));
 }
 

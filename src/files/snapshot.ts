@@ -32,7 +32,7 @@ export class Snapshot {
   private readonly documents = new Map<string, unknown>();
 
   /** From a folder to its names in lower case. */
-  private readonly names = new Map<string, Set<string> | undefined>();
+  private readonly names = new Map<string, Set<string>>();
 
   /** About how many paths a check for changes takes. */
   get size(): number {
@@ -41,16 +41,14 @@ export class Snapshot {
 
   /** False where the folder's listing rules a name out, which is cheaper than asking for each extension in turn. */
   mayExist(directory: string, name: string): boolean {
-    if (!this.names.has(directory)) {
-      const listing = this.list(directory);
-      // An empty listing may be that of a folder that we may enter but not read.
-      this.names.set(
-        directory,
-        listing.length > 0 ? new Set(listing.map((item) => item.name.toLowerCase())) : undefined,
-      );
-    }
+    const names = remember(
+      this.names,
+      directory,
+      () => new Set(this.list(directory).map((item) => item.name.toLowerCase())),
+    );
+    // An empty listing may be that of a folder that we may enter but not read.
     // Some file systems ignore case, and some normalise accents.
-    return (this.names.get(directory)?.has(name.toLowerCase()) ?? true) || /[^ -~]/.test(name);
+    return names.size === 0 || names.has(name.toLowerCase()) || /[^ -~]/.test(name);
   }
 
   entry(file: string): Entry {

@@ -28,6 +28,10 @@ export function componentOf(module: Module): Component {
   return components.get(module) as Component;
 }
 
+/** Whether an edge stays inside one component. */
+export const isInCycle = ({ from, target, isInner }: Edge): boolean =>
+  isInner && componentOf(target) === knownComponentOf(from);
+
 /** Whether nothing in or below a module depends on the order of loading. */
 export function isOrderFree(module: Module): boolean {
   const { hasEffects, hasCycles } = componentOf(module);
@@ -39,13 +43,8 @@ const NO_EFFECTS: ReadonlySet<Module> = new Set();
 function isFinished(module: Module): boolean {
   if (components.has(module)) return true;
   if (!module.project.conclusions?.get('orderFree', module.path)) return false;
-  components.set(module, {
-    members: [module],
-    isCycle: false,
-    effects: NO_EFFECTS,
-    hasEffects: false,
-    hasCycles: false,
-  });
+  const alone = { members: [module], isCycle: false, effects: NO_EFFECTS, hasEffects: false, hasCycles: false };
+  components.set(module, alone);
   return true;
 }
 
@@ -70,9 +69,8 @@ export function leadsToEffect(edge: Edge): boolean {
   return isEffectEdge(edge) || (edge.isInner && componentOf(edge.target).hasEffects);
 }
 
-/** Whether a module cannot be skipped: it has an effect, or only running it tells whether it loads one. */
-export function mustLoad(module: Module): boolean {
-  const { hasEffects, effects } = componentOf(module);
-  if (!hasEffects) return false;
-  return effects.has(module) || module.edges.some((edge) => edge.request.isConditional && leadsToEffect(edge));
-}
+/** Whether only running a module tells if it loads one with an effect: `if (isNew) require('./patch')`. */
+export const mayLoadEffect = (module: Module): boolean =>
+  componentOf(module).hasEffects && module.edges.some((edge) => edge.request.isConditional && leadsToEffect(edge));
+
+export const mustLoad = (module: Module): boolean => componentOf(module).effects.has(module) || mayLoadEffect(module);

@@ -1,4 +1,5 @@
 import { DiskCache } from '../cache/disk';
+import { remember } from '../files/remember';
 import type { Fingerprint, Snapshot } from '../files/snapshot';
 import type { Resolution } from '../resolve/resolver';
 import type { CompiledFacts } from './compiled';

@@ -2,7 +2,7 @@ import { CALLS_BACK, type CallTerm, type Step, type Term } from '../facts/outlin
 import { CHANGES_COLLECTION, COLLECTIONS, HARMLESS_GLOBALS, ONLY_READS, readsClock, REGISTERS } from './builtin-calls';
 import type { Conduct } from './conclusions';
 import { Evaluator } from './evaluator';
-import { lastOf, traceExport } from './export-map';
+import { originOf } from './export-map';
 import { oncePerModule, type Module } from './module';
 import { outlineOf, type Deferred, type Scope, type Value } from './values';
 
@@ -61,8 +61,7 @@ class Judge extends Evaluator {
     if (!object || object[0] !== 'import' || name === null) return this.mayRunGetter(object);
     const { target } = this.subject.edgeTo(object[1], 'import');
     if (target.isInstalled) return false;
-    const trace = traceExport(target, name);
-    const origin = trace.kind === 'found' ? lastOf(trace.hops).edge.target : target;
+    const origin = originOf(target, name) ?? target;
     return !origin.isInstalled && !!origin.facts.hasGetters;
   }
 
@@ -80,7 +79,7 @@ class Judge extends Evaluator {
 
   private perform(step: Step, scope: Scope, isResultDropped: boolean): void {
     // Packages fill caches and warn under conditions, in nearly every function that makes a component.
-    const isInPackage = scope.module.isInstalled && scope.module !== this.subject;
+    const isInPackage = this.isForeign(scope);
     switch (step.do) {
       case 'call': {
         const isDropped = step.result === 'dropped' || (step.result === 'returned' && isResultDropped);
@@ -155,7 +154,7 @@ class Judge extends Evaluator {
   }
 
   private callUnseen({ isDropped, isConditional, scope }: Call): void {
-    const isInPackage = scope.module.isInstalled && scope.module !== this.subject;
+    const isInPackage = this.isForeign(scope);
     // A helper's `if (isWrong) warn()` is no reason to load all who use it.
     if (isDropped && !isInPackage && (!isConditional || scope.module === this.subject)) this.report();
   }
@@ -167,7 +166,7 @@ class Judge extends Evaluator {
       if (whole.length > 0) return whole.flatMap((value) => this.invoke(value, call));
     }
     if (callee.kind !== 'function' && callee.kind !== 'class') return (this.callUnseen(call), []);
-    const isForeign = callee.scope.module.isInstalled && callee.scope.module !== this.subject;
+    const isForeign = this.isForeign(callee.scope);
     if (isForeign) this.callUnseen(call);
     if (this.depth >= MAX_DEPTH || (isForeign && this.packageDepth >= MAX_PACKAGE_DEPTH))
       return (this.callUnseen(call), []);
@@ -232,6 +231,10 @@ class Judge extends Evaluator {
     if (this.muted > 0 || home === this.subject) return;
     if (home.kind !== 'file') this.report();
     else this.conduct.changes[home.path] ??= this.line;
+  }
+
+  private isForeign({ module }: Scope): boolean {
+    return module.isInstalled && module !== this.subject;
   }
 
   private report(): void {

@@ -1,4 +1,5 @@
-import { path, withoutSpies } from '../files/builtins';
+import { path } from '../files/builtins';
+import { loadPicomatch } from '../files/packages';
 import { isInside, toSlashes } from '../files/paths';
 import type { Settings } from '../settings/settings';
 
@@ -6,9 +7,8 @@ import type { Settings } from '../settings/settings';
 export function matchThresholds(coverage: Settings['coverage'], projectRoot: string): (file: string) => boolean {
   if (!coverage) return () => false;
   const { root, from, thresholds } = coverage;
-  const picomatch = withoutSpies(() => require('picomatch')) as typeof import('picomatch');
   const matcher = (globs: string[]): ((file: string) => boolean) =>
-    picomatch(
+    loadPicomatch()(
       globs.map((glob) => toSlashes(glob)),
       { dot: true },
     );

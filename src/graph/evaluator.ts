@@ -3,7 +3,7 @@ import { remember } from '../files/remember';
 import { GLOBAL_OBJECT } from './builtin-calls';
 import { hasModuleFlag, lastOf, nameTakenBy, traceExport } from './export-map';
 import type { Module } from './module';
-import { outlineOf, topScopeOf, type ClassValue, type Scope, type Value } from './values';
+import { outlineOf, type ClassValue, type Scope, type Value } from './values';
 
 /** How many terms one module's judgement may take, and how many choices a value may have. */
 const MAX_TERMS = 20_000;
@@ -20,7 +20,14 @@ export abstract class Evaluator {
   protected abstract runGetter(index: number, scope: Scope, holder: Value): Value[];
 
   protected scopeOf(module: Module): Scope {
-    return remember(this.topScopes, module, () => topScopeOf(module));
+    return remember(this.topScopes, module, () => ({
+      module,
+      home: module,
+      index: -1,
+      args: [],
+      self: [],
+      variables: new Map(),
+    }));
   }
 
   protected evaluate(term: Term, scope: Scope): Value[] {

@@ -13,7 +13,7 @@ export interface Hop {
   isCopy: boolean;
 }
 
-export type Trace =
+type Trace =
   | { kind: 'found'; hops: Hop[] }
   /** The module declares the name itself. */
   | { kind: 'local' }
@@ -23,7 +23,7 @@ export type Trace =
   | { kind: 'opaque'; module: Module };
 
 /** Everything that a barrel's stars reach. */
-export interface StarIndex {
+interface StarIndex {
   /** From a name to the modules that export it by name, in load order. */
   declarers: Map<string, Module[]>;
   /** From a module to the star that first reaches it. */
@@ -75,6 +75,19 @@ export function traceExport(barrel: Module, name: string, clashes = 0): Trace {
     wanted = nameTakenBy(last);
   }
   return { kind: 'found', hops };
+}
+
+export const isStar = ({ from, index }: Edge): boolean => from.facts.stars.some((star) => star.from === index);
+
+/** The edges whose exports a barrel passes on. */
+export const passedOnBy = oncePerModule(
+  (barrel) => new Set([...barrel.facts.reexports, ...barrel.facts.stars].map(({ from }) => barrel.edgeAt(from))),
+);
+
+/** The module that declares a name, as far as can be seen. */
+export function originOf(barrel: Module, name: string): Module | undefined {
+  const trace = traceExport(barrel, name);
+  return trace.kind === 'found' ? lastOf(trace.hops).edge.target : undefined;
 }
 
 export const lastOf = (hops: Hop[]): Hop => hops[hops.length - 1] as Hop;

@@ -5,7 +5,7 @@ import { matchGlobs, Packages } from '../files/packages';
 import { isInstalled, isRelative, packageNameOf } from '../files/paths';
 import type { Snapshot } from '../files/snapshot';
 import { MISSING, type RequestForm, type Resolution, type Resolver } from '../resolve/resolver';
-import type { Settings } from '../settings/settings';
+import { matchIgnored, type Settings } from '../settings/settings';
 import { CompiledFacts, type Compiler } from './compiled';
 import { Conclusions } from './conclusions';
 import { matchThresholds } from './coverage';
@@ -33,7 +33,7 @@ export class Project {
   readonly compiled?: CompiledFacts;
   /** Set where only the imports of some barrels are to change. */
   isChosenBarrel?: (file: string) => boolean;
-  private readonly ignorePatterns: RegExp[];
+  private readonly matchesIgnored?: (request: string) => boolean;
   private readonly transforms?: [RegExp, boolean][];
   private readonly resolverId: string;
 
@@ -44,11 +44,10 @@ export class Project {
     readonly resolver: Resolver,
     private readonly compilers: Compilers = {},
   ) {
-    const { importIgnorePatterns = [], sideEffects = [] } = settings.choices;
     this.packages = new Packages(files);
-    this.isNamedEffect = matchGlobs(settings.root, sideEffects);
+    this.isNamedEffect = matchGlobs(settings.root, settings.choices.sideEffects ?? []);
     this.countsForThreshold = matchThresholds(settings.coverage, settings.root);
-    this.ignorePatterns = importIgnorePatterns.map(([source, flags]) => new RegExp(source, flags));
+    this.matchesIgnored = matchIgnored(settings.choices);
     this.transforms = settings.transforms?.map(([pattern, isOurs]) => [new RegExp(pattern), isOurs]);
     this.resolverId = hash(resolver.id).slice(0, 8);
     this.compiled = compilers.compiler && new CompiledFacts(store, files, compilers.compiler);
@@ -73,7 +72,7 @@ export class Project {
   }
 
   isIgnored(request: string): boolean {
-    return this.ignorePatterns.some((pattern) => pattern.test(request));
+    return !!this.matchesIgnored?.(request);
   }
 
   /** Whether the host passes a file through this plugin. */
@@ -84,7 +83,7 @@ export class Project {
 
   resolve(request: string, importer: string, form: RequestForm): Resolution {
     const search = (): Resolution => this.resolver.resolve(request, importer, form);
-    if (isRelative(request) && !isInstalled(importer)) return search();
+    if (!this.resolver.id || (isRelative(request) && !isInstalled(importer))) return search();
     // Only Jest's resolver has conclusions, and it has one answer for both forms under CommonJS.
     const resolve = (): Resolution =>
       this.conclusions?.remember('resolution', `${nodePath.dirname(importer)}\0${request}`, search) ?? search();

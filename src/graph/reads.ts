@@ -2,7 +2,7 @@ import { lastOf, nameTakenBy, traceExport } from './export-map';
 import { oncePerModule, type Edge, type Module } from './module';
 
 /** An export that a module reads while it loads. */
-export interface Read {
+interface Read {
   /** The edges that the value comes through, starting with the reader's own. */
   way: Edge[];
   origin: Module;

@@ -1,4 +1,4 @@
-import type { Outline, Term } from '../facts/outline';
+import { emptyOutline, type Outline, type Term } from '../facts/outline';
 import type { Module } from './module';
 
 /** What an expression may be while a module loads. `home` is the module whose loading made it. */
@@ -35,19 +35,10 @@ export interface Scope {
   variables: Map<number, Value[]>;
 }
 
-export const topScopeOf = (module: Module): Scope => ({
-  module,
-  home: module,
-  index: -1,
-  args: [],
-  self: [],
-  variables: new Map(),
-});
-
 /** A bundle this large is not looked into: its names say nothing, and a second parse would cost too much. */
 const MAX_OUTLINED_SIZE = 150_000;
 
-const NO_OUTLINE: Outline = { steps: [], variables: [], functions: [], locals: [], exports: [] };
+const NO_OUTLINE = emptyOutline();
 
 export function outlineOf(module: Module): Outline {
   const { store, files } = module.project;

@@ -34,117 +34,81 @@ export interface Explanation {
 }
 
 export function explainReason(reason: Reason, show: ShowPath): Explanation {
-  const name = 'name' in reason ? JSON.stringify(reason.name) : '';
-  const file = 'file' in reason ? show(reason.file) : '';
-  const source = 'source' in reason ? JSON.stringify(reason.source) : '';
-  switch (reason.code) {
-    case 'not-a-barrel':
-      return { why: 'it is not a barrel' };
-    case 'unresolved':
-      return { why: 'the path cannot be resolved', remedy: 'correct it, or declare it in the alias option' };
-    case 'used-whole':
-      return { why: 'the module is used as a whole', remedy: 'import the names that are used' };
-    case 'directive':
-      return { why: 'a no-boost directive says so', remedy: 'remove the directive' };
-    case 'ignored':
-      return { why: 'importIgnorePatterns matches it', remedy: 'narrow the pattern' };
-    case 'installed':
-      return { why: 'ignoreNodeModules is on', remedy: 'turn the option off' };
-    case 'host':
-      return { why: reason.detail };
-    case 'local':
-      return { why: `the barrel declares ${name} itself`, remedy: 'move it to a module of its own and re-export it' };
-    case 'missing':
-      return { why: `the barrel exports no value named ${name}`, remedy: 'correct the name, or import it as a type' };
-    case 'method':
-      return { why: `${name} is called as a method, and may read "this"`, remedy: 'import it by name' };
-    case 'ambiguous':
-      return {
-        why: `${name} is ambiguous: both ${reason.sources.map(show).join(' and ')} export it`,
-        remedy: 're-export the one that you mean by name',
-      };
-    case 'opaque':
-      return {
-        why: `${name} may come from ${file}, whose exports cannot be listed`,
-        remedy: 're-export its names one by one, or name the barrel in the pureBarrels option',
-      };
-    case 'copied':
-      return { why: `${file} copies ${name}, which changes later`, remedy: 'import it from where it is declared' };
-    case 'interop':
-      return { why: `it is not known whether ${file} sets __esModule, which decides what ${name} is` };
-    case 'assembled':
-      return { why: `${name} works only once ${file} has added to it` };
-    case 'effect':
-      return {
-        why: `${file} ${reason.detail}`,
-        remedy: isInstalled(reason.file)
-          ? 'if that can be skipped, name the package in the pureBarrels option'
-          : 'leave only imports and re-exports that resolve in the barrel',
-      };
-    case 'broken':
-      return { why: `${file} ${reason.detail}`, remedy: 'mend or remove that file' };
-    case 'boundary':
-      return { why: `${file} has '${reason.detail}' and the origin does not`, remedy: 'give the origin the directive' };
-    case 'plugins':
-      return {
-        why: `another Babel plugin may remove or inline ${JSON.stringify(reason.detail)} in ${file}`,
-        remedy: 'import it in a module behind the barrel',
-      };
-    case 'cycle':
-      return {
-        why: `${file} is in a cycle whose order may matter`,
-        remedy: 'make the modules behind the barrel import each other directly',
-      };
-    case 'no-path':
-      return { why: `no path from here resolves to ${file}`, remedy: 'narrow the alias or mapper that catches it' };
-    case 'commonjs':
-      return { why: `${file} is CommonJS, and this import is a native one` };
-    case 'edited':
-      return { why: `${file} was edited since its package was installed`, remedy: 'run again' };
-    case 'mocked':
-      return {
-        why: `${file} is mocked in ${show(reason.by)}`,
-        remedy: 'mock the origin by a fixed path instead',
-      };
-    case 'depth':
-      return { why: 'a name passes more than 100 barrels, or goes round in a loop' };
-    case 'form':
-      return { why: 'only the plugin rewrites this form of import', remedy: 'import the names that are used' };
-    case 'comment':
-      return { why: 'a comment for a checker covers it, and may not fit the new lines', remedy: 'rewrite it by hand' };
-    case 'order':
-      return {
-        why: "it would name a package among relative paths, against the linter's order",
-        remedy: 'rewrite it by hand',
-      };
-    case 'self':
-      return { why: 'the file imports its own export', remedy: 'use the declaration itself' };
-    case 'builds':
-      return { why: `${source} has several builds, for different tools or platforms`, remedy: PLUGIN };
-    case 'library':
-      return {
-        why: `no alias leads into the library of ${file}`,
-        remedy: `map "${reason.source}/*" to ${nodePath.posix.dirname(file)}/*, in tsconfig.json and wherever else ${source} is mapped`,
-      };
-    case 'uninstalled':
-      return {
-        why: `${file} imports ${source}, which is not installed`,
-        remedy: 'install it, or declare it as an alias',
-      };
-    case 'private':
-      return {
-        why: `its package offers no path for every tool, to ${file} or past it`,
-        remedy: isInstalled(reason.file) ? PLUGIN : 'add one to "exports" in that package.json',
-      };
-    case 'facade':
-      return { why: `${file} has code of its own, and is the project's way to a package` };
-    case 'types':
-      if (!reason.name) return { why: `${file} has no type declarations of its own`, remedy: PLUGIN };
-      return {
-        why: `${name} also names a type that is declared in another module`,
-        remedy: 'declare the two in one module',
-      };
-  }
+  const parts = reason as {
+    name?: string;
+    file?: string;
+    source?: string;
+    detail?: string;
+    by?: string;
+    sources?: string[];
+  };
+  const { detail = '', by = '', sources = [] } = parts;
+  const [name, source, file] = [JSON.stringify(parts.name), JSON.stringify(parts.source), show(parts.file ?? '')];
+  const isInPackage = isInstalled(parts.file ?? '');
+  const words: Record<Reason['code'], [why: string, remedy?: string]> = {
+    'not-a-barrel': ['it is not a barrel'],
+    unresolved: ['the path cannot be resolved', 'correct it, or declare it in the alias option'],
+    'used-whole': ['the module is used as a whole', 'import the names that are used'],
+    directive: ['a no-boost directive says so', 'remove the directive'],
+    ignored: ['importIgnorePatterns matches it', 'narrow the pattern'],
+    installed: ['ignoreNodeModules is on', 'turn the option off'],
+    host: [detail],
+    local: [`the barrel declares ${name} itself`, 'move it to a module of its own and re-export it'],
+    missing: [`the barrel exports no value named ${name}`, 'correct the name, or import it as a type'],
+    method: [`${name} is called as a method, and may read "this"`, 'import it by name'],
+    ambiguous: [
+      `${name} is ambiguous: both ${sources.map(show).join(' and ')} export it`,
+      're-export the one that you mean by name',
+    ],
+    opaque: [
+      `${name} may come from ${file}, whose exports cannot be listed`,
+      're-export its names one by one, or name the barrel in the pureBarrels option',
+    ],
+    copied: [`${file} copies ${name}, which changes later`, 'import it from where it is declared'],
+    interop: [`it is not known whether ${file} sets __esModule, which decides what ${name} is`],
+    assembled: [`${name} works only once ${file} has added to it`],
+    effect: [
+      `${file} ${detail}`,
+      isInPackage
+        ? 'if that can be skipped, name the package in the pureBarrels option'
+        : 'leave only imports and re-exports that resolve in the barrel',
+    ],
+    broken: [`${file} ${detail}`, 'mend or remove that file'],
+    boundary: [`${file} has '${detail}' and the origin does not`, 'give the origin the directive'],
+    plugins: [
+      `another Babel plugin may remove or inline ${JSON.stringify(detail)} in ${file}`,
+      'import it in a module behind the barrel',
+    ],
+    cycle: [
+      `${file} is in a cycle whose order may matter`,
+      'make the modules behind the barrel import each other directly',
+    ],
+    'no-path': [`no path from here resolves to ${file}`, 'narrow the alias or mapper that catches it'],
+    commonjs: [`${file} is CommonJS, and this import is a native one`],
+    edited: [`${file} was edited since its package was installed`, 'run again'],
+    mocked: [`${file} is mocked in ${show(by)}`, 'mock the origin by a fixed path instead'],
+    depth: ['a name passes more than 100 barrels, or goes round in a loop'],
+    form: ['only the plugin rewrites this form of import', 'import the names that are used'],
+    comment: ['a comment for a checker covers it, and may not fit the new lines', 'rewrite it by hand'],
+    order: ["it would name a package among relative paths, against the linter's order", 'rewrite it by hand'],
+    self: ['the file imports its own export', 'use the declaration itself'],
+    builds: [`${source} has several builds, for different tools or platforms`, PLUGIN],
+    library: [
+      `no alias leads into the library of ${file}`,
+      `map "${parts.source}/*" to ${nodePath.posix.dirname(file)}/*, in tsconfig.json and wherever else ${source} is mapped`,
+    ],
+    uninstalled: [`${file} imports ${source}, which is not installed`, 'install it, or declare it as an alias'],
+    private: [
+      `its package offers no path for every tool, to ${file} or past it`,
+      isInPackage ? PLUGIN : 'add one to "exports" in that package.json',
+    ],
+    facade: [`${file} has code of its own, and is the project's way to a package`],
+    types: name
+      ? [`${name} also names a type that is declared in another module`, 'declare the two in one module']
+      : [`${file} has no type declarations of its own`, PLUGIN],
+  };
+  const [why, remedy] = words[reason.code];
+  return remedy ? { why, remedy } : { why };
 }
 
 /** Why a module that is kept for its effect must load, as the end of a sentence about it. */

@@ -1,7 +1,7 @@
 import type { Facts } from '../facts/facts';
-import { path, withoutSpies } from '../files/builtins';
+import { path } from '../files/builtins';
 import { crawl } from '../files/crawl';
-import { matchGlobs } from '../files/packages';
+import { loadPicomatch, matchGlobs } from '../files/packages';
 import { ancestors, packageNameOf } from '../files/paths';
 import { Snapshot } from '../files/snapshot';
 import type { Settings } from '../settings/settings';
@@ -30,8 +30,7 @@ export function findIdleOptions({ root, choices }: Pick<Settings, 'root' | 'choi
 }
 
 function matchesAnyFile(glob: string, root: string, files: Snapshot): boolean {
-  const { scan } = withoutSpies(() => require('picomatch')) as typeof import('picomatch');
-  const { base, glob: rest } = scan(glob, { unescape: true });
+  const { base, glob: rest } = loadPicomatch().scan(glob, { unescape: true });
   // Searching every installed package would take longer than the mistake costs.
   if (rest.includes('node_modules') || path.basename(base) === 'node_modules') return true;
   const start = glob.includes('/') ? path.resolve(root, base) : root;

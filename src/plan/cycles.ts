@@ -1,7 +1,7 @@
 import { remember } from '../files/remember';
 import { closureOf } from '../graph/closure';
-import { componentOf, knownComponentOf, leadsToEffect, type Component } from '../graph/components';
-import { lastOf, type Hop } from '../graph/export-map';
+import { componentOf, isInCycle, knownComponentOf, leadsToEffect, type Component } from '../graph/components';
+import { isStar, lastOf, passedOnBy, type Hop } from '../graph/export-map';
 import type { Edge, Module } from '../graph/module';
 import { findStrongComponents } from '../graph/strong-components';
 import { SAFETY } from '../settings/safety';
@@ -39,9 +39,8 @@ export class Cycles {
     if (module.isInstalled || module.project.settings.compilation.toCommonJs || !this.isRigid(module)) return false;
     const component = componentOf(module);
     return remember(this.relying, component, () => {
-      const isInside = ({ target }: Edge): boolean => knownComponentOf(target) === component;
       const leavesLate = ({ isBarrel, edges }: Module): boolean =>
-        isBarrel && edges.slice(edges.findIndex(isInside)).some((edge) => edge.isInner && !isInside(edge));
+        isBarrel && edges.slice(edges.findIndex(isInCycle)).some((edge) => edge.isInner && !isInCycle(edge));
       const isRead = innerEdges(component).some(({ request, target }) => request.isEager && target.isBarrel);
       return isRead && component.members.some(leavesLate);
     });
@@ -130,17 +129,15 @@ function isOrderSensitive(component: Component): boolean {
 }
 
 function innerEdges(component: Component): Edge[] {
-  return component.members.flatMap(({ edges }) => edges.filter(({ target }) => knownComponentOf(target) === component));
+  return component.members.flatMap(({ edges }) => edges.filter(isInCycle));
 }
 
 /** Whether an edge takes something from its target while loading. A copy does, and a star over another star. */
 function isEager(edge: Edge): boolean {
-  if (edge.request.isEager) return true;
-  const { facts, project } = edge.from;
-  const isThisEdge = ({ from }: { from: number }): boolean => facts.requests[from] === edge.request;
-  const isStar = facts.stars.some(isThisEdge);
-  if (isStar && (edge.target.facts.stars.length > 0 || edge.target.facts.format !== 'module')) return true;
-  return !!project.settings.compilation.copiesReexports && (isStar || facts.reexports.some(isThisEdge));
+  const { from, target, request } = edge;
+  if (request.isEager || (isStar(edge) && (target.facts.stars.length > 0 || target.facts.format !== 'module')))
+    return true;
+  return !!from.project.settings.compilation.copiesReexports && passedOnBy(from).has(edge);
 }
 
 /** Whether all effects below a cycle are loaded by one barrel, before anything of the cycle: `import './polyfill'`. */
@@ -148,10 +145,9 @@ function effectsComeFirst(component: Component, bypassed: Edge[]): boolean {
   if (!component.hasEffects) return true;
   const barrel = bypassed[0]?.target;
   if (!barrel || bypassed.some(({ target }) => target !== barrel)) return false;
-  const isInside = (edge: Edge): boolean => knownComponentOf(edge.target) === component;
   return component.members.every((module) => {
-    const allowed = module === barrel ? module.edges.findIndex(isInside) : 0;
-    const isEffect = (edge: Edge): boolean => (isInside(edge) ? !!edge.request.isBare : leadsToEffect(edge));
+    const allowed = module === barrel ? module.edges.findIndex(isInCycle) : 0;
+    const isEffect = (edge: Edge): boolean => (isInCycle(edge) ? !!edge.request.isBare : leadsToEffect(edge));
     return !module.edges.slice(allowed).some(isEffect);
   });
 }

@@ -1,7 +1,7 @@
 import { addTo } from '../files/remember';
 import { componentOf, leadsToEffect } from '../graph/components';
 import { effectOf, isDeclaredPure, isEffectEdge } from '../graph/effects';
-import { hasModuleFlag, lastOf, starIndexOf, type Hop } from '../graph/export-map';
+import { hasModuleFlag, isStar, lastOf, starIndexOf, type Hop } from '../graph/export-map';
 import type { Edge, Module } from '../graph/module';
 import type { Query, Reason } from './plan';
 import type { Loading } from './rules';
@@ -140,8 +140,6 @@ class FirstUse {
 
 const takesNamespace = ({ access, edge }: Hop): boolean =>
   access.via === 'namespace' || (access.via === 'module' && !!hasModuleFlag(edge.target));
-
-const isStar = ({ from, index }: Edge): boolean => from.facts.stars.some((star) => star.from === index);
 
 const hasRepeatedNames = (barrel: Module): boolean =>
   [...starIndexOf(barrel).declarers.values()].some((declarers) => declarers.length > 1);

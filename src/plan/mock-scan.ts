@@ -23,7 +23,7 @@ export class MockScan {
   /** From a module to a file that mocks it. */
   private mocked?: Map<Module, string>;
   /** A file that mocks something that we cannot name. */
-  private mocksAnything?: string;
+  protected mocksAnything?: string;
   private readonly calls = new Map<string, MockCall[]>();
 
   constructor(protected readonly project: Project) {}
@@ -69,18 +69,13 @@ export class MockScan {
     if (this.project.settings.refusal) return undefined;
     if (factory === 'automock' && hasManualMock(barrel)) return undefined;
     const names = factory === 'automock' ? exportNames(barrel) : factory;
-    const split: Split = new Map();
-    for (const name of names ?? []) {
-      const trace = traceExport(barrel, name);
-      if (trace.kind !== 'found') return undefined;
-      const hop = lastOf(trace.hops);
-      const { target } = hop.edge;
-      const takesModule = hop.access.via !== 'member' && !(hop.access.via === 'default' && hasModuleFlag(target));
-      if (takesModule && factory !== 'automock') return undefined;
-      if (!split.has(target) && !requestFor(moduleAt(this.project, file), hop.edge, 'require')) return undefined;
-      split.set(target, (split.get(target) ?? new Map<string, Hop>()).set(name, hop));
-    }
-    return split.size > 0 ? split : undefined;
+    const split = splitByOrigin(barrel, names ?? []);
+    const canMove = ({ access, edge }: Hop): boolean =>
+      factory === 'automock' || access.via === 'member' || (access.via === 'default' && !!hasModuleFlag(edge.target));
+    const importer = moduleAt(this.project, file);
+    const isWritable = ([first, ...others]: Hop[]): boolean =>
+      !!first && [first, ...others].every(canMove) && !!requestFor(importer, first.edge, 'require');
+    return [...(split?.values() ?? [])].every((hops) => isWritable([...hops.values()])) ? split : undefined;
   }
 
   private add(file: string): void {
@@ -99,6 +94,18 @@ export class MockScan {
       }
     }
   }
+}
+
+/** Undefined unless there are names, and each has an origin. `passed` gets the barrels on the way. */
+export function splitByOrigin(barrel: Module, names: string[], passed?: Set<Module>): Split | undefined {
+  const split: Split = new Map();
+  for (const name of names) {
+    const trace = traceExport(barrel, name);
+    if (trace.kind !== 'found') return undefined;
+    for (const { edge } of trace.hops) passed?.add(edge.from);
+    remember(split, lastOf(trace.hops).edge.target, () => new Map()).set(name, lastOf(trace.hops));
+  }
+  return split.size > 0 ? split : undefined;
 }
 
 /** Whether `jest.mock` without a factory would find a file in `__mocks__` beside the module. */

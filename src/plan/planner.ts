@@ -1,7 +1,7 @@
 import type { Access, MockCall } from '../facts/facts';
 import { isCode } from '../files/paths';
 import { remember } from '../files/remember';
-import { componentOf, knownComponentOf } from '../graph/components';
+import { isInCycle } from '../graph/components';
 import { hasModuleFlag, lastOf, nameTakenBy, type Hop } from '../graph/export-map';
 import { moduleAt, type Edge } from '../graph/module';
 import type { Project } from '../graph/project';
@@ -77,15 +77,13 @@ export class Planner {
   steps(edge: Edge, chains: Hop[][]): Step[] | Reason {
     const key = JSON.stringify(chains.map((hops) => [hops[0]?.name, hops.length]));
     const known = remember(this.knownSteps, edge, () => new Map<string, Step[] | Reason>());
-    const steps = remember(known, key, () => this.orderSteps(edge, chains));
-    return steps;
+    return remember(known, key, () => this.orderSteps(edge, chains));
   }
 
   private orderSteps(edge: Edge, chains: Hop[][]): Step[] | Reason {
     const { from, target } = edge;
     if (from === target) return { code: 'cycle', file: target.path };
-    const isBehindBarrel = edge.isInner && componentOf(target) === knownComponentOf(from);
-    if (isBehindBarrel && this.cycles.isRigid(target)) {
+    if (isInCycle(edge) && this.cycles.isRigid(target)) {
       const origins = this.cycles.originsToSecure(edge, chains).map((last): Step => ({ edge: last, role: 'origin' }));
       return origins.length > 0 ? [{ edge, role: 'cycle' }, ...origins] : { code: 'cycle', file: target.path };
     }

@@ -8,18 +8,17 @@ import type { MockScan } from './mock-scan';
 import { keep, type Keep, type Reason } from './plan';
 
 /** For each used name, the hops from the barrel to the last module that may safely be reached. */
-export interface Routed {
+interface Routed {
   kind: 'routed';
   hops: Map<string, Hop[]>;
 }
 
-export type Route = Routed | Keep;
+type Route = Routed | Keep;
 
 /** Decides which barrels an import may pass. It knows nothing of load order. */
 export class Routes {
   private readonly byName = new Map<Module, Map<string, Hop[] | Reason>>();
   private readonly byEdge = new Map<Edge, Route>();
-  private readonly byBarrel = new Map<Module, Reason | undefined>();
 
   constructor(
     private readonly project: Project,
@@ -114,22 +113,21 @@ export class Routes {
     if (boundary && boundary !== origin.facts.boundary && !isIdle) {
       return { code: 'boundary', file, detail: boundary };
     }
-    if (!this.byBarrel.has(barrel)) this.byBarrel.set(barrel, this.reasonIn(barrel));
-    return this.byBarrel.get(barrel) ?? brokenSibling(barrel, hop.edge) ?? assemblyOf(barrel, origin, name);
-  }
-
-  private reasonIn(barrel: Module): Reason | undefined {
-    const file = barrel.path;
-    const { hasNoBoost, format } = barrel.facts;
-    if (hasNoBoost) return { code: 'directive' };
-    // Native `import` sees only those names of CommonJS that Node can spot, and takes `default` differently.
-    if (format !== 'module' && this.project.settings.compilation.nodeInterop && !isVouchedFor(barrel)) {
-      return { code: 'commonjs', file };
-    }
-    const detail = isDeclaredPure(barrel) || componentOf(barrel).hasEffects ? effectOf(barrel) : undefined;
-    return detail === undefined ? undefined : { code: 'effect', file, detail };
+    return reasonIn(barrel) ?? brokenSibling(barrel, hop.edge) ?? assemblyOf(barrel, origin, name);
   }
 }
+
+const reasonIn = oncePerModule((barrel): Reason | undefined => {
+  const file = barrel.path;
+  const { hasNoBoost, format } = barrel.facts;
+  if (hasNoBoost) return { code: 'directive' };
+  // Native `import` sees only those names of CommonJS that Node can spot, and takes `default` differently.
+  if (format !== 'module' && barrel.project.settings.compilation.nodeInterop && !isVouchedFor(barrel)) {
+    return { code: 'commonjs', file };
+  }
+  const detail = isDeclaredPure(barrel) || componentOf(barrel).hasEffects ? effectOf(barrel) : undefined;
+  return detail === undefined ? undefined : { code: 'effect', file, detail };
+});
 
 /** A large package's files are taken from the cache unchecked. This checks one of them, and mends the cache. */
 function isStale(module: Module): boolean {

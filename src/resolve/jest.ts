@@ -14,7 +14,7 @@ interface JestResolvePackage {
   default: { findNodeModule(request: string, options: object): string | null };
 }
 
-export interface JestResolverMode {
+interface JestResolverMode {
   /** `import` statements run as native modules. */
   isNativeEsm: boolean;
   /** The answer is not checked at run time, so it must hold in an environment that a docblock picks as well. */

@@ -1,11 +1,12 @@
 import type { Snapshot } from '../files/snapshot';
 import { MISSING, type RequestForm, type Resolution, type Resolver } from './resolver';
 
-type ResolveDependency = (from: string, dependency: { name: string; data: object }) => { filePath: string };
+export type ResolveDependency = (from: string, dependency: { name: string; data: object }) => { filePath: string };
 
 /** Asks the running Metro, for one platform. So `resolveRequest` counts, and whatever a framework adds to it. */
 export class MetroResolver implements Resolver {
-  readonly id = 'metro';
+  /** A `resolveRequest` can change in ways that no key shows. */
+  readonly id = '';
 
   constructor(
     private readonly files: Snapshot,

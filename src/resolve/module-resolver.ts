@@ -37,13 +37,10 @@ function load(options: { resolvePath?: unknown }, root: string): (request: strin
 
 /** Functions cannot be stored with the settings, so Babel is asked for them again. */
 function optionsInConfig(filename: string, root: string): object {
-  const babel = require('@babel/core') as { loadOptionsSync(options: object): { plugins: LoadedPlugin[] } };
+  const babel = require('@babel/core') as {
+    loadOptionsSync(options: object): { plugins: { key: string; options: object }[] };
+  };
   const plugin = babel.loadOptionsSync({ filename, root }).plugins.find(({ key }) => key === 'module-resolver');
   if (!plugin) throw new Error(`babel-plugin-module-resolver is not in the Babel configuration of ${filename}`);
   return plugin.options;
-}
-
-interface LoadedPlugin {
-  key: string;
-  options: object;
 }

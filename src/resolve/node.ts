@@ -8,7 +8,7 @@ import { Search, type SearchRules } from './search';
 export type Environment = Pick<SearchRules, 'conditions' | 'mainFields' | 'aliasFields'> &
   Partial<Pick<SearchRules, 'extensions'>>;
 
-export interface NodeRules {
+interface NodeRules {
   root: string;
   /** Each place where the output may run. A request on which they disagree is not followed. */
   environments: Environment[];

@@ -11,7 +11,7 @@ export type RequestForm = 'import' | 'require';
 
 /** A host's rules for finding modules. */
 export interface Resolver {
-  /** Differs between resolvers that could answer a relative request differently. */
+  /** Differs between resolvers that could answer a relative request differently. Without one, no answer is stored. */
   readonly id: string;
   /** Its answers depend on nothing but its `id` and the snapshot, so they hold in a later process too. */
   readonly isReproducible?: boolean;

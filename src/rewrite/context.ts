@@ -46,6 +46,10 @@ export function nameNode(types: typeof t, name: string): t.Identifier | t.String
   return types.isValidIdentifier(name, false) ? types.identifier(name) : types.stringLiteral(name);
 }
 
+/** Babel 7's builder refuses a string as the local name, which the language allows after `from`. */
+export const reexportNode = (local: t.Node, exported: t.Node): t.ExportSpecifier =>
+  ({ type: 'ExportSpecifier', local, exported }) as t.ExportSpecifier;
+
 export function memberNode(types: typeof t, object: t.Expression, name: string): t.MemberExpression {
   const key = nameNode(types, name);
   return types.memberExpression(object, key, key.type === 'StringLiteral');

@@ -3,8 +3,17 @@ import { importedName, isTypeImport, reexportedName } from '../facts/es-module';
 import type { Access } from '../facts/facts';
 import { calledAsMethods, membersUsedThrough, type MemberUse } from '../facts/members';
 import { isMember, nameOf, rewrap, type Site } from '../facts/syntax';
+import { remember } from '../files/remember';
 import type { Direct, Load, Origin } from '../plan/plan';
-import { moveComments, nameNode, ownMocks, propertyNode, replaceAt, type RewriteContext } from './context';
+import {
+  moveComments,
+  nameNode,
+  ownMocks,
+  propertyNode,
+  reexportNode,
+  replaceAt,
+  type RewriteContext,
+} from './context';
 import { sourceOf, type ModuleStatement } from './left-as-written';
 
 type Specifier = t.ImportDeclaration['specifiers'][number] | t.ExportNamedDeclaration['specifiers'][number];
@@ -25,7 +34,7 @@ interface Group {
   isWhole: boolean;
 }
 
-export interface TypeHandling {
+interface TypeHandling {
   /** Types are still in the tree, and a later tool removes imports that are not used as values. */
   unusedAreTypes: boolean;
   isUsedAsType(local: string): boolean;
@@ -68,9 +77,13 @@ function groupBySource(context: RewriteContext, handling: TypeHandling): Map<str
     const source = sourceOf(node);
     if (source === undefined || isTypeImport(node) || ('exportKind' in node && node.exportKind === 'type')) continue;
     const statement = node as ModuleStatement;
-    let group = groups.get(source);
-    if (!group)
-      groups.set(source, (group = { statements: [], taken: [], members: [], typeSpecifiers: [], isWhole: false }));
+    const group = remember(groups, source, () => ({
+      statements: [],
+      taken: [],
+      members: [],
+      typeSpecifiers: [],
+      isWhole: false,
+    }));
     group.statements.push(statement);
     const isSpecial = 'phase' in statement && !!statement.phase;
     if (statement.type === 'ExportAllDeclaration' || statement.specifiers.length === 0 || isSpecial)
@@ -176,8 +189,7 @@ function writeLoad({ types, uniqueName }: RewriteContext, source: string, all: [
       namespaces.push(types.importDeclaration([types.importNamespaceSpecifier(types.identifier(local))], from()));
       namespaces.push(types.exportNamedDeclaration(null, [specifier]));
     } else if ('exported' in taken) {
-      // Babel 7's builder refuses a string as the local name, which the language allows after `from`.
-      exports.push((specifier = { type: 'ExportSpecifier', local: name as t.Identifier, exported: taken.exported }));
+      exports.push((specifier = reexportNode(name, taken.exported)));
     } else if (access.via === 'namespace') {
       specifier = types.importNamespaceSpecifier(taken.local);
       namespaces.push(types.importDeclaration([specifier], from()));

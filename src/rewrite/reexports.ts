@@ -1,7 +1,7 @@
 import type * as t from '@babel/types';
 import { nameOf } from '../facts/syntax';
 import type { Trim } from '../plan/trim';
-import { nameNode, type RewriteContext } from './context';
+import { nameNode, reexportNode, type RewriteContext } from './context';
 import { sourceOf, type ModuleStatement } from './left-as-written';
 
 export function hasReexports({ program, references }: RewriteContext): boolean {
@@ -41,13 +41,7 @@ export function dropReexports({ types, program, references, leftAsWritten }: Rew
     if (statement.type === 'ExportAllDeclaration') {
       const used = stars.get(statement.source.value);
       if (!used) return [statement];
-      const specifiers = used.map((name): t.ExportSpecifier => {
-        return {
-          type: 'ExportSpecifier',
-          local: nameNode(types, name) as t.Identifier,
-          exported: nameNode(types, name),
-        };
-      });
+      const specifiers = used.map((name) => reexportNode(nameNode(types, name), nameNode(types, name)));
       if (used.length > 0) rest = types.exportNamedDeclaration(null, specifiers, from);
     } else {
       const specifiers = (statement.specifiers as t.Node[]).filter(isNeeded);

@@ -5,35 +5,32 @@ import { Directives } from '../facts/directives';
 import { mayMock } from '../facts/facts';
 import { References } from '../facts/references';
 import { isTypeScript } from '../files/paths';
-import { debugImport } from '../messages/debug';
 import { showFrom } from '../messages/describe';
 import { describeMistyped } from '../messages/mistakes';
 import { noticeOnce } from '../messages/notice';
-import { keep, type MockPlan, type Plan, type Query } from '../plan/plan';
 import type { RewriteContext } from '../rewrite/context';
 import { rewriteImports } from '../rewrite/imports';
 import { findLeftAsWritten } from '../rewrite/left-as-written';
-import { rewriteMockCalls, type PlanMock } from '../rewrite/mock-calls';
+import { rewriteMockCalls } from '../rewrite/mock-calls';
 import { rewriteRequires } from '../rewrite/requires';
-import type { MockMode } from '../settings/settings';
-import { answer, type Question } from './questions';
+import { matchIgnored } from '../settings/settings';
+import { relayTo } from './questions';
 import type { Relay, Session } from './session';
 
 /** The plugin's work on one file, in the three places where Babel calls it. */
 export class FileRewrite {
-  private readonly questions: Question[] = [];
+  private readonly session: Relay;
   private readonly hasNoBoost: boolean;
   private readonly leftAsWritten: Set<t.Node>;
 
   constructor(
     private readonly file: BabelFile,
     private readonly types: typeof t,
-    private readonly session: Session | Relay,
+    given: Session | Relay,
   ) {
+    const session = (this.session = 'planner' in given ? relayTo(given) : given);
     const directives = new Directives(file.ast.comments);
-    const { choices } = 'planner' in session ? session.planner.project.settings : session;
-    const patterns = choices.importIgnorePatterns?.map(([source, flags]) => new RegExp(source, flags));
-    const isIgnored = patterns && ((source: string) => patterns.some((pattern) => pattern.test(source)));
+    const isIgnored = matchIgnored(session.choices);
     if (directives.mistyped)
       noticeOnce(describeMistyped(showFrom(optionsOf(file).root)(session.file), directives.mistyped));
     this.hasNoBoost = directives.coversFile;
@@ -43,9 +40,9 @@ export class FileRewrite {
   /** Mock calls change first, before jest-hoist has moved them or a spread has been compiled away. */
   beforeOtherPlugins(): void {
     const { code, scope } = this.file;
-    if (this.hasNoBoost || this.mode !== 'origin') return;
+    const { planMock } = this.session;
+    if (this.hasNoBoost || !planMock) return;
     if (!mayMock(code) && !/unmock|dontMock|FromModule/i.test(code)) return;
-    const planMock: PlanMock = (source, mock) => this.ask({ source, mock }) as MockPlan | undefined;
     if (rewriteMockCalls(this.context(), planMock)) scope.crawl();
   }
 
@@ -53,7 +50,7 @@ export class FileRewrite {
   afterOtherVisitors(program: NodePath<t.Program>): void {
     if (this.hasNoBoost) return;
     let context = this.context();
-    if ('prepare' in this.session && this.session.prepare(context)) {
+    if (this.session.prepare?.(context)) {
       program.scope.crawl();
       context = this.context();
     }
@@ -68,13 +65,7 @@ export class FileRewrite {
 
   /** By now imports are `require` calls. */
   afterOtherPlugins(): void {
-    if (!('planner' in this.session)) return this.session.finish(this.file.ast.program);
-    this.session.finish?.(this.questions);
-    this.session.planner.project.store.save(false);
-  }
-
-  private get mode(): MockMode {
-    return 'planner' in this.session ? this.session.planner.project.settings.mocks : 'none';
+    this.session.finish(this.file.ast.program);
   }
 
   private context(): RewriteContext {
@@ -84,20 +75,8 @@ export class FileRewrite {
       program,
       references: new References(program),
       leftAsWritten: this.leftAsWritten,
-      plan: (query) => this.plan(query),
+      plan: (query) => this.session.plan(query, this.file.path),
       uniqueName: (hint) => this.file.scope.generateUid(hint),
     };
-  }
-
-  private plan(query: Query): Plan {
-    if (!('planner' in this.session)) return this.session.plan(query, this.file.path);
-    const plan = (this.ask(query) as Plan | undefined) ?? keep({ code: 'host', detail: 'it could not be analysed' });
-    debugImport(this.session.planner, this.session.file, query, plan);
-    return plan;
-  }
-
-  private ask(question: Question): Plan | MockPlan | undefined {
-    this.questions.push(question);
-    return 'planner' in this.session ? answer(this.session.planner, this.session.file, question) : undefined;
   }
 }

@@ -1,13 +1,10 @@
 import { hash } from '../cache/disk';
-import type { MockCall } from '../facts/facts';
 import { debug, debugImport } from '../messages/debug';
 import { noticeFault } from '../messages/notice';
-import type { MockPlan, Plan, Query } from '../plan/plan';
+import { keep, type MockPlan, type Plan, type Query } from '../plan/plan';
 import type { Planner } from '../plan/planner';
 import type { Rules } from '../plan/rules';
-
-/** Something that compiling a file asked the planner. Asking again tells whether the output would still be the same. */
-export type Question = Query | { source: string; mock: MockCall['factory'] };
+import type { Question, Relay, Session } from './session';
 
 /** Undefined leaves the code as written. A fault of ours must not fail a user's build. */
 export function answer(planner: Planner, file: string, question: Question, rules?: Rules): Plan | MockPlan | undefined {
@@ -20,6 +17,35 @@ export function answer(planner: Planner, file: string, question: Question, rules
     noticeFault('an import stays as written', error, planner.project.settings.cacheDirectory);
     return undefined;
   }
+}
+
+export const planOf = (planner: Planner, file: string, query: Query, rules?: Rules): Plan =>
+  (answer(planner, file, query, rules) as Plan | undefined) ??
+  keep({ code: 'host', detail: 'it could not be analysed' });
+
+/** Puts a file's questions to a planner in this process. */
+export function relayTo({ file, planner, finish }: Session): Relay {
+  const { settings, store } = planner.project;
+  const questions: Question[] = [];
+  const planMock: Relay['planMock'] = (source, mock) => {
+    questions.push({ source, mock });
+    return answer(planner, file, { source, mock }) as MockPlan | undefined;
+  };
+  return {
+    file,
+    choices: settings.choices,
+    planMock: settings.mocks === 'origin' ? planMock : undefined,
+    plan(query) {
+      const plan = planOf(planner, file, query);
+      questions.push(query);
+      debugImport(planner, file, query, plan);
+      return plan;
+    },
+    finish() {
+      finish?.(questions);
+      store.save(false);
+    },
+  };
 }
 
 /** A hash of all that the answers put in the output. It holds no absolute path, and no reason for keeping. */

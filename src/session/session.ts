@@ -1,11 +1,12 @@
 import type { NodePath } from '@babel/core';
 import type * as t from '@babel/types';
 import type { LoadedOptions } from '../config/compilation';
+import type { MockCall } from '../facts/facts';
 import type { Plan, Query } from '../plan/plan';
 import type { Planner } from '../plan/planner';
 import type { RewriteContext } from '../rewrite/context';
+import type { PlanMock } from '../rewrite/mock-calls';
 import type { Choices, Compilation } from '../settings/settings';
-import type { Question } from './questions';
 
 /** A file that Babel is about to compile. */
 export interface Compiling {
@@ -17,6 +18,9 @@ export interface Compiling {
   compilation: Compilation;
 }
 
+/** Something that compiling a file asked the planner. Asking again tells whether the output would still be the same. */
+export type Question = Query | { source: string; mock: MockCall['factory'] };
+
 /** What a host provides for compiling one file. */
 export interface Session {
   file: string;
@@ -25,13 +29,15 @@ export interface Session {
   finish?: (questions: Question[]) => void;
 }
 
-/** What a host provides in place of a session where it plans in another process. It builds, so there are no mocks. */
+/** Where a file's rewrite gets its plans. A host that plans in another process provides this in place of a session. */
 export interface Relay {
   file: string;
   choices: Choices;
   /** Changes the file before its imports are rewritten, and tells whether it has. */
-  prepare(context: RewriteContext): boolean;
+  prepare?(context: RewriteContext): boolean;
   plan(query: Query, program: NodePath<t.Program>): Plan;
+  /** Set where mock calls move to the origins. */
+  planMock?: PlanMock;
   /** Called once all other plugins have run. */
   finish(program: t.Program): void;
 }

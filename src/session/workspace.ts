@@ -1,7 +1,9 @@
 import { performance } from 'node:perf_hooks';
+import { cached } from '../cache/process';
 import { Tsconfigs } from '../config/tsconfig';
 import { FactsStore } from '../facts/store';
 import { milliseconds } from '../files/builtins';
+import { remember } from '../files/remember';
 import { Snapshot } from '../files/snapshot';
 import type { Compiler } from '../graph/compiled';
 import { Project } from '../graph/project';
@@ -32,8 +34,8 @@ export class Workspace {
   constructor(
     readonly settings: Settings,
     private readonly createResolver: CreateResolver,
-    readonly store = new FactsStore(settings.root, settings.cacheDirectory),
     private readonly compiler?: Compiler,
+    readonly store = openStore(settings),
   ) {
     for (const mistake of findIdleOptions(settings)) noticeOnce(mistake, settings.cacheDirectory);
   }
@@ -84,4 +86,20 @@ export class Workspace {
     this.compiled.add(file);
     return planner;
   }
+}
+
+/** `resolution` is whatever tells this host's resolver from another one. */
+export function openWorkspace(settings: Settings, resolution: unknown, createResolver: CreateResolver): Workspace {
+  return cached('workspace', JSON.stringify([settings, resolution]), () => new Workspace(settings, createResolver));
+}
+
+/** Facts do not depend on settings, so all workspaces of a project share them. */
+export function openStore({ root, cacheDirectory }: Pick<Settings, 'root' | 'cacheDirectory'>): FactsStore {
+  const stores = cached('stores', '', () => {
+    const all = new Map<string, FactsStore>();
+    process.once('exit', () => all.forEach((store) => store.save(true)));
+    return all;
+  });
+  const key = `${root}\0${cacheDirectory}`;
+  return remember(stores, key, () => new FactsStore(root, cacheDirectory));
 }

@@ -107,7 +107,12 @@ const RULES: Record<keyof Options, Rules[string]> = {
   },
 };
 
-export const isOptionName = (name: string): name is keyof Options => Object.hasOwn(RULES, name);
+/** The options of an entry in Jest's `transform`: ours, and the rest. */
+export function splitOptions(given: unknown): [ours: object, others: Record<string, unknown>] {
+  const pick = (isOurs: boolean): Record<string, unknown> =>
+    Object.fromEntries(Object.entries(given ?? {}).filter(([name]) => Object.hasOwn(RULES, name) === isOurs));
+  return [pick(true), pick(false)];
+}
 
 export class OptionError extends Error {
   constructor(problem: string, rules: Rules = RULES) {

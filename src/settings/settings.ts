@@ -71,11 +71,14 @@ export function toChoices({ importIgnorePatterns, jestConfig, ...rest }: Options
 /** The options of two entries that serve one project. Lists add up, and otherwise the first entry decides. */
 export function mergeChoices(first: Choices, second: Choices): Choices {
   const merged = { ...second, ...first };
-  if (first.sideEffects && second.sideEffects)
-    merged.sideEffects = [...new Set([...first.sideEffects, ...second.sideEffects])];
+  for (const key of ['sideEffects', 'importIgnorePatterns'] as const)
+    if (first[key] && second[key]) Object.assign(merged, { [key]: [...new Set([...first[key], ...second[key]])] });
   if (first.pureBarrels && second.pureBarrels) merged.pureBarrels = { ...second.pureBarrels, ...first.pureBarrels };
-  if (first.importIgnorePatterns && second.importIgnorePatterns) {
-    merged.importIgnorePatterns = [...first.importIgnorePatterns, ...second.importIgnorePatterns];
-  }
   return merged;
+}
+
+/** A test for the paths that `importIgnorePatterns` matches, if it is given. */
+export function matchIgnored({ importIgnorePatterns }: Choices): ((request: string) => boolean) | undefined {
+  const patterns = importIgnorePatterns?.map(([source, flags]) => new RegExp(source, flags));
+  return patterns && ((request) => patterns.some((pattern) => pattern.test(request)));
 }

@@ -1,6 +1,6 @@
 import { remember } from '../../files/remember';
 import { closureOf } from '../../graph/closure';
-import { lastOf, traceExport } from '../../graph/export-map';
+import { originOf } from '../../graph/export-map';
 import { moduleAt, type Module } from '../../graph/module';
 import { addNeeds } from '../../plan/needs';
 import type { Planner } from '../../plan/planner';
@@ -46,7 +46,6 @@ export class Costs {
 
 /** For an import that stays: where its names are declared, whatever stands in the way. */
 function originsOf(barrel: Module, names: string[] | undefined): Module[] | undefined {
-  const traces = names?.map((name) => traceExport(barrel, name));
-  if (!traces?.length || !traces.every((trace) => trace.kind === 'found')) return undefined;
-  return traces.map(({ hops }) => lastOf(hops).edge.target);
+  const origins = names?.map((name) => originOf(barrel, name));
+  return origins?.length && origins.every((origin) => !!origin) ? origins : undefined;
 }

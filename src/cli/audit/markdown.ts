@@ -1,7 +1,7 @@
-import { count, printable } from '../../messages/describe';
+import { printable } from '../../messages/describe';
 import { groupByReason } from '../project/reasons';
 import type { Report } from './report';
-import { costOf, headline, limited, linesOf, ordered, TOP, type Section } from './text';
+import { callOuts, costOf, headline, limited, linesOf, ordered, type Section } from './text';
 
 /** A run of backticks that `text` does not hold. */
 function fenceFor(text: string, shortest: number): string {
@@ -22,7 +22,7 @@ function cell(raw: string): string {
 }
 
 export function toMarkdown(report: Report, limit: number, barrelLimit: number): string[] {
-  const { barrels, imports, ambiguous, cycles, effects, unread, warnings } = report;
+  const { barrels, imports, warnings } = report;
   const section: Section = (title, items, most, write, head = []) => {
     const [lines, more] = limited(items, most, write);
     const rest = more > 0 ? ['', `And ${more.toLocaleString('en-US')} more.`] : [];
@@ -56,15 +56,11 @@ export function toMarkdown(report: Report, limit: number, barrelLimit: number): 
       const more = others.length > 0 ? ` and ${others.length} more` : '';
       return `- ${code(`${first?.file}:${first?.line}`)}${more}: ${code(why)}`;
     }),
-    ...section('Ambiguous names', ambiguous, limit, ({ barrel, name, sources }) => {
-      return `- ${code(barrel)}: ${code(name)} comes from both ${sources.map(code).join(' and ')}`;
-    }),
-    ...section('Cycles through barrels', cycles, TOP, ({ modules, path }) => {
-      return `- ${count(modules, 'module')}: ${path.map(code).join(' → ')}`;
-    }),
-    ...section('Effects that direct imports must still load', effects, TOP, ({ file, why, imports: n, modules }) => {
-      return `- ${code(`${file} ${why}`)} (${count(n, 'import')}, ${count(modules, 'module')} each)`;
-    }),
-    ...section('Files that were not looked into', unread, limit, ({ file, why }) => `- ${code(`${file} ${why}`)}`),
+    ...callOuts(
+      report,
+      (title, items, most, write) => section(title, items, most, (item) => `- ${write(item)}`),
+      limit,
+      code,
+    ),
   ];
 }

@@ -1,4 +1,4 @@
-import { componentOf, knownComponentOf } from '../../graph/components';
+import { componentOf, isInCycle } from '../../graph/components';
 import { starIndexOf, traceExport } from '../../graph/export-map';
 import { moduleAt, type Module } from '../../graph/module';
 import { describeEffect, type ShowPath } from '../../messages/describe';
@@ -30,8 +30,6 @@ export interface Report {
   unread: { file: string; why: string }[];
   warnings: string[];
 }
-
-const sum = (numbers: number[]): number => numbers.reduce((total, n) => total + n, 0);
 
 export function buildReport(
   { modules, findings, unread }: Survey,
@@ -78,7 +76,7 @@ export function buildReport(
       files: modules.length,
       imports: imports.length,
       fixable: imports.filter(({ reason }) => !reason).length,
-      needlessModules: sum(imports.map(({ needlessModules }) => needlessModules)),
+      needlessModules: needless.reduce((total, n) => total + n, 0),
     },
     barrels: [...barrels.values()].sort((a, b) => b.needlessModules - a.needlessModules),
     imports,
@@ -129,10 +127,9 @@ export function shortestLoop(start: Module): Module[] {
   const reachedFrom = new Map<Module, Module>();
   const reached = new Set([start]);
   for (const module of reached) {
-    for (const { target } of module.edges) {
-      if (knownComponentOf(target) === knownComponentOf(start) && !reachedFrom.has(target))
-        reachedFrom.set(target, module);
-      if (knownComponentOf(target) === knownComponentOf(start)) reached.add(target);
+    for (const { target } of module.edges.filter(isInCycle)) {
+      if (!reachedFrom.has(target)) reachedFrom.set(target, module);
+      reached.add(target);
     }
   }
   const loop = [start];

@@ -36,8 +36,31 @@ export function headline({ summary: { files, imports, fixable, needlessModules }
 export const costOf = ({ needlessModules }: AuditedImport): string =>
   needlessModules > 0 ? ` (${count(needlessModules, 'needless module')})` : '';
 
+/** The sections that every format has. `code` and `quote` mark what comes from the project. */
+export function callOuts(
+  report: Report,
+  section: Section,
+  limit: number,
+  code: (text: string) => string,
+  quote = code,
+): string[] {
+  const { ambiguous, cycles, effects, unread } = report;
+  return [
+    section('Ambiguous names', ambiguous, limit, ({ barrel, name, sources }) => {
+      return `${code(barrel)}: ${quote(name)} comes from both ${sources.map(code).join(' and ')}`;
+    }),
+    section('Cycles through barrels', cycles, TOP, ({ modules, path }) => {
+      return `${count(modules, 'module')}: ${path.map(code).join(' → ')}`;
+    }),
+    section('Effects that direct imports must still load', effects, TOP, ({ file, why, imports, modules }) => {
+      return `${code(`${file} ${why}`)} (${count(imports, 'import')}, ${count(modules, 'module')} each)`;
+    }),
+    section('Files that were not looked into', unread, limit, ({ file, why }) => code(`${file} ${why}`)),
+  ].flat();
+}
+
 export function toText(report: Report, limit: number, barrelLimit: number): string[] {
-  const { barrels, imports, ambiguous, cycles, effects, unread, warnings, summary } = report;
+  const { barrels, imports, warnings, summary } = report;
   const section: Section = (title, items, most, write, head = [], hint = '') => {
     const [lines, more] = limited(items, most, write);
     const body = [...head, ...lines, ...(more > 0 ? [`and ${more.toLocaleString('en-US')} more${hint}`] : [])];
@@ -66,19 +89,7 @@ export function toText(report: Report, limit: number, barrelLimit: number): stri
       const [lines, more] = limited(ordered(group, limit), limit, places);
       return [...describeKept(reason), ...lines, ...(more > 0 ? [`  and ${more.toLocaleString('en-US')} more`] : [])];
     }),
-    ...section('Ambiguous names', ambiguous, Infinity, ({ barrel, name, sources }) => {
-      return `${barrel}: ${JSON.stringify(name)} comes from both ${sources.join(' and ')}`;
-    }),
-    ...section(
-      'Cycles through barrels',
-      cycles,
-      TOP,
-      ({ modules, path }) => `${count(modules, 'module')}: ${path.join(' → ')}`,
-    ),
-    ...section('Effects that direct imports must still load', effects, TOP, ({ file, why, imports: n, modules }) => {
-      return `${file} ${why} (${count(n, 'import')}, ${count(modules, 'module')} each)`;
-    }),
-    ...section('Files that were not looked into', unread, Infinity, ({ file, why }) => `${file} ${why}`),
+    ...callOuts(report, section, Infinity, String, JSON.stringify),
     ...warnings,
     headline(report) + (summary.fixable > 0 ? ' "barrel-boost fix" does that.' : ''),
   ];

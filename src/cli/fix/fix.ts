@@ -99,7 +99,7 @@ function rewriteUntilSettled(surveyor: Surveyor): { rewritten: number; first: Su
     if (round > 0 && last.findings.some(isPastLimit)) return { rewritten, first, last };
     const byFile = new Map<string, Edit[]>();
     for (const { edge, edits } of last.findings.filter((finding) => finding.edits.length > 0)) {
-      byFile.set(edge.from.path, [...(byFile.get(edge.from.path) ?? []), ...edits]);
+      for (const edit of edits) addTo(byFile, edge.from.path, edit);
       rewritten++;
     }
     if (byFile.size === 0) return { rewritten, first, last };

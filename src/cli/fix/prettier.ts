@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { dependsOn, manifestIn } from '../../files/packages';
 import { ancestors } from '../../files/paths';
 import type { Snapshot } from '../../files/snapshot';
 import { tryResolve } from '../../resolve/jest-packages';
@@ -22,10 +23,7 @@ export async function openPrettier(
   if (!installed) return undefined;
   try {
     const prettier = require(installed) as Prettier;
-    const isDeclared = folders.some((folder) => {
-      const manifest = (files.json(path.join(folder, 'package.json')) ?? {}) as Record<string, object | undefined>;
-      return 'prettier' in { ...manifest.dependencies, ...manifest.devDependencies };
-    });
+    const isDeclared = folders.some((folder) => dependsOn(manifestIn(folder, files), 'prettier'));
     // Another package may have brought it, and an .editorconfig alone is no sign that it is used.
     if (!isDeclared && !(await prettier.resolveConfig(file, {}))) return undefined;
     const ignorePath = folders.map((folder) => path.join(folder, '.prettierignore')).find((one) => files.isFile(one));

@@ -1,4 +1,5 @@
 import type * as t from '@babel/types';
+import { accessTo } from '../../facts/facts';
 import { addTo } from '../../files/remember';
 import type { Module } from '../../graph/module';
 import { checkerCommentsOf, hasAny } from '../project/checker-comments';
@@ -65,13 +66,7 @@ function mergeImports(module: Module, source: ParsedSource, isNew: (statement: t
       literal: home.statement.source,
       specifiers,
     };
-    const takes = specifiers.map((specifier) => ({
-      specifier,
-      access:
-        specifier.name === 'default'
-          ? ({ via: 'default' } as const)
-          : ({ via: 'member', name: specifier.name } as const),
-    }));
+    const takes = specifiers.map((specifier) => ({ specifier, access: accessTo(specifier.name) }));
     return replace(source, written, [{ source: home.statement.source.value, takes }]);
   });
 }

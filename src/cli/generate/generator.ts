@@ -57,7 +57,7 @@ export class Generator {
     const { root, barrelName, excluded, folders } = options;
     this.folders = new Folders(this.files, root, barrelName, excluded, [process.cwd(), ...folders]);
     this.settings = { root, cacheDirectory: defaultCacheDirectory(root), mocks: 'none', choices: {}, compilation: {} };
-    this.store = new FactsStore(root, this.settings.cacheDirectory);
+    this.store = new FactsStore(root);
   }
 
   run(): BarrelResult[] {

@@ -70,7 +70,7 @@ export function identifierFor(fileName: string): string {
   return isValidIdentifier(name) ? name : `_${name}`;
 }
 
-export interface Style {
+interface Style {
   quote: string;
   semicolon: string;
 }

@@ -58,16 +58,9 @@ export const init: Command = {
 function describe(step: Step, isWritten: boolean): string[] {
   const { tool, file } = step;
   if (step.status === 'ready') return [`${tool}: ${file} is set up already.`];
-  const lines =
+  const [title, lines] =
     step.status === 'paste'
-      ? step.lines
-      : step.diff
-          .split(/\r?\n/)
-          .slice(2)
-          .filter((line) => /^[+-]/.test(line));
-  const title =
-    step.status === 'paste'
-      ? `${file} ${step.why}, so add this by hand`
-      : `${isWritten ? 'changed' : 'would change'} ${file}`;
+      ? [`${file} ${step.why}, so add this by hand`, step.lines]
+      : [`${isWritten ? 'changed' : 'would change'} ${file}`, step.diff.match(/^[+-].*/gm)?.slice(2) ?? []];
   return [`${tool}: ${title}:`, ...lines.map((line) => `  ${line}`), ''];
 }

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { Packages } from '../../files/packages';
+import { dependsOn, manifestIn, Packages } from '../../files/packages';
 import type { Snapshot } from '../../files/snapshot';
 import { addPlugin, addRunner, PACKAGE, Unsafe, wrapExport } from './edits';
 
@@ -15,14 +15,6 @@ export interface Tool {
   sign: RegExp;
 }
 
-interface Manifest {
-  jest?: unknown;
-  babel?: unknown;
-  scripts?: Record<string, string>;
-  dependencies?: object;
-  devDependencies?: object;
-}
-
 const ENDINGS = ['js', 'ts', 'cjs', 'mjs', 'cts', 'mts', 'json'];
 const RUNNER = `${PACKAGE}/runner`;
 
@@ -33,12 +25,18 @@ const wrapperLines = (entry: string, isModule: boolean, config = 'config'): stri
 
 export function findTools(root: string, files: Snapshot): Tool[] {
   const manifestFile = path.join(root, 'package.json');
-  const manifest = (files.json(manifestFile) ?? {}) as Manifest;
-  const uses = (name: string): boolean => name in { ...manifest.dependencies, ...manifest.devDependencies };
+  const manifest = manifestIn(root, files);
+  const uses = (name: string): boolean => dependsOn(manifest, name);
   const find = (...names: string[]): string | undefined =>
     names.map((name) => path.join(root, name)).find((file) => files.isFile(file));
   const configOf = (stem: string): string | undefined => find(...ENDINGS.map((ending) => `${stem}.${ending}`));
   const isModule = (file: string): boolean => file.endsWith('.ts') || new Packages(files).isNodeModule(file);
+
+  const wrapping = (file: string, entry: 'jest' | 'metro'): Omit<Tool, 'name' | 'sign'> => ({
+    file,
+    edit: (text) => wrapExport(text, file, entry),
+    paste: wrapperLines(entry, isModule(file)),
+  });
 
   const jest = (): Tool | undefined => {
     const tool = { name: 'Jest', sign: /barrel-boost\/(jest|runner)/ } as const;
@@ -56,13 +54,7 @@ export function findTools(root: string, files: Snapshot): Tool[] {
         paste: [`"runner": "${RUNNER}"`],
       };
     }
-    if (file)
-      return {
-        ...tool,
-        file,
-        edit: (text) => wrapExport(text, file, 'jest'),
-        paste: wrapperLines('jest', isModule(file)),
-      };
+    if (file) return { ...tool, ...wrapping(file, 'jest') };
     if (!uses('jest')) return undefined;
     const created = path.join(root, 'jest.config.js');
     const paste = wrapperLines('jest', isModule(created), '{}');
@@ -78,13 +70,7 @@ export function findTools(root: string, files: Snapshot): Tool[] {
     const file = configOf('metro.config');
     if (!file && !uses('expo') && !uses('react-native')) return undefined;
     const tool = { name: uses('expo') ? 'Expo' : 'Metro', sign: /barrel-boost\/metro/ } as const;
-    if (file)
-      return {
-        ...tool,
-        file,
-        edit: (text) => wrapExport(text, file, 'metro'),
-        paste: wrapperLines('metro', isModule(file)),
-      };
+    if (file) return { ...tool, ...wrapping(file, 'metro') };
     const defaults = uses('expo') ? 'expo/metro-config' : '@react-native/metro-config';
     const [first, second] = wrapperLines('metro', false, 'getDefaultConfig(__dirname)');
     const paste = [`const { getDefaultConfig } = require('${defaults}');`, `${first}`, '', `${second}`];
@@ -106,16 +92,10 @@ export function findTools(root: string, files: Snapshot): Tool[] {
       find('.babelrc') ??
       configOf('.babelrc') ??
       (manifest.babel ? manifestFile : undefined);
-    const edit = (text: string): string => addPlugin(text, file as string, file === manifestFile ? 'babel' : undefined);
-    return file
-      ? {
-          name: 'Babel',
-          file,
-          edit,
-          paste: ["plugins: ['barrel-boost']"],
-          sign: /["'](babel-plugin-)?barrel-boost["'](?!\s*:)/,
-        }
-      : undefined;
+    if (!file) return undefined;
+    const edit = (text: string): string => addPlugin(text, file, file === manifestFile ? 'babel' : undefined);
+    const sign = /["'](babel-plugin-)?barrel-boost["'](?!\s*:)/;
+    return { name: 'Babel', file, edit, sign, paste: ["plugins: ['barrel-boost']"] };
   };
 
   // The wrappers need no Babel plugin beside them. A bundler does.

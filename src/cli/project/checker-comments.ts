@@ -7,7 +7,7 @@ const FOR_NEXT_LINE =
 const FOR_OWN_LINE = /^[\s*/]*(?:es|ox|ts)lint[-:]disable-line/;
 
 /** The comments by which a linter or a type checker is told something about a statement. */
-export interface CheckerComments {
+interface CheckerComments {
   above: t.Comment[];
   beside: t.Comment[];
   isExact: boolean;

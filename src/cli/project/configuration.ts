@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { hasBabelConfig, readBabelSetup, type BabelCall } from '../../config/babel';
 import type { ProjectConfig } from '../../config/jest/jest-api';
-import { Packages } from '../../files/packages';
+import { manifestIn, Packages } from '../../files/packages';
 import { ancestors, isInside, isTypeScript } from '../../files/paths';
 import { addTo } from '../../files/remember';
 import type { Snapshot } from '../../files/snapshot';
@@ -119,7 +119,7 @@ export class Configuration {
 
   /** Jest needs a flag of Node's for that, which a project gives in its scripts. */
   private runsNativeModules(root: string, file: string): boolean {
-    const { scripts } = (this.files.json(path.join(root, 'package.json')) ?? {}) as { scripts?: object };
+    const { scripts } = manifestIn(root, this.files);
     const isModule = this.packages.isNodeModule(file);
     return isModule && JSON.stringify([scripts, process.env.NODE_OPTIONS]).includes('experimental-vm-modules');
   }

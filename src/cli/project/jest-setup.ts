@@ -2,30 +2,32 @@ import path from 'node:path';
 import { defaultCacheDirectory } from '../../cache/disk';
 import { discoverProjects } from '../../config/jest/discover';
 import type { ProjectConfig, Transformer } from '../../config/jest/jest-api';
-import { isBabelJest, isOurTransformer } from '../../config/jest/transformers';
+import {
+  babelOptionsOf,
+  isOurTransformer,
+  transformEntryOf,
+  type TransformEntry,
+} from '../../config/jest/transformers';
+import { dependsOn, manifestIn } from '../../files/packages';
 import { ancestors, isInstalled } from '../../files/paths';
 import type { Snapshot } from '../../files/snapshot';
 import { choicesByTransform } from '../../hosts/jest/create-transformer';
 import { tryResolve } from '../../resolve/jest-packages';
-import { isOptionName, validateOptions } from '../../settings/options';
+import { splitOptions, validateOptions } from '../../settings/options';
 import { toChoices, type Choices } from '../../settings/settings';
-
-type TransformEntry = NonNullable<ProjectConfig['transform']>[number];
-type Manifest = { jest?: unknown; devDependencies?: object; dependencies?: object };
 
 /** The Jest projects that are configured nearest to `directory`. Throws where the configuration cannot be read. */
 export function findJestProjects(directory: string, files: Snapshot): ProjectConfig[] {
   let unconfigured: ProjectConfig | undefined;
   for (const folder of ancestors(directory)) {
-    const manifest = files.json(path.join(folder, 'package.json')) as Manifest | undefined;
-    if (manifest?.jest || files.list(folder).some(({ name }) => /^jest\.config\.([cm]?[jt]s|json)$/.test(name))) {
+    const manifest = manifestIn(folder, files);
+    if (manifest.jest || files.list(folder).some(({ name }) => /^jest\.config\.([cm]?[jt]s|json)$/.test(name))) {
       return tryResolve('jest', folder) || tryResolve('jest', __dirname) || tryResolve('jest-cli', folder)
         ? readJestProjects(folder, [])
         : [];
     }
-    if ('jest' in { ...manifest?.dependencies, ...manifest?.devDependencies }) {
+    if (dependsOn(manifest, 'jest'))
       unconfigured ??= { rootDir: folder, cacheDirectory: defaultCacheDirectory(folder) };
-    }
     if (files.entry(path.join(folder, '.git')).kind !== 'none') break;
   }
   return unconfigured ? [unconfigured] : [];
@@ -39,7 +41,7 @@ export function readJestProjects(directory: string, args: string[]): ProjectConf
   return configs;
 }
 
-export interface TransformerSetup {
+interface TransformerSetup {
   /** Our options, where the transformer is ours or is built on it. */
   choices?: Choices;
   /** What the `transform` entry hands to Babel. */
@@ -47,17 +49,15 @@ export interface TransformerSetup {
 }
 
 export function readTransformer(config: ProjectConfig, file: string): TransformerSetup {
-  const entry = config.transform?.find(([pattern]) => new RegExp(pattern).test(file));
+  const entry = transformEntryOf(config, file);
   if (!entry) return { babel: {} };
   const [, transformer, options] = entry;
-  if (!isOurTransformer(transformer) && !isBabelJest(transformer)) {
+  const babel = babelOptionsOf(entry);
+  if (!babel)
     return { babel: {}, choices: isInstalled(transformer) ? undefined : askOwnTransformer(config, entry, file) };
-  }
-  const given = Object.entries(options ?? {}).filter(([name]) => name !== 'excludeJestPreset');
-  const ours = Object.fromEntries(given.filter(([name]) => isOptionName(name)));
   return {
-    choices: isOurTransformer(transformer) ? toChoices(validateOptions(ours)) : undefined,
-    babel: Object.fromEntries(given.filter(([name]) => !isOptionName(name))),
+    babel,
+    choices: isOurTransformer(transformer) ? toChoices(validateOptions(splitOptions(options)[0])) : undefined,
   };
 }
 

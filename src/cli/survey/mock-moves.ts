@@ -1,9 +1,9 @@
 import type * as t from '@babel/types';
 import { keyOf } from '../../facts/syntax';
 import { componentOf } from '../../graph/components';
-import { lastOf, namedExportsOf, nameTakenBy, traceExport, type Hop } from '../../graph/export-map';
+import { namedExportsOf, nameTakenBy, type Hop } from '../../graph/export-map';
 import type { Edge, Module } from '../../graph/module';
-import { hasManualMock } from '../../plan/mock-scan';
+import { hasManualMock, splitByOrigin, type Split } from '../../plan/mock-scan';
 import { lineEndOf, stringLiteral, writtenName } from '../project/source-text';
 import { indentAt } from './layout';
 import type { MockShape, MockSite } from './mock-sites';
@@ -13,8 +13,7 @@ import { possibleEdges } from './test-reach';
 /** A mock of a barrel that can be written for the origins, with nothing changed that its test can see. */
 export interface Move {
   site: MockSite;
-  /** From each origin to the last hop of each mocked name that it declares. */
-  origins: Map<Module, Map<string, Hop>>;
+  origins: Split;
   /** The imports that get a mocked name through the barrel. */
   readers: Edge[];
 }
@@ -41,20 +40,13 @@ export function planMove(
   // Where the whole barrel is replaced, neither its effects nor its other names may come back.
   if (!only && (componentOf(barrel).hasEffects || used.some((name) => keys && !keys.includes(name)))) return undefined;
 
-  const origins: Move['origins'] = new Map();
   const passed = new Set<Module>();
-  for (const name of keys ?? used) {
-    const trace = traceExport(barrel, name);
-    if (trace.kind !== 'found') return undefined;
-    const hop = lastOf(trace.hops);
-    const { target } = hop.edge;
-    const isPlain = target.isOwn && target.facts.format === 'module' && nameTakenBy(hop) !== undefined;
-    if (!isPlain || componentOf(target).isCycle || hasManualMock(target) || isAlsoMocked(target)) return undefined;
-    for (const { edge } of trace.hops) passed.add(edge.from);
-    origins.set(target, (origins.get(target) ?? new Map<string, Hop>()).set(name, hop));
+  const origins = splitByOrigin(barrel, keys ?? used, passed);
+  if (!origins || (origins.size > 1 && !shape.isRepeatable) || [...passed].some(isAlsoMocked)) return undefined;
+  for (const [origin, hops] of origins) {
+    const isPlain = origin.isOwn && origin.facts.format === 'module' && [...hops.values()].every(nameTakenBy);
+    if (!isPlain || componentOf(origin).isCycle || hasManualMock(origin) || isAlsoMocked(origin)) return undefined;
   }
-  if (origins.size === 0 || (origins.size > 1 && !shape.isRepeatable) || [...passed].some(isAlsoMocked))
-    return undefined;
 
   // Whoever gets to an origin by another way has the real thing now, and would get the mock.
   const wouldNotice = ({ from, target, request }: Edge): boolean => {

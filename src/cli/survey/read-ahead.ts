@@ -1,6 +1,5 @@
 // Also a program: run as a worker thread, it does its share of the reading.
 import { isMainThread, Worker, workerData } from 'node:worker_threads';
-import { defaultCacheDirectory } from '../../cache/disk';
 import { FactsStore } from '../../facts/store';
 import { Snapshot } from '../../files/snapshot';
 import type { Progress } from '../terminal';
@@ -38,7 +37,7 @@ export async function readAhead<T>(
 }
 
 function readShare({ root, sources, next }: Job, progress?: Progress): FactsStore {
-  const store = new FactsStore(root, defaultCacheDirectory(root));
+  const store = new FactsStore(root);
   const files = new Snapshot();
   for (let i = Atomics.add(next, 0, 1); i < sources.length; i = Atomics.add(next, 0, 1)) {
     progress?.tick(`Reading file ${i + 1} of ${sources.length}`);

@@ -23,8 +23,6 @@ interface Known extends MockSite {
 export class SourceMocks extends MockScan {
   private sites?: Map<Module, Known[]>;
   private readonly everyFile: string[] = [];
-  /** A file that may mock any module. */
-  private mocksAll?: string;
 
   constructor(
     protected override readonly project: SourceProject,
@@ -43,7 +41,7 @@ export class SourceMocks extends MockScan {
       if (one.only && (name === undefined || !one.only.includes(name))) return false;
       return (one.reach()?.has(importer) ?? true) && (name === undefined || !this.moveOf(one));
     });
-    return site?.file.path ?? this.mocksAll;
+    return site?.file.path ?? this.mocksAnything;
   }
 
   private moveOf(site: Known): Move | false {
@@ -67,7 +65,8 @@ export class SourceMocks extends MockScan {
 
   private read(path: string, sites: Map<Module, Known[]>): void {
     const file = moduleAt(this.project, path);
-    if (this.callsIn(path).some(({ source }) => source === undefined)) this.mocksAll ??= path;
+    const isComputed = this.callsIn(path).some(({ source }) => source === undefined);
+    if (isComputed && this.project.selection.computedMocks?.add(path)) this.mocksAnything ??= path;
     const text = this.project.files.textOrEmpty(path);
     if (!MAY_REPLACE.test(text) || file.facts.problem) return;
     // A helper or a setup file may serve any test.

@@ -1,6 +1,6 @@
-import { accessedName, type Access } from '../../facts/facts';
+import { accessedName, accessTo, type Access } from '../../facts/facts';
 import { isRelative, isTypeScript } from '../../files/paths';
-import { componentOf, knownComponentOf } from '../../graph/components';
+import { isInCycle } from '../../graph/components';
 import { declares, traceDeclaration } from '../../graph/declarations';
 import { lastOf, namedExportsOf, traceExport } from '../../graph/export-map';
 import type { Edge, Module } from '../../graph/module';
@@ -140,8 +140,7 @@ export class SourcePlanner {
       const wouldLoad =
         specifier.statement.type !== 'ImportDeclaration' || this.project.keptImports(start.from.path) === 'all';
       const isHarmless = !wouldLoad || (isLoaded.has(source) && !!markOf(specifier.node));
-      const access: Access = name === 'default' ? { via: 'default' } : { via: 'member', name };
-      const take = { specifier, access, needsMark: !isHarmless && !markOf(specifier.statement) };
+      const take = { specifier, access: accessTo(name), needsMark: !isHarmless && !markOf(specifier.statement) };
       // A compiler would drop a statement of types alone, so an import for an effect must stay apart.
       const known = targets.find((target) => target.source === source && target.takes.length > 0);
       if (known) known.takes.push(take);
@@ -173,9 +172,6 @@ export class SourcePlanner {
 }
 
 const bySource = (a: Target, b: Target): number => comparePaths(a.source, b.source);
-
-const isInCycle = ({ from, target, isInner }: Edge): boolean =>
-  isInner && componentOf(target) === knownComponentOf(from);
 
 function isTooDeep(barrel: Module, wanted: string): boolean {
   let [module, name] = [barrel, wanted];

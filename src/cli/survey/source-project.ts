@@ -1,6 +1,5 @@
 import path from 'node:path';
 import { defaultCacheDirectory } from '../../cache/disk';
-import type { MockCall } from '../../facts/facts';
 import { FactsStore } from '../../facts/store';
 import { Packages } from '../../files/packages';
 import { isInside } from '../../files/paths';
@@ -9,26 +8,6 @@ import { Project } from '../../graph/project';
 import type { Settings } from '../../settings/settings';
 import type { Setup } from '../project/configuration';
 import type { Hosts } from './hosts';
-
-/** A store that notes the files which mock a computed path, and may pass over those calls. */
-export class SourceStore extends FactsStore {
-  readonly computedMocks = new Set<string>();
-
-  constructor(
-    root: string,
-    private readonly ignoresComputedMocks: boolean,
-  ) {
-    super(root, defaultCacheDirectory(root));
-  }
-
-  override mockCalls(file: string, files: Snapshot): MockCall[] {
-    const calls = super.mockCalls(file, files);
-    const named = calls.filter(({ source }) => source !== undefined);
-    if (this.ignoresComputedMocks) return named;
-    if (named.length < calls.length) this.computedMocks.add(file);
-    return calls;
-  }
-}
 
 /** What the codemod has found that it cannot rewrite, although the plugin could. */
 export interface Holds {
@@ -46,6 +25,8 @@ export const noHolds = (): Holds => ({ files: new Set(), requests: new Set(), mo
 export interface Selection {
   files: Set<string>;
   isChosenBarrel(file: string): boolean;
+  /** It gets the files that mock a computed path. Absent where such calls are passed over. */
+  computedMocks?: Set<string>;
 }
 
 /** The planner relies on what other files' imports will become. This tells it which ones the codemod will leave. */

@@ -1,4 +1,5 @@
 import { Tsconfigs } from '../../config/tsconfig';
+import { FactsStore } from '../../facts/store';
 import { stringOf } from '../../facts/syntax';
 import type { Hop } from '../../graph/export-map';
 import { moduleAt, type Edge, type Module } from '../../graph/module';
@@ -19,7 +20,7 @@ import { editForMove, type Move } from './mock-moves';
 import { readAhead } from './read-ahead';
 import { SourceMocks } from './source-mocks';
 import { SourcePlanner, type SourcePlan } from './source-planner';
-import { noHolds, SourceProject, sourceSettings, SourceStore, type Holds, type Selection } from './source-project';
+import { noHolds, SourceProject, sourceSettings, type Holds, type Selection } from './source-project';
 import { spell } from './spelling';
 import { editsFor, type Edit } from './statements';
 
@@ -70,9 +71,10 @@ export class Surveyor {
   private constructor(
     readonly files: Drafts,
     readonly isChosenBarrel: Selection['isChosenBarrel'],
-    private readonly store: SourceStore,
+    private readonly store: FactsStore,
     private readonly groups: Map<Setup, string[]>,
     private readonly progress: Progress,
+    private readonly computedMocks?: Set<string>,
   ) {}
 
   static async open(invocation: Invocation, progress: Progress): Promise<Surveyor> {
@@ -81,14 +83,10 @@ export class Surveyor {
     progress.show('Reading the configuration');
     const sources = listSources(invocation.operands, files, configuration.root);
     const groups = await readAhead(configuration.root, sources, progress, () => configuration.group(sources));
-    const store = new SourceStore(configuration.root, invocation.has('ignore-computed-mocks'));
-    return new Surveyor(
-      files,
-      chooseBarrels(invocation.values('barrel'), files, configuration.root),
-      store,
-      groups,
-      progress,
-    );
+    const store = new FactsStore(configuration.root);
+    const isChosen = chooseBarrels(invocation.values('barrel'), files, configuration.root);
+    const computedMocks = invocation.has('ignore-computed-mocks') ? undefined : new Set<string>();
+    return new Surveyor(files, isChosen, store, groups, progress, computedMocks);
   }
 
   /** What the user should know before reading any result. */
@@ -98,7 +96,7 @@ export class Surveyor {
       `${count(this.unresolved.size, 'import path')} could not be resolved, such as ${JSON.stringify(first[0])} in ` +
         `${this.show(first[1])}. If that is an alias, declare it in tsconfig.json or the alias option.`,
     ];
-    const mocks = [...this.store.computedMocks].map(
+    const mocks = [...(this.computedMocks ?? [])].map(
       (file) =>
         `${this.show(file)} mocks a computed path, or everything, so any barrel may be mocked and every import of a ` +
         'value stays. Write the path out, or pass --ignore-computed-mocks if it is never that of a barrel.',
@@ -125,7 +123,11 @@ export class Surveyor {
   private surveyGroup(setup: Setup, sources: string[]): Survey {
     const hosts = new Hosts(this.files, setup, new Tsconfigs(this.files));
     const settings = sourceSettings(setup, this.files);
-    const selection = { files: new Set(sources), isChosenBarrel: this.isChosenBarrel };
+    const selection = {
+      files: new Set(sources),
+      isChosenBarrel: this.isChosenBarrel,
+      computedMocks: this.computedMocks,
+    };
     const parsed = new Map<string, ParsedSource | undefined>();
     const holds = noHolds();
     for (;;) {

@@ -25,17 +25,14 @@ export function reachOf(roots: Module[], hidden?: Module): Set<Module> | undefin
   const reached = new Set(roots);
   for (const module of reached) {
     const edges = module === hidden ? [] : possibleEdges(module);
-    // A path that leads nowhere may be an alias that only the test runner knows.
-    if (
-      !edges ||
-      edges.some(
-        ({ target, request }) => target.kind === 'missing' && !request.isConditional && !isAsset(request.source),
-      )
-    )
-      return undefined;
+    if (!edges || edges.some(mayBeAlias)) return undefined;
     for (const { target } of edges) if (target.isOwn) reached.add(target);
   }
   return reached;
 }
 
-const isAsset = (source: string): boolean => /\.(s?css|less|svg|png|jpe?g|gif|webp|woff2?|json)(\?.*)?$/.test(source);
+/** A path that leads nowhere may be an alias that only the test runner knows. */
+const mayBeAlias = ({ target, request }: Edge): boolean =>
+  target.kind === 'missing' &&
+  !request.isConditional &&
+  !/\.(s?css|less|svg|png|jpe?g|gif|webp|woff2?|json)(\?.*)?$/.test(request.source);

@@ -10,7 +10,7 @@ import { tryResolve } from '../../resolve/jest-packages';
 import { Failure } from '../command';
 import type { Progress } from '../terminal';
 
-export interface TestResult {
+interface TestResult {
   status: string;
   message?: string;
 }

@@ -1,34 +1,12 @@
 import { cached } from '../../cache/process';
 import { fs } from '../../files/builtins';
 
-/** The flags that change what we read from the configuration, and how many values each takes. */
-const FLAGS: Record<string, number> = {
-  c: 1,
-  config: 1,
-  rootdir: 1,
-  preset: 1,
-  env: 1,
-  testenvironment: 1,
-  testenvironmentoptions: 1,
-  modulenamemapper: 1,
-  resolver: 1,
-  runner: 1,
-  globals: 1,
-  haste: 1,
-  transform: 1,
-  cachedirectory: 1,
-  automock: 0,
-  resetmodules: 0,
-  projects: Infinity,
-  selectprojects: Infinity,
-  roots: Infinity,
-  modulepaths: Infinity,
-  moduledirectories: Infinity,
-  modulefileextensions: Infinity,
-  setupfiles: Infinity,
-  setupfilesafterenv: Infinity,
-  transformignorepatterns: Infinity,
-};
+/** The flags that change what we read from the configuration: those with no value, with one, and with a list. */
+const FLAGS = [
+  /^(automock|resetmodules)$/,
+  /^(c|config|rootdir|preset|env|testenvironment(options)?|modulenamemapper|resolver|runner|globals|haste|transform|cachedirectory)$/,
+  /^((select)?projects|roots|module(paths|directories|fileextensions)|setupfiles(afterenv)?|transformignorepatterns)$/,
+];
 
 /** The arguments of the running Jest that bear on its configuration. */
 export function jestArguments(): string[] {
@@ -43,9 +21,9 @@ export function configArguments(args: string[]): string[] {
   return args.filter((argument) => {
     if (!argument.startsWith('-')) return values-- > 0;
     const [name = '', value] = argument.toLowerCase().replaceAll('-', '').split('=');
-    const isKnown = Object.hasOwn(FLAGS, name);
-    values = isKnown && value === undefined ? (FLAGS[name] as number) : 0;
-    return isKnown;
+    const kind = FLAGS.findIndex((names) => names.test(name));
+    values = (value === undefined && [0, 1, Infinity][kind]) || 0;
+    return kind >= 0;
   });
 }
 

@@ -1,4 +1,7 @@
 import { path } from '../../files/builtins';
+import { splitOptions } from '../../settings/options';
+import type { Settings } from '../../settings/settings';
+import type { ProjectConfig } from './jest-api';
 
 export const OUR_TRANSFORMER = path.join(__dirname, '..', '..', 'entries', 'transformer.js');
 
@@ -6,3 +9,25 @@ export const isBabelJest = (transformer: string): boolean => /[\\/]babel-jest[\\
 
 export const isOurTransformer = (transformer: string): boolean =>
   transformer === OUR_TRANSFORMER || /barrel-boost[\\/]dist[\\/]entries[\\/]transformer\.m?js$/.test(transformer);
+
+export type TransformEntry = NonNullable<ProjectConfig['transform']>[number];
+
+export const transformEntryOf = ({ transform }: ProjectConfig, file: string): TransformEntry | undefined =>
+  transform?.find(([pattern]) => new RegExp(pattern).test(file));
+
+/** What an entry hands to Babel, or undefined where it is another compiler's. */
+export function babelOptionsOf([, transformer, given]: TransformEntry): { caller?: object } | undefined {
+  if (!isBabelJest(transformer) && !isOurTransformer(transformer)) return undefined;
+  const [, options] = splitOptions(given);
+  delete options.excludeJestPreset;
+  return options;
+}
+
+/** Which files go through `transformer`, or without one, through any. */
+export const transformsOf = (
+  { transform = [], transformIgnorePatterns = [] }: ProjectConfig,
+  transformer?: string,
+): Settings['transforms'] => [
+  ...transformIgnorePatterns.map((pattern): [string, boolean] => [pattern, false]),
+  ...transform.map(([pattern, other]): [string, boolean] => [pattern, other === (transformer ?? other)]),
+];

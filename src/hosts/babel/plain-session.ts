@@ -1,13 +1,11 @@
 import { defaultCacheDirectory } from '../../cache/disk';
-import { cached } from '../../cache/process';
 import { currentPackages } from '../../files/packages';
 import { isInside } from '../../files/paths';
 import { JestResolver } from '../../resolve/jest';
 import { toJestRules } from '../../resolve/jest-rules';
 import { NodeResolver, NODES } from '../../resolve/node';
-import { openWorkspace } from '../../session/open';
 import type { Compiling, Session } from '../../session/session';
-import type { Workspace } from '../../session/workspace';
+import { openWorkspace, type Workspace } from '../../session/workspace';
 import type { Choices, Settings } from '../../settings/settings';
 
 /** Babel on its own: its command line, its API, or a tool that we know nothing about. */
@@ -18,7 +16,7 @@ export function openPlainSession({ file, babel, compilation }: Compiling, choice
   const isNative = !compilation.toCommonJs && packages.isNodeModule(file);
   const settings: Settings = {
     root,
-    cacheDirectory: cached('cache directory', root, () => defaultCacheDirectory(root)),
+    cacheDirectory: defaultCacheDirectory(root),
     mocks: 'origin',
     choices,
     compilation: isNative ? { ...compilation, nodeInterop: true } : compilation,

@@ -1,8 +1,7 @@
 import { defaultCacheDirectory } from '../../cache/disk';
-import { cached } from '../../cache/process';
 import { NodeResolver, type Environment } from '../../resolve/node';
-import { openWorkspace } from '../../session/open';
 import type { Compiling, Session } from '../../session/session';
+import { openWorkspace } from '../../session/workspace';
 import type { Choices, Settings } from '../../settings/settings';
 
 /** The two orders in which bundlers are commonly told to try extensions. */
@@ -36,7 +35,7 @@ export function openBundlerSession(
   environments: Environment[],
   host: Pick<Settings, 'mocks' | 'refusal'>,
 ): Session {
-  const cacheDirectory = cached('cache directory', root, () => defaultCacheDirectory(root));
+  const cacheDirectory = defaultCacheDirectory(root);
   const settings: Settings = { root, cacheDirectory, choices, compilation, ...host };
   const toCommonJs = !!compilation.toCommonJs;
   const rules = { root, environments, toCommonJs, alias: choices.alias, staysOutOfPackages: true };

@@ -3,7 +3,8 @@ import { ancestors, isInside, isRelative } from '../../files/paths';
 import { isDeclaredPure } from '../../graph/effects';
 import { moduleAt, type Edge, type Module } from '../../graph/module';
 import type { Planner } from '../../plan/planner';
-import { answer, type Question } from '../../session/questions';
+import { answer } from '../../session/questions';
+import type { Question } from '../../session/session';
 import { ENDINGS } from './bundler-session';
 
 const CONFIGURATIONS = ['package.json', 'tsconfig.json', 'jsconfig.json'];

@@ -1,7 +1,6 @@
 import { cached } from '../../cache/process';
 import { currentPackages } from '../../files/packages';
-import type { Question } from '../../session/questions';
-import type { Compiling, Session } from '../../session/session';
+import type { Compiling, Question, Session } from '../../session/session';
 import type { BabelApi } from '../../session/visitor';
 import type { Choices } from '../../settings/settings';
 import { likelyEnvironments, openBundlerSession } from './bundler-session';

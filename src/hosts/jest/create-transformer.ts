@@ -1,7 +1,8 @@
 import { defaultCacheDirectory } from '../../cache/disk';
 import { cached } from '../../cache/process';
 import type { ProjectConfig, TransformOptions, Transformer } from '../../config/jest/jest-api';
-import { isOptionName, OptionError, validateOptions, type Options } from '../../settings/options';
+import { remember } from '../../files/remember';
+import { OptionError, splitOptions, validateOptions, type Options } from '../../settings/options';
 import { mergeChoices, toChoices, type Choices } from '../../settings/settings';
 import { installRuntime } from './install';
 import { ProjectTransformer } from './transformer';
@@ -23,27 +24,22 @@ export const choicesByTransform = (): WeakMap<object, Choices> =>
 
 /** Jest passes the options of its `transform` entry as `config`, so that may hold Babel's options and ours. */
 export function createTransformer(config: Options | object | null = {}, options: Options = {}): Transformer {
-  const entries = Object.entries(config ?? {});
-  const unknown = entries.find(([name]) => !isOptionName(name) && !BABEL_JEST_OPTIONS.has(name));
+  const [ours, babelOptions] = splitOptions(config);
+  const unknown = Object.keys(babelOptions).find((name) => !BABEL_JEST_OPTIONS.has(name));
   if (unknown)
     throw new OptionError(
-      `unknown option "${unknown[0]}": it is neither Babel's nor ours. Remove it or correct its name.`,
+      `unknown option "${unknown}": it is neither Babel's nor ours. Remove it or correct its name.`,
     );
-  const babelOptions = Object.fromEntries(entries.filter(([name]) => !isOptionName(name)));
-  const ours = Object.fromEntries(entries.filter(([name]) => isOptionName(name)));
   const choices = toChoices({ ...validateOptions(ours), ...validateOptions(options) });
   installRuntime();
 
   const projects = new WeakMap<ProjectConfig, ProjectTransformer>();
-  const projectOf = ({ config: project }: TransformOptions): ProjectTransformer => {
-    let transformer = projects.get(project);
-    if (!transformer) {
-      const all = mergeChoices(project.barrelBoost?.choices ?? {}, choices);
-      projects.set(project, (transformer = new ProjectTransformer(withDefaults(project), babelOptions, all)));
+  const projectOf = ({ config: project }: TransformOptions): ProjectTransformer =>
+    remember(projects, project, () => {
       if (project.transform) choicesByTransform().set(project.transform, choices);
-    }
-    return transformer;
-  };
+      const all = mergeChoices(project.barrelBoost?.choices ?? {}, choices);
+      return new ProjectTransformer(withDefaults(project), babelOptions, all);
+    });
   return {
     canInstrument: true,
     getCacheKey: (...args) => projectOf(args[2]).getCacheKey(...args),

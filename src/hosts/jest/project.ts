@@ -1,12 +1,12 @@
 import { findPlugin } from '../../config/compilation';
 import { chooseEngine, runsNativeModules, type Engine } from '../../config/jest/engine';
 import type { ProjectConfig } from '../../config/jest/jest-api';
+import { transformEntryOf, transformsOf } from '../../config/jest/transformers';
 import { path } from '../../files/builtins';
 import { JestResolver } from '../../resolve/jest';
 import { toJestRules } from '../../resolve/jest-rules';
-import { openWorkspace } from '../../session/open';
 import type { Compiling } from '../../session/session';
-import type { Workspace } from '../../session/workspace';
+import { openWorkspace, type Workspace } from '../../session/workspace';
 import type { Choices, Compilation, Settings } from '../../settings/settings';
 import { withOverrides } from './overrides';
 
@@ -53,6 +53,7 @@ export function openJestWorkspace({ config, choices, variant, file, refusal }: J
   const { jestConfig, ...others } = choices;
   const rules = toJestRules({ ...config, ...jestConfig, rootDir: config.rootDir }, config.rootDir);
   const isFixed = !engine.waits;
+  const ours = transformEntryOf(config, file)?.[1];
   const settings: Settings = {
     root: config.rootDir,
     cacheDirectory: cacheDirectoryOf(config),
@@ -61,7 +62,7 @@ export function openJestWorkspace({ config, choices, variant, file, refusal }: J
     compilation: isNativeEsm ? { ...compilation, nodeInterop: true } : compilation,
     testRoots: rules.roots,
     setupFiles: [...(config.setupFiles ?? []), ...(config.setupFilesAfterEnv ?? [])],
-    transforms: transformsOf(config, file),
+    transforms: ours ? transformsOf(config, ours) : undefined,
     refusal: isFixed ? (refusal ?? refusalOf(config)) : undefined,
   };
   const mode = { isNativeEsm, forAnyEnvironment: isFixed };
@@ -76,16 +77,4 @@ export function openJestWorkspace({ config, choices, variant, file, refusal }: J
 function refusalOf({ automock }: ProjectConfig): string | undefined {
   if (automock) return 'automock is on';
   return isWatching() ? 'in watch mode, Jest would keep this output in memory after the barrel has changed' : undefined;
-}
-
-function transformsOf(
-  { transform, transformIgnorePatterns = [] }: ProjectConfig,
-  file: string,
-): Settings['transforms'] {
-  const ours = transform?.find(([pattern]) => new RegExp(pattern).test(file))?.[1];
-  if (!transform || !ours) return undefined;
-  return [
-    ...transformIgnorePatterns.map((pattern): [string, boolean] => [pattern, false]),
-    ...transform.map(([pattern, transformer]): [string, boolean] => [pattern, transformer === ours]),
-  ];
 }

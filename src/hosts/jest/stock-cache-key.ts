@@ -3,7 +3,8 @@ import { cached } from '../../cache/process';
 import { runsNativeModules } from '../../config/jest/engine';
 import { randomUUID } from '../../files/builtins';
 import type { Planner } from '../../plan/planner';
-import { digestAnswers, type Question } from '../../session/questions';
+import { digestAnswers } from '../../session/questions';
+import type { Question } from '../../session/session';
 import { isWatching, openJestWorkspace, type JestWorkspaceRequest } from './project';
 
 interface PlanRecord {

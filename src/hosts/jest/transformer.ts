@@ -5,8 +5,8 @@ import type { ProjectConfig, TransformOptions, TransformResult, Transformer } fr
 import { remember } from '../../files/remember';
 import type { Planner } from '../../plan/planner';
 import { resolveBabelJest } from '../../resolve/jest-packages';
-import { digestAnswers, type Question } from '../../session/questions';
-import type { Compiling, Marking, Session } from '../../session/session';
+import { digestAnswers } from '../../session/questions';
+import type { Compiling, Marking, Question, Session } from '../../session/session';
 import type { BabelApi } from '../../session/visitor';
 import type { Workspace } from '../../session/workspace';
 import type { Choices } from '../../settings/settings';
@@ -58,18 +58,18 @@ export class ProjectTransformer {
 
   getCacheKey(text: string, file: string, options: TransformOptions): string {
     const base = this.baseKey(this.babelJest.getCacheKey(text, file, options), options);
-    if (!this.mayRewrite(options)) return base;
-    const known = this.records.read(base);
-    if (known) return this.fullKey(base, file, known, true);
-    return this.keyOfCompiled(base, text, file, options, this.babelJest.process(text, file, options));
+    return (
+      this.knownKey(base, file, options) ??
+      this.keyOfCompiled(base, text, file, options, this.babelJest.process(text, file, options))
+    );
   }
 
   async getCacheKeyAsync(text: string, file: string, options: TransformOptions): Promise<string> {
     const base = this.baseKey(await this.babelJest.getCacheKeyAsync(text, file, options), options);
-    if (!this.mayRewrite(options)) return base;
-    const known = this.records.read(base);
-    if (known) return this.fullKey(base, file, known, true);
-    return this.keyOfCompiled(base, text, file, options, await this.babelJest.processAsync(text, file, options));
+    return (
+      this.knownKey(base, file, options) ??
+      this.keyOfCompiled(base, text, file, options, await this.babelJest.processAsync(text, file, options))
+    );
   }
 
   process(text: string, file: string, options: TransformOptions): TransformResult {
@@ -80,8 +80,14 @@ export class ProjectTransformer {
     return this.takeCompiled(text, file, options) ?? this.babelJest.processAsync(text, file, options);
   }
 
-  private mayRewrite({ supportsStaticESM, instrument }: TransformOptions): boolean {
-    return !chooseEngine(this.choices, isNative(supportsStaticESM, instrument)).waits;
+  private knownKey(
+    base: string,
+    file: string,
+    { supportsStaticESM, instrument }: TransformOptions,
+  ): string | undefined {
+    if (chooseEngine(this.choices, isNative(supportsStaticESM, instrument)).waits) return base;
+    const known = this.records.read(base);
+    return known && this.fullKey(base, file, known, true);
   }
 
   private baseKey(babelKey: string, { supportsStaticESM }: TransformOptions): string {
@@ -97,7 +103,7 @@ export class ProjectTransformer {
     result: TransformResult,
   ): string {
     const asked = this.asked.get(file) ?? { questions: [] };
-    this.records.writeInPlace(base, asked);
+    this.records.write(base, asked);
     this.compiled.set(file, { text, options: flagsOf(options), result });
     return this.fullKey(base, file, asked, false);
   }

@@ -1,27 +1,29 @@
 import { isVouchedFor } from '../../graph/effects';
 import { hasModuleFlag } from '../../graph/export-map';
-import { moduleAt } from '../../graph/module';
+import { moduleAt, type Module } from '../../graph/module';
 import { keep, type Direct, type Plan, type Query } from '../../plan/plan';
 import type { Planner } from '../../plan/planner';
 import type { Loading } from '../../plan/rules';
-import { answer } from '../../session/questions';
+import { planOf } from '../../session/questions';
 import type { Answer } from './protocol';
 
 /** Text without which no file re-exports anything. */
 const MAY_REEXPORT = /\bexports\b|\bexport\s*(?:[{*/]|[\w$]+\s*(?:,|from\b))/;
 
 export function planFor(planner: Planner, file: string, query: Query, loading: Loading): Plan {
-  if (isPlainlyNoBarrel(planner, file, query)) return keep({ code: 'not-a-barrel' });
-  return (
-    (answer(planner, file, query, { loading }) as Plan | undefined) ??
-    keep({ code: 'host', detail: 'it could not be analysed' })
-  );
+  return isPlainlyNoBarrel(planner, file, query)
+    ? keep({ code: 'not-a-barrel' })
+    : planOf(planner, file, query, { loading });
 }
 
 /** Most of an app is installed files that import each other directly. This spares parsing them a second time. */
 function isPlainlyNoBarrel({ project }: Planner, file: string, { source, form }: Query): boolean {
   const { target } = moduleAt(project, file).edgeTo(source, form);
-  return target.isInstalled && !isVouchedFor(target) && !MAY_REEXPORT.test(project.files.textOrEmpty(target.path));
+  return (
+    target.isInstalled &&
+    !isVouchedFor(target) &&
+    !project.store.search(target.path, 'exports', project.files, (text) => MAY_REEXPORT.test(text))
+  );
 }
 
 export function toAnswer({ project }: Planner, plan: Direct): Answer {
@@ -33,4 +35,15 @@ export function toAnswer({ project }: Planner, plan: Direct): Answer {
     .map(({ name, load, access, before }) => ({ name, load, access, before: before?.map(({ source }) => source) }))
     .sort((a, b) => (a.name < b.name ? -1 : 1));
   return { loads, origins };
+}
+
+/** The queries that compiling a module will probably make. A wrong guess costs one more transform. */
+export function predictQueries({ edges, facts }: Module, isInlined: boolean): Query[] {
+  const reexported = new Set(facts.reexports.map(({ from }) => from));
+  return edges.flatMap(({ request: { source, names }, form, index }): Query[] => {
+    if (!names?.length) return [];
+    if (form === 'require') return [{ source, form, names }];
+    const isEager = (isInlined && names.includes('default')) || undefined;
+    return [{ source, form, names, isEager, isReexport: reexported.has(index) || undefined }];
+  });
 }

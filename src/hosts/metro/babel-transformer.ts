@@ -1,6 +1,6 @@
 // The `babelTransformerPath` that our worker sets. It adds the plugin to those that Metro passes to the user's.
 import { createMetroPlugin } from './plugin';
-import { TASK, type Task } from './task';
+import { TASK, type Task } from './protocol';
 
 interface Arguments {
   filename: string;

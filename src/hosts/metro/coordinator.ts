@@ -6,21 +6,19 @@ import { Snapshot } from '../../files/snapshot';
 import { moduleAt } from '../../graph/module';
 import { debugImport } from '../../messages/debug';
 import { noticeFault } from '../../messages/notice';
-import type { Plan, Reason } from '../../plan/plan';
+import type { Plan } from '../../plan/plan';
 import type { Planner } from '../../plan/planner';
 import type { Loading } from '../../plan/rules';
 import { planTrim, type Demand, type Trim } from '../../plan/trim';
-import { MetroResolver } from '../../resolve/metro';
-import { openStore } from '../../session/open';
-import { Workspace } from '../../session/workspace';
+import { MetroResolver, type ResolveDependency } from '../../resolve/metro';
+import { openStore, Workspace } from '../../session/workspace';
 import type { Settings } from '../../settings/settings';
-import { planFor, toAnswer } from './answers';
-import type { Bundler, Marker, Modules, ResolveDependency, TransformOptions, TransformResult } from './metro-types';
+import { planFor, predictQueries, toAnswer } from './answers';
+import type { Bundler, Marker, Modules, TransformOptions, TransformResult } from './metro-types';
 import { OptionsKey } from './options-key';
-import { predictQueries } from './predict';
 import { keyOf, reportOf, withOrders, type Answers, type Report, type Setup } from './protocol';
 import type { Release } from './release';
-import type { Barrels } from './summary';
+import type { Decided } from './summary';
 import { watchFiles, type FileChanges } from './watch';
 
 /** What one bundle is built for. */
@@ -50,13 +48,6 @@ interface Served extends Job {
   isTrimmed: boolean;
 }
 
-/** A `resolveRequest` can change in ways that no key shows, so what Metro resolved is never stored. */
-class StoreWithoutLinks extends FactsStore {
-  override link(...[, , , resolve]: Parameters<FactsStore['link']>): string | undefined {
-    return resolve();
-  }
-}
-
 /** Plans for one running Metro, in its main process, and keeps its dev server's modules up to date. */
 export class Coordinator {
   private readonly cacheDirectory: string;
@@ -76,7 +67,7 @@ export class Coordinator {
   ) {
     this.key = new OptionsKey(bundler, root, marker);
     this.cacheDirectory = defaultCacheDirectory(root);
-    this.store = openStore({ root, cacheDirectory: this.cacheDirectory }, StoreWithoutLinks);
+    this.store = openStore({ root, cacheDirectory: this.cacheDirectory });
     this.store.forgetPackages();
     watchFiles(bundler.getWatcher(), (changes) => this.findOutdated(changes));
   }
@@ -101,27 +92,16 @@ export class Coordinator {
     }
   }
 
-  /** What became of the barrels that a bundle's modules import. */
-  barrelsOf(target: Target, modules: Modules): Barrels {
-    const barrels: Barrels = { shortened: new Set(), kept: new Map() };
-    for (const [file, { report, plans, isTrimmed }] of this.bundles.get(target) ?? []) {
-      if (!modules.has(file)) continue;
-      const importer = moduleAt(this.plannerFor(target, report.setup).project, file);
-      if (isTrimmed) barrels.shortened.add(importer);
-      for (const [i, { source, form }] of report.queries.entries()) {
-        const plan = plans[i] as Plan;
-        const barrel = importer.edgeTo(source, form).target;
-        if (plan.kind === 'direct' && !modules.has(barrel.path)) barrels.shortened.add(barrel);
-        if (plan.kind === 'direct' || plan.reason.code === 'not-a-barrel' || !barrel.isBarrel) continue;
-        // One importer that uses a barrel whole keeps all of it, whatever keeps the other imports.
-        const known = barrels.kept.get(barrel);
-        const rank = (reason: Reason, by: string): string => `${reason.code === 'used-whole' ? 0 : 1}${by}`;
-        if (!known || rank(plan.reason, file) < rank(known.reason, known.by)) {
-          barrels.kept.set(barrel, { reason: plan.reason, by: file });
-        }
-      }
-    }
-    return barrels;
+  /** What was decided for each of a bundle's modules. */
+  decisionsOf(target: Target, modules: Modules): Decided[] {
+    return [...(this.bundles.get(target)?.values() ?? [])]
+      .filter(({ file }) => modules.has(file))
+      .map(({ file, report: { setup, queries }, plans, isTrimmed }) => ({
+        importer: moduleAt(this.plannerFor(target, setup).project, file),
+        queries,
+        plans,
+        isTrimmed,
+      }));
   }
 
   /** Transforms with the answers that the file is expected to need, and again if it turns out to need others. */
@@ -183,17 +163,17 @@ export class Coordinator {
     const key = JSON.stringify([target.id, target.isServer, choices, compilation]);
     return remember(this.workspaces, key, () => {
       const { root, cacheDirectory } = this;
-      const transforms: Settings['transforms'] = [['', true]];
+      const idleDirectives = target.isServer ? [] : ['use client'];
       const settings: Settings = {
         root,
         cacheDirectory,
         mocks: 'none',
         choices,
         compilation,
-        transforms,
-        idleDirectives: target.isServer ? [] : ['use client'],
+        idleDirectives,
+        transforms: [['', true]],
       };
-      return new Workspace(settings, (files) => new MetroResolver(files, target.resolve), this.store);
+      return new Workspace(settings, (files) => new MetroResolver(files, target.resolve));
     }).planner;
   }
 

@@ -62,7 +62,7 @@ function intercept(metro: string): boolean {
     const release = (target.release = new Release((barrel, demand) => coordinator.planTrim(target, barrel, demand)));
     const describe = (modules: Modules): string => {
       const { describeRelease } = require('./summary') as typeof import('./summary');
-      return describeRelease(entries, modules, coordinator.barrelsOf(target, modules), config.projectRoot);
+      return describeRelease(entries, modules, coordinator.decisionsOf(target, modules), config.projectRoot);
     };
     builds.set(transform, { release, describe: marker.summary === false ? undefined : describe });
     return transform;

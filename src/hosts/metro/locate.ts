@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { cached } from '../../cache/process';
 import { installedRoot } from '../../files/paths';
 import { tryResolve } from '../../resolve/jest-packages';
 
@@ -12,7 +13,9 @@ export function findMetros(projectRoot: string): string[] {
 
 /** Finds a module that the configuration names: among Metro's own dependencies, as Metro would, or else in the project. */
 export function locate(request: string, projectRoot: string): string {
-  const found = [...findMetros(projectRoot), projectRoot].map((folder) => tryResolve(request, folder)).find(Boolean);
+  const search = (): string | undefined =>
+    [...findMetros(projectRoot), projectRoot].map((folder) => tryResolve(request, folder)).find(Boolean);
+  const found = cached('metro module', `${projectRoot}\0${request}`, search);
   if (found) return found;
   throw new Error(
     `barrel-boost: the Metro configuration names "${request}", which cannot be found from ${projectRoot}. ` +

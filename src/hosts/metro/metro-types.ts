@@ -1,5 +1,6 @@
 // The parts of Metro that this package touches. Metro is not a dependency, so they are declared here.
 import type { EventEmitter } from 'node:events';
+import type { ResolveDependency } from '../../resolve/metro';
 import type { Choices } from '../../settings/settings';
 
 /** What `withBarrelBoost` adds to `config.transformer`, which Metro hashes and hands to each worker. */
@@ -57,7 +58,7 @@ export interface Bundler {
 /** The modules of one bundle, by path. */
 export type Modules = ReadonlyMap<string, TransformResult & { dependencies: ReadonlyMap<string, Dependency> }>;
 
-export interface Dependency {
+interface Dependency {
   /** Absent for an optional one that was not found. */
   absolutePath?: string;
   data: { name: string };
@@ -85,8 +86,6 @@ export interface ChangeEvent {
   changes?: Changes;
   eventsQueue?: { filePath: string; type: string; metadata?: object }[];
 }
-
-export type ResolveDependency = (from: string, dependency: { name: string; data: object }) => { filePath: string };
 
 /** Metro's `lib/transformHelpers`, through which every build and the dev server get their two main functions. */
 export interface TransformHelpers {

@@ -8,9 +8,8 @@ import { createPluginObject, type BabelApi } from '../../session/visitor';
 import { toChoices } from '../../settings/settings';
 import { DeferredImports } from './deferred-imports';
 import { describeQuery } from './describe-query';
-import { keyOf, type Answer, type Setup } from './protocol';
+import { keyOf, type Answer, type Setup, type Task } from './protocol';
 import { readUses } from './read-uses';
-import type { Task } from './task';
 
 /** The Babel plugin for one file in a worker. It applies the main process's answers, and notes what it asked. */
 export function createMetroPlugin(task: Task): (api: BabelApi) => PluginObj {

@@ -79,3 +79,16 @@ export function reportOf(result: TransformResult): Report | undefined {
   const text = (result.output[0]?.data as { barrelBoost?: string } | undefined)?.barrelBoost;
   return text === undefined ? undefined : (JSON.parse(text) as Report);
 }
+
+/** One file's transform, inside a worker. */
+export interface Task extends Orders {
+  /** The path of the Babel transformer that was configured. */
+  babelTransformer: string;
+  choices: Choices;
+  options: TransformOptions;
+  /** Set once Babel has run. */
+  report?: Report;
+}
+
+/** The task's key among the transform options, which Metro copies on to the Babel transformer. */
+export const TASK = Symbol.for('barrel-boost.task');

@@ -1,27 +1,32 @@
 import { closureOf } from '../../graph/closure';
+import { passedOnBy } from '../../graph/export-map';
 import type { Module } from '../../graph/module';
 import { count, explainReason, printable, showFrom } from '../../messages/describe';
-import type { Reason } from '../../plan/plan';
+import type { Plan, Query, Reason } from '../../plan/plan';
 import type { Modules } from './metro-types';
 
 const MOST_BARRELS = 3;
 /** A barrel with fewer modules behind it is not worth a mention. */
 const FEWEST_MODULES = 2;
 
-/** What became of the barrels that the modules of a bundle import. */
-export interface Barrels {
-  /** Those that an import now passes, or that lost re-exports. */
-  shortened: Set<Module>;
-  kept: Map<Module, { reason: Reason; by: string }>;
-}
+export type Decided = { importer: Module; queries: Query[]; plans: Plan[]; isTrimmed: boolean };
 
 /** The line with which a release build ends. */
-export function describeRelease(
-  entries: string[],
-  modules: Modules,
-  { shortened, kept }: Barrels,
-  root: string,
-): string {
+export function describeRelease(entries: string[], modules: Modules, decisions: Decided[], root: string): string {
+  /** The barrels that an import now passes, or that lost re-exports. */
+  const shortened = new Set<Module>();
+  const kept = new Map<Module, { reason: Reason; by: string; rank: string }>();
+  for (const { importer, queries, plans, isTrimmed } of decisions) {
+    if (isTrimmed) shortened.add(importer);
+    for (const [i, { source, form }] of queries.entries()) {
+      const [plan, barrel, by] = [plans[i] as Plan, importer.edgeTo(source, form).target, importer.path];
+      if (plan.kind === 'direct' && !modules.has(barrel.path)) shortened.add(barrel);
+      if (plan.kind === 'direct' || plan.reason.code === 'not-a-barrel' || !barrel.isBarrel) continue;
+      // One importer that uses a barrel whole keeps all of it, whatever keeps the other imports.
+      const rank = `${plan.reason.code === 'used-whole' ? 0 : 1}${by}`;
+      if (rank < (kept.get(barrel)?.rank ?? '2')) kept.set(barrel, { reason: plan.reason, by, rank });
+    }
+  }
   const seen = new Set<Module>();
   const isEntered = (module: Module): boolean => shortened.has(module) || !modules.has(module.path);
   for (const barrel of shortened) closureOf(barrel, isEntered, seen);
@@ -50,8 +55,7 @@ export function describeRelease(
 
 /** How many modules are in the bundle only because a barrel re-exports them. */
 function costOf(barrel: Module, entries: string[], modules: Modules): number {
-  const { reexports, stars } = barrel.facts;
-  const passed = new Set([...reexports, ...stars].map(({ from }) => barrel.edgeAt(from).target.path));
+  const passed = new Set([...passedOnBy(barrel)].map(({ target }) => target.path));
   const reached = new Set(entries);
   for (const file of reached) {
     for (const { absolutePath = '' } of modules.get(file)?.dependencies.values() ?? []) {

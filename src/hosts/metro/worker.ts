@@ -2,12 +2,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { hash } from '../../cache/disk';
-import { cached } from '../../cache/process';
 import { isRelative } from '../../files/paths';
 import { locate } from './locate';
 import type { TransformOptions, TransformResult, TransformWorker, TransformerConfig } from './metro-types';
-import { takeOrders, withReport } from './protocol';
-import { TASK, type Task } from './task';
+import { takeOrders, TASK, withReport, type Task } from './protocol';
 
 export async function transform(
   config: TransformerConfig,
@@ -21,7 +19,7 @@ export async function transform(
   if (options.type !== 'module') return inner.transform(config, projectRoot, filename, data, options);
 
   const task: Task = {
-    babelTransformer: find(config.babelTransformerPath ?? 'metro-babel-transformer', projectRoot),
+    babelTransformer: locate(config.babelTransformerPath ?? 'metro-babel-transformer', projectRoot),
     choices: config.barrelBoost?.choices ?? {},
     options,
     ...orders,
@@ -45,9 +43,5 @@ function innerWorker(config: TransformerConfig, projectRoot: string): TransformW
 
 function innerPath(config: TransformerConfig, projectRoot: string): string {
   const inner = config.barrelBoost?.inner ?? 'metro-transform-worker';
-  return find(isRelative(inner) ? path.resolve(__dirname, inner) : inner, projectRoot);
-}
-
-function find(request: string, projectRoot: string): string {
-  return cached('metro module', `${projectRoot}\0${request}`, () => locate(request, projectRoot));
+  return locate(isRelative(inner) ? path.resolve(__dirname, inner) : inner, projectRoot);
 }

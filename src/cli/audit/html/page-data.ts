@@ -1,3 +1,4 @@
+import { addTo, remember } from '../../../files/remember';
 import { componentOf, type Component } from '../../../graph/components';
 import { effectOf, isDeclaredPure, isEffectEdge } from '../../../graph/effects';
 import type { Module } from '../../../graph/module';
@@ -40,18 +41,13 @@ export function buildPageData(
   const byBarrel = new Map<string, [Finding, AuditedImport][]>();
   for (const [i, finding] of findings.entries()) {
     const audited = report.imports[i] as AuditedImport;
-    if (hasCost(finding) && !byBarrel.get(audited.barrel)?.push([finding, audited]))
-      byBarrel.set(audited.barrel, [[finding, audited]]);
+    if (hasCost(finding)) addTo(byBarrel, audited.barrel, [finding, audited]);
   }
   const loops = new Map<Component, string[]>();
   const describeCycle = (cycle: Component): PageBarrel['cycles']['listed'][number] => {
     const start = cycle.members.find(({ isBarrel }) => isBarrel) ?? (cycle.members[0] as Module);
-    if (!loops.has(cycle))
-      loops.set(
-        cycle,
-        shortestLoop(start).map(({ path }) => show(path)),
-      );
-    return { modules: cycle.members.length, path: loops.get(cycle) as string[] };
+    const path = remember(loops, cycle, () => shortestLoop(start).map((module) => show(module.path)));
+    return { modules: cycle.members.length, path };
   };
 
   const barrels = report.barrels.map(({ file, modules, needlessModules }, i): PageBarrel => {

@@ -1,9 +1,8 @@
 import { isJson } from '../../../config/compilation';
 import type { ProjectConfig } from '../../../config/jest/jest-api';
-import { isBabelJest, isOurTransformer } from '../../../config/jest/transformers';
+import { babelOptionsOf, isBabelJest, transformEntryOf } from '../../../config/jest/transformers';
 import { path, withoutSpies } from '../../../files/builtins';
 import { resolveBabelJest, tryResolve } from '../../../resolve/jest-packages';
-import { isOptionName } from '../../../settings/options';
 import type { Compilation } from '../../../settings/settings';
 
 interface Item {
@@ -44,11 +43,10 @@ export class BabelConfig {
   }
 
   private listedFor(filename: string): Listed | undefined {
-    const { rootDir, transform } = this.config;
-    const [, transformer = '', given] = transform?.find(([pattern]) => new RegExp(pattern).test(filename)) ?? [];
-    if (!isBabelJest(transformer) && !isOurTransformer(transformer)) return undefined;
-    const entries = Object.entries(given ?? {}).filter(([name]) => !isOptionName(name) && name !== 'excludeJestPreset');
-    const options = Object.fromEntries(entries) as { caller?: object };
+    const { rootDir } = this.config;
+    const entry = transformEntryOf(this.config, filename);
+    const options = entry && babelOptionsOf(entry);
+    if (!options) return undefined;
     const supports = {
       supportsDynamicImport: false,
       supportsExportNamespaceFrom: false,
@@ -57,7 +55,7 @@ export class BabelConfig {
     };
     try {
       return withoutSpies(() => {
-        const folder = path.dirname(isBabelJest(transformer) ? transformer : resolveBabelJest(rootDir));
+        const folder = path.dirname(isBabelJest(entry[1]) ? entry[1] : resolveBabelJest(rootDir));
         const babel = require(tryResolve('@babel/core', folder) ?? '@babel/core') as {
           loadPartialConfigSync(options: object): { options: Listed } | null;
         };

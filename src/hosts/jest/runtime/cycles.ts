@@ -1,9 +1,10 @@
-import { componentOf, knownComponentOf, type Component } from '../../../graph/components';
+import { componentOf, isInCycle, knownComponentOf, type Component } from '../../../graph/components';
+import { isStar, passedOnBy } from '../../../graph/export-map';
 import type { Edge, Module } from '../../../graph/module';
 import { readsOf } from '../../../graph/reads';
 
 /** What must be done for a cycle to behave as it does in plain Jest, when it is entered at one module. */
-export interface CyclePlan {
+interface CyclePlan {
   /** The members that plain Jest would load from there. */
   reached: Module[];
   /** The members that see another half loaded, and those that are seen so. They run in their turn. */
@@ -39,14 +40,13 @@ export function planCycle(entry: Module, state: CycleState): CyclePlan {
   const isPassed = (edge: Edge): boolean => edge.from.edges.indexOf(edge) < (running.get(edge.from) ?? Infinity) - 1;
 
   const meetRunning = (edge: Edge): void => {
-    const { from, target, request, index } = edge;
-    const isStar = from.facts.stars.some((star) => star.from === index);
-    const isCopied = isStar || from.facts.reexports.some((reexport) => reexport.from === index);
+    const { from, target, request } = edge;
+    const isCopied = passedOnBy(from).has(edge);
     const loadsAtOnce = onlyBarrelsWait || !request.names || request.isRequire || request.isBare;
     if (isCopied || loadsAtOnce || target.isBarrel) onTime.add(target);
     // A mock's factory is run again by whoever requires the module while it runs.
     if (isCopied || state.mockOf(target)) onTime.add(from);
-    if (isStar) partial.add(from);
+    if (isStar(edge)) partial.add(from);
   };
 
   const finish = (module: Module): void => {
@@ -79,8 +79,8 @@ export function planCycle(entry: Module, state: CycleState): CyclePlan {
 
 /** Whether it can matter where a cycle is entered. */
 export function isSensitive({ members }: Component): boolean {
-  const takesAtOnce = ({ from, target, request }: Edge): boolean =>
-    knownComponentOf(target) === knownComponentOf(from) && (!request.names || !!request.reads || from.isBarrel);
+  const takesAtOnce = (edge: Edge): boolean =>
+    isInCycle(edge) && (!edge.request.names || !!edge.request.reads || edge.from.isBarrel);
   return members.some(({ edges }) => edges.some(takesAtOnce));
 }
 

@@ -1,4 +1,11 @@
-import { componentOf, isOrderFree, knownComponentOf, leadsToEffect, type Component } from '../../../graph/components';
+import {
+  componentOf,
+  isOrderFree,
+  knownComponentOf,
+  leadsToEffect,
+  mayLoadEffect,
+  type Component,
+} from '../../../graph/components';
 import { conductOf } from '../../../graph/conduct';
 import {
   assemblerOf,
@@ -19,7 +26,7 @@ import type { Registry } from './registry';
 import { isRequested } from './running-code';
 import type { Moment, World } from './world';
 
-export interface OrderContext {
+interface OrderContext {
   registry: Registry;
   world: World;
   mocks: MockTable;
@@ -31,7 +38,7 @@ export interface OrderContext {
 }
 
 /** When plain Jest would have loaded a module. */
-export interface Turn {
+interface Turn {
   /** Absent for a module that did load then. */
   moment?: Moment;
   /** How many modules had finished before it. Infinity while it would be running. */
@@ -178,10 +185,7 @@ export class LoadOrder implements CycleState {
 
   private isDue(module: Module): boolean {
     if (this.onTime.has(module) || (!this.context.mocks.isEmpty && this.usesMock(module))) return true;
-    const { hasEffects, effects } = componentOf(module);
-    if (effects.has(module) && ownEffectOf(module)) return true;
-    // Only running it tells whether it makes a request under a condition.
-    return hasEffects && module.edges.some((edge) => edge.request.isConditional && leadsToEffect(edge));
+    return (componentOf(module).effects.has(module) && !!ownEffectOf(module)) || mayLoadEffect(module);
   }
 
   /** A test may count the calls that a module makes on a mock as it loads, or change the mock afterwards. */

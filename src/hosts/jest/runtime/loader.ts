@@ -35,7 +35,7 @@ export interface Observer {
   onEnd(): void;
 }
 
-export interface LoaderOptions {
+interface LoaderOptions {
   /** It is told of an error of our own. From then on every module loads at once. */
   onFault(error: unknown): void;
   onEnd(): void;
@@ -63,14 +63,9 @@ export class Loader {
       if (!request || options?.isInternalModule || this.hasFailed || sandbox.isAutomocking) return original(...args);
       const plain = (): unknown => sandbox.asTheirs(() => original(...args));
       const importer = moduleAt(sandbox.project, from);
-      if (isActual)
-        return this.spreadable(
-          importer,
-          request,
-          this.guarded(() => this.requireWhole(importer, request, plain), plain),
-        );
-      if (!isOrdinary) return this.guarded(() => this.requireWhole(importer, request, plain), plain);
-      return this.guarded(() => this.require(importer, request, plain), plain);
+      const load = isActual || !isOrdinary ? this.requireWhole : this.require;
+      const exports = this.guarded(() => load.call(this, importer, request, plain), plain);
+      return isActual ? this.spreadable(importer, request, exports) : exports;
     });
     type Load = [instance: Instance, from: string, request: unknown, file: string, options: LoadOptions | undefined];
     intercept<Load>(...internals.loadModule, (original, ...args) => {
@@ -79,12 +74,8 @@ export class Loader {
       return this.run(moduleAt(sandbox.project, file), instance, () => sandbox.asTheirs(() => original(...args)));
     });
     intercept(runtime, 'setMock', (original, from: string, request: string, factory: unknown, options?: unknown) => {
-      return original(
-        from,
-        request,
-        typeof factory === 'function' ? this.wrapFactory(factory as () => unknown) : factory,
-        options,
-      );
+      const wrapped = typeof factory === 'function' ? this.wrapFactory(factory as () => unknown) : factory;
+      return original(from, request, wrapped, options);
     });
     intercept(runtime, '_generateMock', (original, from: string, request: string) => {
       let mock: unknown;
@@ -95,9 +86,9 @@ export class Loader {
         isForMock = false;
       }
       // Jest also comes here for a plain `require`, whose result is not spread.
-      return sandbox.mocks.of(moduleAt(sandbox.project, from).edgeTo(request, 'require').target)?.isWritten
-        ? this.spreadable(moduleAt(sandbox.project, from), request, mock, false)
-        : mock;
+      const importer = moduleAt(sandbox.project, from);
+      const isWritten = sandbox.mocks.of(importer.edgeTo(request, 'require').target)?.isWritten;
+      return isWritten ? this.spreadable(importer, request, mock, false) : mock;
     });
     intercept(runtime, 'teardown', (original) => {
       this.guarded(() => this.observer?.onEnd());
@@ -183,7 +174,7 @@ export class Loader {
     const { stack, project } = this.sandbox;
     if (project.settings.waits === 'barrels' && !isLikelyBarrel(target) && !passesOn(edge)) return undefined;
     if (target.isInstalled && project.settings.choices.ignoreNodeModules) return undefined;
-    const uses = usesOf(from, request.source);
+    const uses = usesOf(from).get(request.source);
     if (!uses || uses.length === 1) return uses?.[0];
     const frame = stack.at(-1);
     if (frame?.module !== from) return undefined;

@@ -2,19 +2,18 @@ import { accessedName } from '../../../facts/facts';
 import { isTypeScript } from '../../../files/paths';
 import { componentOf } from '../../../graph/components';
 import { hasOnlyPlainStars, namedExportsOf, starIndexOf } from '../../../graph/export-map';
-import type { Module } from '../../../graph/module';
+import { oncePerModule, type Module } from '../../../graph/module';
 
 /** How a compiler orders the names that a module defines itself. */
-export type NameOrder = 'sorted' | 'as-tsc';
+type NameOrder = 'sorted' | 'as-tsc';
 
-const known = { sorted: new WeakMap<Module, string[] | false>(), 'as-tsc': new WeakMap<Module, string[] | false>() };
+const known = {
+  sorted: oncePerModule((module) => findNames(module, 'sorted')),
+  'as-tsc': oncePerModule((module) => findNames(module, 'as-tsc')),
+};
 
 /** The keys that a module's exports will have, in order, or undefined where only running it tells. */
-export function listNames(module: Module, order: NameOrder): string[] | undefined {
-  let names = known[order].get(module);
-  if (names === undefined) known[order].set(module, (names = findNames(module, order) ?? false));
-  return names || undefined;
-}
+export const listNames = (module: Module, order: NameOrder): string[] | undefined => known[order](module);
 
 function findNames(module: Module, order: NameOrder): string[] | undefined {
   const { reachedBy, unknown } = starIndexOf(module);

@@ -1,10 +1,10 @@
 import { cached } from '../../../cache/process';
 import { waiting } from '../../../config/jest/engine';
+import { transformsOf } from '../../../config/jest/transformers';
 import { remember } from '../../../files/remember';
 import type { Project } from '../../../graph/project';
 import { JestResolver } from '../../../resolve/jest';
 import { toJestRules } from '../../../resolve/jest-rules';
-import { openStore } from '../../../session/open';
 import { Workspace } from '../../../session/workspace';
 import type { Choices, Settings } from '../../../settings/settings';
 import { withMoreEffects } from '../overrides';
@@ -35,12 +35,7 @@ class Shared {
       if (!this.compile) throw new Error('no test file is running');
       return this.compile(file);
     };
-    this.workspace = new Workspace(
-      settings,
-      (files) => new JestResolver(files, rules, mode),
-      openStore(settings),
-      compile,
-    );
+    this.workspace = new Workspace(settings, (files) => new JestResolver(files, rules, mode), compile);
   }
 }
 
@@ -51,7 +46,7 @@ export function openProject(
   { choices, waits, coverage }: Attachment,
 ): { project: Project; shortcuts: Shortcuts; close(): void } {
   const { _config: config } = runtime;
-  const { rootDir, transform = [], transformIgnorePatterns = [] } = config;
+  const { rootDir, transform } = config;
   const babel = new BabelConfig(config);
   const customExportConditions = runtime._environment.exportConditions?.() ?? [];
   const rules = toJestRules({ ...config, testEnvironmentOptions: { customExportConditions } }, rootDir);
@@ -62,10 +57,7 @@ export function openProject(
     coverage,
     choices: withMoreEffects({ ...choices, jestConfig: undefined, alias: undefined }),
     compilation: { toCommonJs: true, moduleResolver: babel.moduleResolverFor(runtime._testPath) },
-    transforms: [
-      ...transformIgnorePatterns.map((pattern): [string, boolean] => [pattern, false]),
-      ...transform.map(([pattern]): [string, boolean] => [pattern, true]),
-    ],
+    transforms: transformsOf(config),
   };
   const shared = cached(
     'running project',

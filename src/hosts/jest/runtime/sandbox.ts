@@ -108,14 +108,8 @@ export class Sandbox {
     const load = (edge: Edge): unknown => this.load(edge, context);
     const loadMock = ({ from, compiledSource }: Edge): void =>
       void this.asTheirs(() => this.runtime.requireModuleOrMock(from.path, compiledSource));
-    const order = new LoadOrder({
-      registry,
-      world,
-      mocks,
-      load,
-      loadMock,
-      isNative: (module) => this.isNative(module),
-    });
+    const isNative = (module: Module): boolean => this.isNative(module);
+    const order = new LoadOrder({ registry, world, mocks, load, loadMock, isNative });
     const exportsOf = (edge: Edge): unknown => {
       const instance = registry.get(edge.target);
       if (instance) return instance.exports;

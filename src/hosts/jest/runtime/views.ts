@@ -24,7 +24,7 @@ export interface ViewContext {
 }
 
 /** One `require` of a module that waits. */
-export interface Wanted {
+interface Wanted {
   edge: Edge;
   use: Use;
   /** Every key of the module, where the importer lists them. */
@@ -86,7 +86,7 @@ function throughInterop(
 }
 
 /** A reader that goes past barrels which have not run. `onClose` is told when one of them runs after all. */
-export function findShortcut(context: ViewContext, edge: Edge, name: string, onClose: () => void): Reader | undefined {
+function findShortcut(context: ViewContext, edge: Edge, name: string, onClose: () => void): Reader | undefined {
   const { registry, order, world, shortcuts } = context;
   const barrel = edge.target;
   if (registry.get(barrel) || !shortcuts.isPassable(barrel)) return undefined;

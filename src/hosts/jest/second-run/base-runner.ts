@@ -17,7 +17,7 @@ export interface CaseResult {
   failureMessages?: string[];
 }
 
-export interface FileResult {
+interface FileResult {
   numFailingTests: number;
   testResults: CaseResult[];
   testExecError?: { message?: string };

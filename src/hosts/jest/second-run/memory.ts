@@ -12,7 +12,7 @@ interface Remembered {
 }
 
 /** The tests that failed, each with how. A file that failed as a whole is one test without a name. */
-export function failuresOf(outcome: Outcome): [name: string, message: string][] {
+function failuresOf(outcome: Outcome): [name: string, message: string][] {
   if ('error' in outcome) return [['', outcome.error?.message ?? '']];
   const { testResults, testExecError, leaks, numFailingTests } = outcome.result;
   const failed = testResults.filter(({ status }) => status === 'failed');
