@@ -74,7 +74,7 @@ module.exports = [
     ignores: [
       'src/files/builtins.ts',
       'src/{cli,hosts/metro,hosts/bundlers}/**',
-      'src/config/{babel,jest/read-config}.ts',
+      'src/config/jest/read-config.ts',
     ],
     rules: {
       '@typescript-eslint/no-restricted-imports': [

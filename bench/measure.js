@@ -20,7 +20,7 @@ function writeConfig({ folder, isWrapped, options = {}, plugins }) {
 }
 
 function runJest(contender, cache) {
-  const { name, folder, transformer, args = [], emptyFolders, mayFail } = contender;
+  const { name, folder, transformer, args = [], nodeArgs = [], emptyFolders, mayFail } = contender;
   const report = path.join(SCRATCH, 'report');
   fs.rmSync(report, { force: true });
   const jest = require.resolve('jest/bin/jest', { paths: [folder] });
@@ -37,10 +37,14 @@ function runJest(contender, cache) {
   if (!fs.existsSync(cache)) for (const one of emptyFolders ?? []) fs.rmSync(one, { recursive: true, force: true });
 
   const start = performance.now();
-  const { status, stderr } = spawnSync(process.execPath, ['--require', reporter, jest, ...args, ...options], {
-    cwd: folder,
-    env,
-  });
+  const { status, stderr } = spawnSync(
+    process.execPath,
+    [...nodeArgs, '--require', reporter, jest, ...args, ...options],
+    {
+      cwd: folder,
+      env,
+    },
+  );
   const seconds = (performance.now() - start) / 1000;
   const usage = fs.existsSync(report) ? JSON.parse(fs.readFileSync(report, 'utf8')) : {};
   if (status !== 0 && !(mayFail && usage.tests))
@@ -64,7 +68,7 @@ function measure(contenders, rounds) {
       fs.rmSync(cache, { recursive: true, force: true });
       try {
         cold.push(runJest(contender, cache));
-        warm.push(runJest(contender, cache));
+        if (!contender.isColdOnly) warm.push(runJest(contender, cache));
       } catch (error) {
         if (!contender.isRival) throw error;
       }
@@ -75,6 +79,7 @@ function measure(contenders, rounds) {
     megabytes: median(all.map((one) => one.megabytes)),
     tests: all[0]?.tests,
     modules: all[0]?.modules,
+    heaps: all[0]?.heaps,
   });
   return Object.fromEntries(
     [...runs].map(([{ name }, { cold, warm }]) => [name, { cold: summary(cold), warm: summary(warm) }]),

@@ -1,4 +1,4 @@
-// npm run bench -- [gutenberg react-admin patternfly cycles tree packages scale] [--rounds 5] [--only-ours]
+// npm run bench -- [gutenberg react-admin patternfly cycles tree packages scale memory] [--rounds 5] [--only-ours]
 // --only-ours leaves out the slow contenders that no target refers to.
 const fs = require('node:fs');
 const os = require('node:os');
@@ -56,7 +56,9 @@ function printTable(title, results) {
       warm.modules,
       warm.tests,
     ];
-    console.log(name.padEnd(24) + cells.map((cell) => String(cell ?? 'fails').padStart(9)).join(''));
+    console.log(
+      name.padEnd(24) + cells.map((cell) => String(cell ?? (cold.seconds ? '' : 'fails')).padStart(9)).join(''),
+    );
   }
 }
 
@@ -68,21 +70,31 @@ function printTarget(label, value, limit, unit = '×', holds = value <= limit) {
 function printRatios(results, name, base, [cold, warm, modules]) {
   const ratio = (run, figure) => results[name][run][figure] / results[base][run][figure];
   printTarget(`${name}, cold, against ${base}`, ratio('cold', 'seconds'), cold);
+  if (!results[name].warm.seconds) return;
   printTarget(`${name}, warm, against ${base}`, ratio('warm', 'seconds'), warm);
   if (modules) printTarget(`${name}, modules run`, ratio('warm', 'modules'), modules);
 }
 
+const subsetOf = (folder) => fs.readFileSync(path.join(folder, 'subset.txt'), 'utf8').trim().split('\n');
+
 /** A real suite's subset, plain and through the wrapper. Some of its tests fail under plain Jest too. */
 function compareSuite(title, name, limits, { env, hasRivals, hasRedTests } = {}) {
   const folder = installed(name);
-  const files = fs.readFileSync(path.join(folder, 'subset.txt'), 'utf8').trim().split('\n');
+  const files = subsetOf(folder);
   const base = { folder, args: ['--runTestsByPath', ...files], env, mayFail: true };
   const contenders = [
     { ...base, name: 'plain Jest' },
     { ...base, name: 'wrapper', isWrapped: true },
   ];
   // A file with a red test runs a second time, with nothing skipped, when the cache is cold.
-  if (hasRedTests) contenders.push({ ...base, name: 'no second run', isWrapped: true, options: { fallback: false } });
+  if (hasRedTests)
+    contenders.push({
+      ...base,
+      name: 'no second run',
+      isWrapped: true,
+      options: { fallback: false },
+      isColdOnly: true,
+    });
   const results = measure([...contenders, ...others(hasRivals ? lazyRivals(base) : [])], roundsOr(3));
   printTable(`${title}, ${files.length} test files`, results);
   for (const { name } of contenders.slice(1)) printRatios(results, name, 'plain Jest', limits);
@@ -100,7 +112,7 @@ const BENCHMARKS = {
 
   'react-admin'() {
     for (const COMPILER of ['babel-jest', 'ts-jest', '@swc/jest']) {
-      const options = { env: { COMPILER }, hasRivals: COMPILER === 'babel-jest' };
+      const options = { env: { COMPILER }, hasRivals: COMPILER === 'babel-jest', hasRedTests: true };
       compareSuite(`react-admin under ${COMPILER}`, 'react-admin', [1, 1, 0.6], options);
     }
   },
@@ -159,6 +171,30 @@ const BENCHMARKS = {
         const [small, large] = [5, 6].map((depth) => addedAt(depth, run, figure));
         printTarget(`${run}, added ${figure} (${small.toFixed(2)} to ${large.toFixed(2)})`, large / small, 5);
       }
+    }
+  },
+
+  memory() {
+    const folder = installed('gutenberg');
+    const files = subsetOf(folder).slice(0, 5);
+    const args = ['--runTestsByPath', ...Array(8).fill(files).flat()];
+    const base = { folder, args, nodeArgs: ['--expose-gc'], mayFail: true };
+    const results = measure(
+      [
+        { ...base, name: 'plain Jest' },
+        { ...base, name: 'wrapper', isWrapped: true },
+      ],
+      1,
+    );
+    console.log('\nThe live heap in MB, as five test files of the block editor run eight times each');
+    for (const [name, { warm }] of Object.entries(results)) {
+      console.log(
+        name.padEnd(24) +
+          warm.heaps
+            .filter((_, i) => i % 5 === 4)
+            .map((heap) => heap.toFixed(0).padStart(6))
+            .join(''),
+      );
     }
   },
 };

@@ -87,6 +87,23 @@ test('odd paths and names stay text under Jest', async () => {
   expect(project.loadedNames()).toEqual([]);
 });
 
+test('a large installed barrel is skipped, however far apart its requests are', async () => {
+  const names = Array.from({ length: 60 }, (_, i) => `m${i}`);
+  const star = (name) => `/* ${'Words about it. '.repeat(80)}*/\n__exportStar(require('./${name}'), exports);`;
+  const project = new Project({
+    ...Object.fromEntries(names.map((name) => [`node_modules/kit/${name}.js`, `exports.${name} = loaded('${name}');`])),
+    'node_modules/kit/package.json': '{ "name": "kit", "sideEffects": false }',
+    'node_modules/kit/index.js': [
+      'var __exportStar = (from, to) => Object.keys(from).forEach((key) => (to[key] = from[key]));',
+      "Object.defineProperty(exports, '__esModule', { value: true });",
+      ...names.map(star),
+    ].join('\n'),
+    'a.test.js': "import { m7 } from 'kit';\ntest('value', () => expect(m7).toBe('m7'));",
+  }).configureJest();
+  expectSuccess(await project.jest());
+  expect(project.loadedNames()).toEqual(['m7']);
+});
+
 test('analysis runs none of the source', () => {
   const mark = "require('fs').writeFileSync(__dirname + '/ran', '');";
   const project = new Project({ ...LIBRARY, 'lib/heavy.js': `${mark} exports.heavy = 1;` });

@@ -6,6 +6,7 @@ import { readCompilation, type LoadedOptions, type RunningBabel } from './compil
 
 interface Babel extends RunningBabel {
   loadOptionsAsync(options: object): Promise<LoadedOptions | null>;
+  loadPartialConfigSync(options: object): { options: object } | null;
   transformAsync(code: string, options: object): Promise<{ code: string } | null>;
 }
 

@@ -9,9 +9,10 @@ const REEXPORTS = [
 ];
 const ANY_REEXPORT = new RegExp(REEXPORTS.map(({ source }) => source).join('|'));
 
-/** A file this large is a bundle, unless it has a long run of requests. */
+/** A file this large is a bundle, unless it requests others all along. */
 const LARGE = 60_000;
-const MANY_REQUESTS = /(?:(?:require\(|from )['"]\.[^]{0,400}?){20}/;
+const looksSo = (text: string): boolean =>
+  text.length > LARGE ? text.split(/(?:require\(|from ?)['"]\./).length > text.length / 3000 : ANY_REEXPORT.test(text);
 
 /**
  * As `isBarrel`, but an installed file is parsed only if its text looks like a barrel's. Most do not, and parsing them
@@ -21,6 +22,5 @@ export const isLikelyBarrel = oncePerModule((module): boolean => {
   if (!module.isInstalled || isVouchedFor(module)) return module.isBarrel;
   const { store, files, settings } = module.project;
   if (settings.choices.ignoreNodeModules) return false;
-  const looksSo = (text: string): boolean => (text.length > LARGE ? MANY_REQUESTS : ANY_REEXPORT).test(text);
   return store.search(module.path, 'reexports', files, looksSo) && module.isBarrel;
 });

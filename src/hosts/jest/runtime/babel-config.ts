@@ -1,8 +1,10 @@
+import { cached } from '../../../cache/process';
+import { loadBabel } from '../../../config/babel';
 import { isJson } from '../../../config/compilation';
 import type { ProjectConfig } from '../../../config/jest/jest-api';
 import { babelOptionsOf, isBabelJest, transformEntryOf } from '../../../config/jest/transformers';
 import { path, withoutSpies } from '../../../files/builtins';
-import { resolveBabelJest, tryResolve } from '../../../resolve/jest-packages';
+import { resolveBabelJest } from '../../../resolve/jest-packages';
 import type { Compilation } from '../../../settings/settings';
 
 interface Item {
@@ -55,12 +57,10 @@ export class BabelConfig {
     };
     try {
       return withoutSpies(() => {
-        const folder = path.dirname(isBabelJest(entry[1]) ? entry[1] : resolveBabelJest(rootDir));
-        const babel = require(tryResolve('@babel/core', folder) ?? '@babel/core') as {
-          loadPartialConfigSync(options: object): { options: Listed } | null;
-        };
+        const find = (): string => (isBabelJest(entry[1]) ? entry[1] : resolveBabelJest(rootDir));
+        const babel = cached('babel', rootDir + entry[1], () => loadBabel(path.dirname(find())));
         const caller = { name: 'babel-jest', ...supports, ...options.caller };
-        return babel.loadPartialConfigSync({ cwd: rootDir, ...options, caller, filename })?.options;
+        return babel.loadPartialConfigSync({ cwd: rootDir, ...options, caller, filename })?.options as Listed;
       });
     } catch {
       return undefined; // Jest reports a configuration that does not load.
