@@ -87,16 +87,21 @@ test('odd paths and names stay text under Jest', async () => {
   expect(project.loadedNames()).toEqual([]);
 });
 
-test('a large installed barrel is skipped, however far apart its requests are', async () => {
-  const names = Array.from({ length: 60 }, (_, i) => `m${i}`);
-  const star = (name) => `/* ${'Words about it. '.repeat(80)}*/\n__exportStar(require('./${name}'), exports);`;
+test.each([
+  ['stars that lie far apart', (name) => `/* ${'Words. '.repeat(200)}*/ __exportStar(require('./${name}'), exports);`],
+  [
+    'copies through variables',
+    (name) => `var _${name} = require('./${name}');\nvar ${name} = _${name}.${name};\nexports.${name} = ${name};`,
+  ],
+])('an installed barrel of %s is skipped', async (_, passOn) => {
+  const names = range(60).map((i) => `m${i}`);
   const project = new Project({
     ...Object.fromEntries(names.map((name) => [`node_modules/kit/${name}.js`, `exports.${name} = loaded('${name}');`])),
     'node_modules/kit/package.json': '{ "name": "kit", "sideEffects": false }',
     'node_modules/kit/index.js': [
       'var __exportStar = (from, to) => Object.keys(from).forEach((key) => (to[key] = from[key]));',
       "Object.defineProperty(exports, '__esModule', { value: true });",
-      ...names.map(star),
+      ...names.map(passOn),
     ].join('\n'),
     'a.test.js': "import { m7 } from 'kit';\ntest('value', () => expect(m7).toBe('m7'));",
   }).configureJest();

@@ -5,7 +5,7 @@ import { oncePerModule } from './module';
 const REEXPORTS = [
   /\bexport\s*[*{]|\bexports\b[\w$.]*\s*=\s*(?:\w+\()?require\(|\bmodule\.exports\s*=\s*(?:\{|Object\.assign)/,
   /\bget:\s*(?:function|\()|\bget\(\)|_(?:exportStar|export_star|reExport|export)\(|\bObject\.keys\(_/,
-  /\bexports\.[\w$]+\s*=\s*[\w$]+\.[\w$]+;|(?:\bexports\.(?!default)[\w$]+\s*=\s*[\w$]+;\s*){2}/,
+  /\bexports\.[\w$]+\s*=\s*[\w$]+\.[\w$]+;|=\s*[\w$]+\.[\w$]+;\s*exports\.|(?:\bexports\.(?!default)[\w$]+\s*=\s*[\w$]+;\s*){2}/,
 ];
 const ANY_REEXPORT = new RegExp(REEXPORTS.map(({ source }) => source).join('|'));
 
