@@ -1,5 +1,4 @@
 import { DiskCache } from '../cache/disk';
-import { remember } from '../files/remember';
 import type { Fingerprint, Snapshot } from '../files/snapshot';
 import type { Resolution } from '../resolve/resolver';
 import type { CompiledFacts } from './compiled';
