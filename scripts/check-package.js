@@ -70,7 +70,9 @@ function checkInstall(manager, kind, source) {
       assert.equal(JSON.parse(bin('jest', '--json', '--cacheDirectory=.cache')).numPassedTests, 2, cache);
     }
   }
-  assert.match(bin('barrel-boost', 'explain', 'a.test.js'), /lib\/add\.js/);
+  // The last set-up is the plugin for the tarball, and the wrapper for the repository.
+  const explanation = kind === 'tarball' ? /lib\/add\.js/ : /waits until it is read/;
+  assert.match(bin('barrel-boost', 'explain', 'a.test.js'), explanation);
   console.log(`The set-up works with ${manager[0]}, from the ${kind}.`);
 }
 
