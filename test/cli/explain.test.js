@@ -97,6 +97,17 @@ describe('names the cause for', () => {
     expect((await reasonIn(new CliProject(APP).write(change))).why).toMatch(why);
   });
 
+  test('a package behind the barrel whose entry is not built', async () => {
+    const project = new CliProject(APP).write({
+      'node_modules/core/package.json': '{ "name": "core", "exports": "./build/index.js" }',
+      'lib/heavy.js': "export * from 'core';",
+    });
+    expect(await reasonIn(project)).toMatchObject({
+      why: 'lib/heavy.js imports "core", which cannot be found',
+      remedy: 'install or build that package',
+    });
+  });
+
   test.each([
     ['lib/index.js', 'lib/index.js', 'lib/index.js is a link loop'],
     ['lib/heavy.js', 'lib/heavy.js', 'lib/index.js imports "./heavy", and lib/heavy.js is a link loop'],

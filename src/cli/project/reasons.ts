@@ -33,7 +33,8 @@ export function wordsFor(reason: Reason, edge: Edge, show: ShowPath): WordedReas
   if (dead === edge) return cause ? { ...worded, ...cause } : worded;
   const request = `${show(dead.from.path)} imports ${JSON.stringify(dead.request.source)}`;
   const why = cause ? `${request}, and ${cause.why}` : `${request}, which cannot be found`;
-  return { code: reason.code, why, remedy: cause?.remedy ?? 'correct or remove that line' };
+  const remedy = isRelative(dead.request.source) ? 'correct or remove that line' : 'install or build that package';
+  return { code: reason.code, why, remedy: cause?.remedy ?? remedy };
 }
 
 function mocksOnlyByComputedPath(test: Module, file: string): boolean {
