@@ -112,9 +112,10 @@ export class Sandbox {
     const order = new LoadOrder({ registry, world, mocks, load, loadMock, isNative });
     const exportsOf = (edge: Edge): unknown => {
       const instance = registry.get(edge.target);
-      if (instance) return instance.exports;
-      copies.refuseIfPeeking(edge.target, registry);
-      return load(edge);
+      // A module that is running late would have finished by now, so what it has so far is no value to copy.
+      const isThere = instance && (instance.loaded || order.progressOf(edge.target) !== 'finished');
+      if (!isThere) copies.refuseIfPeeking(edge.target, registry);
+      return instance ? instance.exports : load(edge);
     };
     const context = { registry, order, world, mocks, copies, shortcuts, prototype, exportsOf };
     this.contexts.set(maps.modules, context);
