@@ -3,7 +3,7 @@ import { installedRoot, isStyleSheet, toSlashes } from './paths';
 import { remember } from './remember';
 import { Snapshot } from './snapshot';
 
-export interface Manifest {
+interface Manifest {
   name?: string;
   type?: string;
   exports?: unknown;

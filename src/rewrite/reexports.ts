@@ -30,7 +30,7 @@ export function dropReexports({ types, program, references, leftAsWritten }: Rew
   }
   const isNeeded = (specifier: t.Node): boolean => {
     if (!('local' in specifier) || 'exported' in specifier) return !dropped.has(specifier);
-    const sites = references.bindingOf(specifier.local as t.Node)?.references ?? [];
+    const sites = references.bindingOf(specifier.local)?.references ?? [];
     return sites.length === 0 || sites.some(({ parent }) => !parent || !dropped.has(parent.node));
   };
 

@@ -31,7 +31,7 @@ export function createPluginObject(api: BabelApi, openSession: OpenSession): Plu
       this.rewrite?.afterOtherPlugins?.();
     },
   };
-  return plugin as PluginObj;
+  return plugin;
 }
 
 function startRewrite(api: BabelApi, file: BabelFile, openSession: OpenSession): Work | undefined {

@@ -14,7 +14,7 @@ import { withModuleResolver } from '../resolve/module-resolver';
 import type { Resolver } from '../resolve/resolver';
 import type { Settings } from '../settings/settings';
 
-export type CreateResolver = (files: Snapshot, tsconfigs: Tsconfigs) => Resolver;
+type CreateResolver = (files: Snapshot, tsconfigs: Tsconfigs) => Resolver;
 
 /** About what it costs to check one path for changes, in milliseconds. */
 const CHECK_COST = 0.005;

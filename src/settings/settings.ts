@@ -9,7 +9,7 @@ export type Pattern = [source: string, flags: string];
  * - `scan`: every barrel that some mock call in the project names stays.
  * - `none`: a build, which runs no tests; or modules wait, and each mock is met as the test runs.
  */
-export type MockMode = 'origin' | 'scan' | 'none';
+type MockMode = 'origin' | 'scan' | 'none';
 
 /** What the project's Babel configuration does to modules. */
 export interface Compilation {

@@ -24,7 +24,7 @@ export function watchFolders(update: () => Set<string>): Promise<never> {
         if ([...folders].some((folder) => !watched.has(folder))) schedule();
         watched = folders;
       } catch (error) {
-        reject(error as Error);
+        reject(error);
       }
     };
     run();

@@ -17,7 +17,7 @@ export interface Answer {
 export type Answers = Record<string, Answer>;
 
 /** All that the main process tells a worker about one file. */
-export interface Orders {
+interface Orders {
   /** A digest of our version and options. Expo leaves a worker's own cache key out of Metro's. */
   key: string;
   answers: Answers;

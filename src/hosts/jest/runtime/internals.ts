@@ -50,7 +50,7 @@ export interface Registries {
 }
 
 /** A field of one of Jest's objects. */
-export type Field = [holder: Exports, key: string];
+type Field = [holder: Exports, key: string];
 export type Assignment = [...Field, value: unknown];
 
 export interface Internals {

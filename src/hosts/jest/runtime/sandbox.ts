@@ -6,7 +6,6 @@ import {
   intercept,
   withAssignments,
   type Assignment,
-  type Exports,
   type Instance,
   type Internals,
   type JestRuntime,
@@ -62,8 +61,8 @@ export class Sandbox {
     this.prototype = this.global.Object.prototype;
     this.requireModule = runtime.requireModule.bind(runtime);
     this.environment = [
-      [environment as unknown as Exports, 'global', this.global],
-      [environment as unknown as Exports, 'getVmContext', () => context],
+      [environment, 'global', this.global],
+      [environment, 'getVmContext', () => context],
     ];
     if (project.settings.waits === 'all') this.stopwatch.extendTimeouts(this.global);
     this.world = new World(this.global);

@@ -24,14 +24,14 @@ export class World {
 
   constructor(global: typeof globalThis) {
     const { process } = global;
-    for (const key of TIMERS) this.add(valueCell(global as unknown as Exports, key));
+    for (const key of TIMERS) this.add(valueCell(global, key));
     for (const key of ['nextTick', 'hrtime', 'env']) this.add(valueCell(process as unknown as Exports, key));
     this.add(contentsCell(() => process.env));
     this.add(fakeClockCell(global));
   }
 
   add<State>(cell: Cell<State>): void {
-    this.cells.push(cell as Cell);
+    this.cells.push(cell);
     this.first.push(cell.read());
   }
 
