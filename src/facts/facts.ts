@@ -48,7 +48,7 @@ export interface Facts {
   /** A function outside any class reads `this`, so `barrel.f()` and `f()` may differ. */
   usesThis?: true;
   mocks?: MockCall[];
-  /** For CommonJS: for each path, what its `require` calls do in turn. The last stands for any that follow. */
+  /** For CommonJS: for each path, what its `require` calls do in turn. */
   uses?: [source: string, ...uses: Use[]][];
   /** It uses `jest`, `test` or the like, so it is worth asking its compiled code for `testCode`. */
   isTestCode?: true;
@@ -83,6 +83,8 @@ export interface Use {
   passes?: 'namespace' | 'module';
   /** It calls a member with the object as `this`. */
   callsMethods?: true;
+  /** It stands for all calls, each of which reads its names on the spot. */
+  isShared?: true;
 }
 
 export interface Request {

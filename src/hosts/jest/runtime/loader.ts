@@ -1,5 +1,6 @@
 import type { Facts, Use } from '../../../facts/facts';
 import { isCode } from '../../../files/paths';
+import { remember } from '../../../files/remember';
 import { knownComponentOf } from '../../../graph/components';
 import { isDeclaredPure, isEffectEdge } from '../../../graph/effects';
 import { hasModuleFlag } from '../../../graph/export-map';
@@ -141,7 +142,7 @@ export class Loader {
     if (!view) this.prepareToLoad(edge, context);
     const exports = view ?? plain();
     observer?.onRequire(edge, use && [...use.names, ...(use.copied ?? [])], !!view);
-    if (use && sandbox.project.settings.waits === 'barrels' && !passesOn(edge))
+    if (use && !use.isShared && sandbox.project.settings.waits === 'barrels' && !passesOn(edge))
       this.loadOrigins(edge, use, exports, context);
     for (const { source, path } of this.testCodeOf(importer)?.writes ?? []) {
       if (source !== request) continue;
@@ -212,7 +213,9 @@ export class Loader {
       const isLoose = Object.prototype.propertyIsEnumerable.call(registry.get(edge.from)?.exports ?? {}, '__esModule');
       return createNamespace(context, edge, names ?? [], isLoose);
     }
-    return createView(context, { edge, use, names, isCopying: () => copies && this.sandbox.stack.at(-1) === frame });
+    const isCopying = (): boolean => copies && this.sandbox.stack.at(-1) === frame;
+    const create = (): Exports => createView(context, { edge, use, names, isCopying });
+    return use.isShared ? remember(registry.views, edge, create) : create();
   }
 
   private prepareToLoad(edge: Edge, context: ViewContext): void {

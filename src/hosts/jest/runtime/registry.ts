@@ -1,11 +1,12 @@
 import { addTo } from '../../../files/remember';
-import type { Module } from '../../../graph/module';
+import type { Edge, Module } from '../../../graph/module';
 import type { Exports, Instance, Registries } from './internals';
 
 /** One of Jest's module registries. It outlives `resetModules` and `isolateModules` for as long as a module waits in it. */
 export class Registry {
   /** The future `exports` of modules that are exported as namespaces, with what clears each for its module to run. */
   readonly namespaces = new Map<Module, { exports: Exports; clear(): void; forward(): void }>();
+  readonly views = new Map<Edge, Exports>();
   private readonly listeners = new Map<string, (() => void)[]>();
 
   /** `onRetire` is told just before Jest empties the maps. From then on this registry has copies of them. */
