@@ -1,3 +1,4 @@
+import { closureOf } from '../../../graph/closure';
 import {
   componentOf,
   isOrderFree,
@@ -44,6 +45,9 @@ interface Turn {
   /** How many modules had finished before it. Infinity while it would be running. */
   finish: number;
 }
+
+/** The turn of a module that assembles its package: after all that it imports has finished. */
+const LAST: Turn = { finish: Number.MAX_SAFE_INTEGER };
 
 /** A module that plain Jest would be running, and that we only go through. */
 interface Step {
@@ -220,15 +224,15 @@ export class LoadOrder implements CycleState {
     if (!edge || this.planned.has(barrel)) return;
     this.planned.add(barrel);
     const changed = mutatedBy(edge.target);
-    const turn = { finish: Number.MAX_SAFE_INTEGER };
-    if (changed.length > 0) this.awaitChanged({ edge, turn, next: 0, start: 0 }, changed);
+    if (changed.length > 0) this.awaitChanged({ edge, turn: LAST, next: 0, start: 0 }, changed);
   }
 
   /** Loads the modules that change what has just loaded, if their turn came before `limit`. */
   runChangers(limit: number): void {
     while (this.changers.length > 0) {
       const first = this.changers.reduce((a, b) => (b.turn.finish < a.turn.finish ? b : a));
-      if (first.turn.finish >= limit) return;
+      const isRunning = (module: Module): boolean => this.context.registry.get(module)?.loaded === false;
+      if (first.turn.finish >= limit || (first.turn === LAST && closureOf(first.edge.target).some(isRunning))) return;
       this.changers = this.changers.filter((step) => step !== first);
       this.loadChanger(first);
     }
