@@ -84,7 +84,7 @@ export interface Use {
   /** It calls a member with the object as `this`. */
   callsMethods?: true;
   /** It stands for all calls, each of which reads its names on the spot. */
-  isShared?: true;
+  isInline?: true;
 }
 
 export interface Request {

@@ -155,7 +155,7 @@ function usesOf(references: References, handedOn: HandedOn): Facts['uses'] {
     if (sites.every((site) => !site.deferredIn && !isConditional(site))) return [[source, ...all]];
     if (!sites.every(isReadAtOnce)) return [];
     const names = [...new Set(all.flatMap((use) => [...use.names, ...(use.copied ?? [])]))];
-    return [[source, { names, isShared: true, callsMethods: all.some((use) => use.callsMethods) || undefined }]];
+    return [[source, { names, isInline: true, callsMethods: all.some((use) => use.callsMethods) || undefined }]];
   });
   return uses.length > 0 ? uses : undefined;
 }

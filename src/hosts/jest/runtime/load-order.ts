@@ -229,9 +229,9 @@ export class LoadOrder implements CycleState {
 
   /** Loads the modules that change what has just loaded, if their turn came before `limit`. */
   runChangers(limit: number): void {
+    const isRunning = (module: Module): boolean => this.context.registry.isRunning(module);
     while (this.changers.length > 0) {
       const first = this.changers.reduce((a, b) => (b.turn.finish < a.turn.finish ? b : a));
-      const isRunning = (module: Module): boolean => this.context.registry.get(module)?.loaded === false;
       if (first.turn.finish >= limit || (first.turn === LAST && closureOf(first.edge.target).some(isRunning))) return;
       this.changers = this.changers.filter((step) => step !== first);
       this.loadChanger(first);

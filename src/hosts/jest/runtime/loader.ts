@@ -142,7 +142,7 @@ export class Loader {
     if (!view) this.prepareToLoad(edge, context);
     const exports = view ?? plain();
     observer?.onRequire(edge, use && [...use.names, ...(use.copied ?? [])], !!view);
-    if (use && !use.isShared && sandbox.project.settings.waits === 'barrels' && !passesOn(edge))
+    if (use && !use.isInline && sandbox.project.settings.waits === 'barrels' && !passesOn(edge))
       this.loadOrigins(edge, use, exports, context);
     for (const { source, path } of this.testCodeOf(importer)?.writes ?? []) {
       if (source !== request) continue;
@@ -215,7 +215,7 @@ export class Loader {
     }
     const isCopying = (): boolean => copies && this.sandbox.stack.at(-1) === frame;
     const create = (): Exports => createView(context, { edge, use, names, isCopying });
-    return use.isShared ? remember(registry.views, edge, create) : create();
+    return use.isInline ? remember(registry.views, edge, create) : create();
   }
 
   private prepareToLoad(edge: Edge, context: ViewContext): void {
@@ -318,7 +318,7 @@ export class Loader {
     if (!frame || (frame.module && !isManualMock) || this.hasFailed) return exports;
     const spread = this.testCodeOf(importer)?.spreads.find(({ source }) => source === request);
     const { target } = importer.edgeTo(request, 'require');
-    if (!spread || !target.isBarrel || this.sandbox.current().registry.get(target)?.loaded === false) return exports;
+    if (!spread || !target.isBarrel || this.sandbox.current().registry.isRunning(target)) return exports;
     frame.hasPlaceholders = true;
     return forSpreading(exports, spread.names, isReal && !target.isInstalled);
   }

@@ -30,6 +30,10 @@ export class Registry {
     return this.maps.modules.get(path);
   }
 
+  isRunning(module: Module): boolean {
+    return this.get(module)?.loaded === false;
+  }
+
   hasMock(id: string): boolean {
     return this.maps.mocks.has(id) || !!this.maps.outerMocks?.has(id);
   }
