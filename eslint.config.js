@@ -5,10 +5,10 @@ const globals = require('globals');
 const typescript = require('typescript-eslint');
 
 /** The folders of src. Each may import only from those before it, and no host from another. */
-const HOSTS = ['hosts/babel', 'hosts/bundlers', 'hosts/jest', 'hosts/metro'];
+const HOSTS = ['hosts/babel', 'hosts/bundlers', 'hosts/jest', 'hosts/metro', 'hosts/vite'];
 const STAGES = [
-  ...['settings', 'files', 'cache', 'resolve', 'facts', 'graph', 'config', 'plan', 'rewrite', 'messages', 'session'],
-  ...[...HOSTS, 'cli', 'entries'],
+  ...['settings', 'files', 'cache', 'resolve', 'facts', 'graph', 'config', 'plan', 'waiting', 'selection'],
+  ...['rewrite', 'messages', 'session', ...HOSTS, 'cli', 'entries'],
 ];
 
 /** The files of src that one imports, for types too. */
@@ -67,13 +67,20 @@ module.exports = [
       // Heavy modules are required where they are first needed: start-up time counts in every Jest worker.
       '@typescript-eslint/no-require-imports': 'off',
       '@typescript-eslint/explicit-module-boundary-types': 'error',
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: 'AssignmentExpression:not(:matches(ExpressionStatement, ForStatement) > AssignmentExpression)',
+          message: 'Give an assignment a statement of its own.',
+        },
+      ],
     },
   },
   {
     files: ['src/**/*.ts'],
     ignores: [
       'src/files/builtins.ts',
-      'src/{cli,hosts/metro,hosts/bundlers}/**',
+      'src/{cli,hosts/metro,hosts/bundlers,hosts/vite}/**',
       'src/config/jest/read-config.ts',
     ],
     rules: {

@@ -1,4 +1,5 @@
-// npm run demo: writes a small design system with a barrel and five test files, and runs them without and with us.
+// npm run demo: writes a small design system with a barrel and five test files, and runs them without and with us:
+// twice whole, and then those related to an edit.
 const { spawnSync } = require('node:child_process');
 const fs = require('node:fs');
 const os = require('node:os');
@@ -35,24 +36,37 @@ const CONFIG = JSON.stringify({
 });
 const WRAPPER = `require(${JSON.stringify(require.resolve('babel-plugin-barrel-boost/jest'))}).withBarrelBoost`;
 
-function run(config) {
+function run(config, ...more) {
   write('jest.config.js', `module.exports = ${config};`);
   fs.writeFileSync(counts, '');
   const start = performance.now();
-  const args = [require.resolve('jest/bin/jest'), '--runInBand', '--json'];
+  const args = [require.resolve('jest/bin/jest'), '--runInBand', '--json', ...more];
   const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd: root, encoding: 'utf8' });
   if (status !== 0) throw new Error(stderr);
   const seconds = `${((performance.now() - start) / 1000).toFixed(1)} s`;
-  return { seconds, tests: JSON.parse(stdout).numPassedTests, modules: fs.statSync(counts).size };
+  const { numPassedTests: tests, numTotalTestSuites: files } = JSON.parse(stdout);
+  return { seconds, tests, files, modules: fs.statSync(counts).size };
+}
+
+const EDITED = 'src/format.js';
+const original = fs.readFileSync(path.join(root, EDITED), 'utf8');
+
+/** Runs the tests that are related to a small edit, as watch mode or a pre-commit hook does. */
+function runAfterEdit(config) {
+  write(EDITED, original.replace('cents / 100', 'cents * 0.01'));
+  const result = run(config, '--findRelatedTests', EDITED);
+  write(EDITED, original);
+  return result;
 }
 
 const row = (name, ...cells) => console.log(name.padEnd(16) + cells.map((cell) => String(cell).padStart(16)).join(''));
 try {
-  row('', 'tests passed', 'modules loaded', 'first run', 'second run');
+  row('', 'tests passed', 'modules loaded', 'first run', 'second run', 'after an edit');
   for (const [name, config] of Object.entries({ 'plain Jest': CONFIG, 'barrel-boost': `${WRAPPER}(${CONFIG})` })) {
     fs.rmSync(path.join(root, '.cache'), { recursive: true, force: true });
     const [cold, warm] = [run(config), run(config)];
-    row(name, warm.tests, warm.modules, cold.seconds, warm.seconds);
+    const edit = runAfterEdit(config);
+    row(name, warm.tests, warm.modules, cold.seconds, warm.seconds, `${edit.files} files, ${edit.seconds}`);
   }
 } finally {
   fs.rmSync(root, { recursive: true });

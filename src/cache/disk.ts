@@ -20,12 +20,27 @@ export function defaultCacheDirectory(root: string): string {
   });
 }
 
+/** The folder for one kind of cached data, inside that of this build. */
+export const sectionOf = (directory: string, section: string): string =>
+  path.join(process.env.BARREL_BOOST_CACHE || directory, BUILD_ID, section);
+
+/** Makes a folder in or below a section. The first of a build removes the folders of older ones. */
+export function makeCacheFolder(folder: string): void {
+  const build = folder.slice(0, folder.lastIndexOf(BUILD_ID) + BUILD_ID.length);
+  try {
+    if (!fs.existsSync(build)) removeOlderBuilds(path.dirname(build));
+    fs.mkdirSync(folder, { recursive: true });
+  } catch {
+    // Whoever writes there next finds out.
+  }
+}
+
 /** JSON documents in a folder. One that is damaged, missing or from another build reads as undefined. */
 export class DiskCache<T> {
   private readonly directory: string;
 
   constructor(directory: string, section: string) {
-    this.directory = path.join(process.env.BARREL_BOOST_CACHE || directory, BUILD_ID, section);
+    this.directory = sectionOf(directory, section);
   }
 
   read(key: string): T | undefined {
@@ -57,16 +72,16 @@ export class DiskCache<T> {
     try {
       this.writeFile(temporary, document);
       publish(temporary, file);
-      if (publish !== fs.renameSync) remove(temporary);
+      if (publish !== fs.renameSync) removeQuietly(temporary);
       return true;
     } catch {
-      remove(temporary);
+      removeQuietly(temporary);
       return false;
     }
   }
 
   clear(): void {
-    remove(this.directory);
+    removeQuietly(this.directory);
   }
 
   private writeFile(file: string, document: T): void {
@@ -75,9 +90,7 @@ export class DiskCache<T> {
     try {
       write();
     } catch {
-      const build = path.dirname(this.directory);
-      if (!fs.existsSync(build)) removeOlderBuilds(path.dirname(build));
-      fs.mkdirSync(this.directory, { recursive: true });
+      makeCacheFolder(this.directory);
       write();
     }
   }
@@ -101,11 +114,11 @@ function removeOlderBuilds(directory: string): void {
     const folder = path.join(directory, name);
     const order = versionOf(name)?.localeCompare(versionOf(BUILD_ID) ?? '', 'en', { numeric: true }) ?? 1;
     const age = Date.now() - (fs.statSync(folder, { throwIfNoEntry: false })?.mtimeMs ?? Date.now());
-    if (order < 0 || (order === 0 && age > DAY)) remove(folder);
+    if (order < 0 || (order === 0 && age > DAY)) removeQuietly(folder);
   }
 }
 
-function remove(file: string): void {
+export function removeQuietly(file: string): void {
   try {
     fs.rmSync(file, { recursive: true, force: true });
   } catch {

@@ -9,6 +9,7 @@ const SUMMARIES: Record<string, string> = {
   fix: 'rewrite imports through barrels in the source',
   verify: 'run Jest without and with the rewrite, and trace any difference',
   generate: 'write barrels, check them, or keep them current',
+  related: 'list the test files that a change reaches, and by which names',
 };
 
 /** Each command is in a folder and a file of its name, and is loaded when it is asked for. */
@@ -26,6 +27,7 @@ const HELP = [
   '  barrel-boost audit src',
   '  barrel-boost explain src/App.tsx',
   '  barrel-boost fix src --write',
+  '  barrel-boost related --since main',
   '',
   '"barrel-boost COMMAND --help" lists the options of a command, and --version prints the version.',
   'The exit code is 0 when all is well, 1 for findings and 2 for a failure.',

@@ -57,8 +57,10 @@ export function readCompilation(options: LoadedOptions, file: string, babel: Run
 /** How Babel names its own plugins, and the others whose work we know. */
 const KNOWN_PLUGIN =
   /^(transform|proposal|syntax|bugfix|internal|inject)[-:/]|^(jest-hoist|module-resolver|barrel-boost)$|babel-plugin-istanbul/;
+/** Others name their plugins `transform-…` too. These words give away `transform-imports` and `transform-remove-css`. */
 const ABOUT_IMPORTS = /(?<!dynamic-)imports?(?!-(meta|attributes|assertions))|require|remove|css|style|asset/;
 
+/** Whether a plugin that we know nothing of visits imports, and so may remove or inline one. */
 function mayChangeImports({ key, visitor = {} }: LoadedPlugin): boolean {
   const seesImports = Object.keys(visitor).some((type) =>
     /^(Program|(Import|ExportAll|ExportNamed)Declaration)$/.test(type),
@@ -86,6 +88,7 @@ function typeScriptOptionsElsewhere(options: LoadedOptions, babel: RunningBabel)
   );
 }
 
+/** Whether a value has only plain objects, arrays and primitives in it, and so no function or regular expression. */
 export function isJson(value: unknown): boolean {
   if (typeof value !== 'object' || value === null) return typeof value !== 'function';
   return /^\[object (Array|Object)]$/.test(Object.prototype.toString.call(value)) && Object.values(value).every(isJson);

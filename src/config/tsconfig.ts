@@ -46,6 +46,12 @@ export class Tsconfigs {
     );
   }
 
+  /** The conditions of `exports` that TypeScript adds for a file's imports. */
+  customConditions(importer: string): string[] {
+    const conditions: unknown = this.of(importer)?.config.compilerOptions?.customConditions;
+    return Array.isArray(conditions) ? conditions.map(String) : [];
+  }
+
   keptImports(file: string): KeptImports {
     const tsconfig = isTypeScript(file) ? this.of(file) : undefined;
     const options = tsconfig?.config.compilerOptions ?? {};
@@ -110,7 +116,10 @@ export class Tsconfigs {
     let matchesFile: ReturnType<typeof createFilesMatcher> | undefined;
     return {
       ...result,
-      includes: (name) => !!(matchesFile ??= createFilesMatcher(result, process.platform === 'linux'))(name),
+      includes: (name) => {
+        matchesFile ??= createFilesMatcher(result, process.platform === 'linux');
+        return !!matchesFile(name);
+      },
       candidates: createPathsMatcher(result) ?? (() => []),
       isPartial: missing.length > 0,
     };

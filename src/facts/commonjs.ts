@@ -17,12 +17,12 @@ import {
   unwrap,
   type Site,
 } from './syntax';
-import type { HandedOn } from './uses';
+import type { HandedOn } from './compiled-use';
 
 /** A required module, as an interop helper presents it. */
 type Required = { from: number; interop?: Interop };
 /** An export that comes from another module. */
-type Passed = { from: number; access: Access; isCopy?: true };
+type Reexported = { from: number; access: Access; isCopy?: true };
 
 /** Reads the exports of CommonJS, as people write it and as Babel, tsc, esbuild, SWC and Rollup emit it. */
 export class CommonJsReader {
@@ -34,7 +34,7 @@ export class CommonJsReader {
   /** The names in the order in which they are first defined. */
   private readonly order = new Set<string>();
   /** From each exported name to where it comes from. */
-  private readonly exported = new Map<string, Passed | 'local'>();
+  private readonly exported = new Map<string, Reexported | 'local'>();
   /** The `exports` and `module.exports` expressions whose use has been accounted for. */
   private readonly understood = new Set<t.Node>();
   /** esbuild gathers the exports in an object of this name, which then becomes `module.exports`. */
@@ -46,6 +46,7 @@ export class CommonJsReader {
     private readonly facts: Facts,
   ) {}
 
+  /** Reads the top-level statements that define exports, then all other uses of `exports`, and fills in the facts. */
   read(): void {
     for (const statement of this.source.file.program.body) {
       if (statement.type === 'VariableDeclaration')
@@ -60,13 +61,15 @@ export class CommonJsReader {
       for (const node of expression.type === 'SequenceExpression' ? expression.expressions : [expression]) {
         if (node.type === 'AssignmentExpression') this.readAssignment(node);
         else if (isCall(node)) this.readCall(node);
+        // esbuild lists its exports for Node in `0 && (module.exports = { a })`, which never runs.
         else if (node.type === 'LogicalExpression' && node.left.type === 'NumericLiteral') this.understandAll(node);
       }
     }
     this.readOtherUses();
     const { copies, readBack } = this.handedOn;
     if (this.facts.isOpen) readBack.add('*');
-    // The module's own code must never meet what stands in for a copy.
+    // Where modules wait, `exports.a = lib.a` first stores a stand-in, so that `lib` need not load. That would show if the
+    // module went on with `use(exports.a)`, so a name that it reads back does not count as a mere copy.
     for (const [name, value] of this.values) if (readBack.has(name) || readBack.has('*')) copies.delete(value);
     if (this.exported.delete('__esModule')) this.facts.format = 'compiled';
     for (const [as, origin] of this.exported) {
@@ -110,7 +113,8 @@ export class CommonJsReader {
       return;
     }
     this.values.set('', value);
-    // After it, `exports` is no longer what the module exports.
+    // After this assignment, `exports` is no longer what the module exports. If the file uses both, the assignment is left
+    // out of `understood`, and `readOtherUses` then finds that the names cannot be listed.
     const { globals } = this.source.references;
     if (globals.has('exports') || this.exported.size + this.facts.stars.length > 0) return;
     const required = this.required(value);
@@ -150,7 +154,11 @@ export class CommonJsReader {
         else this.addSpread(node);
       }
     } else if (helper === 'export' && first?.type === 'Identifier' && second?.type === 'ObjectExpression') {
-      if (!this.isExports(first) && !this.becomesExports(first)) return;
+      // `__export(a_exports, { a: () => a })`
+      if (!this.isExports(first)) {
+        if (!this.becomesExports(first)) return;
+        this.gatheredIn = first.name;
+      }
       for (const property of second.properties) {
         const getter = property.type === 'ObjectProperty' ? property.value : property;
         this.export(keyOf(property) ?? '', returnedBy(getter), false);
@@ -165,6 +173,14 @@ export class CommonJsReader {
     if (isCall(call) && helperCalled(call) === 'exportstar') this.readStar(call, 'exportstar');
   }
 
+  /**
+   * Reads a call that is a compiled `export *`, and tells whether it is one:
+   *
+   *     __exportStar(require('./a'), exports)        tsc, and SWC's `_export_star`
+   *     __reExport(a_exports, require('./a'))        esbuild
+   *     __export(require('./a'))                     old versions of tsc
+   *     Object.keys(_a).forEach(…)                   Babel and Rollup
+   */
   private readStar(call: t.CallExpression | t.OptionalCallExpression, helper: string | undefined): boolean {
     const [first, second] = call.arguments;
     const callee = calleeOf(call);
@@ -221,10 +237,12 @@ export class CommonJsReader {
       } else childrenOf(node).forEach(visit);
     };
     visit(loop.body);
+    // The compilers' loop skips `default`, and either copies each other name or defines a getter for it.
     if (found.size !== 2 || !found.has('default') || found.has('other')) return false;
     return found.has('copy') ? 'copy' : 'getter';
   }
 
+  /** Reads `Object.defineProperty(exports, key, descriptor)`, and tells whether it could. */
   private readDefinition(key: t.Node | undefined, descriptor: t.Node | undefined, name = stringOf(key)): boolean {
     if (key && dottedName(key) === 'Symbol.toStringTag') return true;
     if (name === undefined) return false;
@@ -235,11 +253,10 @@ export class CommonJsReader {
     return true;
   }
 
+  /** Whether a variable is the `a_exports` of esbuild's `module.exports = __toCommonJS(a_exports)`. */
   private becomesExports(node: t.Identifier): boolean {
     const uses = this.source.references.bindingOf(node)?.references ?? [];
-    if (!uses.some(({ parent }) => helperCalled(parent?.node) === 'tocommonjs')) return false;
-    this.gatheredIn = node.name;
-    return true;
+    return uses.some(({ parent }) => helperCalled(parent?.node) === 'tocommonjs');
   }
 
   /** `{ ...require('./a') }` overrides what came before it, unlike a star, and copies `default`. */
@@ -249,10 +266,11 @@ export class CommonJsReader {
     else this.facts.isOpen = true;
   }
 
+  /** Notes an export. `isCopy` is true for `exports.a = value`, and false for a getter that returns `value`. */
   private export(name: string, value: t.Node | undefined, isCopy: boolean): void {
     if (this.exported.has(name)) this.markMutable(name);
-    const passed = value && this.passed(value, isCopy);
-    this.exported.set(name, passed ?? 'local');
+    const reexported = value && this.asReexport(value, isCopy);
+    this.exported.set(name, reexported ?? 'local');
     this.order.add(name);
     if (value) this.values.set(name, value);
     if (value) this.handedOn[isCopy ? 'copies' : 'getters'].add(value);
@@ -261,11 +279,12 @@ export class CommonJsReader {
   }
 
   private markMutable(name: string): void {
-    if (!this.facts.mutable?.includes(name)) (this.facts.mutable ??= []).push(name);
+    this.facts.mutable ??= [];
+    if (!this.facts.mutable.includes(name)) this.facts.mutable.push(name);
   }
 
   /** Which export of which module an expression is. */
-  private passed(wrapped: t.Node, isCopy: boolean): Passed | undefined {
+  private asReexport(wrapped: t.Node, isCopy: boolean): Reexported | undefined {
     const node = unwrap(wrapped);
     const whole = this.required(node);
     if (whole) {
@@ -286,7 +305,8 @@ export class CommonJsReader {
     return this.member(init, keyOf(property), true);
   }
 
-  private member(object: t.Node, name: string | undefined, isCopy: boolean): Passed | undefined {
+  /** `object.name` as an export of another module, if `object` is a required module. */
+  private member(object: t.Node, name: string | undefined, isCopy: boolean): Reexported | undefined {
     const required = this.required(object);
     if (!required || name === undefined || (required.interop === 'default' && name !== 'default')) return undefined;
     let access: Access = { via: 'member', name };
@@ -306,6 +326,7 @@ export class CommonJsReader {
     return required && interop ? (required.interop ? undefined : { ...required, interop }) : required;
   }
 
+  /** Marks each `exports` below a node as accounted for. */
   private understandAll(node: t.Node): void {
     if (this.isExports(node)) this.understood.add(node);
     else for (const child of childrenOf(node)) this.understandAll(child);

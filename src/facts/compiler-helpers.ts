@@ -32,6 +32,7 @@ export function interopOf(node: t.Node | undefined): Interop | undefined {
     case 'interoprequirewildcard':
     case 'importstar':
     case 'toesm':
+      // A second argument asks for Node's rules: `__toESM(require('./a'), 1)`.
       return node.arguments.length > 1 ? 'node' : 'namespace';
     default:
       return undefined;

@@ -1,32 +1,28 @@
 import type * as t from '@babel/types';
-import { getBindingIdentifiers } from './babel-packages';
-import { changedBy, helperCalled, interopOf } from './compiler-helpers';
+import { changedBy, interopOf } from './compiler-helpers';
 import type { Effect } from './facts';
+import { armsTaken } from './module-system';
 import { childrenOf, isTypeSyntax, type Binding, type References } from './references';
 import { calleeOf, invokedFunction, isCall, isMarkedPure, isMember, isNamed, rootOf, stringOf, unwrap } from './syntax';
 
-/** Something that a module does while loading, and that may or may not be an effect. */
-export interface Doubt {
-  kind: 'call' | 'change' | 'read';
-  /** The call or decorator, the object that is changed, or the member that is read. */
-  node: t.Node;
-  at?: t.Node;
-  /** Nothing reads the call's result. */
-  isDropped?: boolean;
-}
-
 export interface Effects {
   first?: Effect;
-  doubts: Doubt[];
-  /** What each parameter of a called function expression is given. */
-  given: Map<t.Node, t.Node | undefined>;
   /** The bindings, other than the module's own objects, that it assigns into. */
   mutated: Set<Binding>;
 }
 
-/** Finds what a module does while loading, beyond making its own values. `known` statements are passed over. */
-export function findEffects(file: t.File, text: string, references: References, known: Set<t.Node>): Effects {
-  const finder = new EffectFinder(text, references, known);
+/**
+ * Finds the first statement that is an effect by its look alone, such as `register()` or `window.a = 1`. It saves
+ * running the outline. Finding none proves nothing: only `graph/loading` can prove a module pure. `boilerplate` has a
+ * compiler's statements that only pass exports on, which are passed over.
+ */
+export function findEffects(
+  file: t.File,
+  text: string,
+  references: References,
+  boilerplate: ReadonlySet<t.Node>,
+): Effects {
+  const finder = new EffectFinder(text, references, boilerplate);
   finder.visit(file.program, false);
   const awaited = references.awaits.find(({ deferredIn }) => !deferredIn);
   if (awaited) finder.report('await', awaited.node);
@@ -38,14 +34,15 @@ class EffectFinder implements Effects {
   readonly mutated = new Set<Binding>();
   /** How many static blocks are being visited. In one, `this` is the module's own class. */
   private staticBlocks = 0;
+  /** How many `if` statements and called functions are being visited. See `Effect.isNested`. */
   private nesting = 0;
-  readonly doubts: Doubt[] = [];
-  readonly given = new Map<t.Node, t.Node | undefined>();
+  /** What each parameter of a called function expression is given. */
+  private readonly given = new Map<t.Node, t.Node | undefined>();
 
   constructor(
     private readonly text: string,
     private readonly references: References,
-    private readonly known: Set<t.Node>,
+    private readonly boilerplate: ReadonlySet<t.Node>,
   ) {}
 
   report(kind: Effect['kind'], node: t.Node): void {
@@ -54,7 +51,7 @@ class EffectFinder implements Effects {
 
   /** `isDiscarded`: nothing takes the node's value, so a call there is made for its effect. */
   visit(node: t.Node, isDiscarded: boolean): void {
-    if (this.known.has(node) || isTypeSyntax(node)) return;
+    if (this.boilerplate.has(node) || isTypeSyntax(node)) return;
     switch (node.type) {
       case 'Identifier':
       case 'StringLiteral':
@@ -81,25 +78,10 @@ class EffectFinder implements Effects {
         // A decorated class that nothing refers to is there to be registered.
         if (node.decorators?.length && isDiscarded) this.report('call', node);
         break;
-      case 'Decorator':
-        this.doubts.push({ kind: 'call', node });
-        break;
-      case 'ExportNamedDeclaration':
-        if (node.declaration?.type !== 'VariableDeclaration') break;
-        return node.declaration.declarations.flatMap(childrenOf).forEach((child) => this.visit(child, false));
-      case 'VariableDeclarator':
-        if (!node.init || !this.isUnreadCall(node.id, unwrap(node.init))) break;
-        this.doubts.push({ kind: 'call', node: unwrap(node.init), isDropped: true });
-        return childrenOf(unwrap(node.init)).forEach((child) => this.visit(child, false));
-      case 'MemberExpression':
-      case 'OptionalMemberExpression':
-        if (!this.mayRunGetter(node)) break;
-        this.doubts.push({ kind: 'read', node });
-        return node.computed ? this.visit(node.property, false) : undefined;
       case 'ExpressionStatement':
         return this.visit(node.expression, true);
       case 'IfStatement':
-        return this.visitNested(childrenOf(node), false);
+        return this.visitNested([node.test, ...armsTaken(node, this.references)], false);
       case 'ThrowStatement':
         return this.report('throw', node);
       case 'ForOfStatement':
@@ -114,8 +96,7 @@ class EffectFinder implements Effects {
         return this.visit(node.right, isDiscarded);
       case 'ConditionalExpression':
         this.visit(node.test, false);
-        this.visit(node.consequent, isDiscarded);
-        return this.visit(node.alternate, isDiscarded);
+        return armsTaken(node, this.references).forEach((arm) => this.visit(arm, isDiscarded));
       case 'UnaryExpression':
         if (node.operator === 'delete') this.assign(node.argument);
         return this.visit(node.argument, isDiscarded || node.operator === 'void');
@@ -146,19 +127,6 @@ class EffectFinder implements Effects {
     return this.references.bindingOf(node.id)?.references.length === 0;
   }
 
-  /** `const id = client.use(hook)`, where nothing uses `id`. */
-  private isUnreadCall(pattern: t.Node, value: t.Node): boolean {
-    if (!(isCall(value) || value.type === 'NewExpression') || isMarkedPure(value, this.text)) return false;
-    if (helperCalled(value) || invokedFunction(value) || isNamed(value.callee, 'require')) return false;
-    const ids = Object.values(getBindingIdentifiers(pattern));
-    return ids.every((id) => this.references.bindingOf(id)?.references.length === 0);
-  }
-
-  private mayRunGetter(node: t.Node): boolean {
-    const binding = this.references.bindingOf(rootOf(node));
-    return !!binding && (this.references.hasGetters || this.references.sourceOf(binding) !== undefined);
-  }
-
   private call(node: t.Node, isDiscarded: boolean): void {
     if (isMarkedPure(node, this.text)) return;
     const invoked = invokedFunction(node);
@@ -169,16 +137,16 @@ class EffectFinder implements Effects {
       invoked.params.forEach((param, i) => this.given.set(param, args[i]));
       this.visitNested([invoked.body], isDiscarded);
     } else if (changed) this.assignInto(changed, node);
-    else if (isDiscarded && !isLoad && !this.mayBeSeenInto(node)) this.report('call', node);
-    else if (!isLoad && !interopOf(node) && node.type !== 'ImportExpression') {
-      this.doubts.push({ kind: 'call', node, isDropped: isDiscarded });
-    }
+    else if (isDiscarded && !isLoad && !this.isLeftToInterpreter(node)) this.report('call', node);
     const callee = isCall(node) ? calleeOf(node) : undefined;
     for (const child of childrenOf(node)) this.visit(child === callee && isMember(child) ? child.object : child, false);
   }
 
-  /** A statement such as `names.set(…)` or `fill(table)`, as against one that calls a global or an imported function. */
-  private mayBeSeenInto(node: t.Node): boolean {
+  /**
+   * Whether a call whose result is dropped may still change only the module's own objects, as `names.set(…)` and a local
+   * `fill(table)` may. Running the outline will tell. A call of a global or an imported function counts as an effect.
+   */
+  private isLeftToInterpreter(node: t.Node): boolean {
     if (!isCall(node)) return false;
     const callee = calleeOf(node);
     const root = rootOf(callee);
@@ -201,22 +169,16 @@ class EffectFinder implements Effects {
   private assignInto(object: t.Node, at: t.Node): void {
     const binding = this.references.bindingOf(rootOf(object));
     const isOwn = this.isOwn(object, new Set());
-    if (isOwn && !(binding && this.mayHoldOthers(binding, object))) return;
-    if (!isOwn && binding) this.mutated.add(binding);
-    const isImported = !!binding && this.references.sourceOf(binding) !== undefined;
-    if (isOwn || isImported) this.doubts.push({ kind: 'change', node: object, at });
-    else this.report('assignment', at);
+    if (isOwn) return;
+    if (binding) this.mutated.add(binding);
+    // A change to an imported object matters only if that object's module loads, which takes the graph to tell.
+    if (!binding || this.references.sourceOf(binding) === undefined) this.report('assignment', at);
   }
 
-  /** `const root = getRoot(); root.a = 1` and `class B extends A {} B.kinds.b = B` may change what another module made. */
-  private mayHoldOthers({ declaration }: Binding, object: t.Node): boolean {
-    const init = declaration.type === 'VariableDeclarator' && declaration.init && unwrap(declaration.init);
-    if (init && isCall(init)) return !invokedFunction(init) && !isMarkedPure(init, this.text);
-    const inner = unwrap(object);
-    return isMember(inner) && !isNamed(inner.property, 'prototype');
-  }
-
-  /** Whether a value was made by this module, rather than reached through a global or an import. */
+  /**
+   * Whether a value looks made by this module, rather than reached through a global or an import. `seen` has the
+   * variables that were followed to get to it.
+   */
   private isOwn(value: t.Node, seen: Set<Binding>): boolean {
     const node = rootOf(value);
     switch (node.type) {
@@ -233,8 +195,9 @@ class EffectFinder implements Effects {
       case 'CallExpression': {
         const isFresh = !isNamed(node.callee, 'require') && !interopOf(node);
         const passedOn = changedBy(node);
-        // `getStore().x = 1` assigns into whatever the call found; `const a = memo(…)` makes `a`.
-        return passedOn ? this.isOwn(passedOn, seen) : isFresh && seen.size > 0;
+        // `getStore().x = 1` assigns into whatever the call found. In `const A = memo(…); A.x = 1` the call makes `A`.
+        const isInVariable = seen.size > 0;
+        return passedOn ? this.isOwn(passedOn, seen) : isFresh && isInVariable;
       }
       default:
         return true;
@@ -251,6 +214,7 @@ class EffectFinder implements Effects {
     const assigned = binding.references.flatMap(({ node: use, parent }) =>
       parent?.node.type === 'AssignmentExpression' && parent.node.left === use ? [parent.node.right] : [],
     );
+    // The `item` of `for (const item of imported) item.x = 1` has no value in its declaration, and may be anyone's.
     const isLoopVariable = declaration.type === 'VariableDeclarator' && !declaration.init && assigned.length === 0;
     if (isLoopVariable) return false;
     const initial = declaration.type === 'VariableDeclarator' ? declaration.init : this.given.get(id);

@@ -2,7 +2,7 @@ import type * as t from '@babel/types';
 import { getBindingIdentifiers } from './babel-packages';
 import { accessTo, type Facts, type TypeExports } from './facts';
 import { namesRead } from './load-time';
-import { membersUsedThrough, namesOf } from './members';
+import { membersUsedThrough, namesOf } from './module-object';
 import { isTypeSyntax } from './references';
 import type { RequestList, Source } from './request-list';
 import { isWritten, nameOf } from './syntax';
@@ -70,6 +70,7 @@ export class EsModuleReader {
         this.imports.set(specifier.local.name, { source, name });
         continue;
       }
+      // `import React from 'react'` has no reference in the text, but `<p />` compiles to one.
       const isJsxFactory = references.hasJsx && this.source.jsxFactories.includes(specifier.local.name);
       const isTypeOnly = isTypeScript && binding.references.length === 0 && !isJsxFactory;
       const names = name === undefined ? namesOf(membersUsedThrough(binding, references)) : [name];
@@ -150,11 +151,14 @@ export class EsModuleReader {
     }
   }
 
+  /** `isCopy` is for `export default count`, which keeps its value when `count` changes. */
   private addLocal(as: string, local: string | undefined, isCopy = false): void {
     this.facts.locals.push(as);
     const binding = local === undefined ? undefined : this.source.references.topLevel.get(local);
     if (binding) this.values.set(as, binding.id);
-    if (!isCopy && binding?.references.some(isWritten)) (this.facts.mutable ??= []).push(as);
+    if (isCopy || !binding?.references.some(isWritten)) return;
+    this.facts.mutable ??= [];
+    this.facts.mutable.push(as);
   }
 
   private addType(as: string, source: string, name: string | undefined): void {

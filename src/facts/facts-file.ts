@@ -1,86 +1,116 @@
-import { DiskCache } from '../cache/disk';
-import { path } from '../files/builtins';
+import { hash, removeQuietly, sectionOf } from '../cache/disk';
+import { Journal, quickHash } from '../cache/journal';
+import { awaitOrClaim, isWorker, release } from '../cache/workers';
+import { fs, path } from '../files/builtins';
+import { remember } from '../files/remember';
 import type { Snapshot } from '../files/snapshot';
 
 /** Of an installed package with more known files than this, only the barrels are checked for edits. */
 const MAX_CHECKED_FILES = 100;
-/** New facts are written once there are this many, so that other workers need not wait for this one to exit. */
-const WRITE_BATCH = 50;
+/** The project's own facts are spread by folder over this many journals, so that one test reads few of them. */
+const OWN_JOURNALS = 32;
 
-/** The facts of the project's own files, or of one installed package. */
-interface Contents {
-  /** For a package, it changes with each install and each patch. */
-  stamp: string;
-  /** From a path, less the root, to its stamp, a bar, and what is known of it as JSON. Most are never parsed. */
-  files: Record<string, string>;
-  /** For a package: from a resolver's id, an importer and a relative request, to the file that it leads to. */
-  links: Record<string, string>;
-}
-
-interface Known<T> {
+/** What is known of a file, for as long as it has this stamp. */
+export interface Known<T> {
   stamp: string;
   value: T;
 }
 
+/**
+ * The facts of the project's own files, or of one installed package. A key is a path, perhaps with `\0` and a name after
+ * it. Outlines have journals of their own, as a warm run needs none.
+ */
 export class FactsFile {
-  readonly data: Contents;
   readonly isTrusted: boolean;
-  private readonly parsed = new Map<string, Known<unknown>>();
-  private readonly disk: DiskCache<Contents>;
-  private unsaved = 0;
-  private saved: number;
+  private readonly parsed = new Map<string, Known<unknown> | undefined>();
+  private readonly journals = new Map<string, Journal>();
 
-  /** Without a stamp, it is the project's own. */
+  /** The paths of its journals begin with `prefix`. Without one, nothing is stored. */
   constructor(
     readonly root: string,
-    cacheDirectory: string,
-    stamp = 'project',
+    private readonly prefix: string | undefined,
+    private readonly isOwn: boolean,
   ) {
-    this.disk = new DiskCache(cacheDirectory, 'facts');
-    const stored = this.disk.read(root);
-    this.data = stamp && stored?.stamp === stamp ? stored : { stamp, files: {}, links: {} };
-    this.saved = Object.keys(this.data.files).length;
-    this.isTrusted = stamp !== 'project' && this.saved > MAX_CHECKED_FILES;
+    this.isTrusted = !isOwn && hasManyFiles(this.journalOf(root));
   }
 
-  /** A path's key, which starts with a separator and so is never the name of a member of Object. */
-  keyOf(file: string): string {
-    return file.startsWith(this.root + path.sep) ? file.slice(this.root.length) : `${path.sep}\0${file}`;
+  get<T>(key: string): Known<T> | undefined {
+    return remember(this.parsed, key, () => this.stored(key)) as Known<T> | undefined;
   }
 
-  get<T>(file: string): Known<T> | undefined {
-    let known = this.parsed.get(file);
-    const text = known ? undefined : this.data.files[this.keyOf(file)];
-    if (text) {
-      const bar = text.indexOf('|');
-      this.parsed.set(file, (known = { stamp: text.slice(0, bar), value: JSON.parse(text.slice(bar + 1)) }));
+  /** What is known under a key for this stamp, or else what `read` finds. Workers leave a costly reading to the first. */
+  obtain<T>(key: string, stamp: string, read: () => Known<T>, cost: 'costly' | 'cheap'): T {
+    const known = this.get<T>(key);
+    if (stamp && known?.stamp === stamp) return known.value;
+    const journal = this.journalOf(key);
+    const isShared = !!journal && !!stamp && cost === 'costly' && isWorker();
+    const isThere = (): boolean => this.stored(key)?.stamp === stamp;
+    if (isShared) {
+      journal.catchUp();
+      if (!isThere()) awaitOrClaim(journal, this.shortKey(key), isThere);
+      this.parsed.delete(key);
+      const theirs = this.get<T>(key);
+      if (theirs?.stamp === stamp) return theirs.value;
     }
-    return known as Known<T> | undefined;
+    const fresh = read();
+    this.parsed.set(key, fresh);
+    journal?.set(this.shortKey(key), [fresh.stamp, fresh.value]);
+    if (isShared) release(journal, this.shortKey(key));
+    else if (journal?.isFull) journal.flush();
+    return fresh.value;
   }
 
-  set<T>(file: string, known: Known<T>): void {
-    this.parsed.set(file, known);
-    this.data.files[this.keyOf(file)] = `${known.stamp}|${JSON.stringify(known.value)}`;
-    this.noteChange();
+  /** Where a request of a file in this package leads, if that is known and inside it. */
+  getLink(importer: string, question: string): string | undefined {
+    const target = this.journalOf(importer)?.get<string>(this.linkKey(importer, question));
+    return target === undefined ? undefined : this.root + target;
   }
 
-  noteChange(): void {
-    this.unsaved++;
+  setLink(importer: string, question: string, target: string): void {
+    if (!target.startsWith(this.root + path.sep) || this.getLink(importer, question) === target) return;
+    this.journalOf(importer)?.set(this.linkKey(importer, question), this.shortKey(target));
   }
 
-  save(isFinal: boolean): void {
-    if (this.unsaved < (isFinal ? 1 : Math.max(WRITE_BATCH, this.saved / 2))) return;
-    const { stamp, files, links } = this.data;
-    const theirs = this.disk.read(this.root);
-    const isCompatible = theirs?.stamp === stamp;
-    const merged = isCompatible
-      ? { stamp, files: { ...theirs.files, ...files }, links: { ...theirs.links, ...links } }
-      : this.data;
-    this.disk.write(this.root, merged);
-    this.saved += this.unsaved;
-    this.unsaved = 0;
+  save(): void {
+    for (const journal of this.journals.values()) journal.flush();
+  }
+
+  private stored(key: string): Known<unknown> | undefined {
+    const [stamp, value] = this.journalOf(key)?.get<[string, unknown]>(this.shortKey(key)) ?? [];
+    return stamp === undefined ? undefined : { stamp, value };
+  }
+
+  private linkKey(importer: string, question: string): string {
+    return `link ${this.shortKey(importer)}\0${question}`;
+  }
+
+  private shortKey(key: string): string {
+    return key.startsWith(this.root + path.sep) ? key.slice(this.root.length) : `${path.sep}\0${key}`;
+  }
+
+  private journalOf(key: string): Journal | undefined {
+    const { prefix } = this;
+    if (!prefix) return undefined;
+    const kind = key.endsWith('\0outline') ? 'outlines' : 'facts';
+    const name = this.isOwn ? `${kind}-${quickHash(path.dirname(key)) % OWN_JOURNALS}` : kind;
+    return remember(this.journals, name, () => new Journal(`${prefix}-${name}`));
   }
 }
+
+function hasManyFiles(journal: Journal | undefined): boolean {
+  let count = 0;
+  for (const key of journal?.keys() ?? []) {
+    if (key.startsWith(path.sep)) count++;
+    if (count > MAX_CHECKED_FILES) return true;
+  }
+  return false;
+}
+
+const folderOf = (root: string, cacheDirectory: string): string =>
+  path.join(sectionOf(cacheDirectory, 'facts'), hash(root));
+
+export const openOwn = (root: string, cacheDirectory: string): FactsFile =>
+  new FactsFile(root, path.join(folderOf(root, cacheDirectory), 'own'), true);
 
 /** A package's facts hold until it is installed or patched again. */
 export function openPackage(root: string, files: Snapshot, cacheDirectory: string): FactsFile {
@@ -88,5 +118,13 @@ export function openPackage(root: string, files: Snapshot, cacheDirectory: strin
   const patches = path.join(installer, 'patches');
   const signs = [path.join(root, 'package.json'), ...files.list(patches).map(({ name }) => path.join(patches, name))];
   const stamps = signs.map((file) => files.entry(file).stamp);
-  return new FactsFile(root, cacheDirectory, stamps.includes('') ? '' : stamps.join());
+  if (stamps.includes('')) return new FactsFile(root, undefined, false);
+  const [folder, install] = [folderOf(root, cacheDirectory), hash(stamps.join())];
+  if (!fs.existsSync(path.join(folder, `${install}-facts`))) removeOtherInstalls(folder, install);
+  return new FactsFile(root, path.join(folder, install), false);
+}
+
+function removeOtherInstalls(folder: string, install: string): void {
+  const names = fs.existsSync(folder) ? fs.readdirSync(folder) : [];
+  for (const name of names) if (!name.startsWith(install)) removeQuietly(path.join(folder, name));
 }

@@ -1,4 +1,4 @@
-import type { Step } from './outline';
+import type { Outline } from './outline';
 
 /** What one file says about itself. It is plain JSON, and names no other file's contents. */
 export interface Facts {
@@ -21,22 +21,22 @@ export interface Facts {
   isOpen?: true;
   /** It is CommonJS that surely has no `__esModule`, so a default import of it is the whole module. */
   isPlain?: true;
-  /** The locals whose value may change after it has loaded. */
+  /** The locals whose value may change after it has loaded: `export let count = 0`, with a `count++` anywhere. */
   mutable?: string[];
-  /** The locals that are collections to be filled, or objects that its functions change. */
+  /** The locals that are collections to be filled, `export const items = []`, or objects that its functions change. */
   stateful?: string[];
   /** Its own names in the order that CommonJS or tsc defines them, where there are several. */
   order?: string[];
   types?: TypeExports;
   /** Its first statement that has an effect by its look alone. */
   effect?: Effect;
-  /** What else it does while loading, which takes other files to judge, or `outline` where it takes the file's own. */
-  steps?: Step[] | 'outline';
-  /** It declares a getter, which a mere read may run. */
-  hasGetters?: true;
+  /** It does more than declare functions and literals, so only following its code can tell whether it is pure. */
+  runsCode?: true;
+  /** The outline of its top level alone, where that is short. It saves most files a second parse. */
+  topLevel?: Outline;
   /** It has decorators, whose metadata may keep an import of a type. */
   hasDecorators?: true;
-  /** The requests whose exports it assigns into while loading. */
+  /** The requests, by index, whose exports it assigns into while loading: `import Card from './card'; Card.size = 1`. */
   mutates?: number[];
   boundary?: 'use client' | 'use server';
   /** It carries the `no-boost` directive. */
@@ -52,14 +52,21 @@ export interface Facts {
   uses?: [source: string, ...uses: Use[]][];
   /** It uses `jest`, `test` or the like, so it is worth asking its compiled code for `testCode`. */
   isTestCode?: true;
-  /** For CommonJS. */
+  /** For test code that is CommonJS, as it is once compiled. */
   testCode?: TestCode;
 }
 
+/** What a test file does that the runtime must prepare for, if modules are to wait. */
 export interface TestCode {
-  /** The properties that it changes: below a module that it requires, or else below the global object. */
+  /**
+   * The properties that it changes, which a late load must see as they were at its turn. The path starts at the module
+   * `source`, or else at the global object: `window.innerWidth = 1` gives ['innerWidth'].
+   */
   writes: { source?: string; path: string[] }[];
-  /** The modules that its mocks only spread, and the names that they read besides. */
+  /**
+   * The modules that its mocks only spread, `{ ...jest.requireActual('./lib'), add }`, and the names that they read
+   * besides. Such a mock need not load every module behind a barrel.
+   */
   spreads: { source: string; names: string[] }[];
 }
 
@@ -71,7 +78,7 @@ export interface Use {
   copied?: string[];
   /** It takes the object through an interop helper. */
   interop?: 'default' | 'namespace';
-  /** The members that it reads without that helper all the same. */
+  /** The members that it also reads from the module itself, not from what that helper returns. */
   unwrapped?: string[];
   /** That helper copies the values of a module without `__esModule`, as Babel's and SWC's do. */
   isSnapshot?: true;
@@ -83,7 +90,7 @@ export interface Use {
   passes?: 'namespace' | 'module';
   /** It calls a member with the object as `this`. */
   callsMethods?: true;
-  /** It stands for all calls, each of which reads its names on the spot. */
+  /** This one entry is for all calls with the path. Each reads its names on the spot: `() => require('./a').b`. */
   isInline?: true;
 }
 
@@ -96,7 +103,7 @@ export interface Request {
   isRequire?: true;
   /** Loaded for its effect alone: `import './a'`. */
   isBare?: true;
-  /** Its exports may be read while the importer is still loading. */
+  /** Its exports may be read while the importer is still loading. See `load-time.ts` for how this differs from `reads`. */
   isEager?: true;
   /** The exports that are surely or very likely read then. `*` stands for any. */
   reads?: string[];
@@ -168,6 +175,9 @@ export interface MockCall {
   /** It follows a `no-boost-next` directive. */
   hasNoBoost?: true;
 }
+
+/** How a `problem` starts if it may be gone next time, as a missing permission may. Such facts must not be cached. */
+export const UNREADABLE = 'cannot be read';
 
 export function emptyFacts(format: Facts['format']): Facts {
   return { format, requests: [], locals: [], reexports: [], stars: [] };

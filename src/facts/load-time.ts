@@ -1,3 +1,8 @@
+// Two estimates of what a module reads as it loads. One errs towards too much, the other towards too little:
+//
+//     export const a = first();                     `first` is eager, and its site runs
+//     export const B = memo(() => second());        `second` is eager, as `memo` may call back, but its site does not run
+//     export function c() { return third(); }       neither
 import { CALLS_BACK } from './outline';
 import type { Binding, References } from './references';
 import { calleeOf, isCall, isMember, isWritten, keyOf, rootOf, type Site } from './syntax';
@@ -32,6 +37,7 @@ export function findEagerBindings(references: References): Set<Binding> {
 export function findRunningSites(references: References): (site: Site) => boolean {
   const called = new Set<Site['node']>();
   const runs = ({ deferredIn }: Site): boolean => !deferredIn || called.has(deferredIn.node) || isCalled(deferredIn);
+  /** From each top-level function or class that is called somewhere to the code that a call of it runs. */
   const candidates = new Map<Binding, Site['node'][]>();
   for (const binding of references.topLevel.values()) {
     const { declaration } = binding;
@@ -40,8 +46,9 @@ export function findRunningSites(references: References): (site: Site) => boolea
     const isClass = code.type === 'ClassDeclaration' || code.type === 'ClassExpression';
     candidates.set(binding, isClass ? code.body.body.filter(runsInConstructor) : [code]);
   }
-  for (let size = Infinity; candidates.size < size;) {
-    ({ size } = candidates);
+  // One that is found to run may call another, so this goes on until a round finds none.
+  for (let sizeBefore = Infinity; candidates.size < sizeBefore;) {
+    sizeBefore = candidates.size;
     for (const [binding, code] of candidates) {
       if (!binding.references.some((site) => isCalled(site) && runs(site))) continue;
       for (const node of code) called.add(node);
@@ -51,6 +58,7 @@ export function findRunningSites(references: References): (site: Site) => boolea
   return runs;
 }
 
+/** The constructor, and a field such as `id = nextId()`, but not `onClick = () => …`. */
 const runsInConstructor = (member: Site['node']): boolean =>
   member.type === 'ClassMethod' ? member.kind === 'constructor' : 'value' in member && !/Function/.test(typeOf(member));
 
@@ -84,7 +92,13 @@ function onlyStores(site: Site, { declaration }: Binding): boolean {
   return isMember(outer) && isWritten(site.parent as Site);
 }
 
-/** Who can call a function: a call that it is an argument of, or whoever holds the binding that it is stored in. */
+/**
+ * Who can call a function, which decides whether what it reads is eager:
+ *
+ *     run(() => a);                'call': any code may call it as the module loads
+ *     const get = () => a;         the binding `get`: `a` is eager if `get` is
+ *     export default () => a;      undefined: nothing in this module
+ */
 function ownerOf(deferred: Site, references: References): Binding | 'call' | undefined {
   let owner: Binding | undefined;
   for (let site: Site = deferred; site.parent; site = site.parent) {

@@ -1,6 +1,6 @@
 import type * as t from '@babel/types';
 import type { MockCall } from './facts';
-import { membersUsed } from './members';
+import { membersUsed } from './module-object';
 import type { References } from './references';
 import { dottedName, isCall, isMember, keyOf, returnedBy, rewrap, stringOf, unwrap, type Site } from './syntax';
 
@@ -83,7 +83,8 @@ export function describeMock({ method, site }: JestCall, references: References)
   if (AUTOMOCK_METHODS.has(method)) return { method, factory: 'automock' };
   const source = pathOf(site.node.arguments[0], references);
   if (method === 'requireActual' || method === 'requireMock') {
-    // A barrel that is fetched whole must still be there as it was mocked.
+    // After `const lib = jest.requireActual('./lib'); jest.spyOn(lib, 'a')`, imports must still go through that barrel.
+    // So a call whose result is used as a whole counts as a mock that cannot move.
     const isWhole = site.parent?.node.type !== 'SpreadElement' && !membersUsed(site, references);
     return isWhole && source !== undefined ? { method, source, factory: 'computed' } : undefined;
   }
@@ -102,6 +103,10 @@ function pathOf(argument: t.Node | undefined, references: References, depth = 0)
   return stringOf(node) ?? pathOf(references.initializerOf(node), references, depth + 1);
 }
 
+/**
+ * What stands in for the module. It is `computed` for any call that cannot be split into one for each origin, such as one
+ * in a chain, `jest.mock('./a').mock('./b')`, or one with options.
+ */
 function shapeOf({ node, parent }: Site<t.CallExpression>, method: string, source: string): MockCall['factory'] {
   const [path, factory, options] = node.arguments;
   const isInBlock = /^(Program|BlockStatement)$/.test(parent?.parent?.node.type ?? '');
@@ -111,6 +116,7 @@ function shapeOf({ node, parent }: Site<t.CallExpression>, method: string, sourc
   if (!factory) return 'automock';
   const object = returnedBy(factory);
   if (object?.type !== 'ObjectExpression') return 'computed';
+  // The real module may be spread first, or second after `__esModule: true`. Any other spread has no key.
   const keys = object.properties.filter((property, i) => i > 1 || !spreadsActual(property, source)).map(keyOf);
   return keys.every((key) => key !== undefined) ? keys.filter((key) => key !== '__esModule') : 'computed';
 }

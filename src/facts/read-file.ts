@@ -1,6 +1,6 @@
 import { withoutSpies } from '../files/builtins';
 import type { Snapshot } from '../files/snapshot';
-import { emptyFacts, type Facts } from './facts';
+import { emptyFacts, UNREADABLE, type Facts } from './facts';
 import type { Outline } from './outline';
 import { readRegularBarrel } from './regular-barrel';
 
@@ -8,13 +8,13 @@ import { readRegularBarrel } from './regular-barrel';
 const MAX_BARREL_SIZE = 8_000_000;
 export const MAX_OTHER_SIZE = 1_500_000;
 
-export const UNREADABLE = 'cannot be read';
-
-/** It brings the parser, so it is loaded only on a miss: a warm start does without it. */
+/** `./read` loads Babel's parser, so it is required only for a file whose facts are not stored. */
 let reader: typeof import('./read') | undefined;
 
-const loadReader = (): NonNullable<typeof reader> =>
-  (reader ??= withoutSpies(() => require('./read') as typeof import('./read')));
+function loadReader(): NonNullable<typeof reader> {
+  reader ??= withoutSpies(() => require('./read') as typeof import('./read'));
+  return reader;
+}
 
 const tooLarge = (): Facts => ({ ...emptyFacts('broken'), problem: 'is too large to look into' });
 
@@ -33,6 +33,7 @@ export function readFileFacts(file: string, files: Snapshot): Facts {
 export function readTextFacts(text: string, file: string): Facts {
   const regular = readRegularBarrel(text);
   if (regular) return regular;
+  // A barrel has a request every line or so. A bundle of the same size has few.
   const hasManyRequests = (): boolean =>
     (text.match(/(?:\bfrom|\brequire\()\s*['"]/g)?.length ?? 0) > text.length / 500;
   if (text.length > MAX_OTHER_SIZE && !hasManyRequests()) return tooLarge();
@@ -40,4 +41,4 @@ export function readTextFacts(text: string, file: string): Facts {
 }
 
 export const readFileOutline = (file: string, files: Snapshot): Outline =>
-  loadReader().readOutline(files.textOrEmpty(file), file);
+  loadReader().readOutline(files.text(file), file);

@@ -3,23 +3,24 @@ import { isInstalled, isTypeScript } from '../files/paths';
 import { addTo } from '../files/remember';
 import { CommonJsReader } from './commonjs';
 import { Directives } from './directives';
-import { findEffects, type Effects } from './effects';
+import { findEffects } from './effects';
 import { EsModuleReader } from './es-module';
-import { emptyFacts, mayMock, type Facts } from './facts';
+import { emptyFacts, mayMock, UNREADABLE, type Facts } from './facts';
 import { findEagerBindings, findRunningSites } from './load-time';
-import { findRequires } from './members';
+import { findRequires } from './module-object';
 import { describeMock, findJestCalls } from './mock-calls';
-import { emptyOutline, type Outline, type Step } from './outline';
+import type { Outline } from './outline';
+import { isInert } from './outlining/inert';
+import { isChangedByFunction, outline, type Outlined } from './outlining/outliner';
 import { parseAnyDialect } from './parse';
-import { isChangedByFunction, OutlineReader, TermReader } from './read-outline';
 import { childrenOf, References } from './references';
 import { isConditional, RequestList, type Source } from './request-list';
 import { dottedName, isCall, isMember, keyOf, stringOf, unwrap, type Site } from './syntax';
 import { isTestCode, readTestCode } from './test-code';
-import { isReadAtOnce, readUse, type HandedOn } from './uses';
+import { isReadAtOnce, readUse, type HandedOn } from './compiled-use';
 
-/** More steps than this are kept with the outline, as the facts of every file are read at start-up. */
-const MAX_STEPS = 200;
+/** A top level whose JSON is longer than this is kept with the whole outline, as facts are read at start-up. */
+const LONGEST_TOP_LEVEL = 4_000;
 const MODULE_SYNTAX = /^(Import|Export\w+)Declaration$|^TS(ExportAssignment|ImportEqualsDeclaration)$/;
 /** A script may get `__esModule` from its own code, from a module that it hands on, or from a helper. */
 const MAY_SET_FLAG = /__esModule|exports\s*=[^;\n]*\brequire\b|\(\s*(?:module\.)?exports\s*[,)]/;
@@ -29,25 +30,24 @@ export function readFacts(text: string, path: string): Facts {
   try {
     return factsOf(parseAnyDialect(text, path), text, path);
   } catch (error) {
-    return { ...emptyFacts('broken'), problem: `does not parse: ${(error as Error).message}` };
+    const { name, message } = error as Error;
+    const problem =
+      name === 'SyntaxError'
+        ? `does not parse: ${message}`
+        : `${UNREADABLE}, through a fault in barrel-boost: ${message}`;
+    return { ...emptyFacts('broken'), problem };
   }
 }
 
-/** The outline of a file, which is empty where it does not parse. */
-export function readOutline(text: string, path: string): Outline {
-  try {
-    const { source, effects, values } = analyse(parseAnyDialect(text, path), text, path);
-    return new OutlineReader(source.references, text, effects).read(values);
-  } catch {
-    return emptyOutline();
-  }
-}
+/** The outline of a whole file. It throws where that cannot be made, so that no empty one is ever kept. */
+export const readOutline = (text: string, path: string): Outline =>
+  outline(analyse(parseAnyDialect(text, path), text, path).outlined, 'whole');
 
 interface Analysis {
   source: Source;
   requests: RequestList;
   facts: Facts;
-  effects: Effects;
+  outlined: Outlined;
   /** From each exported name to its value in the code. */
   values: Map<string, t.Node>;
   /** For CommonJS. */
@@ -75,25 +75,33 @@ function analyse(file: t.File, text: string, path: string): Analysis {
     reader.read();
     requests.addRequires(source);
     if (assignsExports(references)) Object.assign(facts, { format: 'commonjs', isOpen: true });
-    return { source, requests, facts, values: reader.values, effects: findEffects(file, text, references, new Set()) };
+    const { values } = reader;
+    return {
+      source,
+      requests,
+      facts,
+      values,
+      outlined: { program, text, references, boilerplate: new Set(), exported: values },
+    };
   }
   requests.addRequires(source);
   const reader = new CommonJsReader(source, requests, facts);
   reader.read();
   if (facts.format === 'commonjs' && !MAY_SET_FLAG.test(text)) facts.isPlain = true;
   const { values, handedOn, boilerplate } = reader;
-  return { source, requests, facts, values, handedOn, effects: findEffects(file, text, references, boilerplate) };
+  return { source, requests, facts, values, handedOn, outlined: { program, text, references, boilerplate } };
 }
 
 function factsOf(file: t.File, text: string, path: string): Facts {
-  const { source, requests, facts, effects, values, handedOn } = analyse(file, text, path);
+  const { source, requests, facts, outlined, values, handedOn } = analyse(file, text, path);
   const { references } = source;
+  const effects = findEffects(file, text, references, outlined.boilerplate);
   const mutates = [...effects.mutated].flatMap((binding) => requests.byBinding.get(binding) ?? []);
   facts.effect = effects.first;
-  if (!effects.first) facts.steps = stepsOf(effects, references);
+  if (effects.first) facts.runsCode = true;
+  else Object.assign(facts, describeTopLevel(outlined, facts, path));
   if (mutates.length > 0) facts.mutates = mutates;
   if (references.usesThis) facts.usesThis = true;
-  if (references.hasGetters) facts.hasGetters = true;
   if (references.hasDecorators) facts.hasDecorators = true;
   const stateful = [...values].flatMap(([name, value]) => (isStateful(value, references) ? [name] : []));
   if (stateful.length > 0) facts.stateful = stateful;
@@ -108,18 +116,16 @@ function factsOf(file: t.File, text: string, path: string): Facts {
   return facts;
 }
 
-function stepsOf({ doubts }: Effects, references: References): Facts['steps'] {
-  if (doubts.length === 0) return undefined;
-  const reader = new TermReader(references);
-  const steps = new Map<string, Step>();
-  for (const doubt of doubts.slice(0, MAX_STEPS)) {
-    const step = reader.stepOf(doubt);
-    const key = JSON.stringify({ ...step, line: 0 });
-    if (!steps.has(key)) steps.set(key, step);
-  }
-  return reader.isIncomplete || doubts.length > MAX_STEPS ? 'outline' : [...steps.values()];
+function describeTopLevel(outlined: Outlined, { locals }: Facts, path: string): Pick<Facts, 'runsCode' | 'topLevel'> {
+  const topLevel = outline(outlined, 'top-level');
+  const runsCode = !isInert(topLevel);
+  // Other modules read the constants of the project's own files as they load: `const gap = spacing.small * 2`.
+  const isWorthKeeping = runsCode || (locals.length > 0 && !isInstalled(path));
+  const isKept = isWorthKeeping && JSON.stringify(topLevel).length <= LONGEST_TOP_LEVEL;
+  return { runsCode: runsCode || undefined, topLevel: isKept ? topLevel : undefined };
 }
 
+/** See `Facts.later`. `import.meta.glob(…)` and `require.context(…)` load a folder, and count as a computed path. */
 function laterLoadsOf({ globals, dynamicImports, importMetas }: References): Facts['later'] {
   const takes = (name: RegExp, { parent }: Site): boolean =>
     isMember(parent?.node) && name.test(keyOf(parent.node) ?? '');
@@ -145,7 +151,12 @@ function isStateful(value: t.Node, references: References): boolean {
   );
 }
 
-/** A `require` in a function or under a condition has no fixed turn, and its errors may be meant to be caught. */
+/**
+ * See `Facts.uses`. A path that is left out loads at once. That is so where code that we cannot follow gets the object,
+ * and where a `require` in a function or under a condition keeps it, since the error of that load may be expected there:
+ *
+ *     try { optional = require('./optional'); } catch {}
+ */
 function usesOf(references: References, handedOn: HandedOn): Facts['uses'] {
   const bySource = new Map<string, Site[]>();
   for (const { source, site } of findRequires(references)) addTo(bySource, source, site);

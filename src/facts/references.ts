@@ -9,7 +9,7 @@ export interface Binding {
   declaration: t.Node;
   /** Each use as a value. */
   references: Site[];
-  /** The function that it is local to. */
+  /** The function that it is local to. Absent outside any function. */
   owner?: t.Node;
 }
 
@@ -29,6 +29,9 @@ const SKIPPED_KEYS = new Set([
   'exported',
   'closingElement',
 ]);
+
+/** The forms of a parameter. Their decorators are visited with the method. */
+const PARAMETERS = /^(Identifier|TSParameterProperty|RestElement|\w+Pattern)$/;
 
 const TYPESCRIPT_VALUES =
   /^TS(Enum|Module(Declaration|Block)|ParameterProperty|ExportAssignment|ImportEquals|Qualified)/;
@@ -52,16 +55,19 @@ export class References {
   readonly importMetas: Site[] = [];
   /** The argument of each `import()`. */
   readonly dynamicImports: (t.Node | undefined)[] = [];
+  /** The variables that a function other than their own assigns to. */
+  readonly assignedByInnerFunctions = new Set<string>();
+  /** From a function that assigns to the variable that holds it to that name: `function f() { f = g; }`. */
+  readonly ownNameAssignedBy = new Map<t.Node, string>();
   hasJsx = false;
-  hasGetters = false;
   hasDecorators = false;
   usesThis = false;
-  /** From an import specifier to its path, and from the variable of a `for … of` to the collection. */
+  /** From an import specifier to its path. */
   private readonly sources = new Map<t.Node, string>();
-  private readonly loops = new Map<t.Node, t.Node>();
+  private readonly exportedDeclarators = new Set<t.Node>();
   private readonly bindings = new Map<t.Node, Binding>();
 
-  constructor(private readonly program: t.Program) {
+  constructor(program: t.Program) {
     const scope: Scope = { names: new Map() };
     this.topLevel = scope.names;
     this.declareAll(program.body, scope, true);
@@ -75,18 +81,12 @@ export class References {
 
   /** Whether a variable is declared by `export let a`. */
   isExportedDeclaration({ declaration }: Binding): boolean {
-    const holds = (node: t.Node | null | undefined): boolean =>
-      node?.type === 'VariableDeclaration' && node.declarations.includes(declaration as t.VariableDeclarator);
-    return this.program.body.some((node) => node.type === 'ExportNamedDeclaration' && holds(node.declaration));
+    return this.exportedDeclarators.has(declaration);
   }
 
   /** The path from which a name is imported. */
   sourceOf({ declaration }: Binding): string | undefined {
     return this.sources.get(declaration);
-  }
-
-  loopedOver(declarator: t.Node): t.Node | undefined {
-    return this.loops.get(declarator);
   }
 
   /** What a variable that is never assigned again was set to. */
@@ -110,6 +110,8 @@ export class References {
         return;
       case 'ExportNamedDeclaration':
         if (node.source || node.exportKind === 'type') return;
+        if (node.declaration?.type !== 'VariableDeclaration') break;
+        for (const declarator of node.declaration.declarations) this.exportedDeclarators.add(declarator);
         break;
       case 'ExportSpecifier':
         if (node.exportKind === 'type') return;
@@ -118,15 +120,13 @@ export class References {
       case 'JSXFragment':
         this.hasJsx = true;
         break;
-      case 'ObjectMethod':
       case 'ClassMethod':
-        this.hasGetters ||= node.kind === 'get';
+      case 'ClassPrivateMethod':
+        // The site is copied, since `enterScope` will mark it as deferred, and these decorators run with the class.
+        this.visitParameterDecorators({ ...site }, node.params, scope);
         break;
       case 'Decorator':
         this.hasDecorators = true;
-        break;
-      case 'ForOfStatement':
-        if (node.left.type === 'VariableDeclaration') this.loops.set(node.left.declarations[0] as t.Node, node.right);
         break;
       case 'ThisExpression':
         this.usesThis ||= isInPlainFunction(site);
@@ -158,10 +158,20 @@ export class References {
     for (const key of VISITOR_KEYS[site.node.type] ?? []) {
       const child = node[key];
       if (!child || SKIPPED_KEYS.has(key) || isPlainName(site.node, key)) continue;
+      if (key === 'decorators' && PARAMETERS.test(site.node.type)) continue;
       // A member's decorators and computed key run with its class, not with its body.
       const from = isDeferred && (key === 'decorators' || key === 'key') ? { ...site, deferredIn: undefined } : site;
       if (!Array.isArray(child)) this.visit(child, from, scope);
       else for (const item of child) if (item) this.visit(item, from, scope);
+    }
+  }
+
+  /** The decorator of `create(@Body(pipe) body)` runs with the class, where the method's own names do not exist. */
+  private visitParameterDecorators(method: Site, parameters: t.Node[], scope: Scope): void {
+    for (const parameter of parameters) {
+      const holders = parameter.type === 'AssignmentPattern' ? [parameter, parameter.left] : [parameter];
+      const decorators = holders.flatMap((holder) => ('decorators' in holder && holder.decorators) || []);
+      for (const decorator of decorators) this.visit(decorator, method, scope);
     }
   }
 
@@ -185,6 +195,7 @@ export class References {
         return scope;
       }
       case 'BlockStatement':
+        // The body of a function shares the scope of its parameters.
         if (site.parent && 'params' in site.parent.node) return parent;
         return this.declareAll(node.body, inner(), false);
       case 'StaticBlock':
@@ -249,9 +260,19 @@ export class References {
       // In `{ a }` one node may be both the key and the declared name.
       if (binding.id !== site.node) binding.references.push(site);
       this.bindings.set(site.node, binding);
+      // A class field is no function, but runs as late as one: `class A { id = count++ }`.
+      const isInner = binding.owner !== innermost.owner || (!!site.deferredIn && !('params' in site.deferredIn.node));
+      if (isInner && isWritten(site)) this.noteInnerAssignment(binding, innermost.owner);
       return;
     }
     addTo(this.globals, name, site);
+  }
+
+  private noteInnerAssignment({ id, declaration }: Binding, assigner: t.Node | undefined): void {
+    this.assignedByInnerFunctions.add(id.name);
+    const isInDeclaration =
+      !!assigner && (declaration.start ?? 0) <= (assigner.start ?? 0) && (assigner.end ?? 0) <= (declaration.end ?? 0);
+    if (isInDeclaration) this.ownNameAssignedBy.set(assigner, id.name);
   }
 }
 
@@ -262,13 +283,17 @@ function isPlainName(node: t.Node, key: string): boolean {
   return (key === 'id' && node.type === 'TSEnumMember') || (key === 'right' && node.type === 'TSQualifiedName');
 }
 
+/** `(function () {})()`. The call is at most three nodes up, as in `(function () {}).call(this)` with its parentheses. */
 function runsOnTheSpot(site: Site): boolean {
-  for (let outer = site.parent, steps = 0; outer && steps < 3; outer = outer.parent, steps++) {
+  let outer = site.parent;
+  for (let level = 0; outer && level < 3; level++) {
     if (invokedFunction(outer.node) === site.node) return true;
+    outer = outer.parent;
   }
   return false;
 }
 
+/** Whether a `this` is that of an outermost `function`, which an importer could call as `lib.f()`. */
 function isInPlainFunction(site: Site): boolean {
   for (let outer = site.parent; outer; outer = outer.parent) {
     const { type } = outer.node;
@@ -278,7 +303,8 @@ function isInPlainFunction(site: Site): boolean {
   return false;
 }
 
-function nestedVars(node: t.Node): t.VariableDeclarator[] {
+/** The `var` declarations in a statement and its inner blocks, which belong to the function around it. */
+export function nestedVars(node: t.Node): t.VariableDeclarator[] {
   if (node.type === 'VariableDeclaration') return node.kind === 'var' ? node.declarations : [];
   if (!/Statement$|^SwitchCase$|^CatchClause$/.test(node.type)) return [];
   return childrenOf(node).flatMap(nestedVars);

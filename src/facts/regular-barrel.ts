@@ -7,11 +7,13 @@ import { accessTo, emptyFacts, type Facts, type Request } from './facts';
  * are those that the parser would give. Anything else in the file makes this return undefined.
  */
 export function readRegularBarrel(text: string): Facts | undefined {
+  // A file that may have a `no-boost` directive is left to the parser, which reads comments.
   return /-boost/i.test(text) ? undefined : (readModule(text) ?? readBabelOutput(text));
 }
 
 const NAME = '[A-Za-z_$][\\w$]*';
 const PATH = `("[^"\\\\\\n]*"|'[^'\\\\\\n]*')`;
+/** A pattern that matches only where the last one ended. A space in it stands for any white space, or none. */
 const statement = (pattern: string): RegExp => new RegExp(pattern.replaceAll(' ', '\\s*'), 'y');
 
 const GAP = /(?:\s+|\/\/.*|\/\*[^]*?\*\/)?/y;
@@ -88,6 +90,7 @@ function readBabelOutput(text: string): Facts | undefined {
   }
   facts.uses = facts.requests.slice(1).map(({ source }) => [source, { names: ['default'], interop: 'default' }]);
   const used = new Set(getters.values());
+  // Each variable must be exported, and no path required twice. The one request more is the helper's.
   const isOneEach =
     used.size === variables.size && new Set(facts.requests.map(({ source }) => source)).size === used.size + 1;
   if (!take(END) || !isOneEach) return undefined;

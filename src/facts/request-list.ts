@@ -2,7 +2,7 @@ import type * as t from '@babel/types';
 import { interopOf } from './compiler-helpers';
 import type { Request } from './facts';
 import { namesRead } from './load-time';
-import { findRequires, membersUsed, namesOf } from './members';
+import { findRequires, membersUsed, namesOf } from './module-object';
 import type { Binding, References } from './references';
 import { nameOf, rewrap, type Site } from './syntax';
 
@@ -10,6 +10,7 @@ import { nameOf, rewrap, type Site } from './syntax';
 export interface Source {
   file: t.File;
   references: References;
+  /** The top-level bindings that may be read while the module loads. */
   eager: Set<Binding>;
   /** Whether a place very likely runs while the module loads. */
   runs: (site: Site) => boolean;
@@ -29,6 +30,7 @@ export class RequestList {
   readonly byBinding = new Map<Binding, number>();
   private readonly bySource = new Map<string, { index: number; names: Set<string> }>();
 
+  /** Adds a request, or merges it into an earlier one for the same source, and returns its index. */
   add(node: t.Node, request: Request): number {
     const key = `${request.isRequire ? 'require' : 'import'} ${request.source}`;
     let known = this.bySource.get(key);
@@ -80,9 +82,10 @@ export class RequestList {
   }
 }
 
-/** The `require` call, with any interop helper around it. */
+/** The outermost expression whose value is the required module, as `_interopRequireDefault(require('./a'))` is. */
 function holderOf(site: Site): Site {
   const outer = rewrap(site);
+  // Coverage writes `(counter++, require('./a'))`.
   const isCounted =
     outer.parent?.node.type === 'SequenceExpression' && outer.parent.node.expressions.at(-1) === outer.node;
   // const core = (module.exports = require('./core'))

@@ -1,17 +1,21 @@
 import { defaultCacheDirectory, hash } from '../cache/disk';
-import { path } from '../files/builtins';
+import { milliseconds } from '../files/builtins';
 import { installedRoot, isCode } from '../files/paths';
 import { remember } from '../files/remember';
 import type { Snapshot } from '../files/snapshot';
-import { emptyFacts, isBarrel, mayMock, type Facts, type MockCall } from './facts';
-import { openPackage, FactsFile } from './facts-file';
+import { emptyFacts, isBarrel, mayMock, UNREADABLE, type Facts, type MockCall } from './facts';
+import { openOwn, openPackage, type FactsFile, type Known } from './facts-file';
 import type { Outline } from './outline';
-import { MAX_OTHER_SIZE, readFileFacts, readFileOutline, readTextFacts, UNREADABLE } from './read-file';
+import { MAX_OTHER_SIZE, readFileFacts, readFileOutline, readTextFacts } from './read-file';
+
+/** In milliseconds. */
+const SAVE_INTERVAL = 500;
 
 /** Facts by file, kept in memory and on disk. */
 export class FactsStore {
   private readonly factsFiles = new Map<string, FactsFile>();
   private readonly companions = new Map<string, { save(): void }>();
+  private savedAt = 0;
 
   constructor(
     private readonly root: string,
@@ -27,14 +31,13 @@ export class FactsStore {
   /** As `get`, but the file is always checked for edits. */
   getChecked(file: string, files: Snapshot): Facts {
     if (!isCode(file)) return emptyFacts('opaque');
-    const factsFile = this.factsFileOf(file, files);
-    const known = factsFile.get<Facts>(file);
     const { stamp } = files.entry(file);
-    if (stamp && known?.stamp === stamp) return known.value;
-    const facts = readFileFacts(file, files);
-    // A file that could not be read may be readable next time, with the same stamp.
-    factsFile.set(file, { stamp: facts.problem?.startsWith(UNREADABLE) ? '' : stamp, value: facts });
-    return facts;
+    const read = (): Known<Facts> => {
+      const facts = readFileFacts(file, files);
+      // A file that could not be read may be readable next time, with the same stamp.
+      return { stamp: facts.problem?.startsWith(UNREADABLE) ? '' : stamp, value: facts };
+    };
+    return this.factsFileOf(file, files).obtain(file, stamp, read, 'costly');
   }
 
   outline(file: string, files: Snapshot): Outline {
@@ -46,15 +49,16 @@ export class FactsStore {
     // An inline source map is most of the text.
     const map = output.lastIndexOf('\n//# sourceMappingURL=data:');
     const code = map < 0 || output.includes('\n', map + 1) ? output : output.slice(0, map);
-    // Whatever the source was, this is JavaScript.
-    return this.derive(`${file}\0compiled`, hash(code), files, () => readTextFacts(code, `${file}.js`));
+    // Runs with and without coverage take turns, and each keeps its own facts.
+    const name = code.includes('function cov_') ? 'instrumented' : 'compiled';
+    return this.derive(`${file}\0${name}`, hash(code), files, () => readTextFacts(code, `${file}.js`));
   }
 
   /** What `read` finds in a file's text, under `name` in the cache. A file of a large package is not checked for edits. */
   search<T>(file: string, name: string, files: Snapshot, read: (text: string) => T): T {
     const key = `${file}\0${name}`;
     const anew = (): T => read(isCode(file) ? files.textOrEmpty(file) : '');
-    return this.unchecked<T>(key, files) ?? this.derive(key, files.entry(file).stamp, files, anew);
+    return this.unchecked<T>(key, files) ?? this.derive(key, files.entry(file).stamp, files, anew, 'cheap');
   }
 
   private unchecked<T>(key: string, files: Snapshot): T | undefined {
@@ -63,13 +67,14 @@ export class FactsStore {
     return known?.stamp ? known.value : undefined;
   }
 
-  private derive<T>(key: string, stamp: string, files: Snapshot, read: () => T): T {
-    const factsFile = this.factsFileOf(key, files);
-    const known = factsFile.get<T>(key);
-    if (stamp && known?.stamp === stamp) return known.value;
-    const value = read();
-    factsFile.set(key, { stamp, value });
-    return value;
+  private derive<T>(
+    key: string,
+    stamp: string,
+    files: Snapshot,
+    read: () => T,
+    cost: 'costly' | 'cheap' = 'costly',
+  ): T {
+    return this.factsFileOf(key, files).obtain(key, stamp, () => ({ stamp, value: read() }), cost);
   }
 
   /** A file's mock calls. A file whose text cannot hold any is not parsed. */
@@ -81,24 +86,22 @@ export class FactsStore {
   /** Where a relative request inside a large installed package leads, without asking the disk again. */
   link(importer: string, question: string, files: Snapshot, resolve: () => string | undefined): string | undefined {
     const factsFile = this.factsFileOf(importer, files);
-    const key = `${factsFile.keyOf(importer)}\0${question}`;
-    const known = factsFile.data.links[key];
-    if (known !== undefined && factsFile.isTrusted) return factsFile.root + known;
+    const known = factsFile.isTrusted ? factsFile.getLink(importer, question) : undefined;
+    if (known !== undefined) return known;
     const file = resolve();
-    if (file?.startsWith(factsFile.root + path.sep) && known !== factsFile.keyOf(file)) {
-      factsFile.data.links[key] = factsFile.keyOf(file);
-      factsFile.noteChange();
-    }
+    if (file !== undefined) factsFile.setLink(importer, question, file);
     return file;
   }
 
-  /** Writes what has been learnt. Unless it is the last chance, a small gain waits. */
+  /** Appends what has been learnt. Unless it is the last chance, it does so only now and then. */
   save(isFinal: boolean): void {
-    for (const factsFile of this.factsFiles.values()) factsFile.save(isFinal);
-    if (isFinal) for (const companion of this.companions.values()) companion.save();
+    if (!isFinal && milliseconds() - this.savedAt < SAVE_INTERVAL) return;
+    for (const factsFile of this.factsFiles.values()) factsFile.save();
+    for (const companion of this.companions.values()) companion.save();
+    this.savedAt = milliseconds();
   }
 
-  /** Has something else saved with the final save, in place of whatever had that key. */
+  /** Has something else saved along with the facts, in place of whatever had that key. */
   saveAlong(key: string, companion: { save(): void }): void {
     this.companions.set(key, companion);
   }
@@ -112,9 +115,7 @@ export class FactsStore {
   private factsFileOf(file: string, files: Snapshot): FactsFile {
     const packageRoot = installedRoot(file);
     return remember(this.factsFiles, packageRoot ?? '', () =>
-      packageRoot
-        ? openPackage(packageRoot, files, this.cacheDirectory)
-        : new FactsFile(this.root, this.cacheDirectory),
+      packageRoot ? openPackage(packageRoot, files, this.cacheDirectory) : openOwn(this.root, this.cacheDirectory),
     );
   }
 }

@@ -4,7 +4,10 @@ import type * as t from '@babel/types';
 export interface Site<N extends t.Node = t.Node> {
   node: N;
   parent?: Site;
-  /** The outermost function or instance field around it that does not run on the spot. */
+  /**
+   * The outermost function or instance field around it that does not run on the spot, as `(() => {})()` does. Absent for
+   * code that runs as the module loads.
+   */
   deferredIn?: Site;
 }
 
@@ -118,6 +121,7 @@ export function isWritten(site: Site): boolean {
   }
 }
 
+/** Whether a `#__PURE__` comment stands right before a node. Our trees lack comments, so the text is searched. */
 export function isMarkedPure({ start }: t.Node, text: string): boolean {
   return /[#@]__PURE__\s*\*\/\s*$/.test(text.slice(Math.max(0, (start ?? 0) - 24), start ?? 0));
 }

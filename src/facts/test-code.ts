@@ -1,7 +1,7 @@
 import type * as t from '@babel/types';
 import { helperCalled, interopOf } from './compiler-helpers';
 import type { TestCode } from './facts';
-import { findRequires } from './members';
+import { findRequires } from './module-object';
 import { findJestCalls } from './mock-calls';
 import type { References } from './references';
 import {
@@ -25,7 +25,7 @@ const COPIES_OBJECT = /^(objectspread|objectspreadprops|assign|extends|spreadval
 export const isTestCode = ({ globals }: References, text: string): boolean =>
   TEST_GLOBALS.some((name) => globals.has(name)) || text.includes('@jest/globals');
 
-/** What compiled test code does that bears on a late load. */
+/** See `TestCode`. */
 export function readTestCode(program: t.Program, references: References): TestCode {
   const requires = findRequires(references);
   const writes = new Map<string, TestCode['writes'][number]>();
@@ -38,6 +38,7 @@ export function readTestCode(program: t.Program, references: References): TestCo
       findWrites(site, GLOBAL_OBJECTS.includes(name) ? [] : [name], references, note(undefined));
   }
 
+  /** From a path to the names that are read besides the spread, or to undefined once the module has any other use. */
   const spreads = new Map<string, string[] | undefined>();
   for (const { method, site } of findJestCalls(program, references)) {
     const source = GIVES_MODULE.test(method) ? stringOf(site.node.arguments[0]) : undefined;
@@ -49,7 +50,10 @@ export function readTestCode(program: t.Program, references: References): TestCo
   return { writes: [...writes.values()], spreads: spread };
 }
 
-/** Reports each property below the value at `start` that is assigned, deleted, or named to a function such as a stub. */
+/**
+ * Reports each property below the value at `start` that is assigned or deleted. One that is named in a call counts too,
+ * since the call may replace it: `jest.spyOn(config, 'load')`, `Object.defineProperty(window, 'origin', …)`.
+ */
 function findWrites(start: Site, path: string[], references: References, found: (path: string[]) => void): void {
   const { node, parent } = rewrap(start);
   const outer = parent?.node;
@@ -87,7 +91,9 @@ function isInFactory(site: Site): boolean {
 /**
  * Whether the object at `start` is only copied into the mock, but for the members that this adds to `names`:
  *
- * const actual = jest.requireActual('./lib'); return { ...actual, add: (a) => actual.add(a, 1) };
+ *     const actual = jest.requireActual('./lib'); return { ...actual, add: (a) => actual.add(a, 1) };
+ *
+ * `isCopy` says that `start` is not the module itself but a copy, which may be changed, and returned by the factory.
  */
 function isOnlySpread(start: Site, references: References, names: string[], isCopy = false): boolean {
   const { node, parent } = rewrap(start);
@@ -103,7 +109,9 @@ function isOnlySpread(start: Site, references: References, names: string[], isCo
     case 'MemberExpression':
     case 'OptionalMemberExpression': {
       const key = outer.object === node ? keyOf(outer) : undefined;
-      return key !== undefined && (isCopy || !isWritten(parent)) && names.push(key) > 0;
+      if (key === undefined || (!isCopy && isWritten(parent))) return false;
+      names.push(key);
+      return true;
     }
     case 'CallExpression': {
       const copies = dottedName(outer.callee) === 'Object.assign' || COPIES_OBJECT.test(helperCalled(outer) ?? '');
@@ -113,9 +121,12 @@ function isOnlySpread(start: Site, references: References, names: string[], isCo
       if (outer.id.type !== 'ObjectPattern') return variableGoesOn(outer.id, isCopy);
       return outer.id.properties.every((part) => {
         if (part.type === 'RestElement') return variableGoesOn(part.argument, true);
-        return keyOf(part) !== undefined && names.push(keyOf(part) as string) > 0;
+        const key = keyOf(part);
+        if (key !== undefined) names.push(key);
+        return key !== undefined;
       });
     case 'AssignmentExpression':
+      // A file in `__mocks__` has `module.exports = { ...actual }` in place of a factory.
       return isCopy && dottedName(outer.left) === 'module.exports' && !start.deferredIn;
     case 'ArrowFunctionExpression':
       return isCopy && isFactory(parent);
@@ -129,5 +140,6 @@ function isOnlySpread(start: Site, references: References, names: string[], isCo
   }
 }
 
+/** Whether the target of a copy is a new object: `{}`, or a copy into one, such as `_objectSpread({}, a)`. */
 const isFresh = (node: t.Node | undefined): boolean =>
   node?.type === 'ObjectExpression' || (isCall(node) && isFresh(node.arguments[0]));

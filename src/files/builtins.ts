@@ -12,7 +12,7 @@ export const fs = { ...reading, linkSync, mkdirSync, mkdtempSync, renameSync, rm
 export const path: typeof nodePath = { ...nodePath };
 export const { createHash, randomUUID } = crypto;
 
-/** A sandbox shares `performance` with this process, and has a `process` of its own. */
+/** A clock that no test can fake. Jest gives tests a `process` of their own, but shares `performance` with them. */
 export const milliseconds = (): number => process.uptime() * 1000;
 
 /** Runs code that is not ours, such as Node's `require`, with any spy on `fs` or `path` set aside. */
@@ -25,6 +25,7 @@ export function withoutSpies<T>(run: () => T): T {
   }
 }
 
+/** Puts each original function back on a built-in module, and yields what restores the spy. */
 function* setAside(builtin: object, originals: object): Generator<() => void> {
   for (const [name, original] of Object.entries(originals)) {
     const current: unknown = Reflect.get(builtin, name);

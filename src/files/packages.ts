@@ -30,7 +30,13 @@ export class Package {
   constructor(
     readonly root: string,
     readonly manifest: Manifest,
+    /** Why its package.json could not be read, as the end of a sentence about that file. */
+    readonly problem?: string,
   ) {}
+
+  get manifestPath(): string {
+    return path.join(this.root, 'package.json');
+  }
 
   /** What the `sideEffects` field says of a file, or undefined where there is no such field. */
   declaresEffect(file: string): boolean | undefined {
@@ -42,7 +48,7 @@ export class Package {
     return this.matchesSideEffects(file);
   }
 
-  /** Whether the `sideEffects` field names no code at all. */
+  /** Whether the `sideEffects` field names no code at all: it is `false`, or lists only style sheets. */
   get declaresCodePure(): boolean {
     const { sideEffects } = this.manifest;
     return sideEffects === false || (Array.isArray(sideEffects) && sideEffects.map(String).every(isStyleSheet));
@@ -82,10 +88,22 @@ export class Packages {
   }
 
   private find(directory: string): Package | undefined {
-    const manifest = this.files.json(directory + path.sep + 'package.json');
+    const file = directory + path.sep + 'package.json';
+    const manifest = this.files.json(file);
     if (manifest && typeof manifest === 'object') return new Package(directory, manifest);
+    if (this.files.isFile(file)) return new Package(directory, {}, this.whyUnread(file));
     const parent = path.dirname(directory);
     return parent === directory || path.basename(directory) === 'node_modules' ? undefined : this.nearest(parent);
+  }
+
+  private whyUnread(file: string): string {
+    try {
+      JSON.parse(this.files.text(file));
+      return 'does not hold an object';
+    } catch (error) {
+      const { code, message } = error as NodeJS.ErrnoException;
+      return code ? `cannot be read: ${code}` : `does not parse: ${message}`;
+    }
   }
 }
 

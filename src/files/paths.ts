@@ -5,9 +5,16 @@ export type PathRules = typeof nodePath;
 
 export const isRelative = (request: string): boolean => /^\.\.?(\/|$)/.test(request);
 export const isInstalled = (file: string): boolean => /[\\/]node_modules[\\/]/.test(file);
+/** JavaScript or TypeScript by its ending, or a file with no ending, which Node runs as JavaScript. */
 export const isCode = (file: string): boolean => /\.(?:[cm]?[jt]s|[jt]sx|es6)$|[\\/][^.\\/]+$/.test(file);
 export const isTypeScript = (file: string): boolean => /\.(?:[cm]?ts|tsx)$/.test(file);
 export const isStyleSheet = (request: string): boolean => /\.(?:p?css|s[ac]ss|less|styl|sss)(?:\?.*)?$/.test(request);
+
+/** Files that have no code and import none, whatever a transformer makes of them. */
+export const isData = (file: string): boolean =>
+  /\.(json5?|svg|png|jpe?g|gif|webp|avif|ico|bmp|woff2?|[ot]tf|eot|mp[34]|m4a|ogg|wav|webm|mov|pdf|txt|md|html|ya?ml|csv)$/i.test(
+    file,
+  ) || isStyleSheet(file);
 
 export function toSlashes(file: string, path: PathRules = nodePath): string {
   return path.sep === '/' ? file : file.replaceAll(path.sep, '/');
@@ -38,8 +45,10 @@ export function packageNameOf(request: string): string {
 
 /** `directory`, then each folder above it. */
 export function* ancestors(directory: string, path: PathRules = nodePath): Generator<string> {
-  for (let current = directory, last = ''; current !== last; last = current, current = path.dirname(current)) {
+  let current = directory;
+  for (let previous = ''; current !== previous; current = path.dirname(previous)) {
     yield current;
+    previous = current;
   }
 }
 

@@ -4,12 +4,16 @@ export function remember<K, V>(
   key: K,
   find: () => V,
 ): V {
-  let value = known.get(key) as V;
-  if (value === undefined && !known.has(key)) known.set(key, (value = find()));
+  const stored = known.get(key) as V;
+  if (stored !== undefined || known.has(key)) return stored;
+  const value = find();
+  known.set(key, value);
   return value;
 }
 
 /** Adds to the list that `lists` has under a key. */
 export function addTo<K, V>(lists: Map<K, V[]>, key: K, item: V): void {
-  if (!lists.get(key)?.push(item)) lists.set(key, [item]);
+  const list = lists.get(key);
+  if (list) list.push(item);
+  else lists.set(key, [item]);
 }

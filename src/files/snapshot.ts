@@ -26,6 +26,8 @@ const NOTHING: Entry = { kind: 'none', isLink: false, size: 0, stamp: 'none' };
 
 /** The file system as it was when each path was first asked for. It can tell whether any answer has changed since. */
 export class Snapshot {
+  /** The paths that have been asked for and the folders that have been listed, each in the order of asking. */
+  readonly asked = { paths: [] as string[], folders: [] as string[] };
   private readonly entries = new Map<string, Entry>();
   private readonly listings = new Map<string, Dirent[]>();
   private readonly realPaths = new Map<string, string>();
@@ -52,7 +54,10 @@ export class Snapshot {
   }
 
   entry(file: string): Entry {
-    return remember(this.entries, file, () => readEntry(file));
+    return remember(this.entries, file, () => {
+      this.asked.paths.push(file);
+      return readEntry(file);
+    });
   }
 
   isFile(file: string): boolean {
@@ -69,7 +74,10 @@ export class Snapshot {
   }
 
   list(directory: string): Dirent[] {
-    return remember(this.listings, directory, () => readListing(directory));
+    return remember(this.listings, directory, () => {
+      this.asked.folders.push(directory);
+      return readListing(directory);
+    });
   }
 
   realPath(file: string): string {
@@ -134,7 +142,7 @@ export class Snapshot {
   }
 }
 
-function namesOf(listing: Dirent[]): string {
+export function namesOf(listing: Dirent[]): string {
   return listing.map((item) => (item.isSymbolicLink() ? `${item.name}//` : item.name)).join('/');
 }
 

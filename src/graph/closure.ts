@@ -1,11 +1,14 @@
 import type { Edge, Module } from './module';
 
-/** Goes through modules as loading would, and gives each edge when its target finishes. `enter` returns undefined to pass one over. */
+/**
+ * Goes through modules as loading would, and gives each edge when its target finishes. `enter` returns the edges to
+ * follow from a target, or undefined to leave that target out. A `require` under a condition is not followed.
+ */
 export function* inLoadOrder(first: Edge, enter: (edge: Edge) => Edge[] | undefined): Generator<Edge> {
   const path: { edge: Edge; edges: Iterator<Edge, undefined> }[] = [];
-  const visit = (edge: Edge): unknown => {
+  const visit = (edge: Edge): void => {
     const edges = enter(edge)?.values();
-    return edges && path.push({ edge, edges });
+    if (edges) path.push({ edge, edges });
   };
   visit(first);
   for (let top = path.at(-1); top; top = path.at(-1)) {
@@ -25,7 +28,10 @@ export function closureOf(
   enters: (module: Module) => boolean = (module) => module.packageFolder === start.packageFolder,
   seen = new Set<Module>(),
 ): Module[] {
-  const enter = ({ target }: Edge): Edge[] | undefined =>
-    seen.has(target) || target.kind !== 'file' ? undefined : (seen.add(target), enters(target) ? target.edges : []);
+  const enter = ({ target }: Edge): Edge[] | undefined => {
+    if (seen.has(target) || target.kind !== 'file') return undefined;
+    seen.add(target);
+    return enters(target) ? target.edges : [];
+  };
   return Array.from(inLoadOrder({ target: start } as Edge, enter), ({ target }) => target);
 }

@@ -37,13 +37,12 @@ export class CompiledFacts {
 
   /** As `of`, for an answer that conclusions will rest on. */
   consult(file: string): Facts | undefined {
-    const facts = this.of(file);
-    this.consulted.set(file, hash(JSON.stringify(facts?.requests ?? null)));
-    return facts;
+    this.consulted.set(file, this.digestOf(file));
+    return this.of(file);
   }
 
-  /** Takes on what an earlier process consulted, if the compiler still says the same, and tells whether it does. */
-  adopt(consulted: [string, string][]): boolean {
-    return consulted.every(([file, digest]) => (this.consult(file), this.consulted.get(file) === digest));
+  /** What `consult` has noted or would note for a file. */
+  digestOf(file: string): string {
+    return hash(JSON.stringify(this.of(file)?.requests ?? null));
   }
 }

@@ -1,3 +1,4 @@
+import { conductOf } from './conduct';
 import { effectOf, isEffectEdge } from './effects';
 import type { Edge, Module } from './module';
 import { findStrongComponents } from './strong-components';
@@ -12,6 +13,10 @@ export interface Component {
   hasEffects: boolean;
   /** It is a cycle, or there is one below it. */
   hasCycles: boolean;
+  /** A module with an effect, in it or below it, calls `jest.mock` or the like. */
+  hasMockCalls: boolean;
+  /** Where it is free of order: the globals that the project's modules in and below it read as they load. */
+  globals: ReadonlySet<string>;
 }
 
 const components = new WeakMap<Module, Component>();
@@ -38,12 +43,26 @@ export function isOrderFree(module: Module): boolean {
   return !hasEffects && !hasCycles;
 }
 
+/** The paths of the globals that one of the project's modules reads as it loads, such as `location.href`. */
+export const globalsOf = (module: Module): string[] =>
+  module.isOwn && module.project.settings.waits ? conductOf(module).globals.map((path) => path.join('.')) : [];
+
 const NO_EFFECTS: ReadonlySet<Module> = new Set();
+const NO_GLOBALS: ReadonlySet<string> = new Set();
 
 function isFinished(module: Module): boolean {
   if (components.has(module)) return true;
-  if (!module.project.conclusions?.get('orderFree', module.path)) return false;
-  const alone = { members: [module], isCycle: false, effects: NO_EFFECTS, hasEffects: false, hasCycles: false };
+  const globals = module.project.conclusions?.get('orderFree', module.path);
+  if (!globals) return false;
+  const alone = {
+    members: [module],
+    isCycle: false,
+    effects: NO_EFFECTS,
+    hasEffects: false,
+    hasCycles: false,
+    hasMockCalls: false,
+    globals: new Set(globals),
+  };
   components.set(module, alone);
   return true;
 }
@@ -52,18 +71,42 @@ function summarize(members: Module[]): void {
   const withEffect = members.filter(effectOf);
   const effects = withEffect.length > 0 ? new Set(withEffect) : NO_EFFECTS;
   const isCycle = members.length > 1;
-  const component = { members, isCycle, effects, hasEffects: effects.size > 0, hasCycles: isCycle };
+  const hasMockCalls = withEffect.some(changesMocks);
+  const component = {
+    members,
+    isCycle,
+    effects,
+    hasEffects: effects.size > 0,
+    hasCycles: isCycle,
+    hasMockCalls,
+    globals: NO_GLOBALS,
+  };
   for (const member of members) components.set(member, component);
   for (const member of members) {
     for (const edge of member.edges) {
-      if (edge.target === member) component.isCycle = component.hasCycles = true;
+      if (edge.target === member) {
+        component.isCycle = true;
+        component.hasCycles = true;
+      }
       component.hasEffects ||= leadsToEffect(edge);
       component.hasCycles ||= edge.isInner && componentOf(edge.target).hasCycles;
+      component.hasMockCalls ||= edge.isInner && componentOf(edge.target).hasMockCalls;
     }
-    if (member.isBarrel && !member.isInstalled && isOrderFree(member))
-      member.project.conclusions?.set('orderFree', member.path, true);
+    if (member.isOwn && isOrderFree(member)) concludeOrderFree(member, component);
   }
 }
+
+function concludeOrderFree(module: Module, component: Component): void {
+  const { conclusions } = module.project;
+  const below = module.edges.map(({ target }) => target).filter(({ isOwn }) => isOwn);
+  const globals = [...globalsOf(module), ...below.flatMap((target) => [...componentOf(target).globals])];
+  if (globals.length > 0) component.globals = new Set(globals);
+  for (const target of below) conclusions?.noteImport(module.path, target.path);
+  if (module.isBarrel) conclusions?.set('orderFree', module.path, [...component.globals]);
+}
+
+const changesMocks = ({ isOwn, facts }: Module): boolean =>
+  isOwn && !!facts.mocks?.some(({ method }) => !method.startsWith('require'));
 
 export function leadsToEffect(edge: Edge): boolean {
   return isEffectEdge(edge) || (edge.isInner && componentOf(edge.target).hasEffects);

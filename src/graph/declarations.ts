@@ -18,18 +18,18 @@ export function declares(module: Module, name: string): boolean {
   return namedIn(module).has(name) || starredIn(module).has(name);
 }
 
-/** The steps from a module towards a name's declaration, as far as there is only one way. */
+/** The re-exports from a module towards a name's declaration, as far as there is only one way. */
 export function traceDeclaration(start: Module, name: string): Exported[] {
-  const steps: Exported[] = [];
+  const passed: Exported[] = [];
   const seen = new Set<string>();
   for (let next = waysOn(start, name); next.length === 1 && next[0] !== 'local';) {
-    const step = next[0] as Exported;
-    if (seen.has(keyOf(step.edge.target, step.name))) return [];
-    seen.add(keyOf(step.edge.target, step.name));
-    steps.push(step);
-    next = waysOn(step.edge.target, step.name);
+    const exported = next[0] as Exported;
+    if (seen.has(keyOf(exported.edge.target, exported.name))) return [];
+    seen.add(keyOf(exported.edge.target, exported.name));
+    passed.push(exported);
+    next = waysOn(exported.edge.target, exported.name);
   }
-  return steps;
+  return passed;
 }
 
 /** The declarations that a name stands for. A value and a type of one name may be in two modules. */
@@ -46,6 +46,7 @@ export function findDeclarations(start: Module, name: string): { module: Module;
   return found;
 }
 
+/** Where a module takes a name from. There may be several places, since a value and a type can share a name. */
 function waysOn(module: Module, name: string): (Exported | 'local')[] {
   return namedIn(module).get(name) ?? (starredIn(module).get(name) ?? []).map((edge) => ({ edge, name }));
 }

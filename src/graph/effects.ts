@@ -1,13 +1,15 @@
-import { isCode, isStyleSheet } from '../files/paths';
-import type { Conduct } from './conclusions';
+// Which modules must load although nothing uses their exports: the verdicts, under the host's rule for unknown ones.
+import { installedRoot, isCode, isData, isStyleSheet } from '../files/paths';
+import { SAFETY } from '../settings/safety';
 import { conductOf } from './conduct';
+import { declaresEffect, isDeclaredPure, isJudgedByCode, isOwnBarrel, isVouchedFor } from './declared';
 import { namedExportsOf } from './export-map';
 import { oncePerModule, type Edge, type Module } from './module';
+import { isVouchedImport } from './pure-calls';
 import { addsTestHooks, timingOf } from './timing';
+import { describeFinding, verdictOf } from './verdict';
 
-/** Whether the `pureBarrels` option vouches for a module's package. */
-export const isVouchedFor = ({ project, path, kind }: Module): boolean =>
-  kind === 'file' && project.vouchersOf(path).length > 0;
+export { isDeclaredPure, isVouchedFor };
 
 /**
  * A library may declare itself free of effects although its default export adds methods to objects that single
@@ -22,71 +24,67 @@ export function assemblerOf(barrel: Module): Edge | undefined {
 export const mutatedBy = (module: Module): Module[] =>
   module.facts.mutates?.map((index) => module.edgeAt(index).target) ?? [];
 
-/** What the options or the `sideEffects` field say of a module, or undefined where its code must tell. */
-function declaresEffect(module: Module): boolean | undefined {
-  if (module.kind !== 'file') return undefined;
-  if (module.project.isNamedEffect(module.path)) return true;
-  return isVouchedFor(module) ? false : module.package?.declaresEffect(module.path);
-}
-
-/** Whether no file of an installed package needs to be read to know that it has no effects. */
-export function isDeclaredPure(module: Module): boolean {
-  if (!module.isInstalled || !(isVouchedFor(module) || module.package?.declaresCodePure)) return false;
-  // A glob that does not mention node_modules is about the project's own files.
-  return !module.project.settings.choices.sideEffects?.some((glob) => glob.includes('node_modules'));
-}
-
-/**
- * Libraries declare `sideEffects: false` for what they publish, and keep test helpers beside it whose barrels do
- * set things up. So the field does not speak for a barrel of the project's own.
- */
-const isOwnBarrel = (module: Module): boolean => !module.isInstalled && module.isBarrel;
-
 /** Why a module must load even if nothing uses its exports, as the end of a sentence about it. */
 export function effectOf(module: Module): string | undefined {
-  const [line] = Object.values(changesOf(module));
-  return ownEffectOf(module) ?? (line === undefined ? undefined : `changes another module's object on line ${line}`);
+  const own = ownEffectOf(module);
+  const change = own === undefined && isJudgedByCode(module) ? conductOf(module).firstChange : undefined;
+  return change ? describeFinding(change) : own;
 }
 
 /** The other modules whose objects it changes as it loads, with the line. That matters only if they load. */
-export function changesOf(module: Module): Conduct['changes'] {
+export function changesOf(module: Module): Record<string, number> {
   return isJudgedByCode(module) ? conductOf(module).changes : {};
 }
 
-function isJudgedByCode(module: Module): boolean {
-  const declared = declaresEffect(module);
-  return declared === undefined || (!declared && isOwnBarrel(module));
-}
-
-/** As `effectOf`, but for what matters whatever else loads. */
+/** As `effectOf`, but in a test it leaves out `Card.Header = Header` on an imported `Card`, which matters only if that loads. */
 export function ownEffectOf(module: Module): string | undefined {
   const { format, problem } = module.facts;
   if (format === 'broken') return problem;
   if (isStyleSheet(module.path)) return undefined;
-  const declared = declaresEffect(module);
-  if (declared) return 'is listed under sideEffects';
-  if (declared === false && module.isInstalled) return undefined;
-  const effect = isJudgedByCode(module) ? effectInCode(module) : undefined;
-  if (effect) return effect;
+  const effect = effectInVerdict(module);
+  if (effect || (module.isInstalled && declaresEffect(module) === false)) return effect;
   const missing = module.edges.find(({ request, target }) => !request.isConditional && target.kind === 'missing');
   if (missing) return `imports ${JSON.stringify(missing.request.source)}, which cannot be found`;
   return module.project.settings.waits && timingOf(module);
 }
 
-function effectInCode(module: Module): string | undefined {
-  const { effect } = module.facts;
-  if (effect) return `has ${/^[aeiou]/.test(effect.kind) ? 'an' : 'a'} ${effect.kind} on line ${effect.line}`;
-  const line = conductOf(module).effect;
-  return line === undefined ? undefined : `has an effect through what it runs on line ${line}`;
+/** A verdict of `effect`, other than for a change to another module's object, or of `unknown` where that loads. */
+function effectInVerdict(module: Module): string | undefined {
+  if (module.kind === 'missing') return undefined;
+  const verdict = verdictOf(module);
+  if (verdict.kind === 'pure') return undefined;
+  const conduct = isJudgedByCode(module) ? conductOf(module) : undefined;
+  if (verdict.kind === 'effect') {
+    const onlyChanges = conduct?.firstChange && !conduct.effect;
+    return onlyChanges && !module.project.unknownLoads ? undefined : describeFinding(verdict);
+  }
+  // What a fault of ours or an unread package.json hides must not be remembered as harmless, so it loads in a test too.
+  const loads = (module.project.unknownLoads && SAFETY.loadsUnknown) || conduct?.isFault || module.package?.problem;
+  return loads ? `may have an effect: it ${describeFinding(verdict)}` : undefined;
 }
 
 /** Whether an edge alone makes its target load, whatever else the target's code says. */
 export function isEffectEdge(edge: Edge): boolean {
   const { from, request } = edge;
+  const { settings, unknownLoads } = from.project;
+  if (settings.compilation.appliesAssets && isAppliedAsset(edge)) return true;
+  // A component's `import './button.css'` goes with the component. In a barrel of nothing but re-exports it is for all.
   if (isStyleSheet(request.source)) return !!request.isBare && from.isBarrel && from.facts.locals.length === 0;
+  // `import './setup'` is there for its effect, unless the file is vouched for. Bundlers drop it then, too.
   if (request.isBare) return declaresEffect(edge.target) !== false || isOwnBarrel(from);
-  if (from.project.settings.waits && isHeld(edge)) return true;
-  return !edge.isInner && entryEffectOf(edge.target) !== undefined;
+  if (settings.waits && isHeld(edge)) return true;
+  // Within a package each module is judged for itself. Another package counts as one, with all that is behind its entry.
+  if (edge.isInner) return false;
+  if (!unknownLoads) return entryEffectOf(edge.target) !== undefined;
+  if (isVouchedImport(edge) && !declaresEffect(edge.target)) return false;
+  // As in a bundler, a module that is vouched for takes with it the imports that are not seen to have an effect.
+  if (!isJudgedByCode(from)) return verdictOf(edge.target).kind === 'effect' && !isDeclaredPure(from);
+  return entryEffectOf(edge.target) !== undefined;
+}
+
+function isAppliedAsset({ target }: Edge): boolean {
+  if (target.kind === 'external') return !target.isBuiltIn;
+  return target.kind === 'file' && !isCode(target.path) && !target.path.endsWith('.json');
 }
 
 /** Whether a directive or an option says that an import stays as it is. */
@@ -94,36 +92,65 @@ export function isHeld({ from, request }: Edge): boolean {
   return !!request.hasNoBoost || !!from.facts.hasNoBoost || from.project.isIgnored(request.source);
 }
 
-/** An entry this large is a bundle. Fixed output does not parse it only to learn whether it extends another package. */
-const MAX_ENTRY_SIZE = 100_000;
-
-/** Why a package must load for an importer outside it, though nothing uses its exports. Only the entry is judged. */
+/** Why a package must load for an importer outside it, though nothing uses its exports. */
 export const entryEffectOf = (entry: Module): string | undefined => knownEntryEffect(entry) || undefined;
 
 const knownEntryEffect = oncePerModule((entry) => {
-  const judge = (): string | false => judgeEntry(entry) ?? false;
+  const judge = (): string | false =>
+    (entry.project.unknownLoads ? judgeAllBehind(entry) : judgeEntryAlone(entry)) ?? false;
   return entry.project.conclusions?.remember('entryEffect', entry.path, judge) ?? judge();
 });
 
-function judgeEntry(entry: Module): string | undefined {
-  const { settings, files } = entry.project;
+function judgeAllBehind(entry: Module): string | undefined {
+  const obstacle = firstObstacleBehind(entry);
+  if (!obstacle) return undefined;
+  const { module, why } = obstacle;
+  return module === entry ? why : `loads ${entry.project.pathFromRoot(module.path).replace(/^\.\//, '')}, which ${why}`;
+}
+
+/** The modules that are pure with all that they load. */
+const provedPure = new WeakSet<Module>();
+
+/** Where unknown modules load: the first that loading a package runs, in any package, and that may not be left out. */
+export function firstObstacleBehind(entry: Module): { module: Module; why: string } | undefined {
+  const reached = new Set([entry]);
+  for (const module of reached) {
+    if (provedPure.has(module) || module.isBuiltIn || module.kind === 'missing') continue;
+    for (const build of module.builds) reached.add(build);
+    if (module.builds.length > 0 || isDeclaredPure(module) || isData(module.path)) continue;
+    const why = effectOf(module);
+    if (why) return { module, why };
+    if (!isJudgedByCode(module) && module.isInstalled) {
+      // `"sideEffects": ["./register.js"]` still has that file load with the modules that import it.
+      for (const edge of module.edges) if (edge.isInner) reached.add(edge.target);
+      continue;
+    }
+    for (const edge of module.edges) {
+      const { source, isBare } = edge.request;
+      if (isBare && isEffectEdge(edge)) return { module, why: `imports ${JSON.stringify(source)} for its effect` };
+      if (!isVouchedImport(edge)) reached.add(edge.target);
+    }
+  }
+  for (const module of reached) provedPure.add(module);
+  return undefined;
+}
+
+/** In a test, what lies deeper in a package than its entry is unknown, and so waits. */
+function judgeEntryAlone(entry: Module): string | undefined {
+  if (entry.builds.length > 0) return entry.builds.map(entryEffectOf).find(Boolean);
+  const { settings } = entry.project;
   const declared = declaresEffect(entry);
   if (declared) return 'is listed under sideEffects';
   if (!entry.isInstalled || declared === false || !isCode(entry.path)) return undefined;
   if (settings.choices.ignoreNodeModules) return settings.waits === 'all' ? 'is not looked into' : undefined;
-  if (!settings.waits) {
-    if (files.entry(entry.path).size > MAX_ENTRY_SIZE) return undefined;
-    const { effect, mutates = [] } = entry.facts;
-    if (mutates.some((index) => !entry.edgeAt(index).isInner)) return 'changes another package';
-    return effect?.kind === 'assignment' && !effect.isNested ? effectInCode(entry) : undefined;
-  }
   if (addsTestHooks(entry)) return 'adds test hooks as it loads';
   const aliases = new Set([entry]);
   for (const module of aliases) {
     const { stars, problem, mutates = [] } = module.facts;
-    const effect = problem ?? effectInCode(module);
+    const effect = problem ?? effectInVerdict(module);
     if (effect) return effect;
-    if (mutates.some((index) => !module.edgeAt(index).isInner)) return 'changes another package';
+    const changed = [...mutates.map((index) => module.edgeAt(index).target.path), ...Object.keys(changesOf(module))];
+    if (changed.some((file) => installedRoot(file) !== entry.packageFolder)) return 'changes another package';
     const bare = module.edges.find((edge) => edge.request.isBare && isEffectEdge(edge));
     if (bare) return `imports ${JSON.stringify(bare.request.source)} for its effect`;
     if (stars[0]?.isAlias) aliases.add(module.edgeAt(stars[0].from).target);

@@ -2,14 +2,14 @@ import type { Access, Reexport, Star } from '../facts/facts';
 import { addTo } from '../files/remember';
 import { oncePerModule, type Edge, type Module } from './module';
 
-/** One step from a barrel, `edge.from`, towards an origin. */
+/** One re-export on the way from a barrel, `edge.from`, to an origin. */
 export interface Hop {
   edge: Edge;
   /** The name under which the barrel exports the value. */
   name: string;
   /** How the barrel takes the value from `edge.target`. */
   access: Access;
-  /** The barrel holds a copy, which a test can overwrite, rather than a getter. */
+  /** The barrel has a copy, `exports.a = lib.a`, and no getter. A test can overwrite it, and it misses later changes. */
   isCopy: boolean;
 }
 
@@ -34,7 +34,10 @@ interface StarIndex {
 
 type StarEdge = Pick<Hop, 'edge' | 'isCopy'>;
 
-/** How often a clash may lead to another before the name counts as ambiguous. */
+/**
+ * Two stars *clash* where both have a name. Each is then traced, to see whether both lead to one declaration, and may
+ * meet another clash. Past this depth the name counts as ambiguous.
+ */
 const MAX_NESTED_CLASHES = 8;
 
 /** The names that a module exports by name, not through a star. */
@@ -66,10 +69,10 @@ export function traceExport(barrel: Module, name: string, clashes = 0): Trace {
     const key = `${module.path}\0${wanted}`;
     if (seen.has(key)) return { kind: 'missing' };
     seen.add(key);
-    const step = takeHop(module, wanted, clashes);
+    const next = nextHops(module, wanted, clashes);
     // Where the way on is unclear, the module reached so far still gives the same value.
-    if (step.kind !== 'found') return hops.length > 0 ? { kind: 'found', hops } : step;
-    for (const hop of step.hops) hops.push(hop);
+    if (next.kind !== 'found') return hops.length > 0 ? { kind: 'found', hops } : next;
+    for (const hop of next.hops) hops.push(hop);
     const last = lastOf(hops);
     module = last.edge.target;
     wanted = nameTakenBy(last);
@@ -119,15 +122,18 @@ export function copiesReexports(module: Module): boolean {
   return module.facts.format === 'module' && !!module.project.settings.compilation.copiesReexports;
 }
 
-function takeHop(module: Module, name: string, clashes: number): Trace {
+/** The hop of a named re-export, or the hops through stars to the first module that exports the name by name. */
+function nextHops(module: Module, name: string, clashes: number): Trace {
   if (!isListable(module)) return { kind: 'opaque', module };
   const { stars } = module.facts;
   const [first] = stars;
+  // `module.exports = require('./a')` passes on every name, `default` too.
   if (first?.isAlias) {
     const hop: Hop = { edge: module.edgeAt(first.from), name, access: { via: 'member', name }, isCopy: false };
     return { kind: 'found', hops: [hop] };
   }
   const named = namedExportsOf(module).get(name);
+  // In `module.exports = { a, ...require('./b') }` the last one to have a name wins, and the facts do not keep that order.
   if (stars.some(({ isSpread }) => isSpread)) {
     const { declarers, unknown } = starIndexOf(module);
     if (name === 'default' || unknown.length > 0 || (named && declarers.has(name))) return { kind: 'opaque', module };
@@ -142,6 +148,7 @@ function takeHop(module: Module, name: string, clashes: number): Trace {
   return name === 'default' ? { kind: 'missing' } : followStars(module, name, clashes);
 }
 
+/** As `searchStars`, but it uses a way that an earlier run has stored, since a search reads every file behind the stars. */
 function followStars(barrel: Module, name: string, clashes: number): Trace {
   const conclusions = barrel.isInstalled ? undefined : barrel.project.conclusions;
   const key = `${barrel.path}\0${name}`;
@@ -168,13 +175,14 @@ function toStarEdge(module: Module, { from, isCopy }: Star): StarEdge {
 function searchStars(barrel: Module, name: string, clashes: number): Trace {
   const index = starIndexOf(barrel);
   const declarers = index.declarers.get(name) ?? [];
-  const [doubt] = index.unknown;
-  if (doubt) return { kind: 'opaque', module: doubt.edge.target };
+  const [unlisted] = index.unknown;
+  if (unlisted) return { kind: 'opaque', module: unlisted.edge.target };
 
   // With several declarers, one may hide another: a star is not followed past a module that has the name itself.
   const reachedBy = declarers.length > 1 ? reachByStars(barrel, name) : index.reachedBy;
   const [winner, ...rivals] = declarers.filter((module) => reachedBy.has(module));
   if (!winner) return { kind: 'missing' };
+  // `export * from './a'; export * from './b'` is not ambiguous if both pass on the same declaration.
   const bindingIn = (module: Module): string => {
     const trace = clashes < MAX_NESTED_CLASHES ? traceExport(module, name, clashes + 1) : undefined;
     if (trace?.kind !== 'found') return `${module.path}\0${name}`;
@@ -204,12 +212,12 @@ export const starIndexOf = oncePerModule((barrel): StarIndex => {
 /** The modules behind a barrel's stars, depth first. It does not go past a module that exports `stopAt` by name. */
 function reachByStars(barrel: Module, stopAt?: string): Map<Module, StarEdge> {
   const reachedBy = new Map<Module, StarEdge>();
-  const waiting: StarEdge[] = [];
+  const stack: StarEdge[] = [];
   const queueStarsOf = (module: Module): void => {
-    for (const star of module.facts.stars.toReversed()) waiting.push(toStarEdge(module, star));
+    for (const star of module.facts.stars.toReversed()) stack.push(toStarEdge(module, star));
   };
   queueStarsOf(barrel);
-  for (let star = waiting.pop(); star; star = waiting.pop()) {
+  for (let star = stack.pop(); star; star = stack.pop()) {
     const { target } = star.edge;
     if (target === barrel || reachedBy.has(target)) continue;
     reachedBy.set(target, star);

@@ -1,18 +1,25 @@
 import { isVouchedFor } from './effects';
 import { oncePerModule } from './module';
 
-/** How ES modules, compilers and people pass a name on. */
+/** The forms in which a file's text may pass a name on. */
 const REEXPORTS = [
+  // `export * from`, `export { a }`, `exports.a = require(…)`, `module.exports = { a }`
   /\bexport\s*[*{]|\bexports\b[\w$.]*\s*=\s*(?:\w+\()?require\(|\bmodule\.exports\s*=\s*(?:\{|Object\.assign)/,
+  // A getter on `exports`, a compiler's helper such as `__exportStar(…)`, or Babel's loop `Object.keys(_a).forEach(…)`
   /\bget:\s*(?:function|\()|\bget\(\)|_(?:exportStar|export_star|reExport|export)\(|\bObject\.keys\(_/,
+  // `exports.a = lib.a;`, `const a = lib.a; exports.a = a;`, or two of `exports.a = a;` in a row
   /\bexports\.[\w$]+\s*=\s*[\w$]+\.[\w$]+;|=\s*[\w$]+\.[\w$]+;\s*exports\.|(?:\bexports\.(?!default)[\w$]+\s*=\s*[\w$]+;\s*){2}/,
 ];
 const ANY_REEXPORT = new RegExp(REEXPORTS.map(({ source }) => source).join('|'));
 
-/** A file this large is a bundle, unless it requests others all along. */
-const LARGE = 60_000;
-const looksSo = (text: string): boolean =>
-  text.length > LARGE ? text.split(/(?:require\(|from ?)['"]\./).length > text.length / 3000 : ANY_REEXPORT.test(text);
+/** A bundle has the forms above too. So a file this long must instead have relative requests all through its text. */
+const BUNDLE_LENGTH = 60_000;
+const MAX_CHARACTERS_PER_REQUEST = 3000;
+
+function looksLikeBarrel(text: string): boolean {
+  if (text.length <= BUNDLE_LENGTH) return ANY_REEXPORT.test(text);
+  return text.split(/(?:require\(|from ?)['"]\./).length > text.length / MAX_CHARACTERS_PER_REQUEST;
+}
 
 /**
  * As `isBarrel`, but an installed file is parsed only if its text looks like a barrel's. Most do not, and parsing them
@@ -22,5 +29,5 @@ export const isLikelyBarrel = oncePerModule((module): boolean => {
   if (!module.isInstalled || isVouchedFor(module)) return module.isBarrel;
   const { store, files, settings } = module.project;
   if (settings.choices.ignoreNodeModules) return false;
-  return store.search(module.path, 'reexports', files, looksSo) && module.isBarrel;
+  return store.search(module.path, 'reexports', files, looksLikeBarrel) && module.isBarrel;
 });

@@ -10,10 +10,13 @@ export function readModuleFacts(project: Project, file: string): Facts {
   const { settings, store, files, compiled } = project;
   if (isInstalled(file) && settings.choices.ignoreNodeModules) return emptyFacts('opaque');
   const facts = asVouchedEntry(project, file) ?? store.get(file, files);
-  return compiled && !isInstalled(file) ? correct(project, compiled, file, facts) : facts;
+  return compiled && !isInstalled(file) ? correctByCompiler(project, compiled, file, facts) : facts;
 }
 
-/** An entry for which `pureBarrels` names a barrel counts as nothing but another name for that barrel. */
+/**
+ * With `pureBarrels: { kit: 'esm/index.js' }`, the entry of `kit` may be a bundle that cannot be traced. It gets the
+ * facts of `module.exports = require('./esm/index.js')`. Undefined for any other file.
+ */
 function asVouchedEntry(project: Project, file: string): Facts | undefined {
   const leadsHere = (request: string, form: RequestForm): boolean => {
     const found = project.resolve(request, file, form);
@@ -31,28 +34,45 @@ function asVouchedEntry(project: Project, file: string): Facts | undefined {
   return undefined;
 }
 
-/** A compiler or its plugins may remove, inline, redirect or keep an import. It is asked where the source leaves a doubt. */
-function correct(project: Project, compiled: CompiledFacts, file: string, facts: Facts): Facts {
+/**
+ * The source's facts, corrected where the compiler or its plugins remove, redirect or keep an import. Compiling is what
+ * we are here to save, so a file is compiled only if its source gives a reason:
+ *
+ *     import logo from 'inline!./logo.svg';                  it does not resolve, so a plugin may deal with it
+ *     @Injectable() class A { constructor(db: Db) {} }       metadata may keep the import of `Db`
+ *
+ * Besides, one file of each package is compiled, to learn whether imports that only name types are kept.
+ */
+function correctByCompiler(project: Project, compiled: CompiledFacts, file: string, facts: Facts): Facts {
   const types = facts.requests.filter(({ isTypeOnly }) => isTypeOnly);
-  const isSettled = types.length === 0 && !compiled.consulted.has(file) && project.conclusions?.get('orderFree', file);
-  if (facts.requests.length === 0 || isSettled) return facts;
+  // An earlier run followed all requests of this barrel without the compiler, so they need not be resolved again.
+  const wasRightBefore =
+    types.length === 0 && !compiled.consulted.has(file) && project.conclusions?.get('orderFree', file);
+  if (facts.requests.length === 0 || wasRightBefore) return facts;
+
   const root = types.length > 0 ? project.packages.owning(file)?.root : undefined;
   if (types.length > 0 && !compiled.keepsTypes.has(root) && !facts.hasDecorators)
-    compiled.keepsTypes.set(root, keepsAny(types, compiled.consult(file)?.requests ?? []));
+    compiled.keepsTypes.set(root, keepsTypeImport(types, compiled.consult(file)?.requests ?? []));
   const keepsTypes = types.length > 0 && compiled.keepsTypes.get(root);
+
   const isMissing = ({ source, isRequire, isTypeOnly, isConditional }: Request): boolean =>
     (keepsTypes || !isTypeOnly) &&
     !isConditional &&
     project.resolve(source, file, isRequire ? 'require' : 'import').kind === 'missing';
-  const hasDoubt = facts.requests.some(isMissing) || (facts.hasDecorators && types.length > 0);
-  const running = hasDoubt ? compiled.consult(file) : undefined;
-  if (running) return merge(facts, running);
+  const mustCompile = facts.requests.some(isMissing) || (facts.hasDecorators && types.length > 0);
+  const compiledFacts = mustCompile ? compiled.consult(file) : undefined;
+  if (compiledFacts) return merge(facts, compiledFacts);
   if (!keepsTypes) return facts;
   return { ...facts, requests: facts.requests.map((request) => ({ ...request, isTypeOnly: undefined })) };
 }
 
-/** JSX may bring back a path that only types name in the source, so a kept import proves nothing if it is used. */
-const keepsAny = (types: Request[], compiled: Request[]): boolean =>
+/**
+ * Whether the compiled code still requires a path that the source imports only for types. A `require` whose result is
+ * used does not count, as the compiler may have added it for a reason of its own:
+ *
+ *     import { Theme } from '@emotion/react';  <p css={…} />     →     require('@emotion/react').jsx('p', …)
+ */
+const keepsTypeImport = (types: Request[], compiled: Request[]): boolean =>
   compiled.some(
     ({ source, isBare, names }) =>
       (isBare || (!names && source.startsWith('.'))) && types.some((type) => type.source === source),
@@ -69,6 +89,7 @@ function merge(source: Facts, compiled: Facts): Facts {
   const passedOn = new Set(reexports.map(({ as }) => as));
   const locals = [...source.locals, ...source.reexports.map(({ as }) => as)].filter((name) => !passedOn.has(name));
   const hasAllStars = stars.length === source.stars.length;
+  // `mutates` has indexes into the source's requests, which have just been replaced.
   const mutates = undefined;
   return { ...source, requests, reexports, stars, locals, mutates, isOpen: isOpen || !hasAllStars || source.isOpen };
 }

@@ -9,13 +9,14 @@ import type { Project } from './project';
 
 /** One request of one module. It is resolved when its target is first asked for. */
 export class Edge {
-  private resolved?: Module;
+  private byBuild?: Map<Module, Edge>;
 
   constructor(
     readonly from: Module,
     readonly request: Request,
-    /** Its place among the requests in the module's facts, if it is from there. */
+    /** Its place among the requests in the module's facts, or -1 for an edge made by `edgeTo`. */
     readonly index = -1,
+    private resolved?: Module,
   ) {}
 
   get form(): RequestForm {
@@ -27,16 +28,26 @@ export class Edge {
     const { from, request } = this;
     const found = from.project.resolve(request.source, from.path, this.form);
     const name = found.kind === 'file' ? found.path : found.kind === 'external' ? found.id : request.source;
-    return (this.resolved = moduleAt(from.project, name, found.kind));
+    this.resolved = moduleAt(from.project, name, found.kind);
+    return this.resolved;
   }
 
-  /** What the compiled importer passes to `require`. */
+  /** The same request, for one of the builds that it may lead to. */
+  toBuild(build: Module): Edge {
+    this.byBuild ??= new Map();
+    return remember(this.byBuild, build, () => new Edge(this.from, this.request, this.index, build));
+  }
+
+  /**
+   * What the compiled importer passes to `require`: babel-plugin-module-resolver turns `~/lib` into `../lib`.
+   * An edge made by `edgeTo` has that path already.
+   */
   get compiledSource(): string {
     const { from, request, index } = this;
     return (index >= 0 && from.project.resolver.compile?.(request.source, from.path)) || request.source;
   }
 
-  /** Whether it stays within the project's own files, or within one installed package. */
+  /** An *inner* edge stays within the project's own files, or within one installed package. */
   get isInner(): boolean {
     return this.target.packageFolder === this.from.packageFolder;
   }
@@ -50,7 +61,7 @@ export function oncePerModule<T>(analyse: (module: Module) => T): (module: Modul
 
 /** A node of the graph: what one file says, and where its requests lead. Nothing is read until it is asked for. */
 export class Module {
-  /** The folder of the installed package that holds it, '' for the project's own files, and undefined where it is no file. */
+  /** The folder of its installed package, '' for the project's own files, and undefined where it is no file. */
   readonly packageFolder: string | undefined;
   private folder?: string;
   private knownFacts?: Facts;
@@ -76,40 +87,59 @@ export class Module {
     return !!this.packageFolder;
   }
 
+  /** Whether it is one of Node's own modules. */
+  get isBuiltIn(): boolean {
+    return this.kind === 'external' && this.path.startsWith('node:');
+  }
+
+  /**
+   * Where a request leads to another file in each environment, those files. Else it is empty.
+   *
+   *     "exports": { "browser": "./browser.js", "node": "./node.js" }
+   *
+   * `agreeOn` in resolve/resolver.ts names such a module by the path to show and then each build's, joined by `\0`.
+   */
+  get builds(): Module[] {
+    const paths = this.kind === 'external' ? this.path.split('\0').slice(1) : [];
+    return [...new Set(paths)].filter((path) => nodePath.isAbsolute(path)).map((path) => moduleAt(this.project, path));
+  }
+
   get package(): Package | undefined {
-    return this.kind === 'file'
-      ? this.project.packages.nearest(this.packageFolder || (this.folder ??= nodePath.dirname(this.path)))
-      : undefined;
+    if (this.kind !== 'file') return undefined;
+    if (this.packageFolder) return this.project.packages.nearest(this.packageFolder);
+    this.folder ??= nodePath.dirname(this.path);
+    return this.project.packages.nearest(this.folder);
   }
 
   get facts(): Facts {
-    return (this.knownFacts ??= this.kind === 'file' ? readModuleFacts(this.project, this.path) : emptyFacts('opaque'));
+    this.knownFacts ??= this.kind === 'file' ? readModuleFacts(this.project, this.path) : emptyFacts('opaque');
+    return this.knownFacts;
   }
 
   /** What it loads while loading, in order. */
   get edges(): Edge[] {
-    return (this.knownEdges ??= this.facts.requests.flatMap((request, index) =>
+    this.knownEdges ??= this.facts.requests.flatMap((request, index) =>
       request.isTypeOnly && !this.mayKeepTypeImports ? [] : [this.edgeAt(index)],
-    ));
+    );
+    return this.knownEdges;
   }
 
+  /** A compiler may keep an import that only names a type, as for `@Injectable() class A { constructor(db: Db) {} }`. */
   private get mayKeepTypeImports(): boolean {
     const kept = this.project.keptImports(this.path);
     return kept === 'all' || (kept !== 'none' && !!this.facts.hasDecorators);
   }
 
   edgeAt(index: number): Edge {
-    return remember(
-      (this.edgesByIndex ??= new Map()),
-      index,
-      () => new Edge(this, this.facts.requests[index] as Request, index),
-    );
+    this.edgesByIndex ??= new Map();
+    return remember(this.edgesByIndex, index, () => new Edge(this, this.facts.requests[index] as Request, index));
   }
 
   /** An edge for a request that is seen in compiled code or at run time. It needs none of this module's facts. */
   edgeTo(source: string, form: RequestForm): Edge {
     const create = (): Edge => new Edge(this, { source, isRequire: form === 'require' || undefined });
-    return remember((this.edgesBySource ??= new Map()), `${form} ${source}`, create);
+    this.edgesBySource ??= new Map();
+    return remember(this.edgesBySource, `${form} ${source}`, create);
   }
 
   get isBarrel(): boolean {

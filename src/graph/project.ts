@@ -2,13 +2,12 @@ import { hash } from '../cache/disk';
 import type { FactsStore } from '../facts/store';
 import { path as nodePath } from '../files/builtins';
 import { matchGlobs, Packages } from '../files/packages';
-import { isInstalled, isRelative, packageNameOf } from '../files/paths';
+import { isInstalled, isRelative, packageNameOf, relativeRequest } from '../files/paths';
 import type { Snapshot } from '../files/snapshot';
 import { MISSING, type RequestForm, type Resolution, type Resolver } from '../resolve/resolver';
 import { matchIgnored, type Settings } from '../settings/settings';
 import { CompiledFacts, type Compiler } from './compiled';
 import { Conclusions } from './conclusions';
-import { matchThresholds } from './coverage';
 
 /**
  * Which imports of a TypeScript file still load their module though they are used only as types: all, none, those that
@@ -27,13 +26,15 @@ export class Project {
   readonly packages: Packages;
   /** Whether the `sideEffects` option names a file. */
   readonly isNamedEffect: (file: string) => boolean;
-  readonly countsForThreshold: (file: string) => boolean;
+  /** Whether a module that is not proved pure must load, as it must in code that ships. In tests it waits. */
+  readonly unknownLoads: boolean;
   readonly conclusions?: Conclusions;
   /** Set where the host can say what a file compiles to. */
   readonly compiled?: CompiledFacts;
-  /** Set where only the imports of some barrels are to change. */
+  /** Set for `fix --barrel`, where only the imports of some barrels are to change. */
   isChosenBarrel?: (file: string) => boolean;
   private readonly matchesIgnored?: (request: string) => boolean;
+  /** The host's patterns in order, each with whether the files that it matches pass through this plugin. */
   private readonly transforms?: [RegExp, boolean][];
   private readonly resolverId: string;
 
@@ -45,15 +46,15 @@ export class Project {
     private readonly compilers: Compilers = {},
   ) {
     this.packages = new Packages(files);
+    this.unknownLoads = (settings.unknown ?? (settings.waits ? 'waits' : 'loads')) === 'loads';
     this.isNamedEffect = matchGlobs(settings.root, settings.choices.sideEffects ?? []);
-    this.countsForThreshold = matchThresholds(settings.coverage, settings.root);
     this.matchesIgnored = matchIgnored(settings.choices);
     this.transforms = settings.transforms?.map(([pattern, isOurs]) => [new RegExp(pattern), isOurs]);
     this.resolverId = hash(resolver.id).slice(0, 8);
     this.compiled = compilers.compiler && new CompiledFacts(store, files, compilers.compiler);
-    if (this.compiled && resolver.isReproducible) {
+    if (this.compiled) {
       const key = JSON.stringify([settings, resolver.id]);
-      this.conclusions = new Conclusions(files, settings.cacheDirectory, key, this.compiled);
+      this.conclusions = new Conclusions(files, settings.cacheDirectory, key, this.compiled, !!resolver.isReproducible);
       store.saveAlong(key, this.conclusions);
     }
   }
@@ -64,11 +65,16 @@ export class Project {
     return (followsTsconfig && this.compilers.tsconfigs?.keptImports(file)) || 'none';
   }
 
-  /** The entries of `pureBarrels` for the package of a file. */
+  /** The entries of the `pureBarrels` option for a file's package: `['kit', true]`, `['kit', 'esm/index.js']`. */
   vouchersOf(file: string): [request: string, barrel: true | string][] {
     const { pureBarrels } = this.settings.choices;
     const name = pureBarrels && this.packages.owning(file)?.manifest.name;
     return name ? Object.entries(pureBarrels).filter(([request]) => packageNameOf(request) === name) : [];
+  }
+
+  /** A file as the options name it: `./src/make.ts`. */
+  pathFromRoot(file: string): string {
+    return relativeRequest(this.settings.root, file) ?? file;
   }
 
   isIgnored(request: string): boolean {
@@ -81,13 +87,21 @@ export class Project {
     return this.transforms.find(([pattern]) => pattern.test(path))?.[1] ?? false;
   }
 
+  /**
+   * Where a request leads. Whether the answer is stored for later runs depends on the request:
+   *
+   *     './a' in the project's own file      not stored, as a look at the folder listing is as cheap
+   *     'kit', or an alias                   stored with the conclusions, by the importer's folder
+   *     './a' inside an installed package    stored with that package's facts too, as a link
+   */
   resolve(request: string, importer: string, form: RequestForm): Resolution {
     const search = (): Resolution => this.resolver.resolve(request, importer, form);
     if (!this.resolver.id || (isRelative(request) && !isInstalled(importer))) return search();
-    // Only Jest's resolver has conclusions, and it has one answer for both forms under CommonJS.
+    // The key leaves out `form`. Only Jest's resolver has conclusions, and under CommonJS both forms get one answer.
     const resolve = (): Resolution =>
       this.conclusions?.remember('resolution', `${nodePath.dirname(importer)}\0${request}`, search) ?? search();
     if (!isRelative(request)) return resolve();
+    // A link can only be to a file, so any other answer is returned from here.
     let found = MISSING;
     const path = this.store.link(importer, `${this.resolverId} ${request}`, this.files, () => {
       found = resolve();

@@ -2,7 +2,7 @@ import { lastOf, nameTakenBy, traceExport } from './export-map';
 import { oncePerModule, type Edge, type Module } from './module';
 
 /** An export that a module reads while it loads. */
-interface Read {
+interface ExportRead {
   /** The edges that the value comes through, starting with the reader's own. */
   way: Edge[];
   origin: Module;
@@ -15,7 +15,8 @@ export const readsOf = oncePerModule(({ edges }) =>
   edges.flatMap((edge) => (edge.request.reads ?? []).map((name) => follow(edge, name))),
 );
 
-export function follow(edge: Edge, name: string): Read {
+/** Traces a name that is read through `edge` to its origin. The name `*` stands for the module as a whole. */
+export function follow(edge: Edge, name: string): ExportRead {
   const trace = name !== '*' && edge.isInner && edge.target.isBarrel ? traceExport(edge.target, name) : undefined;
   if (trace?.kind !== 'found') return { way: [edge], origin: edge.target, name: name === '*' ? undefined : name };
   const last = lastOf(trace.hops);

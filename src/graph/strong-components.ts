@@ -24,7 +24,8 @@ export function findStrongComponents<N>(start: N, successors: (node: N) => N[], 
   enter(start);
   for (let visit = path.at(-1); visit; visit = path.at(-1)) {
     if (visit.position < visit.next.length) {
-      const node = visit.next[visit.position++] as N;
+      const node = visit.next[visit.position] as N;
+      visit.position += 1;
       const seen = visits.get(node);
       if (!seen) enter(node);
       else if (seen.isOpen) visit.lowest = Math.min(visit.lowest, seen.index);

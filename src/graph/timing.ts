@@ -1,29 +1,35 @@
-import { isStyleSheet } from '../files/paths';
-import { closureOf } from './closure';
+import { isData } from '../files/paths';
 import { conductOf } from './conduct';
+import { apparentRequestsOf } from './may-cycle';
 import type { Module } from './module';
 import { readsOf } from './reads';
 
-/** Files that import nothing, whatever a transformer makes of them. */
-const DATA = /\.(json5?|svg|png|jpe?g|gif|webp|avif|ico|bmp|woff2?|[ot]tf|eot|mp[34]|wav|webm|txt|md|html|ya?ml|csv)$/i;
-
 const ADDS_HOOKS = /\b(?:(?:after|before)(?:Each|All)|expect\.extend|addSnapshotSerializer|jest\.(?:doM|m)ock)\s*\(/;
-/** How many of a package's files are searched for test hooks, nearest its entry first. */
-const MAX_SEARCHED = 40;
+/**
+ * How many of a package's files are searched for test hooks, nearest its entry first. Missing one hides nothing: Jest
+ * throws where a hook is added inside a test.
+ */
+const MAX_SEARCHED = 400;
 
-/** Why a module without an effect may still not load late, as the end of a sentence about it. */
+/**
+ * Why a module without an effect must still load at its turn, as the end of a sentence about it. Either the user has
+ * said so, or its values would differ if it loaded after a test had begun:
+ *
+ *     export const startedAt = Date.now();
+ *     import { locale } from './settings';  export const format = formats[locale];     a test may call `setLocale`
+ */
 export function timingOf(module: Module): string | undefined {
   if (module.kind !== 'file') return undefined;
   const { format, hasNoBoost } = module.facts;
   if (hasNoBoost) return 'has a no-boost directive';
   if (module.isInstalled) return undefined;
   if (format === 'opaque') {
-    return DATA.test(module.path) || isStyleSheet(module.path) ? undefined : 'is in a language that we cannot read';
+    return isData(module.path) ? undefined : 'is in a language that we cannot read';
   }
-  if (module.project.countsForThreshold(module.path)) return 'counts towards a coverage threshold';
   const { timing } = conductOf(module);
   if (timing) return `reads ${timing.reads} on line ${timing.line}`;
-  // A file in a `__mocks__` folder stands for a package with no call of `jest.mock`, and tests count the calls on it.
+  // Jest replaces a package by its file in `__mocks__` with no call of `jest.mock`. A test may then expect a call such
+  // as `export const client = createClient()` to have been counted on that mock.
   const mocked = readsOf(module).find(({ origin }) => origin.kind === 'external' && origin.path.includes('__mocks__'));
   if (mocked) return 'uses a manual mock as it loads';
   const changing = readsOf(module).find(({ origin, name = '' }) => {
@@ -37,10 +43,14 @@ export function timingOf(module: Module): string | undefined {
 export function addsTestHooks(entry: Module): boolean {
   const { store, files } = entry.project;
   const mentions = ({ path }: Module): boolean => store.search(path, 'hooks', files, (text) => ADDS_HOOKS.test(text));
-  let entered = 0;
-  // Parsing a bundle only to learn that it requires nothing would take longer than loading it.
-  const enters = (module: Module): boolean =>
-    module.packageFolder === entry.packageFolder && entered++ < MAX_SEARCHED && files.entry(module.path).size < 5_000;
-  const inside = closureOf(entry, enters).filter(({ packageFolder }) => packageFolder === entry.packageFolder);
-  return inside.slice(-10 * MAX_SEARCHED).some(mentions);
+  const reached = new Set([entry]);
+  for (const module of reached) {
+    if (mentions(module)) return true;
+    // The requests are taken from the text, since parsing a package would take longer than loading it.
+    for (const source of reached.size < MAX_SEARCHED ? apparentRequestsOf(module) : []) {
+      const { target } = module.edgeTo(source, 'require');
+      if (target.packageFolder === entry.packageFolder) reached.add(target);
+    }
+  }
+  return false;
 }

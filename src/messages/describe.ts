@@ -3,14 +3,16 @@ import { isInstalled, toSlashes, type PathRules } from '../files/paths';
 import { effectOf, entryEffectOf } from '../graph/effects';
 import { moduleAt } from '../graph/module';
 import type { Project } from '../graph/project';
+import { verdictOf, type Verdict } from '../graph/verdict';
 import type { Plan, Reason } from '../plan/plan';
+import { culpritFor, describeChain, type ShowPath } from './verdicts';
 
 /** A longer chain of barrels is shown by its two ends. */
 const LONGEST_CHAIN = 12;
-const PLUGIN = 'leave it to the plugin';
+/** For an import that `fix` cannot rewrite in the source. */
+const LEAVE_TO_PLUGIN = 'keep the import, and let the plugin rewrite it as the file is compiled';
 
-/** Turns an absolute path into the form in which people should read it. */
-export type ShowPath = (file: string) => string;
+export type { ShowPath } from './verdicts';
 
 /** Paths from `root`, with `/` on every system. What is no absolute path, such as a missing request, stays. */
 export function showFrom(root: string, path: PathRules = nodePath): ShowPath {
@@ -47,7 +49,7 @@ export function explainReason(reason: Reason, show: ShowPath): Explanation {
   const isInPackage = isInstalled(parts.file ?? '');
   const words: Record<Reason['code'], [why: string, remedy?: string]> = {
     'not-a-barrel': ['it is not a barrel'],
-    unresolved: ['the path cannot be resolved', 'correct it, or declare it in the alias option'],
+    unresolved: ['the path cannot be resolved', 'correct the path, or declare it in the alias option'],
     'used-whole': ['the module is used as a whole', 'import the names that are used'],
     directive: ['a no-boost directive says so', 'remove the directive'],
     ignored: ['importIgnorePatterns matches it', 'narrow the pattern'],
@@ -64,48 +66,74 @@ export function explainReason(reason: Reason, show: ShowPath): Explanation {
       `${name} may come from ${file}, whose exports cannot be listed`,
       're-export its names one by one, or name the barrel in the pureBarrels option',
     ],
-    copied: [`${file} copies ${name}, which changes later`, 'import it from where it is declared'],
-    interop: [`it is not known whether ${file} sets __esModule, which decides what ${name} is`],
-    assembled: [`${name} works only once ${file} has added to it`],
+    copied: [`${file} copies ${name}, which changes later`, 'import it from the module that declares it'],
+    interop: [
+      `it is not known whether ${file} sets __esModule, which decides what ${name} is`,
+      'import it from that file yourself',
+    ],
+    assembled: [
+      `${name} works only once ${file} has added to it`,
+      'if your code uses nothing that is added there, name the package in the pureBarrels option',
+    ],
     effect: [
       `${file} ${detail}`,
       isInPackage
         ? 'if that can be skipped, name the package in the pureBarrels option'
-        : 'leave only imports and re-exports that resolve in the barrel',
+        : 'keep only re-exports that resolve in the barrel, and import a module with an effect where it is needed',
     ],
     broken: [`${file} ${detail}`, 'mend or remove that file'],
-    boundary: [`${file} has '${detail}' and the origin does not`, 'give the origin the directive'],
+    boundary: [
+      `${file} has '${detail}' and the module that declares the name does not`,
+      `add '${detail}' to that module`,
+    ],
     plugins: [
       `another Babel plugin may remove or inline ${JSON.stringify(detail)} in ${file}`,
-      'import it in a module behind the barrel',
+      'move that import from the barrel to the module that needs it',
     ],
     cycle: [
       `${file} is in a cycle whose order may matter`,
       'make the modules behind the barrel import each other directly',
     ],
     'no-path': [`no path from here resolves to ${file}`, 'narrow the alias or mapper that catches it'],
-    commonjs: [`${file} is CommonJS, and this import is a native one`],
-    edited: [`${file} was edited since its package was installed`, 'run again'],
-    mocked: [`${file} is mocked in ${show(by)}`, 'mock the origin by a fixed path instead'],
-    depth: ['a name passes more than 100 barrels, or goes round in a loop'],
+    commonjs: [
+      `${file} is CommonJS, and a native import may see other names in it than in the modules behind it`,
+      isInPackage
+        ? 'if it only re-exports, name the package in the pureBarrels option'
+        : 'write the barrel as an ES module',
+    ],
+    edited: [
+      `${file} was edited since its package was installed`,
+      'run the same command again, which will use the edited file',
+    ],
+    mocked: [
+      `${file} is mocked in ${show(by)}`,
+      'mock the module that declares the name instead, with its path written out',
+    ],
+    depth: [
+      'a name passes more than 100 barrels, or goes round in a loop',
+      'import it from the module that declares it',
+    ],
     form: ['only the plugin rewrites this form of import', 'import the names that are used'],
     comment: ['a comment for a checker covers it, and may not fit the new lines', 'rewrite it by hand'],
     order: ["it would name a package among relative paths, against the linter's order", 'rewrite it by hand'],
     self: ['the file imports its own export', 'use the declaration itself'],
-    builds: [`${source} has several builds, for different tools or platforms`, PLUGIN],
+    builds: [`${source} has several builds, for different tools or platforms`, LEAVE_TO_PLUGIN],
     library: [
       `no alias leads into the library of ${file}`,
       `map "${parts.source}/*" to ${nodePath.posix.dirname(file)}/*, in tsconfig.json and wherever else ${source} is mapped`,
     ],
     uninstalled: [`${file} imports ${source}, which is not installed`, 'install it, or declare it as an alias'],
     private: [
-      `its package offers no path for every tool, to ${file} or past it`,
-      isInPackage ? PLUGIN : 'add one to "exports" in that package.json',
+      `the package of ${file} has no public path to that file, or to a module behind it`,
+      isInPackage ? LEAVE_TO_PLUGIN : `add such a path to "exports" in that package's package.json`,
     ],
-    facade: [`${file} has code of its own, and is the project's way to a package`],
+    facade: [
+      `${file} has code of its own, and is the project's way to a package`,
+      'if the package may be imported directly, rewrite the import by hand',
+    ],
     types: name
       ? [`${name} also names a type that is declared in another module`, 'declare the two in one module']
-      : [`${file} has no type declarations of its own`, PLUGIN],
+      : [`${file} has no type declarations of its own`, LEAVE_TO_PLUGIN],
   };
   const [why, remedy] = words[reason.code];
   return remedy ? { why, remedy } : { why };
@@ -117,6 +145,15 @@ export function describeEffect(project: Project, file: string): string {
     ? (entryEffectOf(moduleAt(project, file)) ?? effectOf(moduleAt(project, file)))
     : undefined;
   return own ?? 'is imported for its effect, or loads a module that has one';
+}
+
+const verdictBehind = (project: Project, file: string): Verdict | undefined =>
+  project.files.isFile(file) ? verdictOf(culpritFor(moduleAt(project, file))) : undefined;
+
+/** The calls that make a module load, indented to stand below the line that names it. */
+export function describeCalls(project: Project, file: string, show: ShowPath): string[] {
+  const verdict = verdictBehind(project, file);
+  return verdict ? describeChain(verdict, show).map((line) => `  ${line}`) : [];
 }
 
 /** A plan as lines of text, without the import that it is for. */
@@ -133,8 +170,10 @@ export function describePlan(plan: Plan, show: ShowPath, project?: Project): str
       [...plan.loads, ...plan.origins.flatMap(({ before = [] }) => before)].map(({ file, role }) => [file, role]),
     ),
   ].flatMap(([file, role]) => {
-    const why = role === 'effect' && project ? ` ${describeEffect(project, file)}` : '';
-    return role === 'origin' ? [] : `${labels[role]}: ${show(file)}${why}`;
+    if (role === 'origin') return [];
+    if (role !== 'effect' || !project) return `${labels[role]}: ${show(file)}`;
+    const label = verdictBehind(project, file)?.kind === 'unknown' ? 'unknown, so kept' : labels.effect;
+    return [`${label}: ${show(file)} ${describeEffect(project, file)}`, ...describeCalls(project, file, show)];
   });
   return [...chains, ...others];
 }

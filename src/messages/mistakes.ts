@@ -1,3 +1,5 @@
+import { defaultCacheDirectory, DiskCache } from '../cache/disk';
+import { cached } from '../cache/process';
 import type { Facts } from '../facts/facts';
 import { path } from '../files/builtins';
 import { crawl } from '../files/crawl';
@@ -29,15 +31,39 @@ export function findIdleOptions({ root, choices }: Pick<Settings, 'root' | 'choi
   ].map(printable);
 }
 
+/** Installed files count too: `namespaced.js` may be there for `node_modules/kit/lib/namespaced.js` alone. */
 function matchesAnyFile(glob: string, root: string, files: Snapshot): boolean {
-  const { base, glob: rest } = loadPicomatch().scan(glob, { unescape: true });
-  // Searching every installed package would take longer than the mistake costs.
-  if (rest.includes('node_modules') || path.basename(base) === 'node_modules') return true;
+  const { base } = loadPicomatch().scan(glob, { unescape: true });
   const start = glob.includes('/') ? path.resolve(root, base) : root;
   if (files.isFile(start)) return true;
   const matches = matchGlobs(root, [glob]);
   for (const file of crawl(files, [start])) if (matches(file)) return true;
-  return false;
+  // Under Plug'n'Play, installed files are in archives, which no listing shows.
+  if (process.versions.pnp && start === root) return true;
+
+  // Searching every installed package takes a second or more, so a match is kept on disk, and a miss in memory.
+  const found = new DiskCache<string>(defaultCacheDirectory(root), 'glob matches');
+  const key = `${root}\0${glob}`;
+  const known = found.read(key);
+  if (known !== undefined && files.isFile(known)) return true;
+  const idle = cached('idle globs', '', () => new Set<string>());
+  const file = idle.has(key) ? undefined : findBelow(start, matches, files);
+  if (file === undefined) idle.add(key);
+  else found.write(key, file);
+  return file !== undefined;
+}
+
+/** The nearest file below `start` that matches, inside installed packages too. */
+function findBelow(start: string, matches: (file: string) => boolean, files: Snapshot): string | undefined {
+  const folders = [start];
+  for (const folder of folders) {
+    for (const entry of files.list(folder)) {
+      const file = folder + path.sep + entry.name;
+      if (entry.isFile() && matches(file)) return file;
+      if (entry.isDirectory() && entry.name !== '.git') folders.push(file);
+    }
+  }
+  return undefined;
 }
 
 /** In a monorepo it may be installed for a workspace alone, and under Plug'n'Play in no folder at all. */

@@ -9,12 +9,16 @@ import { fs, randomUUID } from '../files/builtins';
 export function noticeOnce(message: string, cacheDirectory?: string): void {
   cached('notice', message, () => {
     if (!cacheDirectory) process.stderr.write(`barrel-boost: ${message}\n`);
-    else if (isFirstToSay(message, new DiskCache(cacheDirectory, 'notices')))
+    else if (claimNotice(message, new DiskCache(cacheDirectory, 'notices')))
       writeToTerminal(`barrel-boost: ${message}\n`);
   });
 }
 
-function isFirstToSay(message: string, said: DiskCache<string>): boolean {
+/**
+ * Tries to become the one worker that prints a message, and tells whether it has. `said` has the time at which the message
+ * was last printed. Workers that find it old race to create one entry, and the one whose id ends up there has won.
+ */
+function claimNotice(message: string, said: DiskCache<string>): boolean {
   const last = said.read(message) ?? '0';
   if (Number(last) >= performance.timeOrigin) return false;
   const claim = randomUUID();

@@ -39,16 +39,21 @@ export class Cycles {
     if (module.isInstalled || module.project.settings.compilation.toCommonJs || !this.isRigid(module)) return false;
     const component = componentOf(module);
     return remember(this.relying, component, () => {
-      const leavesLate = ({ isBarrel, edges }: Module): boolean =>
+      // In the example, index.js imports './b', which is outside the cycle, only after './a', which is in it.
+      const loadsOutsiderLater = ({ isBarrel, edges }: Module): boolean =>
         isBarrel && edges.slice(edges.findIndex(isInCycle)).some((edge) => edge.isInner && !isInCycle(edge));
-      const isRead = innerEdges(component).some(({ request, target }) => request.isEager && target.isBarrel);
-      return isRead && component.members.some(leavesLate);
+      const isRead = edgesWithin(component).some(({ request, target }) => request.isEager && target.isBarrel);
+      return isRead && component.members.some(loadsOutsiderLater);
     });
   }
 
   /**
-   * The import that happens to load such an origin may also lie below the cycle, and know nothing of it. So the reader
-   * imports the origin too, where that cannot be noticed. Returns those origins, or none where the import must stay.
+   * In the example above, './loads-b' may reach b.js through another barrel. Being outside the cycle, it is rewritten,
+   * and no longer loads b.js. So a.js imports the origin itself, if loading that has no effect and enters no rigid cycle:
+   *
+   *     a.js:  import { b } from '.';   →   import '.';  import { b } from './b';
+   *
+   * Returns the edges to those origins, or none where the import must stay as it is.
    */
   originsToSecure({ from, target, form }: Edge, chains: Hop[][]): Edge[] {
     const isRead = from.edges.some((edge) => edge.target === target && edge.request.isEager);
@@ -71,7 +76,8 @@ export class Cycles {
   private dissolves(component: Component): boolean {
     const { members, effects } = component;
     if (effects.size > 0 || members.some((module) => module.isInstalled)) return false;
-    const bypassed = innerEdges(component).filter((edge) => this.routes.expected(edge).kind === 'routed');
+    // The imports within the cycle that will be rewritten to pass a barrel.
+    const bypassed = edgesWithin(component).filter((edge) => this.routes.expected(edge).kind === 'routed');
     if (bypassed.length === 0 || !effectsComeFirst(component, bypassed)) return false;
     if (!bypassed.every((edge) => this.canBeWritten(edge))) return false;
     return !this.eagerCycleRemains(component) && !this.readsTooEarly(bypassed);
@@ -95,7 +101,7 @@ export class Cycles {
       if (groups.has(start)) continue;
       findStrongComponents(start, unfinished, (group) => group.forEach((module) => groups.set(module, group)));
     }
-    return innerEdges(component).some(
+    return edgesWithin(component).some(
       (edge) => isEager(edge) && targetsOf(edge).some((target) => groups.get(target) === groups.get(edge.from)),
     );
   }
@@ -125,14 +131,19 @@ export class Cycles {
 function isOrderSensitive(component: Component): boolean {
   if (!component.isCycle) return false;
   const hasCode = component.members.some((module) => module.facts.locals.length > 0 || !module.isBarrel);
-  return component.hasEffects || (hasCode && innerEdges(component).some(isEager));
+  return component.hasEffects || (hasCode && edgesWithin(component).some(isEager));
 }
 
-function innerEdges(component: Component): Edge[] {
+function edgesWithin(component: Component): Edge[] {
   return component.members.flatMap(({ edges }) => edges.filter(isInCycle));
 }
 
-/** Whether an edge takes something from its target while loading. A copy does, and a star over another star. */
+/**
+ * Whether an edge takes something from its target while loading. Besides a plain read, two kinds of re-export do:
+ *
+ *     export * from './a';        lists the names at once, and a.js may lack some yet if it has stars or is CommonJS
+ *     export { a } from './a';    compiled loosely, it is `exports.a = _a.a`
+ */
 function isEager(edge: Edge): boolean {
   const { from, target, request } = edge;
   if (request.isEager || (isStar(edge) && (target.facts.stars.length > 0 || target.facts.format !== 'module')))

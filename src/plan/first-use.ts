@@ -3,6 +3,7 @@ import { componentOf, leadsToEffect } from '../graph/components';
 import { effectOf, isDeclaredPure, isEffectEdge } from '../graph/effects';
 import { hasModuleFlag, isStar, lastOf, starIndexOf, type Hop } from '../graph/export-map';
 import type { Edge, Module } from '../graph/module';
+import { reasonToKeep } from './causes';
 import type { Query, Reason } from './plan';
 import type { Loading } from './rules';
 import type { Step, StepContext } from './steps';
@@ -13,7 +14,8 @@ export interface Timed {
   before?: Map<string, Step[]>;
 }
 
-const unfit = (detail: string): Reason => ({ code: 'host', detail });
+/** Why it cannot be told what using a name loads: a barrel on the way is in a cycle, or its code decides about an edge. */
+type Obstacle = { kind: 'cycle'; barrel: Module } | { kind: 'unclear'; edge: Edge };
 
 /** Steps take imports to load at once and in order. This fits them to a host that loads modules on first use. */
 export function timeSteps(
@@ -25,18 +27,24 @@ export function timeSteps(
   context: StepContext,
 ): Timed | Reason {
   if (query.isReexport && [...hops.values()].some((chain) => takesNamespace(lastOf(chain)))) {
-    return unfit('it passes on a namespace, whose module would no longer wait until it is used');
+    return { code: 'host', detail: 'it passes on a namespace, whose module would no longer wait until it is used' };
   }
-  const observable = new Set(steps.filter((step) => isObservable(step, context)).map(({ edge }) => edge.target));
-  if (observable.size === 0) return { steps };
-  if (loading.kind !== 'inline')
-    return unfit('the order of loading matters behind the barrel, and cannot be told with these Metro options');
+  const observable = steps.filter((step) => isObservable(step, context)).map(({ edge }) => edge);
+  if (observable.length === 0) return { steps };
+  const refuse = (obstacle: string, ...suspects: Edge[]): Reason =>
+    reasonToKeep([...suspects, ...observable], obstacle, context.cycles);
+  if (loading.kind !== 'inline') return refuse('the order of loading cannot be told with these Metro options');
 
   const firstUse = new FirstUse(start.target, steps, loading.except);
   const before = new Map<string, Step[]>();
   for (const [name, chain] of hops) {
-    const edges = firstUse.loadsBefore(chain);
-    if (!Array.isArray(edges)) return edges;
+    const found = firstUse.loadsBefore(chain);
+    if (found.kind === 'cycle') return { code: 'cycle', file: found.barrel.path };
+    if (found.kind === 'unclear') {
+      const source = JSON.stringify(found.edge.request.source);
+      return refuse(`with inline requires it cannot be told when the barrel loads ${source}`, found.edge);
+    }
+    const { edges } = found;
     before.set(
       name,
       edges.map((edge) => ({ edge, role: steps.find((step) => step.edge.target === edge.target)?.role ?? 'effect' })),
@@ -44,13 +52,14 @@ export function timeSteps(
   }
   const origins = steps.filter(({ role }) => role === 'origin');
   // What can be observed is behind names that are not used, and so never loaded.
-  const isQuiet = ({ edge, role }: Step): boolean => role === 'origin' && !observable.has(edge.target);
+  const observed = new Set(observable.map(({ target }) => target));
+  const isQuiet = ({ edge, role }: Step): boolean => role === 'origin' && !observed.has(edge.target);
   if ([origins, ...before.values()].flat().every(isQuiet)) return { steps: origins };
   const isInlined = [start, ...origins.map(({ edge }) => edge)].every(
     ({ request }) => !loading.except.includes(request.source),
   );
   if (query.form === 'require' || query.isEager || !isInlined)
-    return unfit('the barrel leads to an effect, and inline requires do not defer this form of import');
+    return refuse('inline requires do not defer this form of import');
   return { steps: origins, before };
 }
 
@@ -89,53 +98,57 @@ class FirstUse {
   }
 
   /** What using a name loads before its value is read from the origin, in order. Or why that cannot be told. */
-  loadsBefore(hops: Hop[]): Edge[] | Reason {
+  loadsBefore(hops: Hop[]): { kind: 'known'; edges: Edge[] } | Obstacle {
     const chain = new Set(hops.map(({ edge }) => edge.from));
     const entered = new Set<Module>();
     const loads = new Map<Module, Edge>();
 
-    const enter = (barrel: Module): Reason | undefined => {
+    const enter = (barrel: Module): Obstacle | undefined => {
       entered.add(barrel);
-      if (!isDeclaredPure(barrel) && componentOf(barrel).isCycle) return { code: 'cycle', file: barrel.path };
+      if (!isDeclaredPure(barrel) && componentOf(barrel).isCycle) return { kind: 'cycle', barrel };
       for (const edge of barrel.edges) {
         const { target } = edge;
         const hasEffect = isDeclaredPure(barrel) ? edge.request.isBare && isEffectEdge(edge) : leadsToEffect(edge);
         if (!hasEffect && !this.leadsToStep.has(target) && !chain.has(target)) continue;
-        const moment = this.momentOf(edge);
+        const moment = momentOf(edge, this.notInlined);
         if (moment === 'on-use') continue;
         // Where two stars bring one name, Babel's output compares the values, which loads them.
-        if (!moment || (isStar(edge) && (entered.has(target) || hasRepeatedNames(barrel)))) return unclear(barrel);
+        if (!moment || (isStar(edge) && (entered.has(target) || hasRepeatedNames(barrel))))
+          return { kind: 'unclear', edge };
         if (chain.has(target) || canBeSkipped(edge)) {
-          const reason = entered.has(target) ? undefined : enter(target);
-          if (reason) return reason;
+          const obstacle = entered.has(target) ? undefined : enter(target);
+          if (obstacle) return obstacle;
         } else if (!loads.has(target)) loads.set(target, edge);
       }
       return undefined;
     };
     for (const barrel of chain) {
-      const reason = entered.has(barrel) ? undefined : enter(barrel);
-      if (reason) return reason;
+      const obstacle = entered.has(barrel) ? undefined : enter(barrel);
+      if (obstacle) return obstacle;
     }
     const edges = [...loads.values()];
-    return edges.at(-1)?.target === lastOf(hops).edge.target ? edges.slice(0, -1) : edges;
+    const endsAtOrigin = edges.at(-1)?.target === lastOf(hops).edge.target;
+    return { kind: 'known', edges: endsAtOrigin ? edges.slice(0, -1) : edges };
   }
+}
 
-  /** When an edge of a barrel is followed, or undefined where that depends on the barrel's own code. */
-  private momentOf(edge: Edge): 'with-barrel' | 'on-use' | undefined {
-    const { request, from, index } = edge;
-    const { format, reexports, locals } = from.facts;
-    if (request.isConditional) return undefined;
-    const passed = reexports.filter((reexport) => reexport.from === index);
-    if (isStar(edge) || this.notInlined.includes(request.source)) return 'with-barrel';
-    // `import './a'` beside `import { a } from './a'` becomes one variable, which is inlined.
-    if (request.isBare) return passed.length === 0 && locals.length === 0 ? 'with-barrel' : undefined;
-    if (format !== 'module' || request.isRequire) return undefined;
-    // An interop helper around the call keeps it from being inlined.
-    if (passed.some(({ access }) => access.via !== 'member') || request.names?.includes('default'))
-      return 'with-barrel';
-    const isPassedOn = (name: string): boolean => passed.some(({ access }) => 'name' in access && access.name === name);
-    return !request.isEager && request.names?.length && request.names.every(isPassedOn) ? 'on-use' : undefined;
-  }
+/**
+ * When inline requires follow an edge of a barrel, or undefined where that depends on the barrel's own code.
+ * `notInlined` has the requests that Metro leaves in place.
+ */
+export function momentOf(edge: Edge, notInlined: readonly string[]): 'with-barrel' | 'on-use' | undefined {
+  const { request, from, index } = edge;
+  const { format, reexports, locals } = from.facts;
+  if (request.isConditional) return undefined;
+  if (isStar(edge) || notInlined.includes(edge.compiledSource)) return 'with-barrel';
+  const passed = reexports.filter((reexport) => reexport.from === index);
+  // `import './a'` beside `import { a } from './a'` becomes one variable, which is inlined.
+  if (request.isBare) return passed.length === 0 && locals.length === 0 ? 'with-barrel' : undefined;
+  if (format !== 'module' || request.isRequire) return undefined;
+  // An interop helper around the call keeps it from being inlined.
+  if (passed.some(({ access }) => access.via !== 'member') || request.names?.includes('default')) return 'with-barrel';
+  const isPassedOn = (name: string): boolean => passed.some(({ access }) => 'name' in access && access.name === name);
+  return !request.isEager && request.names?.length && request.names.every(isPassedOn) ? 'on-use' : undefined;
 }
 
 const takesNamespace = ({ access, edge }: Hop): boolean =>
@@ -150,9 +163,4 @@ function canBeSkipped(edge: Edge): boolean {
   if (!edge.isInner || isEffectEdge(edge) || !target.isBarrel) return false;
   const { format, locals, hasNoBoost } = target.facts;
   return format === 'module' && locals.length === 0 && !hasNoBoost && !effectOf(target) && !componentOf(target).isCycle;
-}
-
-function unclear({ path }: Module): Reason {
-  const detail = 'leads to an effect or a cycle, at a moment that cannot be told with inline requires';
-  return { code: 'effect', file: path, detail };
 }

@@ -18,21 +18,27 @@ export interface MockQuestion {
   name?: string;
 }
 
+/** What the mock calls of a whole project name. */
+interface ScannedMocks {
+  /** From a module to a file that mocks it. */
+  byModule: Map<Module, string>;
+  /** A file whose mock may be of any module: `jest.mock(path)` or `jest.enableAutomock()`. */
+  ofAnyModule?: string;
+}
+
 /** The modules that the project's mock calls name, for output that cannot ask at run time. */
 export class MockScan {
-  /** From a module to a file that mocks it. */
-  private mocked?: Map<Module, string>;
-  /** A file that mocks something that we cannot name. */
-  protected mocksAnything?: string;
+  private scanned?: ScannedMocks;
   private readonly calls = new Map<string, MockCall[]>();
 
   constructor(protected readonly project: Project) {}
 
-  /** A file whose mock of a module must still be met by imports, if there is one. */
+  /** A file that mocks a module, if there is one. Imports must then still go through that module. */
   whoMocks({ module }: MockQuestion): string | undefined {
     const { mocks } = this.project.settings;
     if (mocks !== 'scan' && mocks !== 'origin') return undefined;
-    return this.all().get(module) ?? (mocks === 'scan' ? this.mocksAnything : undefined);
+    const { byModule, ofAnyModule } = this.scanProject();
+    return byModule.get(module) ?? (mocks === 'scan' ? ofAnyModule : undefined);
   }
 
   /** A barrel on one of `chains` that the importer's own mock calls may name. */
@@ -43,13 +49,18 @@ export class MockScan {
     return barrels.find((barrel) => targets.includes(barrel) || targets.includes(null));
   }
 
+  /** From each module whose mock stays as written to a file that mocks it. */
   all(): Map<Module, string> {
-    if (this.mocked) return this.mocked;
-    this.mocked = new Map();
+    return this.scanProject().byModule;
+  }
+
+  private scanProject(): ScannedMocks {
+    if (this.scanned) return this.scanned;
+    this.scanned = { byModule: new Map() };
     const { files, settings } = this.project;
-    for (const file of crawl(files, settings.testRoots ?? [settings.root])) this.add(file);
-    for (const file of this.setupClosure()) this.add(file);
-    return this.mocked;
+    for (const file of crawl(files, settings.testRoots ?? [settings.root])) this.addMocksOf(file, this.scanned);
+    for (const file of this.setupClosure()) this.addMocksOf(file, this.scanned);
+    return this.scanned;
   }
 
   /** The setup files and what they load, which may be outside the roots. */
@@ -70,6 +81,7 @@ export class MockScan {
     if (factory === 'automock' && hasManualMock(barrel)) return undefined;
     const names = factory === 'automock' ? exportNames(barrel) : factory;
     const split = splitByOrigin(barrel, names ?? []);
+    // A factory's key can move only to a member of the origin. `export * as a` has none to replace.
     const canMove = ({ access, edge }: Hop): boolean =>
       factory === 'automock' || access.via === 'member' || (access.via === 'default' && !!hasModuleFlag(edge.target));
     const importer = moduleAt(this.project, file);
@@ -78,11 +90,12 @@ export class MockScan {
     return [...(split?.values() ?? [])].every((hops) => isWritable([...hops.values()])) ? split : undefined;
   }
 
-  private add(file: string): void {
+  /** A mock that moves to the origins is left out, since imports may then pass its barrel. */
+  private addMocksOf(file: string, scanned: ScannedMocks): void {
     for (const { source, factory, hasNoBoost } of this.callsIn(file)) {
       const importer = moduleAt(this.project, file);
       if (source === undefined) {
-        this.mocksAnything ??= file;
+        scanned.ofAnyModule ??= file;
         continue;
       }
       const { project } = this;
@@ -90,13 +103,16 @@ export class MockScan {
         hasNoBoost || importer.facts.hasNoBoost || project.isIgnored(source) || !project.transformsFile(file);
       for (const form of ['import', 'require'] as const) {
         const { target } = importer.edgeTo(source, form);
-        if (isLeft || !this.split(file, target, factory)) this.mocked?.set(target, file);
+        if (isLeft || !this.split(file, target, factory)) scanned.byModule.set(target, file);
       }
     }
   }
 }
 
-/** Undefined unless there are names, and each has an origin. `passed` gets the barrels on the way. */
+/**
+ * Groups names by their origins. It is undefined if there are no names, or one has no origin. The barrels on the way
+ * are added to `passed`.
+ */
 export function splitByOrigin(barrel: Module, names: string[], passed?: Set<Module>): Split | undefined {
   const split: Split = new Map();
   for (const name of names) {

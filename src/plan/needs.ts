@@ -10,15 +10,15 @@ export function edgesAfterRewrite(edge: Edge, routes: Routes): Edge[] {
 
 /** Adds to `needs` each of `modules`, and all that they load once rewritten. It does not enter other packages. */
 export function addNeeds(needs: Set<Module>, modules: Module[], routes: Routes): Set<Module> {
-  const waiting = modules.filter((module) => !needs.has(module));
-  for (const module of waiting) needs.add(module);
-  for (let module = waiting.pop(); module; module = waiting.pop()) {
+  const stack = modules.filter((module) => !needs.has(module));
+  for (const module of stack) needs.add(module);
+  for (let module = stack.pop(); module; module = stack.pop()) {
     for (const edge of module.edges) {
       if (edge.request.isConditional) continue;
       for (const { target } of edge.isInner ? edgesAfterRewrite(edge, routes) : [edge]) {
         if (needs.has(target)) continue;
         needs.add(target);
-        if (target.packageFolder === module.packageFolder) waiting.push(target);
+        if (target.packageFolder === module.packageFolder) stack.push(target);
       }
     }
   }

@@ -17,7 +17,7 @@ export interface Query {
   isReexport?: true;
 }
 
-/** Why an import stays. Paths are absolute. */
+/** Why an import stays. Paths are absolute. `messages/describe.ts` has the words for each code. */
 export type Reason =
   | { code: 'not-a-barrel' | 'unresolved' | 'used-whole' | 'directive' | 'ignored' | 'installed' }
   | { code: 'host'; detail: string }
@@ -27,7 +27,7 @@ export type Reason =
   | { code: 'effect' | 'broken' | 'boundary' | 'plugins'; file: string; detail: string }
   | { code: 'cycle' | 'no-path' | 'commonjs' | 'edited'; file: string }
   | { code: 'mocked'; file: string; by: string }
-  // These arise only in source, which more tools read than the one that plans.
+  // These arise only in `fix` and `audit`. Rewritten source must suit every tool that reads it, not just one host.
   | { code: 'depth' | 'form' | 'comment' | 'self' | 'order' }
   | { code: 'builds' | 'library' | 'uninstalled'; file: string; source: string }
   | { code: 'private'; file: string }
@@ -55,6 +55,7 @@ export interface Load {
   isPrivate?: true;
 }
 
+/** A path to write in the importer. */
 export type Written = Pick<Load, 'source' | 'isPrivate'>;
 
 /** Where one used name comes from. */

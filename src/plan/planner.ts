@@ -5,6 +5,7 @@ import { isInCycle } from '../graph/components';
 import { hasModuleFlag, lastOf, nameTakenBy, type Hop } from '../graph/export-map';
 import { moduleAt, type Edge } from '../graph/module';
 import type { Project } from '../graph/project';
+import { mayReadThis } from '../graph/receivers';
 import type { RequestForm } from '../resolve/resolver';
 import { Cycles } from './cycles';
 import { fewestSteps, isSameOrder } from './fewest-steps';
@@ -20,7 +21,7 @@ import { findSteps, type Step } from './steps';
 export class Planner {
   readonly routes: Routes;
   readonly cycles: Cycles;
-  /** Each test file asks again for the same steps. */
+  /** By an import and the names that it takes. Under Jest, each test file asks for the same steps again. */
   private readonly knownSteps = new Map<Edge, Map<string, Step[] | Reason>>();
 
   constructor(
@@ -43,9 +44,7 @@ export class Planner {
 
     const mocked = mocks && this.mocks.findMockedBarrel(start.from, mocks, chains);
     if (mocked) return keep({ code: 'mocked', file: mocked.path, by: file });
-    const method = methods?.find(
-      (name) => hops.has(name) && lastOf(hops.get(name) as Hop[]).edge.target.facts.usesThis,
-    );
+    const method = methods?.find((name) => hops.has(name) && mayReadThis(start.target, name));
     if (method !== undefined) return keep({ code: 'method', name: method });
     const all = this.steps(start, chains);
     if (!Array.isArray(all)) return keep(all);
@@ -73,7 +72,7 @@ export class Planner {
     );
   }
 
-  /** The loads that can stand in for `edge` in an order fixed beforehand, or why there are none. */
+  /** What to load in place of `edge`, in order, or why it must stay. `chains` has the hops of each name that is used. */
   steps(edge: Edge, chains: Hop[][]): Step[] | Reason {
     const key = JSON.stringify(chains.map((hops) => [hops[0]?.name, hops.length]));
     const known = remember(this.knownSteps, edge, () => new Map<string, Step[] | Reason>());
@@ -83,13 +82,15 @@ export class Planner {
   private orderSteps(edge: Edge, chains: Hop[][]): Step[] | Reason {
     const { from, target } = edge;
     if (from === target) return { code: 'cycle', file: target.path };
+    // Inside a rigid cycle the barrel is still imported. At most, origins are imported after it.
     if (isInCycle(edge) && this.cycles.isRigid(target)) {
       const origins = this.cycles.originsToSecure(edge, chains).map((last): Step => ({ edge: last, role: 'origin' }));
       return origins.length > 0 ? [{ edge, role: 'cycle' }, ...origins] : { code: 'cycle', file: target.path };
     }
+    // This import leaves the cycle, but may be the one that happens to load what another member reads early.
     if (edge.isInner && this.cycles.reliesOnOtherImports(from)) return { code: 'cycle', file: from.path };
     const steps = findSteps(edge, chains, this);
-    // What the barrel loads before such a cycle may be what a member reads too early.
+    // A step enters a cycle of that kind, and a module that the barrel loads before it may be the one that is read early.
     const relying = Array.isArray(steps) && steps.find((step) => this.cycles.reliesOnOtherImports(step.edge.target));
     return relying ? { code: 'cycle', file: relying.edge.target.path } : steps;
   }
@@ -100,6 +101,7 @@ export class Planner {
       const { edge, role } = step;
       if (edge !== start && mayBeCompiledAway(edge))
         return keep({ code: 'plugins', file: edge.from.path, detail: edge.request.source });
+      // The loads past `steps` are those of `before`, which are written as `require` calls where a name is used.
       const written = spell?.(start, edge) ?? requestFor(start.from, edge, i < steps.length ? start.form : 'require');
       if (!written || 'code' in written) return keep(written ?? { code: 'no-path', file: edge.target.path });
       loads.set(step, { ...written, file: edge.target.path, role, attributes: edge.request.attributes });
@@ -112,7 +114,7 @@ export class Planner {
     const positions = new Map(ordered.map(({ edge }, i) => [edge.target, i]));
     for (const [name, hops] of chains) {
       const { target } = lastOf(hops).edge;
-      const access = translate(lastOf(hops), start.form);
+      const access = accessInForm(lastOf(hops), start.form);
       if (!access) return keep({ code: 'interop', name, file: target.path });
       origins.push({
         name,
@@ -126,14 +128,17 @@ export class Planner {
   }
 }
 
-/** `import './theme.css'` may never reach the host, and must then not be moved to a file that keeps it. */
+/**
+ * Whether another Babel plugin may remove an import from the barrel, as one does with `import './theme.css'`. Moved to
+ * the importer, it might escape that plugin, and load a file that never loaded before.
+ */
 function mayBeCompiledAway({ from, target, request }: Edge): boolean {
   const { project } = from;
   if (!project.settings.compilation.hasOtherPlugins || !project.transformsFile(from.path)) return false;
   return target.kind === 'file' && (!isCode(target.path) || (!!request.isBare && target.isInstalled));
 }
 
-/** Origins are loaded by the barrels' own requests here, so their paths are only for people to read. */
+/** The plan where modules wait. No import is rewritten there, so its paths are only for people to read. */
 function writeOrigins(start: Edge, chains: Map<string, Hop[]>): Plan {
   const loads: Load[] = [];
   const origins = [...chains].map(([name, hops]): Origin => {
@@ -151,8 +156,14 @@ function writeOrigins(start: Edge, chains: Map<string, Hop[]>): Plan {
 
 const barrelsOf = (hops: Hop[]): string[] => hops.map(({ edge }) => edge.from.path);
 
-/** The same value as the barrel's last hop takes, in the terms of an `import` or of a `require`. */
-function translate({ access, edge }: Hop, form: RequestForm): Access | undefined {
+/**
+ * How an `import` or a `require` takes the value that the barrel's last hop takes. It may depend on whether the origin
+ * sets `__esModule`, and is undefined where that is not known or no syntax gives the value.
+ *
+ *     export { default as a } from './a';     require('./a').default with the flag, and require('./a') without it
+ *     exports.a = require('./a');             import * as a with the flag, and import a without it
+ */
+function accessInForm({ access, edge }: Hop, form: RequestForm): Access | undefined {
   const isFlagged = hasModuleFlag(edge.target);
   const byFlag = (flagged: Access, plain?: Access): Access | undefined =>
     isFlagged === undefined ? undefined : isFlagged ? flagged : plain;

@@ -12,6 +12,14 @@ export function requestFor(importer: Module, edge: Edge, form: RequestForm): Wri
   return undefined;
 }
 
+/**
+ * The paths to try, best first:
+ *
+ * 1. the barrel's own request, if it is not relative: `react`, `@/lib/math`
+ * 2. for a file of another package, a path that the package offers: `kit/math`
+ * 3. for such a file, a relative path through the link in node_modules: `../node_modules/kit/dist/math.js`
+ * 4. a relative path to the file itself
+ */
 function* candidates(importer: Module, { from, request, target }: Edge, form: RequestForm): Generator<Written> {
   if (target.kind === 'missing') return;
   if (!isRelative(request.source) && !path.isAbsolute(request.source)) yield { source: request.source };

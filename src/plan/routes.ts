@@ -35,6 +35,8 @@ export class Routes {
     const { format, problem = '' } = barrel.facts;
     if (format === 'broken') return keep({ code: 'broken', file: barrel.path, detail: problem });
     if (!barrel.isBarrel) return keep({ code: 'not-a-barrel' });
+    const unreadManifest = breakageOfManifest(barrel);
+    if (unreadManifest) return keep(unreadManifest);
     if (refusal) return keep({ code: 'host', detail: refusal });
     if (!names || (names.length === 0 && !waits)) return keep({ code: 'used-whole' });
 
@@ -42,6 +44,7 @@ export class Routes {
     for (const name of names) {
       const found = this.forName(barrel, name);
       if (!Array.isArray(found)) return keep(found);
+      // A test that mocks a barrel on the way expects the import to get that mock, so the hops end there.
       const whoMocks = (hop: Hop): string | undefined =>
         this.mocks.whoMocks({ module: hop.edge.from, importer: edge.from, name: hop.name });
       const end = found.findIndex(whoMocks);
@@ -68,10 +71,7 @@ export class Routes {
   private follow(barrel: Module, name: string): Hop[] | Reason {
     if (name === 'default' && !hasModuleFlag(barrel)) return { code: 'used-whole' };
     // Tracing may take every file behind the barrel, and a barrel with an effect of its own loads in any case.
-    const effect =
-      (barrel.facts.effect || barrel.facts.steps) && namedExportsOf(barrel).get(name) !== 'local'
-        ? effectOf(barrel)
-        : undefined;
+    const effect = barrel.facts.runsCode && namedExportsOf(barrel).get(name) !== 'local' ? effectOf(barrel) : undefined;
     if (effect) return { code: 'effect', file: barrel.path, detail: effect };
     const trace = traceExport(barrel, name);
     switch (trace.kind) {
@@ -86,38 +86,51 @@ export class Routes {
     }
   }
 
-  /** Ends the hops at the first barrel that must load. If that is the first one, the import stays. */
+  /**
+   * Ends the hops at the first barrel that must load. If that is the first one, the import stays. That barrel becomes
+   * the origin, and some reasons depend on the origin, so the hops before it are checked again.
+   */
   private shorten(all: Hop[], name: string): Hop[] | Reason {
-    const edited = all.find(({ edge }) => isStale(edge.target));
+    const edited = all.find(({ edge }) => hasOutdatedFacts(edge.target));
     if (edited) return { code: 'edited', file: edited.edge.target.path };
     let hops = all;
     for (;;) {
-      const origin = lastOf(hops);
-      let reason: Reason | undefined;
-      const end = hops.findIndex((hop, i) => (reason = this.reasonAt(hop, hops[i - 1], origin, name)));
-      if (!reason) return hops;
-      if (end === 0) return reason;
-      hops = hops.slice(0, end);
+      const stop = this.firstStop(hops, name);
+      if (!stop) return hops;
+      if (stop.index === 0) return stop.reason;
+      hops = hops.slice(0, stop.index);
     }
   }
 
-  private reasonAt(hop: Hop, previous: Hop | undefined, last: Hop, name: string): Reason | undefined {
+  /** The first hop whose barrel may not be passed. */
+  private firstStop(hops: Hop[], name: string): { index: number; reason: Reason } | undefined {
+    for (const [index, hop] of hops.entries()) {
+      const reason = this.whyNotPass(hop, hops[index - 1], lastOf(hops), name);
+      if (reason) return { index, reason };
+    }
+    return undefined;
+  }
+
+  private whyNotPass(hop: Hop, previous: Hop | undefined, last: Hop, name: string): Reason | undefined {
     const barrel = hop.edge.from;
     const origin = last.edge.target;
     const file = barrel.path;
     if (previous?.edge.request.hasNoBoost) return { code: 'directive' };
     if (previous && this.project.isIgnored(previous.edge.request.source)) return { code: 'ignored' };
+    // `exports.count = require('./a').count` keeps the first value, where a direct import would see each later one.
     if (hop.isCopy && origin.facts.mutable?.includes(nameTakenBy(last) ?? '')) return { code: 'copied', name, file };
     const { boundary } = barrel.facts;
-    const isIdle = this.project.settings.idleDirectives?.includes(boundary ?? '');
-    if (boundary && boundary !== origin.facts.boundary && !isIdle) {
+    // Past a barrel with 'use client', an origin without it would run on the server.
+    const hostIgnoresBoundary = this.project.settings.idleDirectives?.includes(boundary ?? '');
+    if (boundary && boundary !== origin.facts.boundary && !hostIgnoresBoundary) {
       return { code: 'boundary', file, detail: boundary };
     }
-    return reasonIn(barrel) ?? brokenSibling(barrel, hop.edge) ?? assemblyOf(barrel, origin, name);
+    return whyBarrelLoads(barrel) ?? brokenSibling(barrel, hop.edge) ?? completedByEntry(barrel, origin, name);
   }
 }
 
-const reasonIn = oncePerModule((barrel): Reason | undefined => {
+/** Why a barrel may not be passed, whichever name is taken from it. */
+const whyBarrelLoads = oncePerModule((barrel): Reason | undefined => {
   const file = barrel.path;
   const { hasNoBoost, format } = barrel.facts;
   if (hasNoBoost) return { code: 'directive' };
@@ -129,12 +142,20 @@ const reasonIn = oncePerModule((barrel): Reason | undefined => {
   return detail === undefined ? undefined : { code: 'effect', file, detail };
 });
 
-/** A large package's files are taken from the cache unchecked. This checks one of them, and mends the cache. */
-function isStale(module: Module): boolean {
+/**
+ * Whether an installed file was edited after its facts were stored. The facts of a large package are used without a
+ * look at each file, so those on an import's way are checked here. The store keeps what it reads, for the next run.
+ */
+function hasOutdatedFacts(module: Module): boolean {
   const { store, files, settings } = module.project;
   if (!module.isInstalled || settings.choices.ignoreNodeModules) return false;
   const [used, current] = [module.facts, store.getChecked(module.path, files)];
   return used !== current && !isVouchedFor(module) && JSON.stringify(used) !== JSON.stringify(current);
+}
+
+/** A package.json that does not parse may have a `sideEffects` field, which names files that must load. */
+function breakageOfManifest({ package: owner }: Module): Reason | undefined {
+  return owner?.problem === undefined ? undefined : { code: 'broken', file: owner.manifestPath, detail: owner.problem };
 }
 
 function breakageOf(module: Module): Reason | undefined {
@@ -145,23 +166,30 @@ function breakageOf(module: Module): Reason | undefined {
 
 const brokenEdgesOf = oncePerModule(({ edges }) => edges.filter((edge) => edge.isInner && breakageOf(edge.target)));
 
-/** The host should meet a file that does not load, and report it, as it did before. */
+/** A barrel with `export * from './typo'` fails to load. The import stays, so that the host reports that as before. */
 function brokenSibling(barrel: Module, taken: Edge): Reason | undefined {
-  // A file that does not load counts as an effect.
+  // A file that does not load counts as an effect, so a barrel without effects has none, and need not be searched.
   if (isDeclaredPure(barrel) || !componentOf(barrel).hasEffects) return undefined;
   const broken = brokenEdgesOf(barrel).find((edge) => edge !== taken);
   return broken && breakageOf(broken.target);
 }
 
-/** An export that the entry, or its default export, adds to works only through the entry. */
-function assemblyOf(barrel: Module, origin: Module, name: string): Reason | undefined {
+/**
+ * A package's entry, or the module of its default export, may add to an object that the origin uses. The name then works
+ * only through the entry, whatever the `sideEffects` field says:
+ *
+ *     index.js:  export { chain } from './chain';  export { default } from './main';
+ *     chain.js:  export const chain = () => new Wrapper();
+ *     main.js:   Wrapper.prototype.size = size;
+ */
+function completedByEntry(barrel: Module, origin: Module, name: string): Reason | undefined {
   if (!barrel.isInstalled || isVouchedFor(barrel)) return undefined;
-  for (const assembler of [barrel, assemblerOf(barrel)?.target ?? barrel]) {
-    if (assembler === origin || !assembler.facts.mutates) continue;
-    const changed = mutatedBy(assembler);
+  for (const writer of [barrel, assemblerOf(barrel)?.target ?? barrel]) {
+    if (writer === origin || !writer.facts.mutates) continue;
+    const changed = mutatedBy(writer);
     const reached = new Set([origin]);
     for (const module of reached) {
-      if (changed.includes(module)) return { code: 'assembled', name, file: assembler.path };
+      if (changed.includes(module)) return { code: 'assembled', name, file: writer.path };
       if (module.packageFolder === barrel.packageFolder) for (const { target } of module.edges) reached.add(target);
     }
   }

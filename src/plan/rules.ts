@@ -19,6 +19,6 @@ export interface Rules {
   compare?(a: string, b: string): number;
   /** The path to write for `edge` in place of `start`, or why there is none. */
   spell?(start: Edge, edge: Edge): Written | Reason;
-  /** Why the host would refuse a way that is safe in itself. */
+  /** The host's objection, if it has one, to a rewrite that is safe in itself. `start` is the import of the barrel. */
   object?(start: Edge, hops: Map<string, Hop[]>, steps: Step[]): Reason | undefined;
 }

@@ -26,6 +26,7 @@ export function findSteps(start: Edge, chains: Hop[][], context: StepContext): S
   const barrel = start.target;
   const walk = new Walk(start, chains, context);
   const met = walk.run();
+  // The barrel is itself a step that cannot be dropped, so nothing is gained. `Routes` has ruled out its own effects.
   if (met.some(({ edge, role }) => edge.target === barrel && role !== 'order')) {
     if (componentOf(barrel).isCycle) return { code: 'cycle', file: barrel.path };
     return { code: 'effect', file: barrel.path, detail: 'loads a module with an effect under a condition' };
@@ -50,12 +51,12 @@ function dropUnneeded(steps: Step[], origins: Map<Module, Edge>, routes: Routes)
     return steps.filter((step) => step.role !== 'order' || isOrigin(step)).map(asOrigin);
   }
 
-  const isEntered = ({ edge }: Step): boolean => edge.isInner;
+  const isInner = ({ edge }: Step): boolean => edge.isInner;
   const wanted = steps.filter((step) => step.role !== 'order' || isOrigin(step));
   const needsOf = (some: Step[], into = new Set<Module>()): Set<Module> =>
     addNeeds(
       into,
-      some.filter(isEntered).map(({ edge }) => edge.target),
+      some.filter(isInner).map(({ edge }) => edge.target),
       routes,
     );
   const needs = needsOf(wanted);
@@ -72,15 +73,23 @@ function dropUnneeded(steps: Step[], origins: Map<Module, Edge>, routes: Routes)
   return kept.reverse();
 }
 
-/** Goes through a barrel as loading it would, and lists each module where it would finish. */
+/**
+ * Goes through a barrel as loading it would, and lists each module where it would finish. How much it follows depends
+ * on what is behind the barrel:
+ *
+ * - effects or cycles: every import, since their order must be kept
+ * - neither, or a package that is declared pure: only the hops to the origins, and bare imports in the barrels on the way
+ * - a package that is declared pure, where an origin needs a rigid cycle: every import, until that cycle is entered
+ */
 class Walk {
   readonly origins = new Map<Module, Edge>();
+  /** From each barrel on the way to an origin to the edges by which the hops leave it. */
   private readonly chainEdges = new Map<Module, Set<Edge>>();
   private readonly met = new Map<Module, Step>();
   /** The modules of which every import is followed: those below a barrel with effects or cycles. */
   private readonly followedWhole = new Set<Module>();
-  /** The rigid cycles that origins in packages without effects need, and that have not been entered yet. */
-  private readonly soughtCycles = new Set<Component>();
+  /** The rigid cycles that origins in packages declared pure need, and that the walk has not reached yet. */
+  private readonly cyclesToEnter = new Set<Component>();
 
   constructor(
     private readonly start: Edge,
@@ -93,25 +102,28 @@ class Walk {
       for (const hop of hops) {
         this.chainEdges.set(hop.edge.from, (this.chainEdges.get(hop.edge.from) ?? new Set<Edge>()).add(hop.edge));
       }
-      // The origin itself may be in another package than the last barrel, and is then none of our concern.
-      for (const hop of hops) if (hop === lastOf(hops) || !hop.edge.isInner) this.seekCycles(hop.edge);
+      this.noteCyclesToEnter(edge);
     }
   }
 
   run(): Step[] {
     const importer = this.start.from;
+    // The importer is loading already, so a cycle that leads back to it ends there.
     this.met.set(importer, { edge: this.start, role: 'order' });
     const enter = (edge: Edge): Edge[] | undefined =>
       edge === this.start || this.isFollowed(edge) ? this.enter(edge) : undefined;
     return Array.from(inLoadOrder(this.start, enter), ({ target }) => this.met.get(target) as Step);
   }
 
-  /** A package without effects may still rely on its index to enter a cycle at the right member. */
-  private seekCycles({ target, isInner }: Edge): void {
+  /**
+   * A package with `"sideEffects": false` may still rely on its index to enter a cycle at the right member. An origin in
+   * another package than the last barrel is imported just as that barrel imports it, so its cycles need no care.
+   */
+  private noteCyclesToEnter({ target, isInner }: Edge): void {
     if (!isInner || !isDeclaredPure(target) || !componentOf(target).hasCycles) return;
     for (const module of addNeeds(new Set(), [target], this.context.routes)) {
       const isRigid = module.packageFolder === target.packageFolder && this.context.cycles.isRigid(module);
-      if (isRigid) this.soughtCycles.add(componentOf(module));
+      if (isRigid) this.cyclesToEnter.add(componentOf(module));
     }
   }
 
@@ -119,7 +131,7 @@ class Walk {
   private isFollowed(edge: Edge): boolean {
     const chain = this.chainEdges.get(edge.from);
     if (chain && (chain.has(edge) || edge.request.isBare)) return true;
-    return isDeclaredPure(edge.from) ? this.soughtCycles.size > 0 : this.followedWhole.has(edge.from);
+    return isDeclaredPure(edge.from) ? this.cyclesToEnter.size > 0 : this.followedWhole.has(edge.from);
   }
 
   /** Notes the step for an edge, and returns the edges to go on with. */
@@ -136,30 +148,35 @@ class Walk {
     this.met.set(module, step);
     if (!isOnChain && !edge.isInner) return [];
 
-    const isPure = isDeclaredPure(module);
-    const component = isPure && this.soughtCycles.size === 0 ? undefined : componentOf(module);
-    const isRigid = !!component && (isPure ? this.soughtCycles.delete(component) : this.context.cycles.isRigid(module));
+    const isInPurePackage = isDeclaredPure(module);
+    const component = isInPurePackage && this.cyclesToEnter.size === 0 ? undefined : componentOf(module);
+    const isRigid =
+      !!component && (isInPurePackage ? this.cyclesToEnter.has(component) : this.context.cycles.isRigid(module));
+    if (isRigid && isInPurePackage) this.cyclesToEnter.delete(component);
     const isMocked = !isOnChain && !!this.context.mocks.whoMocks({ module, importer: this.start.from });
-    if (!isPure && (mustLoad(module) || (isMocked && component?.hasEffects))) step.role = 'effect';
+    if (!isInPurePackage && (mustLoad(module) || (isMocked && component?.hasEffects))) step.role = 'effect';
     else if (isRigid && !isEffect) step.role = component.hasEffects ? 'effect' : 'cycle';
 
-    // `globalThis.flag = 1; require('./reads-flag')`: the requires of CommonJS cannot be put ahead of it.
-    const loadsItself = isRigid || isMocked || (step.role === 'effect' && module.facts.format !== 'module');
-    if (loadsItself) return [];
+    // These are imported whole, and load their own imports. A rigid cycle must keep its order. A mocked module's imports
+    // may never load. And in CommonJS, `globalThis.flag = 1; require('./reads-flag')`, a require cannot be put first.
+    const loadsItsOwnImports = isRigid || isMocked || (step.role === 'effect' && module.facts.format !== 'module');
+    if (loadsItsOwnImports) return [];
+
+    // The barrel, or the entry of another package, decides for all that is behind it.
     const isEntry = edge === this.start || !edge.isInner;
-    if (isEntry ? !isPure && (component?.hasEffects || component?.hasCycles) : this.followedWhole.has(edge.from))
-      this.followedWhole.add(module);
+    const hasOrder = !isInPurePackage && (component?.hasEffects || component?.hasCycles);
+    if (isEntry ? hasOrder : this.followedWhole.has(edge.from)) this.followedWhole.add(module);
     return this.edgesOf(module);
   }
 
-  /** In a package without effects, only the barrels on the way have a say. */
+  /** In a package that is declared pure, `import './style.css'` is kept only where a barrel on the way has it. */
   private mayBeEffect({ from }: Edge): boolean {
     return !isDeclaredPure(from) || this.chainEdges.has(from);
   }
 
-  /** A barrel of ten thousand names need not make an edge for each. */
+  /** The edges that may be followed. Where few are, a barrel of ten thousand names need not make an edge for each. */
   private edgesOf(module: Module): Edge[] {
-    if (this.followedWhole.has(module) || this.soughtCycles.size > 0) return module.edges;
+    if (this.followedWhole.has(module) || this.cyclesToEnter.size > 0) return module.edges;
     const taken = new Set([...(this.chainEdges.get(module) ?? [])].map(({ request }) => request));
     const requests = taken.size > 0 ? module.facts.requests : [];
     return requests.flatMap((request, i) => (request.isBare || taken.has(request) ? module.edgeAt(i) : []));

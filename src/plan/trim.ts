@@ -1,9 +1,12 @@
 import { closureOf } from '../graph/closure';
 import { componentOf, knownComponentOf, mustLoad } from '../graph/components';
 import { assemblerOf, isDeclaredPure, isEffectEdge, isHeld } from '../graph/effects';
-import { lastOf, namedExportsOf, traceExport } from '../graph/export-map';
+import { namedExportsOf, traceExport } from '../graph/export-map';
 import type { Edge, Module } from '../graph/module';
+import { mayReadThis } from '../graph/receivers';
+import { momentOf } from './first-use';
 import type { Planner } from './planner';
+import type { Loading } from './rules';
 
 /** What to take out of a barrel that stays in a bundle. It is plain JSON. */
 export interface Trim {
@@ -22,14 +25,15 @@ export interface Demand {
   methods: Set<string>;
 }
 
-/** `isInOrder` says that each import loads where it stands. Undefined where nothing can go. */
-export function planTrim(planner: Planner, barrel: Module, demand: Demand, isInOrder: boolean): Trim | undefined {
+/** Undefined where nothing can go. */
+export function planTrim(planner: Planner, barrel: Module, demand: Demand, loading: Loading): Trim | undefined {
   const { format, hasNoBoost, boundary, reexports, stars } = barrel.facts;
   const isBoundary = boundary && !barrel.project.settings.idleDirectives?.includes(boundary);
   if (format !== 'module' || hasNoBoost || isBoundary) return undefined;
   if ([...demand.methods].some((name) => mayReadThis(barrel, name))) return undefined;
 
-  const needless = findNeedless(planner, barrel, isInOrder);
+  const isInOrder = loading.kind === 'in-order';
+  const needless = findNeedless(planner, barrel, loading);
   // With inline requires, the form of a statement decides when its module loads.
   const mayChange = (edge: Edge): boolean => needless.has(edge) || (isInOrder && !isHeld(edge));
   const unused = reexports.filter(({ as, from }) => !demand.names.has(as) && mayChange(barrel.edgeAt(from)));
@@ -40,16 +44,9 @@ export function planTrim(planner: Planner, barrel: Module, demand: Demand, isInO
   const passed = new Set([...unused, ...stars].map(({ from }) => barrel.edgeAt(from)));
   return {
     names: unused.map(({ as }) => as),
-    stars: listed.map(([{ request }, names]) => [request.source, names.sort()]),
-    sources: [...needless].filter((edge) => passed.has(edge)).map(({ request }) => request.source),
+    stars: listed.map(([edge, names]) => [edge.compiledSource, names.sort()]),
+    sources: [...needless].filter((edge) => passed.has(edge)).map((edge) => edge.compiledSource),
   };
-}
-
-/** `barrel.first()` may read `this.second`. */
-function mayReadThis(barrel: Module, name: string): boolean {
-  const trace = traceExport(barrel, name);
-  if (trace.kind === 'found') return !!lastOf(trace.hops).edge.target.facts.usesThis;
-  return trace.kind !== 'local' || !!barrel.facts.usesThis;
 }
 
 /** Undefined where it cannot be told which star gives a name. */
@@ -64,8 +61,13 @@ function namesByStar(barrel: Module, names: Set<string>): Map<Edge, string[]> | 
   return byStar;
 }
 
-/** The barrel's imports whose loading nobody could notice: what matters behind them has loaded before, or nothing does. */
-function findNeedless({ cycles }: Planner, barrel: Module, isInOrder: boolean): Set<Edge> {
+/**
+ * The barrel's imports that nobody could miss once no name is taken from them. What matters behind such an import has
+ * loaded before, or nothing does, or inline requires load it only when a name is read:
+ *
+ *     export { a } from './a';   →   get a() { return require('./a').a; }
+ */
+function findNeedless({ cycles }: Planner, barrel: Module, loading: Loading): Set<Edge> {
   const isInside = (module: Module): boolean => module.packageFolder === barrel.packageFolder;
   const matters = (module: Module): boolean =>
     isInside(module) &&
@@ -81,14 +83,14 @@ function findNeedless({ cycles }: Planner, barrel: Module, isInOrder: boolean): 
   for (const edge of barrel.edges) {
     const { target, request } = edge;
     if (request.isConditional || request.isRequire) continue;
-    const mustStay =
-      target.kind !== 'file' ||
-      isHeld(edge) ||
+    const loadsOnUse = loading.kind === 'inline' && momentOf(edge, loading.except) === 'on-use';
+    const isNoticed = (): boolean =>
       isOpenEffect(edge) ||
       (target === assembler && !!target.facts.mutates) ||
       closureOf(target, isInside, new Set(loaded)).some(matters);
+    const mustStay = target.kind !== 'file' || isHeld(edge) || (!loadsOnUse && isNoticed());
     if (!mustStay) needless.add(edge);
-    else if (isInOrder) closureOf(target, surelyLoads, loaded);
+    else if (loading.kind === 'in-order') closureOf(target, surelyLoads, loaded);
   }
   return needless;
 }

@@ -19,6 +19,8 @@ interface JestResolverMode {
   isNativeEsm: boolean;
   /** The answer is not checked at run time, so it must hold in an environment that a docblock picks as well. */
   forAnyEnvironment: boolean;
+  /** From a name to its file in a `__mocks__` folder, where the running Jest has said. It saves a crawl of the project. */
+  manualMocks?: [name: string, file: string][];
 }
 
 /** Whether Jest offers `module-sync` depends on its minor version, and on Node's. */
@@ -45,6 +47,7 @@ export class JestResolver implements Resolver {
     // From Jest 30 on, `require` has the `node` condition in a browser's environment too.
     const always = rules.conditions.includes('node') || jestMajorVersion(rules.rootDir) < 30 ? [] : ['node'];
     this.id = JSON.stringify([rules, mode, always, process.env.NODE_PATH]);
+    this.manualMocks = mode.manualMocks && new Map(mode.manualMocks);
     this.isReproducible = !rules.resolver;
     this.mapper = rules.mapper.map(([pattern, targets]) => [new RegExp(pattern), targets]);
     const environments = mode.forAnyEnvironment ? [rules.conditions, ...OTHER_ENVIRONMENTS] : [rules.conditions];
@@ -66,6 +69,8 @@ export class JestResolver implements Resolver {
   }
 
   private search(request: string, directory: string, form: RequestForm): Resolution {
+    // Jest serves this name itself, before any mapping. The file of that name throws as it loads.
+    if (request === '@jest/globals') return { kind: 'external', id: request };
     const mapped = this.map(request);
     const builtin = asBuiltin(mapped?.[0] ?? request);
     if (builtin) return builtin;
@@ -115,6 +120,8 @@ export class JestResolver implements Resolver {
     const jestResolve = (requireFromJest('jest-resolve', rootDir) as JestResolvePackage).default;
     const options = { conditions, extensions, moduleDirectory: moduleDirectories, paths: modulePaths, rootDir };
     const resolverPath = require.resolve(resolver, { paths: [rootDir] });
+    // Conclusions rest on what the snapshot has seen, and must not outlive an edit to the resolver.
+    this.files.entry(resolverPath);
     return (request, basedir) => {
       // The snapshot must see the paths that decide a relative request, to notice a new file there.
       if (isRelative(request)) search.find(request, basedir);

@@ -34,11 +34,14 @@ export function replaceAt({ node, parent }: Site, replacement: t.Node): void {
   }
 }
 
+/** Moves the comments of `from` to the nodes that replace it, which run from `first` to `last`. */
 export function moveComments(from: t.Node, first: t.Node, last: t.Node): void {
   const leading = [...(from.leadingComments ?? []), ...(from.innerComments ?? [])];
   if (leading.length > 0) first.leadingComments = [...leading, ...(first.leadingComments ?? [])];
   if (from.trailingComments) last.trailingComments = [...(last.trailingComments ?? []), ...from.trailingComments];
-  from.leadingComments = from.innerComments = from.trailingComments = null;
+  from.leadingComments = null;
+  from.innerComments = null;
+  from.trailingComments = null;
 }
 
 /** A name as it is written in an import, an export or an object: `a`, or `'two words'`. */

@@ -1,7 +1,7 @@
 import type * as t from '@babel/types';
 import { importedName, isTypeImport, reexportedName } from '../facts/es-module';
 import type { Access } from '../facts/facts';
-import { calledAsMethods, membersUsedThrough, type MemberUse } from '../facts/members';
+import { calledAsMethods, membersUsedThrough, type MemberUse } from '../facts/module-object';
 import { isMember, nameOf, rewrap, type Site } from '../facts/syntax';
 import { remember } from '../files/remember';
 import type { Direct, Load, Origin } from '../plan/plan';
@@ -31,12 +31,14 @@ interface Group {
   members: MemberUse[];
   /** The specifiers that name only types. */
   typeSpecifiers: Specifier[];
+  /** The module is needed as a whole: `import './lib'`, `export * from './lib'`, or a namespace that is passed on. */
   isWhole: boolean;
 }
 
 interface TypeHandling {
   /** Types are still in the tree, and a later tool removes imports that are not used as values. */
   unusedAreTypes: boolean;
+  /** Whether a namespace also names a type, as in `let a: lib.Shape`. */
   isUsedAsType(local: string): boolean;
 }
 
@@ -85,8 +87,9 @@ function groupBySource(context: RewriteContext, handling: TypeHandling): Map<str
       isWhole: false,
     }));
     group.statements.push(statement);
-    const isSpecial = 'phase' in statement && !!statement.phase;
-    if (statement.type === 'ExportAllDeclaration' || statement.specifiers.length === 0 || isSpecial)
+    // `import defer * as lib` and `import source lib` do not load the module in the usual way.
+    const hasPhase = 'phase' in statement && !!statement.phase;
+    if (statement.type === 'ExportAllDeclaration' || statement.specifiers.length === 0 || hasPhase)
       group.isWhole = true;
     else for (const specifier of statement.specifiers) addSpecifier(context, handling, group, specifier);
   }
@@ -129,8 +132,9 @@ export function isDirectUse(site: Site): boolean {
 
 function writeGroup(context: RewriteContext, group: Group, plan: Direct, first: ModuleStatement): t.Statement[] {
   const { types } = context;
-  const locals = new Map(group.members.map(({ name }) => [name, '']));
-  for (const name of locals.keys()) locals.set(name, context.uniqueName(name));
+  // Each `lib.a` of `import * as lib` becomes a variable of its own: `import { a as _a }`.
+  const memberNames = new Set(group.members.map(({ name }) => name));
+  const locals = new Map([...memberNames].map((name) => [name, context.uniqueName(name)]));
   replaceMembers(types, group.members, (name) => types.identifier(locals.get(name) as string));
 
   const origins = new Map(plan.origins.map((origin) => [origin.name, origin]));
@@ -156,7 +160,8 @@ export function replaceMembers(types: typeof t, uses: MemberUse[], valueOf: (nam
     const declarator = site.parent?.parent?.node;
     if (site.node.type === 'ObjectProperty' && declarator?.type === 'VariableDeclarator') {
       const object = objects.get(declarator) ?? types.objectExpression([]);
-      objects.set(declarator, (declarator.init = object));
+      objects.set(declarator, object);
+      declarator.init = object;
       object.properties.push(propertyNode(types, name, valueOf(name)));
     } else if (site.node.type === 'JSXMemberExpression') {
       replaceAt(site, toJsxName(types, valueOf(name)));
@@ -173,6 +178,7 @@ function toJsxName(types: typeof t, node: t.Node): t.JSXIdentifier | t.JSXMember
   return types.jsxMemberExpression(toJsxName(types, node.object), toJsxName(types, node.property) as t.JSXIdentifier);
 }
 
+/** The statements that take names from one module. With no names, that is `import './effect'`. */
 function writeLoad({ types, uniqueName }: RewriteContext, source: string, all: [Taken, Access][]): ModuleStatement[] {
   const from = (): t.StringLiteral => types.stringLiteral(source);
   if (all.length === 0) return [types.importDeclaration([], from())];
@@ -183,19 +189,25 @@ function writeLoad({ types, uniqueName }: RewriteContext, source: string, all: [
     const name = nameNode(types, access.via === 'member' ? access.name : 'default');
     let specifier: Specifier;
     if ('exported' in taken && access.via === 'namespace') {
-      // Not `export * as`: the plugin that compiles that away has had its turn.
+      // This writes `import * as _a from './a'; export { _a as a }`. It is too late for `export * as a`, since the Babel
+      // plugin that compiles that syntax away has run already.
       const local = uniqueName(nameOf(taken.exported));
       specifier = types.exportSpecifier(types.identifier(local), taken.exported);
       namespaces.push(types.importDeclaration([types.importNamespaceSpecifier(types.identifier(local))], from()));
       namespaces.push(types.exportNamedDeclaration(null, [specifier]));
     } else if ('exported' in taken) {
-      exports.push((specifier = reexportNode(name, taken.exported)));
+      specifier = reexportNode(name, taken.exported);
+      exports.push(specifier);
     } else if (access.via === 'namespace') {
       specifier = types.importNamespaceSpecifier(taken.local);
       namespaces.push(types.importDeclaration([specifier], from()));
     } else if (access.via === 'default' && imports[0]?.type !== 'ImportDefaultSpecifier') {
-      imports.unshift((specifier = types.importDefaultSpecifier(taken.local)));
-    } else imports.push((specifier = types.importSpecifier(taken.local, name)));
+      specifier = types.importDefaultSpecifier(taken.local);
+      imports.unshift(specifier);
+    } else {
+      specifier = types.importSpecifier(taken.local, name);
+      imports.push(specifier);
+    }
     if (taken.specifier) moveComments(taken.specifier, specifier, specifier);
   }
   return [

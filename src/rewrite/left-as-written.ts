@@ -1,6 +1,6 @@
 import type * as t from '@babel/types';
 import type { Directives } from '../facts/directives';
-import { findRequires } from '../facts/members';
+import { findRequires } from '../facts/module-object';
 import { findJestCalls } from '../facts/mock-calls';
 import { References } from '../facts/references';
 import { stringOf } from '../facts/syntax';

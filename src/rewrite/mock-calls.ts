@@ -1,11 +1,11 @@
 import type * as t from '@babel/types';
 import type { MockCall } from '../facts/facts';
-import { namesOf } from '../facts/members';
+import { namesOf } from '../facts/module-object';
 import { describeMock, findJestCalls, LOADING_METHODS, type JestCall } from '../facts/mock-calls';
 import { keyOf, returnedBy, stringOf } from '../facts/syntax';
 import type { MockPlan } from '../plan/plan';
 import { moveComments, nameNode, type RewriteContext } from './context';
-import { fixedUses, redirectCall } from './requires';
+import { rewritableUses, redirectCall } from './requires';
 
 export type PlanMock = (source: string, factory: MockCall['factory']) => MockPlan | undefined;
 
@@ -22,26 +22,33 @@ export function rewriteMockCalls(context: RewriteContext, planMock: PlanMock): b
   const calls = findJestCalls(context.program, context.references).filter(
     ({ site }) => !context.leftAsWritten.has(site.node),
   );
-  // Loads come first, since a factory that holds one is about to be taken apart.
-  const loads = calls.filter((call) => LOADING_METHODS.has(call.method) && redirectLoad(context, call, planMock));
-  const splits = calls.filter((call) => !LOADING_METHODS.has(call.method) && splitMock(context, call, planMock));
-  return loads.length + splits.length > 0;
+  // `requireActual` and the like change first. One may stand in a factory, which splitting its mock takes apart.
+  let hasChanged = false;
+  for (const call of calls) {
+    if (LOADING_METHODS.has(call.method) && redirectLoad(context, call, planMock)) hasChanged = true;
+  }
+  for (const call of calls) {
+    if (!LOADING_METHODS.has(call.method) && splitMock(context, call, planMock)) hasChanged = true;
+  }
+  return hasChanged;
 }
 
+/** `jest.requireActual('./lib').a` becomes `jest.requireActual('./lib/a').a`. Tells whether it changed the call. */
 function redirectLoad(context: RewriteContext, { method, site }: JestCall, planMock: PlanMock): boolean {
   const source = stringOf(site.node.arguments[0]);
-  const uses = method === 'requireActual' || method === 'requireMock' ? fixedUses(context, site) : undefined;
+  const uses = method === 'requireActual' || method === 'requireMock' ? rewritableUses(context, site) : undefined;
   const names = namesOf(uses);
   if (source === undefined || !uses || !names) return false;
   const plan = context.plan({ source, form: 'require', names });
   if (plan.kind === 'keep') return false;
-  // A mock of an effect would not be the effect.
+  // A plan may load a module for its effect, but `requireMock` would give a mock of that module, which has none.
   if (method === 'requireMock' && (!planMock(source, names) || plan.loads.some(({ role }) => role !== 'origin')))
     return false;
   redirectCall(context, site, uses, plan);
   return true;
 }
 
+/** Replaces a mock or an unmock of a barrel by one for each origin. Tells whether it did. */
 function splitMock(context: RewriteContext, call: JestCall, planMock: PlanMock): boolean {
   const { types, references } = context;
   const { node, parent } = call.site;
@@ -63,7 +70,7 @@ function splitMock(context: RewriteContext, call: JestCall, planMock: PlanMock):
     return Object.assign(written, { loc: statement.loc });
   });
   if (!isUndoing) moveComments(statement, statements[0] as t.Node, statements.at(-1) as t.Node);
-  // The barrel itself may have been mocked by a call that stayed.
+  // `jest.unmock('./lib')` stays beside the new calls, since the barrel may have been mocked by a call that stayed.
   siblings.splice(siblings.indexOf(statement), 1, ...(isUndoing ? [statement] : []), ...statements);
   return true;
 }

@@ -4,6 +4,7 @@ import type { Trim } from '../plan/trim';
 import { nameNode, reexportNode, type RewriteContext } from './context';
 import { sourceOf, type ModuleStatement } from './left-as-written';
 
+/** Whether a file has `export * from`, `export { a } from`, or `export { a }` of a name that it imports. */
 export function hasReexports({ program, references }: RewriteContext): boolean {
   const isImported = (specifier: t.Node): boolean => {
     const binding = specifier.type === 'ExportSpecifier' && references.bindingOf(specifier.local);
@@ -17,6 +18,8 @@ export function hasReexports({ program, references }: RewriteContext): boolean {
 }
 
 /**
+ * Removes the re-exports that a release bundle never reads:
+ *
  *     setUp();  export { a, b } from './ab';  export * from './c';   →   setUp();  export { a } from './ab';
  */
 export function dropReexports({ types, program, references, leftAsWritten }: RewriteContext, trim: Trim): void {
@@ -28,6 +31,7 @@ export function dropReexports({ types, program, references, leftAsWritten }: Rew
     if (statement.type !== 'ExportNamedDeclaration' || leftAsWritten.has(statement)) continue;
     for (const specifier of statement.specifiers) if (names.has(nameOf(specifier.exported))) dropped.add(specifier);
   }
+  /** In `import { a } from './a'; export { a };` the import goes with the export, unless something else uses `a`. */
   const isNeeded = (specifier: t.Node): boolean => {
     if (!('local' in specifier) || 'exported' in specifier) return !dropped.has(specifier);
     const sites = references.bindingOf(specifier.local)?.references ?? [];
@@ -48,6 +52,7 @@ export function dropReexports({ types, program, references, leftAsWritten }: Rew
       if (specifiers.length === statement.specifiers.length) return [statement];
       if (specifiers.length > 0 || source === undefined) return [Object.assign(statement, { specifiers })];
     }
+    // No name is left. The module still loads, by `import './a'`, unless the trim says that it may go too.
     if (!sources.has(from.value)) rest ??= types.importDeclaration([], from);
     return rest ? [Object.assign(rest, { loc: statement.loc })] : [];
   };

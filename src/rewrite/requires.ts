@@ -1,5 +1,5 @@
 import type * as t from '@babel/types';
-import { calledAsMethods, findRequires, membersUsed, namesOf, type MemberUse } from '../facts/members';
+import { calledAsMethods, findRequires, membersUsed, namesOf, type MemberUse } from '../facts/module-object';
 import { rewrap, type Site } from '../facts/syntax';
 import type { Direct, Origin } from '../plan/plan';
 import { memberNode, ownMocks, replaceAt, type RewriteContext } from './context';
@@ -15,7 +15,7 @@ export function rewriteRequires(context: RewriteContext): boolean {
   let hasChanged = false;
   for (const { source, site } of findRequires(context.references)) {
     if (context.leftAsWritten.has(site.node)) continue;
-    const uses = fixedUses(context, site);
+    const uses = rewritableUses(context, site);
     const methods = calledAsMethods(uses ?? []);
     const plan = context.plan({ source, form: 'require', names: namesOf(uses), methods, mocks });
     if (plan.kind === 'keep' || !uses) continue;
@@ -25,8 +25,11 @@ export function rewriteRequires(context: RewriteContext): boolean {
   return hasChanged;
 }
 
-/** The uses of the module that a call returns, where they are made on the spot or through one variable. */
-export function fixedUses({ references }: RewriteContext, site: Site): MemberUse[] | undefined {
+/**
+ * The uses of the module that a call returns, if all can be rewritten: `require('./lib').a`, or `lib.a` after
+ * `const lib = require('./lib')`. It is undefined for any other use, such as one through a second variable.
+ */
+export function rewritableUses({ references }: RewriteContext, site: Site): MemberUse[] | undefined {
   const outer = rewrap(site).parent;
   const binding = outer?.node.type === 'VariableDeclarator' ? references.bindingOf(outer.node.id) : undefined;
   const isPlain = binding ? binding.references.every(isDirectUse) : isDirectUse(site);
@@ -52,6 +55,8 @@ export function redirectCall(
     const { access, load: index } = origins.get(name) as Origin;
     return access.via === 'member' ? memberNode(types, moduleOf(index), access.name) : moduleOf(index);
   };
+
+  // One origin has every name, so only the path changes.
   if (
     plan.loads.length === 1 &&
     plan.origins.every(({ name, access }) => access.via === 'member' && access.name === name)
@@ -59,6 +64,8 @@ export function redirectCall(
     return replaceAt(site, load(0));
   }
 
+  // const lib = require('./lib');  lib.a + lib.b
+  //   →  const _a = require('./lib/a'), _b = require('./lib/b');  _a.a + _b.b
   const holder = rewrap(site).parent as Site;
   if (holder.node.type === 'VariableDeclarator' && holder.node.id.type === 'Identifier') {
     const names = plan.loads.map(({ source }) => context.uniqueName(source.split('/').at(-1) ?? ''));
@@ -68,6 +75,9 @@ export function redirectCall(
     return replaceMembers(types, uses, (name) => valueIn(name, (i) => types.identifier(names[i] as string)));
   }
 
+  // const { a } = require('./lib')
+  //   →  const { a } = { a: (require('./lib/effect'), require('./lib/a'), require('./lib/a').a) }
+  // Each name gets a call of its own, in load order. If more than origins must load, all loads precede the first name.
   const positionOf = ({ name }: MemberUse): number => origins.get(name)?.load ?? 0;
   const hasOnlyOrigins = plan.loads.every((_, i) => plan.origins.some((origin) => origin.load === i));
   let earlier = hasOnlyOrigins ? [] : plan.loads.map((_, i) => load(i));

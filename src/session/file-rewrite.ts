@@ -28,7 +28,8 @@ export class FileRewrite {
     private readonly types: typeof t,
     given: Session | Relay,
   ) {
-    const session = (this.session = 'planner' in given ? relayTo(given) : given);
+    const session = 'planner' in given ? relayTo(given) : given;
+    this.session = session;
     const directives = new Directives(file.ast.comments);
     const isIgnored = matchIgnored(session.choices);
     if (directives.mistyped)
@@ -54,7 +55,9 @@ export class FileRewrite {
       program.scope.crawl();
       context = this.context();
     }
+    // Types are still there if Babel only parses TypeScript, and a later tool compiles it.
     const hasTypes = isTypeScript(this.session.file) && !findPlugin(optionsOf(this.file), 'transform-typescript');
+    // Babel counts a use as a type among a name's references, and `References` does not.
     const isUsedAsType = (local: string): boolean => {
       const paths = program.scope.getBinding(local)?.referencePaths ?? [];
       return hasTypes && paths.length > (context.references.topLevel.get(local)?.references.length ?? 0);

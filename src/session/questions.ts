@@ -6,7 +6,7 @@ import type { Planner } from '../plan/planner';
 import type { Rules } from '../plan/rules';
 import type { Question, Relay, Session } from './session';
 
-/** Undefined leaves the code as written. A fault of ours must not fail a user's build. */
+/** The planner's answer. If the planner throws, it is undefined: the code stays as written, and the build goes on. */
 export function answer(planner: Planner, file: string, question: Question, rules?: Rules): Plan | MockPlan | undefined {
   try {
     return 'mock' in question

@@ -21,7 +21,7 @@ export interface Compiling {
 /** Something that compiling a file asked the planner. Asking again tells whether the output would still be the same. */
 export type Question = Query | { source: string; mock: MockCall['factory'] };
 
-/** What a host provides for compiling one file. */
+/** What a host provides for compiling one file, if its planner is in this process. */
 export interface Session {
   file: string;
   planner: Planner;
@@ -29,7 +29,10 @@ export interface Session {
   finish?: (questions: Question[]) => void;
 }
 
-/** Where a file's rewrite gets its plans. A host that plans in another process provides this in place of a session. */
+/**
+ * Where a file's rewrite gets its plans. `relayTo` makes one from a session. Metro, which plans in another process than
+ * the one that compiles, provides its own.
+ */
 export interface Relay {
   file: string;
   choices: Choices;
@@ -47,5 +50,5 @@ export interface Marking {
   mark: Choices;
 }
 
-/** Undefined leaves the file alone. */
+/** The plugin asks its host this for each file. Undefined leaves the file alone. */
 export type OpenSession = (compiling: Compiling) => Session | Relay | Marking | undefined;

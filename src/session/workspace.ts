@@ -18,7 +18,7 @@ type CreateResolver = (files: Snapshot, tsconfigs: Tsconfigs) => Resolver;
 
 /** About what it costs to check one path for changes, in milliseconds. */
 const CHECK_COST = 0.005;
-/** So few paths are checked before each file that is compiled. */
+/** A snapshot of no more paths than this is checked for changes before every file that is compiled. */
 const FEW_PATHS = 500;
 /** A process that has had nothing to do for this many milliseconds may have been waiting for an edit. */
 const PAUSE = 10;
@@ -27,7 +27,8 @@ const PAUSE = 10;
 export class Workspace {
   private current?: Planner;
   private checkedAt = 0;
-  private idleAt = 0;
+  /** How long the event loop had been idle in all when the last file was compiled, in milliseconds. */
+  private idleSoFar = 0;
   /** The files compiled since the last check. Meeting one again means that a new build has begun. */
   private readonly compiled = new Set<string>();
 
@@ -76,11 +77,15 @@ export class Workspace {
     return this.planner;
   }
 
-  /** The planner for compiling a file. */
+  /**
+   * The planner for compiling a file. Babel does not tell a plugin when a watcher begins a new build, and checking a large
+   * snapshot before each file would take too long. So it is checked on a sign of one, a pause or a file that comes again,
+   * and otherwise as often as a twentieth of the time allows.
+   */
   plannerFor(file: string): Planner {
     const { idle } = performance.eventLoopUtilization();
-    const hasPaused = idle - this.idleAt > PAUSE;
-    this.idleAt = idle;
+    const hasPaused = idle - this.idleSoFar > PAUSE;
+    this.idleSoFar = idle;
     if (hasPaused || this.compiled.has(file) || (this.current?.project.files.size ?? 0) <= FEW_PATHS) this.refresh();
     const planner = this.plannerWithin(0.05);
     this.compiled.add(file);

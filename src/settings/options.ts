@@ -45,6 +45,8 @@ export interface Options {
   sideEffects?: string[];
   /** Libraries that you vouch have no effects: `true`, or the path of the barrel if it is not the entry. */
   pureBarrels?: Record<string, true | string>;
+  /** Calls that you vouch have no effects, by the package that they come from: `{ yup: true, react: ['memo'] }`. */
+  pureCalls?: Record<string, true | string[]>;
 }
 
 /** What `withBarrelBoost` takes for Jest. */
@@ -53,17 +55,28 @@ export interface JestOptions extends Options {
   defer?: boolean;
   /** Whether a test file that fails is run again with nothing skipped. */
   fallback?: boolean;
+  /** Whether a run of related tests leaves out the test files that the change does not reach. */
+  select?: boolean;
 }
 
 /** What `withBarrelBoost` takes for Metro. */
 export interface MetroOptions extends Options {
   /** Whether a release build ends with a line on what was left out. */
   summary?: boolean;
+  /** A file to which a release build writes what was left out, and what stayed because it is unknown. */
+  report?: string;
+}
+
+/** What the plugin for Vite and Vitest takes. */
+export interface ViteOptions extends Options {
+  /** Whether a run of related tests leaves out the test files that the change does not reach. */
+  select?: boolean;
 }
 
 type Rules = Record<string, { accepts: string; test: (value: unknown) => boolean }>;
 
 const SWITCH = { accepts: 'true or false', test: (value: unknown) => typeof value === 'boolean' };
+const FILE = { accepts: 'the path of a file', test: (value: unknown) => typeof value === 'string' && value !== '' };
 
 const isString = (value: unknown): value is string => typeof value === 'string';
 const isRecord = (value: unknown): value is Record<string, unknown> =>
@@ -105,6 +118,10 @@ const RULES: Record<keyof Options, Rules[string]> = {
     accepts: 'an object from package names to true or the path of the barrel',
     test: (value) => isRecordOf(value, (item) => item === true || isString(item)),
   },
+  pureCalls: {
+    accepts: 'an object from package names or file paths to true or an array of exported names',
+    test: (value) => isRecordOf(value, (item) => item === true || isListOf(item, isString)),
+  },
 };
 
 /** The options of an entry in Jest's `transform`: ours, and the rest. */
@@ -125,10 +142,13 @@ export class OptionError extends Error {
 export const validateOptions = (options: unknown = {}): Options => validate(options, RULES);
 
 export const validateJestOptions = (options: unknown = {}): JestOptions =>
-  validate(options, { ...RULES, defer: SWITCH, fallback: SWITCH });
+  validate(options, { ...RULES, defer: SWITCH, fallback: SWITCH, select: SWITCH });
 
 export const validateMetroOptions = (options: unknown = {}): MetroOptions =>
-  validate(options, { ...RULES, summary: SWITCH });
+  validate(options, { ...RULES, summary: SWITCH, report: FILE });
+
+export const validateViteOptions = (options: unknown = {}): ViteOptions =>
+  validate(options, { ...RULES, select: SWITCH });
 
 function validate(options: unknown, rules: Rules): Options {
   if (!isRecord(options)) throw new OptionError(`the options must be an object, not ${show(options)}.`, rules);

@@ -25,6 +25,8 @@ export interface Compilation {
   followsTsconfig?: boolean;
   /** Some plugin that we know nothing of works on imports, and may remove or inline one. */
   hasOtherPlugins?: boolean;
+  /** Importing a style sheet, an asset or a virtual module changes the page, whoever imports it. */
+  appliesAssets?: boolean;
   /** The options of babel-plugin-module-resolver, or `in-config` where they hold functions. */
   moduleResolver?: Record<string, unknown> | 'in-config';
 }
@@ -41,8 +43,8 @@ export interface Settings {
   mocks: MockMode;
   /** Which modules wait until they are read. Absent for fixed output. */
   waits?: 'all' | 'barrels';
-  /** Set in a run that checks coverage: Jest's `collectCoverageFrom`, and `global` or a path or glob for each threshold. */
-  coverage?: { root: string; from: string[]; thresholds: string[] };
+  /** What becomes of a module that is neither proved pure nor seen to have an effect. See `Project.unknownLoads`. */
+  unknown?: 'loads' | 'waits';
   choices: Choices;
   compilation: Compilation;
   /** Where tests and their helpers are, if not under `root`. */
@@ -74,6 +76,7 @@ export function mergeChoices(first: Choices, second: Choices): Choices {
   for (const key of ['sideEffects', 'importIgnorePatterns'] as const)
     if (first[key] && second[key]) Object.assign(merged, { [key]: [...new Set([...first[key], ...second[key]])] });
   if (first.pureBarrels && second.pureBarrels) merged.pureBarrels = { ...second.pureBarrels, ...first.pureBarrels };
+  if (first.pureCalls && second.pureCalls) merged.pureCalls = { ...second.pureCalls, ...first.pureCalls };
   return merged;
 }
 

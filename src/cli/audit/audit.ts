@@ -45,7 +45,7 @@ export const audit: Command = {
       const surveyor = await Surveyor.open(invocation, progress);
       const survey = surveyor.survey();
       const costs = new Costs();
-      const report = buildReport(survey, costs, surveyor, progress);
+      const report = buildReport(survey, costs, surveyor.show, progress);
       return {
         report,
         page: format === 'html' && toHtml(buildPageData(report, survey, costs, surveyor.show, progress)),

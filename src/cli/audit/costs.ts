@@ -4,7 +4,7 @@ import { originOf } from '../../graph/export-map';
 import { moduleAt, type Module } from '../../graph/module';
 import { addNeeds } from '../../plan/needs';
 import type { Planner } from '../../plan/planner';
-import { isPastLimit, type Finding } from '../survey/survey';
+import { isPastLimit, type Finding } from '../survey/findings';
 
 export const hasCost = (finding: Finding): boolean => finding.loadsBarrel && !isPastLimit(finding);
 

@@ -1,7 +1,8 @@
-import { printable } from '../../messages/describe';
+import { count, printable } from '../../messages/describe';
 import { groupByReason } from '../project/reasons';
+import { nameOfCall } from '../survey/unknown-calls';
 import type { Report } from './report';
-import { callOuts, costOf, headline, limited, linesOf, ordered, type Section } from './text';
+import { callOuts, costOf, headline, limited, linesOf, ofOwnBarrels, ordered, type Section } from './text';
 
 /** A run of backticks that `text` does not hold. */
 function fenceFor(text: string, shortest: number): string {
@@ -52,9 +53,12 @@ export function toMarkdown(report: Report, limit: number, barrelLimit: number): 
         ...[`${fence}diff`, ...diff, fence].map((line) => `  ${line}`),
       ];
     }),
-    ...section('Imports that stay', groupByReason(imports), limit, ([{ why }, [first, ...others]]) => {
+    ...section('Imports that stay', groupByReason(ofOwnBarrels(imports)), limit, ([{ why }, [first, ...others]]) => {
       const more = others.length > 0 ? ` and ${others.length} more` : '';
       return `- ${code(`${first?.file}:${first?.line}`)}${more}: ${code(why)}`;
+    }),
+    ...section('Calls that may have effects, which `pureCalls` can vouch for', report.unknownCalls, limit, (call) => {
+      return `- ${code(nameOfCall(call))}: ${count(call.imports, 'import')}`;
     }),
     ...callOuts(
       report,

@@ -2,8 +2,11 @@ import { componentOf, isInCycle } from '../../graph/components';
 import { starIndexOf, traceExport } from '../../graph/export-map';
 import { moduleAt, type Module } from '../../graph/module';
 import { describeEffect, type ShowPath } from '../../messages/describe';
-import { wordsFor, type WordedReason } from '../project/reasons';
-import type { Finding, Survey, Surveyor } from '../survey/survey';
+import type { WordedReason } from '../project/reasons';
+import type { Finding } from '../survey/findings';
+import { whyKept } from '../survey/kept-imports';
+import type { Survey } from '../survey/survey';
+import { findUnknownCalls, type UnknownCall } from '../survey/unknown-calls';
 import type { Progress } from '../terminal';
 import { hasCost, type Costs } from './costs';
 
@@ -14,6 +17,8 @@ export interface AuditedImport {
   barrel: string;
   text: string;
   needlessModules: number;
+  /** The barrel is in an installed package. */
+  installed?: true;
   /** One of these two is there. */
   replacement?: string;
   reason?: WordedReason;
@@ -22,19 +27,21 @@ export interface AuditedImport {
 /** The result of `audit`. It is the JSON that the command prints, so a change here is a change of a released format. */
 export interface Report {
   summary: { files: number; imports: number; fixable: number; needlessModules: number };
-  barrels: { file: string; modules: number; imports: number; needlessModules: number }[];
+  /** The project's own first, as those are the ones that it can remove. */
+  barrels: { file: string; modules: number; imports: number; needlessModules: number; installed?: true }[];
   imports: AuditedImport[];
   ambiguous: { barrel: string; name: string; sources: string[] }[];
   cycles: { modules: number; path: string[] }[];
   effects: { file: string; why: string; imports: number; modules: number }[];
+  unknownCalls: UnknownCall[];
   unread: { file: string; why: string }[];
   warnings: string[];
 }
 
 export function buildReport(
-  { modules, findings, unread }: Survey,
+  { modules, findings, unread, warnings }: Survey,
   costs: Costs,
-  { show, warnings }: Surveyor,
+  show: ShowPath,
   progress: Progress,
 ): Report {
   const needless = findings.map((finding, i) => {
@@ -48,8 +55,9 @@ export function buildReport(
     barrel: show(edge.target.path),
     text,
     needlessModules: needless[i] as number,
+    installed: edge.target.isInstalled || undefined,
     ...(plan.kind === 'keep'
-      ? { reason: wordsFor(plan.reason, edge, show) }
+      ? { reason: whyKept(findings[i] as Finding, plan.reason, show) }
       : {
           replacement: edits
             .map((edit) => edit.text)
@@ -58,7 +66,7 @@ export function buildReport(
         }),
   }));
   const barrels = new Map<string, Report['barrels'][number]>();
-  for (const [i, { barrel, needlessModules }] of imports.entries()) {
+  for (const [i, { barrel, needlessModules, installed }] of imports.entries()) {
     const finding = findings[i] as Finding;
     if (!hasCost(finding)) continue;
     const row = barrels.get(barrel) ?? {
@@ -66,6 +74,7 @@ export function buildReport(
       modules: costs.behind(finding.edge.target).size,
       imports: 0,
       needlessModules: 0,
+      installed,
     };
     barrels.set(barrel, { ...row, imports: row.imports + 1, needlessModules: row.needlessModules + needlessModules });
   }
@@ -78,15 +87,21 @@ export function buildReport(
       fixable: imports.filter(({ reason }) => !reason).length,
       needlessModules: needless.reduce((total, n) => total + n, 0),
     },
-    barrels: [...barrels.values()].sort((a, b) => b.needlessModules - a.needlessModules),
+    barrels: [...barrels.values()].sort(ownThenCostliest),
     imports,
     ambiguous: findAmbiguous([...new Set([...imported, ...outermost(own)])], show),
     cycles: findCycles([...imported, ...own], show),
     effects: rankEffects(findings, costs, show),
+    unknownCalls: findUnknownCalls(findings, show),
     unread: unread.map(({ file, why }) => ({ file: show(file), why })),
     warnings,
   };
 }
+
+type Ranked = Pick<AuditedImport, 'installed' | 'needlessModules'>;
+
+export const ownThenCostliest = (a: Ranked, b: Ranked): number =>
+  Number(!!a.installed) - Number(!!b.installed) || b.needlessModules - a.needlessModules;
 
 /** A clash inside a barrel shows in each barrel that stars it, so only the outer ones need to be asked. */
 function outermost(barrels: Module[]): Module[] {

@@ -1,6 +1,8 @@
+import { addTo } from '../../files/remember';
 import { count, describeKept } from '../../messages/describe';
 import { groupByReason } from '../project/reasons';
-import type { AuditedImport, Report } from './report';
+import { describeUnknownCalls } from '../survey/unknown-calls';
+import { ownThenCostliest, type AuditedImport, type Report } from './report';
 
 /** How many barrels, cycles and effects are called out. The JSON has them all. */
 export const TOP = 10;
@@ -22,9 +24,20 @@ export type Section = <T>(
   hint?: string,
 ) => string[];
 
-/** In the order of the files, unless some must be left out: then the costliest first. */
+/** Those of the project's own barrels first. Then in the order of the files, or by cost if some must be left out. */
 export function ordered(imports: AuditedImport[], limit: number): AuditedImport[] {
-  return imports.length > limit ? imports.toSorted((a, b) => b.needlessModules - a.needlessModules) : imports;
+  if (imports.length > limit) return imports.toSorted(ownThenCostliest);
+  return [...imports.filter(({ installed }) => !installed), ...imports.filter(({ installed }) => installed)];
+}
+
+export const ofOwnBarrels = (imports: AuditedImport[]): AuditedImport[] =>
+  imports.filter(({ installed }) => !installed);
+
+/** The imports of installed packages that stay, by their path, the commonest first. */
+function keptByPackage(imports: AuditedImport[]): [string, AuditedImport[]][] {
+  const bySource = new Map<string, AuditedImport[]>();
+  for (const one of imports) if (one.installed && one.reason) addTo(bySource, one.source, one);
+  return [...bySource].sort(([, a], [, b]) => b.length - a.length);
 }
 
 export function headline({ summary: { files, imports, fixable, needlessModules } }: Report): string {
@@ -55,6 +68,10 @@ export function callOuts(
     section('Effects that direct imports must still load', effects, TOP, ({ file, why, imports, modules }) => {
       return `${code(`${file} ${why}`)} (${count(imports, 'import')}, ${count(modules, 'module')} each)`;
     }),
+    section('Imports of installed packages that stay', keptByPackage(report.imports), limit, ([source, group]) => {
+      const [[commonest] = []] = groupByReason(group);
+      return `${quote(source)} (${count(group.length, 'import')}): ${code(commonest?.why ?? '')}`;
+    }),
     section('Files that were not looked into', unread, limit, ({ file, why }) => code(`${file} ${why}`)),
   ].flat();
 }
@@ -83,13 +100,14 @@ export function toText(report: Report, limit: number, barrelLimit: number): stri
       ...linesOf(one.text).map((line) => `  - ${line}`),
       ...linesOf(one.replacement ?? '').map((line) => `  + ${line}`),
     ]),
-    ...section('Imports that stay', groupByReason(imports), limit, ([reason, group]) => {
+    ...section('Imports that stay', groupByReason(ofOwnBarrels(imports)), limit, ([reason, group]) => {
       const places = (one: AuditedImport): string =>
         `  ${one.file}:${one.line}: ${JSON.stringify(one.source)}${costOf(one)}`;
       const [lines, more] = limited(ordered(group, limit), limit, places);
       return [...describeKept(reason), ...lines, ...(more > 0 ? [`  and ${more.toLocaleString('en-US')} more`] : [])];
     }),
     ...callOuts(report, section, Infinity, String, JSON.stringify),
+    ...describeUnknownCalls(report.unknownCalls),
     ...warnings,
     headline(report) + (summary.fixable > 0 ? ' "barrel-boost fix" does that.' : ''),
   ];

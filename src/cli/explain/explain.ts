@@ -1,10 +1,20 @@
 import { isCode } from '../../files/paths';
 import { moduleAt, type Edge, type Module } from '../../graph/module';
-import { count, describeEffect, describeKept, describePlan, showFrom, type ShowPath } from '../../messages/describe';
+import { verdictOf } from '../../graph/verdict';
+import {
+  count,
+  describeCalls,
+  describeEffect,
+  describeKept,
+  describePlan,
+  showFrom,
+  type ShowPath,
+} from '../../messages/describe';
+import { verdictToJson } from '../../messages/verdicts';
 import { fullPlan } from '../../plan/full-plan';
 import { keep, type Direct } from '../../plan/plan';
 import type { Planner } from '../../plan/planner';
-import { effectsBehind, whyOnTime } from '../../plan/waiting';
+import { effectsBehind, whyOnTime } from '../../waiting/explain';
 import { CONFIG_FLAGS, EXIT, Failure, type Command } from '../command';
 import { Configuration } from '../project/configuration';
 import { Drafts } from '../project/drafts';
@@ -14,6 +24,8 @@ import { readImports, type SourceImport } from '../project/source-imports';
 import { locate } from '../project/sources';
 import { print, printJson } from '../terminal';
 import { compile } from './compile';
+import { vitestPlannerFor } from './vitest';
+import { modulesBehind, verdictToLines } from './verdicts';
 
 /** Under `withBarrelBoost`: whether the module waits, and why not, or else which modules behind it run on time. */
 interface Timing {
@@ -25,15 +37,19 @@ interface Timing {
 /** A module in a tangle may have hundreds of effects behind it. The JSON has them all. */
 const EFFECTS_LISTED = 5;
 
-type Explained = { line: number; source: string; timing?: Timing } & (
+/** `judged` has the modules whose verdicts bear on the import. */
+type Explained = { line: number; source: string; timing?: Timing; judged: Module[] } & (
   { status: 'rewritten'; plan: Direct } | { status: 'kept'; reason: WordedReason } | { status: 'direct' | 'types' }
 );
+
+const MOCKED_UNDER_VITEST = 'Under Vitest, a test file that mocks a barrel on the way loads that barrel as written.';
 
 export const explain: Command = {
   usage: 'explain FILE [OPTIONS]',
   description:
     'Says what the plugin does with each import of a file: the chain from the barrel to the origin\n' +
-    'and the effects that still load, or why the import stays and what would lift that.',
+    'and the effects that still load, or why the import stays and what would lift that. It gives the\n' +
+    'verdict on the file itself too: pure, effect or unknown, with the calls behind it.',
   flags: { code: { help: 'print the file as Babel compiles it with the plugin' }, ...CONFIG_FLAGS },
   examples: ['explain src/App.tsx', 'explain src/App.tsx --code'],
 
@@ -47,7 +63,9 @@ export const explain: Command = {
       throw new Failure(`${operand} is not a JavaScript or TypeScript file. For a folder, use "barrel-boost audit".`);
     }
     const setup = await Configuration.fromFlags(invocation, files).setupFor(file);
-    const planner = openHostPlanner(setup, file);
+    const asksVitest = setup.jest.length === 0 && !invocation.has('no-config');
+    const underVitest = asksVitest ? await vitestPlannerFor(setup.root, file) : undefined;
+    const planner = underVitest ?? openHostPlanner(setup, file);
     const module = moduleAt(planner.project, file);
     if (module.facts.problem) throw new Failure(`${operand} ${module.facts.problem}. Mend it, and ask again.`);
 
@@ -55,25 +73,45 @@ export const explain: Command = {
     const imports = readImports(module, text).imports.map((found) => explainImport(planner, module, found, show));
     const code = invocation.has('code') ? await compile(setup, planner, file, text) : undefined;
     if (invocation.has('json')) {
-      printJson('explain', { file: show(file), imports: imports.map((one) => toJson(one, planner, show)), code });
-    } else if (code === undefined) print(toLines(show(file), imports, planner, show));
-    else process.stdout.write(`${code}\n`);
+      const judged = new Set([module, ...imports.flatMap((one) => one.judged)]);
+      const verdicts = [...judged].map((one) => verdictToJson(one, show));
+      printJson('explain', {
+        file: show(file),
+        imports: imports.map((one) => toJson(one, planner, show)),
+        verdicts,
+        code,
+      });
+    } else if (code === undefined) {
+      // A file that only passes names on has nothing of its own to judge.
+      const hasVerdict = module.facts.runsCode || module.facts.locals.length > 0;
+      print([
+        ...(hasVerdict ? [...verdictToLines(module, show), ''] : []),
+        ...toLines(show(file), imports, planner, show),
+        ...(underVitest ? [MOCKED_UNDER_VITEST] : []),
+      ]);
+    } else process.stdout.write(`${code}\n`);
     return EXIT.clean;
   },
 };
 
 function explainImport(planner: Planner, module: Module, found: SourceImport, show: ShowPath): Explained {
   const { query, line, loads, hasNoBoost } = found;
-  if (!loads) return { line, source: query.source, status: 'types' };
+  if (!loads) return { line, source: query.source, status: 'types', judged: [] };
   // Where modules wait, an import is seen when it has become a `require`.
   const form = planner.project.settings.waits ? 'require' : query.form;
   const edge = module.edgeTo(query.source, form);
   const timing = planner.project.settings.waits === 'all' ? timingOfImport(edge, query.names, show) : undefined;
-  const place = { line, source: query.source, timing };
   const plan =
     hasNoBoost && edge.target.isBarrel
       ? keep({ code: 'directive' })
       : fullPlan(planner, module.path, { ...query, form });
+  const onTime = timing && edge.target.kind === 'file' ? effectsBehind(edge.target) : [];
+  const place = {
+    line,
+    source: query.source,
+    timing,
+    judged: [...new Set([...modulesBehind(edge, query.names, plan), ...onTime])],
+  };
   if (plan.kind === 'direct') return { ...place, status: 'rewritten', plan };
 
   if (plan.reason.code === 'not-a-barrel') return { ...place, status: 'direct' };
@@ -88,8 +126,14 @@ function timingOfImport(edge: Edge, names: string[] | undefined, show: ShowPath)
   return { waits: !why, why: why && `${show(target.path)} ${why}`, onTime };
 }
 
-function timingsToLines(file: string, imports: Explained[]): string[] {
-  const blocks = imports.flatMap(({ line, source, timing }) => {
+/** An effect on a module's own line is named already. This picks what is unknown, or comes about through calls. */
+function hasCallsToShow(module: Module): boolean {
+  const verdict = verdictOf(module);
+  return module.isOwn && (verdict.kind === 'unknown' || (verdict.kind === 'effect' && verdict.chain.length > 1));
+}
+
+function timingsToLines(file: string, imports: Explained[], show: ShowPath): string[] {
+  const blocks = imports.flatMap(({ line, source, timing, judged }) => {
     if (!timing) return [];
     const behind = timing.onTime.slice(0, EFFECTS_LISTED).map((one) => `  on time behind it: ${one.file} ${one.why}`);
     const more = timing.onTime.length - behind.length;
@@ -99,6 +143,10 @@ function timingsToLines(file: string, imports: Explained[]): string[] {
       verdict,
       ...behind,
       ...(more > 0 ? [`  and ${more} more`] : []),
+      ...judged
+        .filter(hasCallsToShow)
+        .slice(0, EFFECTS_LISTED)
+        .flatMap((one) => verdictToLines(one, show).map((text) => `  ${text}`)),
       '',
     ];
   });
@@ -109,10 +157,15 @@ function timingsToLines(file: string, imports: Explained[]): string[] {
 }
 
 function toLines(file: string, imports: Explained[], { project }: Planner, show: ShowPath): string[] {
-  if (project.settings.waits === 'all') return timingsToLines(file, imports);
+  if (project.settings.waits === 'all') return timingsToLines(file, imports, show);
   const blocks = imports.flatMap((one) => {
     if (one.status !== 'rewritten' && one.status !== 'kept') return [];
-    const lines = one.status === 'kept' ? describeKept(one.reason) : describePlan(one.plan, show, project);
+    const blamed = one.status === 'kept' && one.reason.code === 'effect' ? one.judged.slice(-1) : [];
+    const calls = blamed.flatMap(({ path }) => describeCalls(project, path, show));
+    const lines =
+      one.status === 'kept'
+        ? describeKept(one.reason).toSpliced(1, 0, ...calls)
+        : describePlan(one.plan, show, project);
     return [`${file}:${one.line}: ${JSON.stringify(one.source)}`, ...lines.map((line) => `  ${line}`), ''];
   });
   const labels = { rewritten: 'rewritten', kept: 'kept', direct: 'direct already', types: 'of types only' };
@@ -124,8 +177,9 @@ function toLines(file: string, imports: Explained[], { project }: Planner, show:
 }
 
 function toJson(one: Explained, { project }: Planner, show: ShowPath): object {
-  if (one.status !== 'rewritten') return one;
-  const { plan, ...place } = one;
+  const place = { line: one.line, source: one.source, timing: one.timing, status: one.status };
+  if (one.status !== 'rewritten') return one.status === 'kept' ? { ...place, reason: one.reason } : place;
+  const { plan } = one;
   return {
     ...place,
     names: plan.origins.map(({ name, barrels, load }) => ({

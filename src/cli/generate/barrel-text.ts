@@ -4,6 +4,8 @@ import { lineEndOf, splitMark, stringLiteral } from '../project/source-text';
 const START = '// barrel-boost:start (generated: edit outside these lines)';
 const END = '// barrel-boost:end';
 const BLOCK = /^\/\/ barrel-boost:start\b.*(?:\r\n?|\n)([^]*?)^\/\/ barrel-boost:end\b.*(?:\r\n?|\n|$)/m;
+
+export const hasGeneratedBlock = (text: string): boolean => BLOCK.test(text);
 /** The only lines that are ever generated. Anything else between the markers was put there by hand. */
 const GENERATED = /^export (?:type )?(?:\*|\{.*\}) from (['"])\.\/(?:\\.|(?!\1)[^\\])*\1;?$/;
 

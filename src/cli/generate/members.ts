@@ -4,7 +4,7 @@ import { isTypeScript } from '../../files/paths';
 import type { Drafts } from '../project/drafts';
 import { GitIgnores } from '../project/git-ignores';
 import { listFolder } from '../project/sources';
-import { platformStemOf, stemOf } from '../survey/hosts';
+import { platformStemOf, stemOf } from '../survey/tools';
 import { asCompiled } from '../survey/spelling';
 
 const NEVER_EXPORTED =

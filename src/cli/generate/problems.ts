@@ -6,7 +6,7 @@ import { exportNames, namedExportsOf } from '../../graph/export-map';
 import type { Edge, Module } from '../../graph/module';
 import type { ShowPath } from '../../messages/describe';
 import { markOf, readImports } from '../project/source-imports';
-import { platformStemOf } from '../survey/hosts';
+import { platformStemOf } from '../survey/tools';
 import { identityOf } from './lines';
 
 export interface Problem {

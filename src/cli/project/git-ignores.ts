@@ -1,6 +1,6 @@
 import path from 'node:path';
 import type { Ignore } from 'ignore';
-import { toSlashes } from '../../files/paths';
+import { ancestors, isInside, toSlashes } from '../../files/paths';
 import { remember } from '../../files/remember';
 import type { Snapshot } from '../../files/snapshot';
 
@@ -25,6 +25,11 @@ export class GitIgnores {
       if (ignored || unignored) return ignored;
     }
     return false;
+  }
+
+  /** Whether a rule names a file, or a folder that holds it. */
+  ignoresFileOrFolder(file: string): boolean {
+    return [...ancestors(file)].some((one) => isInside(this.top, one) && this.ignores(one, one !== file));
   }
 
   /** Nearest first. */

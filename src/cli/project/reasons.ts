@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { isRelative } from '../../files/paths';
+import { remember } from '../../files/remember';
 import { closureOf } from '../../graph/closure';
 import { moduleAt, type Edge, type Module } from '../../graph/module';
 import { explainReason, type Explanation, type ShowPath } from '../../messages/describe';
@@ -15,7 +16,8 @@ export interface WordedReason extends Explanation {
 export function groupByReason<T extends { reason?: WordedReason }>(imports: T[]): [WordedReason, T[]][] {
   const groups = new Map<string, [WordedReason, T[]]>();
   for (const one of imports) {
-    if (one.reason && !groups.get(one.reason.why)?.[1].push(one)) groups.set(one.reason.why, [one.reason, [one]]);
+    const { reason } = one;
+    if (reason) remember(groups, reason.why, (): [WordedReason, T[]] => [reason, []])[1].push(one);
   }
   return [...groups.values()].sort(([, a], [, b]) => b.length - a.length);
 }

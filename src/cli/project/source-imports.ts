@@ -1,7 +1,7 @@
 import type * as t from '@babel/types';
 import { Directives } from '../../facts/directives';
 import { importedName, isTypeImport, reexportedName } from '../../facts/es-module';
-import { calledAsMethods, findRequires, membersUsed, membersUsedThrough, namesOf } from '../../facts/members';
+import { calledAsMethods, findRequires, membersUsed, membersUsedThrough, namesOf } from '../../facts/module-object';
 import { namesInMetadata } from '../../facts/metadata';
 import { parseSource } from '../../facts/parse';
 import { References } from '../../facts/references';

@@ -32,11 +32,18 @@ export function readLayout(source: ParsedSource, written: SourceImport): Layout 
     quote: textOf(source, written.literal).startsWith('"') ? '"' : "'",
     semicolon: statement.endsWith(';') && !startsLine(text, endOf(first) - 1) ? ';' : '',
     newline: lineEndOf(text, startOf(first)) + outer,
-    padding: /^[^'"`]*?\{[^\s]/.test(statement) ? '' : ' ',
+    padding: paddingIn(statement) ?? paddingIn(text) ?? ' ',
     indent: inner?.slice(outer.length),
     trailingComma: /^\s*,/.test(afterNames) ? ',' : '',
     comments: attachComments(source, written),
   };
+}
+
+/** Tells `{a}` from `{ a }` by a text's first import or export of names on one line, or else its first object. */
+export function paddingIn(text: string): string | undefined {
+  const inStatement = /^[ \t]*(?:import|export|const|let|var)(?: type| \w+,)? ?\{( ?)[^\s}]/m;
+  const inObject = /(?:= |\()\{( ?)[\w$.]/;
+  return (inStatement.exec(text) ?? inObject.exec(text))?.[1];
 }
 
 /** Where a statement ends. In code without semicolons, the one that guards the next line is not its own. */

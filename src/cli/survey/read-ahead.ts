@@ -7,7 +7,7 @@ import type { Progress } from '../terminal';
 /** Fewer files are read sooner than a thread starts. */
 const WORTH_A_THREAD = 500;
 
-interface Job {
+interface SharedReading {
   root: string;
   sources: string[];
   /** The index of the next file, shared between the threads. */
@@ -25,18 +25,18 @@ export async function readAhead<T>(
   work: () => Promise<T>,
 ): Promise<T> {
   if (sources.length < WORTH_A_THREAD) return work();
-  const job: Job = { root, sources, next: new Int32Array(new SharedArrayBuffer(4)) };
-  const worker = new Worker(__filename, { workerData: job });
+  const reading: SharedReading = { root, sources, next: new Int32Array(new SharedArrayBuffer(4)) };
+  const worker = new Worker(__filename, { workerData: reading });
   // Whatever a failed thread has left is read when it is needed.
   const ended = new Promise((resolve) => worker.on('error', resolve).on('exit', resolve));
   const result = await work();
-  const store = readShare(job, progress);
+  const store = readShare(reading, progress);
   await ended;
   store.save(true);
   return result;
 }
 
-function readShare({ root, sources, next }: Job, progress?: Progress): FactsStore {
+function readShare({ root, sources, next }: SharedReading, progress?: Progress): FactsStore {
   const store = new FactsStore(root);
   const files = new Snapshot();
   for (let i = Atomics.add(next, 0, 1); i < sources.length; i = Atomics.add(next, 0, 1)) {
@@ -46,4 +46,4 @@ function readShare({ root, sources, next }: Job, progress?: Progress): FactsStor
   return store;
 }
 
-if (!isMainThread && require.main === module) readShare(workerData as Job).save(true);
+if (!isMainThread && require.main === module) readShare(workerData as SharedReading).save(true);

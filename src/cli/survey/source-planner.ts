@@ -9,16 +9,18 @@ import type { Planner } from '../../plan/planner';
 import type { Rules } from '../../plan/rules';
 import { comparePaths, isOrderChecked } from '../project/import-order';
 import { markOf, type SourceImport, type Specifier } from '../project/source-imports';
-import type { Hosts } from './hosts';
-import { noHolds, type Holds, type SourceProject } from './source-project';
-import { forks, objectToStep, objectToWay } from './source-rules';
+import { noExclusions, type Exclusions } from './exclusions';
+import type { Tools } from './tools';
+import type { SourceProject } from './source-project';
+import { leadsToSeveralBuilds, objectToStep, objectToWay } from './source-rules';
 import { leavesLibrary, libraryOf, spell } from './spelling';
 import { hasSeparateTypes } from './typings';
 
+/** One name of an import, and how it is taken from its new module. */
 export interface Take {
   specifier: Specifier;
   access: Access;
-  /** Its statement must say `type`, or it would load the module. */
+  /** It is a type, and its statement must say so: under `verbatimModuleSyntax`, `import { type A }` loads the module. */
   needsMark?: boolean;
 }
 
@@ -37,20 +39,21 @@ const MAX_DEPTH = 100;
 
 /** Asks the planner under the rules for source, and finds a place for the types, of which it knows nothing. */
 export class SourcePlanner {
-  /** What this pass has found that it must leave. The planner has counted on less, if these are more than `holds`. */
-  readonly found: Holds = noHolds();
+  /** What the plans so far have shown to stay. If the project does not exclude it already, they must be made again. */
+  readonly found: Exclusions = noExclusions();
+  private readonly tools: Tools;
 
   constructor(
-    private readonly planner: Planner,
+    readonly planner: Planner,
     private readonly project: SourceProject,
-    private readonly hosts: Hosts,
-    private readonly holds: Holds,
-  ) {}
+  ) {
+    this.tools = project.tools;
+  }
 
   /** Undefined where the import passes no barrel, or loads nothing and cannot be improved. */
   plan(start: Edge, written: SourceImport): SourcePlan | undefined {
     const { from, target, request } = start;
-    if (!this.project.selection.isChosenBarrel(target.path)) return undefined;
+    if (!this.project.scope.isChosenBarrel(target.path)) return undefined;
     const isLeft = written.hasNoBoost || this.project.isIgnored(request.source);
     if (!written.loads)
       return isLeft || !written.isByName || written.isUnderComment ? undefined : this.planTypesAlone(start, written);
@@ -64,7 +67,7 @@ export class SourcePlanner {
     const plan = this.planner.plan(from.path, { ...written.query, names }, this.rulesFor(written));
     if (plan.kind === 'keep') return this.noteKept(start, written, plan);
 
-    // Such a rule wants packages above relative paths, and moving an import changes when it loads.
+    // ESLint's `import/order` wants packages above relative paths, and moving an import changes when it loads.
     const leavesGroup = isRelative(request.source) && plan.loads.some(({ source }) => !isRelative(source));
     if (leavesGroup && isOrderChecked(from.path, this.project.files))
       return this.noteKept(start, written, keep({ code: 'order' }));
@@ -85,23 +88,24 @@ export class SourcePlanner {
     return { ...plan, targets: isOrderFree ? targets.sort(bySource) : targets };
   }
 
+  /** What the planner must ask us before it settles on a rewrite. */
   private rulesFor({ isByName, isUnderComment, isAmongSorted }: SourceImport): Rules {
     return {
       isForPeople: true,
       compare: isAmongSorted ? comparePaths : undefined,
-      spell: (start, edge) => spell(start, edge, this.hosts),
+      spell: (start, edge) => spell(start, edge, this.tools),
       object: (start, hops, steps) => {
         if (!isByName || isUnderComment) return { code: isByName ? 'comment' : 'form' };
         if ([...hops.values()].some((chain) => lastOf(chain).edge.target === start.from)) return { code: 'self' };
-        if (this.holds.files.has(start.from.path) && isInCycle(start))
+        if (this.project.exclusions.files.has(start.from.path) && isInCycle(start))
           return { code: 'cycle', file: start.target.path };
-        const toWays = [...hops].map(([name, chain]) => objectToWay(start, name, chain, this.hosts));
+        const toWays = [...hops].map(([name, chain]) => objectToWay(start, name, chain, this.tools));
         return [...toWays, ...steps.map((step) => objectToStep(start, step))].find(Boolean);
       },
     };
   }
 
-  /** Other plans have counted on this import being rewritten, or may get further if its chain is cut at a library. */
+  /** Notes what follows for other plans from this import's staying: see `Exclusions`. */
   private noteKept(start: Edge, { query }: SourceImport, plan: Keep): Keep {
     const route = this.planner.routes.find(start, query.names);
     if (route.kind === 'keep' || plan.reason.code === 'cycle') return plan;
@@ -114,6 +118,7 @@ export class SourcePlanner {
     return plan;
   }
 
+  /** Whether a name is imported when the file runs, and not only when it is checked. */
   private isValue({ from, target }: Edge, { name, node, statement, isType }: Specifier): boolean {
     if (markOf(statement) || markOf(node)) return false;
     if (isType && this.project.keptImports(from.path) !== 'all') return false;
@@ -150,6 +155,7 @@ export class SourcePlanner {
       takes.sort((a, b) => (a.specifier.node.start ?? 0) - (b.specifier.node.start ?? 0));
   }
 
+  /** The last module on the way to a type's declaration that the importer may name, and the type's name there. */
   private traceType(start: Edge, name: string): { source: string; name: string } {
     let best = { source: start.request.source, name };
     let reached = start;
@@ -160,10 +166,10 @@ export class SourcePlanner {
         (reached === start || !leavesLibrary(reached)) &&
         !barrel.facts.hasNoBoost &&
         !hasSeparateTypes(barrel, start.from);
-      if (!isPassable || forks(reached, this.hosts) || step.edge.target === start.from) break;
-      // The step over a chain of stars may have passed into another package already.
+      if (!isPassable || leadsToSeveralBuilds(reached, this.tools) || step.edge.target === start.from) break;
+      // A chain of stars is one step, which may have passed `export * from 'kit'` into another package already.
       if (libraryOf(step.edge.from) !== libraryOf(start.target)) break;
-      const spelt = spell(start, step.edge, this.hosts);
+      const spelt = spell(start, step.edge, this.tools);
       if (!('code' in spelt)) best = { source: spelt.source, name: step.name };
       reached = step.edge;
     }

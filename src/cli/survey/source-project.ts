@@ -7,48 +7,38 @@ import type { Snapshot } from '../../files/snapshot';
 import { Project } from '../../graph/project';
 import type { Settings } from '../../settings/settings';
 import type { Setup } from '../project/configuration';
-import type { Hosts } from './hosts';
+import type { Drafts } from '../project/drafts';
+import type { Exclusions } from './exclusions';
+import type { Tools } from './tools';
 
-/** What the codemod has found that it cannot rewrite, although the plugin could. */
-export interface Holds {
-  /** The files whose imports within their own cycle stay. */
-  files: Set<string>;
-  /** The requests for other packages at which a chain ends. */
-  requests: Set<string>;
-  /** The mock calls that stay, by `MockSite.id`. */
-  mocks: Set<string>;
-}
-
-export const noHolds = (): Holds => ({ files: new Set(), requests: new Set(), mocks: new Set() });
-
-/** What a command was asked to work on. */
-export interface Selection {
+/** What a command was asked to work on, and what it may assume. */
+export interface Scope {
   files: Set<string>;
   isChosenBarrel(file: string): boolean;
-  /** It gets the files that mock a computed path. Absent where such calls are passed over. */
-  computedMocks?: Set<string>;
+  ignoresComputedMocks: boolean;
+  movesInexactMocks: boolean;
 }
 
-/** The planner relies on what other files' imports will become. This tells it which ones the codemod will leave. */
+/** The planner relies on what other files' imports will become. This tells it which ones `fix` will leave. */
 export class SourceProject extends Project {
   constructor(
     settings: Settings,
-    files: Snapshot,
+    readonly drafts: Drafts,
     store: FactsStore,
-    { primary, tsconfigs }: Hosts,
-    readonly selection: Selection,
-    private readonly holds: Holds,
+    readonly tools: Tools,
+    readonly scope: Scope,
+    readonly exclusions: Exclusions,
   ) {
-    super(settings, files, store, primary, { tsconfigs });
-    this.isChosenBarrel = selection.isChosenBarrel;
+    super(settings, drafts, store, tools.primary, { tsconfigs: tools.tsconfigs });
+    this.isChosenBarrel = scope.isChosenBarrel;
   }
 
   override transformsFile(file: string): boolean {
-    return this.selection.files.has(file) && !this.holds.files.has(file);
+    return this.scope.files.has(file) && !this.exclusions.files.has(file);
   }
 
   override isIgnored(request: string): boolean {
-    return this.holds.requests.has(request) || super.isIgnored(request);
+    return this.exclusions.requests.has(request) || super.isIgnored(request);
   }
 
   isIgnoredByOption(request: string): boolean {
@@ -65,6 +55,8 @@ export function sourceSettings({ root, jest, choices = {}, compilation }: Setup,
     root,
     cacheDirectory: defaultCacheDirectory(root),
     mocks: 'scan',
+    // Source is code that ships, and nothing checks a guess there.
+    unknown: 'loads',
     choices,
     compilation: {
       copiesReexports: compilation.copiesReexports,

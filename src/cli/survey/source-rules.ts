@@ -1,41 +1,53 @@
 import { isRelative, isTypeScript } from '../../files/paths';
 import { findDeclarations } from '../../graph/declarations';
+import { effectOf } from '../../graph/effects';
 import { lastOf, nameTakenBy, type Hop } from '../../graph/export-map';
 import type { Edge } from '../../graph/module';
+import { verdictOf } from '../../graph/verdict';
 import type { Reason } from '../../plan/plan';
 import type { Step } from '../../plan/steps';
-import { hasPlatformVariants, type Hosts } from './hosts';
+import { hasPlatformVariants, type Tools } from './tools';
 import { leavesPackage } from './spelling';
 import { hasSeparateTypes, isDeclared } from './typings';
 
-/** Whether tools or platforms differ on where an edge leads. */
-export function forks(edge: Edge, hosts: Hosts): boolean {
+/** Whether tools or platforms differ on where an edge leads: to `main` or `module`, to `index.js` or `index.ios.js`. */
+export function leadsToSeveralBuilds(edge: Edge, tools: Tools): boolean {
   return (
-    !hosts.agreeOn(edge) || hasPlatformVariants(edge.target) || (leavesPackage(edge) && hosts.isKnownToJestAlone(edge))
+    !tools.agreeOn(edge) || hasPlatformVariants(edge.target) || (leavesPackage(edge) && tools.isKnownToJestAlone(edge))
   );
 }
 
 /** Why some other tool would not take the way that the planner took to a name. */
-export function objectToWay(start: Edge, name: string, hops: Hop[], hosts: Hosts): Reason | undefined {
-  const fork = [start, ...hops.slice(0, -1).map(({ edge }) => edge)].find((edge) => forks(edge, hosts));
+export function objectToWay(start: Edge, name: string, hops: Hop[], tools: Tools): Reason | undefined {
+  const fork = [start, ...hops.slice(0, -1).map(({ edge }) => edge)].find((edge) => leadsToSeveralBuilds(edge, tools));
   if (fork) return { code: 'builds', file: fork.from.path, source: fork.request.source };
+  // `export { useSelector } from 'react-redux'; export const store = …` is meant as the only way to that package.
   const front = hops.find(({ edge }) => !edge.from.isInstalled && edge.target.isInstalled)?.edge.from;
   if (front?.facts.locals.length) return { code: 'facade', file: front.path };
   if (!isTypeScript(start.from.path)) return undefined;
   const last = lastOf(hops);
   const [origin, taken] = [last.edge.target, nameTakenBy(last)];
   const isEntry = leavesPackage(last.edge) && !isRelative(last.edge.request.source);
+  // A package's index.d.ts may declare a name for which the JavaScript origin has no .d.ts file.
   const typesAreApart = hops.some(({ edge }) => hasSeparateTypes(edge.from, start.from));
   if (typesAreApart && !isEntry && !isDeclared(origin, taken)) return { code: 'types', file: origin.path };
+  // With `export const Button` in one module and `export type Button` in another, the barrel gives both.
   const meanings = findDeclarations(start.target, name).length;
   const losesOne = meanings > 1 && meanings > findDeclarations(origin, taken ?? name).length;
   return losesOne ? { code: 'types', file: origin.path, name } : undefined;
 }
 
-/** Why a line that only loads a module would be refused in a review. */
+/** Why a line that only loads a module, such as `import 'icons'`, would be refused in a review. */
 export function objectToStep(start: Edge, { edge, role }: Step): Reason | undefined {
   const { target } = edge;
   if (role === 'origin' || edge === start) return undefined;
+  // `import '@nestjs/core/injector/container'` would tie the project to the inside of one version of a package.
+  if (edge.from.isInstalled)
+    return {
+      code: 'effect',
+      file: edge.from.path,
+      detail: `loads ${JSON.stringify(edge.request.source)}, which may have an effect`,
+    };
   const isMissing = ({ request, target: { kind } }: Edge): boolean => kind === 'missing' && !request.isConditional;
   const missing = (target.isInstalled ? [] : [edge, ...target.edges]).find(isMissing);
   if (missing) {
@@ -44,6 +56,10 @@ export function objectToStep(start: Edge, { edge, role }: Step): Reason | undefi
       ? { code: 'broken', file: source, detail: 'cannot be found' }
       : { code: 'uninstalled', file: missing.from.path, source };
   }
+  // `import './schema'` would be safe, but a reader could not tell what it is for, nor ever dare to remove it.
+  const mayHaveEffect =
+    role === 'effect' && !edge.request.isBare && target.isOwn && verdictOf(target).kind === 'unknown';
+  if (mayHaveEffect) return { code: 'effect', file: target.path, detail: effectOf(target) ?? 'may have an effect' };
   const isWhole = !edge.request.isBare && (target.isBarrel || !edge.isInner);
   return isWhole
     ? { code: 'effect', file: target.path, detail: 'would have to be imported whole, for its effect or its cycle' }

@@ -4,7 +4,7 @@ import type { Edge, Module } from '../../graph/module';
 import type { Reason, Written } from '../../plan/plan';
 import { requestFor } from '../../plan/request-for';
 import { hasCodeExtension } from '../project/sources';
-import { hasPlatformVariants, stemOf, type Hosts } from './hosts';
+import { hasPlatformVariants, stemOf, type Tools } from './tools';
 
 /** `a.ts` is imported as `a.js`. */
 export const asCompiled = (file: string): string => file.replace(/\.([cm]?)tsx?$/, '.$1js');
@@ -23,39 +23,58 @@ export function libraryOf({ path: file, project, package: owner, isInstalled }: 
 export const leavesLibrary = ({ from, target }: Edge): boolean => libraryOf(from) !== libraryOf(target);
 
 /** A path to the target of `edge`, to write in place of `start` and in its manner, or why there is none. */
-export function spell(start: Edge, edge: Edge, hosts: Hosts): Written | Reason {
+export function spell(start: Edge, edge: Edge, tools: Tools): Written | Reason {
   const planned = requestFor(start.from, edge, start.form);
   const { target } = edge;
   if (!planned) return { code: 'no-path', file: target.path };
-  const own = start.from.package?.manifest;
-  const isOwnEntry = !!own?.exports && packageNameOf(start.request.source) === own.name;
+  const wasRelative = isRelative(start.request.source);
+  const isSelfImport = importsOwnPackage(start);
+  // Where the package's name leads to its build, `../dist/a.js` would resolve, but it is no path for source to have.
+  const entersOwnBuild = isSelfImport && isRelative(planned.source) && tools.isBuilt(start.target);
   const isPrivate =
-    planned.isPrivate || entersBuildFolder(start, target, planned.source) || (isOwnEntry && isRelative(planned.source));
+    planned.isPrivate ||
+    entersBuildFolder(start, target, planned.source) ||
+    entersOwnBuild ||
+    (isSelfImport && isRelative(planned.source) && isExample(start.from));
   // A relative path may go on into a library that the import has entered by one.
-  const libraries = [start.from, ...(isRelative(start.request.source) ? [start.target] : [])].map(libraryOf);
-  const crosses = target.kind === 'file' && !libraries.includes(libraryOf(target));
+  const libraries = [start.from, ...(wasRelative ? [start.target] : [])].map(libraryOf);
+  const crossesLibrary = target.kind === 'file' && !libraries.includes(libraryOf(target));
 
   const isSource = target.isOwn && hasCodeExtension(target.path);
   const directory = path.dirname(start.from.path);
-  const spelt = isRelative(planned.source) ? [path.resolve(directory, planned.source)] : [];
-  const files = [...(isSource ? [withEnding(start, edge) ?? []].flat() : []), ...spelt];
-  const aliases = (): string[] => {
-    const known = [...files, target.path].flatMap((file) => hosts.tsconfigs.aliasesOf(file, start.from.path));
-    const guessed = isRelative(start.request.source) ? [] : files.flatMap((file) => throughAlias(start, file) ?? []);
-    return [...guessed, ...known].filter((source) => !isPrivate || hosts.isAlias(source, start.from.path));
-  };
-  const wantsAlias = target.isOwn && (crosses || isPrivate || !isRelative(start.request.source));
+  const inManner = isSource ? withEnding(start, edge) : undefined;
+  const asInBarrel = isRelative(planned.source) ? path.resolve(directory, planned.source) : undefined;
+  // A package's name shows no habit of endings, so the barrel's own paths are the example there.
+  const files = (isSelfImport ? [asInBarrel, inManner] : [inManner, asInBarrel]).filter((file) => file !== undefined);
   const relative = files.flatMap((file) => relativeRequest(directory, file) ?? []);
+  const aliases = (): string[] => {
+    const known = [...files, target.path].flatMap((file) => tools.tsconfigs.aliasesOf(file, start.from.path));
+    const guessed = wasRelative ? [] : files.flatMap((file) => throughAlias(start, file) ?? []);
+    return [...guessed, ...known].filter((source) => !isPrivate || tools.isAlias(source, start.from.path));
+  };
+  const wantsRelative = isSource && !crossesLibrary && (wasRelative || (isSelfImport && !isPrivate));
+  const wantsAlias = target.isOwn && (crossesLibrary || isPrivate || !wasRelative);
   const candidates = [
-    ...(isSource && !crosses && isRelative(start.request.source) ? relative : []),
+    ...(wantsRelative ? relative : []),
     ...(isRelative(planned.source) || isPrivate ? [] : [planned.source]),
     ...(wantsAlias ? aliases() : []),
-    ...(isPrivate || crosses ? [] : relative),
+    ...(isPrivate || crossesLibrary ? [] : relative),
   ];
-  const source = candidates.find((candidate) => hosts.canWrite(candidate, start, edge));
+  const source = candidates.find((candidate) => tools.canWrite(candidate, start, edge));
   if (source !== undefined) return { source };
-  if (crosses && !isPrivate) return { code: 'library', file: start.target.path, source: start.request.source };
+  if (crossesLibrary && !isPrivate) return { code: 'library', file: start.target.path, source: start.request.source };
   return { code: isPrivate ? 'private' : 'no-path', file: target.path };
+}
+
+/** `import { a } from 'kit/theme'` in a file of the package `kit`, which Node resolves through its `exports`. */
+function importsOwnPackage({ from, request: { source } }: Edge): boolean {
+  const { name, exports } = from.package?.manifest ?? {};
+  return !!exports && packageNameOf(source) === name;
+}
+
+/** An example shows what users of the package write, so it has to name the package. */
+export function isExample({ path: file, package: owner }: Module): boolean {
+  return /^(examples?|samples?|demos?|docs)\//.test(toSlashes(path.relative(owner?.root ?? file, file)));
 }
 
 /** Without `exports` any path into a package resolves, but `kit/dist/a` is none that its makers have promised. */

@@ -25,12 +25,14 @@ export function editsFor(source: ParsedSource, written: SourceImport, targets: T
     written.statements.filter((node) => !markOf(node)),
     ...written.statements.filter(markOf).map((node) => [node]),
   ];
+  const [valueStatements] = groups;
   return groups.flatMap((statements) => {
     const [first] = statements as t.ImportDeclaration[];
     const isHere = ({ statement }: Specifier): boolean => statements.includes(statement);
     const own = targets.flatMap((target) => {
       const takes = target.takes.filter(({ specifier }) => isHere(specifier));
-      return takes.length > 0 || (target.takes.length === 0 && statements === groups[0]) ? { ...target, takes } : [];
+      const isBareImportHere = target.takes.length === 0 && statements === valueStatements;
+      return takes.length > 0 || isBareImportHere ? { ...target, takes } : [];
     });
     const part = {
       ...written,
@@ -47,6 +49,7 @@ export function replace(source: ParsedSource, written: SourceImport, targets: Ta
   const layout = readLayout(source, written);
   const [first, ...later] = written.statements as [t.Node, ...t.Node[]];
   const [start, end] = [first.start ?? 0, ownEnd(source, first, source.comments)];
+  // Where only the path changes, the rest of the statement stays byte for byte.
   const [only] = targets;
   if (only && targets.length === 1 && later.length === 0 && !only.attributes && only.takes.every(isAsWritten)) {
     const { literal } = written;
@@ -56,7 +59,8 @@ export function replace(source: ParsedSource, written: SourceImport, targets: Ta
   }
   const writer = new StatementWriter(source, layout, first);
   const lines = targets.flatMap((target) => writer.write(target));
-  // The comments stay where they are, and so cover the first new line or the last. The others get copies.
+  // `// eslint-disable-next-line` stays above the first new line, and `// eslint-disable-line` beside the last.
+  // The other lines get copies.
   const { above, beside } = checkerCommentsOf(first, source.comments);
   const statements = lines.flatMap((line, i) => (/^\/[/*]/.test(line) ? [] : i));
   const text = lines
@@ -72,7 +76,7 @@ export function replace(source: ParsedSource, written: SourceImport, targets: Ta
 export function applyEdits(text: string, edits: Edit[]): string {
   let position = 0;
   const parts = edits
-    .toSorted((a, b) => a.start - b.start)
+    .toSorted((a, b) => a.start - b.start || a.end - b.end)
     .map((edit) => {
       const part = text.slice(position, edit.start) + edit.text;
       position = edit.end;
@@ -82,7 +86,7 @@ export function applyEdits(text: string, edits: Edit[]): string {
 }
 
 /** Takes the line with the statement, if it holds nothing else. */
-function removal(source: ParsedSource, statement: t.Node): Edit {
+export function removal(source: ParsedSource, statement: t.Node): Edit {
   const [start, end] = [statement.start ?? 0, ownEnd(source, statement, source.comments)];
   const indent = indentAt(source.text, start);
   const rest = /^[ \t]*(?:\r\n?|\n|$)/.exec(source.text.slice(end))?.[0];
@@ -131,21 +135,22 @@ class StatementWriter {
   }
 
   private writeStatements(keyword: string, takes: Take[], tail: string): string[] {
-    const wholes = takes.filter((take) => nameOf(take) === undefined);
-    const mayBeBare = keyword === 'import' || (keyword.startsWith('import') && takes.length === 1);
-    const main = takes.find(
-      ({ access, specifier }) => mayBeBare && access.via === 'default' && !markOf(specifier.node),
+    const namespaces = takes.filter((take) => nameOf(take) === undefined);
+    // `import type A, { B }` is not allowed, and `export A from` is only a proposal.
+    const mayHaveDefault = keyword === 'import' || (keyword.startsWith('import') && takes.length === 1);
+    const asDefault = takes.find(
+      ({ access, specifier }) => mayHaveDefault && access.via === 'default' && !markOf(specifier.node),
     );
-    const listed = takes.filter((take) => take !== main && nameOf(take) !== undefined);
+    const listed = takes.filter((take) => take !== asDefault && nameOf(take) !== undefined);
 
-    const lines = wholes.flatMap((take) => [
+    const lines = namespaces.flatMap((take) => [
       ...this.commentsOf(take),
       `${keyword} ${this.declarator ? '' : '* as '}${this.givenName(take)}${tail}`,
     ]);
-    if (main) lines.push(...this.commentsOf(main));
-    const head = main ? `${keyword} ${this.givenName(main)}` : keyword;
-    if (listed.length > 0) lines.push(this.writeList(main ? `${head}, ` : `${head} `, listed, tail));
-    else if (main) lines.push(head + tail);
+    if (asDefault) lines.push(...this.commentsOf(asDefault));
+    const head = asDefault ? `${keyword} ${this.givenName(asDefault)}` : keyword;
+    if (listed.length > 0) lines.push(this.writeList(asDefault ? `${head}, ` : `${head} `, listed, tail));
+    else if (asDefault) lines.push(head + tail);
     return lines;
   }
 

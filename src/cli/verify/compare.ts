@@ -1,5 +1,5 @@
 import { stripVTControlCharacters } from 'node:util';
-import type { FileResults } from './jest-runner';
+import type { FileResults } from './results';
 
 export interface TestDifference {
   /** Absent where the file failed as a whole, as when an import throws. */

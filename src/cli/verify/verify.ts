@@ -1,150 +1,67 @@
-import { configArguments } from '../../config/jest/arguments';
+import { dependsOn, manifestIn } from '../../files/packages';
 import { Snapshot } from '../../files/snapshot';
-import { figuresOf } from '../../hosts/jest/reporter/summary';
-import { count, showFrom } from '../../messages/describe';
-import { EXIT, Failure, type Command } from '../command';
-import { Configuration } from '../project/configuration';
-import { readJestProjects } from '../project/jest-setup';
-import { stringLiteral } from '../project/source-text';
-import { locate } from '../project/sources';
-import { print, printJson, withProgress, type Progress } from '../terminal';
-import { compare, type TestDifference } from './compare';
-import { Diagnosis, type Cause } from './diagnose';
-import { installArguments } from './install';
-import { JestRunner, type Run } from './jest-runner';
-
-interface RunSummary {
-  tests: number;
-  failed: number;
-  seconds: number;
-}
-
-/** The JSON that the command prints. */
-interface Verdict {
-  installed: boolean;
-  without: RunSummary;
-  with: RunSummary & { importsRewritten?: number; loadsAvoided?: number };
-  differences: { file: string; tests: TestDifference[]; cause: Cause }[];
-}
+import { EXIT, Failure, type Command, type Invocation } from '../command';
+import { findCommands } from '../init/scripts';
+import { findConfig } from '../init/tool';
+import { findRoot } from '../project/sources';
+import { print, printJson, withProgress } from '../terminal';
+import { describeVerdict } from './describe';
+import type { Host } from './host';
+import { JestHost } from './jest';
+import { TestRunner } from './test-runner';
+import { reachVerdict } from './verdict';
+import { VitestHost } from './vitest';
 
 const UNSUPPORTED =
-  /^(-u|--(watch(-?all)?|update-?snapshot|json|output-?file|list-?tests|show-?config))(=(?!false)|$)/i;
-const TESTS_LISTED = 5;
+  /^(-u|--(watch(-?all)?|update(-?snapshot)?|json|output-?file[.\w]*|list-?tests|show-?config))(=(?!false)|$)/i;
 
 export const verify: Command = {
-  usage: 'verify [OPTIONS] [-- JEST ARGUMENTS]',
+  usage: 'verify [OPTIONS] [-- ARGUMENTS FOR JEST OR VITEST]',
   description:
-    'Runs Jest without and with the rewrite, and compares each test and the time. For a test that differs\n' +
-    'it finds the skipped module or the import that is responsible, and prints the cure.\n' +
-    'The project need not use barrel-boost yet.',
-  flags: {},
+    'Runs the tests without and with barrel-boost, twice each, and compares every result, the coverage and\n' +
+    'the warm time. For a test that differs it finds the module or the import that is responsible, and\n' +
+    'prints the cure. The project need not use barrel-boost yet.',
+  flags: {
+    quick: { help: 'run once each, and leave the warm times out' },
+    jest: { help: 'run Jest, in a project that has both' },
+    vitest: { help: 'run Vitest, in a project that has both' },
+  },
   passesOn: true,
-  examples: ['verify', 'verify -- src/cart --maxWorkers=2', 'verify -- --config jest.unit.js'],
+  examples: ['verify', 'verify -- --coverage', 'verify --quick -- src/cart', 'verify -- --config jest.unit.js'],
 
   async run(invocation) {
     const { operands, passed } = invocation;
     if (operands.length > 0)
-      throw new Failure(`put Jest's arguments after "--": barrel-boost verify -- ${operands.join(' ')}`);
+      throw new Failure(`put Jest's or Vitest's arguments after "--": barrel-boost verify -- ${operands.join(' ')}`);
     const unsupported = passed.find((argument) => UNSUPPORTED.test(argument));
-    if (unsupported) throw new Failure(`verify cannot compare runs of Jest with ${unsupported}. Leave it out.`);
-    const verdict = await withProgress((progress) => reachVerdict(passed, progress));
+    const host = chooseHost(invocation);
+    if (unsupported) throw new Failure(`verify cannot compare runs of ${host.name} with ${unsupported}. Leave it out.`);
+    const verdict = await withProgress(async (progress) => {
+      const runner = new TestRunner(host, progress);
+      try {
+        return await reachVerdict(runner, passed, invocation.has('quick'));
+      } finally {
+        runner.close();
+      }
+    });
     if (invocation.has('json')) printJson('verify', verdict);
-    else print(describe(verdict));
-    return verdict.differences.length > 0 ? EXIT.findings : EXIT.clean;
+    else print(describeVerdict(verdict));
+    return verdict.differences.length > 0 || verdict.coverage?.differences.length ? EXIT.findings : EXIT.clean;
   },
 };
 
-async function reachVerdict(args: string[], progress: Progress): Promise<Verdict> {
-  const show = showFrom(locate('.'));
-  const configuration = new Configuration(new Snapshot(), configArguments(args));
-  const runner = new JestRunner(args, progress);
-  try {
-    const plain = await runner.runSuite({ isOff: true }, 'Running Jest without the rewrite');
-    if (plain.files.size === 0)
-      throw new Failure('Jest found no tests. Check its arguments, and the folder that you are in.');
-    const setups = await configuration.group([...plain.files.keys()]);
-    const installed = [...setups.keys()].some(({ choices }) => choices);
-    if (!installed) runner.install = installArguments(readJestProjects(process.cwd(), configArguments(args)));
-    const boosted = await runner.runSuite({}, 'Running Jest with the rewrite');
-
-    const diagnosis = new Diagnosis(runner, configuration, show);
-    const differences: Verdict['differences'] = [];
-    for (const file of [...new Set([...plain.files.keys(), ...boosted.files.keys()])].sort()) {
-      const tests = compare(plain.files.get(file), boosted.files.get(file));
-      if (tests.length > 0) differences.push({ file: show(file), tests, cause: await diagnosis.of(file) });
-    }
-    const figures = boosted.records.length > 0 ? figuresOf(boosted.records) : {};
-    return { installed, without: summarize(plain), with: { ...summarize(boosted), ...figures }, differences };
-  } finally {
-    runner.close();
-  }
+function chooseHost(invocation: Invocation): Host {
+  const [wantsJest, wantsVitest] = [invocation.has('jest'), invocation.has('vitest')];
+  if (wantsJest && wantsVitest) throw new Failure('give --jest or --vitest, not both.');
+  const isVitest = wantsVitest || (!wantsJest && usesVitestAlone());
+  return isVitest ? new VitestHost(invocation.passed) : new JestHost(invocation.passed);
 }
 
-/** A file that fails as a whole counts as one failed test. */
-function summarize({ files, seconds }: Run): RunSummary {
-  const results = [...files.values()].flatMap((tests) => [...tests.values()]);
-  const failed = results.filter(({ status }) => status === 'failed').length;
-  return { tests: results.length, failed, seconds: Math.round(seconds * 100) / 100 };
-}
-
-function describe({ installed, without, with: boosted, differences }: Verdict): string[] {
-  const row = ({ tests, failed, seconds }: RunSummary): string =>
-    `${count(tests, 'test')}, ${failed} failed, ${seconds.toFixed(1)} s`;
-  const { importsRewritten: imports, loadsAvoided = 0 } = boosted;
-  const figures =
-    imports === undefined
-      ? ''
-      : `; ${count(imports, 'import')} rewritten, ${count(loadsAvoided, 'module load')} avoided`;
-  const differing = differences.flatMap(({ tests }) => tests).length;
-  return [
-    ...(installed ? [] : ['The project does not use barrel-boost yet, so it was brought in for this comparison.']),
-    `Without the rewrite: ${row(without)}`,
-    `With the rewrite:    ${row(boosted)}${figures}`,
-    '',
-    ...differences.flatMap(({ file, tests, cause }) => [
-      file,
-      ...[...describeTests(tests), ...describeCause(cause)].map((line) => `  ${line}`),
-      '',
-    ]),
-    differing === 0
-      ? 'Every test has the same result.'
-      : `${count(differing, 'result')} ${differing === 1 ? 'differs' : 'differ'}, in ${count(differences.length, 'test file')}.`,
-  ];
-}
-
-function describeTests(tests: TestDifference[]): string[] {
-  const lines = tests
-    .slice(0, TESTS_LISTED)
-    .flatMap((test) => [
-      `${test.name === undefined ? 'the whole file' : JSON.stringify(test.name)}: ${test.without} without the rewrite, ${test.with} with it`,
-      ...(test.message ? [`  ${test.message}`] : []),
-    ]);
-  return tests.length > TESTS_LISTED ? [...lines, `and ${tests.length - TESTS_LISTED} more`] : lines;
-}
-
-function describeCause(cause: Cause): string[] {
-  const list = (items: string[]): string => `[${items.map((item) => stringLiteral(item, "'")).join(', ')}]`;
-  switch (cause.kind) {
-    case 'modules':
-      return [
-        ...cause.modules.map((file) => `cause: ${file} is skipped, and loading it has an effect`),
-        `cure: add to the options of barrel-boost: sideEffects: ${list(cause.options.sideEffects)}`,
-      ];
-    case 'imports':
-      return [
-        ...cause.imports.map(
-          ({ file, line, source }) =>
-            `cause: the rewrite of ${JSON.stringify(source)} in ${file}${line ? `:${line}` : ''}`,
-        ),
-        'cure: put "// @barrel-boost no-boost-next" on the line above,',
-        `or add to the options of barrel-boost: importIgnorePatterns: ${list(cause.options.importIgnorePatterns)}`,
-      ];
-    case 'unstable':
-      return ['cause: not shown to be the rewrite. Run alone, the file does not differ each time, so it may be flaky.'];
-    case 'unknown':
-      return [
-        'cause: no skipped module or import. It may be a mock of a barrel, or depend on what the output looks like.',
-        'try: "// @barrel-boost no-boost" in the test file',
-      ];
-  }
+function usesVitestAlone(): boolean {
+  const [root, files] = [findRoot(), new Snapshot()];
+  const manifest = manifestIn(root, files);
+  const isConfigured = (tool: string): boolean =>
+    !!findConfig(root, `${tool}.config`, files) || findCommands(root, tool, files).length > 0;
+  if (isConfigured('jest') || manifest.jest) return false;
+  return isConfigured('vitest') || (dependsOn(manifest, 'vitest') && !dependsOn(manifest, 'jest'));
 }

@@ -43,7 +43,8 @@ export function discoverProjects(cwd: string, args: string[]): Pick<Discovery, '
   });
 }
 
-function readInChildProcess(cwd: string, args: string[]): Discovery {
+/** The same as `discoverProjects` with no cache, and with more environment variables. */
+export function readInChildProcess(cwd: string, args: string[], env: Record<string, string> = {}): Discovery {
   try {
     const { spawnSync } = require('node:child_process') as typeof import('node:child_process');
     const packages = ['jest-cli', 'jest-config'].map((name) => resolveFromJest(name, cwd));
@@ -52,7 +53,7 @@ function readInChildProcess(cwd: string, args: string[]): Discovery {
       [path.join(__dirname, 'read-config.js'), ...packages, ...args],
       {
         cwd,
-        env: { ...process.env, [READING]: '1' },
+        env: { ...process.env, ...env, [READING]: '1' },
         encoding: 'utf8',
         stdio: ['ignore', 'ignore', 'pipe', 'pipe'],
         timeout: 60_000,

@@ -8,7 +8,7 @@ import type { ProjectConfig } from './jest-api';
 import { isBabelJest, OUR_TRANSFORMER } from './transformers';
 
 export const OUR_RUNNER = path.join(__dirname, '..', '..', 'entries', 'runner.js');
-const OUR_RUNTIME = path.join(__dirname, '..', '..', 'hosts', 'jest', 'runtime', 'runtime.js');
+const OUR_RUNTIME = path.join(__dirname, '..', '..', 'hosts', 'jest', 'second-run', 'runtime-entry.js');
 
 /** The key in `globals` that carries our options through Jest's validation. No test sees it. */
 export const CARRIER = 'barrel-boost';
@@ -18,29 +18,31 @@ export interface Wishes {
   choices: Choices;
   defer?: boolean;
   fallback?: boolean;
+  select?: boolean;
   /** As written. The preset may have a runner too. */
   runner?: string;
+  runnerOptions?: unknown;
   preset?: string | null;
 }
+
+type RunnerSetting = [name?: string, options?: unknown];
 
 /** What the wrapper was given with a configuration that has `projects`. */
 export const wrappedRoot = (): { wishes?: Wishes; testSequencer?: string; preset?: string | null } =>
   cached('wrapped root', '', () => ({}));
 
-const isOurRunner = (runner = ''): boolean =>
-  runner === OUR_RUNNER || /barrel-boost[\\/]dist[\\/]entries[\\/]runner\.js$/.test(runner);
+export const isOurRunner = (runner = ''): boolean =>
+  runner === OUR_RUNNER || /barrel-boost[\\/](dist[\\/]entries[\\/]runner\.js|runner)$/.test(runner);
 
 /** A project's configuration with our runner and runtime in it, if it or the configuration that lists it asks for them. */
 export function equip(config: ProjectConfig, inherited?: Wishes): ProjectConfig {
   if (config.barrelBoost || !(inherited || isOurRunner(config.runner))) return config;
   const { [CARRIER]: carried, ...globals } = config.globals ?? {};
   const wishes = carried || !inherited ? readWishes(carried) : inherited;
-  const { choices, defer = true, fallback = true } = wishes;
+  const { choices, defer = true, fallback = true, select = true } = wishes;
   const { rootDir } = config;
   const jestRunner = resolveFromJest('jest-runner', rootDir);
-  const own = isOurRunner(config.runner)
-    ? (wishes.runner ?? settingOfPreset(wishes.preset, 'runner', rootDir))
-    : config.runner;
+  const [own, runnerOptions] = isOurRunner(config.runner) ? hiddenRunner(wishes, rootDir) : [config.runner];
   const runner = own && own !== 'jest-runner' ? resolveSetting(own, 'jest-runner-', rootDir) : jestRunner;
   const runtime = config.runtime ?? require.resolve('jest-runtime', { paths: [path.dirname(jestRunner)] });
 
@@ -54,16 +56,32 @@ export function equip(config: ProjectConfig, inherited?: Wishes): ProjectConfig 
     transform:
       transform?.map(([pattern, file, ...rest]) => [pattern, isBabelJest(file) ? OUR_TRANSFORMER : file, ...rest]) ??
       config.transform,
-    barrelBoost: { choices, defer, fallback, runner: isOurRunner(runner) ? jestRunner : runner, runtime, transform },
+    barrelBoost: {
+      choices,
+      defer,
+      fallback,
+      select,
+      runner: isOurRunner(runner) ? jestRunner : runner,
+      runnerOptions,
+      runtime,
+      transform,
+    },
   };
 }
 
+/** The runner whose place ours has taken, with its options. */
+function hiddenRunner({ runner, runnerOptions, preset }: Wishes, rootDir: string): RunnerSetting {
+  if (runner) return [runner, runnerOptions];
+  return [readPreset(preset, rootDir).runner].flat() as RunnerSetting;
+}
+
 /** In a configuration that is JSON, users write the options there themselves. */
-function readWishes(carried: unknown = {}): Wishes {
+export function readWishes(carried: unknown = {}): Wishes {
   if ((carried as Partial<Wishes> | null)?.choices) return carried as Wishes;
-  const { runner, ...options } = carried as { runner?: string };
-  const { defer, fallback, ...others } = validateJestOptions(typeof carried === 'object' ? options : carried);
-  return { choices: toChoices(others), defer, fallback, runner };
+  const { runner: setting, ...options } = carried as { runner?: string | RunnerSetting };
+  const [runner, runnerOptions] = [setting].flat() as RunnerSetting;
+  const { defer, fallback, select, ...others } = validateJestOptions(typeof carried === 'object' ? options : carried);
+  return { choices: toChoices(others), defer, fallback, select, runner, runnerOptions };
 }
 
 /** Finds a module that a setting names, as Jest does. */
@@ -81,14 +99,18 @@ export function resolveSetting(name: string, prefix: string, rootDir: string): s
 
 /** The wrapper's own setting hides the preset's from Jest. */
 export function settingOfPreset(preset: string | null | undefined, key: string, rootDir: string): string | undefined {
-  if (!preset) return undefined;
+  return readPreset(preset, rootDir)[key] as string | undefined;
+}
+
+function readPreset(preset: string | null | undefined, rootDir: string): Record<string, unknown> {
+  if (!preset) return {};
   const request = preset.replace(/^<rootDir>/, () => rootDir);
   const names = ['', '.cjs', '.mjs'].map((extension) => `${request}/jest-preset${extension}`);
   const file = [...names, request].map((name) => tryResolve(name, rootDir)).find(Boolean);
   try {
-    const loaded = (file ? require(file) : {}) as Record<string, string> & { default?: Record<string, string> };
-    return [(loaded.default ?? loaded)[key]].flat()[0];
+    const loaded = (file ? require(file) : {}) as { default?: Record<string, unknown> };
+    return loaded.default ?? loaded;
   } catch {
-    return undefined; // An older Node cannot require an ES module.
+    return {}; // An older Node cannot require an ES module.
   }
 }

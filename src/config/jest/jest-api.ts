@@ -7,13 +7,16 @@ export interface Equipment {
   choices: Choices;
   defer: boolean;
   fallback: boolean;
+  select: boolean;
   /** The files of the project's own runner and runtime, or else of Jest's. */
   runner: string;
   runtime: string;
+  /** The options of that runner, where Jest has not put them in the project's configuration. */
+  runnerOptions?: unknown;
+  /** What the configuration had when `globalSetup` ran, if it was equipped only after that. */
+  written?: Pick<ProjectConfig, 'runner' | 'runtime' | 'globals'>;
   /** The project's own `transform`, where our transformer has taken the place of babel-jest. */
   transform?: ProjectConfig['transform'];
-  /** Nothing is skipped. It is set here only for a Jest that does not give its runtime the global configuration. */
-  isPlain?: boolean;
 }
 
 /** The fields that we use of the settings for a whole run. */
@@ -21,6 +24,7 @@ export interface GlobalConfig {
   rootDir: string;
   maxWorkers: number;
   seed?: number;
+  bail?: number;
   verbose?: boolean;
   useStderr?: boolean;
   updateSnapshot: 'all' | 'new' | 'none';
@@ -29,6 +33,10 @@ export interface GlobalConfig {
   coverageThreshold?: object;
   /** Our runner sets it for a run with nothing skipped. */
   barrelBoostIsPlain?: boolean;
+  /** The folder through which our runner and the runs of test files talk. */
+  barrelBoostMailboxes?: string;
+  /** From a test file to the changed files that it is to load after its tests, if they have only waited. */
+  barrelBoostLoads?: Record<string, string[]>;
 }
 
 /** The fields that we use of one project's configuration, as Jest has normalised it. */
@@ -45,6 +53,8 @@ export interface ProjectConfig extends JestConfig {
   barrelBoost?: Equipment;
   automock?: boolean;
   resetModules?: boolean;
+  globalSetup?: string;
+  snapshotResolver?: string;
   setupFiles?: string[];
   setupFilesAfterEnv?: string[];
   transform?: [pattern: string, transformer: string, ...options: unknown[]][];

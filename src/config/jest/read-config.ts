@@ -19,9 +19,10 @@ const CONFIG_FILES = [
   'package.json',
   ...['js', 'cjs', 'mjs', 'ts', 'cts', 'mts', 'json'].map((end) => `jest.config.${end}`),
 ];
-const FIELDS = `rootDir roots cacheDirectory moduleNameMapper modulePaths moduleDirectories moduleFileExtensions haste
+const FIELDS =
+  `id rootDir roots cacheDirectory moduleNameMapper modulePaths moduleDirectories moduleFileExtensions haste
   resolver testEnvironment testEnvironmentOptions automock resetModules setupFiles setupFilesAfterEnv
-  transform transformIgnorePatterns barrelBoost`.split(/\s+/);
+  transform transformIgnorePatterns runner runnerOptions barrelBoost`.split(/\s+/);
 
 /** Notes each environment variable that is read, with the value that it had when this process began. */
 function watchEnvironment(): Discovery['env'] {

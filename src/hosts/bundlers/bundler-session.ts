@@ -33,7 +33,7 @@ export function openBundlerSession(
   { file, babel: { root }, compilation }: Compiling,
   choices: Choices,
   environments: Environment[],
-  host: Pick<Settings, 'mocks' | 'refusal'>,
+  host: Pick<Settings, 'mocks' | 'refusal' | 'unknown'>,
 ): Session {
   const cacheDirectory = defaultCacheDirectory(root);
   const settings: Settings = { root, cacheDirectory, choices, compilation, ...host };

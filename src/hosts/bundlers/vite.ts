@@ -1,12 +1,17 @@
 import path from 'node:path';
+import { cached } from '../../cache/process';
 import { toSlashes } from '../../files/paths';
+import { Snapshot } from '../../files/snapshot';
 import type { Planner } from '../../plan/planner';
 import { NODES } from '../../resolve/node';
 import type { Compiling, Session } from '../../session/session';
 import type { Choices } from '../../settings/settings';
 import { likelyEnvironments, openBundlerSession } from './bundler-session';
+import { plannerThatMeetsSpies } from './spy-scan';
 
 const STAYS_RUNNING = 'Vite is in watch mode, where it would not transform this file again after a barrel changes';
+
+const CHOOSES_TESTS = 'Vitest is choosing test files by their imports, and has to see each barrel';
 
 /** The command that started this process. Some Babel plugins for Vite do not say who is calling. */
 const command = (): string => path.parse(process.argv[1] ?? '').name;
@@ -20,15 +25,15 @@ export function isVite({ babel: { caller } }: Compiling): boolean {
 export function openViteSession(compiling: Compiling, choices: Choices): Session {
   const isTest = !!process.env.VITEST;
   const likely = likelyEnvironments(['browser', 'node'], []);
-  const refusal = runsOnce() ? undefined : STAYS_RUNNING;
+  const refusal = runsOnce() ? findChoiceOfTests() : STAYS_RUNNING;
   if (!isTest) return openBundlerSession(compiling, choices, likely, { mocks: 'none', refusal });
   // Vitest leaves installed packages to Node, with Node's choice of build and its view of CommonJS.
   const native = { ...compiling, compilation: { ...compiling.compilation, nodeInterop: true } };
   const open = (refusal?: string): Session =>
-    openBundlerSession(native, choices, [...likely, ...NODES], { mocks: 'scan', refusal });
+    openBundlerSession(native, choices, [...likely, ...NODES], { mocks: 'scan', unknown: 'waits', refusal });
   const session = open(refusal);
   const doubt = refusal ? undefined : findUnresolvedMock(session.planner);
-  return doubt ? open(doubt) : session;
+  return doubt ? open(doubt) : { ...session, planner: plannerThatMeetsSpies(session.planner.project) };
 }
 
 /** Vite's own aliases cannot be seen from here, so a mocked path that leads nowhere may be that of any barrel. */
@@ -39,6 +44,21 @@ function findUnresolvedMock({ mocks, project }: Planner): string | undefined {
     return `${where} mocks "${request}", which cannot be resolved and may be any barrel; declare it in the alias option`;
   }
   return undefined;
+}
+
+/** `vitest related` and `--changed` follow the compiled imports, and would not find a barrel that we had taken out. */
+function findChoiceOfTests(): string | undefined {
+  const isChoosing = process.argv.slice(2).some((word) => /^(?:related|--changed(?:=.*)?)$/.test(word));
+  return isChoosing || cached('vitest chooses tests', process.cwd(), configurationChoosesTests)
+    ? CHOOSES_TESTS
+    : undefined;
+}
+
+function configurationChoosesTests(): boolean {
+  const files = new Snapshot();
+  const names = files.list(process.cwd()).map(({ name }) => name);
+  const configurations = names.filter((name) => /^vite(?:st)?\..*config\b/.test(name));
+  return configurations.some((name) => /\b(?:changed|related)\s*[:,]/.test(files.textOrEmpty(path.resolve(name))));
 }
 
 function runsOnce(): boolean {

@@ -1,4 +1,37 @@
+// What a process remembers from one test file to the next. The runner imports this, so it must stay cheap to load.
 import { cached } from '../../cache/process';
+import type { ProjectConfig } from '../../config/jest/jest-api';
+import { remember } from '../../files/remember';
 
 /** The runtimes for which it has been decided whether modules wait. */
 export const decidedRuntimes = (): WeakSet<object> => cached('decided runtimes', '', () => new WeakSet());
+
+/** What this process has done for the coverage of one project, in one run of Jest. */
+interface Covered {
+  /** From a file to whether Jest counts it. */
+  counted: Map<string, boolean>;
+  /** The modules whose top level has been counted, as `CoverageDemand` names them. */
+  covered: Set<string>;
+  testPaths: Set<string>;
+}
+
+const coveredByProject = (): Map<string, Covered> => cached('covered', '', () => new Map());
+
+/** A worker lives for one run, but Jest's main process may see many: in watch mode, or where a script calls `runCLI`. */
+export function beginRun(): void {
+  coveredByProject().clear();
+}
+
+export function coveredInThisRun({ id, rootDir }: ProjectConfig, testPath: string): Covered {
+  const projects = coveredByProject();
+  const key = id ?? rootDir;
+  // Without our runner nobody calls `beginRun`. A test file that comes again then shows that another run has begun.
+  if (projects.get(key)?.testPaths.has(testPath)) projects.delete(key);
+  const project = remember(projects, key, (): Covered => ({
+    counted: new Map(),
+    covered: new Set(),
+    testPaths: new Set(),
+  }));
+  project.testPaths.add(testPath);
+  return project;
+}

@@ -26,11 +26,12 @@ function watch(prototype: Exports, name: string): void {
     const isInternal = (args[2] as LoadOptions | undefined)?.isInternalModule;
     if (decided.has(this) || isInternal) return original.apply(this, args);
     const { attach, choicesIn } = require('./runtime/attach') as typeof import('./runtime/attach');
+    const { reportFileRun } = require('./second-run/file-report') as typeof import('./second-run/file-report');
     attach(this, (internals) => {
       const [file, request] = args as [string, string?];
       // Without a request, Jest is about to run a setup file or the test file itself.
       const choices = request ? readMarker(internals.compiledCode(file)) : choicesIn(file, internals);
-      return choices && { choices, waits: 'barrels' };
+      return choices && { choices, waits: 'barrels', onEnd: reportFileRun };
     });
     return (decided.has(this) && Object.hasOwn(this, name) ? (this[name] as Method) : original).apply(this, args);
   };

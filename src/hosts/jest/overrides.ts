@@ -24,9 +24,10 @@ export function currentOverrides(): Overrides | undefined {
   return file ? cached('overrides', file, () => JSON.parse(fs.readFileSync(file, 'utf8')) as Overrides) : undefined;
 }
 
+export const isOffValue = (value = ''): boolean => /^(off|0|false)$/i.test(value);
+
 /** Whether this run is to be plain Jest: the user says so with `BARREL_BOOST=off`, or `verify` does. */
-export const isSwitchedOff = (): boolean =>
-  /^(off|0|false)$/i.test(process.env.BARREL_BOOST ?? '') || !!currentOverrides()?.isOff;
+export const isSwitchedOff = (): boolean => isOffValue(process.env.BARREL_BOOST) || !!currentOverrides()?.isOff;
 
 export function withMoreEffects(choices: Choices): Choices {
   const more = currentOverrides()?.sideEffects;

@@ -2,11 +2,10 @@ import { findPlugin } from '../../config/compilation';
 import { chooseEngine, runsNativeModules, type Engine } from '../../config/jest/engine';
 import type { ProjectConfig } from '../../config/jest/jest-api';
 import { transformEntryOf, transformsOf } from '../../config/jest/transformers';
-import { path } from '../../files/builtins';
-import { JestResolver } from '../../resolve/jest';
+import { path, withoutSpies } from '../../files/builtins';
 import { toJestRules } from '../../resolve/jest-rules';
 import type { Compiling } from '../../session/session';
-import { openWorkspace, type Workspace } from '../../session/workspace';
+import type { Workspace } from '../../session/workspace';
 import type { Choices, Compilation, Settings } from '../../settings/settings';
 import { withOverrides } from './overrides';
 
@@ -49,6 +48,11 @@ export interface JestWorkspaceRequest {
 }
 
 export function openJestWorkspace({ config, choices, variant, file, refusal }: JestWorkspaceRequest): Workspace {
+  // Jest's main process imports this file and, with workers, never needs a graph.
+  const { JestResolver } = withoutSpies(() => require('../../resolve/jest') as typeof import('../../resolve/jest'));
+  const { openWorkspace } = withoutSpies(
+    () => require('../../session/workspace') as typeof import('../../session/workspace'),
+  );
   const { engine, compilation, isNativeEsm } = variant;
   const { jestConfig, ...others } = choices;
   const rules = toJestRules({ ...config, ...jestConfig, rootDir: config.rootDir }, config.rootDir);

@@ -40,7 +40,8 @@ class Sequencer {
     const { requireOrImportModule } = require(resolveFromJest('jest-util', root)) as {
       requireOrImportModule(file: string): Promise<SequencerClass>;
     };
-    return (this.own = new (await requireOrImportModule(file))(this.options));
+    this.own = new (await requireOrImportModule(file))(this.options);
+    return this.own;
   }
 }
 

@@ -33,7 +33,8 @@ class StockCacheKey {
   }
 
   get value(): string {
-    return (this.current ??= `${BUILD_ID} ${this.open()}`);
+    this.current ??= `${BUILD_ID} ${this.open()}`;
+    return this.current;
   }
 
   record(request: JestWorkspaceRequest, planner: Planner, questions: Question[]): void {

@@ -1,6 +1,9 @@
-import { CARRIER, OUR_RUNNER, wrappedRoot, type Wishes } from '../../config/jest/equip';
+import { flagValue } from '../../config/jest/command-line';
+import { CARRIER, isOurRunner, OUR_RUNNER, wrappedRoot, type Wishes } from '../../config/jest/equip';
 import { validateJestOptions, type JestOptions } from '../../settings/options';
 import { toChoices } from '../../settings/settings';
+import { equipFoundProjects } from './equip-found';
+import { narrowRelatedRuns } from './selection/hook';
 
 /** The parts of a configuration, as users write it, that the wrapper reads. */
 interface Written {
@@ -20,8 +23,9 @@ type Wrappable = object | Promise<object> | ((...args: never[]) => object | Prom
 export function withBarrelBoost<Config extends Wrappable>(config: Config, options?: JestOptions): Config;
 export function withBarrelBoost(config?: undefined, options?: JestOptions): object;
 export function withBarrelBoost(config: unknown = {}, options?: JestOptions): unknown {
-  const { defer, fallback, ...others } = validateJestOptions(options);
-  return wrap(config, { choices: toChoices(others), defer, fallback });
+  const { defer, fallback, select, ...others } = validateJestOptions(options);
+  narrowRelatedRuns();
+  return wrap(config, { choices: toChoices(others), defer, fallback, select });
 }
 
 function wrap(config: unknown, wishes: Wishes): unknown {
@@ -37,13 +41,26 @@ function wrap(config: unknown, wishes: Wishes): unknown {
 }
 
 function wrapObject(config: Written, wishes: Wishes): Written {
-  const { preset, globals, projects, testSequencer } = config;
-  if (projects?.length) {
-    // Projects inherit nothing, and those named by a path are read later. Only the sequencer meets them all.
-    const sequencer = require.resolve('./sequencer');
-    Object.assign(wrappedRoot(), { wishes }, testSequencer !== sequencer && { testSequencer, preset });
-    return { ...config, testSequencer: sequencer };
+  // Projects inherit nothing, and those named by a path are read later. Only the sequencer meets them all.
+  if (config.projects?.length) return withSequencer(config, wishes);
+  const flagged = flagValue('runner');
+  if (flagged !== undefined && !isOurRunner(flagged)) {
+    wrappedRoot().wishes ??= wishes;
+    equipFoundProjects();
   }
+  return withRunner(config, wishes);
+}
+
+function withSequencer(config: Written, wishes: Wishes): Written {
+  const { preset, testSequencer } = config;
+  const sequencer = require.resolve('./sequencer');
+  Object.assign(wrappedRoot(), { wishes }, testSequencer !== sequencer && { testSequencer, preset });
+  if (flagValue('testSequencer') !== undefined) equipFoundProjects();
+  return { ...config, testSequencer: sequencer };
+}
+
+function withRunner(config: Written, wishes: Wishes): Written {
+  const { preset, globals } = config;
   const [given, ...runnerOptions] = [config.runner].flat();
   const runner =
     given === OUR_RUNNER ? (globals?.[CARRIER] as Wishes | undefined)?.runner : (given as string | undefined);

@@ -1,14 +1,15 @@
 import { isVouchedFor } from '../../graph/effects';
 import { hasModuleFlag } from '../../graph/export-map';
-import { moduleAt, type Module } from '../../graph/module';
+import { moduleAt } from '../../graph/module';
 import { keep, type Direct, type Plan, type Query } from '../../plan/plan';
 import type { Planner } from '../../plan/planner';
 import type { Loading } from '../../plan/rules';
 import { planOf } from '../../session/questions';
 import type { Answer } from './protocol';
 
-/** Text without which no file re-exports anything. */
-const MAY_REEXPORT = /\bexports\b|\bexport\s*(?:[{*/]|[\w$]+\s*(?:,|from\b))/;
+/** A file re-exports nothing unless its text has both of these: a way to load, and a way to pass on. */
+const MAY_LOAD = /\b(?:require|import|from)\b/;
+const MAY_PASS_ON = /\bexports\b|\bexport\s*(?:[{*/]|[\w$]+\s*(?:,|from\b))/;
 
 export function planFor(planner: Planner, file: string, query: Query, loading: Loading): Plan {
   return isPlainlyNoBarrel(planner, file, query)
@@ -22,7 +23,12 @@ function isPlainlyNoBarrel({ project }: Planner, file: string, { source, form }:
   return (
     target.isInstalled &&
     !isVouchedFor(target) &&
-    !project.store.search(target.path, 'exports', project.files, (text) => MAY_REEXPORT.test(text))
+    !project.store.search(
+      target.path,
+      'exports',
+      project.files,
+      (text) => MAY_LOAD.test(text) && MAY_PASS_ON.test(text),
+    )
   );
 }
 
@@ -35,15 +41,4 @@ export function toAnswer({ project }: Planner, plan: Direct): Answer {
     .map(({ name, load, access, before }) => ({ name, load, access, before: before?.map(({ source }) => source) }))
     .sort((a, b) => (a.name < b.name ? -1 : 1));
   return { loads, origins };
-}
-
-/** The queries that compiling a module will probably make. A wrong guess costs one more transform. */
-export function predictQueries({ edges, facts }: Module, isInlined: boolean): Query[] {
-  const reexported = new Set(facts.reexports.map(({ from }) => from));
-  return edges.flatMap(({ request: { source, names }, form, index }): Query[] => {
-    if (!names?.length) return [];
-    if (form === 'require') return [{ source, form, names }];
-    const isEager = (isInlined && names.includes('default')) || undefined;
-    return [{ source, form, names, isEager, isReexport: reexported.has(index) || undefined }];
-  });
 }

@@ -8,7 +8,9 @@ interface Arguments {
   plugins?: unknown[];
 }
 
-export function transform(args: Arguments): unknown {
+type Transformer = { transform: typeof transform };
+
+export function transform(args: Arguments, ...rest: unknown[]): unknown {
   const { [TASK]: task, ...options } = args.options;
   if (!task) {
     throw new Error(
@@ -16,6 +18,13 @@ export function transform(args: Arguments): unknown {
         'Make it spread them, or remove withBarrelBoost.',
     );
   }
-  const transformer = require(task.babelTransformer) as { transform(args: Arguments): unknown };
-  return transformer.transform({ ...args, options, plugins: [...(args.plugins ?? []), createMetroPlugin(task)] });
+  const transformer = requireTransformer(task.babelTransformer);
+  const plugins = [...(args.plugins ?? []), createMetroPlugin(task)];
+  return transformer.transform({ ...args, options, plugins }, ...rest);
+}
+
+/** From 0.85, Metro also takes a transformer that is written `export default { transform }`. */
+function requireTransformer(file: string): Transformer {
+  const loaded = require(file) as Transformer & { __esModule?: boolean; default?: Transformer };
+  return loaded.__esModule === true && loaded.default?.transform ? loaded.default : loaded;
 }

@@ -4,7 +4,7 @@ import { isRelative, relativeRequest } from '../../files/paths';
 import { validateMetroOptions, type MetroOptions } from '../../settings/options';
 import { toChoices } from '../../settings/settings';
 import { interceptMetro } from './intercept';
-import type { Config, Marker } from './metro-types';
+import { OUTPUT, type Config, type Marker } from './metro-types';
 
 /**
  * Adds barrel-boost to a Metro configuration: an object, a promise of one, or a function that returns either.
@@ -12,11 +12,11 @@ import type { Config, Marker } from './metro-types';
  *     module.exports = withBarrelBoost(getDefaultConfig(__dirname));
  */
 export function withBarrelBoost<T extends object>(config: T, options?: MetroOptions): T {
-  const { summary, ...others } = validateMetroOptions(options);
-  return wrap(config, { choices: toChoices(others), summary }) as T;
+  const { summary, report, ...others } = validateMetroOptions(options);
+  return wrap(config, { choices: toChoices(others), [OUTPUT]: { summary, report } }) as T;
 }
 
-function wrap(config: unknown, wishes: Pick<Marker, 'choices' | 'summary'>): unknown {
+function wrap(config: unknown, wishes: Pick<Marker, 'choices' | typeof OUTPUT>): unknown {
   if (typeof config === 'function') return (...args: unknown[]) => wrap(config(...args), wishes);
   if (typeof config !== 'object' || config === null || Array.isArray(config)) {
     throw new TypeError(

@@ -1,17 +1,20 @@
 import { addTo } from '../../files/remember';
 import type { Demand } from '../../plan/trim';
 import type { Modules } from './metro-types';
-import { reportOf, type Use } from './protocol';
+import type { Report, Use } from './protocol';
 
 /** What the modules of a bundle read from each barrel. A barrel of which they may read anything is left out. */
-export function findDemands(entries: string[], modules: Modules): Map<string, Demand> {
-  const reports = new Map([...modules].map(([file, module]) => [file, reportOf(module)]));
+export function findDemands(
+  entries: string[],
+  modules: Modules,
+  reportOf: (file: string) => Report | undefined,
+): Map<string, Demand> {
   const importers = new Map<string | undefined, [importer: string, source: string][]>();
   for (const [file, { dependencies }] of modules) {
     for (const { absolutePath, data } of dependencies.values()) addTo(importers, absolutePath, [file, data.name]);
   }
   const useOf = (importer: string, source: string, name?: string): Use | undefined =>
-    reports.get(importer)?.uses?.find((use) => use.source === source && use.name === name);
+    reportOf(importer)?.uses?.find((use) => use.source === source && use.name === name);
 
   const demandOf = (barrel: string): Demand | undefined => {
     const demand: Demand = { names: new Set(), methods: new Set() };
@@ -35,8 +38,8 @@ export function findDemands(entries: string[], modules: Modules): Map<string, De
   };
 
   const demands = new Map<string, Demand>();
-  for (const [file, report] of reports) {
-    const demand = report?.isBarrel && demandOf(file);
+  for (const file of modules.keys()) {
+    const demand = reportOf(file)?.isBarrel && demandOf(file);
     if (demand) demands.set(file, demand);
   }
   return demands;

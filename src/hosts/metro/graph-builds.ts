@@ -1,13 +1,14 @@
 import path from 'node:path';
-import { writeToTerminal } from '../../messages/notice';
-import type { DeltaBundler, GraphOptions, Modules } from './metro-types';
-import type { Release } from './release';
+import type { DeltaBundler, Graph, GraphOptions } from './metro-types';
+import type { GraphBuilder, Release } from './release';
+import type { Bundle } from './served';
+import { Summaries } from './summary';
 
 /** A release build, as Metro's graph builder is about to make it. */
 export interface Build {
   release: Release;
-  /** Absent where the user wants no summary. */
-  describe?: (modules: Modules) => string;
+  /** Called with the bundle that is to be written. Returns the build's last line, where the user wants one. */
+  finish(bundle: Bundle): string | undefined;
 }
 
 /**
@@ -21,41 +22,68 @@ export function interceptGraphs(metro: string, builds: WeakMap<object, Build>): 
   // Only a whole graph shows every importer.
   const buildOf = ({ transform, lazy, shallow }: GraphOptions): Build | undefined =>
     lazy || shallow ? undefined : builds.get(transform);
-  const lines: string[] = [];
-  const printLines = (): void => {
-    process.off('exit', printLines);
-    for (const line of lines.splice(0)) writeToTerminal(`barrel-boost: ${line}\n`);
-  };
+  const summaries = new Summaries();
 
-  prototype.buildGraph = async function (entries, options) {
+  prototype.buildGraph = async function (entries, options, ...rest) {
     const build = buildOf(options);
-    if (!build) return buildGraph.call(this, entries, options);
-    let graph: { dependencies: Modules } | undefined;
-    const modules = await build.release.settle(entries, async () => {
-      if (graph) this.endGraph(graph);
-      graph = await buildGraph.call(this, entries, options);
-      return graph.dependencies;
-    });
-    if (build.describe && lines.push(build.describe(modules)) === 1) process.on('exit', printLines);
-    return graph as { dependencies: Modules };
+    if (!build) return buildGraph.call(this, entries, options, ...rest);
+    const builder = new MetroGraph(() => buildGraph.call(this, entries, options, ...rest), options);
+    const line = build.finish(await build.release.settle(entries, builder));
+    if (line) summaries.add(line);
+    return builder.graph;
   };
   // Metro lists a bundle's assets from a graph of their own.
-  prototype.getDependencies = function (entries, options) {
-    const list = (): Promise<Modules> => getDependencies.call(this, entries, options);
-    return buildOf(options)?.release.settle(entries, list) ?? list();
+  prototype.getDependencies = async function (entries, options, ...rest) {
+    const build = buildOf(options);
+    if (!build) return getDependencies.call(this, entries, options, ...rest);
+    const builder = new MetroGraph(() => buildGraph.call(this, entries, options), options);
+    const { modules } = await build.release.settle(entries, builder);
+    this.endGraph(builder.graph);
+    build.release.save();
+    return modules;
   };
-  prototype.end = function () {
-    printLines();
-    return end.call(this);
+  prototype.end = function (...args) {
+    summaries.print();
+    return end.apply(this, args);
   };
 }
 
+class MetroGraph implements GraphBuilder {
+  /** Set by `build`. */
+  graph!: Graph;
+
+  constructor(
+    private readonly create: () => Promise<Graph>,
+    private readonly options: GraphOptions,
+  ) {}
+
+  async build(): Promise<Graph['dependencies']> {
+    this.graph = await this.create();
+    return this.graph.dependencies;
+  }
+
+  /** This is what the dev server does after an edit. */
+  async update(files: string[]): Promise<Graph['dependencies']> {
+    const { graph, options } = this;
+    await graph.traverseDependencies(files, { ...options, onProgress: null });
+    graph.reorderGraph({ shallow: false });
+    options.onProgress?.(graph.dependencies.size, graph.dependencies.size);
+    return graph.dependencies;
+  }
+}
+
 function loadPrototype(metro: string): DeltaBundler | undefined {
-  type Class = { prototype: DeltaBundler };
+  type Class<T> = { prototype: T };
   try {
-    const loaded = require(path.join(metro, 'src', 'DeltaBundler.js')) as Class & { default?: Class };
+    const loaded = require(path.join(metro, 'src', 'DeltaBundler.js')) as Class<DeltaBundler> & {
+      default?: Class<DeltaBundler>;
+    };
     const { prototype } = loaded.default ?? loaded;
-    const methods = [prototype.buildGraph, prototype.getDependencies, prototype.endGraph, prototype.end];
+    const graph = (require(path.join(metro, 'src', 'DeltaBundler', 'Graph.js')) as { Graph: Class<Graph> }).Graph;
+    const methods = [
+      ...[prototype.buildGraph, prototype.getDependencies, prototype.endGraph, prototype.end],
+      ...[graph.prototype.traverseDependencies, graph.prototype.reorderGraph],
+    ];
     return methods.every((method) => typeof method === 'function') ? prototype : undefined;
   } catch {
     return undefined;

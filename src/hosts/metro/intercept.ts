@@ -2,11 +2,11 @@ import path from 'node:path';
 import { cached } from '../../cache/process';
 import { remember } from '../../files/remember';
 import { noticeOnce } from '../../messages/notice';
-import type { Coordinator, Target } from './coordinator';
+import type { Coordinator } from './coordinator';
 import { interceptGraphs, type Build } from './graph-builds';
 import { findMetros } from './locate';
-import type { Bundler, Config, Modules, TransformHelpers } from './metro-types';
-import { Release } from './release';
+import { OUTPUT, type Bundler, type Config, type TransformHelpers } from './metro-types';
+import type { Target } from './planners';
 
 /**
  * Metro has no public hook around the transform of one file, so this wraps the function that sets it up for each
@@ -26,10 +26,11 @@ function intercept(metro: string): boolean {
   interceptGraphs(metro, builds);
   const coordinators = new WeakMap<Bundler, Coordinator>();
 
-  const wrapped: TransformHelpers['getTransformFn'] = async (entries, bundler, delta, config, options, resolving) => {
+  const wrapped: TransformHelpers['getTransformFn'] = async (...args) => {
+    const [entries, bundler, delta, config, options, resolving, ...rest] = args;
     const marker = config.transformer.barrelBoost;
     if (!marker || options.type === 'script' || typeof bundler.getWatcher !== 'function') {
-      return getTransformFn(entries, bundler, delta, config, options, resolving);
+      return getTransformFn(...args);
     }
     const target: Target = {
       id: JSON.stringify([options.platform, resolving]),
@@ -39,10 +40,11 @@ function intercept(metro: string): boolean {
     };
     const { Coordinator } = require('./coordinator') as typeof import('./coordinator');
     const coordinator = remember(coordinators, bundler, () => new Coordinator(bundler, config.projectRoot, marker));
-    const transformFile: Bundler['transformFile'] = (file, transformOptions, source) =>
+    const release = options.dev ? undefined : coordinator.openRelease(entries, options, target);
+    const transformFile: Bundler['transformFile'] = (file, transformOptions, source, ...more) =>
       source || transformOptions.type !== 'module'
-        ? bundler.transformFile(file, transformOptions, source)
-        : coordinator.transform(file, transformOptions, target);
+        ? bundler.transformFile(file, transformOptions, source, ...more)
+        : coordinator.transform({ file, options: transformOptions, target, rest: more }, release);
     const standIn = new Proxy(bundler, {
       get(_, key) {
         const member: unknown = key === 'transformFile' ? transformFile : Reflect.get(bundler, key);
@@ -56,15 +58,14 @@ function intercept(metro: string): boolean {
       observeInlining(config, target),
       options,
       resolving,
+      ...rest,
     );
-    if (options.dev) return transform;
+    if (!release) return transform;
 
-    const release = (target.release = new Release((barrel, demand) => coordinator.planTrim(target, barrel, demand)));
-    const describe = (modules: Modules): string => {
-      const { describeRelease } = require('./summary') as typeof import('./summary');
-      return describeRelease(entries, modules, coordinator.decisionsOf(target, modules), config.projectRoot);
-    };
-    builds.set(transform, { release, describe: marker.summary === false ? undefined : describe });
+    const { finishRelease } = require('./finish') as typeof import('./finish');
+    const finish: Build['finish'] = (bundle) =>
+      finishRelease(release, bundle, coordinator.planners, marker[OUTPUT] ?? {});
+    builds.set(transform, { release, finish });
     return transform;
   };
   return Reflect.set(helpers, 'getTransformFn', wrapped);

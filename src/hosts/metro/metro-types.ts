@@ -1,13 +1,20 @@
 // The parts of Metro that this package touches. Metro is not a dependency, so they are declared here.
 import type { EventEmitter } from 'node:events';
 import type { ResolveDependency } from '../../resolve/metro';
+import type { MetroOptions } from '../../settings/options';
 import type { Choices } from '../../settings/settings';
+
+/** The options that say what a release build prints and writes. */
+export type Output = Pick<MetroOptions, 'summary' | 'report'>;
+
+export const OUTPUT = Symbol.for('barrel-boost.output');
 
 /** What `withBarrelBoost` adds to `config.transformer`, which Metro hashes and hands to each worker. */
 export interface Marker {
   build: string;
   choices: Choices;
-  summary?: boolean;
+  /** A symbol, so that it is in no cache key: asking for a report compiles nothing again. */
+  [OUTPUT]?: Output;
   /** The `transformerPath` that ours stands in front of, from this folder. Metro's own if absent. */
   inner?: string;
 }
@@ -46,12 +53,13 @@ export interface TransformWorker {
     filename: string,
     data: Buffer,
     options: TransformOptions,
+    ...rest: unknown[]
   ): Promise<TransformResult>;
-  getCacheKey?(config: TransformerConfig, options?: { projectRoot?: string }): string;
+  getCacheKey?(config: TransformerConfig, options?: { projectRoot?: string }, ...rest: unknown[]): string;
 }
 
 export interface Bundler {
-  transformFile(file: string, options: TransformOptions, source?: Buffer): Promise<TransformResult>;
+  transformFile(file: string, options: TransformOptions, source?: Buffer, ...rest: unknown[]): Promise<TransformResult>;
   getWatcher(): EventEmitter;
 }
 
@@ -68,13 +76,20 @@ export interface GraphOptions {
   transform: object;
   lazy?: boolean;
   shallow?: boolean;
+  onProgress?: ((done: number, total: number) => void) | null;
+}
+
+export interface Graph {
+  dependencies: Modules;
+  traverseDependencies(files: string[], options: GraphOptions): Promise<unknown>;
+  reorderGraph(options: { shallow: boolean }): void;
 }
 
 export interface DeltaBundler {
-  buildGraph(entries: string[], options: GraphOptions): Promise<{ dependencies: Modules }>;
-  getDependencies(entries: string[], options: GraphOptions): Promise<Modules>;
-  endGraph(graph: object): void;
-  end(): void;
+  buildGraph(entries: string[], options: GraphOptions, ...rest: unknown[]): Promise<Graph>;
+  getDependencies(entries: string[], options: GraphOptions, ...rest: unknown[]): Promise<Modules>;
+  endGraph(graph: Graph): void;
+  end(...args: unknown[]): void;
 }
 
 /** The files of a watcher's event, from the folder `rootDir`. */
@@ -96,6 +111,7 @@ export interface TransformHelpers {
     config: Config,
     options: TransformOptions,
     resolverOptions: unknown,
+    ...rest: unknown[]
   ): Promise<object>;
   getResolveDependencyFn(bundler: Bundler, platform: unknown, resolverOptions: unknown): Promise<ResolveDependency>;
 }

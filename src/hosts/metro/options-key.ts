@@ -7,6 +7,8 @@ import { reportOf, withOrders } from './protocol';
 
 /** A digest of our version and options, wherever they are written. Metro's own key has no Babel configuration in it. */
 export class OptionsKey {
+  /** What can be told before any file is compiled. */
+  readonly initial: string;
   value: string;
   private check?: Promise<void>;
 
@@ -19,7 +21,8 @@ export class OptionsKey {
       .readdirSync(root, { withFileTypes: true })
       .filter((entry) => entry.isFile() && /^(babel\.config\.|\.babelrc)/.test(entry.name))
       .map(({ name }) => fs.readFileSync(path.join(root, name), 'utf8'));
-    this.value = hash(JSON.stringify([build, choices, inner, babelConfigs]));
+    this.initial = hash(JSON.stringify([build, choices, inner, babelConfigs]));
+    this.value = this.initial;
   }
 
   /**
@@ -32,6 +35,7 @@ export class OptionsKey {
       const result = await this.bundler.transformFile(file, orders, Buffer.from(`// ${randomUUID()}`));
       this.value = hash(JSON.stringify([this.value, reportOf(result)?.setup.choices]));
     };
-    return (this.check ??= ask());
+    this.check ??= ask();
+    return this.check;
   }
 }

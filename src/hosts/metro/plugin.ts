@@ -2,6 +2,8 @@ import type { PluginObj } from '@babel/core';
 import type * as t from '@babel/types';
 import { findPlugin, METRO_PLUGIN_NAME } from '../../config/compilation';
 import { keep, type Direct, type Plan, type Query } from '../../plan/plan';
+import type { Trim } from '../../plan/trim';
+import { sourceOf } from '../../rewrite/left-as-written';
 import { dropReexports, hasReexports } from '../../rewrite/reexports';
 import type { Compiling, Relay } from '../../session/session';
 import { createPluginObject, type BabelApi } from '../../session/visitor';
@@ -32,8 +34,9 @@ function openRelay(task: Task, compiling: Compiling, types: typeof t): Relay {
     prepare(context) {
       wasModule = !['exports', 'module'].some((name) => context.references.globals.has(name));
       isBarrel = hasReexports(context) || undefined;
-      if (task.trim) dropReexports(context, task.trim);
-      return !!task.trim;
+      const trim = task.trim && (!isInlined || hasAllSources(context.program, task.trim)) ? task.trim : undefined;
+      if (trim) dropReexports(context, trim);
+      return !!trim;
     },
     plan(asked: Query, program): Plan {
       const query = describeQuery(asked, program, isInlined);
@@ -49,6 +52,15 @@ function openRelay(task: Task, compiling: Compiling, types: typeof t): Relay {
       task.report = { setup, queries: [...queries.values()], uses, isBarrel };
     },
   };
+}
+
+/**
+ * Another plugin may have changed a path. Its statement would then lose its names but stay, as `import './a'`, and so
+ * load at once what inline requires had never loaded.
+ */
+function hasAllSources(program: t.Program, { sources }: Trim): boolean {
+  const written = new Set(program.body.map(sourceOf));
+  return sources.every((source) => written.has(source));
 }
 
 function toPlan({ loads, origins }: Answer): Direct {

@@ -1,12 +1,54 @@
 import type * as t from '@babel/types';
 import { importedName, reexportedName } from '../../facts/es-module';
-import { findRequires } from '../../facts/members';
-import { Reach } from '../../facts/reach';
+import {
+  findRequires,
+  isCalledAsMethod,
+  readsWholeModule,
+  walkObject,
+  walkVariable,
+  type MemberUse,
+  type Touch,
+} from '../../facts/module-object';
 import { References } from '../../facts/references';
-import { nameOf } from '../../facts/syntax';
+import { dottedName, isMember, keyOf, nameOf } from '../../facts/syntax';
 import { remember } from '../../files/remember';
 import { sourceOf, type ModuleStatement } from '../../rewrite/left-as-written';
 import type { Use } from './protocol';
+
+/** What a file does with one module, or with one of its exports. */
+interface Reach {
+  names: Set<string>;
+  /** Those that are called with the object as `this`. */
+  methods: Set<string>;
+  reads: MemberUse[];
+  exportedAs: Set<string>;
+  /** Code that cannot be followed gets the object, and may read anything. */
+  escapes: boolean;
+}
+
+/** The `a` of `exports.a = lib`. */
+function exportAssignedAt({ site: { node, parent } }: Touch): string | undefined {
+  const outer = parent?.node;
+  if (outer?.type !== 'AssignmentExpression' || outer.operator !== '=' || outer.right !== node) return undefined;
+  return isMember(outer.left) && dottedName(outer.left.object) === 'exports' ? keyOf(outer.left) : undefined;
+}
+
+/** `exportsAreCompiled` says that `exports.a = …` is a compiler's, and so is never read back. */
+function addTouches(reach: Reach, touches: Touch[], exportsAreCompiled: boolean): void {
+  for (const touch of touches) {
+    if (touch.kind === 'read' || touch.kind === 'write') {
+      reach.names.add(touch.name);
+      reach.escapes ||= readsWholeModule(touch);
+      if (touch.kind === 'read') reach.reads.push(touch);
+      if (isCalledAsMethod(touch)) reach.methods.add(touch.name);
+    } else if (touch.kind === 'export') reach.exportedAs.add(touch.name);
+    else if (touch.kind === 'escape') {
+      const name = exportsAreCompiled ? exportAssignedAt(touch) : undefined;
+      if (name === undefined) reach.escapes = true;
+      else reach.exportedAs.add(name);
+    }
+  }
+}
 
 /**
  * What a compiled file reads from each module that it loads, whichever plugin wrote the import. `wasModule` says that
@@ -18,7 +60,13 @@ export function readUses(program: t.Program, types: typeof t, wasModule: boolean
   const bySource = new Map<string, Map<string | undefined, Reach>>();
   const reachOf = (source: string, name?: string): Reach => {
     const byName = remember(bySource, source, () => new Map<string | undefined, Reach>());
-    return remember(byName, name, () => new Reach(references, wasModule));
+    return remember(byName, name, () => ({
+      names: new Set(),
+      methods: new Set(),
+      reads: [],
+      exportedAs: new Set(),
+      escapes: false,
+    }));
   };
   const literals = new Set<t.Node | null | undefined>();
 
@@ -31,12 +79,16 @@ export function readUses(program: t.Program, types: typeof t, wasModule: boolean
       const name = 'exported' in specifier ? reexportedName(specifier) : importedName(specifier);
       if (name !== undefined) reachOf(source).names.add(name);
       if ('exported' in specifier) reachOf(source, name).exportedAs.add(nameOf(specifier.exported));
-      else reachOf(source, name).followVariable(specifier.local);
+      else {
+        const binding = references.bindingOf(specifier.local);
+        if (binding) addTouches(reachOf(source, name), walkVariable(binding, references), wasModule);
+        else reachOf(source, name).escapes = true;
+      }
     }
   }
   for (const { source, site } of findRequires(references)) {
     literals.add(site.node.arguments[0]);
-    reachOf(source).follow(site);
+    addTouches(reachOf(source), walkObject(site, references), wasModule);
   }
   // Any other mention of a path may load it too, as `import()` does.
   types.traverseFast(program, (node) => {
@@ -45,7 +97,8 @@ export function readUses(program: t.Program, types: typeof t, wasModule: boolean
   });
 
   for (const source of bySource.keys()) {
-    for (const { name, site } of reachOf(source).members) reachOf(source, name).follow(site);
+    for (const { name, site } of reachOf(source).reads)
+      addTouches(reachOf(source, name), walkObject(site, references), wasModule);
   }
   return [...bySource].flatMap(([source, byName]) =>
     [...byName].flatMap(([name, { escapes, names, methods, exportedAs }]): Use[] =>

@@ -7,16 +7,18 @@ import { locate } from './locate';
 import type { TransformOptions, TransformResult, TransformWorker, TransformerConfig } from './metro-types';
 import { takeOrders, TASK, withReport, type Task } from './protocol';
 
+/** `rest` is whatever else Metro passes. From 0.87.2 that is the URL path of an asset. */
 export async function transform(
   config: TransformerConfig,
   projectRoot: string,
   filename: string,
   data: Buffer,
   given: TransformOptions,
+  ...rest: unknown[]
 ): Promise<TransformResult> {
   const inner = innerWorker(config, projectRoot);
   const [orders, options] = takeOrders(given);
-  if (options.type !== 'module') return inner.transform(config, projectRoot, filename, data, options);
+  if (options.type !== 'module') return inner.transform(config, projectRoot, filename, data, options, ...rest);
 
   const task: Task = {
     babelTransformer: locate(config.babelTransformerPath ?? 'metro-babel-transformer', projectRoot),
@@ -26,13 +28,13 @@ export async function transform(
   };
   const ours = { ...config, babelTransformerPath: require.resolve('./babel-transformer') };
   const optionsWithTask = { ...options, [TASK]: task };
-  const result = await inner.transform(ours, projectRoot, filename, data, optionsWithTask);
+  const result = await inner.transform(ours, projectRoot, filename, data, optionsWithTask, ...rest);
   return withReport(result, task.report);
 }
 
-export function getCacheKey(config: TransformerConfig, options?: { projectRoot?: string }): string {
+export function getCacheKey(config: TransformerConfig, options?: { projectRoot?: string }, ...rest: unknown[]): string {
   const projectRoot = options?.projectRoot ?? process.cwd();
-  const innerKey = innerWorker(config, projectRoot).getCacheKey?.(config, options);
+  const innerKey = innerWorker(config, projectRoot).getCacheKey?.(config, options, ...rest);
   const innerCode = fs.readFileSync(innerPath(config, projectRoot), 'utf8');
   return hash(JSON.stringify([innerKey, innerCode, config.barrelBoost?.build]));
 }

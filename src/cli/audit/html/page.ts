@@ -90,7 +90,10 @@ export function showPage(data: PageData, boxesFor: typeof layOut): void {
   }
 
   function drawMap(barrels: PageBarrel[]): void {
-    const shown = barrels.filter(({ needless }) => needless > 0).slice(0, MOST_TILES);
+    const shown = barrels
+      .filter(({ needless }) => needless > 0)
+      .slice(0, MOST_TILES)
+      .sort((a, b) => b.needless - a.needless);
     const boxes = boxesFor(
       shown.map(({ needless }) => needless),
       { x: 0, y: 0, width: WIDTH, height: HEIGHT },
@@ -98,17 +101,11 @@ export function showPage(data: PageData, boxesFor: typeof layOut): void {
     tiles.clear();
     boxes.forEach(({ x, y, width, height }, i) => {
       const barrel = shown[i] as PageBarrel;
-      const label =
-        width > 28 && height > 16
-          ? [
-              barrel.file.replace(/\/index\.\w+$/, '').replace(width * height < 4000 ? /.*\// : '', ''),
-              number(barrel.needless),
-            ]
-          : [];
-      const tile = button(() => select(barrel), ...label.map((text) => make('span', text)));
+      const tile = button(() => select(barrel));
       const fixable = barrel.importers.filter(({ isFixable }) => isFixable).length;
       tile.className = fixable === 0 ? 'none' : fixable === barrel.importers.length ? 'all' : 'some';
       tile.title = `${barrel.file}: ${count(barrel.needless, 'needless module')}`;
+      tile.setAttribute('aria-label', tile.title);
       const [across, down] = [
         (n: number): string => `${(n / WIDTH) * 100}%`,
         (n: number): string => `${(n / HEIGHT) * 100}%`,
@@ -118,6 +115,19 @@ export function showPage(data: PageData, boxesFor: typeof layOut): void {
     });
     byId('map').replaceChildren(...tiles.values());
     byId('map').hidden = tiles.size === 0;
+    labelTiles();
+  }
+
+  /** Each tile gets the longest label that fits whole: its folder and cost, the folder's name and cost, or less. */
+  function labelTiles(): void {
+    for (const [{ file, needless }, tile] of tiles) {
+      const folder = file.replace(/\/index\.\w+$/, '');
+      const [name, cost] = [folder.replace(/.*\//, ''), number(needless)];
+      for (const label of [[folder, cost], [name, cost], [name], [cost], []]) {
+        tile.replaceChildren(...label.map((text) => make('span', text)));
+        if (tile.scrollWidth <= tile.clientWidth && tile.scrollHeight <= tile.clientHeight) break;
+      }
+    }
   }
 
   function draw(): void {
@@ -136,5 +146,6 @@ export function showPage(data: PageData, boxesFor: typeof layOut): void {
   byId('headline').textContent = data.headline;
   byId('warnings').append(...data.warnings.map((warning) => make('li', warning)));
   search.oninput = draw;
+  window.onresize = labelTiles;
   draw();
 }

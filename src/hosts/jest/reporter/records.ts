@@ -1,33 +1,68 @@
-import { fs, path } from '../../../files/builtins';
+// What the runs of test files leave in a folder, for the reporter and for `verify`. Paths are absolute.
+import { fs, path, randomUUID, withoutSpies } from '../../../files/builtins';
 import type { Reason } from '../../../plan/plan';
 
 export type ImportSite = [file: string, source: string];
 
-/** What the rewrite did in one test file. Paths are absolute. */
-export interface TestRecord {
+/** What one test file's imports did. */
+export interface ImportsRecord {
+  testPath: string;
   /** The project's root, from which globs in its options are read. */
   root: string;
   /** Every module could wait, not only those behind a barrel. */
   isEverything: boolean;
   /** The imports whose modules waited. */
-  rewritten: ImportSite[];
+  waited: ImportSite[];
   /** From each module that waited to the number of modules that never loaded. A module counts for one only. */
   avoided: [barrel: string, modules: number][];
   /** Those of the avoided modules that have code of their own, each after what it imports. Only `verify` asks. */
   skipped?: string[];
-  /** The imports that loaded a barrel, with the number of modules behind it. */
-  kept: { site: ImportSite; reason: Reason; modules: number }[];
+  /** The imports that loaded on time, with the number of modules behind each. */
+  onTime: { site: ImportSite; reason: Reason; modules: number }[];
+  /** How long it took to count all this. */
+  seconds: number;
 }
 
-export function writeRecord(folder: string, name: string, record: TestRecord): void {
-  const file = path.join(folder, name);
-  fs.writeFileSync(`${file}.tmp`, JSON.stringify(record));
-  fs.renameSync(`${file}.tmp`, `${file}.json`);
+/** How one test file's run went. */
+export interface RunRecord {
+  testPath: string;
+  doubts: string[];
+  /** How many modules ran, the seconds that compiling and running them took, and the seconds in our own code. */
+  modules: number;
+  loading: number;
+  own: number;
 }
 
-export function readRecords(folder: string): TestRecord[] {
-  const names = fs.readdirSync(folder).filter((name) => name.endsWith('.json'));
-  return names.map((name) => JSON.parse(fs.readFileSync(path.join(folder, name), 'utf8')) as TestRecord);
+/** A first run that did not count. */
+export interface DiscardRecord {
+  testPath: string;
+  seconds: number;
+}
+
+export interface Records {
+  imports: ImportsRecord[];
+  runs: RunRecord[];
+  discards: DiscardRecord[];
+}
+
+/** It never throws: watching a test must not fail it. */
+export function writeRecord<K extends keyof Records>(folder: string, kind: K, record: Records[K][number]): void {
+  const file = path.join(folder, randomUUID());
+  try {
+    withoutSpies(() => fs.writeFileSync(`${file}.tmp`, JSON.stringify(record)));
+    fs.renameSync(`${file}.tmp`, `${file}.${kind}`);
+  } catch {
+    // The figures then lack this test file.
+  }
+}
+
+export function readRecords(folder: string): Records {
+  const names = fs.readdirSync(folder);
+  const read = <K extends keyof Records>(kind: K): Records[K] =>
+    names
+      .filter((name) => name.endsWith(`.${kind}`))
+      .map((name) => JSON.parse(fs.readFileSync(path.join(folder, name), 'utf8'))) as Records[K];
+  return { imports: read('imports'), runs: read('runs'), discards: read('discards') };
 }
 
 export function distinctSites(sites: ImportSite[]): ImportSite[] {

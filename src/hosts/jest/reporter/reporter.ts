@@ -6,11 +6,11 @@ import { readRecords } from './records';
 import { summarize } from './summary';
 
 export interface ReporterOptions {
-  /** How many barrels, and how many kept imports, to list. The default is 5. */
+  /** How many barrels, and how many imports that loaded on time, to list. The default is 5. */
   top?: number;
 }
 
-/** A Jest reporter that says what the rewrite did. The workers inherit the folder in which to leave their records. */
+/** A Jest reporter that says what waited, and what that saved. The workers inherit the folder in which to leave their records. */
 export class Reporter {
   private readonly root: string;
   private readonly top: number;
@@ -29,7 +29,8 @@ export class Reporter {
 
   onRunStart(): void {
     try {
-      process.env[RECORD_VARIABLE] = this.folder = fs.mkdtempSync(path.join(os.tmpdir(), 'barrel-boost-records-'));
+      this.folder = fs.mkdtempSync(path.join(os.tmpdir(), 'barrel-boost-records-'));
+      process.env[RECORD_VARIABLE] = this.folder;
     } catch (error) {
       process.stderr.write(
         `barrel-boost: no figures, as ${(error as Error).message}. Set TMPDIR to a writable folder.\n`,

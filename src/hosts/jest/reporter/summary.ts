@@ -1,19 +1,22 @@
 import { count, explainReason, printable, type ShowPath } from '../../../messages/describe';
-import { distinctSites, type TestRecord } from './records';
+import { counted, estimate, loadsAvoidedIn } from './estimate';
+import { distinctSites, type Records } from './records';
 
 type Row = [label: string, amount: number];
 
-/** The reporter's lines, with at most `top` barrels and as many kept imports. */
-export function summarize(records: TestRecord[], show: ShowPath, top: number): string[] {
-  if (records.length === 0) {
-    return ['barrel-boost: no figures, as no test ran CommonJS under withBarrelBoost, the plugin or the transformer.'];
+/** The reporter's lines, with at most `top` barrels and as many imports that loaded on time. */
+export function summarize(all: Records, show: ShowPath, top: number): string[] {
+  if (all.imports.length === 0) {
+    return ['barrel-boost: no figures, as no module could wait: each test file ran plain, or as a native ES module.'];
   }
+  const ofCounted = counted(all);
+  const records = ofCounted.imports;
   const barrels = totals(
     records.flatMap(({ avoided }) => avoided.map(([file, modules]): Row => [show(file), modules])),
   );
-  const kept = totals(
+  const onTime = totals(
     records.flatMap((record) =>
-      record.kept.map(({ site: [file, source], reason, modules }): Row => [
+      record.onTime.map(({ site: [file, source], reason, modules }): Row => [
         `${show(file)}: ${JSON.stringify(source)}: ${explainReason(reason, show).why}`,
         modules,
       ]),
@@ -26,23 +29,34 @@ export function summarize(records: TestRecord[], show: ShowPath, top: number): s
   };
   const isEverything = records.some((record) => record.isEverything);
   return [
-    `barrel-boost: ${headline(records, isEverything ? 'waited' : 'rewritten')}`,
+    `barrel-boost: ${headline(ofCounted)}`,
+    `  ${describeSeconds(ofCounted)}`,
     ...section(`${isEverything ? 'Modules that waited' : 'Barrels'}, by module loads avoided:`, barrels),
-    ...section(`Imports ${isEverything ? 'loaded on time' : 'kept'}, by module loads behind them:`, kept),
+    ...section('Imports loaded on time, by module loads behind them:', onTime),
   ].map(printable);
 }
 
-export function figuresOf(records: TestRecord[]): { importsRewritten: number; loadsAvoided: number } {
+export function figuresOf(records: Records): { importsWaited: number; loadsAvoided: number } {
   return {
-    importsRewritten: distinctSites(records.flatMap(({ rewritten }) => rewritten)).length,
-    loadsAvoided: records.flatMap(({ avoided }) => avoided).reduce((sum, [, modules]) => sum + modules, 0),
+    importsWaited: distinctSites(records.imports.flatMap(({ waited }) => waited)).length,
+    loadsAvoided: loadsAvoidedIn(records),
   };
 }
 
-function headline(records: TestRecord[], verb: string): string {
-  const { importsRewritten, loadsAvoided } = figuresOf(records);
-  const avoided = `${count(loadsAvoided, 'module load')} avoided in ${count(records.length, 'test file')}`;
-  return `${count(importsRewritten, 'import')} ${verb}, ${avoided}`;
+function headline(records: Records): string {
+  const { importsWaited, loadsAvoided } = figuresOf(records);
+  const avoided = `${count(loadsAvoided, 'module load')} avoided in ${count(records.imports.length, 'test file')}`;
+  return `${count(importsWaited, 'import')} waited, ${avoided}`;
+}
+
+function describeSeconds(records: Records): string {
+  const { saved, own, discarded } = estimate(records);
+  const spent = own + discarded;
+  const seconds = (n: number): string => `${n.toFixed(1)} s`;
+  const discards = records.discards.length;
+  const part = discards > 0 ? ` (${seconds(discarded)} in ${count(discards, 'discarded first run')})` : '';
+  const verdict = spent > saved ? ', so this run was probably no faster' : '';
+  return `Estimate: ${seconds(saved)} saved, ${seconds(spent)} spent${part}${verdict}. To measure it: npx barrel-boost verify`;
 }
 
 /** The sum for each key, largest first. */

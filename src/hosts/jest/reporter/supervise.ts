@@ -1,41 +1,44 @@
 import { cached } from '../../../cache/process';
-import { randomUUID } from '../../../files/builtins';
 import type { Edge } from '../../../graph/module';
 import { debug, debugImport, isDebugging } from '../../../messages/debug';
 import { printable, showFrom } from '../../../messages/describe';
 import { fullPlan } from '../../../plan/full-plan';
 import { keep, type Query } from '../../../plan/plan';
 import { Planner } from '../../../plan/planner';
-import { whyOnTime } from '../../../plan/waiting';
+import type { Decision } from '../../../waiting/decide';
+import { describeLoad } from '../../../waiting/explain';
+import type { Observer } from '../../../waiting/observer';
+import type { Sandbox } from '../../../waiting/sandbox';
 import { currentOverrides, RECORD_VARIABLE } from '../overrides';
-import type { Observer } from '../runtime/loader';
-import type { Sandbox } from '../runtime/sandbox';
 import { writeRecord } from './records';
 import { Tally } from './tally';
 
 /** The side of the reporter, `verify` and DEBUG that runs wherever Jest runs tests. */
-export function supervise(sandbox: Sandbox): Observer {
+export function supervise(sandbox: Sandbox, testPath: string): Observer {
   const kept = new Set(currentOverrides()?.kept?.map((site) => site.join('\0')));
   const folder = process.env[RECORD_VARIABLE];
   const planner = new Planner(sandbox.project);
   const tally = folder ? new Tally(sandbox, planner) : undefined;
-  const explain = sandbox.project.settings.waits === 'all' ? explainWaiting : explainBarrel;
   return {
     holds: ({ from, request }) => kept.has(`${from.path}\0${request.source}`),
-    onRequire: (edge, names, waits) =>
+    onRequire: (edge, names, waits, decision) =>
       withoutFailing(() => {
         tally?.noteRequire(edge, names, waits);
-        if (isDebugging() && !edge.from.isInstalled) explain(planner, edge, names, waits);
+        if (!isDebugging() || edge.from.isInstalled) return;
+        if (sandbox.project.settings.waits === 'all') explainWaiting(edge, waits, decision);
+        else explainBarrel(planner, edge, names, waits);
       }),
     onLoad: (module) => tally?.noteLoad(module),
     onEnd: () =>
-      withoutFailing(() => tally && folder && writeRecord(folder, randomUUID(), tally.toRecord(!!currentOverrides()))),
+      withoutFailing(
+        () => tally && folder && writeRecord(folder, 'imports', tally.toRecord(testPath, !!currentOverrides())),
+      ),
   };
 }
 
-function explainWaiting({ project }: Planner, edge: Edge, names: string[] | undefined, waits: boolean): void {
-  const show = showFrom(project.settings.root);
-  const why = whyOnTime(edge, names) ?? 'has loaded already, or is in a cycle or uses a mock that needs it now';
+function explainWaiting(edge: Edge, waits: boolean, decision: Decision): void {
+  const show = showFrom(edge.from.project.settings.root);
+  const why = describeLoad(decision.kind === 'load' ? decision : { reason: 'loaded' }, edge);
   const lines = [
     `${show(edge.from.path)}: ${JSON.stringify(edge.request.source)}`,
     waits ? '  waits until it is read' : `  on time: ${show(edge.target.path)} ${why}`,

@@ -1,11 +1,12 @@
+import { milliseconds } from '../../../files/builtins';
 import { closureOf } from '../../../graph/closure';
 import type { Edge, Module } from '../../../graph/module';
 import type { Reason } from '../../../plan/plan';
 import type { Planner } from '../../../plan/planner';
-import { hasNoBoost, whyOnTime } from '../../../plan/waiting';
-import { passesOn } from '../runtime/running-code';
-import type { Sandbox } from '../runtime/sandbox';
-import type { ImportSite, TestRecord } from './records';
+import { hasNoBoost, whyOnTime } from '../../../waiting/explain';
+import { passesOn } from '../../../waiting/running-code';
+import type { Sandbox } from '../../../waiting/sandbox';
+import type { ImportSite, ImportsRecord } from './records';
 
 const siteOf = ({ from, request }: Edge): ImportSite => [from.path, request.source];
 
@@ -15,7 +16,7 @@ export const hasOwnCode = (module: Module): boolean => !module.isBarrel || modul
 /** Counts what one test file's imports did. */
 export class Tally {
   private readonly waiting = new Set<Edge>();
-  private readonly kept = new Map<Edge, Reason>();
+  private readonly onTime = new Map<Edge, Reason>();
   private readonly loaded = new Set<Module>();
 
   constructor(
@@ -32,30 +33,33 @@ export class Tally {
     if (edge.from.isInstalled || !isUse(edge)) return;
     if (this.isEverything) {
       const why = whyOnTime(edge, names);
-      if (why) this.kept.set(edge, { code: 'host', detail: `it ${why}` });
+      if (why) this.onTime.set(edge, { code: 'host', detail: `it ${why}` });
     } else if (edge.target.isBarrel) {
       const route = this.planner.routes.find(edge, names);
       // An import that could have waited found its barrel loaded already, and so cost nothing.
-      if (route.kind === 'keep') this.kept.set(edge, hasNoBoost(edge) ? { code: 'directive' } : route.reason);
+      if (route.kind === 'keep') this.onTime.set(edge, hasNoBoost(edge) ? { code: 'directive' } : route.reason);
     }
   }
 
-  toRecord(listsSkipped: boolean): TestRecord {
+  toRecord(testPath: string, listsSkipped: boolean): ImportsRecord {
+    const start = milliseconds();
     const avoided = this.findAvoided();
     const skipped = listsSkipped ? [...avoided.values()].flat().filter(hasOwnCode) : undefined;
     const isCounted = (edge: Edge): boolean => !edge.from.isInstalled && (this.isEverything || !passesOn(edge));
     return {
+      testPath,
       root: this.sandbox.project.settings.root,
       isEverything: this.isEverything,
-      rewritten: [...this.waiting].filter(isCounted).map(siteOf),
+      waited: [...this.waiting].filter(isCounted).map(siteOf),
       avoided: [...avoided].map(([module, modules]) => [module.path, modules.length]),
       skipped: skipped?.map(({ path }) => path),
-      kept: [...this.kept].map(([edge, reason]) => ({
+      onTime: [...this.onTime].map(([edge, reason]) => ({
         site: siteOf(edge),
         reason,
         modules: closureOf(edge.target, (module) => this.loaded.has(module)).filter((module) => this.loaded.has(module))
           .length,
       })),
+      seconds: (milliseconds() - start) / 1000,
     };
   }
 

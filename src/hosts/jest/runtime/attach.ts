@@ -1,16 +1,14 @@
 import { withoutSpies } from '../../../files/builtins';
-import { debug, isDebugging } from '../../../messages/debug';
+import { debug } from '../../../messages/debug';
 import { noticeFault, noticeOnce } from '../../../messages/notice';
 import { readMarker } from '../../../rewrite/marker';
 import type { Choices } from '../../../settings/settings';
 import { decidedRuntimes } from '../decided';
-import { currentOverrides, isSwitchedOff, RECORD_VARIABLE } from '../overrides';
+import { isSwitchedOff } from '../overrides';
 import { cacheDirectoryOf } from '../project';
-import { readInternals, type Internals, type JestRuntime } from './internals';
-import { Loader } from './loader';
-import { openProject, type Attachment } from './open';
-import { Sandbox } from './sandbox';
-import { shareSources } from './sources';
+import { configOf, readInternals, type Internals, type JestRuntime } from './internals';
+import type { Attachment } from './open';
+import { start } from './start';
 
 /** Makes modules wait in one test file's runtime, unless `decide` cannot tell yet how. It never throws. */
 export function attach(runtime: JestRuntime, decide: (internals: Internals) => Attachment | undefined): void {
@@ -21,14 +19,12 @@ export function attach(runtime: JestRuntime, decide: (internals: Internals) => A
     internals = readInternals(runtime);
   } catch (error) {
     const message = `tests run with nothing skipped, as this Jest is not as expected: ${(error as Error).message}.`;
-    return noticeOnce(
-      `${message} Update barrel-boost, or use Jest 29 or 30.`,
-      runtime._config && cacheDirectoryOf(runtime._config),
-    );
+    const config = configOf(runtime);
+    return noticeOnce(`${message} Update barrel-boost, or use Jest 29 or 30.`, config && cacheDirectoryOf(config));
   }
   const onFault = (error: unknown): void => {
-    debug(() => [`${runtime._testPath}: ${(error as Error).stack}`]);
-    noticeFault('a test file loads its modules at once', error, cacheDirectoryOf(runtime._config));
+    debug(() => [`${internals.testPath}: ${(error as Error).stack}`]);
+    noticeFault('a test file loads its modules at once', error, cacheDirectoryOf(internals.config));
   };
   try {
     const attachment = decide(internals);
@@ -37,23 +33,6 @@ export function attach(runtime: JestRuntime, decide: (internals: Internals) => A
   } catch (error) {
     onFault(error);
   }
-}
-
-function start(
-  runtime: JestRuntime,
-  internals: Internals,
-  attachment: Attachment,
-  onFault: (error: unknown) => void,
-): void {
-  const { project, shortcuts, close } = openProject(runtime, internals, attachment);
-  const sandbox = new Sandbox(runtime, internals, project, shortcuts);
-  const loader = new Loader(sandbox, { onFault, onEnd: close });
-  if (isDebugging() || process.env[RECORD_VARIABLE] || currentOverrides()) {
-    const { supervise } = require('../reporter/supervise') as typeof import('../reporter/supervise');
-    loader.observer = supervise(sandbox);
-  }
-  loader.install(runtime, internals);
-  shareSources(internals);
 }
 
 /** The options of the plugin or the transformer, if one compiles a file. Jest keeps the compiled file for running it. */

@@ -1,64 +1,70 @@
-// All that we know of jest-runtime's private parts. Jest 29 to 30.3 keep them on one object, and later versions on several.
+// The adapter: every private member of Jest that we use is named here, and checked as we attach to a test file's runtime.
+// Jest 29 to 30.3 keep them on one object, and later versions on several.
 import { runsNativeModules } from '../../../config/jest/engine';
 import type { ProjectConfig } from '../../../config/jest/jest-api';
+import { path } from '../../../files/builtins';
+import type { Registries } from '../../../waiting/host';
+import type { Assignment, Exports } from '../../../waiting/objects';
 
-/** What a module exports. Only the code under test knows more about it. */
-export type Exports = Record<string, unknown>;
-
-/** A module in Jest's registry. */
-export interface Instance {
-  exports: unknown;
-  loaded?: boolean;
-}
-
+export type { Exports } from '../../../waiting/objects';
 export type Method = (...args: unknown[]) => unknown;
 
 export interface LoadOptions {
   isInternalModule?: boolean;
 }
 
-/** One test file's runtime. The members without an underscore are the same in every version. */
+/** The public methods of one test file's runtime, which are the same in every version. */
 export interface JestRuntime {
-  _config: ProjectConfig;
-  _testPath: string;
-  _environment: {
-    global: typeof globalThis;
-    moduleMocker: ModuleMocker;
-    getVmContext(): unknown;
-    exportConditions?(): string[];
-  };
   requireModule(from: string, request?: string, options?: LoadOptions, isActual?: boolean): unknown;
   requireModuleOrMock(from: string, request: string): unknown;
   setMock(from: string, request: string, factory: unknown, options?: unknown): void;
   unstable_shouldLoadAsEsm(file: string): boolean;
+  getAllCoverageInfoCopy(): unknown;
+  stopCollectingV8Coverage(): Promise<void>;
   teardown(): void;
+}
+
+const PUBLIC_METHODS: (keyof JestRuntime)[] = [
+  'requireModule',
+  'requireModuleOrMock',
+  'setMock',
+  'unstable_shouldLoadAsEsm',
+  'getAllCoverageInfoCopy',
+  'stopCollectingV8Coverage',
+  'teardown',
+];
+
+export interface Environment {
+  global: typeof globalThis;
+  moduleMocker: ModuleMocker;
+  getVmContext(): unknown;
+  exportConditions?(): string[];
 }
 
 export interface ModuleMocker {
   spyOn: Method;
   replaceProperty?: Method;
+  isMockFunction(value: unknown): boolean;
   getMetadata(value: unknown, refs?: Map<unknown, number>): object | null;
   generateFromMetadata(metadata: object): unknown;
-  _generateMock?(metadata: object, callbacks: (() => void)[], refs: object): unknown;
 }
 
-/** The modules and the mocks that `require` sees. `outerMocks` shine through `isolateModules`. */
-export interface Registries {
-  modules: Map<string, Instance>;
-  mocks: Map<string, unknown>;
-  outerMocks?: Map<string, unknown>;
+/** What Jest's `shouldInstrument` takes. */
+export interface CoverageOptions {
+  collectCoverage?: boolean;
+  coverageProvider?: string;
 }
 
 /** A field of one of Jest's objects. */
-type Field = [holder: Exports, key: string];
-export type Assignment = [...Field, value: unknown];
+export type Field = [holder: Exports, key: string];
 
-export interface Internals {
+/** The parts that differ between versions. */
+interface Layout {
   /** It is replaced whenever Jest has seen files change. */
   resolver: object;
   /** The method that runs a module: `(instance, from, request, file, options, registry)`. */
   loadModule: Field;
-  /** The method that gives a file's text, if there is one. */
+  /** The method that gives a file's text. */
   readFile: Field;
   /** From a module's id to whether it is mocked, and to its factory. */
   explicitMocks: Map<string, boolean>;
@@ -71,51 +77,93 @@ export interface Internals {
   entering(registries: Registries): Assignment[];
   /** What makes Jest load a module between tests, or after the last. */
   reopening(): Assignment[];
-  /** Whether Jest runs a file as a native ES module. */
-  isNative(file: string): boolean;
+  /** Whether the `v8` provider has begun to count. */
+  isCountingWithV8(): boolean;
   compile(file: string): string;
   /** The code of a file that has been compiled for this test file. */
   compiledCode(file: string): string | undefined;
 }
 
-/** Throws where the runtime is not as expected, naming the first part that is missing. */
-export function readInternals(runtime: JestRuntime): Internals {
-  for (const name of ['requireModule', 'requireModuleOrMock', 'setMock', '_generateMock', 'teardown'])
-    part(runtime, name, 'function');
-  part(runtime, '_config', 'object');
-  part(part(runtime, '_environment', 'object'), 'moduleMocker', 'object');
-  const fields = runtime as unknown as Exports;
-  const found = 'cjsLoader' in fields ? readSeveralObjects(fields) : readOneObject(fields);
-  const isNative = runsNativeModules() ? (file: string) => runtime.unstable_shouldLoadAsEsm(file) : () => false;
-  const compile = (file: string): string => {
-    // Jest would keep the CommonJS, and use it for the native module.
-    if (isNative(file)) throw new Error(`${file} is a native module`);
-    return found.compiledCode(file) ?? found.compile(file);
-  };
-  return { ...found, compile, isNative };
+export interface Internals extends Layout {
+  config: ProjectConfig;
+  testPath: string;
+  environment: Environment;
+  coverageOptions: CoverageOptions;
+  /** The method that makes an automock: `(from, request)`. */
+  generateMock: Field;
+  /** The tables of what mock functions return and of their calls. `resetAllMocks` and `clearAllMocks` replace them. */
+  mockFunctionTables: Field[];
+  /** Makes the mock that a description asks for. It fills `made` by the description's ids, and leaves `links` to be called. */
+  mockFromDescription(description: object, links: (() => void)[], made: object): unknown;
+  /** From a name to its file in a `__mocks__` folder. Undefined for a module map that is not Jest's own. */
+  manualMocks(): [name: string, file: string][] | undefined;
+  /** Whether Jest runs a file as a native ES module. */
+  isNative(file: string): boolean;
 }
 
-function part<T = Exports>(holder: object, name: string, type: 'object' | 'function' | 'boolean' | 'string'): T {
+/** The configuration of a runtime that may not be as expected. */
+export const configOf = (runtime: JestRuntime): ProjectConfig | undefined =>
+  (runtime as unknown as { _config?: ProjectConfig })._config;
+
+/** Throws where the runtime is not as expected, naming the first part that is missing. */
+export function readInternals(runtime: JestRuntime): Internals {
+  const fields = runtime as unknown as Exports;
+  for (const name of PUBLIC_METHODS) part(runtime, name, 'function');
+  const environment = part<Environment>(runtime, '_environment', 'object');
+  const mocker = part(environment, 'moduleMocker', 'object');
+  const mockFromDescription = part<Internals['mockFromDescription']>(mocker, '_generateMock', 'function');
+  const layout = 'cjsLoader' in fields ? readSeveralObjects(fields) : readOneObject(fields);
+  const isNative = runsNativeModules() ? (file: string) => runtime.unstable_shouldLoadAsEsm(file) : () => false;
+  return {
+    ...layout,
+    config: part(runtime, '_config', 'object'),
+    testPath: part(runtime, '_testPath', 'string'),
+    environment,
+    coverageOptions: part(runtime, '_coverageOptions', 'object'),
+    generateMock: field(fields, '_generateMock', 'function'),
+    mockFunctionTables: [field(mocker, '_mockConfigRegistry', 'object'), field(mocker, '_mockState', 'object')],
+    mockFromDescription: mockFromDescription.bind(mocker),
+    manualMocks: () => manualMocksOf(layout.resolver),
+    isNative,
+    compile(file) {
+      // Jest would keep the CommonJS, and use it for the native module.
+      if (isNative(file)) throw new Error(`${file} is a native module`);
+      return layout.compiledCode(file) ?? layout.compile(file);
+    },
+  };
+}
+
+function manualMocksOf(resolver: object): [string, string][] | undefined {
+  type ModuleMap = { getRawModuleMap?(): { mocks?: unknown; rootDir: string } };
+  const raw = (resolver as { _moduleMap?: ModuleMap })._moduleMap?.getRawModuleMap?.();
+  if (!(raw?.mocks instanceof Map)) return undefined;
+  const mocks = [...(raw.mocks as Map<string, string>)].sort(([a], [b]) => (a < b ? -1 : 1));
+  return mocks.map(([name, file]) => [name, path.resolve(raw.rootDir, file)]);
+}
+
+type Type = 'object' | 'function' | 'boolean' | 'string';
+
+function part<T = Exports>(holder: object, name: string, type: Type): T {
   const value = (holder as Exports)[name];
   if (typeof value !== type || value === null) throw new Error(`its runtime has no ${name}`);
   return value as T;
 }
 
-function field(holder: Exports, name: string, type: 'function' | 'boolean'): Field {
+function field(holder: Exports, name: string, type: Type): Field {
   part(holder, name, type);
   return [holder, name];
 }
 
-const valuesOf = (map: unknown): object[] => (map instanceof Map ? [...(map as Map<string, object>).values()] : []);
-
-function readOneObject(runtime: Exports): Omit<Internals, 'isNative'> {
+function readOneObject(runtime: Exports): Layout {
   const transformFile = part<(file: string) => string>(runtime, 'transformFile', 'function');
   const transforms = part<Map<string, { code: string }>>(runtime, '_fileTransforms', 'object');
+  const jestObjects = part<Map<string, object>>(runtime, 'jestObjectCaches', 'object');
   for (const name of ['_moduleRegistry', '_mockRegistry']) part(runtime, name, 'object');
+  const set = (key: string, value: unknown): Assignment => ({ holder: runtime, key, value });
   return {
     resolver: part(runtime, '_resolver', 'object'),
     loadModule: field(runtime, '_loadModule', 'function'),
-    readFile: [runtime, 'readFile'],
+    readFile: field(runtime, 'readFile', 'function'),
     explicitMocks: part(runtime, '_explicitShouldMock', 'object'),
     factories: part(runtime, '_mockFactories', 'object'),
     automock: field(runtime, '_shouldAutoMock', 'boolean'),
@@ -125,34 +173,39 @@ function readOneObject(runtime: Exports): Omit<Internals, 'isNative'> {
         mocks: runtime._isolatedMockRegistry ?? runtime._mockRegistry,
         outerMocks: runtime._isolatedMockRegistry ? runtime._mockRegistry : undefined,
       }) as Registries,
-    jestObjects: () => valuesOf(runtime.jestObjectCaches),
+    jestObjects: () => [...jestObjects.values()],
     entering: ({ modules, mocks }) => [
-      [runtime, '_moduleRegistry', modules],
-      [runtime, '_mockRegistry', mocks],
-      [runtime, '_isolatedModuleRegistry', null],
-      [runtime, '_isolatedMockRegistry', null],
+      set('_moduleRegistry', modules),
+      set('_mockRegistry', mocks),
+      set('_isolatedModuleRegistry', null),
+      set('_isolatedMockRegistry', null),
     ],
+    // Jest 29 has no `isInsideTestCode`, and the early releases of Jest 30 leave it unset until the first test.
     reopening: () => [
-      ...(runtime.isInsideTestCode === false ? [[runtime, 'isInsideTestCode', true] as Assignment] : []),
-      ...(runtime.isTornDown ? [[runtime, 'isTornDown', false] as Assignment] : []),
+      ...(runtime.isInsideTestCode === false ? [set('isInsideTestCode', true)] : []),
+      ...(runtime.isTornDown ? [set('isTornDown', false)] : []),
     ],
+    isCountingWithV8: () => !!runtime._v8CoverageInstrumenter,
     compile: (file) => transformFile.call(runtime, file),
     compiledCode: (file) => transforms.get(file)?.code,
   };
 }
 
-function readSeveralObjects(runtime: Exports): Omit<Internals, 'isNative'> {
-  const [registries, mockState, testState, cache] = ['registries', 'mockState', 'testState', 'transformCache'].map(
-    (name) => part(runtime, name, 'object'),
-  ) as [Exports, Exports, Exports, Exports];
+function readSeveralObjects(runtime: Exports): Layout {
+  const registries = part(runtime, 'registries', 'object');
+  const mockState = part(runtime, 'mockState', 'object');
+  const testState = part(runtime, 'testState', 'object');
+  const cache = part(runtime, 'transformCache', 'object');
+  const v8Coverage = part(runtime, 'v8Coverage', 'object');
+  const jestObjects = part<Map<string, object>>(part(runtime, 'jestGlobals', 'object'), 'cache', 'object');
   const transform = part<(file: string) => string>(cache, 'transform', 'function');
-  const getCachedSource = part<Internals['compiledCode']>(cache, 'getCachedSource', 'function');
+  const getCachedSource = part<Layout['compiledCode']>(cache, 'getCachedSource', 'function');
   for (const name of ['moduleRegistry', 'mockRegistry']) part(registries, name, 'object');
   part(testState, 'state', 'string');
   return {
     resolver: part(part(runtime, '_resolution', 'object'), 'resolver', 'object'),
     loadModule: field(part(runtime, 'cjsLoader', 'object'), 'loadModule', 'function'),
-    readFile: [(runtime.fileCache ?? {}) as Exports, 'readFile'],
+    readFile: field(part(runtime, 'fileCache', 'object'), 'readFile', 'function'),
     explicitMocks: part(mockState, 'explicitCjsMock', 'object'),
     factories: part(mockState, 'cjsFactories', 'object'),
     automock: field(mockState, 'shouldAutoMock', 'boolean'),
@@ -164,38 +217,18 @@ function readSeveralObjects(runtime: Exports): Omit<Internals, 'isNative'> {
         outerMocks: isolation ? registries.mockRegistry : undefined,
       } as Registries;
     },
-    jestObjects: () => valuesOf((runtime.jestGlobals as Exports | undefined)?.cache),
+    jestObjects: () => [...jestObjects.values()],
     entering: ({ modules, mocks }) => [
-      [registries, 'moduleRegistry', modules],
-      [registries, 'mockRegistry', mocks],
-      [registries, 'isolation', null],
+      { holder: registries, key: 'moduleRegistry', value: modules },
+      { holder: registries, key: 'mockRegistry', value: mocks },
+      { holder: registries, key: 'isolation', value: null },
     ],
     reopening: () =>
-      /^(betweenTests|tornDown)$/.test(testState.state as string) ? [[testState, 'state', 'inTest']] : [],
+      testState.state === 'betweenTests' || testState.state === 'tornDown'
+        ? [{ holder: testState, key: 'state', value: 'inTest' }]
+        : [],
+    isCountingWithV8: () => !!v8Coverage.instrumenter,
     compile: (file) => transform.call(cache, file),
     compiledCode: (file) => getCachedSource.call(cache, file),
   };
 }
-
-export function withAssignments<T>(assignments: Assignment[], run: () => T): T {
-  const before = assignments.map(([holder, key]) => holder[key]);
-  for (const [holder, key, value] of assignments) holder[key] = value;
-  try {
-    return run();
-  } finally {
-    assignments.forEach(([holder, key], i) => (holder[key] = before[i]));
-  }
-}
-
-/** Puts a method of our own on one object, in front of the one that it has. */
-export function intercept<A extends unknown[]>(
-  holder: object,
-  name: string,
-  around: (original: Method, ...args: A) => unknown,
-): void {
-  const original = (holder as Record<string, Method | undefined>)[name]?.bind(holder);
-  if (original) (holder as Exports)[name] = (...args: A) => around(original, ...args);
-}
-
-export const isObject = (value: unknown): value is Exports =>
-  typeof value === 'function' || (typeof value === 'object' && value !== null);

@@ -1,12 +1,140 @@
 import { componentOf } from '../../../graph/components';
 import { isDeclaredPure } from '../../../graph/effects';
-import type { Module } from '../../../graph/module';
-import { Placeholder, type Copies } from './copies';
-import { intercept, isObject, type Exports, type ModuleMocker } from './internals';
-import type { World } from './world';
+import { moduleAt, type Module } from '../../../graph/module';
+import { Placeholder } from '../../../waiting/copies';
+import type { Loader } from '../../../waiting/loader';
+import { isObject, type Exports } from '../../../waiting/objects';
+import { testCodeOf } from '../../../waiting/running-code';
+import type { Sandbox } from '../../../waiting/sandbox';
+import { limitOf, type Frame } from '../../../waiting/stack';
+import { intercept } from './intercept';
+import type { Internals, JestRuntime } from './internals';
+import type { MockTable } from './mock-table';
 
-/** What a mock's factory gets for an object that it only spreads, but for `names`. */
-export function forSpreading(source: unknown, names: string[], isWatched: boolean): unknown {
+/** Mocks of barrels whose names are fetched one by one. Made whole, they would load every module behind the barrel. */
+export class LazyMocks {
+  hasMadeAny = false;
+  /** For each automock that is being made, how many modules were running when Jest began on it. */
+  private readonly automockDepths: number[] = [];
+  /** From the empty description that Jest is given for a barrel to the barrel's exports. */
+  private readonly described = new WeakMap<object, Exports>();
+
+  /** `barrels` leads from the exports of each barrel that has run to that barrel. */
+  constructor(
+    private readonly sandbox: Sandbox,
+    private readonly loader: Loader,
+    private readonly internals: Internals,
+    private readonly barrels: WeakMap<object, Module>,
+  ) {}
+
+  install(runtime: JestRuntime, table: MockTable): void {
+    const { moduleMocker } = this.internals.environment;
+    intercept(runtime, 'setMock', (original, from: string, request: string, factory: unknown, options?: unknown) => {
+      if (typeof factory !== 'function') return original(from, request, factory, options);
+      const wrapped = (): unknown => this.runFactory(factory as () => unknown);
+      table.originals.set(wrapped, factory);
+      return original(from, request, wrapped, options);
+    });
+    intercept(...this.internals.generateMock, (original, from: string, request: string) => {
+      this.automockDepths.push(this.sandbox.stack.length);
+      let mock: unknown;
+      try {
+        mock = original(from, request);
+      } finally {
+        this.automockDepths.pop();
+      }
+      // Jest also comes here for a plain `require`, whose result is not spread.
+      const { target } = moduleAt(this.sandbox.project, from).edgeTo(request, 'require');
+      return table.of(target)?.isWritten ? this.spreadable(from, request, mock, 'automock') : mock;
+    });
+    intercept(moduleMocker, 'getMetadata', (original, value: unknown, refs?: unknown) => {
+      if (refs || !isObject(value) || !this.canWait(value)) return original(value, refs);
+      const description = { type: 'object' };
+      this.described.set(description, value);
+      return description;
+    });
+    intercept(moduleMocker, 'generateFromMetadata', (original, description: object) => {
+      const exports = this.described.get(description);
+      return exports ? this.fill(original(description) as Exports, exports) : original(description);
+    });
+  }
+
+  /** Whether Jest itself is the one that requires a module now, to describe all of it. */
+  isMakingAutomock(): boolean {
+    return this.automockDepths.at(-1) === this.sandbox.stack.length;
+  }
+
+  /** What a mock's code gets in place of a module that it only spreads: `{ ...jest.requireActual('./lib'), a }`. */
+  spreadable(from: string, request: string, exports: unknown, kind: 'actual' | 'automock'): unknown {
+    const { sandbox } = this;
+    const importer = moduleAt(sandbox.project, from);
+    const frame = sandbox.stack.at(-1);
+    const isManualMock = frame?.module === importer && /[\\/]__mocks__[\\/]/.test(from);
+    if (!frame || (frame.module && !isManualMock) || this.loader.hasFailed) return exports;
+    const spread = testCodeOf(importer)?.spreads.find(({ source }) => source === request);
+    const { target } = importer.edgeTo(request, 'require');
+    if (!spread || !target.isBarrel || sandbox.current().registry.isRunning(target)) return exports;
+    frame.hasPlaceholders = true;
+    return withPlaceholders(exports, spread.names, kind === 'actual' && !target.isInstalled);
+  }
+
+  private runFactory(factory: () => unknown): unknown {
+    const { stack, copies } = this.sandbox;
+    const frame: Frame = { limit: limitOf(stack) };
+    stack.push(frame);
+    try {
+      const mock = factory();
+      if (!frame.hasPlaceholders || !copies.replacePlaceholders(mock)) return mock;
+      copies.settleStubbed(mock);
+      return this.guard(mock as Exports);
+    } finally {
+      stack.pop();
+    }
+  }
+
+  private guard(mock: Exports): Exports {
+    const { stack, copies } = this.sandbox;
+    this.hasMadeAny = true;
+    return copies.guardMock(mock, () => stack.length > 0);
+  }
+
+  /** In a cycle, the members ask for the mock while it is being made, and get an empty one. */
+  private canWait(exports: object): boolean {
+    const barrel = typeof exports === 'function' ? undefined : this.barrels.get(exports);
+    return !!barrel && (isDeclaredPure(barrel) || !componentOf(barrel).isCycle);
+  }
+
+  /**
+   * Each export is described and mocked when it is first read, by Jest's own code, and with one table of what has been
+   * seen: so an object that two exports share has one mock.
+   */
+  private fill(mock: Exports, exports: Exports): Exports {
+    const { copies, world } = this.sandbox;
+    const { environment, mockFromDescription } = this.internals;
+    const guarded = this.guard(mock);
+    const seen = new Map<unknown, number>([[exports, 0]]);
+    const made: Record<number, unknown> = { 0: guarded };
+    const mockOf = (value: unknown): unknown => {
+      const description = environment.moduleMocker.getMetadata(value, seen) as { ref?: number } | null;
+      if (!description) return undefined;
+      if (description.ref !== undefined) return made[description.ref];
+      const links: (() => void)[] = [];
+      const result = mockFromDescription(description, links, made);
+      for (const link of links) link();
+      return result;
+    };
+    const moment = world.now();
+    for (const key of Object.getOwnPropertyNames(exports)) {
+      if (key === '__esModule') mock[key] = exports[key];
+      else copies.define(mock, key, new Placeholder(() => mockOf(exports[key]), false), moment);
+    }
+    copies.settleStubbed(mock);
+    return guarded;
+  }
+}
+
+/** A copy of an object with a placeholder for each getter, but for `names`, which the mock's code reads. */
+function withPlaceholders(source: unknown, names: string[], isWatched: boolean): unknown {
   if (!isObject(source) || typeof source === 'function') return source;
   const standIn = Object.create(Object.getPrototypeOf(source) as object) as Exports;
   for (const key of Reflect.ownKeys(source) as string[]) {
@@ -20,62 +148,4 @@ export function forSpreading(source: unknown, names: string[], isWatched: boolea
   for (const name of names)
     if (!Object.hasOwn(standIn, name)) Object.defineProperty(standIn, name, { get: () => source[name] });
   return standIn;
-}
-
-/**
- * Jest makes an automock from a description of every export, which would load every module behind a barrel. Here each
- * export is described and mocked when it is first read, by Jest's own code, and with one table of what has been seen:
- * so an object that two exports share has one mock.
- */
-export class LazyAutomocks {
-  /** From the exports of each barrel that has run to that barrel. */
-  private readonly barrels = new WeakMap<object, Module>();
-  private readonly described = new WeakMap<object, Exports>();
-
-  constructor(
-    private readonly mocker: ModuleMocker,
-    private readonly copies: Copies,
-    private readonly world: World,
-  ) {
-    if (!mocker._generateMock) return;
-    intercept(mocker, 'getMetadata', (original, value: unknown, refs?: unknown) => {
-      if (refs || !isObject(value) || !this.canWait(value)) return original(value, refs);
-      const description = { type: 'object' };
-      this.described.set(description, value);
-      return description;
-    });
-    intercept(mocker, 'generateFromMetadata', (original, description: object) => {
-      const exports = this.described.get(description);
-      return exports ? this.fill(original(description) as Exports, exports) : original(description);
-    });
-  }
-
-  noteBarrel(exports: unknown, barrel: Module): void {
-    if (isObject(exports) && typeof exports !== 'function') this.barrels.set(exports, barrel);
-  }
-
-  /** In a cycle, the members ask for the mock while it is being made, and get an empty one. */
-  private canWait(exports: object): boolean {
-    const barrel = this.barrels.get(exports);
-    return !!barrel && (isDeclaredPure(barrel) || !componentOf(barrel).isCycle);
-  }
-
-  private fill(mock: Exports, exports: Exports): Exports {
-    const guarded = this.copies.guard(mock);
-    const [seen, made] = [new Map<unknown, number>([[exports, 0]]), { 0: guarded } as Record<number, unknown>];
-    const mockOf = (value: unknown): unknown => {
-      const description = this.mocker.getMetadata(value, seen) as { ref?: number } | null;
-      if (!description || description.ref !== undefined) return description ? made[description.ref ?? 0] : undefined;
-      const links: (() => void)[] = [];
-      const result = this.mocker._generateMock?.(description, links, made);
-      for (const link of links) link();
-      return result;
-    };
-    const moment = this.world.now();
-    for (const key of Object.getOwnPropertyNames(exports)) {
-      if (key === '__esModule') mock[key] = exports[key];
-      else this.copies.define(mock, key, new Placeholder(() => mockOf(exports[key]), false), moment);
-    }
-    return guarded;
-  }
 }

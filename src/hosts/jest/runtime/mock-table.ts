@@ -3,18 +3,10 @@ import { remember } from '../../../files/remember';
 import type { Module } from '../../../graph/module';
 import { hasManualMock } from '../../../plan/mock-scan';
 import { SAFETY } from '../../../settings/safety';
-import { intercept, type Internals } from './internals';
-import type { Cell } from './world';
-
-/** One mocked module. */
-export interface Mock {
-  /** Jest's id for it. */
-  id: string;
-  /** Code of the test's makes it, which may do anything. Otherwise it is an automock. */
-  isWritten: boolean;
-  /** That code may load the real module into the same registry. */
-  loadsActual: boolean;
-}
+import type { Mock, Mocks } from '../../../waiting/host';
+import type { Cell } from '../../../waiting/world';
+import { intercept } from './intercept';
+import type { Internals } from './internals';
 
 interface State {
   explicit: Map<string, boolean>;
@@ -27,7 +19,7 @@ interface State {
 const SEPARATOR = path.delimiter === ':' ? /^(?:user|node):|:(?=[/{]|$)/ : /;/;
 
 /** Which modules the test file has mocked, as Jest's own tables say, whoever made the call. */
-export class MockTable implements Cell<State> {
+export class MockTable implements Mocks, Cell<State> {
   /** From each factory of our making to the test's own. */
   readonly originals = new WeakMap<object, unknown>();
   private state?: State;
@@ -35,7 +27,10 @@ export class MockTable implements Cell<State> {
   constructor(private readonly internals: Pick<Internals, 'explicitMocks' | 'factories'>) {
     for (const table of [internals.explicitMocks, internals.factories]) {
       for (const name of ['set', 'clear']) {
-        intercept(table, name, (original, ...args) => ((this.state = undefined), original(...args)));
+        intercept(table, name, (original, ...args) => {
+          this.state = undefined;
+          return original(...args);
+        });
       }
     }
   }
@@ -68,7 +63,8 @@ export class MockTable implements Cell<State> {
     for (const [id, isMocked] of explicit) {
       for (const piece of isMocked ? id.split(SEPARATOR) : []) if (piece && piece[0] !== '{') ids.set(piece, id);
     }
-    return (this.state = { explicit, factories, ids, mocks: new Map() });
+    this.state = { explicit, factories, ids, mocks: new Map() };
+    return this.state;
   }
 
   write(state: State): void {

@@ -1,26 +1,38 @@
 import { cached } from '../../../cache/process';
 import { waiting } from '../../../config/jest/engine';
+import type { GlobalConfig } from '../../../config/jest/jest-api';
 import { transformsOf } from '../../../config/jest/transformers';
 import { remember } from '../../../files/remember';
+import type { Module } from '../../../graph/module';
 import type { Project } from '../../../graph/project';
 import { JestResolver } from '../../../resolve/jest';
-import { toJestRules } from '../../../resolve/jest-rules';
+import { toJestRules, type JestRules } from '../../../resolve/jest-rules';
 import { Workspace } from '../../../session/workspace';
 import type { Choices, Settings } from '../../../settings/settings';
+import type { Accounts } from '../../../waiting/accounts';
+import { Shortcuts } from '../../../waiting/shortcut';
 import { withMoreEffects } from '../overrides';
 import { cacheDirectoryOf } from '../project';
 import { BabelConfig } from './babel-config';
-import type { Internals, JestRuntime } from './internals';
-import { Shortcuts } from './shortcut';
+import type { FileRun } from './file-run';
+import type { Internals } from './internals';
 
+/** How one test file is to run. */
 export interface Attachment {
   choices: Choices;
   waits: NonNullable<Settings['waits']>;
-  coverage?: Settings['coverage'];
+  globalConfig?: GlobalConfig;
+  /** Files that are loaded after the tests if they have only waited, so that an error at their top level shows. */
+  changed?: string[];
+  hasNoSecondRun?: boolean;
+  onEnd?(run: FileRun): void;
 }
 
 /** The share of a run that may go into checking for files that a test has changed. */
 const CHECK_SHARE = 0.002;
+
+const isOwn = (barrel: Module): boolean => barrel.isOwn;
+const isNone = (): boolean => false;
 
 /** What the test files of one project share. It must not keep a test file's runtime, and so its sandbox, alive. */
 class Shared {
@@ -29,8 +41,8 @@ class Shared {
   compile?: Internals['compile'];
   resolver?: WeakRef<object>;
 
-  constructor(settings: Settings, rules: ReturnType<typeof toJestRules>) {
-    const mode = { isNativeEsm: false, forAnyEnvironment: false };
+  constructor(settings: Settings, rules: JestRules, manualMocks: ReturnType<Internals['manualMocks']>) {
+    const mode = { isNativeEsm: false, forAnyEnvironment: false, manualMocks };
     const compile = (file: string): string => {
       if (!this.compile) throw new Error('no test file is running');
       return this.compile(file);
@@ -41,39 +53,43 @@ class Shared {
 
 /** The module graph for one test file, as the running Jest resolves and compiles it. */
 export function openProject(
-  runtime: JestRuntime,
   internals: Internals,
-  { choices, waits, coverage }: Attachment,
+  { choices, waits }: Attachment,
+  accounts: Accounts,
 ): { project: Project; shortcuts: Shortcuts; close(): void } {
-  const { _config: config } = runtime;
+  const { config, environment, testPath, coverageOptions } = internals;
   const { rootDir, transform } = config;
   const babel = new BabelConfig(config);
-  const customExportConditions = runtime._environment.exportConditions?.() ?? [];
+  const customExportConditions = environment.exportConditions?.() ?? [];
   const rules = toJestRules({ ...config, testEnvironmentOptions: { customExportConditions } }, rootDir);
   const settings: Settings = {
     root: rootDir,
     cacheDirectory: cacheDirectoryOf(config),
     ...waiting(waits),
-    coverage,
     choices: withMoreEffects({ ...choices, jestConfig: undefined, alias: undefined }),
-    compilation: { toCommonJs: true, moduleResolver: babel.moduleResolverFor(runtime._testPath) },
+    compilation: { toCommonJs: true, moduleResolver: babel.moduleResolverFor(testPath) },
     transforms: transformsOf(config),
   };
+  // V8 counts the getters of a compiled barrel as functions, so they must be called as they would have been.
+  const countsGetters = !!coverageOptions.collectCoverage && coverageOptions.coverageProvider === 'v8';
+  const manualMocks = internals.manualMocks();
   const shared = cached(
     'running project',
-    JSON.stringify([settings, rules, transform]),
-    () => new Shared(settings, rules),
+    JSON.stringify([settings, rules, transform, countsGetters, manualMocks]),
+    () => new Shared(settings, rules, manualMocks),
   );
   const { workspace } = shared;
   if (shared.resolver?.deref() !== internals.resolver) workspace.refresh();
   shared.resolver = new WeakRef(internals.resolver);
-  shared.compile = internals.compile;
+  const compile = (file: string): string => accounts.book('loading', () => internals.compile(file));
+  shared.compile = compile;
 
   const { project } = workspace.plannerWithin(CHECK_SHARE);
-  const shortcuts = remember(shared.shortcuts, project, () => new Shortcuts(babel));
+  const shortcuts = remember(shared.shortcuts, project, () => new Shortcuts(babel, countsGetters ? isOwn : isNone));
   const close = (): void => {
-    if (shared.compile === internals.compile) shared.compile = undefined;
-    workspace.store.save(false);
+    if (shared.compile === compile) shared.compile = undefined;
+    // A worker that saved only as it exits could be killed for being slow.
+    workspace.store.save(true);
   };
   return { project, shortcuts, close };
 }

@@ -1,20 +1,22 @@
 import { cached } from '../../../cache/process';
-import { fs } from '../../../files/builtins';
 import { isInstalled } from '../../../files/paths';
-import { readEntry, type Entry } from '../../../files/snapshot';
-import { intercept, type Internals } from './internals';
+import { readEntry } from '../../../files/snapshot';
+import { intercept } from './intercept';
+import type { Internals } from './internals';
 
 /** Jest reads each installed file anew for each test file. Asking whether it has changed takes a fifth as long. */
 export function shareSources({ readFile }: Internals): void {
-  const sources = cached('sources', '', () => new Map<string, { stamp: string; text: string }>());
+  const sources = cached('sources', '', () => new Map<string, { stamp: string; text: unknown }>());
+  /** Within one test file Jest keeps the first text that it has read. */
+  const texts = new Map<string, unknown>();
   intercept(...readFile, (original, file: string) => {
-    const { kind, stamp } = isInstalled(file) ? readEntry(file) : ({} as Partial<Entry>);
-    if (kind !== 'file' || !stamp) return original(file);
-    try {
-      if (sources.get(file)?.stamp !== stamp) sources.set(file, { stamp, text: fs.readFileSync(file, 'utf8') });
-      return sources.get(file)?.text;
-    } catch {
-      return original(file); // Jest says why.
-    }
+    if (!isInstalled(file)) return original(file);
+    if (texts.has(file)) return texts.get(file);
+    const { kind, stamp } = readEntry(file);
+    const known = sources.get(file);
+    const text = stamp && known?.stamp === stamp ? known.text : original(file);
+    if (kind === 'file' && stamp) sources.set(file, { stamp, text });
+    texts.set(file, text);
+    return text;
   });
 }

@@ -1,6 +1,7 @@
 // Runs test files with the project's own runner, or else with Jest's, whichever of the two interfaces it has.
 import type { Equipment, GlobalConfig, ProjectConfig } from '../../../config/jest/jest-api';
 import { requireFromJest, resolveFromJest } from '../../../resolve/jest-packages';
+import type { Kind } from './mailbox';
 
 export interface Test {
   path: string;
@@ -22,8 +23,8 @@ interface FileResult {
   testResults: CaseResult[];
   testExecError?: { message?: string };
   leaks?: boolean;
-  console?: unknown[];
-  snapshot?: { added: number };
+  failureMessage?: string | null;
+  snapshot?: { unchecked: number };
 }
 
 /** A file either has a result, or could not be run to its end. */
@@ -48,15 +49,30 @@ interface Instance {
 
 type RunnerClass = new (globalConfig: GlobalConfig, context: object, options: unknown) => Instance;
 
+/** What stops a runner from beginning more files: the user, through Jest's watcher, or a second run that is due. */
+interface Interruptions {
+  watcher: Watcher;
+  isPaused(): boolean;
+}
+
+/** Jest gives its runtime the global configuration from 29.2 on, which is also when it gained `seed`. */
+export const hidesSettingsFromRuntime = ({ seed }: GlobalConfig): boolean => seed === undefined;
+
 export class BaseRunner {
-  readonly isSerial: boolean;
+  /** Whether to stop and begin again costs nothing: Jest's own runner in band has no workers and sets nothing up. */
+  readonly restartsForFree: boolean;
+  private readonly options: { serial: boolean };
+  private readonly updateSnapshot: GlobalConfig['updateSnapshot'];
 
   private constructor(
-    private readonly create: (globalConfig: GlobalConfig) => Instance,
-    globalConfig: GlobalConfig,
-    isSerial: boolean,
+    private readonly runner: Instance,
+    /** The runner's own copy of the global configuration. */
+    private readonly settings: GlobalConfig,
+    { isSerial, isJests }: { isSerial: boolean; isJests: boolean },
   ) {
-    this.isSerial = isSerial || !!create(globalConfig).isSerial;
+    this.options = { serial: isSerial || !!runner.isSerial };
+    this.restartsForFree = isSerial && isJests;
+    this.updateSnapshot = settings.updateSnapshot;
   }
 
   static async load(
@@ -65,40 +81,78 @@ export class BaseRunner {
     context: object,
     isSerial: boolean,
   ): Promise<BaseRunner> {
-    const Class = await loadClass(config);
-    return new BaseRunner((settings) => new Class(settings, context, config.runnerOptions), globalConfig, isSerial);
+    const { runner, runnerOptions = config.runnerOptions } = config.barrelBoost as Equipment;
+    const isJests = runner === resolveFromJest('jest-runner', config.rootDir);
+    const Class = isJests ? requireClass(runner) : await compileClass(runner, config);
+    const settings = { ...globalConfig };
+    return new BaseRunner(new Class(settings, context, runnerOptions), settings, { isSerial, isJests });
   }
 
-  run(
-    tests: Test[],
-    globalConfig: GlobalConfig,
-    watcher: Watcher,
-    { onStart, onCase, onOutcome }: Listeners,
-  ): Promise<void> {
-    const runner = this.create(globalConfig);
-    const options = { serial: this.isSerial };
+  /** The jobs at the front of a queue that can share one call of the runner. */
+  takeBatch<J extends { kind: Kind }>(queue: J[]): J[] {
+    const end = hidesSettingsFromRuntime(this.settings) ? queue.findIndex(({ kind }) => kind !== queue[0]?.kind) : -1;
+    return end < 0 ? queue : queue.slice(0, end);
+  }
+
+  async run(batch: { test: Test; kind: Kind }[], interruptions: Interruptions, listeners: Listeners): Promise<void> {
+    // Where it can, a first run switches the writing of snapshots off by itself.
+    const forbidsWriting = hidesSettingsFromRuntime(this.settings) && batch[0]?.kind === 'first';
+    Reflect.set(this.settings, 'updateSnapshot', forbidsWriting ? 'none' : this.updateSnapshot);
+    const tests = batch.map(({ test }) => test);
+    try {
+      await this.call(tests, pausable(interruptions), listeners);
+    } catch (error) {
+      // Jest too ignores what an interrupted runner throws.
+      if (!interruptions.isPaused()) throw error;
+    }
+  }
+
+  private async call(tests: Test[], watcher: Watcher, { onStart, onCase, onOutcome }: Listeners): Promise<void> {
+    const { runner, options } = this;
     const onResult = (test: Test, result: FileResult): Promise<void> => onOutcome(test, { result });
     const onFailure = (test: Test, error: Error): Promise<void> => onOutcome(test, { error });
-    if (!runner.supportsEventEmitters && !runner.__PRIVATE_UNSTABLE_API_supportsEventEmitters__) {
+    const isOfJest27 = runner.__PRIVATE_UNSTABLE_API_supportsEventEmitters__;
+    if (!runner.supportsEventEmitters && !isOfJest27) {
       return runner.runTests(tests, watcher, onStart, onResult, onFailure, options);
     }
-    runner.on?.('test-file-start', ([test]: [Test]) => onStart(test));
-    runner.on?.('test-file-success', (args: [Test, FileResult]) => onResult(...args));
-    runner.on?.('test-file-failure', (args: [Test, Error]) => onFailure(...args));
-    for (const event of ['test-case-start', 'test-case-result'] as const) {
-      runner.on?.(event, (args: [string, CaseResult]) => onCase(event, ...args));
+    // A runner's `on` need not return a way to unsubscribe, so the listeners of a call that is over do nothing.
+    let isOver = false;
+    const on = <Args>(event: string, listener: (args: Args) => unknown): unknown =>
+      runner.on?.(event, (args: Args) => (isOver ? undefined : listener(args)));
+    const subscriptions = [
+      on('test-file-start', ([test]: [Test]) => onStart(test)),
+      on('test-file-success', (args: [Test, FileResult]) => onResult(...args)),
+      on('test-file-failure', (args: [Test, Error]) => onFailure(...args)),
+      on('test-case-start', (args: [string, CaseResult]) => onCase('test-case-start', ...args)),
+      on('test-case-result', (args: [string, CaseResult]) => onCase('test-case-result', ...args)),
+    ];
+    try {
+      await runner.runTests(tests, watcher, ...(isOfJest27 ? [undefined, undefined, undefined, options] : [options]));
+    } finally {
+      isOver = true;
+      for (const unsubscribe of subscriptions) if (typeof unsubscribe === 'function') unsubscribe();
     }
-    // Jest 27 takes the options last.
-    return runner.runTests(tests, watcher, options, undefined, undefined, options);
   }
 }
 
-async function loadClass(config: ProjectConfig): Promise<RunnerClass> {
-  const { runner } = config.barrelBoost as Equipment;
-  if (runner === resolveFromJest('jest-runner', config.rootDir)) {
-    const loaded = require(runner) as RunnerClass & { default?: RunnerClass };
-    return loaded.default ?? loaded;
-  }
+/** Jest's watcher, which also says that it is interrupted during a pause. The files that are running then finish. */
+function pausable({ watcher, isPaused }: Interruptions): Watcher {
+  return new Proxy(watcher, {
+    get(target, key) {
+      if (key === 'isInterrupted') return () => isPaused() || target.isInterrupted();
+      const value: unknown = Reflect.get(target, key);
+      return typeof value === 'function' && key !== 'constructor' ? value.bind(target) : value;
+    },
+  });
+}
+
+function requireClass(file: string): RunnerClass {
+  const loaded = require(file) as RunnerClass & { default?: RunnerClass };
+  return loaded.default ?? loaded;
+}
+
+/** Jest loads a runner through the project's transformer, so it may be TypeScript or an ES module. */
+async function compileClass(runner: string, config: ProjectConfig): Promise<RunnerClass> {
   const { createScriptTransformer } = requireFromJest('@jest/transform', config.rootDir) as {
     createScriptTransformer(
       config: ProjectConfig,

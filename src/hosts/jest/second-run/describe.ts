@@ -1,28 +1,63 @@
-import { printable, type ShowPath } from '../../../messages/describe';
-import type { Schedule } from './schedule';
+import { printable, showFrom, type ShowPath } from '../../../messages/describe';
+import type { Outcome } from './base-runner';
+import { failuresOf, isUnwrittenSnapshot } from './failures';
 
-/** What the user is told at the end about the files that needed a run with nothing skipped. */
-export function describeSecondRuns({ rescued, remembered }: Schedule, show: ShowPath): string {
-  const section = (files: string[], title: string): string[] =>
-    files.length === 0
-      ? []
-      : [
-          `barrel-boost: ${title}`,
-          ...[...new Set(files.map(show))]
-            .sort()
-            .map((file) => `  ${file}    to find the cause: npx barrel-boost verify -- ${forShell(file)}`),
-        ];
+interface Finding {
+  file: string;
+  doubt?: string;
+}
+
+/** The files that needed a run with nothing skipped. */
+export interface Findings {
+  /** They did better in their second run. */
+  rescued: Finding[];
+  /** They passed both runs, but the first was in doubt. */
+  doubted: Finding[];
+  /** They ran plain at once, as they were among the others before. */
+  remembered: Finding[];
+}
+
+/** What the user is told at the end. */
+export function describeSecondRuns({ rescued, doubted, remembered }: Findings, show: ShowPath): string {
+  const section = (findings: Finding[], title: string): string[] => {
+    const doubts = new Map(findings.map(({ file, doubt }) => [show(file), doubt]));
+    const rows = [...doubts.keys()].sort().flatMap((file) => {
+      const doubt = doubts.get(file);
+      const row = `  ${file}    to find the cause: npx barrel-boost verify -- ${forShell(file)}`;
+      return doubt ? [row, `    ${doubt}`] : [row];
+    });
+    return rows.length > 0 ? [`barrel-boost: ${title}`, ...rows] : [];
+  };
   const lines = [
     ...section(
       rescued,
       'these failed, and did better in a second run with nothing skipped. They need a module that waited, or are flaky.',
     ),
+    ...section(doubted, 'these ran again with nothing skipped, as their first run may have differed from plain Jest.'),
     ...section(
       remembered,
       'these ran with nothing skipped, as they needed that before. Each is tried again when it changes.',
     ),
   ];
   return lines.map((line) => `${printable(line)}\n`).join('');
+}
+
+/** Someone at a terminal is waiting for the first failure, and need not wait for the second run too. */
+export function showUnconfirmed(file: string, outcome: Outcome): void {
+  if (!process.stderr.isTTY) return;
+  const [failure, ...others] = failuresOf(outcome).filter((one) => !isUnwrittenSnapshot(one));
+  if (!failure) return;
+  const title = `${showFrom(process.cwd())(file)} failed, not yet confirmed. It will run again with nothing skipped.`;
+  const more = others.length > 0 ? `\n\n  and ${others.length} more` : '';
+  process.stderr.write(
+    `barrel-boost: ${printable(title)}\n${firstMessageOf(outcome) ?? failure.messages[0]}${more}\n\n`,
+  );
+}
+
+/** The first failure as Jest has laid it out, with its code frame. Each begins with a line such as `  ● adds`. */
+function firstMessageOf(outcome: Outcome): string | undefined {
+  const all = 'result' in outcome ? outcome.result.failureMessage : undefined;
+  return all?.split(/\n(?=\S* {2}\S*● )/)[0]?.trimEnd();
 }
 
 function forShell(file: string): string {

@@ -2,80 +2,61 @@ import { DiskCache, hash } from '../../../cache/disk';
 import { fs } from '../../../files/builtins';
 import { cacheDirectoryOf } from '../project';
 import type { Outcome, Test } from './base-runner';
+import { isClean } from './failures';
+import { countSnapshotCalls } from './snapshots';
 
-/** What a second run showed about a test file. */
+/** What the last run that counted showed. It chooses the kind of the next run, and never a result. */
 interface Remembered {
-  /** The hash of the text with which it did better with nothing skipped. */
+  /** The hash of the text with which the file did better with nothing skipped, or its first run was in doubt. */
   needsPlain?: string;
-  /** How it failed while modules waited, when it failed in the same tests with nothing skipped. */
-  failsAnyway?: string;
+  /** A test failed, or a snapshot was obsolete. A first run would end so too, and be discarded. */
+  wasUnclean?: true;
+  /** How many snapshot matchers the text had, all of which had what they needed. */
+  snapshotCalls?: number;
 }
 
-/** The tests that failed, each with how. A file that failed as a whole is one test without a name. */
-function failuresOf(outcome: Outcome): [name: string, message: string][] {
-  if ('error' in outcome) return [['', outcome.error?.message ?? '']];
-  const { testResults, testExecError, leaks, numFailingTests } = outcome.result;
-  const failed = testResults.filter(({ status }) => status === 'failed');
-  const failures = failed.map(({ fullName, failureMessages = [] }): [string, string] => [
-    fullName,
-    failureMessages.join(),
-  ]);
-  const isWhole = testExecError || leaks || testResults.length === 0 || numFailingTests > failed.length;
-  return isWhole ? [...failures, ['', testExecError?.message ?? '']] : failures;
-}
-
-/** Stack traces move with each edit, and are no part of how a test fails. */
-const signatureOf = (outcome: Outcome): string =>
-  hash(
-    JSON.stringify(
-      failuresOf(outcome)
-        .map(([name, message]) => [name, message.replace(/\n\s+at .*/g, '')])
-        .sort(),
-    ),
-  );
-
-/** What earlier second runs showed about one test file. */
+/** What earlier runs showed about one test file. */
 export class Memory {
   private readonly disk: DiskCache<Remembered>;
   private readonly key: string;
   private readonly known: Remembered;
 
-  /** A missing snapshot fails both runs with `--ci`, and only the first without it, so each mode has its own memory. */
-  constructor(
-    private readonly test: Test,
-    updateSnapshot: string,
-  ) {
+  constructor(private readonly test: Test) {
     const { config } = test.context;
     this.disk = new DiskCache(cacheDirectoryOf(config), 'second-runs');
-    this.key = JSON.stringify([config.id, config.barrelBoost, test.path, updateSnapshot]);
+    this.key = JSON.stringify([config.id, config.barrelBoost?.choices, config.barrelBoost?.defer, test.path]);
     this.known = (config.cache !== false && this.disk.read(this.key)) || {};
   }
 
   get needsPlain(): boolean {
-    return !!this.known.needsPlain && this.known.needsPlain === this.textHash();
+    return !!this.known.needsPlain && this.known.needsPlain === hash(this.text());
   }
 
-  /** Whether a first run is the one that counts. */
-  accepts(first: Outcome): boolean {
-    if (failuresOf(first).length > 0) return this.known.failsAnyway === signatureOf(first);
-    if (Object.keys(this.known).length > 0) this.disk.write(this.key, {});
-    return true;
+  get wasUnclean(): boolean {
+    return !!this.known.wasUnclean;
   }
 
-  /** Tells whether the second run did better for a reason other than new snapshots, which only it may write. */
-  learn(first: Outcome, second: Outcome): boolean {
-    if ('result' in second && second.result.snapshot?.added) return false;
-    const stillFailing = new Set(failuresOf(second).map(([name]) => name));
-    const isBetter = failuresOf(first).some(([name]) => !stillFailing.has(name));
-    this.disk.write(this.key, isBetter ? { needsPlain: this.textHash() } : { failsAnyway: signatureOf(first) });
-    return isBetter;
+  /** Whether the file has more snapshot matchers than it had last time, or than it has snapshots if that is not known. */
+  expectsNewSnapshot(countStored: (testPath: string) => number): boolean {
+    const calls = countSnapshotCalls(this.text());
+    return calls > 0 && calls > (this.known.snapshotCalls ?? countStored(this.test.path));
   }
 
-  private textHash(): string | undefined {
+  learn(counted: Outcome, { needsPlain }: { needsPlain: boolean }): void {
+    const text = this.text();
+    const learnt: Remembered = {
+      needsPlain: needsPlain ? hash(text) : undefined,
+      wasUnclean: isClean(counted) ? undefined : true,
+      snapshotCalls: countSnapshotCalls(text) || undefined,
+    };
+    if (JSON.stringify(learnt) !== JSON.stringify(this.known)) this.disk.write(this.key, learnt);
+  }
+
+  private text(): string {
     try {
-      return hash(fs.readFileSync(this.test.path, 'utf8'));
+      return fs.readFileSync(this.test.path, 'utf8');
     } catch {
-      return undefined;
+      return '';
     }
   }
 }

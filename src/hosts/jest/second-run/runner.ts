@@ -1,10 +1,19 @@
+import { restoreWishes } from '../../../config/jest/command-line';
 import { equip } from '../../../config/jest/equip';
-import type { GlobalConfig } from '../../../config/jest/jest-api';
+import type { Equipment, GlobalConfig, ProjectConfig } from '../../../config/jest/jest-api';
+import { fs, path } from '../../../files/builtins';
 import { addTo } from '../../../files/remember';
 import { showFrom } from '../../../messages/describe';
-import { BaseRunner, type Listeners, type Test, type Watcher } from './base-runner';
+import { beginRun } from '../decided';
+import { cacheDirectoryOf } from '../project';
+import { SelectedRun } from '../selection/selected-run';
+import { rememberWritten } from './as-written';
+import { BaseRunner, hidesSettingsFromRuntime, type Test, type Watcher } from './base-runner';
 import { describeSecondRuns } from './describe';
-import { Schedule } from './schedule';
+import { failuresOf } from './failures';
+import { firstJobs } from './jobs';
+import { FOLDER_VARIABLE } from './mailbox';
+import { Schedule, type ScheduleListeners } from './schedule';
 
 type Listener = (args: unknown[]) => unknown;
 
@@ -28,28 +37,74 @@ export class Runner {
 
   async runTests(tests: Test[], watcher: Watcher, ...rest: unknown[]): Promise<void> {
     const { serial } = rest.findLast(Boolean) as { serial: boolean };
-    const byRunner = new Map<string | undefined, Test[]>();
-    for (const test of tests) {
-      const runner = (test.context.config = equip(test.context.config, { choices: {} })).barrelBoost?.runner;
-      addTo(byRunner, runner, test);
+    beginRun();
+    const given = new Map(tests.map(({ context }) => [context, context.config]));
+    for (const [context, config] of given) context.config = equipNow(config);
+    const selected = new SelectedRun(tests, this.globalConfig, this.context);
+    const byRunner = new Map<string, Test[]>();
+    for (const test of selected.tests as Test[]) {
+      const { runner, runnerOptions } = test.context.config.barrelBoost as Equipment;
+      addTo(byRunner, JSON.stringify([runner, runnerOptions]), test);
     }
-    const listeners: Listeners = {
+    try {
+      for (const group of byRunner.values()) await this.runGroup(group, selected, watcher, serial);
+    } finally {
+      selected.end();
+      // Jest goes on to compile `globalTeardown`, and for coverage the files that no test loaded.
+      for (const [context, config] of given) if (context.config.barrelBoost?.written) context.config = config;
+    }
+  }
+
+  /** Runs the test files of projects that have one runner of their own. */
+  private runGroup(tests: Test[], selected: SelectedRun, watcher: Watcher, isSerial: boolean): Promise<void> {
+    const { config } = (tests[0] as Test).context;
+    const listeners: ScheduleListeners = {
       onStart: (test) => this.emit('test-file-start', test),
       onCase: (event, file, details) => void this.emit(event, file, details),
-      onOutcome: (test, outcome) =>
-        'result' in outcome
+      onCounted: (test, { outcome, ran, neededPlain }) => {
+        selected.note(test, { hasFailed: failuresOf(outcome).length > 0, ran, neededPlain });
+        return 'result' in outcome
           ? this.emit('test-file-success', test, outcome.result)
-          : this.emit('test-file-failure', test, outcome.error),
+          : this.emit('test-file-failure', test, outcome.error);
+      },
     };
-    for (const group of byRunner.values()) {
-      const base = await BaseRunner.load((group[0] as Test).context.config, this.globalConfig, this.context, serial);
-      const schedule = new Schedule(base, this.globalConfig, watcher, listeners);
-      await schedule.run(group);
-      process.stderr.write(describeSecondRuns(schedule, showFrom(process.cwd())));
-    }
+    return withMailboxes(config, this.globalConfig, async (mailboxes) => {
+      const settings = { ...this.globalConfig, ...selected.settings, barrelBoostMailboxes: mailboxes };
+      const base = await BaseRunner.load(config, settings, this.context, isSerial);
+      const schedule = new Schedule(base, this.globalConfig, mailboxes, watcher, listeners);
+      await schedule.run(await firstJobs(tests, this.globalConfig, (test) => selected.needsPlain(test)));
+      process.stderr.write(describeSecondRuns(schedule.findings, showFrom(process.cwd())));
+    });
   }
 
   private async emit(event: string, ...args: unknown[]): Promise<void> {
     await Promise.all((this.listeners.get(event) ?? []).map((listener) => listener(args)));
+  }
+}
+
+/** Equips a project that the sequencer has not. */
+function equipNow(config: ProjectConfig): ProjectConfig {
+  return config.barrelBoost ? config : rememberWritten(equip(restoreWishes(config), { choices: {} }), config);
+}
+
+/** Lends `work` a folder for its mailboxes. It is removed even where `--bail` ends the process. */
+async function withMailboxes(
+  config: ProjectConfig,
+  globalConfig: GlobalConfig,
+  work: (folder: string) => Promise<void>,
+): Promise<void> {
+  // Jest cannot run without writing to its cache folder, so this needs nothing more of the machine.
+  const parent = cacheDirectoryOf(config);
+  fs.mkdirSync(parent, { recursive: true });
+  const folder = fs.mkdtempSync(path.join(parent, 'run-'));
+  const remove = (): void => fs.rmSync(folder, { recursive: true, force: true });
+  process.once('exit', remove);
+  if (hidesSettingsFromRuntime(globalConfig)) process.env[FOLDER_VARIABLE] = folder;
+  try {
+    await work(folder);
+  } finally {
+    delete process.env[FOLDER_VARIABLE];
+    process.off('exit', remove);
+    remove();
   }
 }

@@ -1,139 +1,152 @@
-import type { Equipment, GlobalConfig, ProjectConfig } from '../../../config/jest/jest-api';
+import type { GlobalConfig } from '../../../config/jest/jest-api';
+import { milliseconds } from '../../../files/builtins';
 import { remember } from '../../../files/remember';
-import { currentOverrides, isSwitchedOff } from '../overrides';
+import { RECORD_VARIABLE } from '../overrides';
+import { writeRecord } from '../reporter/records';
 import type { BaseRunner, Listeners, Outcome, Test, Watcher } from './base-runner';
-import { HeldCases, printConsole } from './held-output';
-import { Memory } from './memory';
+import { showUnconfirmed, type Findings } from './describe';
+import { isClean } from './failures';
+import { HeldCases } from './held-cases';
+import { counts, didBetter, type Job } from './jobs';
+import { Mailbox } from './mailbox';
 
-/**
- * - `first`: modules wait, and the run counts only if it passes.
- * - `plain`: nothing is skipped.
- * - `only`: modules wait, and there is no second run.
- */
-type Kind = 'first' | 'plain' | 'only';
-
-interface Job {
-  test: Test;
-  kind: Kind;
-  /** Set where the file may have, or has had, a first run. */
-  memory?: Memory;
-  /** How its first run failed. */
-  first?: Outcome;
+/** What is known of the one run of a file that Jest is told about. */
+export interface Counted {
+  outcome: Outcome;
+  /** The project's own files that ran, if modules waited. */
+  ran?: string[];
+  /** A first run of the file was discarded for a skip, now or earlier. */
+  neededPlain: boolean;
 }
 
-/** Runs test files, and those that fail again with nothing skipped. Jest hears of one run of each. */
+export interface ScheduleListeners extends Omit<Listeners, 'onOutcome'> {
+  onCounted(test: Test, counted: Counted): Promise<void>;
+}
+
+/** One call of the project's runner, which has one pool of workers. */
+interface Round {
+  /** When each job began, in milliseconds. */
+  started: Map<Job, number>;
+  secondRuns: Job[];
+  /** No more files begin, so that the second runs can. */
+  isPaused: boolean;
+}
+
+const failingTestsOf = (outcome: Outcome): number => ('result' in outcome ? outcome.result.numFailingTests : 0);
+
+/**
+ * Runs test files, and again with nothing skipped those whose first run does not count. Jest hears of one run of each.
+ * Rounds never overlap, so no two runs at a time have the same `JEST_WORKER_ID`.
+ */
 export class Schedule {
-  /** The files that did better in their second run, and those that ran plain at once because they had before. */
-  readonly rescued: string[] = [];
-  readonly remembered: string[] = [];
+  readonly findings: Findings = { rescued: [], doubted: [], remembered: [] };
   private readonly held = new HeldCases();
-  private readonly contexts = new Map<object, Test['context'][]>();
-  /** With workers: the plain runs that have not begun, and the lane beside the first runs that takes them. */
-  private waiting: Job[] = [];
-  private lane?: Promise<void>;
-  private areFirstRunsOver = false;
+  private readonly plainContexts = new Map<Test['context'], Test['context']>();
+  /** Confirmed or not. */
+  private failingTests = 0;
 
   constructor(
     private readonly base: BaseRunner,
     private readonly globalConfig: GlobalConfig,
+    private readonly mailboxes: string,
     private readonly watcher: Watcher,
-    private readonly jest: Listeners,
+    private readonly jest: ScheduleListeners,
   ) {}
 
-  async run(tests: Test[]): Promise<void> {
-    const jobs = tests.map((test) => this.jobFor(test));
-    if (this.base.isSerial) {
-      for (const batch of runsOfOneKind(jobs)) await this.runBatch(batch);
-      return;
+  async run(jobs: Job[]): Promise<void> {
+    let queue = jobs;
+    while (queue.length > 0 && !this.watcher.isInterrupted()) {
+      const batch = this.base.takeBatch(queue);
+      const later = queue.slice(batch.length);
+      const { secondRuns, started, isPaused } = await this.runRound(batch);
+      // A file that did not begin in a round that ran to its end is one that the project's runner leaves out.
+      const postponed = isPaused ? batch.filter((job) => !started.has(job)) : [];
+      queue = [...secondRuns, ...postponed, ...later];
     }
-    const ofKind = (kind: Kind): Job[] => jobs.filter((job) => job.kind === kind);
-    await this.runBatch(ofKind('only'));
-    this.waiting = ofKind('plain');
-    await this.runBatch(ofKind('first'));
-    this.areFirstRunsOver = true;
-    await Promise.all([this.lane, this.runBatch(this.waiting.splice(0))]);
   }
 
-  private jobFor(test: Test): Job {
-    if (isSwitchedOff()) return { test, kind: 'plain' };
-    if (!test.context.config.barrelBoost?.fallback || currentOverrides()) return { test, kind: 'only' };
-    if (this.globalConfig.updateSnapshot === 'all') return { test, kind: 'plain' };
-    const memory = new Memory(test, this.globalConfig.updateSnapshot);
-    const { needsPlain } = memory;
-    if (needsPlain) this.remembered.push(test.path);
-    return { test, memory, kind: needsPlain ? 'plain' : 'first' };
-  }
-
-  private async runBatch(jobs: Job[], maxWorkers = this.globalConfig.maxWorkers): Promise<void> {
-    const [{ kind, memory } = {} as Partial<Job>] = jobs;
-    if (!kind || this.watcher.isInterrupted()) return;
-    const settings: GlobalConfig = {
-      ...this.globalConfig,
-      ...(memory && { verbose: false }),
-      ...(kind === 'first' && { updateSnapshot: 'none' }),
-      ...(kind === 'plain' && { barrelBoostIsPlain: true, maxWorkers: Math.min(maxWorkers, jobs.length) }),
-    };
-    const byTest = new Map(jobs.map((job) => [{ ...job.test, context: this.contextFor(job) }, job]));
-    // A project's own runner may hand back a copy.
-    const jobOf = (test: Test): Job =>
-      byTest.get(test) ??
-      (jobs.find((job) => job.test.path === test.path && job.test.context.config.id === test.context.config.id) as Job);
-    await this.base.run([...byTest.keys()], settings, this.watcher, {
-      onStart: async (test) => {
-        if (kind === 'first') this.held.open(test.path);
-        if (!jobOf(test).first) await this.jest.onStart(jobOf(test).test);
+  private async runRound(batch: Job[]): Promise<Round> {
+    const jobs = new Map(batch.map((job) => [this.mailboxOf(job.test).file, job]));
+    const round: Round = { started: new Map(), secondRuns: [], isPaused: false };
+    // A project's own runner may hand back a copy of a test, or one of its own making.
+    const jobOf = (test: Test): Job => jobs.get(this.mailboxOf(test).file) ?? { test, kind: 'plain' };
+    await this.base.run(
+      batch.map((job) => ({ test: this.testFor(job), kind: job.kind })),
+      { watcher: this.watcher, isPaused: () => round.isPaused },
+      {
+        onStart: (test) => this.start(jobOf(test), round),
+        onCase: (event, file, details) => {
+          if (this.held.isHolding(file)) this.held.add(file, [event, details]);
+          else this.jest.onCase(event, file, details);
+        },
+        onOutcome: (test, outcome) => this.finish(jobOf(test), outcome, round),
       },
-      onCase: (event, file, details) =>
-        kind === 'first' ? this.held.add(file, [event, details]) : this.jest.onCase(event, file, details),
-      onOutcome: (test, outcome) => this.finish(jobOf(test), outcome),
-    });
+    );
+    return round;
   }
 
-  private async finish(job: Job, outcome: Outcome): Promise<void> {
-    const { test, kind, memory, first } = job;
-    if (this.watcher.isInterrupted()) return;
-    const events = kind === 'first' ? this.held.close(test.path, outcome) : [];
-    if (kind === 'first' && !memory?.accepts(outcome)) return this.runAgain({ ...job, kind: 'plain', first: outcome });
-    if (first && memory?.learn(first, outcome)) this.rescued.push(test.path);
+  private async start(job: Job, round: Round): Promise<void> {
+    const { test, kind } = job;
+    round.started.set(job, milliseconds());
+    this.mailboxOf(test).open({ kind, updateSnapshot: this.globalConfig.updateSnapshot });
+    this.held.open(test.path, kind === 'first');
+    if (!job.discarded) await this.jest.onStart(test);
+  }
+
+  private async finish(job: Job, outcome: Outcome, round: Round): Promise<void> {
+    const { test, kind } = job;
+    const hasStarted = round.started.has(job);
+    // A runner reports each file that an interruption kept from beginning as failed.
+    if (this.watcher.isInterrupted() || (round.isPaused && !hasStarted)) return;
+    const report = kind === 'plain' ? undefined : this.mailboxOf(test).read();
+    const events = this.held.close(test.path, outcome);
+    this.failingTests += failingTestsOf(outcome) - (job.discarded ? failingTestsOf(job.discarded.outcome) : 0);
+
+    if (kind === 'first' && hasStarted && !counts(test, outcome, report)) {
+      return this.discard(job, { outcome, doubts: report?.doubts ?? [] }, round);
+    }
+    const neededPlain = this.noteFindings(job, outcome);
+    job.memory?.learn(outcome, { needsPlain: neededPlain });
     for (const [event, details] of events) this.jest.onCase(event, test.path, details);
-    if (memory) printConsole(outcome, test.context.config, this.globalConfig);
-    await this.jest.onOutcome(test, outcome);
+    if (report?.output) (this.globalConfig.useStderr ? process.stderr : process.stdout).write(report.output);
+    await this.jest.onCounted(test, { outcome, ran: report?.ran, neededPlain });
   }
 
-  /** A second run begins at once, so that a red file is reported, and `--bail` stops, nearly as early as without us. */
-  private async runAgain(job: Job): Promise<void> {
-    if (this.base.isSerial) return this.runBatch([job]);
-    this.waiting.push(job);
-    if (this.lane) return;
-    const drain = async (): Promise<void> => {
-      while (this.waiting.length > 0 && !this.areFirstRunsOver) await this.runBatch(this.waiting.splice(0, 1), 1);
-      this.lane = undefined;
-    };
-    // An error surfaces when `run` awaits the lane.
-    (this.lane = drain()).catch(() => undefined);
+  private discard(job: Job, discarded: NonNullable<Job['discarded']>, round: Round): void {
+    const testPath = job.test.path;
+    showUnconfirmed(testPath, discarded.outcome);
+    round.secondRuns.push({ ...job, kind: 'plain', discarded });
+    round.isPaused ||= this.base.restartsForFree || this.mayBail();
+    const records = process.env[RECORD_VARIABLE];
+    const seconds = (milliseconds() - (round.started.get(job) as number)) / 1000;
+    if (records) writeRecord(records, 'discards', { testPath, seconds });
   }
 
-  /** A project's configuration is part of its compiled files' cache keys, so both runs get the same one if they can. */
-  private contextFor({ test: { context }, kind, memory }: Job): Test['context'] {
-    const known = remember(this.contexts, context, () => []);
-    const equipment = context.config.barrelBoost as Equipment;
-    const isPlain = kind === 'plain';
-    const config = (): ProjectConfig => ({
-      ...context.config,
-      ...(memory && context.config.verbose && { verbose: false }),
-      ...(isPlain && equipment.transform && { transform: equipment.transform }),
-      ...(isPlain && this.globalConfig.seed === undefined && { barrelBoost: { ...equipment, isPlain } }),
-    });
-    return (known[Number(isPlain)] ??= { ...context, config: config() });
+  private mayBail(): boolean {
+    const { bail = 0 } = this.globalConfig;
+    return bail > 0 && this.failingTests >= bail;
   }
-}
 
-/** Splits jobs where their kind changes, which keeps the sequencer's order. */
-function runsOfOneKind(jobs: Job[]): Job[][] {
-  const batches: Job[][] = [];
-  for (const job of jobs) {
-    if (batches.at(-1)?.[0]?.kind === job.kind) batches.at(-1)?.push(job);
-    else batches.push([job]);
+  /** Notes a file to be named at the end, and tells whether it is one. */
+  private noteFindings({ test, isRemembered, discarded }: Job, outcome: Outcome): boolean {
+    const [doubt] = discarded?.doubts ?? [];
+    if (isRemembered) this.findings.remembered.push({ file: test.path });
+    else if (discarded && didBetter(discarded.outcome, outcome)) this.findings.rescued.push({ file: test.path, doubt });
+    else if (doubt && isClean(outcome)) this.findings.doubted.push({ file: test.path, doubt });
+    else return false;
+    return true;
   }
-  return batches;
+
+  private mailboxOf({ context, path }: Test): Mailbox {
+    return new Mailbox(this.mailboxes, context.config, path);
+  }
+
+  /** Both runs have one configuration, and so share compiled files, unless our transformer stands in for babel-jest. */
+  private testFor({ test, kind }: Job): Test {
+    const { context } = test;
+    const transform = context.config.barrelBoost?.transform;
+    if (kind !== 'plain' || !transform) return test;
+    const create = (): Test['context'] => ({ ...context, config: { ...context.config, transform } });
+    return { ...test, context: remember(this.plainContexts, context, create) };
+  }
 }

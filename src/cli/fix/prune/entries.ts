@@ -1,0 +1,76 @@
+import path from 'node:path';
+import type { Package } from '../../../files/packages';
+import { isInside, toSlashes } from '../../../files/paths';
+import { namedExportsOf } from '../../../graph/export-map';
+import { moduleAt, type Module } from '../../../graph/module';
+import { stemOf } from '../../survey/tools';
+import type { SourceProject } from '../../survey/source-project';
+import { libraryOf } from '../../survey/spelling';
+
+const ENTRY_FIELDS = /^(main|module|browser|react-native|source|types|typings|bin|exports|publishConfig)$/;
+
+/** Why something outside the repository's source may load a barrel, as the end of a sentence, if it may. */
+export function whyEntry(barrel: Module, wasImported: boolean): string | undefined {
+  const { path: file, package: owner } = barrel;
+  const tops = [owner?.root, libraryOf(barrel)].flatMap((root) => (root ? [root, path.join(root, 'src')] : []));
+  if (/^(index|main)$/.test(stemOf(file)) && tops.includes(path.dirname(file))) return 'it is the entry of its package';
+  const offer = owner && pathOffering(barrel, owner);
+  if (offer) return `its package.json offers ${JSON.stringify(offer)}`;
+  // pages/about.js:  export { default } from '../src/About';
+  if (!wasImported && (stemOf(file) !== 'index' || namedExportsOf(barrel).has('default')))
+    return 'nothing imported it, so a framework may find it by its place';
+  return undefined;
+}
+
+/** The path in package.json that names a barrel, or what a build could make of it: ./dist/ui.js of src/ui/index.ts. */
+function pathOffering(barrel: Module, { root, manifest }: Package): string | undefined {
+  const project = barrel.project as SourceProject;
+  const offered = Object.entries(manifest).flatMap(([key, value]) => (ENTRY_FIELDS.test(key) ? stringsIn(value) : []));
+  const sources = offered
+    .map((text) => path.join(root, text))
+    .filter((file) => /(?<!\.d)\.[cm]?tsx?$/.test(file) && project.files.isFile(file))
+    .filter((file) => !project.tools.isBuilt(moduleAt(project, file)));
+  return offered.find((text) => {
+    if (text.includes('*')) return matchesPattern(text, barrel, root);
+    if (sources.includes(path.join(root, text))) return path.join(root, text) === barrel.path;
+    // Beside "./entries/ui.ts", "./dist/ui.js" is the build of that file, and not of src/ui/index.ts.
+    const otherEntries = sources.filter((source) => source !== barrel.path).map(stemOf);
+    if (mayBeBuiltFrom(text, pathInSource(root, barrel.path)))
+      return !otherEntries.some((stem) => mayBeBuiltFrom(text, stem));
+    return mayBeMainEntry(text, barrel, root) && !otherEntries.includes('index');
+  });
+}
+
+function stringsIn(value: unknown): string[] {
+  if (typeof value === 'string') return [value];
+  return value && typeof value === 'object' ? Object.values(value).flatMap(stringsIn) : [];
+}
+
+const withoutEnding = (name: string): string => name.replace(/(\.d)?\.[cm]?[jt]sx?$/, '').replace(/\/index$/, '');
+
+/** `ui` for src/ui/index.ts. */
+function pathInSource(root: string, file: string): string {
+  return withoutEnding(toSlashes(path.relative(root, file)).replace(/^(src|lib|source)\/(?=.*\/)|^src\//, ''));
+}
+
+function mayBeBuiltFrom(offered: string, source: string): boolean {
+  return withoutEnding(offered) === source || withoutEnding(offered).endsWith(`/${source}`);
+}
+
+/** Without a src/index.ts, `dist/index.js` may be the build of lib/index.ts, or of the index of any top folder. */
+function mayBeMainEntry(offered: string, { path: file, project }: Module, root: string): boolean {
+  const hasUsualEntry = project.files.list(path.join(root, 'src')).some(({ name }) => stemOf(name) === 'index');
+  const isTopIndex = stemOf(file) === 'index' && path.dirname(path.dirname(file)) === root;
+  return isTopIndex && !hasUsualEntry && /\/index(\.[\w.]+)?$|^(\.\/)?\w+\/?$/.test(offered);
+}
+
+/** `./dist/icons/*.js` is taken to offer what is in src/icons, if there is such a folder, and otherwise everything. */
+function matchesPattern(pattern: string, { path: file, project }: Module, root: string): boolean {
+  if (/\.(s?css|less|json|svg|png)$/.test(pattern)) return false;
+  const parts = (pattern.split('*')[0] as string).split('/').slice(0, -1);
+  const tails = parts.map((_, i) => parts.slice(i).join('/')).filter((tail) => tail !== '.');
+  const folders = ['src', 'lib', 'source']
+    .flatMap((top) => tails.map((tail) => path.join(root, top, tail)))
+    .filter((folder) => project.files.isDirectory(folder));
+  return folders.length === 0 || [...folders, path.join(root, ...parts)].some((folder) => isInside(folder, file));
+}

@@ -1,0 +1,121 @@
+import path from 'node:path';
+import { dependsOn } from '../../../files/packages';
+import { isCode, isInside, isRelative, packageNameOf, toSlashes } from '../../../files/paths';
+import { addTo } from '../../../files/remember';
+import { moduleAt, type Module } from '../../../graph/module';
+import type { Project } from '../../../graph/project';
+import { GitIgnores } from '../../project/git-ignores';
+import { hasCodeExtension } from '../../project/sources';
+import { stemOf } from '../../survey/tools';
+
+/** Prose, media, patches, logs and lockfiles and ignore lists load nothing. */
+const NAMES_NOTHING =
+  /\.(md|txt|png|jpe?g|gif|webp|avif|ico|svg|woff2?|[ot]tf|eot|mp[34]|wav|webm|pdf|zip|gz|wasm|lock|map|snap|patch|diff|log|tsbuildinfo)$|-lock\.(json|yaml)$|\.\w+ignore$/i;
+const QUOTED = /(['"`])((?:(?!\1)[^\n]){1,300})(?=\1)/g;
+/** `describe('ui/menu', …)` loads nothing. */
+const TEST_TITLE = /(?<![\w$.])(?:describe|it|test)(?:\.\w+)*\(\s*(['"`]).*?\1/g;
+/** Keys such as `"test":` and `"./menu":`, and tsconfig's lists of folders, which do not stand for a folder's index. */
+const NOT_PATHS_IN_JSON = /"(?:in|ex)clude"\s*:\s*\[[^\]]*\]|"(?:\.\/)?[\w/-]+"\s*:/g;
+/** YAML, shell and the like need no quotes. */
+const WORD = /[^\s'"`=,;()[\]{}]+/g;
+
+/** Every file of the repository that could name a barrel, whatever its language. */
+export function* textFilesOf({ files, settings }: Project): Generator<string> {
+  const repository = files.repositoryOf(settings.root);
+  const ignores = new GitIgnores(files, settings.root);
+  const folders = new Set([repository ?? settings.root, ...(settings.testRoots ?? [])]);
+  for (const folder of folders) {
+    for (const entry of files.list(folder)) {
+      const file = path.join(folder, entry.name);
+      // Git may ignore a file that still runs, such as a local configuration, but its ignored folders are output.
+      if (entry.isDirectory() && !/^(node_modules|\.git|\.yarn)$/.test(entry.name) && !ignores.ignores(file, true))
+        folders.add(file);
+      else if (files.isFile(file) && !NAMES_NOTHING.test(file)) yield file;
+    }
+  }
+}
+
+/** Finds the barrels to which some word in a text could be a path. */
+export class Mentions {
+  private readonly paths: string[];
+  /** By the last part of a path to one: its name, or for an index its folder's. */
+  private readonly byName = new Map<string, string[]>();
+
+  constructor(barrels: Module[]) {
+    this.paths = barrels.map(({ path: file }) => file);
+    for (const file of this.paths) {
+      const name = path.basename(stemOf(file) === 'index' ? path.dirname(file) : stemOf(file)).toLowerCase();
+      addTo(this.byName, name, file);
+    }
+  }
+
+  *namedIn(project: Project, file: string, text: string): Generator<string> {
+    const isSource = hasCodeExtension(file);
+    const facts = isSource ? moduleAt(project, file).facts : undefined;
+    const mayLoadByPattern = !file.endsWith('.json') && (!facts || !!facts.problem || !!facts.later?.includes(null));
+    const quoted = [...text.replace(file.endsWith('.json') ? NOT_PATHS_IN_JSON : TEST_TITLE, '').matchAll(QUOTED)].map(
+      ([, , word = '']) => word,
+    );
+    const unquoted = isSource || file.endsWith('.json') ? [] : (text.match(WORD) ?? []);
+    for (const word of new Set([...quoted, ...unquoted])) {
+      if (word.length > 300 || word.includes('\0')) continue;
+      yield* this.namedBy(word.replace(/^<rootDir>\/?/, './').replace(/\?.*/, ''), file, project);
+      if (mayLoadByPattern) yield* this.matchedBy(word, file);
+    }
+  }
+
+  /** `./pages/${name}`, `./pages/*.js` and `./pages/` may each lead to any barrel below that folder. */
+  private matchedBy(word: string, file: string): string[] {
+    const prefix = /^(.+\/)(?:[^/]*(?:\*|\$\{)|$)/.exec(word.replace(/(\*|\$\{).*/, '$1'))?.[1];
+    if (!prefix) return [];
+    // The first part of any other path may be an alias, so only the rest is compared.
+    const folder = isRelative(prefix)
+      ? path.resolve(path.dirname(file), prefix)
+      : prefix.replace(/^[^/]*/, '').slice(0, -1);
+    return folder ? this.paths.filter((one) => toSlashes(one).includes(`${toSlashes(folder)}/`)) : [];
+  }
+
+  private namedBy(word: string, file: string, project: Project): string[] {
+    const name = path.posix.basename(withoutEnding(word));
+    const alike = this.byName.get(name.toLowerCase()) ?? [];
+    const isRequest = isCode(file) && (isRelative(word) || /^[@#~$]/.test(word));
+    if (alike.length === 0 && !isRequest && !/^(\.{1,2}|index)$/.test(name)) return [];
+    const leadsTo = (request: string): Module => moduleAt(project, file).edgeTo(request, 'import').target;
+    const asRequest = leadsTo(word);
+    // A workflow at the repository's top may run in the package's folder, but its word `test` is no path.
+    const mayBeFromRoot = isInside(project.settings.root, file) || /[./]/.test(word);
+    const fromRoot = mayBeFromRoot ? leadsTo(path.join(project.settings.root, word)) : asRequest;
+    const asPath = leadsTo(path.resolve(path.dirname(file), word));
+    // Source has many a word that is no path. Elsewhere, and in an alias that we do not know, the name is enough.
+    const isModule = isCode(file) && !/(\.config\.|rc\.|^\.)[^\\/]*$/.test(path.basename(file));
+    if (isModule && (asRequest.kind === 'file' || !word.includes('/'))) return [asRequest.path];
+    const found = [asRequest, fromRoot, asPath].filter(({ kind }) => kind === 'file').map((module) => module.path);
+    if (found.length > 0 || !word.includes('/')) return found;
+    return alike.filter((barrel) => couldLeadTo(word, barrel, moduleAt(project, file)));
+  }
+}
+
+/** Whether a path that we cannot resolve, such as `~/ui/menu`, ends as a barrel's does, and could mean it. */
+function couldLeadTo(word: string, barrel: string, file: Module): boolean {
+  const [first, ...rest] = withoutEnding(word).split('/');
+  const parts = rest.filter((part) => !/^\.*$/.test(part));
+  const { project } = file;
+  const owner = project.packages.owning(barrel);
+  const { root, manifest = {} } = file.package ?? {};
+  if (packageNameOf(word) === owner?.manifest.name && owner.manifest.exports)
+    return moduleAt(project, barrel).edgeTo(word, 'import').target.path === barrel;
+  // `next/hooks` is a path into a package that is not installed here.
+  if (dependsOn(manifest, packageNameOf(word)) && packageNameOf(word) !== owner?.manifest.name) return false;
+  // In a file at the top, `packages/menu` is that very folder.
+  if (!isRelative(word) && project.files.isDirectory(path.resolve(path.dirname(file.path), word))) return false;
+  // In another package, `./menu` and `src/menu` are paths to something of that package.
+  const isElsewhere = !!root && !isInside(root, barrel);
+  const mayNameOwner =
+    [owner?.manifest.name, path.basename(owner?.root ?? ''), '..'].includes(first) || /^[@#~$]/.test(word);
+  if (isElsewhere && !mayNameOwner && parts.length < 2) return false;
+  // The first part may be an alias, and so may the second after a scope: `@app/ui/menu`.
+  const compared = first?.startsWith('@') && parts.length > 1 ? parts.slice(1) : parts;
+  return withoutEnding(toSlashes(barrel)).endsWith(`/${compared.join('/')}`) || compared.length === 0;
+}
+
+const withoutEnding = (word: string): string => word.replace(/\.[cm]?[jt]sx?$/, '').replace(/\/(index\/?)?$/, '');

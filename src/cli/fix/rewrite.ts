@@ -1,0 +1,59 @@
+import { addTo } from '../../files/remember';
+import { Failure } from '../command';
+import type { Drafts } from '../project/drafts';
+import { splitMark } from '../project/source-text';
+import { isPastLimit } from '../survey/findings';
+import type { MockEdit } from '../survey/mocks/mock-edits';
+import { applyEdits, type Edit } from '../survey/statements';
+import type { Survey, Surveyor } from '../survey/survey';
+
+/** Real projects settle in two or three. */
+const MAX_ROUNDS = 20;
+
+export interface Rewrite {
+  /** The number of imports. */
+  rewritten: number;
+  movedMocks: MockEdit[];
+  /** Of the files as they are on disk. */
+  first: Survey;
+  /** Of the drafts. */
+  last: Survey;
+}
+
+/** One rewrite can undo a cycle and so allow another. Going on to the end leaves nothing for a second run. */
+export function rewriteUntilSettled(surveyor: Surveyor): Rewrite {
+  const first = surveyor.survey();
+  const rewrite: Rewrite = { rewritten: 0, movedMocks: [], first, last: first };
+  for (let round = 0; round < MAX_ROUNDS; round++) {
+    const { findings, mockEdits } = rewrite.last;
+    const direct = findings.filter(({ edits }) => edits.length > 0);
+    // Each round would bring another part of a chain that is past the limit within it.
+    if (direct.length + mockEdits.length === 0 || (round > 0 && findings.some(isPastLimit))) return rewrite;
+
+    const byFile = new Map<string, Edit[]>();
+    for (const { edge, edits } of direct) for (const edit of edits) addTo(byFile, edge.from.path, edit);
+    for (const { file, edit } of mockEdits) addTo(byFile, file, edit);
+    for (const [file, edits] of byFile) changeText(surveyor.files, file, (text) => applyEdits(text, edits));
+    rewrite.rewritten += direct.length;
+    rewrite.movedMocks.push(...mockEdits);
+    rewrite.last = surveyDrafts(surveyor);
+  }
+  throw new Failure(
+    `the imports did not settle in ${MAX_ROUNDS} rounds. Nothing was written; try fewer paths at once.`,
+  );
+}
+
+/** Throws where a draft does not parse, which would be a fault of ours. */
+export function surveyDrafts(surveyor: Surveyor): Survey {
+  const survey = surveyor.survey();
+  const broken = survey.unread.find(({ file }) => surveyor.files.drafts.has(file));
+  if (broken) throw new Error(`Once rewritten, ${surveyor.show(broken.file)} ${broken.why}. Nothing was written.`);
+  return survey;
+}
+
+/** Drafts a change to a file's text, which `change` gets without a byte-order mark. */
+export function changeText(files: Drafts, file: string, change: (text: string) => string): void {
+  const before = files.exactText(file);
+  const [mark, text] = splitMark(before);
+  files.propose(file, { before, after: mark + change(text) });
+}

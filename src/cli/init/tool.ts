@@ -1,0 +1,47 @@
+import path from 'node:path';
+import { Packages } from '../../files/packages';
+import type { Snapshot } from '../../files/snapshot';
+import { PACKAGE, usesEntry, wrapExport } from './edits';
+import type { TestCommand } from './scripts';
+
+/** One configuration of a tool that the project uses, and how to set us up in it. */
+export interface Tool {
+  name: 'Jest' | 'Vitest' | 'Metro' | 'Expo' | 'Babel';
+  file: string;
+  /** From the file's text, which is empty for a new file, to what it should be. */
+  edit(text: string): string;
+  /** What to add by hand. */
+  paste: string[];
+  isSetUp(text: string): boolean;
+  /** The ways in which the project runs its tests with this configuration. */
+  commands?: TestCommand[];
+}
+
+const ENDINGS = ['js', 'ts', 'cjs', 'mjs', 'cts', 'mts', 'json'];
+
+export const findFile = (folder: string, names: string[], files: Snapshot): string | undefined =>
+  names.map((name) => path.join(folder, name)).find((file) => files.isFile(file));
+
+/** `jest.config` finds jest.config.js, jest.config.ts and their like. */
+export const findConfig = (folder: string, stem: string, files: Snapshot): string | undefined =>
+  findFile(
+    folder,
+    ENDINGS.map((ending) => `${stem}.${ending}`),
+    files,
+  );
+
+export const isModule = (file: string, files: Snapshot): boolean =>
+  file.endsWith('.ts') || new Packages(files).isNodeModule(file);
+
+export const wrapperLines = (entry: string, isEsm: boolean, config = 'config'): [string, string] =>
+  isEsm
+    ? [`import { withBarrelBoost } from '${PACKAGE}/${entry}';`, `export default withBarrelBoost(${config});`]
+    : [`const { withBarrelBoost } = require('${PACKAGE}/${entry}');`, `module.exports = withBarrelBoost(${config});`];
+
+/** A configuration that is a script, whose export is to be wrapped. */
+export const wrapping = (file: string, entry: 'jest' | 'metro', files: Snapshot): Omit<Tool, 'name'> => ({
+  file,
+  edit: (text) => wrapExport(text, file, entry),
+  paste: wrapperLines(entry, isModule(file, files)),
+  isSetUp: (text) => usesEntry(text, file, entry) || (entry === 'jest' && usesEntry(text, file, 'runner')),
+});

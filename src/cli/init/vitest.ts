@@ -1,0 +1,40 @@
+import path from 'node:path';
+import { dependsOn, manifestIn } from '../../files/packages';
+import { addTo } from '../../files/remember';
+import type { Snapshot } from '../../files/snapshot';
+import { addVitePlugin, PACKAGE, usesEntry } from './edits';
+import { configFlagOf, findCommands, type TestCommand } from './scripts';
+import { findConfig, type Tool } from './tool';
+
+const IMPORT = `import barrelBoost from '${PACKAGE}/vite';`;
+const NEW_FILE = `${IMPORT}\n\nexport default { plugins: [barrelBoost()] };\n`;
+
+/** Vitest reads Vite's configuration only where it has none of its own. */
+const ownConfigOf = (folder: string, files: Snapshot): string | undefined =>
+  findConfig(folder, 'vitest.config', files) ?? findConfig(folder, 'vite.config', files);
+
+/** Each configuration of Vitest that the project's scripts or a bare `vitest` would read. */
+export function findVitest(root: string, members: string[], files: Snapshot): Tool[] {
+  const byFile = new Map<string, TestCommand[]>();
+  for (const folder of [root, ...members]) {
+    const scripted = findCommands(folder, 'vitest', files);
+    const mayRunByHand =
+      findConfig(folder, 'vitest.config', files) || (folder === root && dependsOn(manifestIn(root, files), 'vitest'));
+    for (const command of scripted.length === 0 && mayRunByHand ? [{ folder, args: [], env: {} }] : scripted) {
+      const flag = configFlagOf(command.args);
+      const named = flag && path.resolve(command.folder, flag);
+      // Vitest looks upwards, so a new file in a package would hide the root's.
+      const found = ownConfigOf(command.folder, files) ?? ownConfigOf(root, files);
+      if (!named) addTo(byFile, found ?? path.join(command.folder, 'vitest.config.mjs'), command);
+      else if (files.isFile(named)) addTo(byFile, named, command);
+    }
+  }
+  return [...byFile].map(([file, commands]) => ({
+    name: 'Vitest',
+    file,
+    commands,
+    edit: (text) => (files.isFile(file) ? addVitePlugin(text, file) : NEW_FILE),
+    paste: [IMPORT, 'plugins: [barrelBoost()]'],
+    isSetUp: (text) => usesEntry(text, file, 'vite'),
+  }));
+}

@@ -1,0 +1,31 @@
+// A program: ask-jest.js [JEST'S ARGUMENTS]. It has Jest list the related tests, and writes an Answer to file descriptor 3.
+import fs from 'node:fs';
+import { wrappedRoot } from '../../config/jest/equip';
+import { narrowRelatedRuns } from '../../hosts/jest/selection/hook';
+import { narrow, reasonOf } from '../../hosts/jest/selection/narrow';
+import { requireFromJest } from '../../resolve/jest-packages';
+import type { Reason } from '../../selection/reason';
+
+export interface Answer {
+  /** The test files that Jest takes as related. */
+  related: string[];
+  tests: { file: string; reason?: Reason }[];
+}
+
+const root = process.cwd();
+const { run } = requireFromJest('jest-cli', root) as { run(args: string[]): Promise<void> };
+requireFromJest('@jest/core', root);
+
+narrowRelatedRuns((tests, relatedRun) => {
+  // A project that does not use the wrapper is judged with the default options.
+  wrappedRoot().wishes ??= { choices: {} };
+  const kept = narrow(tests, relatedRun);
+  const answer: Answer = {
+    related: tests.map(({ path }) => path),
+    tests: kept.map((test) => ({ file: test.path, reason: reasonOf(test) })),
+  };
+  fs.writeFileSync(3, JSON.stringify(answer));
+  // The configuration may have left a timer or a socket open.
+  return process.exit(0);
+});
+void run(process.argv.slice(2));

@@ -1,0 +1,46 @@
+import type { Tsconfigs } from '../../config/tsconfig';
+import { isInstalled, isRelative } from '../../files/paths';
+import { remember } from '../../files/remember';
+import type { Resolver } from '../../resolve/resolver';
+
+/**
+ * Lets tsconfig's `customConditions` lead to the source of a workspace package, whether or not it is built:
+ *
+ *     "exports": { ".": { "source": "./src/index.ts", "default": "./dist/index.js" } }
+ *
+ * An installed package is run from its build, whatever TypeScript reads, so the conditions do not count for it.
+ */
+export function withCustomConditions(create: (conditions: string[]) => Resolver, tsconfigs: Tsconfigs): Resolver {
+  const plain = create([]);
+  const byConditions = new Map<string, Resolver>();
+  return {
+    id: plain.id,
+    resolve(request, importer, form) {
+      const conditions = isRelative(request) ? [] : tsconfigs.customConditions(importer);
+      if (conditions.length > 0) {
+        const resolver = remember(byConditions, conditions.join(), () => create(conditions));
+        const found = resolver.resolve(request, importer, form);
+        if (found.kind === 'file' && !isInstalled(found.path)) return found;
+      }
+      return plain.resolve(request, importer, form);
+    },
+  };
+}
+
+/** Whether `exports` offers a subpath such as `./a` under those conditions alone, so that a built program cannot use it. */
+export function isOfferedOnlyUnder(conditions: string[], exports: unknown, subpath: string): boolean {
+  if (conditions.length === 0 || !exports || typeof exports !== 'object') return false;
+  const hasOtherTarget = (value: unknown): boolean =>
+    typeof value === 'string' ||
+    Object.entries(value ?? {}).some(
+      ([condition, inner]) => condition !== 'types' && !conditions.includes(condition) && hasOtherTarget(inner),
+    );
+  const matches = (key: string): boolean => {
+    const [prefix = '', suffix] = key.split('*');
+    return suffix === undefined ? key === subpath : subpath.startsWith(prefix) && subpath.endsWith(suffix);
+  };
+  const entries = Object.entries(exports).filter(([key]) => matches(key));
+  const [, target] =
+    entries.find(([key]) => key === subpath) ?? entries.sort(([a], [b]) => b.length - a.length)[0] ?? [];
+  return target !== undefined && !hasOtherTarget(target);
+}

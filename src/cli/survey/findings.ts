@@ -1,0 +1,64 @@
+import type { Edge, Module } from '../../graph/module';
+import type { Planner } from '../../plan/planner';
+import { readImports, textOf, type ParsedSource } from '../project/source-imports';
+import { splitMark } from '../project/source-text';
+import type { SourcePlan, SourcePlanner } from './source-planner';
+import type { SourceProject } from './source-project';
+import { editsFor, type Edit } from './statements';
+
+/** One import through a barrel. */
+export interface Finding {
+  edge: Edge;
+  line: number;
+  /** The import as it is written. */
+  text: string;
+  /** False for an import of types, which the compiler removes. */
+  loadsBarrel: boolean;
+  /** The values that it uses, where they can be told. */
+  names?: string[];
+  plan: SourcePlan;
+  /** Empty for an import that stays. */
+  edits: Edit[];
+  planner: Planner;
+}
+
+/** Whether an import passes so many barrels that it was not planned. Counting its modules would take as long. */
+export const isPastLimit = ({ plan }: Finding): boolean => plan.kind === 'keep' && plan.reason.code === 'depth';
+
+/** The facts leave out imports of types, and a `require` inside a function. */
+const MAY_HIDE_IMPORTS = /\b(?:import|export)\b[^;=(]*?\btype(?:of)?\b[^;=]*?\bfrom\b|\brequire\s*\(/;
+
+/** A file's imports, or undefined where its facts show that none passes a barrel, so that it need not be parsed. */
+export function parseIfNeeded(module: Module, project: SourceProject): ParsedSource | undefined {
+  const { problem, requests, stars } = module.facts;
+  if (problem) return undefined;
+  const [, text] = splitMark(project.drafts.exactText(module.path));
+  const starred = new Set(stars.map(({ from }) => from));
+  const mayPassBarrel = requests.some(({ isTypeOnly, names }, i) => {
+    if (starred.has(i)) return false;
+    const { target } = module.edgeAt(i);
+    return target.isBarrel || (!!isTypeOnly && !!names && !!target.facts.types);
+  });
+  return mayPassBarrel || MAY_HIDE_IMPORTS.test(text) ? readImports(module, text) : undefined;
+}
+
+export function findingsIn(module: Module, source: ParsedSource, sourcePlanner: SourcePlanner): Finding[] {
+  const starred = new Set(module.facts.stars.map(({ from }) => module.facts.requests[from]?.source));
+  return source.imports.flatMap((written): Finding | [] => {
+    // `export * from './lib'` is what makes a barrel, rather than a use of one.
+    if (written.loads && starred.has(written.query.source)) return [];
+    const edge = module.edgeTo(written.query.source, written.query.form);
+    const plan = sourcePlanner.plan(edge, written);
+    if (!plan) return [];
+    return {
+      edge,
+      line: written.line,
+      text: written.statements.map((statement) => textOf(source, statement)).join('\n'),
+      loadsBarrel: written.loads,
+      names: written.query.names,
+      plan,
+      edits: plan.kind === 'direct' ? editsFor(source, written, plan.targets) : [],
+      planner: sourcePlanner.planner,
+    };
+  });
+}

@@ -1,0 +1,63 @@
+import { moduleAt } from '../../graph/module';
+import { verdictOf } from '../../graph/verdict';
+import type { ShowPath } from '../../messages/describe';
+import type { Reason } from '../../plan/plan';
+import { wordsFor, type WordedReason } from '../project/reasons';
+import type { Finding } from './findings';
+import { SourceMocks } from './mocks/source-mocks';
+import { isExample } from './spelling';
+
+export interface KeptImport {
+  file: string;
+  line: number;
+  source: string;
+  /** The barrel is in an installed package, and not the project's to remove. */
+  installed: boolean;
+  reason: WordedReason;
+}
+
+export function keptImports(findings: Finding[], show: ShowPath): KeptImport[] {
+  return findings.flatMap((finding) => {
+    const { edge, line, plan } = finding;
+    if (plan.kind !== 'keep') return [];
+    const reason = whyKept(finding, plan.reason, show);
+    return {
+      file: show(edge.from.path),
+      line,
+      source: edge.request.source,
+      installed: edge.target.isInstalled,
+      reason,
+    };
+  });
+}
+
+/** The words that every command has for a reason, but with what a user of `fix` can do about it. */
+export function whyKept({ edge, planner: { mocks, project } }: Finding, reason: Reason, show: ShowPath): WordedReason {
+  const worded = wordsFor(reason, edge, show);
+  if (reason.code === 'mocked' && mocks instanceof SourceMocks) {
+    const canMove = mocks.hasInexactMove(moduleAt(project, reason.by), moduleAt(project, reason.file));
+    return canMove ? { ...worded, remedy: 'pass --move-mocks, and run the test files that it lists' } : worded;
+  }
+  if (reason.code === 'effect' && edge.target.isOwn) {
+    const module = moduleAt(project, reason.file);
+    const isVouchable =
+      module.isInstalled || (project.files.isFile(module.path) && verdictOf(module).kind === 'unknown');
+    const remedy = 'if that can be skipped, vouch for it with --pure-calls, or by "sideEffects" in package.json';
+    return isVouchable ? { ...worded, remedy } : worded;
+  }
+  if (reason.code !== 'private') return worded;
+  const target = moduleAt(project, reason.file);
+  const name = target.package?.manifest.name ?? 'its package';
+  const why = `${name} has no public path that leads closer to ${show(reason.file)}`;
+  if (target.isInstalled)
+    return { code: reason.code, why, remedy: 'leave it to the plugin, which needs no public path' };
+  if (target.package !== edge.from.package)
+    return {
+      code: reason.code,
+      why,
+      remedy: `keep the import, or add a path for that file to the "exports" of ${name}`,
+    };
+  if (isExample(edge.from)) return { code: reason.code, why: `an example imports ${name} as its users do` };
+  const remedy = 'lead its name to the source, by "paths" or "customConditions" in tsconfig.json';
+  return { code: reason.code, why: `${name} imports its own build, ${show(edge.target.path)}`, remedy };
+}

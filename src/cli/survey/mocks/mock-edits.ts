@@ -1,0 +1,54 @@
+import type { Edge, Module } from '../../../graph/module';
+import { splitMark } from '../../project/source-text';
+import type { Finding } from '../findings';
+import type { SourceProject } from '../source-project';
+import { spell } from '../spelling';
+import type { Edit } from '../statements';
+import { editForMove } from './move-text';
+import type { Move } from './moves';
+import type { SourceMocks } from './source-mocks';
+
+/** A mock call that moves from a barrel to its origins. */
+export interface MockEdit {
+  file: string;
+  edit: Edit;
+  barrel: string;
+  isExact: boolean;
+  /** False for a helper or a setup file, whose mock any test may have. */
+  isInTestFile: boolean;
+}
+
+/** Undefined where the mock must stay after all: the imports that it serves stay, or no path can be written. */
+export function mockEditFor(
+  move: Move,
+  findings: Finding[],
+  mocks: SourceMocks,
+  project: SourceProject,
+): MockEdit | undefined {
+  const { file, target: barrel } = move.site;
+  const direct = findings.filter(({ plan }) => plan.kind === 'direct');
+  const passesBarrel = ({ edge, plan }: Finding): boolean =>
+    plan.kind === 'direct' &&
+    mocks.canLoad(move.site, edge.from) &&
+    plan.origins.some(({ barrels }) => barrels.includes(barrel.path));
+  const isRewritten = ({ from }: Edge): boolean =>
+    direct.some(({ edge }) => edge.from === from && edge.target === barrel);
+  // An import that stays gets a partial mock through the barrel. Under a whole mock it would load the real barrel.
+  const suitsImports = move.site.replacedNames ? direct.some(passesBarrel) : move.readers.every(isRewritten);
+  if (!suitsImports && !project.scope.movesInexactMocks) return undefined;
+
+  const start = file.edgeTo(move.call.source, 'import');
+  const paths = new Map<Module, string>();
+  for (const { edge } of move.hops.values()) {
+    const spelt = spell(start, edge, project.tools);
+    if ('code' in spelt) return undefined;
+    paths.set(edge.target, spelt.source);
+  }
+  return {
+    file: file.path,
+    edit: editForMove(move, paths, splitMark(project.drafts.exactText(file.path))[1]),
+    barrel: barrel.path,
+    isExact: move.isExact && (suitsImports || !!move.site.replacedNames),
+    isInTestFile: mocks.isTestFile(file),
+  };
+}

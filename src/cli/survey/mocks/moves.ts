@@ -1,0 +1,155 @@
+import type * as t from '@babel/types';
+import { keyOf } from '../../../facts/syntax';
+import { closureOf } from '../../../graph/closure';
+import { componentOf } from '../../../graph/components';
+import { exportNames, nameTakenBy, type Hop } from '../../../graph/export-map';
+import type { Edge, Module } from '../../../graph/module';
+import { hasManualMock, splitByOrigin, type Split } from '../../../plan/mock-scan';
+import { isWithin, type Declaration, type Factory, type Fetch } from './factory';
+import type { MockSite, MovableCall } from './sites';
+import { possibleEdges } from './test-reach';
+
+/** A mock of a barrel, as it can be written for the origins. */
+export interface Move {
+  site: MockSite;
+  call: MovableCall;
+  /** One for each origin. */
+  parts: Part[];
+  /** For each name that the factory replaces or reads from the real barrel, its last hop, which ends at its origin. */
+  hops: Map<string, Hop>;
+  /** The imports of the barrel that can run under the mock. */
+  readers: Edge[];
+  /** Nothing changes that the test can see. */
+  isExact: boolean;
+}
+
+/** What the new mock call for one origin keeps of the factory. */
+export interface Part {
+  origin: Module;
+  /** Any hop that ends at the origin. */
+  edge: Edge;
+  properties: t.Node[];
+  declarations: t.Node[];
+}
+
+/**
+ * Undefined where the mock cannot be written for the origins at all.
+ * `reach` has every module that can run under the mock, and `others` the other mocks and spies of its file.
+ */
+export function planMove(site: MockSite, reach: Set<Module>, others: MockSite[]): Move | undefined {
+  const { target: barrel, call } = site;
+  if (!call || !barrel.isOwn || !barrel.isBarrel || hasManualMock(barrel)) return undefined;
+  const { edges, isComplete } = edgesUnder(site, reach);
+  const readers = edges.filter(({ target }) => target === barrel);
+  const isUsedWhole = readers.some(({ request }) => !request.names);
+  const used = isUsedWhole ? exportNames(barrel) : readers.flatMap(({ request }) => request.names ?? []);
+  const replaced = call.factory?.keys ?? used ?? [];
+  const read = call.factory?.fetches.flatMap(({ reads }) => reads.map(({ name }) => name)) ?? [];
+
+  const passed = new Set<Module>();
+  const origins = splitByOrigin(barrel, replaced, passed);
+  const onTheWay = new Set<Module>();
+  const withReads = splitByOrigin(barrel, [...replaced, ...read], onTheWay);
+  if (!origins || !withReads || ![...withReads].every(isPlainOrigin)) return undefined;
+  const touched = new Set([...onTheWay, ...withReads.keys()]);
+  if (others.some((other) => modulesReplacedBy(other).some((module) => module !== barrel && origins.has(module))))
+    return undefined;
+  if (others.some(({ target }) => touched.has(target))) return undefined;
+
+  const hops = new Map([...withReads.values()].flatMap((byName) => [...byName]));
+  const parts = splitFactory(call.factory, origins);
+  if (!parts || !parts.every((part) => canFetch(call.factory?.fetches ?? [], part, hops))) return undefined;
+
+  // Where the whole barrel is replaced, neither its effects nor its other names may come back.
+  const bringsBack =
+    !site.replacedNames &&
+    (isUsedWhole || componentOf(barrel).hasEffects || !!used?.some((name) => !replaced.includes(name)));
+  const isExact =
+    isComplete &&
+    call.isHoisted &&
+    !bringsBack &&
+    ![...origins.keys()].some((origin) => componentOf(origin).isCycle) &&
+    ![...passed].some(({ facts }) => facts.locals.length > 0) &&
+    !edges.some((edge) => wouldNotice(edge, site, origins, passed));
+  return { site, call, parts, hops, readers, isExact };
+}
+
+/** The imports that can run under a mock. They are not complete where a module loads a computed path. */
+function edgesUnder({ file }: MockSite, reach: Set<Module>): { edges: Edge[]; isComplete: boolean } {
+  const lists = [...reach].map(possibleEdges);
+  // An edge without an index stands for a mock call or a late import. The test's own mock calls load nothing.
+  const isMockCall = ({ from, index }: Edge): boolean => index < 0 && from === file && !from.facts.later;
+  return {
+    edges: lists.flatMap((list) => list ?? []).filter((edge) => !isMockCall(edge)),
+    isComplete: !lists.includes(undefined),
+  };
+}
+
+function isPlainOrigin([origin, hops]: [Module, Map<string, Hop>]): boolean {
+  const isByName = [...hops.values()].every(nameTakenBy);
+  return origin.isOwn && origin.facts.format === 'module' && isByName && !hasManualMock(origin);
+}
+
+/** The origins that a mock would replace if it moved. Two mocks of one origin cannot both hold. */
+function modulesReplacedBy({ target, call }: MockSite): Module[] {
+  if (!call || !target.isOwn || !target.isBarrel) return [];
+  return [...(splitByOrigin(target, call.factory?.keys ?? exportNames(target) ?? [])?.keys() ?? [])];
+}
+
+/**
+ * Whether an import that does not pass the barrel gets something else once the mock has moved.
+ *
+ *     a.test.js:     jest.mock('./lib', () => ({ ...jest.requireActual('./lib'), add: () => 0 }));
+ *     lib/greet.js:  import { add } from './math';      has the real `add` now, and would get the mock
+ */
+function wouldNotice({ from, target, request }: Edge, site: MockSite, origins: Split, passed: Set<Module>): boolean {
+  if (passed.has(from) || target === site.target) return false;
+  const mocked = [...(origins.get(target)?.values() ?? [])].map(nameTakenBy);
+  if (mocked.length === 0) return passed.has(target);
+  return !site.replacedNames || (request.names?.some((name) => mocked.includes(name)) ?? true);
+}
+
+/** Undefined where the mocks of two origins share a value, as `const state = {}`, which two factories could not. */
+function splitFactory(factory: Factory | undefined, origins: Split): Part[] | undefined {
+  const { declarations = [] } = factory ?? {};
+  const parts = [...origins].map(([origin, hops]) => {
+    const belongs = (node: t.Node): boolean =>
+      node.type === 'SpreadElement' || keyOf(node) === '__esModule' || hops.has(keyOf(node) ?? '');
+    const properties: t.Node[] = factory?.object.properties.filter(belongs) ?? [];
+    const { edge } = [...hops.values()][0] as Hop;
+    return { origin, edge, properties, declarations: declarationsUsedBy(properties, declarations) };
+  });
+  const usersOf = ({ node }: Declaration): number => parts.filter((part) => part.declarations.includes(node)).length;
+  if (declarations.some((declaration) => usersOf(declaration) > 1 && !declaration.isRepeatable)) return undefined;
+  const unused = declarations.filter((declaration) => usersOf(declaration) === 0);
+  if (unused.length > 0 && parts.length > 1) return undefined;
+  parts[0]?.declarations.push(...unused.map(({ node }) => node));
+  return parts;
+}
+
+function declarationsUsedBy(properties: t.Node[], declarations: Declaration[]): t.Node[] {
+  const kept = new Set(properties);
+  for (const user of kept) {
+    for (const { node, uses } of declarations) if (uses.some((use) => isWithin(use, user))) kept.add(node);
+  }
+  return declarations.map(({ node }) => node).filter((node) => kept.has(node));
+}
+
+export const isInPart = (node: t.Node, { properties, declarations }: Part): boolean =>
+  [...properties, ...declarations].some((kept) => isWithin(node, kept));
+
+/** Whether each name that a part reads from the real barrel can be read from its own origin instead. */
+function canFetch(fetches: Fetch[], part: Part, hops: Map<string, Hop>): boolean {
+  return fetches.every(({ reads }) => {
+    const originOf = (name: string): Module => (hops.get(name) as Hop).edge.target;
+    const own = reads.filter(({ node }) => isInPart(node, part));
+    const elsewhere = own.filter(({ name }) => originOf(name) !== part.origin);
+    // A module that imports the mocked origin would start the factory again, from inside the factory.
+    if (elsewhere.some(({ name }) => closureOf(originOf(name)).includes(part.origin))) return false;
+    // `const { a, b } = jest.requireActual('./lib')` can name one module only.
+    const destructured = own.filter(({ node }) => node.type === 'ObjectProperty');
+    const isDestructuredVariable = destructured.length > 0 && fetches.some(({ variable }) => variable);
+    if (isDestructuredVariable && elsewhere.length > 0) return false;
+    return new Set(destructured.map(({ name }) => originOf(name))).size <= 1;
+  });
+}

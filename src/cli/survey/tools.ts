@@ -1,0 +1,131 @@
+import path from 'node:path';
+import type { Tsconfigs } from '../../config/tsconfig';
+import { isRelative, packageNameOf, toSlashes } from '../../files/paths';
+import type { Snapshot } from '../../files/snapshot';
+import type { Edge, Module } from '../../graph/module';
+import { JestResolver } from '../../resolve/jest';
+import { toJestRules } from '../../resolve/jest-rules';
+import { withModuleResolver } from '../../resolve/module-resolver';
+import { NodeResolver, NODES, type Environment } from '../../resolve/node';
+import { MISSING, type RequestForm, type Resolution, type Resolver } from '../../resolve/resolver';
+import type { Setup } from '../project/configuration';
+import { GitIgnores } from '../project/git-ignores';
+import { isOfferedOnlyUnder, withCustomConditions } from './custom-conditions';
+
+const BUNDLERS: Environment[] = [
+  { conditions: ['browser', 'module'], mainFields: ['browser', 'module', 'main'] },
+  { conditions: ['react-native'], mainFields: ['react-native', 'browser', 'main'] },
+];
+const PLATFORM = /^(.+)\.(?:ios|android|native|web|windows|macos)\.[cm]?[jt]sx?$/;
+
+type Find = (request: string, importer: string) => Resolution;
+
+export const stemOf = (file: string): string => path.basename(file, path.extname(file));
+
+/** `Button` for `Button.ios.js`, and undefined for a file that is for every platform. */
+export const platformStemOf = (name: string): string | undefined => PLATFORM.exec(name)?.[1];
+
+/** Whether a bundler for some platform would take another file in place of this one. */
+export function hasPlatformVariants({ path: file, project, kind }: Module): boolean {
+  if (kind !== 'file') return false;
+  const stem = platformStemOf(path.basename(file)) ?? stemOf(file);
+  const listing = project.files.list(path.dirname(file));
+  return listing.some(({ name }) => name.startsWith(`${stem}.`) && platformStemOf(name) === stem);
+}
+
+/** All the tools that will read a path that is written into the source: Jest, Node and bundlers. */
+export class Tools {
+  /** The rules by which the graph is built: Jest's, and where those find nothing, Node's with tsconfig's paths. */
+  readonly primary: Resolver;
+  private readonly jest: Resolver[];
+  /** Node's rules and the bundlers'. */
+  private readonly others: Resolver[];
+  private readonly ignores: GitIgnores;
+
+  constructor(
+    files: Snapshot,
+    { root, jest, choices, compilation, isNativeEsm }: Setup,
+    readonly tsconfigs: Tsconfigs,
+  ) {
+    const wrap = (resolver: Resolver): Resolver => withModuleResolver(resolver, compilation.moduleResolver, root);
+    const configs = jest.length === 0 && choices?.jestConfig ? [choices.jestConfig] : jest;
+    this.jest = configs.map((config) =>
+      wrap(new JestResolver(files, toJestRules(config, root), { isNativeEsm, forAnyEnvironment: false })),
+    );
+    this.others = [...NODES, ...BUNDLERS].map((environment) => {
+      const create = (custom: string[]): Resolver => {
+        const environments = [{ ...environment, conditions: [...custom, ...environment.conditions] }];
+        return new NodeResolver(files, { root, environments, toCommonJs: false, alias: choices?.alias }, tsconfigs);
+      };
+      return wrap(withCustomConditions(create, tsconfigs));
+    });
+    this.ignores = new GitIgnores(files, root);
+    const order = [...this.jest.slice(0, 1), ...this.others];
+    this.primary = {
+      id: order.map(({ id }) => id).join(),
+      resolve(request, importer, form) {
+        for (const resolver of order) {
+          const found = resolver.resolve(request, importer, form);
+          if (found.kind !== 'missing') return found;
+        }
+        return MISSING;
+      },
+    };
+  }
+
+  /** Whether tsconfig's `paths` has a say in a request, which then need not be among a package's exports. */
+  isAlias(request: string, importer: string): boolean {
+    return this.tsconfigs.candidates(request, importer).some((candidate) => !candidate.endsWith(`/${request}`));
+  }
+
+  /** Whether a file of the project is the output of a build, to which no source should have a path. */
+  isBuilt({ path: file, package: owner }: Module): boolean {
+    const inPackage = toSlashes(path.relative(owner?.root ?? path.dirname(file), file));
+    return /^(dist|build|out)\//.test(inPackage) || this.ignores.ignoresFileOrFolder(file);
+  }
+
+  /** Whether each tool that can follow an edge ends where the graph does. */
+  agreeOn({ request, from, target, form }: Edge): boolean {
+    return this.finders(form).every((find) => {
+      const found = find(request.source, from.path);
+      return found.kind === 'missing' || (found.kind === 'file' && found.path === target.path);
+    });
+  }
+
+  /** Whether only Jest can follow an edge, as with a workspace package that is mapped to its source and not built. */
+  isKnownToJestAlone({ request, from, form }: Edge): boolean {
+    return this.others.every((resolver) => resolver.resolve(request.source, from.path, form).kind === 'missing');
+  }
+
+  /** Whether `source`, written in place of `start`, gives each tool the module that `edge` gave it. */
+  canWrite(source: string, start: Edge, edge: Edge): boolean {
+    const importer = start.from.path;
+    if (start.from.edgeTo(source, start.form).target !== edge.target) return false;
+    // `"./a": { "source": "./src/a.ts" }` is no path for a program that runs the package's build.
+    const conditions = this.tsconfigs.customConditions(importer);
+    const { name, exports } = edge.target.package?.manifest ?? {};
+    const isForSourceOnly = (request: string): boolean =>
+      packageNameOf(request) === name && isOfferedOnlyUnder(conditions, exports, `.${request.slice(name.length)}`);
+    if (isForSourceOnly(source) && !isForSourceOnly(start.request.source)) return false;
+    return this.finders(start.form).every((find) => {
+      // A tool that could not follow the old path does not read this file.
+      if (find(start.request.source, importer).kind === 'missing') return true;
+      const [before, after] = [find(edge.request.source, edge.from.path), find(source, importer)];
+      const isUnknownAlias = before.kind === 'missing' && !isRelative(edge.request.source);
+      return isUnknownAlias || JSON.stringify(before) === JSON.stringify(after);
+    });
+  }
+
+  /** One search for each tool. Outside Jest an `import` gets two, since it may be compiled to a `require`. */
+  private finders(form: RequestForm): Find[] {
+    const forms: RequestForm[] = form === 'import' ? ['import', 'require'] : ['require'];
+    const finder =
+      (resolver: Resolver, asked: RequestForm): Find =>
+      (request, importer) =>
+        resolver.resolve(request, importer, asked);
+    return [
+      ...this.jest.map((resolver) => finder(resolver, form)),
+      ...this.others.flatMap((resolver) => forms.map((asked) => finder(resolver, asked))),
+    ];
+  }
+}

@@ -1,0 +1,101 @@
+import path from 'node:path';
+import { isRelative, packageNameOf, relativeRequest } from '../../files/paths';
+import { remember } from '../../files/remember';
+import { closureOf } from '../../graph/closure';
+import { isEffectEdge } from '../../graph/effects';
+import { originOf } from '../../graph/export-map';
+import type { Edge, Module } from '../../graph/module';
+import { verdictOf, type CallName } from '../../graph/verdict';
+import { count, type ShowPath } from '../../messages/describe';
+import { addNeeds } from '../../plan/needs';
+import type { Finding } from './findings';
+
+/** A call that may have an effect, so that imports stay in order to load the modules that make it. */
+export interface UnknownCall {
+  /** A package, a path from the working directory, or `globalThis`. */
+  from: string;
+  /** Absent where the package must be vouched for as a whole. */
+  name?: string;
+  imports: number;
+  /** One place where it is made. */
+  file: string;
+  line?: number;
+}
+
+/** A call, with the module that makes it or that imports the package. */
+interface Obstacle {
+  call: CallName;
+  module: Module;
+  line?: number;
+}
+
+const MOST_LISTED = 15;
+
+/** The calls that keep imports of the project's own barrels, those that keep the most first. */
+export function findUnknownCalls(findings: Finding[], show: ShowPath): UnknownCall[] {
+  const byBarrel = new Map<Module, Obstacle[]>();
+  const calls = new Map<string, UnknownCall>();
+  for (const { edge, plan, names = [], planner } of findings) {
+    const barrel = edge.target;
+    if (plan.kind !== 'keep' || !barrel.isOwn || !/^(effect|cycle)$/.test(plan.reason.code)) continue;
+    const all = remember(byBarrel, barrel, () => closureOf(barrel).flatMap(obstaclesIn));
+    // What the imported names need is loaded either way, so it is in the way only where nothing else is.
+    const origins = names.flatMap((name) => originOf(barrel, name) ?? []);
+    const needed = addNeeds(new Set(), origins, planner.routes);
+    const needless = all.filter(({ module }) => !needed.has(module));
+
+    const counted = new Set<UnknownCall>();
+    for (const { call, module, line } of needless.length > 0 ? needless : all) {
+      const from = isRelative(call.from) ? fromWorkingDirectory(call.from, module) : call.from;
+      const create = (): UnknownCall => ({ from, name: call.name, imports: 0, file: show(module.path), line });
+      counted.add(remember(calls, `${from}\0${call.name}`, create));
+    }
+    for (const call of counted) call.imports++;
+  }
+  return [...calls.values()].sort((a, b) => b.imports - a.imports);
+}
+
+function obstaclesIn(module: Module): Obstacle[] {
+  if (!module.isOwn) return [];
+  const verdict = verdictOf(module);
+  const packages = module.edges.filter(loadsUnknownPackage).map(({ request }) => packageNameOf(request.source));
+  return [
+    ...(verdict.kind === 'unknown' && verdict.call ? [{ call: verdict.call, module, line: verdict.line }] : []),
+    ...packages.map((from) => ({ call: { from }, module })),
+  ];
+}
+
+/** `import { object } from 'yup'`, where loading that package is not proved to do nothing. */
+const loadsUnknownPackage = (edge: Edge): boolean =>
+  edge.target.isInstalled && !edge.request.isBare && !isRelative(edge.request.source) && isEffectEdge(edge);
+
+function fromWorkingDirectory(fromRoot: string, { project }: Module): string {
+  const file = path.resolve(project.settings.root, fromRoot);
+  return relativeRequest(process.cwd(), file) ?? file;
+}
+
+export const nameOfCall = ({ from, name }: UnknownCall): string => (name ? `${name} of ${from}` : from);
+
+/** A table of the calls, and the flags and the option that vouch for them. */
+export function describeUnknownCalls(calls: UnknownCall[]): string[] {
+  if (calls.length === 0) return [];
+  const listed = calls.slice(0, MOST_LISTED);
+  const vouched = new Map<string, true | string[]>();
+  for (const { from, name } of listed) {
+    const known = vouched.get(from) ?? [];
+    vouched.set(from, name === undefined || known === true || [...known, name]);
+  }
+  const flags = [...vouched].map(([from, names]) => (names === true ? from : `${from}=${names.join(',')}`));
+  return [
+    'These calls and packages may have effects as they load, so imports stay in order to run them:',
+    ...listed.map((call) => {
+      return `  ${count(call.imports, 'import')}: ${nameOfCall(call)} (${call.file}${call.line ? `:${call.line}` : ''})`;
+    }),
+    ...(calls.length > listed.length ? [`  and ${calls.length - listed.length} more, which --json lists`] : []),
+    'Vouch for those that matter only to the module that uses them, and run this again; more may then show:',
+    `  ${flags.map((flag) => `--pure-calls ${forShell(flag)}`).join(' ')}`,
+    `  or, in the options of barrel-boost: pureCalls: ${JSON.stringify(Object.fromEntries(vouched))}`,
+  ];
+}
+
+const forShell = (word: string): string => (/^[\w@./=,-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);

@@ -1,0 +1,125 @@
+import { count } from '../../messages/describe';
+import { stringLiteral } from '../project/source-text';
+import type { TestDifference } from './compare';
+import type { Cause } from './diagnose';
+import type { Difference, RunSummary, Verdict } from './verdict';
+
+const LISTED = 5;
+/** One run of each kind cannot tell a smaller change from chance. */
+const NOISE = 0.05;
+
+const indent = (lines: string[]): string[] => lines.map((line) => `  ${line}`);
+const list = (items: string[]): string => `[${items.map((item) => stringLiteral(item, "'")).join(', ')}]`;
+const atMost = <T>(items: T[], toLines: (item: T) => string[]): string[] => [
+  ...items.slice(0, LISTED).flatMap(toLines),
+  ...(items.length > LISTED ? [`and ${items.length - LISTED} more`] : []),
+];
+
+export function describeVerdict(verdict: Verdict): string[] {
+  const { installed, without, with: boosted, differences, secondRuns = [], faults } = verdict;
+  const row = ({ tests, failed, seconds }: RunSummary): string =>
+    `${count(tests, 'test')}, ${failed} failed, ${seconds.toFixed(1)} s`;
+  const { importsWaited, loadsAvoided = 0 } = boosted;
+  const figures =
+    importsWaited === undefined
+      ? ''
+      : `; ${count(importsWaited, 'import')} waited, ${count(loadsAvoided, 'module load')} avoided`;
+  const onlyDoubted = secondRuns.filter(({ file }) => !differences.some((other) => other.file === file));
+  return [
+    ...(installed ? [] : ['The project does not use barrel-boost yet, so it was brought in for this comparison.']),
+    `Without barrel-boost: ${row(without)}`,
+    `With barrel-boost:    ${row(boosted)}${figures}`,
+    '',
+    ...differences.flatMap((difference) => [difference.file, ...indent(describeDifference(difference)), '']),
+    ...onlyDoubted.flatMap(({ file, doubts, cause }) => [file, ...indent([...doubts, ...describeCause(cause)]), '']),
+    describeTime(verdict),
+    describeResults(differences),
+    ...describeCoverage(verdict),
+    ...describeSecondRuns(verdict),
+    ...describeCure(verdict),
+    ...faults.map((fault) => `A fault of barrel-boost, not of your project: ${fault}. Please report it.`),
+  ];
+}
+
+function describeTime({ without, with: boosted, warm }: Verdict): string {
+  if (!warm) return 'These times include filling caches. Leave out --quick to compare them.';
+  const ratio = boosted.seconds / without.seconds;
+  const judgement = ratio < 1 - NOISE ? 'faster' : ratio > 1 + NOISE ? 'slower' : 'no faster';
+  return `With warm caches it is ${judgement}: ${ratio.toFixed(2)} times as long, in one run of each.`;
+}
+
+function describeResults(differences: Difference[]): string {
+  const differing = differences.flatMap(({ tests }) => tests).length;
+  if (differing === 0) return 'Every test has the same result.';
+  const verb = differing === 1 ? 'differs' : 'differ';
+  return `${count(differing, 'result')} ${verb}, in ${count(differences.length, 'test file')}.`;
+}
+
+function describeCoverage({ coverage }: Verdict): string[] {
+  if (!coverage) return ['Coverage was not compared. For that: npx barrel-boost verify -- --coverage'];
+  const { files, differences } = coverage;
+  if (differences.length === 0) return [`Coverage is the same in ${count(files, 'file')}.`];
+  const part = (verb: string, lines: number[]): string[] =>
+    lines.length > 0 ? [`${verb} line ${atMost(lines, (line) => [String(line)]).join(', ')}`] : [];
+  const rows = atMost(differences, ({ file, lost, gained }) => [
+    `${file}: ${[...part('lost', lost), ...part('gained', gained)].join('; ')}`,
+  ]);
+  return [`Coverage differs in ${differences.length} of ${count(files, 'file')}:`, ...indent(rows)];
+}
+
+function describeSecondRuns({ secondRuns, differences }: Verdict): string[] {
+  if (!secondRuns) return [];
+  const files = secondRuns.map(({ file }) => file);
+  const uncaught = differences.filter(({ file, cause }) => !files.includes(file) && cause.kind !== 'unstable');
+  return [
+    files.length === 0
+      ? 'No file would need a second run.'
+      : `${count(files.length, 'file')} would need a second run, and then end as in plain Jest: ${files.join(', ')}`,
+    ...uncaught.map(({ file }) => `No test of ${file} fails, so no second run would put it right.`),
+  ];
+}
+
+function describeCure({ cure }: Verdict): string[] {
+  const options = Object.entries(cure).flatMap(([name, items]) => (items ? [`${name}: ${list(items)}`] : []));
+  return options.length > 0 ? [`The smallest cure found, as options of barrel-boost: { ${options.join(', ')} }`] : [];
+}
+
+function describeDifference({ tests, cause, fault }: Difference): string[] {
+  const ours = fault ? [`This is a fault of barrel-boost, not of your project: ${fault}. Please report it.`] : [];
+  return [...atMost(tests, describeTest), ...ours, ...describeCause(cause)];
+}
+
+function describeTest(test: TestDifference): string[] {
+  const name = test.name === undefined ? 'the whole file' : JSON.stringify(test.name);
+  return [
+    `${name}: ${test.without} without barrel-boost, ${test.with} with it`,
+    ...indent(test.message ? [test.message] : []),
+  ];
+}
+
+function describeCause(cause: Cause): string[] {
+  switch (cause.kind) {
+    case 'modules':
+      return [
+        ...cause.modules.map((file) => `cause: ${file} is skipped, and loading it has an effect`),
+        `cure: add to the options of barrel-boost: sideEffects: ${list(cause.options.sideEffects)}`,
+      ];
+    case 'imports':
+      return [
+        ...cause.imports.map(
+          ({ file, line, source }) =>
+            `cause: ${JSON.stringify(source)} in ${file}${line ? `:${line}` : ''} must load as written`,
+        ),
+        'cure: put "// @barrel-boost no-boost-next" on the line above,',
+        `or add to the options of barrel-boost: importIgnorePatterns: ${list(cause.options.importIgnorePatterns)}`,
+        'No skipped module is to blame. Unless the test looks at what has loaded, the fault is ours: please report it.',
+      ];
+    case 'unstable':
+      return ['cause: not shown to be barrel-boost. The file does not differ each time, so it may be flaky.'];
+    case 'unknown':
+      return [
+        'cause: no skipped module or import, so this is a fault of barrel-boost, not of your project. Please report it.',
+        'try: "// @barrel-boost no-boost" in the test file',
+      ];
+  }
+}

@@ -1,0 +1,132 @@
+import path from 'node:path';
+import { figuresOf } from '../../hosts/jest/reporter/summary';
+import { showFrom, type ShowPath } from '../../messages/describe';
+import { Failure } from '../command';
+import { locate } from '../project/sources';
+import { compare, type TestDifference } from './compare';
+import { compareCoverage, type CoverageDifference } from './coverage';
+import { Diagnosis, doubtsOf, type Cause } from './diagnose';
+import type { Host } from './host';
+import type { FileResults } from './results';
+import type { Run, TestRunner } from './test-runner';
+
+export interface RunSummary {
+  tests: number;
+  failed: number;
+  seconds: number;
+}
+
+export interface Difference {
+  file: string;
+  tests: TestDifference[];
+  cause: Cause;
+  /** The evidence, where the fault is ours and not a hidden effect of the project's. */
+  fault?: string;
+}
+
+/** The JSON that the command prints. */
+export interface Verdict {
+  tool: Host['name'];
+  installed: boolean;
+  /** Whether the times are those of a second run of each kind, with caches filled. */
+  warm: boolean;
+  without: RunSummary;
+  /** `importsRewritten` is the released name of `importsWaited`. */
+  with: RunSummary & { importsWaited?: number; importsRewritten?: number; loadsAvoided?: number };
+  differences: Difference[];
+  /** Absent where no coverage was collected. */
+  coverage?: { files: number; differences: CoverageDifference[] };
+  /** The files whose first run the wrapper would discard. Absent where the project has no second runs. */
+  secondRuns?: { file: string; doubts: string[]; cause: Cause }[];
+  /** The options that cure all that has a cure. */
+  cure: { sideEffects?: string[]; importIgnorePatterns?: string[] };
+  /** Errors of our own that did not stop a run. */
+  faults: string[];
+}
+
+const OUR_CODE = path.join(__dirname, '..', '..') + path.sep;
+
+export async function reachVerdict(runner: TestRunner, args: string[], isQuick: boolean): Promise<Verdict> {
+  const { name: tool } = runner.host;
+  const show = showFrom(locate('.'));
+  const plain = await runner.watch(args, { isOff: true }, `Running ${tool} without barrel-boost`);
+  if (plain.files.size === 0)
+    throw new Failure(`${tool} found no tests. Check its arguments, and the folder that you are in.`);
+  const { installed, hasSecondRun } = await runner.host.prepare([...plain.files.keys()]);
+  const boosted = await runner.watch(args, {}, `Running ${tool} with barrel-boost`);
+  const warmPlain = isQuick ? plain : await runner.time(args, { isOff: true }, `Timing ${tool} without barrel-boost`);
+  const warmBoosted = isQuick ? boosted : await runner.time(args, {}, `Timing ${tool} with barrel-boost`);
+
+  const diagnosis = new Diagnosis(runner, show);
+  const differences: Difference[] = [];
+  const secondRuns: NonNullable<Verdict['secondRuns']> = [];
+  for (const file of [...new Set([...plain.files.keys(), ...boosted.files.keys()])].sort()) {
+    const [before, after] = [plain.files.get(file), boosted.files.get(file)];
+    const tests = compare(before, after);
+    const doubts = hasSecondRun ? doubtsOf(file, plain, boosted) : [];
+    if (tests.length + doubts.length === 0) continue;
+    const isFlaky = compare(before, warmPlain.files.get(file)).length > 0;
+    const cause: Cause = isFlaky ? { kind: 'unstable' } : await diagnosis.of(file);
+    const fault = cause.kind === 'unstable' ? undefined : findFault(before, after, doubtsOf(file, plain, boosted));
+    if (tests.length > 0) differences.push({ file: show(file), tests, cause, fault });
+    const isDiscarded = doubts.length > 0 || tests.some((test) => test.with === 'failed');
+    if (isDiscarded) secondRuns.push({ file: show(file), doubts, cause });
+  }
+
+  const figures = boosted.records.imports.length > 0 ? figuresOf(boosted.records) : undefined;
+  return {
+    tool,
+    installed,
+    warm: !isQuick,
+    without: summarize(plain, warmPlain),
+    with: { ...summarize(boosted, warmBoosted), ...figures, importsRewritten: figures?.importsWaited },
+    differences,
+    coverage: coverageOf(plain, boosted, warmPlain, show),
+    secondRuns: hasSecondRun ? secondRuns : undefined,
+    cure: cureOf([...differences, ...secondRuns].map(({ cause }) => cause)),
+    faults: [...runner.faults],
+  };
+}
+
+/** A file that fails as a whole counts as one failed test. */
+function summarize({ files }: Run, { seconds }: Run): RunSummary {
+  const results = [...files.values()].flatMap((tests) => [...tests.values()]);
+  const failed = results.filter(({ status }) => status === 'failed').length;
+  return { tests: results.length, failed, seconds: Math.round(seconds * 100) / 100 };
+}
+
+/** A file whose coverage differs between two plain runs says nothing about us. */
+function coverageOf(plain: Run, boosted: Run, plainAgain: Run, show: ShowPath): Verdict['coverage'] {
+  if (!plain.coverage || !boosted.coverage) return undefined;
+  const unstable = new Set(
+    compareCoverage(plain.coverage, plainAgain.coverage ?? plain.coverage).map(({ file }) => file),
+  );
+  const differences = compareCoverage(plain.coverage, boosted.coverage).filter(({ file }) => !unstable.has(file));
+  return {
+    files: Object.keys(plain.coverage).length,
+    differences: differences.map((difference) => ({ ...difference, file: show(difference.file) })),
+  };
+}
+
+function findFault(
+  before: FileResults | undefined,
+  after: FileResults | undefined,
+  doubts: string[],
+): string | undefined {
+  const topFrameOf = (message = ''): string => /^\s+at .*/m.exec(message)?.[0] ?? '';
+  const ours = [...(after?.values() ?? [])].find(({ message }) => topFrameOf(message).includes(OUR_CODE));
+  if (ours) return `the error was thrown in our code, ${topFrameOf(ours.message).trim()}`;
+  const lateError = doubts.find((doubt) => doubt.includes('threw as it loaded late'));
+  const loadsWithoutUs = before !== undefined && !before.has('');
+  return lateError && loadsWithoutUs ? `the file loads without us, but ${lateError}` : undefined;
+}
+
+function cureOf(causes: Cause[]): Verdict['cure'] {
+  const distinct = (items: string[]): string[] | undefined => (items.length > 0 ? [...new Set(items)] : undefined);
+  return {
+    sideEffects: distinct(causes.flatMap((cause) => (cause.kind === 'modules' ? cause.options.sideEffects : []))),
+    importIgnorePatterns: distinct(
+      causes.flatMap((cause) => (cause.kind === 'imports' ? cause.options.importIgnorePatterns : [])),
+    ),
+  };
+}

@@ -1,0 +1,112 @@
+import { spawnSync } from 'node:child_process';
+import fs from 'node:fs';
+import path from 'node:path';
+import type { Overrides } from '../../hosts/jest/overrides';
+import { distinctSites, type ImportSite } from '../../hosts/jest/reporter/records';
+import { tryResolve } from '../../resolve/jest-packages';
+import { Failure } from '../command';
+import type { Host, Launch, Outputs, Suspects } from './host';
+import type { VitestProjects } from './vitest-program';
+
+const PROGRAM = path.join(__dirname, 'vitest-program.js');
+/** Arguments that bear on what a test does. Each takes a value. */
+const FOR_ONE_FILE = /^(-[crt]|--(config|root|project|mode|environment|pool|test-?name-?pattern|test-?timeout))(=|$)/i;
+/** A path in `import … from './a'`, `export … from './a'` or `import('./a')`. */
+const IMPORTED_PATH = /\b(?:from|import\s*\()\s*(['"])(.+?)\1/g;
+
+type Plugin = 'as-is' | 'with-plugin';
+
+function findApi(folder: string): string {
+  const api = tryResolve('vitest/node', folder);
+  if (!api) throw new Failure(`cannot find Vitest from ${folder}. Install it: npm install --save-dev vitest`);
+  return api;
+}
+
+/** Has Vitest read its configuration, and tells which of its projects have our plugin. */
+export function readVitestProjects(
+  { folder, args, env }: { folder: string; args: string[]; env?: Record<string, string> },
+  plugin: Plugin = 'as-is',
+): VitestProjects {
+  const { output, stderr, error } = spawnSync(
+    process.execPath,
+    [PROGRAM, findApi(folder), 'projects', plugin, ...args],
+    {
+      cwd: folder,
+      env: { ...process.env, BARREL_BOOST: undefined, ...env },
+      encoding: 'utf8',
+      stdio: ['ignore', 'ignore', 'pipe', 'pipe'],
+      timeout: 120_000,
+    },
+  );
+  if (error || !output[3]) return { projects: [], error: error?.message ?? stderr };
+  return JSON.parse(output[3]) as VitestProjects;
+}
+
+export class VitestHost implements Host {
+  readonly name = 'Vitest';
+  private readonly api = findApi(process.cwd());
+  private root = process.cwd();
+  private plugin: Plugin = 'as-is';
+
+  constructor(private readonly args: string[]) {}
+
+  launch(args: string[], { results, coverage, skipped }: Outputs, { isOff }: Overrides): Launch {
+    const ours = ['--reporter=default', '--reporter=json', `--outputFile.json=${results}`];
+    const hasDirectory = args.some((argument) => argument.startsWith('--coverage.reportsDirectory'));
+    const given = args.map((argument) => (argument === '--coverage' ? '--coverage.enabled' : argument));
+    if (!hasDirectory) ours.push(`--coverage.reportsDirectory=${coverage}`);
+    return {
+      args: [PROGRAM, this.api, 'run', isOff ? 'as-is' : this.plugin, ...given, ...ours],
+      // With CI set, Vitest writes no snapshot.
+      env: { CI: 'true', BARREL_BOOST_SKIPPED: skipped },
+    };
+  }
+
+  argumentsFor(file: string): string[] {
+    const isValue = (previous = ''): boolean => FOR_ONE_FILE.test(previous) && !previous.includes('=');
+    const others = this.args.filter((argument, i) => FOR_ONE_FILE.test(argument) || isValue(this.args[i - 1]));
+    return [file, ...others, '--coverage.enabled=false'];
+  }
+
+  async prepare(): ReturnType<Host['prepare']> {
+    const installed = this.projects('as-is').some(({ hasPlugin }) => hasPlugin);
+    if (installed) return { installed, hasSecondRun: false };
+    this.plugin = 'with-plugin';
+    if (this.projects('with-plugin').some(({ hasPlugin }) => !hasPlugin)) {
+      const remedy = "Add barrelBoost() to each project's plugins; npx barrel-boost init shows how.";
+      throw new Failure(`verify cannot add the plugin to the projects that Vitest's configuration lists. ${remedy}`);
+    }
+    return { installed, hasSecondRun: false };
+  }
+
+  async suspects(_: string, { outputs }: { outputs: Outputs }): Promise<Suspects> {
+    const lines = fs.existsSync(outputs.skipped) ? fs.readFileSync(outputs.skipped, 'utf8').trim().split('\n') : [];
+    const passed = lines.map((line) => JSON.parse(line) as { importer: string; skipped: string[] });
+    const importers = new Set(passed.map(({ importer }) => importer));
+    const sitesOf = (importer: string): ImportSite[] => pathsIn(importer).map(({ source }) => [importer, source]);
+    return {
+      root: this.root,
+      skipped: [...new Set(passed.flatMap(({ skipped }) => skipped))],
+      imports: distinctSites([...importers].flatMap(sitesOf)),
+    };
+  }
+
+  async lineOf(file: string, source: string): Promise<number | undefined> {
+    return pathsIn(file).find((imported) => imported.source === source)?.line;
+  }
+
+  private projects(plugin: Plugin): VitestProjects['projects'] {
+    const { root, projects, error } = readVitestProjects({ folder: process.cwd(), args: this.args }, plugin);
+    if (!root) throw new Failure(`cannot read Vitest's configuration:\n${error}`);
+    this.root = root;
+    return projects;
+  }
+}
+
+/** These are only candidates, each of which a run then tries. So a look at the text will do, also for a .vue file. */
+function pathsIn(file: string): { source: string; line: number }[] {
+  const lines = fs.existsSync(file) ? fs.readFileSync(file, 'utf8').split('\n') : [];
+  return lines.flatMap((text, index) =>
+    [...text.matchAll(IMPORTED_PATH)].map(([, , source = '']) => ({ source, line: index + 1 })),
+  );
+}

@@ -1,0 +1,90 @@
+// Where Jest's runtime calls the loader. A nested `require` has one frame of each of the first two functions on the call
+// stack, so they stay small, and hand no callback to anyone.
+import type { Instance } from '../../../waiting/host';
+import type { Loader } from '../../../waiting/loader';
+import type { Sandbox } from '../../../waiting/sandbox';
+import { intercept } from './intercept';
+import type { Internals, JestRuntime, LoadOptions, Method } from './internals';
+import type { LazyMocks } from './lazy-mocks';
+import { hideOurFrames } from './traces';
+
+export interface Parts {
+  runtime: JestRuntime;
+  internals: Internals;
+  sandbox: Sandbox;
+  loader: Loader;
+  lazyMocks: LazyMocks;
+}
+
+export function hookRequire({ runtime, internals, sandbox, loader, lazyMocks }: Parts): void {
+  const { requireModule } = sandbox.host as unknown as JestRuntime;
+  const [automockHolder, automockKey] = internals.automock;
+  const { collectCoverage, coverageProvider } = internals.coverageOptions;
+  const countsWithV8 = !!collectCoverage && coverageProvider === 'v8';
+  // V8 does not count what `setupFiles` load, but would count it if it loaded late.
+  const isOff = (): boolean => !!automockHolder[automockKey] || (countsWithV8 && !internals.isCountingWithV8());
+
+  const requireWhole = (from: string, request: string, options?: LoadOptions, isActual?: boolean): unknown => {
+    loader.beforeRequireWhole(from, request);
+    const exports = requireModule(from, request, options, isActual);
+    return isActual ? lazyMocks.spreadable(from, request, exports, 'actual') : exports;
+  };
+  runtime.requireModule = (from, request, options, isActual) => {
+    if (!request || options?.isInternalModule || isOff()) return requireModule(from, request, options, isActual);
+    if (isActual || lazyMocks.isMakingAutomock()) return requireWhole(from, request, options, isActual);
+    const call = loader.beforeRequire(from, request);
+    const exports = call?.standIn ?? requireModule(from, request, options);
+    if (call) loader.afterRequire(call, exports);
+    return exports;
+  };
+}
+
+export function hookRun({ internals, sandbox, loader }: Parts): void {
+  const [holder, key] = internals.loadModule;
+  const loadModule = (holder[key] as Method).bind(holder);
+  const begin = (instance: Instance, file: string, options?: LoadOptions): ReturnType<Loader['beforeRun']> => {
+    if (options?.isInternalModule) return undefined;
+    if (sandbox.stack.length === 0) hideOurFrames(sandbox.host.global);
+    return loader.beforeRun(file, instance);
+  };
+  holder[key] = (
+    instance: Instance,
+    from: unknown,
+    request: unknown,
+    file: string,
+    options: LoadOptions,
+    registry: unknown,
+  ) => {
+    const run = begin(instance, file, options);
+    try {
+      loadModule(instance, from, request, file, options, registry);
+    } catch (error) {
+      if (run) loader.afterThrow(run, error);
+      throw error;
+    }
+    if (run) loader.afterRun(run);
+  };
+}
+
+/** Before a spy changes a property, makes it an ordinary one, and has the world follow it. */
+export function hookSpies({ internals, sandbox }: Parts): void {
+  const prepare = (holder: unknown, key: string, isAccessor: boolean): void => {
+    try {
+      // A namespace that waits has other properties once its module has run.
+      if (!isAccessor && Object.getOwnPropertyDescriptor(holder, key)?.set) Reflect.get(holder as object, key);
+    } catch {
+      return; // Jest explains what is wrong with the arguments.
+    }
+    sandbox.copies.settle(holder, key);
+    sandbox.world.watch(holder, key);
+  };
+  // A `jest` object that was made before we attached has its methods bound already.
+  for (const mocker of [internals.environment.moduleMocker, ...internals.jestObjects()]) {
+    for (const name of ['spyOn', 'replaceProperty']) {
+      intercept(mocker, name, (original, holder: unknown, key: string, ...rest: unknown[]) => {
+        prepare(holder, key, rest[0] === 'get' || rest[0] === 'set');
+        return original(holder, key, ...rest);
+      });
+    }
+  }
+}

@@ -1,0 +1,40 @@
+import type { Host } from '../../../waiting/host';
+import type { Assignment } from '../../../waiting/objects';
+import { valueCell } from '../../../waiting/world';
+import type { Internals, JestRuntime } from './internals';
+import type { MockTable } from './mock-table';
+
+/** One test file's runtime, as `waiting` sees it. Call it before any method of the runtime is replaced. */
+export function createHost(
+  runtime: JestRuntime,
+  internals: Internals,
+  mocks: MockTable,
+  onBarrel: Host['onBarrel'],
+): Host {
+  const { environment } = internals;
+  const { global, moduleMocker } = environment;
+  const context = environment.getVmContext();
+  /** What a torn-down environment lacks for running a module. */
+  const revival: Assignment[] = [
+    { holder: environment, key: 'global', value: global },
+    { holder: environment, key: 'getVmContext', value: () => context },
+  ];
+  return {
+    global,
+    mocks,
+    // With the tables of its turn, the `jest.fn(() => 42)` of a late module is reset if it would have been by now.
+    cells: [mocks, ...[internals.automock, ...internals.mockFunctionTables].map((field) => valueCell(...field))],
+    isNative: internals.isNative,
+    isMockFunction: (value) => moduleMocker.isMockFunction(value),
+    registries: internals.registries,
+    entering(registries) {
+      const isElsewhere = internals.registries().modules !== registries.modules;
+      const reopening = internals.reopening();
+      const entering = isElsewhere ? internals.entering(registries) : [];
+      return reopening.length > 0 ? [...entering, ...reopening, ...revival] : entering;
+    },
+    requireModule: runtime.requireModule.bind(runtime),
+    requireModuleOrMock: (from, request) => runtime.requireModuleOrMock(from, request),
+    onBarrel,
+  };
+}

@@ -1,0 +1,35 @@
+import { stripVTControlCharacters } from 'node:util';
+import type { Outcome } from './base-runner';
+
+export interface Failure {
+  /** The test's full name. A file that failed as a whole is one test without a name. */
+  name: string;
+  messages: string[];
+}
+
+/** How Jest complains of a snapshot, or a snapshot file's header, that it would have written had it been allowed. */
+const UNWRITTEN_SNAPSHOT = /New snapshot was not written|Outdated (snapshot|guide link)/;
+
+export function failuresOf(outcome: Outcome): Failure[] {
+  if ('error' in outcome) return [{ name: '', messages: [outcome.error?.message ?? ''] }];
+  const { testResults, testExecError, leaks, numFailingTests } = outcome.result;
+  const failed = testResults.filter(({ status }) => status === 'failed');
+  const failures = failed.map(({ fullName, failureMessages = [] }) => ({ name: fullName, messages: failureMessages }));
+  const isWhole = testExecError || leaks || testResults.length === 0 || numFailingTests > failed.length;
+  return isWhole ? [...failures, { name: '', messages: [testExecError?.message ?? ''] }] : failures;
+}
+
+/** Whether a test failed for no other reason than that a first run may not write snapshots. */
+export const isUnwrittenSnapshot = ({ messages }: Failure): boolean =>
+  messages.length > 0 && messages.every(mentionsUnwrittenSnapshot);
+
+export const mentionsUnwrittenSnapshot = (message: string): boolean =>
+  UNWRITTEN_SNAPSHOT.test(stripVTControlCharacters(message));
+
+/** A stored snapshot that no test checked may be that of a test which a skipped module would have declared. */
+export const uncheckedSnapshotsOf = (outcome: Outcome): number =>
+  ('result' in outcome && outcome.result.snapshot?.unchecked) || 0;
+
+/** Whether nothing failed, and each stored snapshot was checked. */
+export const isClean = (outcome: Outcome): boolean =>
+  failuresOf(outcome).length === 0 && uncheckedSnapshotsOf(outcome) === 0;

@@ -1,0 +1,18 @@
+import { RECORD_VARIABLE } from '../overrides';
+import type { FileRun } from '../runtime/file-run';
+import { Mailbox } from './mailbox';
+import { latestTrial } from './trial';
+
+/** The runtime calls this as a test file ends, in the process that ran it. It tells the runner, the reporter and `verify`. */
+export function reportFileRun(run: FileRun): void {
+  const { config, testPath, doubts, hasWaited } = run;
+  const records = process.env[RECORD_VARIABLE];
+  if (records) {
+    const { writeRecord } = require('../reporter/records') as typeof import('../reporter/records');
+    writeRecord(records, 'runs', { testPath, doubts, modules: run.ran.size, ...run.seconds });
+  }
+  const mailbox = config.barrelBoost && Mailbox.of(config, testPath, run.globalConfig);
+  if (!mailbox) return;
+  mailbox.add({ doubts, hasWaited, ran: doubts.length > 0 ? undefined : run.ranInTests });
+  if (doubts.length > 0) latestTrial().get(mailbox.file)?.distrust();
+}

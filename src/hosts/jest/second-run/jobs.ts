@@ -1,0 +1,64 @@
+// Which kind of run a test file begins with, and whether a first run counts.
+import type { GlobalConfig, ProjectConfig } from '../../../config/jest/jest-api';
+import { currentOverrides, isSwitchedOff } from '../overrides';
+import type { Outcome, Test } from './base-runner';
+import { failuresOf, isClean, isUnwrittenSnapshot, mentionsUnwrittenSnapshot, uncheckedSnapshotsOf } from './failures';
+import type { Kind, Report } from './mailbox';
+import { Memory } from './memory';
+import { storedSnapshotCounter } from './snapshots';
+
+/** One run of one test file. */
+export interface Job {
+  test: Test;
+  kind: Kind;
+  /** Set where the project has second runs. */
+  memory?: Memory;
+  /** It runs plain at once, because it needed that before. */
+  isRemembered?: boolean;
+  /** Set for a second run. */
+  discarded?: { outcome: Outcome; doubts: string[] };
+}
+
+export async function firstJobs(
+  tests: Test[],
+  { updateSnapshot }: GlobalConfig,
+  mustRunPlain: (test: Test) => boolean,
+): Promise<Job[]> {
+  const counters = new Map<ProjectConfig, (testPath: string) => number>();
+  const jobFor = async (test: Test): Promise<Job> => {
+    const { config } = test.context;
+    if (isSwitchedOff() || mustRunPlain(test)) return { test, kind: 'plain' };
+    if (!config.barrelBoost?.fallback || currentOverrides()) return { test, kind: 'only' };
+    const memory = new Memory(test);
+    if (memory.needsPlain) return { test, memory, kind: 'plain', isRemembered: true };
+    if (memory.wasUnclean || updateSnapshot === 'all') return { test, memory, kind: 'plain' };
+    if (updateSnapshot === 'none') return { test, memory, kind: 'first' };
+    const countStored = counters.get(config) ?? (await storedSnapshotCounter(config));
+    counters.set(config, countStored);
+    return { test, memory, kind: memory.expectsNewSnapshot(countStored) ? 'plain' : 'first' };
+  };
+  const jobs: Job[] = [];
+  for (const test of tests) jobs.push(await jobFor(test));
+  return jobs;
+}
+
+/** Whether a first run ended as a plain run is sure to. */
+export function counts({ context }: Test, outcome: Outcome, report: Report | undefined): boolean {
+  // With native ES modules, imports are rewritten as they are compiled, and the runtime cannot tell what that skipped.
+  const isRewritten = !!context.config.barrelBoost?.transform;
+  const wantsToWrite = failuresOf(outcome).some(({ messages }) => messages.some(mentionsUnwrittenSnapshot));
+  if (!report) return false;
+  if (!report.hasStarted) return isClean(outcome) || !isRewritten;
+  if (!report.hasEnded || report.doubts.length > 0) return false;
+  return isClean(outcome) || (report.hasWaited === false && !isRewritten && !wantsToWrite);
+}
+
+/** Whether a second run did better for a reason other than the snapshots that only it may write. */
+export function didBetter(first: Outcome, second: Outcome): boolean {
+  const stillFailing = new Set(failuresOf(second).map(({ name }) => name));
+  // A file that does not load has no failing test by name, and has not done better for that.
+  if (stillFailing.has('')) return false;
+  const failures = failuresOf(first);
+  if (failures.length === 0) return uncheckedSnapshotsOf(second) < uncheckedSnapshotsOf(first);
+  return failures.some((failure) => !stillFailing.has(failure.name) && !isUnwrittenSnapshot(failure));
+}

@@ -1,0 +1,73 @@
+// How the runner and the process that runs a test file talk. Any runner may stand between them, so they use files.
+import { hash } from '../../../cache/disk';
+import type { GlobalConfig, ProjectConfig } from '../../../config/jest/jest-api';
+import { fs, path, withoutSpies } from '../../../files/builtins';
+
+/**
+ * - `first`: modules wait, and the run counts only if nothing about it is in doubt.
+ * - `plain`: nothing is skipped.
+ * - `only`: modules wait, and there is no second run.
+ */
+export type Kind = 'first' | 'plain' | 'only';
+
+/** What is known about one run of one test file. The runner writes the first two fields, and the run adds the rest. */
+export interface Report {
+  kind: Kind;
+  /** The user's own setting. A first run writes no snapshot, whatever this says. */
+  updateSnapshot: GlobalConfig['updateSnapshot'];
+  /** A runner such as jest-light-runner has no use for Jest's runtime, and never sets this. */
+  hasStarted?: boolean;
+  hasEnded?: boolean;
+  /** Whole sentences that say why the run may differ from plain Jest's, even if it passed. */
+  doubts: string[];
+  /** False where no module waited, so that the run was plain Jest's. */
+  hasWaited?: boolean;
+  /** The project's own files that ran. */
+  ran?: string[];
+  /** What Jest would have printed of the tests' logs as they came, with `verbose`. */
+  output?: string;
+}
+
+/** Names the folder for a Jest before 29.2, which does not give its runtime the global configuration. */
+export const FOLDER_VARIABLE = 'BARREL_BOOST_MAILBOXES';
+
+/** One test file's report, as lines of JSON. No method throws: a run that finds no report skips nothing. */
+export class Mailbox {
+  readonly file: string;
+
+  constructor(folder: string, config: ProjectConfig, testPath: string) {
+    this.file = path.join(folder, hash(JSON.stringify([config.id, testPath])));
+  }
+
+  /** The mailbox of a run, as the process that runs it finds it. */
+  static of(config: ProjectConfig, testPath: string, globalConfig?: Partial<GlobalConfig>): Mailbox | undefined {
+    const folder = globalConfig?.barrelBoostMailboxes ?? process.env[FOLDER_VARIABLE];
+    return folder ? new Mailbox(folder, config, testPath) : undefined;
+  }
+
+  open(order: Pick<Report, 'kind' | 'updateSnapshot'>): void {
+    this.write(order, 'w');
+  }
+
+  add(part: Partial<Report>): void {
+    this.write(part, 'a');
+  }
+
+  read(): Report | undefined {
+    try {
+      const lines = fs.readFileSync(this.file, 'utf8').trimEnd().split('\n');
+      const parts = lines.map((line) => JSON.parse(line) as Partial<Report>);
+      return Object.assign({}, ...parts, { doubts: parts.flatMap(({ doubts = [] }) => doubts) }) as Report;
+    } catch {
+      return undefined;
+    }
+  }
+
+  private write(part: Partial<Report>, flag: 'w' | 'a'): void {
+    try {
+      withoutSpies(() => fs.writeFileSync(this.file, `${JSON.stringify(part)}\n`, { flag }));
+    } catch {
+      // A report that lacks its end is in doubt, so its file runs again.
+    }
+  }
+}

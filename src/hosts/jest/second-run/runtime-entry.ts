@@ -1,0 +1,30 @@
+// What Jest's `runtime` setting names. It asks the runner what kind of run this is, and makes the runtime for that.
+import type { GlobalConfig, ProjectConfig } from '../../../config/jest/jest-api';
+import WaitingRuntime from '../runtime/runtime';
+import { showAsWritten } from './as-written';
+import { Mailbox } from './mailbox';
+import { latestTrial, Trial, type Environment } from './trial';
+
+function Runtime(...args: unknown[]): object {
+  const [config, environment] = args as [ProjectConfig, Environment];
+  showAsWritten(args[3] as object);
+  const [testPath, globalConfig] = args.slice(6) as [string, GlobalConfig | undefined];
+  const mailbox = Mailbox.of(config, testPath, globalConfig);
+  const order = mailbox?.read();
+  for (const earlier of latestTrial().values()) earlier.makeWayFor(mailbox);
+  latestTrial().clear();
+
+  if (globalConfig && order) {
+    // The test framework is about to read this same object. Only a run with nothing skipped may write a snapshot.
+    Reflect.set(globalConfig, 'updateSnapshot', order.kind === 'first' ? 'none' : order.updateSnapshot);
+  }
+  if (!mailbox || !order?.kind || order.kind === 'plain') {
+    const plainSettings = { ...globalConfig, barrelBoostIsPlain: true };
+    return WaitingRuntime(...args.slice(0, 7), plainSettings, ...args.slice(8));
+  }
+  mailbox.add({ hasStarted: true });
+  if (order.kind === 'first') latestTrial().set(mailbox.file, new Trial(environment, mailbox));
+  return WaitingRuntime(...args);
+}
+
+export = Runtime;

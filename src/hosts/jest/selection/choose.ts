@@ -1,0 +1,83 @@
+import { chooseEngine, runsNativeModules } from '../../../config/jest/engine';
+import type { Equipment, ProjectConfig } from '../../../config/jest/jest-api';
+import { path } from '../../../files/builtins';
+import { isInside, isInstalled } from '../../../files/paths';
+import { requireFromJest, resolveFromJest, tryResolve } from '../../../resolve/jest-packages';
+import { earlierVersions } from '../../../selection/git';
+import type { ImportGraph } from '../../../selection/import-graph';
+import { Records } from '../../../selection/records';
+import { selectTests, type Selection } from '../../../selection/select';
+import type { RelatedRun, Test } from './jest-run';
+import { openGraph } from './open-graph';
+import { openRecordStore } from './record-store';
+
+/** What was chosen for one project. */
+export interface ProjectSelection extends Selection {
+  graph: ImportGraph;
+  /** When the files were read, as `Date.now()` gives it. */
+  startedAt: number;
+}
+
+/** The settings that name files which run outside the tests. */
+const TOOLS = `testEnvironment resolver globalSetup globalTeardown snapshotResolver testRunner transform`.split(' ');
+
+/** Chooses among the related test files of one project, of which there is at least one. Undefined where Jest's choice stands. */
+export function choose(tests: Test[], equipment: Equipment, run: RelatedRun): ProjectSelection | undefined {
+  const startedAt = Date.now();
+  const [sample] = tests as [Test];
+  const { config } = sample.context;
+  const { snapshotSerializers = [] } = config as { snapshotSerializers?: string[] };
+  const graph = openGraph(sample, equipment);
+  const files = tests.map((test) => test.path).sort();
+  // A runner such as jest-runner-tsc checks source files, whose results depend on more than the names that they read.
+  const hasOwnRunner = equipment.runner !== resolveFromJest('jest-runner', config.rootDir);
+  if (hasOwnRunner && files.some((file) => !graph.add(file).facts.isTestCode)) return undefined;
+
+  const edited = run.changed.filter((file) => !isInside(config.cacheDirectory, file));
+  const changed = [...new Set([...edited, ...(run.coversImportsOfTests ? importsOfTests(graph, files, edited) : [])])];
+  const environments = new Map(files.map((file) => [file, environmentIn(graph.project.files.textOrEmpty(file))]));
+  const hasRecords = config.cache !== false && chooseEngine(equipment.choices, runsNativeModules()).waits;
+  const selection = selectTests({
+    graph,
+    tests: files,
+    changed,
+    earlier: earlierVersions(changed, { since: run.since, root: config.rootDir }),
+    setupFiles: [...(config.setupFiles ?? []), ...(config.setupFilesAfterEnv ?? []), ...snapshotSerializers],
+    tools: toolsOf(config, changed, new Set(environments.values())),
+    records: hasRecords ? new Records(graph, openRecordStore(config, equipment)) : undefined,
+    failed: failedLastTime(tests),
+    environmentOf: (file) => environments.get(file) ?? '',
+  });
+  // The workers need the same facts.
+  graph.project.store.save(true);
+  return { ...selection, graph, startedAt };
+}
+
+/** The environment that a test file's docblock names, or '' for the project's. */
+const environmentIn = (text: string): string => /@jest-environment\s+(\S+)/.exec(text)?.[1] ?? '';
+
+function importsOfTests(graph: ImportGraph, tests: string[], changed: string[]): string[] {
+  const links = tests.filter((test) => changed.includes(test)).flatMap((test) => graph.linksFrom(graph.add(test)));
+  return links.filter(({ target }) => target.isOwn).map(({ target }) => target.path);
+}
+
+function toolsOf(config: ProjectConfig, changed: string[], environments: Set<string>): string[] {
+  const { rootDir } = config;
+  const named = TOOLS.flatMap((name) => (config as unknown as Record<string, unknown>)[name]).flat();
+  const files = named.filter((item): item is string => typeof item === 'string' && path.isAbsolute(item));
+  const ownEnvironments = [...environments]
+    .filter((name) => /^(\.|<rootDir>)/.test(name))
+    .flatMap((name) => tryResolve(path.resolve(rootDir, name.replace('<rootDir>', '.')), rootDir) ?? []);
+  // Jest's configuration and what it imports are among the files that this process has loaded.
+  const loaded = changed.filter((file) => file in require.cache);
+  return [...files, ...ownEnvironments, ...loaded].filter((file) => !isInstalled(file));
+}
+
+/** Jest's own sequencer knows of failures in runs that we took no part in. */
+function failedLastTime(tests: Test[]): Set<string> {
+  const { rootDir } = (tests[0] as Test).context.config;
+  const { default: Sequencer } = requireFromJest('@jest/test-sequencer', rootDir) as {
+    default: new () => { allFailedTests(tests: Test[]): Test[] };
+  };
+  return new Set(new Sequencer().allFailedTests(tests).map((test) => test.path));
+}

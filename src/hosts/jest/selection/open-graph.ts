@@ -1,0 +1,49 @@
+import { runsNativeModules, waiting } from '../../../config/jest/engine';
+import type { Equipment, ProjectConfig } from '../../../config/jest/jest-api';
+import { transformsOf } from '../../../config/jest/transformers';
+import { path } from '../../../files/builtins';
+import { Snapshot } from '../../../files/snapshot';
+import type { Module } from '../../../graph/module';
+import { JestResolver } from '../../../resolve/jest';
+import { toJestRules } from '../../../resolve/jest-rules';
+import { ImportGraph } from '../../../selection/import-graph';
+import { Workspace } from '../../../session/workspace';
+import type { Compilation, Settings } from '../../../settings/settings';
+import { cacheDirectoryOf } from '../project';
+import type { Context, Test } from './jest-run';
+
+/** An empty graph of a project's files as they are now. `sample` is any of its test files. */
+export function openGraph({ context, path: sample }: Test, { choices }: Equipment): ImportGraph {
+  const { config } = context;
+  const settings: Settings = {
+    root: config.rootDir,
+    cacheDirectory: cacheDirectoryOf(config),
+    ...waiting('all'),
+    choices: { ...choices, jestConfig: undefined, alias: undefined },
+    compilation: { toCommonJs: true, moduleResolver: moduleResolverOf(config, sample) },
+    transforms: transformsOf(config),
+  };
+  const rules = toJestRules(config, config.rootDir);
+  const mode = { isNativeEsm: runsNativeModules(), forAnyEnvironment: false };
+  const { project } = new Workspace(settings, (files) => new JestResolver(files, rules, mode)).planner;
+  return new ImportGraph(project, (module) => otherRequestsOf(module, context));
+}
+
+/** Loading Babel takes longer than the whole choice, so it is asked only where a configuration names the plugin. */
+function moduleResolverOf(config: ProjectConfig, sample: string): Compilation['moduleResolver'] {
+  const files = new Snapshot();
+  const names = files.list(config.rootDir).filter(({ name }) => /^(babel\.config\.|\.babelrc)/.test(name));
+  const texts = names.map(({ name }) => files.textOrEmpty(path.join(config.rootDir, name)));
+  const manifest = files.json(path.join(config.rootDir, 'package.json')) as { babel?: unknown } | undefined;
+  const inline = JSON.stringify([config.transform, manifest?.babel]);
+  if (![...texts, inline].some((text) => text.includes('module-resolver'))) return undefined;
+  const { BabelConfig } = require('../runtime/babel-config') as typeof import('../runtime/babel-config');
+  return new BabelConfig(config).moduleResolverFor(sample);
+}
+
+/** Jest's own list has `jest.requireActual('./a')` too. `jest.mock('fs')` loads `__mocks__/fs.js`. */
+function otherRequestsOf({ path: file, facts: { mocks } }: Module, { hasteFS, moduleMap }: Context): string[] {
+  const requests = hasteFS?.getDependencies(file) ?? [];
+  if (!mocks) return requests;
+  return [...requests, ...mocks.flatMap(({ source }) => (source && moduleMap?.getMockModule(source)) || [])];
+}

@@ -1,0 +1,57 @@
+import { hash } from '../../../cache/disk';
+import { CARRIER } from '../../../config/jest/equip';
+import type { Equipment, ProjectConfig } from '../../../config/jest/jest-api';
+import { fs, path } from '../../../files/builtins';
+import { manifestIn } from '../../../files/packages';
+import { ancestors } from '../../../files/paths';
+import { Snapshot } from '../../../files/snapshot';
+import { RecordStore } from '../../../selection/record-store';
+import { cacheDirectoryOf } from '../project';
+import type { Context } from './jest-run';
+
+/** The settings that bear on which modules a test runs. */
+const SETTINGS =
+  `automock fakeTimers globals haste injectGlobals moduleDirectories moduleFileExtensions moduleNameMapper
+  modulePaths resetMocks resetModules resolver restoreMocks roots setupFiles setupFilesAfterEnv snapshotSerializers
+  testEnvironment testEnvironmentOptions testRunner transform transformIgnorePatterns`.split(/\s+/);
+
+/** The files that say what is installed, and how files are compiled. */
+const SETTINGS_FILES =
+  /^(package-lock\.json|npm-shrinkwrap\.json|yarn\.lock|pnpm-lock\.yaml|bun\.lockb?|babel\.config\.\w+|\.babelrc(\.\w+)?|\.swcrc|tsconfig(\.\w+)*\.json)$/;
+
+/** Where a project's records are. Nothing in their keys depends on the folder or on the machine. */
+export function openRecordStore(config: ProjectConfig, { choices, defer }: Equipment): RecordStore {
+  const { rootDir, displayName } = config as ProjectConfig & { displayName?: { name: string } };
+  const files = new Snapshot();
+  const portable = (value: unknown): string =>
+    JSON.stringify(value, (_, item: unknown) => (typeof item === 'string' ? withoutPlace(item, rootDir) : item));
+  // Our options are among the globals until the runner takes them out.
+  const settings: Record<string, unknown> = { ...config, globals: { ...config.globals, [CARRIER]: undefined } };
+  const values = SETTINGS.map((name) => settings[name]);
+  return new RecordStore(rootDir, {
+    cacheDirectory: cacheDirectoryOf(config),
+    project: portable([manifestIn(rootDir, files).name, displayName?.name, config.testEnvironment]),
+    settings: hash(portable([values, choices, defer, hashSettingsFiles(rootDir, files)])),
+  });
+}
+
+function withoutPlace(text: string, rootDir: string): string {
+  const inPackage = path.isAbsolute(text) ? /^.*[\\/]node_modules[\\/](.*)$/.exec(text)?.[1] : undefined;
+  return (inPackage ?? text.replaceAll(rootDir, '<rootDir>')).replaceAll('\\', '/');
+}
+
+function hashSettingsFiles(rootDir: string, files: Snapshot): string[] {
+  const top = files.repositoryOf(rootDir) ?? rootDir;
+  const folders = [...ancestors(rootDir)].filter((folder) => folder.length >= top.length);
+  const paths = folders.flatMap((folder) => files.list(folder).map(({ name }) => path.join(folder, name)));
+  const chosen = paths.filter((file) => SETTINGS_FILES.test(path.basename(file)) && files.isFile(file));
+  return chosen.sort().map((file) => hash(fs.readFileSync(file, 'latin1')));
+}
+
+/** It changes when one of the files that Jest has listed does, all but surely. Where it does not, an old record stays. */
+export function tokenOf({ hasteFS }: Context): string | undefined {
+  if (!(hasteFS?._files instanceof Map)) return undefined;
+  let sum = 0;
+  for (const [name, [, time, size]] of hasteFS._files) sum = (sum + time + size + name.length) % 2 ** 50;
+  return `${hasteFS._files.size} ${sum}`;
+}

@@ -1,0 +1,25 @@
+import { cached } from '../../../cache/process';
+import { restoreWishes } from '../../../config/jest/command-line';
+import { equip, wrappedRoot } from '../../../config/jest/equip';
+import type { Equipment } from '../../../config/jest/jest-api';
+import { addTo } from '../../../files/remember';
+import { currentOverrides, isSwitchedOff } from '../overrides';
+import type { ProjectSelection } from './choose';
+import type { Context, Test } from './jest-run';
+
+/** For each related test file that has been judged: its project's selection, or undefined where Jest's own stands. */
+export const selections = (): WeakMap<Test, ProjectSelection | undefined> =>
+  cached('selections of tests', '', () => new WeakMap());
+
+export function byProject(tests: Iterable<Test>): Map<Context, Test[]> {
+  const groups = new Map<Context, Test[]>();
+  for (const test of tests) addTo(groups, test.context, test);
+  return groups;
+}
+
+/** Our settings for a project, if its test files are selected and recorded. Under `automock`, every import is a mock. */
+export function selectingEquipment({ config }: Context): Equipment | undefined {
+  if (isSwitchedOff() || currentOverrides() || config.automock) return undefined;
+  const equipment = equip(restoreWishes(config), wrappedRoot().wishes).barrelBoost;
+  return equipment?.select === false ? undefined : equipment;
+}

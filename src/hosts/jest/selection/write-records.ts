@@ -1,0 +1,30 @@
+import type { Equipment } from '../../../config/jest/jest-api';
+import { selections } from './selections';
+import type { FileOutcome, Test } from './jest-run';
+import { openRecordStore, tokenOf } from './record-store';
+
+/** Records how the test files of one project ended. `startedAt` is when the run began. */
+export function writeRecords(outcomes: Map<Test, FileOutcome>, equipment: Equipment, startedAt: number): void {
+  const [sample] = [...outcomes.keys()] as [Test];
+  const store = openRecordStore(sample.context.config, equipment);
+  const token = tokenOf(sample.context);
+  const selection = selections().get(sample);
+  const green = new Map<string, string[]>();
+  for (const [{ path }, { hasFailed, neededPlain, ran }] of outcomes) {
+    if (hasFailed) store.write(path, { kind: 'failed' });
+    else if (neededPlain) store.write(path, { kind: 'loads-everything' });
+    else if (!ran && store.kindOf(path) === 'failed') store.write(path, { kind: 'unrecorded' });
+    // A record takes the whole graph, which a run without edits is spared.
+    else if (ran && (selection || !token || !store.isUpToDate(path, token))) green.set(path, ran);
+  }
+  if (green.size === 0) return;
+
+  const { openGraph } = require('./open-graph') as typeof import('./open-graph');
+  const { Records } = require('../../../selection/records') as typeof import('../../../selection/records');
+  new Records(selection?.graph ?? openGraph(sample, equipment), store).write({
+    ran: green,
+    startedAt: selection?.startedAt ?? startedAt,
+    otherFiles: selection?.otherFiles ?? [],
+    token,
+  });
+}

@@ -1,0 +1,32 @@
+import { count, printable } from '../../messages/describe';
+import { noticeFault } from '../../messages/notice';
+import type { Output } from './metro-types';
+import type { Planners } from './planners';
+import type { Release } from './release';
+import type { Bundle } from './served';
+
+/** Ends a release build: keeps its plans for the next one, writes the report, and returns the last line, if any. */
+export function finishRelease(
+  release: Release,
+  bundle: Bundle,
+  planners: Planners,
+  output: Output,
+): string | undefined {
+  try {
+    const leftOut = output.summary === false ? undefined : release.countLeftOut(bundle);
+    release.save(leftOut);
+    const hint =
+      output.report === undefined ? ' The report option tells why.' : report(output.report, bundle, planners);
+    const bundled = bundle.modules.size.toLocaleString('en-US');
+    return leftOut && `left out ${count(leftOut[1], 'module')}, and bundled ${bundled}.${hint}`;
+  } catch (error) {
+    noticeFault('the build has no summary or report', error, planners.cacheDirectory);
+    return undefined;
+  }
+}
+
+/** Writes the report, and returns the words that point to it. */
+function report(file: string, bundle: Bundle, planners: Planners): string {
+  const { writeReport } = require('./report/write') as typeof import('./report/write');
+  return writeReport(file, bundle, planners) ? printable(` See ${file}.`) : '';
+}

@@ -1,0 +1,26 @@
+import { accessedName } from '../../facts/facts';
+import type { Edge, Module } from '../../graph/module';
+import type { Query } from '../../plan/plan';
+import type { Trim } from '../../plan/trim';
+
+/** The queries that compiling a module will probably make. A wrong guess costs one more transform. */
+export function predictQueries(module: Module, isInlined: boolean, trim: Trim | undefined): Query[] {
+  const dropped = new Set(trim?.names);
+  const listedStars = new Map(trim?.stars);
+  const passedOn = new Map<number, { kept: Set<string | undefined>; dropped: Set<string | undefined> }>();
+  for (const { as, from, access } of module.facts.reexports) {
+    const names = passedOn.get(from) ?? { kept: new Set(), dropped: new Set() };
+    (dropped.has(as) ? names.dropped : names.kept).add(accessedName(access));
+    passedOn.set(from, names);
+  }
+
+  const queryOf = ({ request, form, index, compiledSource: source }: Edge): Query => {
+    if (form === 'require') return { source, form, names: request.names };
+    const passed = passedOn.get(index);
+    const starNames = listedStars.get(source);
+    const names = starNames ?? request.names?.filter((name) => !passed?.dropped.has(name) || passed.kept.has(name));
+    const isEager = (isInlined && names?.includes('default')) || undefined;
+    return { source, form, names, isEager, isReexport: !!starNames || !!passed?.kept.size || undefined };
+  };
+  return module.edges.map(queryOf).filter(({ names }) => names?.length);
+}

@@ -1,0 +1,72 @@
+// What the report of a release build says, as data.
+import { remember } from '../../../files/remember';
+import { firstObstacleBehind, isDeclaredPure } from '../../../graph/effects';
+import { passedOnBy } from '../../../graph/export-map';
+import type { Module } from '../../../graph/module';
+import { verdictOf, type CallName } from '../../../graph/verdict';
+import { findCause } from '../../../plan/causes';
+import type { Holdings, Kept } from './holdings';
+
+/** The modules that stayed because one call could not be followed, or, without `call`, for any other unknown. */
+export interface UnknownGroup {
+  call?: CallName;
+  /** The modules whose verdict is `unknown`. */
+  modules: Module[];
+  /** How many modules they hold in the bundle. Another cause may hold the same ones. */
+  held: number;
+}
+
+/** A barrel that holds modules which nothing else needs. */
+export interface StayingBarrel extends Kept {
+  barrel: Module;
+  held: number;
+}
+
+/** The groups, with the one that holds most first. */
+export function findUnknownGroups(holdings: Holdings): UnknownGroup[] {
+  const groups = new Map<string, { call?: CallName; modules: Set<Module>; roots: string[] }>();
+  for (const file of holdings.held) {
+    const culprit = findCulprit(file, holdings);
+    const verdict = culprit && verdictOf(culprit);
+    if (!culprit || verdict?.kind !== 'unknown') continue;
+    const { call } = verdict;
+    const group = remember(groups, JSON.stringify([call?.from, call?.name]), () => ({
+      call,
+      modules: new Set<Module>(),
+      roots: [],
+    }));
+    group.modules.add(culprit);
+    group.roots.push(file);
+  }
+  return [...groups.values()]
+    .map(({ call, modules, roots }) => ({ call, modules: [...modules], held: holdings.heldFrom(roots).size }))
+    .sort((a, b) => b.held - a.held);
+}
+
+/** The module for whose sake a held module must load: itself, or else the nearest that it loads and that is not pure. */
+function findCulprit(file: string, holdings: Holdings): Module | undefined {
+  const planned = holdings.planned.get(file);
+  if (!planned || isDeclaredPure(planned.module)) return undefined;
+  const { module, planner } = planned;
+  if (verdictOf(module).kind !== 'pure') return module;
+  const cause = findCause(module.edges, planner.cycles);
+  if (cause?.kind !== 'effect') return undefined;
+  const isElsewhere = cause.module.packageFolder !== module.packageFolder;
+  return isElsewhere ? firstObstacleBehind(cause.module)?.module : cause.module;
+}
+
+/** The barrels, with the one that holds most first. */
+export function findStayingBarrels(holdings: Holdings): StayingBarrel[] {
+  // React Native's index, for one, is lazy getters written by hand, for which there is no remedy.
+  const isByHand = ({ isInstalled, facts }: Module): boolean => isInstalled && facts.format === 'commonjs';
+  const candidates = [...holdings.keptImports()].filter(([barrel]) => !isByHand(barrel));
+  const barrels = candidates.map(([barrel, imports]): StayingBarrel => {
+    // One importer that uses a barrel whole keeps all of it, whatever keeps the other imports.
+    const kept = imports.find(({ reason }) => reason.code === 'used-whole') ?? (imports[0] as Kept);
+    const behind = [...passedOnBy(barrel)].map(({ target }) => target.path);
+    const isWhole = kept.reason.code === 'used-whole';
+    const held = isWhole ? holdings.countOnlyThrough(barrel.path, behind) : holdings.heldFrom(behind).size;
+    return { ...kept, barrel, held };
+  });
+  return barrels.filter(({ held }) => held > 0).sort((a, b) => b.held - a.held);
+}

@@ -1,0 +1,47 @@
+import { remember } from '../../files/remember';
+import type { Module } from '../../graph/module';
+import { findStrongComponents } from '../../graph/strong-components';
+
+// A Vue or Svelte file is not JavaScript, so the planner takes it for a module without imports. Its script has some all
+// the same, and they can close a cycle:
+//
+//     index.js:   export { default as Tree } from './Tree.vue';  export { default as Leaf } from './Leaf.vue';
+//     Leaf.vue:   import { Tree } from '.';  export default { components: { Tree } };
+
+const IMPORT = /\b(?:import|export)\b\s*(?!\s|type\s)(?:[^'";()]{0,2000}?\bfrom\s*)?['"]([^'"\n]+)['"]/g;
+
+export const isComponentFile = ({ isOwn, path }: Module): boolean => isOwn && /\.(?:vue|svelte|astro|mdx)$/.test(path);
+
+const sources = new WeakMap<Module, string[]>();
+
+/** The paths that a component file imports, by the look of its text. Any other module has none. */
+export function scriptImportsOf(module: Module): string[] {
+  if (!isComponentFile(module)) return [];
+  const read = (): string[] =>
+    [...module.project.files.textOrEmpty(module.path).matchAll(IMPORT)].map(([, source = '']) => source);
+  return remember(sources, module, read);
+}
+
+/** What a module imports, be it JavaScript or a component file. */
+export const importedBy = (module: Module): Module[] => [
+  ...module.edges.map(({ target }) => target),
+  ...scriptImportsOf(module).map((source) => module.edgeTo(source, 'import').target),
+];
+
+/** How a module stands to the cycles that run through a component file. */
+const standings = new WeakMap<Module, 'in one' | 'above one' | 'clear'>();
+
+function standingOf(start: Module): string | undefined {
+  const unjudged = (module: Module): Module[] => importedBy(module).filter((one) => one.isOwn && !standings.has(one));
+  const judge = (members: Module[]): void => {
+    const isInOne = members.length > 1 && members.some(isComponentFile);
+    const isAboveOne = members.flatMap(importedBy).some((one) => (standings.get(one) ?? 'clear') !== 'clear');
+    for (const member of members) standings.set(member, isInOne ? 'in one' : isAboveOne ? 'above one' : 'clear');
+  };
+  if (start.isOwn && !standings.has(start)) findStrongComponents(start, unjudged, judge);
+  return standings.get(start);
+}
+
+/** Whether loading `loads` from `importer` could enter such a cycle elsewhere than the barrel would have. */
+export const disturbsComponentCycle = (importer: Module, loads: Module[]): boolean =>
+  standingOf(importer) === 'in one' || loads.some((module) => (standingOf(module) ?? 'clear') !== 'clear');

@@ -1,0 +1,40 @@
+import type * as t from '@babel/types';
+import { Directives } from '../../facts/directives';
+import type { Module } from '../../graph/module';
+import { showFrom } from '../../messages/describe';
+import { describeMistyped } from '../../messages/mistakes';
+import { noticeOnce } from '../../messages/notice';
+import type { ViteGraph } from './graph';
+import { keptSourcesOf } from './overrides';
+import type { Resolve } from './vite-types';
+
+const STRING_OR_COMMENT = /'(?:\\.|[^'\\\n])*'|"(?:\\.|[^"\\\n])*"|\/\/(.*)|\/\*([^]*?)\*\//g;
+const IMPORT = /\b(?:from|import)\s*['"]([^'"\n]+)['"]/g;
+
+/**
+ * A test for the modules that a file imports as written, because of a directive or `importIgnorePatterns`. Compiled code
+ * has lost its comments and its paths, so this reads the source. It goes by the text, which serves Vue and Svelte too.
+ */
+export async function findHeld(graph: ViteGraph, file: string, resolve: Resolve): Promise<(module: Module) => boolean> {
+  const { project } = graph;
+  const kept = keptSourcesOf(file);
+  const text = project.files.textOrEmpty(file);
+  const directives = new Directives(text.includes('-boost') ? commentsIn(text) : []);
+  if (directives.mistyped) noticeOnce(describeMistyped(showFrom(project.settings.root)(file), directives.mistyped));
+  if (directives.coversFile) return () => true;
+
+  const paths = [...text.matchAll(IMPORT)].map(({ 1: value, index: start }) => ({ value, start }) as t.StringLiteral);
+  const covered = directives.covered(paths);
+  const held = paths.filter((path) => covered.has(path) || project.isIgnored(path.value) || kept.includes(path.value));
+  const targets = await Promise.all(held.map(({ value }) => graph.targetOf(value, file, resolve)));
+  return (module) => targets.includes(module);
+}
+
+function commentsIn(text: string): t.Comment[] {
+  return [...text.matchAll(STRING_OR_COMMENT)].flatMap(({ 0: whole, 1: line, 2: block, index }) => {
+    const value = line ?? block;
+    if (!value?.includes('-boost')) return [];
+    const loc = { start: { line: text.slice(0, index).split('\n').length } };
+    return { value, end: index + whole.length, loc } as t.Comment;
+  });
+}

@@ -1,0 +1,82 @@
+import path from 'node:path';
+import type { Access } from '../../../facts/facts';
+import { isRelative, relativeRequest } from '../../../files/paths';
+import { remember } from '../../../files/remember';
+import type { Edge } from '../../../graph/module';
+import { debugImport } from '../../../messages/debug';
+import type { Load, Query, Reason, Written } from '../../../plan/plan';
+import { Planner } from '../../../plan/planner';
+import { planOf } from '../../../session/questions';
+import { disturbsComponentCycle } from '../component-files';
+import type { ViteGraph } from '../graph';
+import { findHeld } from '../held-imports';
+import { fileOf } from '../ids';
+import type { Imported } from '../read-imports';
+import { StopAt } from '../stop-at';
+import type { NameFinder, UsedNames } from '../used-names';
+import type { Resolve } from '../vite-types';
+
+/** A compiled file. */
+export interface Importer {
+  file: string;
+  imports: Imported[];
+  names: NameFinder;
+}
+
+/** What to write in place of the imports of one barrel. */
+export interface Rewrite {
+  imported: Imported;
+  used: UsedNames;
+  loads: Pick<Load, 'source' | 'attributes'>[];
+  origins: { name: string; load: number; access: Access }[];
+}
+
+const planners = new WeakMap<ViteGraph, Planner>();
+
+/** Installed packages are left to Vite, which bundles them beforehand in development and shakes them in a build. */
+function plannerOf(graph: ViteGraph): Planner {
+  const { project } = graph;
+  return remember(planners, graph, () => new Planner(project, new StopAt(project, (one) => one.isInstalled, 'Vite')));
+}
+
+export async function planImports(graph: ViteGraph, importer: Importer, resolve: Resolve): Promise<Rewrite[]> {
+  const { file, imports, names } = importer;
+  const named = imports.filter(({ isWhole }) => !isWhole);
+  const targets = await Promise.all(named.map(({ source }) => graph.targetOf(source, file, resolve)));
+  const barrels = named.flatMap((imported, i) => {
+    const barrel = targets[i];
+    return barrel?.isOwn && graph.isBarrel(barrel.path) ? { imported, barrel } : [];
+  });
+  if (barrels.length === 0) return [];
+
+  const isHeld = await findHeld(graph, file, resolve);
+  await graph.prepare([file, ...barrels.map(({ barrel }) => barrel.path)], resolve);
+  const rewrites: Rewrite[] = [];
+  for (const { imported, barrel } of barrels) {
+    const used = isHeld(barrel) ? undefined : names.namesIn(imported);
+    if (!used) continue;
+    const query: Query = { source: imported.source, form: 'import', names: used.names, methods: used.methods };
+    const plan = planOf(plannerOf(graph), file, query, { spell: (start, edge) => spell(graph, start, edge) });
+    debugImport(plannerOf(graph), file, query, plan);
+    if (plan.kind === 'keep') continue;
+    const reached = await Promise.all(plan.loads.map(({ source }) => graph.targetOf(source, file, resolve)));
+    if (reached.some((module, i) => module.path !== plan.loads[i]?.file)) continue;
+    if (disturbsComponentCycle(graph.moduleAt(file), reached)) continue;
+    const loads = plan.loads.map(({ source, attributes }) => ({ source, attributes }));
+    const origins = plan.origins.map(({ name, load, access }) => ({ name, load, access }));
+    rewrites.push({ imported, used, loads, origins });
+  }
+  return rewrites;
+}
+
+/** A package or a virtual module keeps the name that the barrel has for it. A file of the project gets its path. */
+function spell(graph: ViteGraph, start: Edge, edge: Edge): Written | Reason {
+  const { from, request, target, form } = edge;
+  if (form === 'require') return { code: 'commonjs', file: from.path };
+  if (!target.isOwn && !isRelative(request.source)) return { source: request.source };
+  const id = graph.resolver.idOf(edge) ?? '';
+  const file = fileOf(id);
+  const relative = file && relativeRequest(path.dirname(start.from.path), file);
+  const query = target.kind === 'file' ? '' : id.replace(/^[^?]*/, '');
+  return relative ? { source: relative + query } : { code: 'no-path', file: target.path };
+}

@@ -1,0 +1,14 @@
+import { oncePerModule, type Module } from '../../../graph/module';
+import { importedBy } from '../component-files';
+
+/** What a barrel loads without us. Another package counts as one module. The barrel is among them only if one imports it. */
+export const modulesBehind = oncePerModule((barrel): ReadonlySet<Module> => {
+  const behind = new Set(importedBy(barrel));
+  for (const module of behind) {
+    if (module.packageFolder === barrel.packageFolder) for (const target of importedBy(module)) behind.add(target);
+  }
+  return behind;
+});
+
+export const ownFilesBehind = (barrel: Module): string[] =>
+  barrel.isOwn ? [...modulesBehind(barrel)].filter(({ isOwn }) => isOwn).map(({ path }) => path) : [];

@@ -1,0 +1,24 @@
+import { closureOf } from '../../../graph/closure';
+import type { Module } from '../../../graph/module';
+import { modulesBehind } from './behind';
+
+/**
+ * Coverage is a union over test files. So it is what it was if each module behind a barrel loads in one test file that
+ * would have loaded it. The first file to reach a barrel loads it as written, and the others may pass it.
+ */
+export class CoverageTurns {
+  /** From a file to the test file that loads it. */
+  private readonly loaders = new Map<string, string>();
+
+  /** Tells whether a test file is to load a barrel whole, and if so takes note that it will. */
+  takeTurn(test: string, barrel: Module, mocked: Module[]): boolean {
+    if (!barrel.isOwn) return false;
+    const loader = this.loaders.get(barrel.path);
+    if (loader !== undefined) return loader === test;
+    const behind = modulesBehind(barrel);
+    // A mock may keep a part of the barrel from loading, which another test file must then load.
+    if (mocked.some((module) => module.isOwn && (module === barrel || behind.has(module)))) return true;
+    for (const { path } of closureOf(barrel)) if (!this.loaders.has(path)) this.loaders.set(path, test);
+    return true;
+  }
+}

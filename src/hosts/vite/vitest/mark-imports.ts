@@ -1,0 +1,114 @@
+import { isBuiltin } from 'node:module';
+import { pathToFileURL } from 'node:url';
+import MagicString from 'magic-string';
+import { isRelative, toSlashes } from '../../../files/paths';
+import type { ViteGraph } from '../graph';
+import { readImports, type Imported } from '../read-imports';
+import { NameFinder } from '../used-names';
+import type { DevEnvironment, Transformed } from '../vite-types';
+import type { BarrelImport, SpreadMock } from './protocol';
+import { findSpreadMocks, mayHaveSpreadMocks, type SpreadMockSite } from './spread-mocks';
+
+const quote = JSON.stringify;
+
+const WORKER_ENTRY = pathToFileURL(require.resolve('./worker/barrel-passer')).href;
+
+/** The test's own `expect` and `vi` have to be the ones that Vitest has loaded. */
+const VITEST_ITSELF = /[\\/]node_modules[\\/](?:vitest|@vitest)[\\/](?!.*node_modules)/;
+
+/**
+ * Makes a compiled file ask, as it runs, what to load for each barrel. The result says nothing of what is behind a
+ * barrel, so no cache can hold an outdated plan, and one result serves test files that mock differently.
+ */
+export async function markImports(
+  graph: ViteGraph,
+  environment: DevEnvironment,
+  code: string,
+  file: string,
+): Promise<Transformed | undefined> {
+  const all = await readImports(code);
+  // Vite could not resolve such a path, and `import()` would look for it elsewhere than the import statement does.
+  if (all.some(({ source }) => isRelative(source))) return undefined;
+  const finder = new NameFinder(code);
+  const marked = new Map<Imported, BarrelImport>();
+  for (const imported of all) {
+    const { source: url, isWhole } = imported;
+    const id = isWhole ? undefined : await idOf(url, file, environment);
+    const barrel = id ? graph.resolver.plainFileOf(id) : undefined;
+    const used = barrel && !VITEST_ITSELF.test(barrel) && graph.isBarrel(barrel) && finder.namesIn(imported);
+    if (used && graph.mayBePassed(file, barrel, used.names))
+      marked.set(imported, { url, barrel, names: used.names, methods: used.methods });
+  }
+  const spreads = mayHaveSpreadMocks(code) ? await findSpreadBarrels(graph, environment, finder, file) : [];
+  if (marked.size === 0 && spreads.length === 0) return undefined;
+
+  const text = new MagicString(code);
+  for (const { hoisted } of marked.keys())
+    for (const { start, end } of hoisted) text.overwrite(start, end, '__barrel_boost_import__');
+  for (const { site, mock } of spreads) {
+    wrap(text, site.original, '__barrel_boost_original__(() => ');
+    wrap(text, site.factory, `__barrel_boost_mock__(${quote(mock)}, (__barrel_boost_original__) => `);
+  }
+  if (marked.size > 0) text.append(writeFunctions(file, [...marked.values()]));
+  if (spreads.length > 0) text.append(MOCK_FUNCTION);
+  return { code: text.toString(), map: text.generateMap({ source: file, hires: 'boundary' }) };
+}
+
+function wrap(text: MagicString, { start, end }: SpreadMockSite['factory'], opening: string): void {
+  text.appendLeft(start ?? 0, opening).appendLeft(end ?? 0, ')');
+}
+
+async function findSpreadBarrels(
+  graph: ViteGraph,
+  { pluginContainer }: DevEnvironment,
+  { syntax }: NameFinder,
+  file: string,
+): Promise<{ site: SpreadMockSite; mock: SpreadMock }[]> {
+  const found = [];
+  for (const site of syntax ? findSpreadMocks(syntax.program, syntax.references) : []) {
+    const { request, keys, reads } = site;
+    const resolved = await pluginContainer.resolveId(request, toSlashes(file));
+    const barrel = resolved && graph.resolver.plainFileOf(resolved.id);
+    if (barrel && graph.isBarrel(barrel))
+      found.push({ site, mock: { test: toSlashes(file), request, barrel, keys, reads } });
+  }
+  return found;
+}
+
+async function idOf(url: string, importer: string, environment: DevEnvironment): Promise<string | null | undefined> {
+  if (url.startsWith('/')) return (await environment.moduleGraph.getModuleByUrl(url))?.id;
+  // Under Vitest 3, Vite leaves the name of an installed package as it is.
+  return isBuiltin(url) ? undefined : (await environment.pluginContainer.resolveId(url, toSlashes(importer)))?.id;
+}
+
+/**
+ * Vite goes on to turn each import statement into a call of `__vite_ssr_import__`, a parameter of the function around
+ * the module. A declaration of that name takes its place. The unused `import()` calls keep each barrel among the file's
+ * dependencies, where `vitest related` looks.
+ */
+const writeFunctions = (file: string, imports: BarrelImport[]): string => `
+;function __vite_ssr_import__(url) { return __barrel_boost_import__(url); }
+function __barrel_boost_import__(url) {
+  const load = (id) => import(id);
+  const imports = ${quote(imports)};
+  if (!imports.some((one) => one.url === url) || typeof __vitest_mocker__ !== 'object') return load(url);
+  const mocker = __vitest_mocker__, request = { url, load, imports, importer: ${quote(file)} };
+  if (mocker.barrelPasser) return mocker.barrelPasser.import(request);
+  const entry = ${quote(WORKER_ENTRY)};
+  const loading = mocker.moduleRunner?.evaluator?.runExternalModule?.(entry) ?? mocker.executor?.interopedImport?.(entry);
+  return loading ? loading.then((worker) => worker.attach(mocker).import(request)) : load(url);
+  ${imports.map(({ url }) => `import(${quote(url)});`).join(' ')}
+}
+`;
+
+/** Leaves a mock on the mocker for worker/spread-mock.ts, and returns the factory that Vitest is to call. */
+const MOCK_FUNCTION = `
+;function __barrel_boost_mock__(description, createFactory) {
+  const mock = { ...description, createFactory };
+  if (typeof __vitest_mocker__ === 'object') (__vitest_mocker__.spreadMocks ??= []).push(mock);
+  return (importOriginal) => {
+    mock.isWanted = true;
+    return mock.complete ? mock.complete(importOriginal) : createFactory((load) => load())(importOriginal);
+  };
+}
+`;

@@ -1,0 +1,79 @@
+// What a test's worker asks the plugin, and what it is told. A worker can already have Vite resolve an id, so a question
+// travels as an id that only our plugin knows, and its reply as the id that this resolves to.
+
+/** One import of a barrel, as the importer's compiled code describes it. */
+export interface BarrelImport {
+  /** What the compiled code imports. */
+  url: string;
+  barrel: string;
+  names: string[];
+  /** The names that are called as `lib.name()`. */
+  methods: string[];
+}
+
+/** A test file's mock of a barrel that replaces some names, and spreads the original for the others. */
+export interface SpreadMock {
+  test: string;
+  /** The path in the call of `vi.mock`, and its file. */
+  request: string;
+  barrel: string;
+  /** The names that it replaces, and those that its factory reads from the original. */
+  keys: string[];
+  reads: string[];
+}
+
+/** What to load for each of one file's imports of barrels. The reply is a `Shortcut` or null for each. */
+export interface ImportsQuestion {
+  kind: 'imports';
+  project: string;
+  test: string;
+  importer: string;
+  imports: BarrelImport[];
+  /** The ids of the modules that the test file has mocked. */
+  mocks: string[];
+  /** The barrels among them that have a `SpreadMock`, which the worker can apply without loading the barrel. */
+  spread: string[];
+}
+
+/** Which barrels lead to a module that is about to be mocked or unmocked. The reply is a list of barrels. */
+export interface MocksQuestion {
+  kind: 'mocks';
+  project: string;
+  /** Each barrel that was passed, with the mocks that make no difference to it. */
+  barrels: [barrel: string, knownMocks: string[]][];
+  calls: [request: string, importer: string][];
+}
+
+export type Question = ImportsQuestion | MocksQuestion;
+
+/** What stands in for one import of a barrel. */
+export interface Shortcut {
+  /** In order. Node itself loads a `native` one, as it would have from inside the installed package. */
+  loads: ({ url: string } | { native: string })[];
+  names: NameSource[];
+  /** The barrel is one that Node loads, so no mock reaches what is behind it. */
+  isNative: boolean;
+  /** The project's files behind the barrel, where Vitest records what each test file depends on. */
+  dependencies?: string[];
+}
+
+export interface NameSource {
+  name: string;
+  /** An index into `loads`. */
+  load: number;
+  /** The origin's export. Absent where the value is the module itself. */
+  member?: string;
+  /** The barrels passed, outermost first, each with the name that the value has there. */
+  barrels: [file: string, name: string][];
+  /** A barrel on the way would have copied the value once. */
+  isCopy: boolean;
+}
+
+const PREFIX = 'barrel-boost-message:';
+
+export const isQuestion = (id: string): boolean => id.startsWith(PREFIX);
+
+/** In this alphabet no alias or query can match a part of the message. */
+export const encode = (message: unknown): string => PREFIX + Buffer.from(JSON.stringify(message)).toString('base64url');
+
+export const decode = (id: string): unknown => JSON.parse(Buffer.from(id.slice(PREFIX.length), 'base64url').toString());

@@ -1,0 +1,187 @@
+import { pathToFileURL } from 'node:url';
+import { accessedName } from '../../../facts/facts';
+import { toSlashes } from '../../../files/paths';
+import { remember } from '../../../files/remember';
+import { componentOf } from '../../../graph/components';
+import { lastOf, type Hop } from '../../../graph/export-map';
+import type { Edge, Module } from '../../../graph/module';
+import { debug, debugImport } from '../../../messages/debug';
+import type { Direct, Query } from '../../../plan/plan';
+import { Planner } from '../../../plan/planner';
+import type { Step } from '../../../plan/steps';
+import { planOf } from '../../../session/questions';
+import { disturbsComponentCycle } from '../component-files';
+import type { ViteGraph } from '../graph';
+import { findHeld } from '../held-imports';
+import { urlOf } from '../ids';
+import { spellAsResolved } from '../resolver';
+import { StopAt } from '../stop-at';
+import type { Resolve } from '../vite-types';
+import { modulesBehind } from './behind';
+import { modulesToLoadOnTime } from './on-time';
+import type { BarrelImport, ImportsQuestion, NameSource, Shortcut } from './protocol';
+
+/** What a test project says of its modules. */
+export interface Loader {
+  root: string;
+  resolve: Resolve;
+  /** Whether Vitest leaves a file to Node. */
+  isExternal(file: string): Promise<boolean>;
+}
+
+/** Plans imports for test files, each under its own mocks, for one snapshot of the files. */
+export class Shortcuts {
+  /** By the paths of the mocked modules that bear on plans. Most test files share the planner for none. */
+  private readonly planners = new Map<string, Planner>();
+  private readonly known = new Map<Planner, Map<string, Promise<Shortcut | null>>>();
+  private readonly held = new Map<string, Promise<(module: Module) => boolean>>();
+
+  constructor(
+    readonly graph: ViteGraph,
+    private readonly loader: Loader,
+  ) {}
+
+  /** The modules that Vitest's ids of mocks name. */
+  modulesOf(mocks: string[]): Module[] {
+    const { graph } = this;
+    return mocks.flatMap((id) => graph.resolver.plainFileOf(id) ?? []).map((file) => graph.moduleAt(file));
+  }
+
+  /** The mocked modules at which an import has to stop. It may pass a barrel whose mock spreads the original. */
+  mockedIn({ mocks, spread }: ImportsQuestion): Module[] {
+    // What a barrel loads as its factory runs would get the real barrel by importing it, and anything later the mock.
+    const importsItself = (barrel: Module): boolean =>
+      barrel.isOwn && (!this.graph.prepared.has(barrel) || modulesBehind(barrel).has(barrel));
+    return this.modulesOf(mocks).filter((module) => !spread.includes(module.path) || importsItself(module));
+  }
+
+  /** Makes the analysis of an importer's barrels possible. An installed barrel needs nothing from Vite. */
+  async prepare(importer: string, barrels: string[]): Promise<void> {
+    const { graph } = this;
+    const own = barrels.filter((file) => graph.moduleAt(file).isOwn);
+    if (own.length > 0) await graph.prepare([importer, ...own], this.loader.resolve);
+  }
+
+  /** Null where the import stays as written. It must have been prepared. */
+  find(importer: string, barrelImport: BarrelImport, mocked: Module[], test: string): Promise<Shortcut | null> {
+    const planner = this.plannerFor(mocked, test);
+    const known = remember(this.known, planner, () => new Map<string, Promise<Shortcut | null>>());
+    return remember(known, JSON.stringify([importer, barrelImport]), () => this.plan(planner, importer, barrelImport));
+  }
+
+  plannerFor(mocked: Module[], test: string): Planner {
+    const { project } = this.graph;
+    const stops = new Set(mocked.filter((module) => this.bearsOnPlans(module)));
+    const key = [...stops].map(({ path }) => path).sort();
+    const create = (): Planner => new Planner(project, new StopAt(project, (module) => stops.has(module), test));
+    return remember(this.planners, key.join('\0'), create);
+  }
+
+  /** A mock of any other module needs no care: it is loaded through Vitest, which applies the mock, or not at all. */
+  private bearsOnPlans(module: Module): boolean {
+    if (module.isInstalled) return this.graph.isBarrel(module.path);
+    return this.graph.prepared.has(module) && (module.isBarrel || componentOf(module).hasEffects);
+  }
+
+  private async plan(planner: Planner, importer: string, barrelImport: BarrelImport): Promise<Shortcut | null> {
+    const { graph, loader } = this;
+    const { barrel, names, methods } = barrelImport;
+    const isHeld = await remember(this.held, importer, () => findHeld(graph, importer, loader.resolve));
+    if (isHeld(graph.moduleAt(barrel))) return null;
+    const query: Query = { source: barrel, form: 'import', names, methods };
+    const plan = planOf(planner, importer, query, { spell: spellAsResolved });
+    debugImport(planner, importer, query, plan);
+    if (plan.kind === 'keep') return null;
+
+    const start = graph.moduleAt(importer).edgeTo(barrel, 'import');
+    const route = planner.routes.find(start, names);
+    if (route.kind === 'keep') return null;
+    const chains = [...route.hops.values()];
+    const edges = (planner.steps(start, chains) as Step[]).map(({ edge }) => edge);
+    if (
+      disturbsComponentCycle(
+        start.from,
+        edges.map(({ target }) => target),
+      )
+    )
+      return null;
+    const native = await this.findNativePackages(chains);
+    const doubt = native ? await this.findDoubt(chains, edges, native) : 'Node loads only a part of the way';
+    if (doubt) debug(() => [`  stays after all: ${doubt}`]);
+    if (!native || doubt) return null;
+    const shortcut = this.write(plan, route.hops, edges, native);
+    return { ...shortcut, loads: [...shortcut.loads, ...this.findLoadsOnTime(start)] };
+  }
+
+  /** A module that is itself behind the barrel leaves these to the import that led to it, since they may import it. */
+  private findLoadsOnTime({ from, target }: Edge): Shortcut['loads'] {
+    const modules = modulesToLoadOnTime(target);
+    if (modules.length === 0 || modulesBehind(target).has(from)) return [];
+    return modules.map(({ path }) => ({ url: urlOf(path, this.loader.root) }));
+  }
+
+  /**
+   * The folders of the packages that Node loads on the way. Their files must come from Node too, or there would be two
+   * copies. Undefined where a package is partly Node's and partly Vite's, or a file of the project's own is Node's.
+   */
+  private async findNativePackages(chains: Hop[][]): Promise<Set<string | undefined> | undefined> {
+    const native = new Set<string | undefined>();
+    const inlined = new Set<string | undefined>(['']);
+    for (const hops of chains) {
+      let isNative = false;
+      for (const { edge } of hops) {
+        isNative ||= await this.loader.isExternal(edge.from.path);
+        (isNative ? native : inlined).add(edge.from.packageFolder);
+      }
+    }
+    return [...native].some((folder) => inlined.has(folder)) ? undefined : native;
+  }
+
+  /** Why loading the edges from the importer might give something else than the barrel would have. */
+  private async findDoubt(
+    chains: Hop[][],
+    edges: Edge[],
+    native: Set<string | undefined>,
+  ): Promise<string | undefined> {
+    const { resolver } = this.graph;
+    for (const { edge, access } of chains.map(lastOf)) {
+      const { from, target } = edge;
+      if (resolver.isPrebundled(target.path)) return `Vite has bundled ${edge.request.source} beforehand`;
+      // `export { default as a } from './a.cjs'` is all of `module.exports` to Node, and its `default` to Vitest.
+      const isUnwrapped = from.facts.format === 'module' && target.facts.format !== 'module' && access.via !== 'member';
+      if (native.has(from.packageFolder) && isUnwrapped) return `Node and Vitest read ${target.path} differently`;
+    }
+    for (const edge of new Set([...chains.flat().map((hop) => hop.edge), ...edges])) {
+      const { from, target, request } = edge;
+      if (native.has(from.packageFolder)) {
+        // Node's `import()` takes a JSON file only with an attribute, and a style sheet not at all.
+        if (target.kind === 'file' && !/\.[cm]?js$/.test(target.path)) return `Node cannot import ${target.path}`;
+      } else if (edge.form === 'require') {
+        return `${from.path} uses require, which bypasses Vite`;
+      } else if (from.isInstalled && !(await this.viteAgreesOn(edge))) {
+        return `Vite resolves ${request.source} in ${from.path} otherwise than Node`;
+      }
+    }
+    return undefined;
+  }
+
+  private async viteAgreesOn({ from, request, target }: Edge): Promise<boolean> {
+    const resolved = await this.loader.resolve(request.source, toSlashes(from.path)).catch(() => null);
+    return !!resolved && this.graph.resolver.plainFileOf(resolved.id) === target.path;
+  }
+
+  private write(plan: Direct, chains: Map<string, Hop[]>, edges: Edge[], native: Set<string | undefined>): Shortcut {
+    const loads = plan.loads.map(({ source }, i) => {
+      const { from, target } = edges[i] as Edge;
+      if (!native.has(from.packageFolder)) return { url: urlOf(source, this.loader.root) };
+      return { native: target.kind === 'file' ? pathToFileURL(target.path).href : source };
+    });
+    const names = plan.origins.map(({ name, load, access }): NameSource => {
+      const hops = chains.get(name) as Hop[];
+      const barrels = hops.map((hop): [string, string] => [hop.edge.from.path, hop.name]);
+      return { name, load, member: accessedName(access), barrels, isCopy: hops.some(({ isCopy }) => isCopy) };
+    });
+    const [first] = chains.values();
+    return { loads, names, isNative: native.has(first?.[0]?.edge.from.packageFolder) };
+  }
+}

@@ -1,0 +1,120 @@
+import { toSlashes } from '../../../files/paths';
+import { remember } from '../../../files/remember';
+import { componentOf } from '../../../graph/components';
+import type { Module } from '../../../graph/module';
+import type { Choices } from '../../../settings/settings';
+import type { ViteGraph } from '../graph';
+import { Graphs } from '../graphs';
+import { urlOf } from '../ids';
+import { recordSkipped } from '../overrides';
+import type { DevEnvironment, Resolve, TestProject, Transformed, Vitest } from '../vite-types';
+import { modulesBehind, ownFilesBehind } from './behind';
+import { CoverageTurns } from './coverage-turns';
+import { markImports } from './mark-imports';
+import type { ImportsQuestion, MocksQuestion, Shortcut } from './protocol';
+import { Shortcuts } from './shortcuts';
+
+/** From a test file to the changed files that it is to load although it reads none of them, so that their errors show. */
+export type ExtraLoads = Map<string, string[]>;
+
+/** The plugin's work for one test project in one of Vite's environments. */
+export class TestEnvironment {
+  readonly graphs: Graphs;
+  readonly resolve: Resolve;
+  private readonly shortcutsByGraph = new WeakMap<ViteGraph, Shortcuts>();
+  private turns = new CoverageTurns();
+
+  constructor(
+    private readonly vitest: Vitest,
+    private readonly project: TestProject,
+    readonly environment: DevEnvironment,
+    choices: Choices,
+  ) {
+    const compilation = { followsTsconfig: true, nodeInterop: project.config.deps?.interopDefault === false };
+    this.graphs = new Graphs(environment, { mocks: 'none', unknown: 'waits', choices, compilation });
+    this.resolve = (source, importer) => environment.pluginContainer.resolveId(source, importer);
+  }
+
+  get shortcuts(): Shortcuts {
+    const { current } = this.graphs;
+    const externalizer = this.project._resolver ?? this.project.vitenode;
+    const isExternal = async (file: string): Promise<boolean> =>
+      !!(await externalizer?.shouldExternalize(toSlashes(file)));
+    const loader = { root: this.environment.config.root, resolve: this.resolve, isExternal };
+    return remember(this.shortcutsByGraph, current, () => new Shortcuts(current, loader));
+  }
+
+  startRun(): void {
+    this.graphs.refresh();
+    this.turns = new CoverageTurns();
+  }
+
+  mark(code: string, file: string): Promise<Transformed | undefined> {
+    return markImports(this.graphs.current, this.environment, code, file);
+  }
+
+  /** What a test file's mocks allow in place of each import. */
+  async planImports(question: ImportsQuestion): Promise<(Shortcut | null)[]> {
+    const { importer, imports, test } = question;
+    const { shortcuts } = this;
+    await shortcuts.prepare(
+      importer,
+      imports.map(({ barrel }) => barrel),
+    );
+    const mocked = shortcuts.mockedIn(question);
+    return Promise.all(imports.map((one) => shortcuts.find(importer, one, mocked, test)));
+  }
+
+  /** Changes those plans to what this run needs: coverage, changed files that must load, and a record of dependencies. */
+  async fitToRun(
+    question: ImportsQuestion,
+    planned: (Shortcut | null)[],
+    extraLoads: string[],
+  ): Promise<(Shortcut | null)[]> {
+    const { test, importer, imports } = question;
+    const { shortcuts } = this;
+    // A file may have changed since they were planned.
+    await shortcuts.prepare(
+      importer,
+      imports.map(({ barrel }) => barrel),
+    );
+    return imports.map(({ barrel: file }, i) => {
+      const shortcut = planned[i];
+      const barrel = shortcuts.graph.moduleAt(file);
+      if (!shortcut) return null;
+      if (this.vitest.config.coverage.enabled && this.turns.takeTurn(test, barrel, shortcuts.mockedIn(question)))
+        return null;
+      const extra = extraLoads
+        .map((changed) => shortcuts.graph.moduleAt(changed))
+        .filter((module) => barrel.isOwn && (module === barrel || modulesBehind(barrel).has(module)));
+      // A cycle may work only where the barrel enters it.
+      if (extra.some((module) => module === barrel || componentOf(module).hasCycles)) return null;
+      recordSkipped(() => ({ test, importer, barrel: file, skipped: ownFilesBehind(barrel) }));
+      const loads = [
+        ...shortcut.loads,
+        ...extra.map(({ path }) => ({ url: urlOf(path, this.environment.config.root) })),
+      ];
+      const isRecorded = this.project.config.experimental?.recordDependencies;
+      const dependencies = isRecorded ? [file, ...ownFilesBehind(barrel)].map((one) => toSlashes(one)) : undefined;
+      return { ...shortcut, loads, dependencies };
+    });
+  }
+
+  /** The passed barrels that lead to a module that is about to be mocked or unmocked. */
+  async findBarrelsReaching({ barrels, calls }: MocksQuestion): Promise<string[]> {
+    const { shortcuts } = this;
+    const { graph } = shortcuts;
+    await graph.prepare(
+      barrels.map(([file]) => file),
+      this.resolve,
+    );
+    const targets = await Promise.all(
+      calls.map(([request, importer]) => graph.targetOf(request, importer, this.resolve)),
+    );
+    const reaches = (barrel: Module, known: Module[]): boolean =>
+      targets.some((target) => !known.includes(target) && modulesBehind(barrel).has(target));
+    return barrels
+      .filter(([file, knownMocks]) => reaches(graph.moduleAt(file), shortcuts.modulesOf(knownMocks)))
+      .map(([file]) => file);
+  }
+}

@@ -1,0 +1,140 @@
+import { BUILD_ID, defaultCacheDirectory } from '../../../cache/disk';
+import { cached } from '../../../cache/process';
+import { remember } from '../../../files/remember';
+import { debug } from '../../../messages/debug';
+import { noticeFault, noticeOnce } from '../../../messages/notice';
+import type { Choices } from '../../../settings/settings';
+import type { DevEnvironment, Environment, TestProject, Vitest, VitestPluginContext } from '../vite-types';
+import { decode, encode, type Question } from './protocol';
+import type { ExtraLoads, TestEnvironment } from './test-environment';
+import type { Watch } from './watch';
+
+const POOLS = ['forks', 'threads', 'vmForks', 'vmThreads'];
+
+const projectsWithPlugin = (): Set<TestProject> => cached('vitest projects', '', () => new Set<TestProject>());
+
+/** Vitest does not hand the root's plugins to each project, and before 3.1 it does not tell a plugin of any project. */
+export function noticeIfUnused(): void {
+  if (projectsWithPlugin().size > 0) return;
+  noticeOnce(
+    'no test project had the plugin, so nothing was skipped. It needs Vitest 3.2 or later. With test.projects, add ' +
+      "barrelBoost() to each project's plugins, or give the project `extends: true`.",
+  );
+}
+
+/** One test project that has the plugin. */
+interface Served {
+  vitest: Vitest;
+  /** Each is opened when its first file is transformed. */
+  environments: Map<Environment, TestEnvironment>;
+  watches: Map<TestEnvironment, Watch>;
+  extraLoads: ExtraLoads;
+}
+
+/** The test projects that one instance of the plugin serves. */
+export class TestProjects {
+  private readonly served = new Map<TestProject, Served>();
+
+  constructor(
+    private readonly choices: Choices,
+    /** The option `select`. */
+    private readonly narrows: boolean,
+  ) {}
+
+  add(context: VitestPluginContext): void {
+    const { vitest, project } = context;
+    // With `extends: true`, a project that lists the plugin has the root's too.
+    if (projectsWithPlugin().has(project)) return undefined;
+    projectsWithPlugin().add(project);
+    const obstacle = findObstacle(project);
+    if (obstacle) return noticeOnce(`imports stay as written ${obstacle}.`);
+    const served: Served = { vitest, environments: new Map(), watches: new Map(), extraLoads: new Map() };
+    this.served.set(project, served);
+    // A compiled file names the worker's half of this very copy of the package.
+    (context.defineCacheKeyGenerator ?? context.experimental_defineCacheKeyGenerator)?.(() => BUILD_ID + __dirname);
+    vitest.config.reporters.push({
+      onTestRunStart: () => served.environments.forEach((environment) => environment.startRun()),
+      onTestModuleEnd: ({ moduleId }: { moduleId: string }) => void served.extraLoads.delete(moduleId),
+    });
+    if (this.narrows) this.narrowRelatedRuns(project, served);
+    return undefined;
+  }
+
+  /** Undefined where no test of ours runs in that environment. */
+  in(environment: Environment, projectName?: string): TestEnvironment | undefined {
+    return this.find(environment, projectName)?.host;
+  }
+
+  /** Replies to a worker. With a fault of ours there is no reply, and the worker imports as written. */
+  async reply(environment: Environment, id: string): Promise<string | undefined> {
+    try {
+      return encode(await this.answer(environment, decode(id) as Question));
+    } catch (error) {
+      debug(() => [`a test's imports could not be planned: ${(error as Error).stack}`]);
+      noticeFault('an import stays as written', error, defaultCacheDirectory(environment.config.root));
+      return undefined;
+    }
+  }
+
+  /** Vitest chooses the related test files from the imports as they are written. This takes some out of that choice. */
+  private narrowRelatedRuns(project: TestProject, { vitest, extraLoads }: Served): void {
+    const chooser = vitest.specifications;
+    const choose = chooser?.filterTestsBySource?.bind(chooser);
+    if (!chooser || !choose) return;
+    chooser.filterTestsBySource = async (all) => {
+      const chosen = await choose(all);
+      const specifications = chosen.filter((one) => one.project === project);
+      const { ssr } = project.vite.environments;
+      const host = ssr && vitest.config.related && specifications.length > 0 && this.in(ssr, project.name);
+      if (!host) return chosen;
+      const { narrowRelated } = require('./related') as typeof import('./related');
+      const narrowed = await narrowRelated({ vitest, project, host, specifications }).catch((error: unknown) =>
+        noticeFault('all related test files run', error, host.graphs.settings.cacheDirectory),
+      );
+      if (!narrowed) return chosen;
+      for (const [test, files] of narrowed.extraLoads) extraLoads.set(test, files);
+      if (narrowed.leftOut.length > 0) vitest.logger.error(`barrel-boost: ${narrowed.summary}`);
+      return chosen.filter((one) => !narrowed.leftOut.includes(one));
+    };
+  }
+
+  private async answer(environment: Environment, question: Question): Promise<unknown> {
+    const found = this.find(environment, question.project);
+    if (!found) return [];
+    const { host, served } = found;
+    if (question.kind === 'mocks') return host.findBarrelsReaching(question);
+    const graph = host.graphs.current;
+    const planned = await host.planImports(question);
+    const given = await host.fitToRun(question, planned, served.extraLoads.get(question.test) ?? []);
+    if (served.vitest.config.watch) await this.watchOf(served, host).record(question, planned, given, graph);
+    return given;
+  }
+
+  private find(environment: Environment, projectName?: string): { host: TestEnvironment; served: Served } | undefined {
+    // Several projects may share one Vite server.
+    const sharing = [...this.served].filter(([{ vite }]) => vite.environments[environment.name] === environment);
+    const found = sharing.find(([{ name }]) => name === projectName) ?? sharing[0];
+    if (!found) return undefined;
+    const [project, served] = found;
+    const host = remember(served.environments, environment, () => {
+      const { TestEnvironment } = require('./test-environment') as typeof import('./test-environment');
+      return new TestEnvironment(served.vitest, project, environment as DevEnvironment, this.choices);
+    });
+    return { host, served };
+  }
+
+  private watchOf({ vitest, watches, extraLoads }: Served, host: TestEnvironment): Watch {
+    const { Watch } = require('./watch') as typeof import('./watch');
+    return remember(watches, host, () => new Watch(host, vitest.vite.watcher, extraLoads, this.narrows));
+  }
+}
+
+/** Where a project's tests run in a way that gives us no say, as the end of a sentence. */
+function findObstacle({ config, _resolver, vitenode }: TestProject): string | undefined {
+  if (config.browser?.enabled) return "in Vitest's browser mode, where a test's mocks cannot be seen as it runs";
+  if (config.experimental?.viteModuleRunner === false) return 'with viteModuleRunner: false, where no plugin runs';
+  if (!POOLS.includes(config.pool))
+    return `in the pool ${JSON.stringify(config.pool)}, which is not one of Vitest's own`;
+  if (!(_resolver ?? vitenode)?.shouldExternalize) return 'in this version of Vitest. Versions 3.2 to 5 are supported';
+  return undefined;
+}

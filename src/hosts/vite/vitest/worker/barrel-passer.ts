@@ -1,0 +1,147 @@
+// This folder runs in each test's worker, so it imports nothing that is slow to load.
+import path from 'node:path';
+import type { BarrelImport, Shortcut } from '../protocol';
+import { VitestAdapter, type Exports, type Mocker } from './adapter';
+import { catchUpBeforeMocks, type PassedBarrel } from './catch-up';
+import { runFactory, type RunningSpreadMock } from './spread-mock';
+import { createView } from './view';
+
+/** A compiled file's import of one barrel. */
+interface Request {
+  url: string;
+  importer: string;
+  /** All of the file's imports of barrels, which are asked about at once. */
+  imports: BarrelImport[];
+  /** The importer's own `import()`, so that Vitest applies mocks and notices cycles as it always does. */
+  load(url: string): Promise<Exports>;
+}
+
+interface Importing {
+  import(request: Request): Promise<Exports>;
+}
+
+/** What holds for one set of module instances. `vi.resetModules` starts another. */
+interface Registry {
+  /** From a file to its exports, once it has finished loading. */
+  loaded: Map<string, Exports>;
+  /** By file, the barrels that were passed and have not loaded since. */
+  passed: Map<string, PassedBarrel>;
+}
+
+/** The plugin's last reply for an importer, which holds while the test file has these mocks. */
+interface Replied {
+  mocking: string;
+  shortcuts: (Shortcut | null)[] | undefined;
+}
+
+/** Vitest's mocker, with what compiled files keep on it. */
+interface MarkedMocker extends Mocker {
+  barrelPasser?: Importing;
+  spreadMocks?: RunningSpreadMock[];
+}
+
+/** Called by the first compiled file that imports a barrel. Later ones find the result on the mocker. */
+export function attach(mocker: MarkedMocker): Importing {
+  if (!mocker.barrelPasser) {
+    const vitest = VitestAdapter.open(mocker);
+    mocker.barrelPasser = vitest ? new BarrelPasser(vitest, mocker) : { import: ({ url, load }) => load(url) };
+  }
+  return mocker.barrelPasser;
+}
+
+class BarrelPasser implements Importing {
+  /** By test file and importer. */
+  private readonly replies = new Map<string, Replied>();
+
+  constructor(
+    private readonly vitest: VitestAdapter,
+    private readonly mocker: MarkedMocker,
+  ) {
+    vitest.onModule((file, loading) => {
+      const { loaded, passed } = this.registry;
+      const note = (exports: Exports): void => {
+        loaded.set(file, exports);
+        passed.delete(file);
+      };
+      loading.then(note, () => {});
+    });
+    catchUpBeforeMocks(vitest, () => this.registry.passed);
+  }
+
+  private get registry(): Registry {
+    return this.vitest.untilReset(() => ({ loaded: new Map(), passed: new Map() }));
+  }
+
+  async import(request: Request): Promise<Exports> {
+    const { vitest } = this;
+    const { url, imports, load } = request;
+    await vitest.applyPendingMocks();
+    const { loaded, passed } = this.registry;
+    const index = imports.findIndex((one) => one.url === url);
+    const { barrel } = imports[index] as BarrelImport;
+    const { mocks } = vitest;
+    const shortcut = loaded.has(barrel) ? undefined : (await this.shortcutsFor(request))?.[index];
+    const view = shortcut && (await this.follow(shortcut, load));
+    if (!view) return load(url);
+    if (!shortcut.isNative && !passed.has(barrel))
+      passed.set(barrel, { load: () => load(url), test: vitest.testFile, mocks });
+    return view;
+  }
+
+  /** Loads what a shortcut lists, and gives the barrel's stand-in. `except` is a mock whose original is wanted. */
+  private async follow(
+    shortcut: Shortcut,
+    load: Request['load'],
+    except?: RunningSpreadMock,
+  ): Promise<Exports | undefined> {
+    const { vitest } = this;
+    const { loaded } = this.registry;
+    vitest.addDependencies(shortcut.dependencies ?? []);
+    const origins: Exports[] = [];
+    for (const one of shortcut.loads)
+      origins.push(await ('url' in one ? load(one.url) : vitest.importNatively(one.native)));
+
+    const onTheWay = new Set(shortcut.names.flatMap(({ barrels }) => barrels.map(([file]) => file)));
+    const mocks = this.spreadMocks.filter((mock) => mock !== except && onTheWay.has(mock.barrel));
+    for (const mock of mocks) {
+      const original = mock.running ? {} : await this.findOriginalFor(mock, load);
+      // Vitest may have called the factory itself meanwhile.
+      if (!original || (mock.isWanted && !mock.running)) return undefined;
+      await runFactory(mock, original);
+    }
+    return createView(shortcut.names, origins, loaded, mocks);
+  }
+
+  /** An object with the names that a mock's factory reads from the real barrel. */
+  private async findOriginalFor(mock: RunningSpreadMock, load: Request['load']): Promise<Exports | undefined> {
+    const { test, barrel, reads } = mock;
+    if (reads.length === 0) return {};
+    const imports = [{ url: barrel, barrel, names: reads, methods: [] }];
+    const [shortcut] = (await this.shortcutsFor({ importer: path.resolve(test), imports })) ?? [];
+    return shortcut ? this.follow(shortcut, load, mock) : undefined;
+  }
+
+  /** The running test file's spread mocks that are in force. */
+  private get spreadMocks(): RunningSpreadMock[] {
+    const { vitest } = this;
+    const all = this.mocker.spreadMocks ?? [];
+    return all.filter(({ test, barrel, request }) => test === vitest.testFile && vitest.hasFactoryFor(barrel, request));
+  }
+
+  private async shortcutsFor({
+    importer,
+    imports,
+  }: Pick<Request, 'importer' | 'imports'>): Promise<Replied['shortcuts']> {
+    const { project, testFile: test, mocks } = this.vitest;
+    const spread = this.spreadMocks.filter(({ isWanted }) => !isWanted).map(({ barrel }) => barrel);
+    // The parts of a Vue file are several modules with one path.
+    const key = JSON.stringify([test, importer, imports]);
+    const mocking = JSON.stringify([mocks, spread]);
+    const known = this.replies.get(key);
+    if (known?.mocking === mocking) return known.shortcuts;
+    const reply = await this.vitest.ask({ kind: 'imports', project, test, importer, imports, mocks, spread });
+    const shortcuts = reply as Replied['shortcuts'];
+    this.replies.set(key, { mocking, shortcuts });
+    return shortcuts;
+  }
+}

@@ -1,0 +1,47 @@
+import type { ChainStep, Reason } from './reason';
+
+type ShowPath = (file: string) => string;
+
+/**
+ * The start of the one line about a narrowed run. The host adds how to run them all. `reasons` has an item for each test
+ * file that runs, which is undefined where the host's own choice stands.
+ */
+export function describeSelection(reasons: (Reason | undefined)[], relatedCount: number): string {
+  const start = `${reasons.length} of ${relatedCount} related test ${relatedCount === 1 ? 'file' : 'files'}`;
+  const kinds = reasons.map((reason) => reason?.kind);
+  if (kinds.every((kind) => kind === 'loads')) return `${start} will load the change, which none reads`;
+  const isCertain = kinds.every((kind) => kind === 'reads' || kind === 'ran' || kind === 'changed');
+  return `${start} read the change${isCertain ? '' : ' or may depend on it'}`;
+}
+
+/** Why a test file runs, as the end of a sentence about it. */
+export function describeReason(reason: Reason | undefined, show: ShowPath): string {
+  switch (reason?.kind) {
+    case undefined:
+      return 'is in a project whose test files are not narrowed';
+    case 'changed':
+      return 'has changed, or its snapshot has';
+    case 'failed':
+      return 'failed last time';
+    case 'reads':
+      return `reads the change: ${describeChain(reason.chain, show)}`;
+    case 'ran':
+      if (reason.chain.length > 0) return `reads the change: ${describeChain(reason.chain, show)}`;
+      return `ran ${show(reason.file)} last time`;
+    case 'doubt': {
+      const chain = reason.chain.length > 1 ? ` (${describeChain(reason.chain, show)})` : '';
+      return `may depend on the change, as ${show(reason.file)} ${reason.cause}${chain}`;
+    }
+    case 'loads':
+      return `loads ${show(reason.file)}, so that an error at its top level shows`;
+  }
+}
+
+/** `cart.test.js > total from src/index.js > total from src/cart.js` */
+function describeChain(chain: ChainStep[], show: ShowPath): string {
+  const steps = chain.map(({ file }, index) => {
+    if (index === 0) return show(file);
+    return `${chain[index - 1]?.name ?? 'all'} from ${show(file)}`;
+  });
+  return steps.join(' > ');
+}

@@ -1,0 +1,37 @@
+import { path } from '../files/builtins';
+import { isCode, isInstalled, isStyleSheet } from '../files/paths';
+import { moduleAt } from '../graph/module';
+import { isManualMock, type ImportGraph } from './import-graph';
+
+/** `babel.config.js`, `.babelrc.js`, `jest.preset.js`, and any file without an extension, such as `.swcrc`. */
+const SETTINGS = /(?:[.-](?:config|preset)(?:\.\w+)*|^\.\w+rc)\.[cm]?[jt]s$|^\.?[^.]+$/;
+
+export const snapshotOf = (test: string): string =>
+  path.join(path.dirname(test), '__snapshots__', `${path.basename(test)}.snap`);
+
+/**
+ * The changed files that may bear on any test in a way that no import shows, each with the end of a sentence about it.
+ * `tools` are the files that run outside the tests, such as a transformer.
+ */
+export function findOtherFiles(graph: ImportGraph, changed: string[], tools: string[]): Map<string, string> {
+  const { project } = graph;
+  const usedByTools = graph.loadedBy(tools.map((file) => graph.add(file)));
+  const causeOf = (file: string): string | undefined => {
+    const module = moduleAt(project, file);
+    if (usedByTools.has(module)) return 'is part of the configuration';
+    if (isManualMock(file)) return 'is a manual mock';
+    if (isSnapshot(file) || (!graph.has(module) && (isHarmless(file) || isStyleSheet(file)))) return undefined;
+    if (!project.files.isFile(file)) return 'was deleted';
+    if (graph.has(module)) return undefined;
+    const isSource = isCode(file) && !isInstalled(file) && !SETTINGS.test(path.basename(file));
+    return isSource ? undefined : 'is not imported, and any test may depend on it';
+  };
+  const causes = changed.map((file) => [file, causeOf(file)] as const);
+  return new Map(causes.filter((entry): entry is readonly [string, string] => entry[1] !== undefined));
+}
+
+/** Manuals, logs, Git's and GitHub's own files, and a link to the installed packages, which Git takes for a new file. */
+const isHarmless = (file: string): boolean =>
+  /\.(md|log)$|[\\/](\.git\w+|LICEN[CS]E|node_modules|\.github[\\/].+)$/i.test(file);
+
+const isSnapshot = (file: string): boolean => /[\\/]__snapshots__[\\/][^\\/]+\.snap$/.test(file);

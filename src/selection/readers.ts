@@ -1,0 +1,103 @@
+import { addTo } from '../files/remember';
+import { lastOf, traceExport, type Hop } from '../graph/export-map';
+import type { Module } from '../graph/module';
+import type { ImportGraph, Link } from './import-graph';
+import type { ChainStep } from './reason';
+
+/** `link.from` uses the code of `origin`, by `name` and through the barrels of `hops`. */
+interface Use {
+  link: Link;
+  name?: string;
+  hops: Hop[];
+  origin: Module;
+}
+
+/**
+ * The modules whose code may behave differently after a change, because the names that they import lead to it.
+ *
+ *     // index.js
+ *     export * from './add';
+ *     export * from './chart';
+ *
+ * A change to chart.js reaches whoever imports `Chart` from index.js, or uses it as a whole, but not those who import `add`.
+ */
+export class Readers {
+  /** The changed modules, and the readers that may run changed code while they load. */
+  readonly atLoad: Set<Module>;
+  /** From each reader, nearest first, to the use that leads on towards the change. A starting point has none. */
+  private readonly next = new Map<Module, Use | undefined>();
+
+  constructor(graph: ImportGraph, changed: Module[]) {
+    this.atLoad = new Set(changed);
+    this.spread(graph, changed, true);
+    this.spread(graph, graph.open, false);
+  }
+
+  /** The changed modules, then their readers, then the modules that may load anything with their readers. */
+  get all(): Iterable<Module> {
+    return this.next.keys();
+  }
+
+  has(module: Module): boolean {
+    return this.next.has(module);
+  }
+
+  /** The way from a reader to a changed module, or else to one that may load anything. Empty for any other module. */
+  chainFrom(start: Module): ChainStep[] {
+    if (!this.next.has(start)) return [];
+    const chain: ChainStep[] = [];
+    let module = start;
+    for (let use = this.next.get(module); use; use = this.next.get(module)) {
+      chain.push({ file: module.path, name: use.name });
+      for (const { edge, access } of use.hops) {
+        chain.push({ file: edge.from.path, name: 'name' in access ? access.name : nameOfDefault(access.via) });
+      }
+      module = use.origin;
+    }
+    return [...chain, { file: module.path }];
+  }
+
+  private spread(graph: ImportGraph, starts: Module[], isChange: boolean): void {
+    const usesByOrigin = findUses(graph, starts, isChange);
+    const reached = new Set(starts);
+    for (const start of starts) if (!this.next.has(start)) this.next.set(start, undefined);
+    for (const module of reached) {
+      for (const use of usesByOrigin.get(module) ?? []) {
+        const { from, isEager } = use.link;
+        // A file that is not code is parsed as its importer loads, and may fail then.
+        if (isChange && (isEager || module.facts.format === 'opaque')) this.atLoad.add(from);
+        if (!this.next.has(from)) this.next.set(from, use);
+        reached.add(from);
+      }
+    }
+  }
+}
+
+const nameOfDefault = (via: string): string | undefined => (via === 'default' ? via : undefined);
+
+/** The uses that may lead to `starts`, by origin. A changed barrel counts as the origin of each name that passes it. */
+function findUses(graph: ImportGraph, starts: Module[], areChanged: boolean): Map<Module, Use[]> {
+  const changed = new Set(areChanged ? starts : []);
+  const usesByOrigin = new Map<Module, Use[]>();
+  for (const target of graph.loadersOf(starts)) {
+    for (const link of graph.linksTo(target)) {
+      for (const name of link.names ?? [undefined]) {
+        const hops = name === undefined ? [] : hopsOf(target, name);
+        const cut = hops.findIndex(({ edge }) => changed.has(edge.from));
+        const way = cut < 0 ? hops : hops.slice(0, cut);
+        const origin = way.length > 0 ? lastOf(way).edge.target : target;
+        addTo(usesByOrigin, origin, { link, name, hops: way, origin });
+      }
+    }
+  }
+  return usesByOrigin;
+}
+
+/** The re-exports that a name passes. With none, the module itself is the origin, and so is all that it imports. */
+function hopsOf(module: Module, name: string): Hop[] {
+  const trace = module.isBarrel ? traceExport(module, name) : undefined;
+  if (trace?.kind !== 'found') return [];
+  // In `lib.total()`, a function that calls `this.sum()` reaches another name of the barrel.
+  const origin = lastOf(trace.hops).edge.target;
+  return origin.isOwn && origin.facts.usesThis ? [] : trace.hops;
+}

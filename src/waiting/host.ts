@@ -1,0 +1,54 @@
+// What waiting needs from whatever runs the modules. hosts/jest/runtime provides it for Jest.
+import type { Module } from '../graph/module';
+import type { Assignment, Exports } from './objects';
+import type { Cell } from './world';
+
+/** A module in the host's registry. */
+export interface Instance {
+  exports: unknown;
+  loaded?: boolean;
+}
+
+/** The modules and the mocks that `require` sees. `outerMocks` shine through `isolateModules`. */
+export interface Registries {
+  modules: Map<string, Instance>;
+  mocks: Map<string, unknown>;
+  outerMocks?: Map<string, unknown>;
+}
+
+/** One mocked module. */
+export interface Mock {
+  /** Its key in `Registries.mocks`. */
+  id: string;
+  /** A factory or a file in `__mocks__` makes it, and may do anything. Otherwise it is an automock. */
+  isWritten: boolean;
+  /** That code may load the real module into the same registry. */
+  loadsActual: boolean;
+}
+
+/** Which modules the test file has mocked. */
+export interface Mocks {
+  readonly isEmpty: boolean;
+  readonly paths: Iterable<string>;
+  of(module: Module): Mock | undefined;
+}
+
+/** The host's side of one test file's run. */
+export interface Host {
+  /** The global object that the modules see. */
+  global: typeof globalThis;
+  mocks: Mocks;
+  /** The host's own state that a test can change and a loading module can see. */
+  cells: Cell[];
+  /** Whether a file runs as a native ES module. */
+  isNative(file: string): boolean;
+  isMockFunction(value: unknown): boolean;
+  registries(): Registries;
+  /** What makes `require` use these registries, even between tests or after the last. */
+  entering(registries: Registries): Assignment[];
+  /** Loads the real module, without asking us whether it may wait. */
+  requireModule(from: string, request: string): unknown;
+  requireModuleOrMock(from: string, request: string): unknown;
+  /** Is given the exports of each barrel that has run. */
+  onBarrel(exports: Exports, barrel: Module): void;
+}

@@ -1,0 +1,39 @@
+// What a module that is running asks for is read from the code that runs, whatever compiled it.
+import type { Facts } from '../facts/facts';
+import { isCode } from '../files/paths';
+import { isEffectEdge } from '../graph/effects';
+import { passedOnBy } from '../graph/export-map';
+import { oncePerModule, type Edge, type Module } from '../graph/module';
+
+export function runningFactsOf({ project, path }: Module): Facts | undefined {
+  return project.transformsFile(path) ? project.compiled?.of(path) : project.store.getChecked(path, project.files);
+}
+
+/** What a test file or a helper of tests changes and mocks. */
+export const testCodeOf = (module: Module): Facts['testCode'] =>
+  module.isOwn && isCode(module.path) && module.facts.isTestCode ? runningFactsOf(module)?.testCode : undefined;
+
+/** By path: what each `require` does with its module. A path is absent where some code gets the module as a whole. */
+export const usesOf = oncePerModule(
+  (module) => new Map(runningFactsOf(module)?.uses?.map(([path, ...uses]) => [path, uses])),
+);
+
+/** The paths that a module imports bare or under a directive. Compilers keep no trace of either. */
+export const heldSourcesOf = oncePerModule((module) => {
+  const { hasNoBoost, requests } = module.facts;
+  if (hasNoBoost) return 'all';
+  const edges = requests.flatMap((request, i) => (request.isBare || request.hasNoBoost ? [module.edgeAt(i)] : []));
+  return new Set(edges.filter(isEffectEdge).map(({ compiledSource }) => compiledSource));
+});
+
+const passedSourcesOf = oncePerModule((barrel) => new Set([...passedOnBy(barrel)].map((edge) => edge.compiledSource)));
+
+/** Whether a barrel exports anything of what it requests. */
+export const passesOn = ({ from, request }: Edge): boolean =>
+  from.isBarrel && passedSourcesOf(from).has(request.source);
+
+/** Whether the compiled importer makes a request of its source as it loads. */
+export function isRequested({ from: { project, path, isInstalled }, compiledSource }: Edge): boolean {
+  if (isInstalled && !project.transformsFile(path)) return true;
+  return project.compiled?.of(path)?.requests.some(({ source }) => source === compiledSource) ?? true;
+}

@@ -1,0 +1,67 @@
+import { isObject } from './objects';
+
+/** Shorter timers order work. Longer ones are limits on it: a test's timeout, or `waitFor`'s. */
+const SHORTEST_LIMIT = 100;
+
+const { bigint: nanoseconds } = process.hrtime;
+
+type SetTimeout = (callback: unknown, delay?: number, ...args: unknown[]) => unknown;
+
+/** Keeps the time that late loads take from counting against a sandbox's timeouts. */
+export class Stopwatch {
+  private spent = 0;
+  /** How many loads are under way, one inside the other, and when the outermost began. */
+  private depth = 0;
+  private began = 0n;
+  /** From the handle that a caller holds to that of the timer which now stands for it. */
+  private readonly extended = new Map<unknown, unknown>();
+
+  /** Call it before the test framework takes its own reference to `setTimeout`. */
+  extendTimeouts(global: typeof globalThis): void {
+    const { setTimeout, clearTimeout } = global;
+    if (typeof setTimeout !== 'function' || typeof clearTimeout !== 'function') return;
+    global.setTimeout = new Proxy(setTimeout, {
+      apply: (target, self, args: Parameters<SetTimeout>) => {
+        const [callback, delay = 0, ...rest] = args;
+        if (typeof callback !== 'function' || !(delay >= SHORTEST_LIMIT)) return Reflect.apply(target, self, args);
+        return this.start((...all) => Reflect.apply(target, self, all), callback as () => void, delay, rest);
+      },
+    });
+    global.clearTimeout = new Proxy(clearTimeout, {
+      apply: (target, self, [handle]: unknown[]) => {
+        if (this.extended.has(handle)) Reflect.apply(target, self, [this.extended.get(handle)]);
+        this.extended.delete(handle);
+        return Reflect.apply(target, self, [handle]);
+      },
+    });
+  }
+
+  beginLoad(): void {
+    if (this.depth === 0) this.began = nanoseconds();
+    this.depth++;
+  }
+
+  endLoad(): void {
+    this.depth--;
+    if (this.depth === 0) this.spent += Number(nanoseconds() - this.began) / 1e6;
+  }
+
+  private start(setTimeout: SetTimeout, callback: () => void, delay: number, args: unknown[]): unknown {
+    let counted = this.spent;
+    const takeOwed = (): number => {
+      const owed = this.spent - counted;
+      counted = this.spent;
+      return owed;
+    };
+    const { extended } = this;
+    const handle = setTimeout(function fire(this: unknown) {
+      const owed = takeOwed();
+      extended.delete(handle);
+      if (owed < 1) return Reflect.apply(callback, this, args);
+      const next = setTimeout(fire, owed) as Partial<NodeJS.Timeout>;
+      if (isObject(handle) && (handle as Partial<NodeJS.Timeout>).hasRef?.() === false) next.unref?.();
+      return void extended.set(handle, next);
+    }, delay);
+    return handle;
+  }
+}
