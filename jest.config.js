@@ -1,9 +1,25 @@
+// `npm test` runs these, in under two minutes. `npm run test:full` runs all others but those of test/hosts.
+const QUICK = [
+  '{graph,plan,compatibility}/*',
+  '{bindings,entries,fixtures,idle-options,options,own-runner,regular-barrel,reporter,unreadable-input}',
+  'cli/{audit,command,explain,fix-prune,fix-unknown,generate}',
+  'selection/rules',
+  'verdicts/verdicts',
+].map((name) => `**/test/${name}.test.js`);
+
 // The tests run the built package, mostly in processes of their own, so nothing here is transformed.
-module.exports = {
+const shared = {
   roots: ['<rootDir>/test'],
   testPathIgnorePatterns: ['/node_modules/', '<rootDir>/test/hosts/'],
   modulePathIgnorePatterns: ['<rootDir>/test/hosts/'],
   transform: {},
+};
+
+module.exports = {
+  projects: [
+    { ...shared, displayName: 'quick', testMatch: QUICK },
+    { ...shared, displayName: 'full', testMatch: ['**/*.test.js', ...QUICK.map((glob) => `!${glob}`)] },
+  ],
   testTimeout: 180_000,
   maxWorkers: '100%',
 };

@@ -43,8 +43,12 @@ test('a global RegExp ignores each time', () => {
 test('ignoreNodeModules leaves installed barrels alone', () => {
   const project = new Project({ ...LIBRARY, ...KIT });
   const code = `${IMPORT} import { a } from 'kit/all';`;
-  expect(importsOf(project, code)).toEqual(['./lib/math', 'kit/a', 'kit/b']);
-  expect(importsOf(project, code, { options: { ignoreNodeModules: true } })).toEqual(['./lib/math', 'kit/all']);
+  expect(importsOf(project, code)).toEqual(['./lib/math', './lib/heavy', 'kit/a', 'kit/b']);
+  expect(importsOf(project, code, { options: { ignoreNodeModules: true } })).toEqual([
+    './lib/math',
+    './lib/heavy',
+    'kit/all',
+  ]);
 });
 
 test('pureBarrels vouches for a library, and names its barrel', () => {

@@ -13,17 +13,20 @@ const FILES = {
 };
 
 const REPORT = lines(
-  'barrel-boost: 3 imports rewritten, 7 module loads avoided in 3 test files',
+  'barrel-boost: 3 imports waited, 7 module loads avoided in 3 test files',
+  '  Estimate',
   '  Barrels, by module loads avoided:',
   '    7  lib/index.js',
-  '  Imports kept, by module loads behind them:',
+  '  Imports loaded on time, by module loads behind them:',
   '    5  c.test.js: "./lib": the module is used as a whole',
 );
 
 async function reportOf(project, args) {
   const result = await project.jest(args);
   expectSuccess(result);
-  return /^barrel-boost:.*\n(?: .*\n)*/m.exec(result.stderr)?.[0];
+  return /^barrel-boost:.*\n(?: .*\n)*/m
+    .exec(result.stderr)?.[0]
+    .replace(/(Estimate): [\d.]+ s saved, [\d.]+ s spent.*/, '$1');
 }
 
 const config = { reporters: ['default', entry('reporter')] };
@@ -46,7 +49,27 @@ test('counts the modules of an installed package', async () => {
     'node_modules/kit/c.js': 'exports.c = 1;',
     'a.test.js': testOf("import { a as used } from 'kit';"),
   }).configureJest({ jest: config });
-  expect(await reportOf(project)).toContain('1 import rewritten, 2 module loads avoided in 1 test file\n');
+  expect(await reportOf(project)).toContain('1 import waited, 2 module loads avoided in 1 test file\n');
+});
+
+test('a discarded first run is time spent, and avoids nothing', async () => {
+  const project = new Project({
+    ...LIBRARY,
+    'a.test.js': "import { add } from './lib';\ntest('red', () => expect(add(1, 1)).toBe(3));",
+  }).configureJest({ via: 'wrapper', jest: config, options: { fallback: true } });
+  expect((await project.jest()).stderr).toMatch(
+    /0 module loads avoided.*\n {2}Estimate: 0.0 s saved, ([\d.]+ s) spent \(\1 in 1 discarded first run\), so this run was probably no faster/,
+  );
+});
+
+test('the estimate prices an avoided load as a load of the cheapest test file', () => {
+  const { estimate } = require('../dist/hosts/jest/reporter/estimate');
+  const imports = [{ avoided: [['a.js', 30]], seconds: 0.5 }];
+  const runs = [
+    { modules: 10, loading: 20, own: 1 },
+    { modules: 8, loading: 2, own: 0.25 },
+  ];
+  expect(estimate({ imports, runs, discards: [{ seconds: 3 }] })).toEqual({ saved: 7.5, own: 1.75, discarded: 3 });
 });
 
 test('says so when the plugin did not run', async () => {

@@ -14,21 +14,24 @@ describe('outside Jest', () => {
       'tsconfig.json': '\ufeff{\r\n  // shared\r\n  "extends": "./config/base.json",\r\n}',
       'config/base.json': '{ "compilerOptions": { "paths": { "@/*": ["../nowhere/*", "../*",], }, }, }',
     });
-    expect(importsOf(project, IMPORT)).toEqual(['@/lib/math']);
+    expect(importsOf(project, IMPORT)).toEqual(['@/lib/math', '@/lib/heavy']);
     project.write({ 'config/base.json': '{}' });
     expect(importsOf(project, IMPORT)).toEqual(['@/lib']);
   });
 
   test('a jsconfig baseUrl counts', () => {
     const project = new Project({ ...LIBRARY, 'jsconfig.json': '{ "compilerOptions": { "baseUrl": "." } }' });
-    expect(importsOf(project, "import { add } from 'lib';", { name: 'src/main.js' })).toEqual(['../lib/math']);
+    expect(importsOf(project, "import { add } from 'lib';", { name: 'src/main.js' })).toEqual([
+      '../lib/math',
+      '../lib/heavy',
+    ]);
   });
 
   test.each([
     ['alias', { alias: { '@': '.' } }],
     ['jestConfig', { jestConfig: { moduleNameMapper: { '^@/(.*)$': '<rootDir>/$1' } } }],
   ])('the %s option counts', (_, options) => {
-    expect(importsOf(new Project(ALIASED), IMPORT, { options })).toEqual(['@/lib/math']);
+    expect(importsOf(new Project(ALIASED), IMPORT, { options })).toEqual(['@/lib/math', '@/lib/heavy']);
   });
 
   test('./a.js may stand for ./a.ts, and the habit is kept', () => {
@@ -41,7 +44,10 @@ describe('outside Jest', () => {
 
   test('the imports field counts, in a package.json with a byte-order mark', () => {
     const project = new Project({ ...LIBRARY, 'package.json': '\ufeff{ "imports": { "#lib": "./lib/index.js" } }' });
-    expect(importsOf(project, "import { add } from '#lib';", { babelrc: false })).toEqual(['./lib/math']);
+    expect(importsOf(project, "import { add } from '#lib';", { babelrc: false })).toEqual([
+      './lib/math',
+      './lib/heavy',
+    ]);
   });
 
   const dual = (exports) =>

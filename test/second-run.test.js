@@ -71,7 +71,7 @@ describe.each([29, 30])('Jest %d', (version) => {
       /or are flaky.\n {2}needy.test.js +to find the cause: npx barrel-boost verify -- needy.test.js\n(?! {2}\w)/,
     );
 
-    // The red file pays once, and the needy one runs plain at once.
+    // The red file and the needy one now run plain at once.
     const again = await project.jest([flag, '--json']);
     expect(reportOf(again)).toMatchObject({ numPassedTests: 3, numFailedTests: 1 });
     expect(runsOf(project)).toEqual(['green', 'needy', 'red']);
@@ -79,7 +79,7 @@ describe.each([29, 30])('Jest %d', (version) => {
 
     project.write({ 'needy.test.js': `${NEEDY}\n// edited`, 'red.test.js': RED.replace('toBe(1)', 'toBe(3)') });
     await project.jest([flag]);
-    expect(runsOf(project)).toEqual(['green', 'needy', 'needy', 'red', 'red']);
+    expect(runsOf(project)).toEqual(['green', 'needy', 'needy', 'red']);
   });
 
   test('a single file, which Jest runs verbosely, prints what it logs once and as plain Jest does', async () => {
@@ -174,7 +174,7 @@ test('coverage comes from the run that counts', async () => {
   expect(['app.js', 'hidden.js'].map((name) => coverage[project.path(name)].s[0])).toEqual([1, 1]);
 });
 
-test('a file that counts towards a threshold loads, though nothing reads it', async () => {
+test('a file that counts towards a threshold loads after the tests, though nothing reads it', async () => {
   const jest = {
     collectCoverage: true,
     collectCoverageFrom: ['hidden.js'],
@@ -182,7 +182,7 @@ test('a file that counts towards a threshold loads, though nothing reads it', as
   };
   const project = projectOf({ 'green.test.js': `import { other } from './other';\n${GREEN}\n() => other;` }, { jest });
   expectSuccess(await project.jest());
-  expect(project.loadedNames()).toEqual(['hidden', 'ran green']);
+  expect(project.loadedNames()).toEqual(['ran green', 'hidden']);
 });
 
 test('with fallback: false a needy file fails, and runs once', async () => {
@@ -201,8 +201,47 @@ test('in watch mode a red test pays for the second run once', async () => {
     expect(runsOf(project)).toEqual(['red']);
     project.write({ 'red.test.js': RED.replace('toBe(2)', 'toBe(1)') });
     await jest.expectRun(/2 passed/);
+    expect(runsOf(project)).toEqual(['red']);
+    project.write({ 'other.js': 'export const other = 3;' });
+    await jest.expectRun(/2 passed/);
     expect(project.loadedNames()).toEqual(['ran red']);
   } finally {
     await jest.stop();
   }
+});
+
+test('an old snapshot header is replaced in one run, and the file then skips', async () => {
+  const project = projectOf({
+    'a.test.js': testOf('snap', "test('snap', () => expect(used).toMatchSnapshot());"),
+    '__snapshots__/a.test.js.snap': '// Jest Snapshot v1, https://goo.gl/fbAQLP\n\nexports[`snap 1`] = `1`;\n',
+  });
+  for (const loaded of [['hidden', 'ran snap'], ['ran snap']]) {
+    const { code, stderr } = await project.jest(['--ci=false']);
+    expect([code, project.loadedNames(), stderr]).toEqual([0, loaded, expect.not.stringContaining('barrel-boost')]);
+  }
+});
+
+test('a worker whose run was discarded ends by itself', async () => {
+  const leaky =
+    "test('leaky', () => { const timer = setInterval(() => {}, 50); expect([used, seen[0]]).toEqual([1, 'hidden']); clearInterval(timer); });";
+  const result = await projectOf({ 'a.test.js': testOf('a', leaky) }).jest(['-w1', '--workerIdleMemoryLimit=1GB']);
+  expectSuccess(result);
+  expect(result.stderr).not.toContain('failed to exit gracefully');
+});
+
+test('a terminal shows the first failure before the second run, and a log does not', async () => {
+  const noisy = `${RED}\nrequire('fs').writeSync(2, 'a run begins\\n');`;
+  const project = projectOf({ 'red.test.js': noisy, 'terminal.cjs': 'process.stderr.isTTY = true;' });
+  const { stderr } = await project.node(['-r', './terminal.cjs', ...project.jestCommand(['--no-cache'])]);
+  expect(stderr).toMatch(/a run begins[^]*red.test.js failed, not yet confirmed[^]*Expected: 2[^]*a run begins/);
+  expect((await project.jest(['--no-cache'])).stderr).not.toContain('not yet confirmed');
+});
+
+test('a second run that does not load has not done better than a first in which a test failed', () => {
+  const { didBetter } = require('../dist/hosts/jest/second-run/jobs');
+  const resultOf = (status) => ({
+    result: { numFailingTests: Number(status === 'failed'), testResults: [{ fullName: 'a', status }] },
+  });
+  expect(didBetter(resultOf('failed'), { error: { message: 'Unexpected token' } })).toBe(false);
+  expect(didBetter(resultOf('failed'), resultOf('passed'))).toBe(true);
 });

@@ -151,7 +151,7 @@ test('a Jest whose internals are not as expected runs plain, and says so once fo
 });
 
 test('an error of ours fails no test, and is said once with its cause', async () => {
-  const sabotage = `require(${json(path.join(PACKAGE, 'dist/hosts/jest/runtime/load-order'))}).LoadOrder.prototype.reach = () => { throw new Error('sabotaged'); };`;
+  const sabotage = `require(${json(path.join(PACKAGE, 'dist/waiting/load-order'))}).LoadOrder.prototype.reach = () => { throw new Error('sabotaged'); };`;
   const project = wrapped({ 'b.test.js': FILES['a.test.js'], 'sabotage.cjs': sabotage });
   const result = await project.node(['-r', './sabotage.cjs', ...project.jestCommand(['--runInBand'])]);
   expectSuccess(result);
@@ -187,12 +187,16 @@ describe('the tools know the wrapper', () => {
     const project = wrapped(files);
     expect((await project.node([entry('cli'), 'explain', 'app.js'])).output).toBe(
       [
+        'app.js is pure: it only declares functions and values',
+        '',
         'app.js:1: "./lib"',
         '  waits until it is read',
         '  on time behind it: lib/register.js has an assignment on line 2',
         '',
         'app.js:2: "./lib/report"',
         '  does not wait: lib/report.js is used as a whole, not by the names of its exports',
+        '  lib/report.js is unknown: it calls loaded, which cannot be followed, on line 1',
+        '    if that changes nothing, vouch for it with pureCalls: { "globalThis": ["loaded"] }',
         '',
         '2 imports: 1 waiting, 1 on time.\n',
       ].join('\n'),

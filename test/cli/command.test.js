@@ -4,7 +4,7 @@ const { CliProject, LIBRARY } = require('./support');
 
 const project = new CliProject({ ...LIBRARY, 'notes/a.txt': '', loop: { link: 'loop' } });
 
-test.each(['explain', 'audit', 'fix', 'verify', 'generate'])('%s has help with examples', async (name) => {
+test.each(['explain', 'audit', 'fix', 'verify', 'generate', 'related'])('%s has help with examples', async (name) => {
   const { code, stdout } = await project.run(name, '--help');
   expect(code).toBe(0);
   expect(stdout).toMatch(new RegExp(`^Usage: barrel-boost ${name} [^]*--json[^]*Examples:\n  barrel-boost ${name}`));
@@ -16,7 +16,7 @@ test('prints its version', async () => {
 
 test.each([
   [[], 'Usage: barrel-boost COMMAND'],
-  [['tidy'], 'there is no command "tidy". Use one of init, explain, audit, fix, verify, generate.'],
+  [['tidy'], 'there is no command "tidy". Use one of init, explain, audit, fix, verify, generate, related.'],
   [['fix', '--wirte'], 'fix has no option --wirte. It takes --write,'],
   [['fix', '--write=no'], '--write takes no value.'],
   [['audit', '--format'], '--format needs a value'],

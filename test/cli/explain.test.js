@@ -132,3 +132,61 @@ describe('names the cause for', () => {
     expect(stdout).toContain(`kept: ${file} cannot be read: EACCES`);
   });
 });
+
+describe('gives the verdict, the line and the calls behind it', () => {
+  const files = {
+    ...APP,
+    'lib/make.js': lines('export const make = () =>', '  track();'),
+    'lib/weight.js': lines("import { make } from './make';", 'export const weight = make();'),
+  };
+  const CALLS = [
+    'lib/weight.js:2 runs make',
+    'lib/make.js:2 calls track, which cannot be followed',
+    'if that changes nothing, vouch for it with pureCalls: { "./lib/make.js": ["make"] }',
+  ];
+
+  test('of the file itself', async () => {
+    const project = new CliProject(files);
+    expect((await project.run('explain', 'app.js')).stdout).toMatch(/^app\.js is pure: it changes nothing/);
+    expect((await project.run('explain', 'lib/weight.js')).stdout).toContain(
+      lines(
+        'lib/weight.js is unknown: it runs make on line 2, and that calls track, which cannot be followed',
+        ...CALLS.map((line) => `  ${line}`),
+      ),
+    );
+  });
+
+  test('of a module that is kept', async () => {
+    const project = new CliProject(files);
+    const { stdout } = await project.run('explain', 'app.js');
+    expect(stdout).toContain('  unknown, so kept: lib/weight.js may have an effect');
+    expect(stdout).toContain(lines(...CALLS.map((line) => `    ${line}`)));
+    expect((await project.json('explain', 'app.js')).verdicts).toContainEqual({
+      file: 'lib/weight.js',
+      verdict: 'unknown',
+      line: 2,
+      cause: 'calls track, which cannot be followed',
+      chain: [
+        { file: 'lib/weight.js', line: 2, name: 'make' },
+        { file: 'lib/make.js', line: 2 },
+      ],
+      call: { from: './lib/make.js', name: 'make' },
+    });
+  });
+});
+
+test('an import that only the decorator of a parameter uses is a value', async () => {
+  const project = new CliProject({
+    ...WITH_EFFECT,
+    'app.ts': lines("import { add } from './lib';", 'export class A { create(@add(1, 2) body: string) {} }'),
+  });
+  expect((await project.run('explain', 'app.ts')).stdout).toContain(lines(...CHAIN));
+});
+
+test('names a package.json that does not parse, with the error', async () => {
+  const project = new CliProject(APP).write({
+    'lib/package.json': '{ "sideEffects": true, }',
+    'app.js': "import { add } from './lib/index.js';",
+  });
+  expect((await reasonIn(project)).why).toMatch(/^lib\/package\.json does not parse: .*JSON/);
+});

@@ -36,6 +36,10 @@ const COMMANDS = [
   ['verify', '--', '--rootDir=suite', '--config=suite/jest.config.js'],
   ['generate', 'named', '--named', '--check'],
   ['generate', 'stars'],
+  ['init'],
+  ['audit', '--barrel', 'lib/index.js'],
+  ['fix', 'app.js', '--prune'],
+  ['generate', 'named', '--stars', '--check'],
 ];
 
 const OPTIONS = {

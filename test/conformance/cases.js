@@ -5,6 +5,9 @@
 //   babel: "loose"           compile in loose mode
 //   needs: a b               packages that it takes from test/hosts/compilers
 //   esm: true                run with native ES modules
+//   args: a b                Jest's arguments, in place of `--runInBand`
+//   red: always              Jest must exit with a failure; `red: before the edit` is for the first run alone
+//   prints: text             the last run's output has this text, with runs of spaces as one
 //   -- path --               a file; its text follows
 //   -- link path --          a symbolic link; its target follows
 //   -- bom-crlf path --      a file with a byte-order mark and Windows line ends
@@ -39,6 +42,9 @@ function readFile(name) {
       isLoose: field('babel') === '"loose"',
       needsPackages: field('needs') !== undefined,
       esm: field('esm') === 'true',
+      args: field('args')?.split(' '),
+      red: field('red'),
+      prints: field('prints'),
       files: Object.fromEntries(entries.filter((entry) => !isEdit(entry)).map(toFile)),
       edits: Object.fromEntries(entries.filter(isEdit).map(toFile)),
     };

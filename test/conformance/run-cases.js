@@ -1,3 +1,4 @@
+const { execFile } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
 const { PRESETS, Project } = require('../support/project');
@@ -32,16 +33,47 @@ async function runTogether(runner, batch, failures, node) {
   }
 }
 
-/** Resolves to each case's failures and to the names that it loaded. */
+/** Whether a case says how the whole run ends, so that it needs a Jest of its own. */
+const runsAlone = ({ args, red, prints }) => Boolean(args || red || prints);
+
+/** Resolves to what is wrong with one run of a case: nothing, or what was expected and Jest's output. */
+function runAlone({ project, testCase }, { isRed, prints = '' }, node = process.execPath) {
+  const command = project.jestCommand(['--ci=false', ...(testCase.args ?? ['--runInBand'])], testCase.esm);
+  return new Promise((resolve) => {
+    execFile(node, command, { cwd: project.root, env: project.env(), timeout: 120_000 }, (error, stdout, stderr) => {
+      const output = stdout + stderr;
+      const problems = [
+        error?.killed && 'Jest did not exit.',
+        Boolean(error) !== isRed && `The run should be ${isRed ? 'red' : 'green'}.`,
+        !output.replace(/ +/g, ' ').includes(prints) && `The run should print: ${prints}`,
+        output.includes('after an error of ours') && 'We had a fault.',
+      ].filter(Boolean);
+      resolve(problems.length > 0 ? [...problems, output] : []);
+    });
+  });
+}
+
+async function runAloneWithEdits(item, node) {
+  const { red, prints, edits } = item.testCase;
+  if (Object.keys(edits).length === 0) return runAlone(item, { isRed: Boolean(red), prints }, node);
+  const before = await runAlone(item, { isRed: Boolean(red) }, node);
+  item.project.write(edits);
+  return [...before, ...(await runAlone(item, { isRed: red === 'always', prints }, node))];
+}
+
+/** Resolves to each case's failures and to the names that it loaded. With `isEachAlone`, no two share a process. */
 async function runCases(cases, setUp) {
   const failures = new Map();
   const runner = Object.assign(new Project(), { jestVersion: setUp.version });
   const all = cases.map((testCase) => ({ testCase, project: createProject(testCase, setUp) }));
+  const isAlone = ({ testCase }) => setUp.isEachAlone || runsAlone(testCase);
+  for (const item of all.filter(isAlone)) failures.set(item.testCase, await runAloneWithEdits(item, setUp.node));
+  const together = all.filter((item) => !isAlone(item));
   // Coverage and projects are settings of the whole run.
   const batchOf = ({ testCase }) =>
     testCase.jest.collectCoverage || testCase.jest.projects ? testCase.name : testCase.esm;
-  for (const key of new Set(all.map(batchOf))) {
-    const batch = all.filter((item) => batchOf(item) === key);
+  for (const key of new Set(together.map(batchOf))) {
+    const batch = together.filter((item) => batchOf(item) === key);
     await runTogether(runner, batch, failures, setUp.node);
     const edited = batch.filter(({ testCase }) => Object.keys(testCase.edits).length > 0);
     for (const { project, testCase } of edited) project.write(testCase.edits);

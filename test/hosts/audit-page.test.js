@@ -86,3 +86,21 @@ test('with 10,000 modules it draws a bounded number of elements, and can still r
   await page.fill('#search', 'b1999/');
   expect(await detail()).toContain('use1999.js:1');
 });
+
+test('a label on the map is whole, or is not there', async () => {
+  const folders = Array.from({ length: 24 }, (_, i) => `packages/components/aRatherLongFolderName${i}`);
+  const files = folders.flatMap((folder, i) => [
+    [`${folder}/index.js`, "export * from './a';"],
+    [`${folder}/a.js`, 'export const a = 1;'],
+    ...Array.from({ length: i === 0 ? 30 : 1 }, (_, n) => [`use-${i}-${n}.js`, `export { a } from './${folder}';`]),
+  ]);
+  const { page } = await open(Object.fromEntries(files));
+  const tiles = await page.locator('#map button').evaluateAll((buttons) =>
+    buttons.map((tile) => ({
+      text: tile.innerText,
+      overflows: tile.scrollWidth > tile.clientWidth || tile.scrollHeight > tile.clientHeight,
+    })),
+  );
+  expect(tiles.filter(({ overflows }) => overflows)).toEqual([]);
+  expect([tiles[0].text, tiles[1].text]).toEqual([`${folders[0]}\n30`, '1']);
+});

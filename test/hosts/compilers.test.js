@@ -135,9 +135,24 @@ test.each(['wrapper', 'transformer'])('jest-jasmine2 runs the tests, through the
   expect(project.loadedNames()).not.toContain('heavy');
 });
 
-test('jest-junit lists a test once, as its second run ended', async () => {
+test('jest-junit lists a file that skipped nothing as its only run ended, as plain Jest would', async () => {
   const project = new Project({
     'a.test.js':
+      "test('counts', () => expect(require('fs').readFileSync('../loaded.log', 'utf8')).toBe('run\\nrun\\n'));\nloaded('run');",
+  }).configureJest({
+    via: 'wrapper',
+    options: { fallback: true },
+    jest: { reporters: [path.join(MODULES, 'jest-junit')] },
+  });
+  expect((await project.jest()).code).toBe(1);
+  expect(project.read('junit.xml')).toMatch(/<testsuites [^>]*tests="1" failures="1"/);
+});
+
+test('jest-junit lists a test once, as its second run ended', async () => {
+  const project = new Project({
+    'waits.js': 'export const unused = 1;',
+    'a.test.js':
+      "import { unused } from './waits';\nexport const later = () => unused;\n" +
       "test('counts', () => expect(require('fs').readFileSync('../loaded.log', 'utf8')).toBe('run\\nrun\\n'));\nloaded('run');",
   }).configureJest({
     via: 'wrapper',

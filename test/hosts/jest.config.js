@@ -2,7 +2,7 @@
 module.exports = {
   rootDir: __dirname,
   testMatch: ['<rootDir>/*.test.js'],
-  modulePathIgnorePatterns: ['/\\.work/', '<rootDir>/(compilers|oldest)/'],
+  modulePathIgnorePatterns: ['/\\.work/', '<rootDir>/(compilers|oldest|vitest-\\d)/'],
   transform: {},
   testTimeout: 300_000,
   maxWorkers: 2,

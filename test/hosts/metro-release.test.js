@@ -68,12 +68,15 @@ describe('a barrel with code of its own', () => {
     );
   });
 
-  test.each(Object.keys(JOBS).map((name, i) => [name, i]))('%s, loses only what nobody can read', (_, i) => {
+  test.each(Object.keys(JOBS).map((name, i) => [name, i]))('%s, loses only what nobody can read', (name, i) => {
     const [plain, ours] = bundles.slice(2 * i);
     expect(ours.logged).toEqual(plain.logged);
-    expect(inFolder(ours, 'named')).toBe('a.js effect.js index.js start.js');
-    expect(inFolder(ours, 'listed')).toBe('effect.js index.js star.js start.js');
-    expect(inFolder(ours, 'held')).toBe('a.js c.js effect.js index.js start.js');
+    // Inline requires never load effect.js, as nobody reads its export.
+    const effect = JOBS[name].inline ? '' : 'effect.js ';
+    expect(plain.logged.includes('named has an effect')).toBe(effect !== '');
+    expect(inFolder(ours, 'named')).toBe(`a.js ${effect}index.js start.js`);
+    expect(inFolder(ours, 'listed')).toBe(`${effect}index.js star.js start.js`);
+    expect(inFolder(ours, 'held')).toBe(`a.js c.js ${effect}index.js start.js`);
     expect(inFolder(ours, 'client')).toBe('button.js');
     for (const folder of ['indexed', 'later', 'method', 'lost'])
       expect(inFolder(ours, folder)).toBe(inFolder(plain, folder));
@@ -84,10 +87,7 @@ test('a release build ends with one line, unless an option silences it, and a de
   const files = { ...barrel('named'), ...barrel('indexed') };
   files['index.js'] = "import { a } from './named'; import * as all from './indexed'; log([a, Object.keys(all)]);";
   const { stderr } = await new MetroProject(files).build();
-  expect(stderr).toMatch(/^barrel-boost: left out 3 modules, and bundled \d+\. [^\n]*\n$/);
-  expect(stderr).toContain(
-    'indexed/index.js (5 modules, for index.js: the module is used as a whole; import the names that are used)',
-  );
+  expect(stderr).toMatch(/^barrel-boost: left out 3 modules, and bundled \d+\.[^\n]{0,60}\n$/);
   expect((await new MetroProject(files, { options: { summary: false } }).build()).stderr).toBe('');
   expect((await new MetroProject(files).build({ dev: true })).stderr).toBe('');
 });

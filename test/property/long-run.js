@@ -1,35 +1,52 @@
 // npm run test:fuzz -- [--graphs 20000] [--seed 1] [--output jest,wrapper-babel,wrapper-tsc,wrapper-swc,module,commonjs]
+// `--output outcomes` runs whole suites through the wrapper instead, with its second run and coverage.
 const { parseArgs } = require('node:util');
 const fc = require('fast-check');
 const compare = require('./compare');
+const compareOutcomes = require('./compare-outcomes');
 const { graphs } = require('./graphs');
+const { programs } = require('./programs');
 
 const BATCH = 500;
+const OUTPUTS = 'jest,wrapper-babel,wrapper-tsc,wrapper-swc,module,commonjs';
 const { values } = parseArgs({
+  // The verdicts' run takes --programs from the same arguments.
+  strict: false,
   options: {
     graphs: { type: 'string', default: '20000' },
     seed: { type: 'string', default: '1' },
-    output: { type: 'string', default: 'jest,wrapper-babel,wrapper-tsc,wrapper-swc,module,commonjs' },
+    output: { type: 'string' },
     dist: { type: 'string' },
   },
 });
 
 const size = ({ files }) => Object.values(files).join().length;
 
-for (const output of values.output.split(',')) {
-  const total = { compared: 0, skipping: 0, differences: [] };
+/** Compares one batch, and gives its figures and its differences. */
+function runBatch(output, options) {
+  if (output === 'outcomes') return compareOutcomes(fc.sample(programs, options));
+  return compare(fc.sample(graphs, options), output, values.dist);
+}
+
+const FIGURES = {
+  compared: 'work as written',
+  skipping: 'skip modules',
+  green: 'are green',
+  red: 'are red',
+  secondRuns: 'need a second run',
+};
+
+for (const output of (values.output ?? OUTPUTS).split(',')) {
+  const batches = [];
   for (let done = 0; done < Number(values.graphs); done += BATCH) {
     const numRuns = Math.min(BATCH, Number(values.graphs) - done);
-    const batch = fc.sample(graphs, { seed: Number(values.seed) + done, numRuns, unbiased: true });
-    const { compared, skipping, differences } = compare(batch, output, values.dist);
-    total.compared += compared;
-    total.skipping += skipping;
-    total.differences.push(...differences);
+    batches.push(runBatch(output, { seed: Number(values.seed) + done, numRuns, unbiased: true }));
   }
-  const { compared, skipping, differences } = total;
-  console.log(
-    `${output}: ${values.graphs} graphs, ${compared} work as written, ${skipping} skip modules, ${differences.length} differ`,
-  );
+  const differences = batches.flatMap((batch) => batch.differences);
+  const figures = Object.entries(FIGURES)
+    .filter(([key]) => key in batches[0])
+    .map(([key, words]) => `${batches.reduce((sum, batch) => sum + batch[key], 0)} ${words}`);
+  console.log(`${output}: ${values.graphs} graphs, ${figures.join(', ')}, ${differences.length} differ`);
   for (const { files, ...rest } of differences.sort((a, b) => size(a) - size(b)).slice(0, 3)) {
     for (const [name, text] of Object.entries(files))
       console.log(`-- ${name} --\n${text.replace(/\n+/g, '\n').trim()}`);
@@ -37,3 +54,5 @@ for (const output of values.output.split(',')) {
     process.exitCode = 1;
   }
 }
+
+if (!values.output) require('../verdicts/long-run');

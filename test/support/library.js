@@ -1,4 +1,7 @@
-/** A barrel with a module that must not load, an application that uses it, and a test of that. */
+/**
+ * A barrel with a module that a test must not load, an application that uses it, and a test of that. The global
+ * `loaded` cannot be followed, so code that ships still imports heavy.js.
+ */
 exports.LIBRARY = {
   'lib/index.js': "export * from './math';\nexport * from './heavy';\n",
   'lib/math.js': 'export const add = (a, b) => a + b;\n',

@@ -79,14 +79,14 @@ test("a mock through one of Vite's aliases still applies, and the alias option b
   expect(project.loadedNames()).toEqual([]);
 });
 
-test('vite build skips barrels', async () => {
+test('vite build keeps a module whose effects are unknown', async () => {
   const project = createProject({
     'vite.config.mjs': CONFIG.replace('test: {', "build: { ssr: 'uses-plain.js', minify: false }, test: {"),
   });
   expectSuccess(await project.node([path.join(MODULES, 'vite', 'bin', 'vite.js'), 'build']));
   const bundle = project.read('dist/uses-plain.mjs');
   expect(bundle).toContain('() => "plain"');
-  expect(bundle).not.toContain('loaded(');
+  expect(bundle).toContain('loaded("plain")');
 });
 
 test('watch mode keeps the imports, and so sees a barrel edit', async () => {
@@ -108,4 +108,28 @@ test('watch mode keeps the imports, and so sees a barrel edit', async () => {
     child.kill();
     await closed;
   }
+});
+
+test('a spy on a barrel reaches a module that imports the name from it', async () => {
+  const project = createProject({
+    ...library('spied'),
+    'spied.test.js': `
+      import * as lib from './spied';
+      import { use } from './uses-spied';
+      import './uses-plain';
+      test('spied', () => {
+        vi.spyOn(lib, 'value').mockReturnValue('spy');
+        expect(use()).toBe('spy');
+      });`,
+  });
+  expectSuccess(await project.node([VITEST, 'run']));
+  expect(project.loadedNames()).toEqual(['spied']);
+});
+
+test('vitest related finds the tests behind a barrel', async () => {
+  const project = createProject({
+    'plain.test.js': "import { use } from './uses-plain'; test('plain', () => expect(use()).toBe('plain'));",
+  });
+  const result = await project.node([VITEST, 'related', '--run', 'plain/index.js'], { env: { NO_COLOR: '1' } });
+  expect(result.output).toMatch(/Tests.*1 passed/);
 });

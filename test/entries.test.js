@@ -1,0 +1,24 @@
+// One quick use of each entry. The slower tests and test/hosts go through them in depth.
+const { LIBRARY } = require('./support/library');
+const { Project, entry, expectSuccess } = require('./support/project');
+
+test.each(['wrapper', 'transformer', 'plugin'])('under Jest, the %s skips what a test does not read', async (via) => {
+  const project = new Project(LIBRARY).configureJest({ via });
+  expectSuccess(await project.jest());
+  expect(project.loadedNames()).toEqual([]);
+});
+
+test("Vite's entry gives plugins, and refuses an option that it does not know", () => {
+  const barrelBoost = require(entry('vite'));
+  expect([barrelBoost()].flat()).toContainEqual(
+    expect.objectContaining({ name: expect.stringContaining('barrel-boost') }),
+  );
+  expect(() => barrelBoost({ defer: false })).toThrow('unknown option "defer"');
+});
+
+test("Metro's entry sets its own worker, and refuses an option that it does not know", () => {
+  const { withBarrelBoost } = require(entry('metro'));
+  const projectRoot = new Project().root;
+  expect(withBarrelBoost({ projectRoot }).transformerPath).toMatch(/hosts.metro/);
+  expect(() => withBarrelBoost({ projectRoot }, { defer: false })).toThrow('unknown option "defer"');
+});

@@ -1,0 +1,227 @@
+// Which test files a change reaches, asked without a test runner.
+const path = require('node:path');
+const { PACKAGE } = require('../support/project');
+const { SHOP, SelectionProject, nameOf } = require('./support');
+
+const from = (name) => require(path.join(PACKAGE, 'dist', name));
+const { FactsStore } = from('facts/store');
+const { Snapshot } = from('files/snapshot');
+const { Project } = from('graph/project');
+const { JestResolver } = from('resolve/jest');
+const { toJestRules } = from('resolve/jest-rules');
+const { ImportGraph } = from('selection/import-graph');
+const { RecordStore } = from('selection/record-store');
+const { Records } = from('selection/records');
+const { selectTests } = from('selection/select');
+
+const ALL = ['add', 'chart', 'total'];
+const EFFECT = 'globalThis.isReady = true;\n';
+/** What each test file runs while modules wait. */
+const RAN = { add: ['lib/add.js'], chart: ['lib/chart.js'], total: ['lib/total.js'] };
+
+function open(project, settings = '') {
+  const { root } = project;
+  const cacheDirectory = path.join(project.folder, 'cache');
+  const files = new Snapshot();
+  const resolver = new JestResolver(files, toJestRules({}, root), {});
+  const given = { root, cacheDirectory, mocks: 'none', waits: 'all', choices: {}, compilation: { toCommonJs: true } };
+  const graph = new ImportGraph(new Project(given, files, new FactsStore(root, cacheDirectory), resolver));
+  return { graph, records: new Records(graph, new RecordStore(root, { cacheDirectory, project: '', settings })) };
+}
+
+function record(project, startedAt = Date.now() + 5000) {
+  const paths = (names) => names.map((name) => project.path(name));
+  const ran = new Map(ALL.map((name) => [project.path(`${name}.test.js`), paths(RAN[name])]));
+  open(project).records.write({ ran, startedAt, otherFiles: [] });
+}
+
+/** Makes the edits, and gives the names of the selected test files, each with the kind of its reason. */
+function select(project, edits, { knowsEarlier = true, settings, setupFiles = [] } = {}) {
+  const textOf = (name) => (new Snapshot().isFile(project.path(name)) ? project.read(name) : null);
+  const before = new Map(Object.keys(edits).map((name) => [project.path(name), textOf(name)]));
+  project.write(edits);
+  const { selected, loads } = selectTests({
+    ...open(project, settings),
+    tests: ALL.map((name) => project.path(`${name}.test.js`)),
+    changed: [...before.keys()],
+    earlier: (file) => (knowsEarlier ? before.get(file) : undefined),
+    setupFiles: setupFiles.map((name) => project.path(name)),
+  });
+  const kinds = Object.fromEntries([...selected].map(([file, { kind }]) => [nameOf(file), kind]));
+  const loaded = [...loads.values()].flat().map((file) => path.basename(file));
+  return { names: Object.keys(kinds).sort(), kinds, loaded };
+}
+
+const shop = (files) => new SelectionProject({ ...SHOP, ...files });
+const edited = (name, more = '// edited\n') => ({ [name]: SHOP[name] + more });
+const chartWith = (text) => ({ 'lib/chart.js': text + SHOP['lib/chart.js'] });
+
+describe.each(['source', 'records'])('from %s', (knowledge) => {
+  const prepared = (files) => {
+    const project = shop(files);
+    if (knowledge === 'records') record(project);
+    return project;
+  };
+
+  test.each([
+    ['a function', {}, edited('lib/chart.js')],
+    ['a new export', {}, edited('lib/chart.js', 'export const more = 1;\n')],
+    ['a new import of a pure module', {}, chartWith("import { add } from './add';\n")],
+    ['a function and a page of the manual', {}, { ...edited('lib/chart.js'), 'README.md': 'text' }],
+    ['a function and a file that no test loads', {}, { ...edited('lib/chart.js'), 'story.js': 'go();' }],
+  ])('%s selects only its reader', (_, files, edits) => {
+    expect(select(prepared(files), edits).names).toEqual(['chart']);
+  });
+
+  test.each([
+    ['a new effect', {}, chartWith(EFFECT)],
+    ['a new import of an effect', { 'lib/ready.js': EFFECT }, chartWith("import './ready';\n")],
+    ['a removed import of an effect', { 'lib/ready.js': EFFECT, ...chartWith("import './ready';\n") }, chartWith('')],
+    ['a lost export', {}, { 'lib/chart.js': 'export const graph = () => 1;' }],
+    ['a changed barrel', {}, edited('lib/index.js', "export { add as plus } from './add';")],
+    ['a file that does not parse', {}, chartWith('const = ;')],
+    ['a deleted file', { 'other.js': '' }, { ...edited('lib/chart.js'), 'other.js': null }],
+    ['a manual mock', {}, { ...edited('lib/chart.js'), 'lib/__mocks__/add.js': '' }],
+    ['a fixture', {}, { ...edited('lib/chart.js'), 'fixture.txt': 'text' }],
+    ['a configuration', {}, { ...edited('lib/chart.js'), 'babel.config.js': '' }],
+    [
+      'a file that hides another',
+      { 'lib/ready/index.js': `${EFFECT}export const a = 1;`, ...chartWith("import { a } from './ready';\n") },
+      { 'lib/ready.js': 'export const a = 1;' },
+    ],
+    [
+      'a function that gives its caller an effect',
+      { 'lib/unused.js': "import { chart } from './chart';\nexport const unused = chart();" },
+      { 'lib/chart.js': `export const chart = () => { ${EFFECT} return 1; };` },
+    ],
+  ])('%s selects all', (_, files, edits) => {
+    expect(select(prepared(files), edits).names).toEqual(ALL);
+  });
+
+  test('a test that mocks what the changed file calls as it loads is selected', () => {
+    const project = prepared({
+      'lib/unused.js': "import { connect } from '../db';\nexport const unused = connect(1);",
+      'db.js': 'export const connect = (n) => n;',
+      'total.test.js': `jest.mock('./db');\n${SHOP['total.test.js']}`,
+    });
+    const edit = { 'lib/unused.js': project.read('lib/unused.js') + '// edited' };
+    expect(select(project, edit).kinds).toEqual({ total: 'doubt' });
+  });
+
+  test('a test that mocks a global which the changed file reads as it loads is selected', () => {
+    const text = "export const unused = typeof matchMedia === 'function' && matchMedia.length;";
+    const project = prepared({
+      'lib/unused.js': text,
+      'total.test.js': `${SHOP['total.test.js']}window.matchMedia = jest.fn();`,
+    });
+    expect(select(project, { 'lib/unused.js': `${text} // edited` }).kinds).toEqual({ total: 'doubt' });
+  });
+
+  test('a file that no test reads is loaded by one, with the modules that read it as they load', () => {
+    const project = prepared({
+      'lib/size.js': 'export const size = { width: 1 };',
+      'lib/unused.js': "import { size } from './size';\nexport const unused = size.width;",
+    });
+    const { kinds, loaded } = select(project, { 'lib/size.js': 'export const size = null;' });
+    expect(kinds).toEqual({ add: 'loads' });
+    expect(loaded.sort()).toEqual(['size.js', 'unused.js']);
+  });
+
+  test('a test file that mocks the way to such a file is not the one to load it', () => {
+    const mocks = "jest.mock('./lib/unused', () => ({}));\n";
+    const project = prepared({
+      'lib/size.js': 'export const size = 1;',
+      'lib/unused.js': "export * from './size';\nexport const unused = 1;",
+      'add.test.js': mocks + SHOP['add.test.js'],
+    });
+    expect(select(project, { 'lib/size.js': 'export const size = 2;' }).kinds.chart).toBe('loads');
+  });
+
+  test('a changed test file and the test file of a changed snapshot are selected', () => {
+    const edits = { ...edited('lib/chart.js'), ...edited('add.test.js'), '__snapshots__/total.test.js.snap': '' };
+    expect(select(prepared(), edits).kinds).toMatchObject({ add: 'changed', total: 'changed' });
+  });
+});
+
+test('the source follows names through other modules, and a record knows that one was never read', () => {
+  expect(select(shop(), edited('lib/add.js')).kinds).toEqual({ add: 'reads', total: 'reads' });
+  const project = shop();
+  record(project);
+  expect(select(project, edited('lib/add.js')).kinds).toEqual({ add: 'ran' });
+});
+
+test.each([
+  ['uses the barrel as a whole', "import * as lib from './lib';\nObject.values(lib);"],
+  ['imports it later', "import { add } from './lib';\nconst later = () => import('./lib');"],
+  ['requires a computed path', "import { add } from './lib';\nconst load = (name) => require(name);"],
+  ['mocks it', "import { add } from './lib';\njest.mock('./lib');"],
+])('from source, a test that %s is selected', (_, text) => {
+  expect(select(shop({ 'add.test.js': text }), edited('lib/chart.js')).names).toEqual(['add', 'chart']);
+});
+
+test('from source, what a set-up file reads reaches every test', () => {
+  const project = shop({ 'setup.js': "import { chart } from './lib';\nglobalThis.draw = chart;" });
+  expect(select(project, edited('lib/chart.js'), { setupFiles: ['setup.js'] }).names).toEqual(ALL);
+});
+
+test('from source, code of which we cannot tell selects all, though a record shows that it waited', () => {
+  const files = chartWith('export const made = make(() => 1);\n');
+  const edit = { 'lib/chart.js': `${files['lib/chart.js']}// edited` };
+  expect(select(shop(files), edit).names).toEqual(ALL);
+  const project = shop(files);
+  record(project);
+  expect(select(project, edit).names).toEqual(['chart']);
+});
+
+test('a module that a record shows to load without the changed file need not be loaded again', () => {
+  const files = { 'lib/total.js': "import { chart } from './chart';\nexport const total = chart.length;" };
+  files['lib/chart.js'] = "import { unused } from './unused';\nexport const chart = () => unused();";
+  expect(select(shop(files), edited('lib/unused.js')).loaded.sort()).toEqual(['total.js', 'unused.js']);
+  const project = shop(files);
+  record(project);
+  expect(select(project, edited('lib/unused.js')).loaded).toEqual(['unused.js']);
+});
+
+test('from source, a removed effect selects all', () => {
+  expect(select(shop(chartWith(EFFECT)), chartWith('')).names).toEqual(ALL);
+});
+
+test('from source, a callback that an effect has registered reaches every test', () => {
+  const project = shop({ 'lib/unused.js': "import { chart } from './chart';\nglobalThis.hook = () => chart();" });
+  expect(select(project, edited('lib/chart.js')).names).toEqual(ALL);
+});
+
+describe('a record does not count', () => {
+  const namesAfterEdit = (project, more) => select(project, edited('lib/add.js'), more).names;
+
+  test('under other settings', () => {
+    const project = shop();
+    record(project);
+    expect(namesAfterEdit(project, { settings: 'other' })).toEqual(['add', 'total']);
+  });
+
+  test('once a file that it ran has changed', () => {
+    const project = shop();
+    record(project);
+    expect(namesAfterEdit(project.write(edited('lib/total.js')))).toEqual(['add', 'total']);
+  });
+
+  test('once a barrel that it passed leads elsewhere', () => {
+    const project = shop();
+    record(project);
+    project.write({ 'lib/index.js': "export { add, add as chart } from './add';\nexport * from './total';" });
+    expect(namesAfterEdit(project)).toEqual(ALL);
+  });
+
+  test('if a file was edited during its run', () => {
+    const project = shop();
+    record(project, Date.now() - 60_000);
+    expect(namesAfterEdit(project)).toEqual(['add', 'total']);
+  });
+
+  test('and then selects its test file, where no earlier text says what has changed', () => {
+    const project = shop({ 'lib/ready.js': EFFECT, ...chartWith("import './ready';\n") });
+    record(project);
+    expect(select(project, chartWith(''), { knowsEarlier: false }).names).toEqual(ALL);
+  });
+});
