@@ -5,12 +5,13 @@ const path = require('node:path');
 const { FOLDER, entry } = require('./workplace');
 
 const SCRATCH = path.join(FOLDER, 'scratch');
+const CONTENDER_CONFIG = 'contender.config.cjs';
 
 /** The project's own configuration, with a contender's wrapper or Babel plugins. */
 function writeConfig({ folder, isWrapped, options = {}, plugins }) {
-  const file = path.join(folder, 'contender.config.js');
+  const file = path.join(folder, CONTENDER_CONFIG);
   const lines = [
-    "const config = require('./jest.config.js');",
+    `const config = ${fs.existsSync(path.join(folder, 'jest.config.js')) ? "require('./jest.config.js')" : "require('./package.json').jest"};`,
     plugins &&
       `for (const pattern in config.transform) config.transform[pattern] = ['babel-jest', ${JSON.stringify({ plugins })}];`,
     `module.exports = ${isWrapped ? `require(${JSON.stringify(entry('jest'))}).withBarrelBoost(config, ${JSON.stringify(options)})` : 'config'};`,
@@ -20,36 +21,106 @@ function writeConfig({ folder, isWrapped, options = {}, plugins }) {
 }
 
 function runJest(contender, cache) {
-  const { name, folder, transformer, args = [], nodeArgs = [], emptyFolders, mayFail } = contender;
+  const { name, folder, transformer, args = [], nodeArgs = [], emptyFolders, mayFail, workers } = contender;
   const report = path.join(SCRATCH, 'report');
+  const cpu = path.join(SCRATCH, 'cpu');
   fs.rmSync(report, { force: true });
+  fs.writeFileSync(cpu, '');
   const jest = require.resolve('jest/bin/jest', { paths: [folder] });
   const reporter = path.join(__dirname, 'usage-reporter.js');
   const options = [
     `--config=${writeConfig(contender)}`,
     `--cacheDirectory=${cache}/jest`,
-    '--runInBand',
+    workers ? `--maxWorkers=${workers}` : '--runInBand',
     '--reporters',
     reporter,
   ];
-  const env = { ...process.env, ...contender.env, BARREL_BOOST_CACHE: `${cache}/ours`, BENCH_REPORT: report };
+  const env = {
+    ...process.env,
+    ...contender.env,
+    BARREL_BOOST_CACHE: `${cache}/ours`,
+    BENCH_REPORT: report,
+    BENCH_CPU: cpu,
+  };
   if (transformer) env.TRANSFORMER = transformer;
   if (!fs.existsSync(cache)) for (const one of emptyFolders ?? []) fs.rmSync(one, { recursive: true, force: true });
 
   const start = performance.now();
   const { status, stderr } = spawnSync(
     process.execPath,
-    [...nodeArgs, '--require', reporter, jest, ...args, ...options],
+    [...nodeArgs, '--require', reporter, '--require', path.join(__dirname, 'cpu-time.js'), jest, ...args, ...options],
     {
       cwd: folder,
       env,
+      maxBuffer: 1 << 28,
     },
   );
   const seconds = (performance.now() - start) / 1000;
+  fs.rmSync(path.join(folder, CONTENDER_CONFIG));
+  const cpuSeconds = fs
+    .readFileSync(cpu, 'utf8')
+    .split('\n')
+    .reduce((sum, line) => sum + Number(line), 0);
   const usage = fs.existsSync(report) ? JSON.parse(fs.readFileSync(report, 'utf8')) : {};
   if (status !== 0 && !(mayFail && usage.tests))
     throw new Error(`${name} failed in ${folder}:\n${usage.failure ?? stderr}`);
-  return { seconds, ...usage };
+  return { seconds, cpuSeconds, ...usage };
+}
+
+/** Adds a comment to a file, runs one test file, and puts the file back. */
+function runAfterEdit(contender, cache) {
+  const { file, args } = contender.edit;
+  const text = fs.readFileSync(file);
+  try {
+    fs.appendFileSync(file, '\n// edited\n');
+    return runJest({ ...contender, args }, cache);
+  } finally {
+    fs.writeFileSync(file, text);
+  }
+}
+
+/** About `count` of a project's test files, evenly spread, that match `pattern` and are green under plain Jest. */
+function greenSample(folder, count, pattern = '') {
+  fs.mkdirSync(SCRATCH, { recursive: true });
+  const config = writeConfig({ folder });
+  const jest = (...args) => {
+    const command = [require.resolve('jest/bin/jest', { paths: [folder] }), `--config=${config}`, ...args];
+    return spawnSync(process.execPath, [...command, `--cacheDirectory=${SCRATCH}/sample`], {
+      cwd: folder,
+      encoding: 'utf8',
+      maxBuffer: 1 << 28,
+    }).stdout;
+  };
+  try {
+    const all = JSON.parse(jest('--listTests', '--json'))
+      .filter((file) => new RegExp(pattern).test(file))
+      .sort();
+    const sample = all.filter((_, i) => i % Math.ceil(all.length / count) === 0);
+    return greenOf(jest, sample);
+  } finally {
+    fs.rmSync(config);
+  }
+}
+
+function greenOf(jest, files) {
+  const report = path.join(SCRATCH, 'sample.json');
+  jest('--json', `--outputFile=${report}`, '--reporters=default', '--runInBand', '--runTestsByPath', ...files);
+  const results = JSON.parse(fs.readFileSync(report, 'utf8')).testResults;
+  return results
+    .filter(({ status }) => status === 'passed')
+    .map(({ name }) => name)
+    .sort();
+}
+
+/** The CPU seconds that a run takes longer with our cache empty than with it full. Jest's own cache is full both times. */
+function analysisSeconds(contender) {
+  const cache = path.join(SCRATCH, 'cache');
+  fs.mkdirSync(SCRATCH, { recursive: true });
+  fs.rmSync(cache, { recursive: true, force: true });
+  runJest(contender, cache);
+  const warm = runJest(contender, cache).cpuSeconds;
+  fs.rmSync(path.join(cache, 'ours'), { recursive: true });
+  return runJest(contender, cache).cpuSeconds - warm;
 }
 
 const median = (numbers) => numbers.toSorted((a, b) => a - b)[(numbers.length - 1) >> 1];
@@ -60,15 +131,16 @@ const median = (numbers) => numbers.toSorted((a, b) => a - b)[(numbers.length - 
  */
 function measure(contenders, rounds) {
   fs.mkdirSync(SCRATCH, { recursive: true });
-  const runs = new Map(contenders.map((contender) => [contender, { cold: [], warm: [] }]));
+  const runs = new Map(contenders.map((contender) => [contender, { cold: [], warm: [], edited: [] }]));
   for (let round = 0; round < rounds; round++) {
-    for (const [contender, { cold, warm }] of runs) {
+    for (const [contender, { cold, warm, edited }] of runs) {
       if (contender.isSlow && round > 0) continue;
       const cache = path.join(SCRATCH, 'cache');
       fs.rmSync(cache, { recursive: true, force: true });
       try {
         cold.push(runJest(contender, cache));
         if (!contender.isColdOnly) warm.push(runJest(contender, cache));
+        if (contender.edit) edited.push(runAfterEdit(contender, cache));
       } catch (error) {
         if (!contender.isRival) throw error;
       }
@@ -82,8 +154,11 @@ function measure(contenders, rounds) {
     heaps: all[0]?.heaps,
   });
   return Object.fromEntries(
-    [...runs].map(([{ name }, { cold, warm }]) => [name, { cold: summary(cold), warm: summary(warm) }]),
+    [...runs].map(([{ name }, { cold, warm, edited }]) => [
+      name,
+      { cold: summary(cold), warm: summary(warm), edited: summary(edited) },
+    ]),
   );
 }
 
-module.exports = { measure };
+module.exports = { analysisSeconds, greenSample, measure };

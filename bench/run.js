@@ -1,15 +1,31 @@
-// npm run bench -- [gutenberg react-admin patternfly cycles tree packages scale memory] [--rounds 5] [--only-ours]
-// --only-ours leaves out the slow contenders that no target refers to.
+// npm run bench -- [gutenberg react-admin patternfly cycles tree packages scale constant workers selection memory]
+// npm run bench -- application --folder FOLDER [--targets COLD,WARM] [--match REGEXP]
+//
+// --rounds N     how many turns each contender takes
+// --files N      how many test files a real suite's sample has at most, 20 unless given
+// --coverage     runs real suites with coverage
+// --only-ours    leaves out the slow contenders that no target refers to
+//
+// `application` takes any installed project whose Jest configuration is in jest.config.js or package.json. It adds a
+// comment to one source file for a moment, and then puts that file back.
 const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
 const { parseArgs } = require('node:util');
-const { measure } = require('./measure');
+const { analysisSeconds, greenSample, measure } = require('./measure');
 const { entry, generated, installed, tools } = require('./workplace');
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { rounds: { type: 'string' }, 'only-ours': { type: 'boolean' } },
+  options: {
+    rounds: { type: 'string' },
+    files: { type: 'string', default: '20' },
+    folder: { type: 'string' },
+    targets: { type: 'string', default: '1,1' },
+    match: { type: 'string' },
+    coverage: { type: 'boolean' },
+    'only-ours': { type: 'boolean' },
+  },
 });
 const roundsOr = (usual) => Number(values.rounds ?? usual);
 const others = (contenders) => (values['only-ours'] ? [] : contenders);
@@ -77,28 +93,28 @@ function printRatios(results, name, base, [cold, warm, modules]) {
 
 const subsetOf = (folder) => fs.readFileSync(path.join(folder, 'subset.txt'), 'utf8').trim().split('\n');
 
-/** A real suite's subset, plain and through the wrapper. Some of its tests fail under plain Jest too. */
-function compareSuite(title, name, limits, { env, hasRivals, hasRedTests } = {}) {
-  const folder = installed(name);
-  const files = subsetOf(folder);
-  const base = { folder, args: ['--runTestsByPath', ...files], env, mayFail: true };
+/** The source file that a test is named after, or else the test file itself. */
+function subjectOf(test) {
+  const stem = test.replace(/([\\/])(?:test|__tests__)[\\/]/, '$1').replace(/(?:\.(?:test|spec))?\.\w+$/, '');
+  return ['.ts', '.tsx', '.js', '.jsx'].map((extension) => stem + extension).find(fs.existsSync) ?? test;
+}
+
+/** A green sample of a real suite, plain and through the wrapper. */
+function compareSuite(title, folder, limits, { env, hasRivals } = {}) {
+  const files = greenSample(folder, Number(values.files), values.match);
+  if (files.length === 0) throw new Error(`No test file of ${folder} passes under plain Jest.`);
+  const flags = [...(values.coverage ? ['--coverage', '--coverageReporters=none'] : []), '--runTestsByPath'];
+  const edit = { file: subjectOf(files[0]), args: [...flags, files[0]] };
+  const base = { folder, args: [...flags, ...files], env, mayFail: true };
   const contenders = [
-    { ...base, name: 'plain Jest' },
-    { ...base, name: 'wrapper', isWrapped: true },
+    { ...base, name: 'plain Jest', edit },
+    { ...base, name: 'wrapper', edit, isWrapped: true },
   ];
-  // A file with a red test runs a second time, with nothing skipped, when the cache is cold.
-  if (hasRedTests)
-    contenders.push({
-      ...base,
-      name: 'no second run',
-      isWrapped: true,
-      options: { fallback: false },
-      isColdOnly: true,
-    });
   const results = measure([...contenders, ...others(hasRivals ? lazyRivals(base) : [])], roundsOr(3));
   printTable(`${title}, ${files.length} test files`, results);
-  for (const { name } of contenders.slice(1)) printRatios(results, name, 'plain Jest', limits);
+  printRatios(results, 'wrapper', 'plain Jest', limits);
   const [plain, ours] = contenders.map((one) => results[one.name]);
+  printTarget('an edit, then one test file', ours.edited.seconds / plain.edited.seconds, 1);
   const peak = ({ cold, warm }) => Math.max(cold.megabytes, warm.megabytes);
   printTarget('peak memory', peak(ours) / peak(plain), 1);
   printTarget('tests that no longer pass', plain.warm.tests - ours.warm.tests, 0, '');
@@ -107,17 +123,22 @@ function compareSuite(title, name, limits, { env, hasRivals, hasRedTests } = {})
 const ENTRIES = ['wrapper', 'transformer', 'plugin'];
 
 const BENCHMARKS = {
-  gutenberg: () =>
-    compareSuite('The block editor', 'gutenberg', [0.55, 0.45, 0.33], { hasRivals: true, hasRedTests: true }),
+  gutenberg: () => compareSuite('The block editor', installed('gutenberg'), [0.45, 0.45, 0.33], { hasRivals: true }),
 
   'react-admin'() {
     for (const COMPILER of ['babel-jest', 'ts-jest', '@swc/jest']) {
-      const options = { env: { COMPILER }, hasRivals: COMPILER === 'babel-jest', hasRedTests: true };
-      compareSuite(`react-admin under ${COMPILER}`, 'react-admin', [1, 1, 0.6], options);
+      const options = { env: { COMPILER }, hasRivals: COMPILER === 'babel-jest' };
+      compareSuite(`react-admin under ${COMPILER}`, installed('react-admin'), [1, 1, 0.6], options);
     }
   },
 
-  patternfly: () => compareSuite('PatternFly', 'patternfly', [1, 1]),
+  patternfly: () => compareSuite('PatternFly', installed('patternfly'), [1, 1]),
+
+  application() {
+    if (!values.folder) throw new Error('Say where the application is installed: application --folder FOLDER');
+    const folder = path.resolve(values.folder);
+    compareSuite(path.basename(folder), folder, values.targets.split(',').map(Number));
+  },
 
   cycles() {
     const folder = generated('tangle', 'barrel', 'dense');
@@ -154,7 +175,7 @@ const BENCHMARKS = {
     ];
     const results = measure(contenders, roundsOr(5));
     printTable('Seven installed libraries', results);
-    for (const name of ENTRIES) printRatios(results, name, 'direct imports', [1.5, 1.1]);
+    for (const name of ENTRIES) printRatios(results, name, 'direct imports', [1.4, 1.05]);
   },
 
   scale() {
@@ -173,6 +194,34 @@ const BENCHMARKS = {
       }
     }
   },
+
+  constant() {
+    const folder = generated('constant', '30000');
+    const results = measure(
+      [
+        { name: 'plain Jest', folder },
+        { name: 'wrapper', folder, isWrapped: true },
+      ],
+      roundsOr(5),
+    );
+    printTable('A test of one constant, in a project of 30,000 modules', results);
+    printRatios(results, 'wrapper', 'plain Jest', [1.1, 1.05]);
+  },
+
+  workers() {
+    const folder = values.folder ? path.resolve(values.folder) : installed('gutenberg');
+    const args = ['--runTestsByPath', ...greenSample(folder, Number(values.files), values.match)];
+    // A limit on memory keeps Jest from running in band once it knows that the files are quick.
+    const base = { name: 'wrapper', folder, isWrapped: true, args };
+    const inBand = analysisSeconds(base);
+    const shared = analysisSeconds({ ...base, workers: 4, args: ['--workerIdleMemoryLimit=8GB', ...args] });
+    console.log(
+      `\nThe analysis takes ${inBand.toFixed(1)} CPU seconds in band, and ${shared.toFixed(1)} with four workers`,
+    );
+    printTarget('four workers against none', shared / inBand, 1.5);
+  },
+
+  selection: () => require('./selection/run').runSelection(),
 
   memory() {
     const folder = installed('gutenberg');
@@ -202,4 +251,5 @@ const BENCHMARKS = {
 const unknown = positionals.find((name) => !Object.hasOwn(BENCHMARKS, name));
 if (unknown) throw new Error(`There is no benchmark "${unknown}". Choose from: ${Object.keys(BENCHMARKS).join(', ')}`);
 console.log(`Node ${process.version}, ${os.availableParallelism()} cores, ${os.cpus()[0]?.model}`);
-for (const name of positionals.length > 0 ? positionals : Object.keys(BENCHMARKS)) BENCHMARKS[name]();
+const byDefault = Object.keys(BENCHMARKS).filter((name) => name !== 'application');
+for (const name of positionals.length > 0 ? positionals : byDefault) BENCHMARKS[name]();

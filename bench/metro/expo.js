@@ -15,7 +15,7 @@ const VARIANTS = {
 const root = installed('expo');
 const scratchOf = (name) => path.join(FOLDER, `expo-${Object.keys(VARIANTS).indexOf(name)}`);
 
-/** Returns the seconds that it took. Metro keeps its caches in the temporary folder. */
+/** Returns the seconds that it took, and those of the processors. Metro keeps its caches in the temporary folder. */
 function expo(name, args, more) {
   const caches = { TMPDIR: scratchOf(name), BARREL_BOOST_CACHE: path.join(scratchOf(name), 'facts') };
   const env = {
@@ -27,20 +27,36 @@ function expo(name, args, more) {
     ...VARIANTS[name],
     ...more,
   };
-  const start = performance.now();
   const cli = path.join(root, 'node_modules', 'expo', 'bin', 'cli');
-  execFileSync(process.execPath, [cli, ...args, '--platform', 'ios', '--max-workers', '2'], {
-    cwd: root,
-    env,
-    stdio: 'pipe',
-  });
-  return (performance.now() - start) / 1000;
+  const command = [process.execPath, cli, ...args, '--platform', 'ios', '--max-workers', '2'];
+  // Only the shell can tell the processor time of a child and its workers.
+  const timed = 'TIMEFORMAT="%R %U %S"; { time "$@" >/dev/null 2>&3; } 3>&2 2>&1';
+  const options = { cwd: root, env: { ...env, LC_ALL: 'C' }, stdio: 'pipe', encoding: 'utf8' };
+  const [wall, user, system] = execFileSync('bash', ['-c', timed, '-', ...command], options)
+    .split(' ')
+    .map(Number);
+  return { wall, processor: user + system };
+}
+
+/** Runs `build` while one component has another color, which no cache has seen. */
+function withEdit(build) {
+  const file = path.join(root, 'src', 'components', 'Due.js');
+  const text = fs.readFileSync(file, 'utf8');
+  fs.writeFileSync(file, text.replace("'red'", "'tan'"));
+  try {
+    return build();
+  } finally {
+    fs.writeFileSync(file, text);
+  }
 }
 
 function measure(name) {
   fs.rmSync(scratchOf(name), { recursive: true, force: true });
   fs.mkdirSync(scratchOf(name));
-  const times = [0, 1].map(() => `${expo(name, ['export', '--no-bytecode', '--no-minify']).toFixed(1)} s`);
+  const build = () => expo(name, ['export', '--no-bytecode', '--no-minify']);
+  const times = [build(), build(), withEdit(build)].map(
+    ({ wall, processor }) => `${wall.toFixed(1)} s (${processor.toFixed(1)} s)`,
+  );
   const folder = path.join(root, 'dist', '_expo', 'static', 'js', 'ios');
   const code = fs.readFileSync(path.join(folder, fs.readdirSync(folder)[0]), 'utf8');
   const counts = [code.match(/^__d\(/gm).length, Buffer.byteLength(code)].map((count) => count.toLocaleString('en-US'));
@@ -57,7 +73,9 @@ async function render(name) {
 }
 
 async function main() {
-  console.log('| Build | Modules | Bundle bytes | Cold build | Warm build |\n| --- | ---: | ---: | ---: | ---: |');
+  console.log('Processor time is in brackets.\n');
+  console.log('| Build | Modules | Bundle bytes | Cold build | Warm build | After an edit |');
+  console.log('| --- | ---: | ---: | ---: | ---: | ---: |');
   Object.keys(VARIANTS).forEach(measure);
   const [plain, ours] = [await render('plain'), await render('barrel-boost')];
   assert.match(plain, /"Go"/);
