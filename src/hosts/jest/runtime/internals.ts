@@ -105,6 +105,12 @@ export interface Internals extends Layout {
 export const configOf = (runtime: JestRuntime): ProjectConfig | undefined =>
   (runtime as unknown as { _config?: ProjectConfig })._config;
 
+/** Replaces the configuration that Jest's ScriptTransformer hands to each transformer. Does nothing if it keeps none. */
+export function replaceTransformerConfig(transformer: object, replace: (config: ProjectConfig) => ProjectConfig): void {
+  const fields = transformer as { _config?: ProjectConfig };
+  if (fields._config) fields._config = replace(fields._config);
+}
+
 /** Throws where the runtime is not as expected, naming the first part that is missing. */
 export function readInternals(runtime: JestRuntime): Internals {
   const fields = runtime as unknown as Exports;

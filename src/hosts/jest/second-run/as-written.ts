@@ -1,6 +1,7 @@
 // ts-jest builds a compiler for each distinct configuration, which takes seconds and hundreds of megabytes. If `globalSetup`
 // is TypeScript, it has built one before our runner equips the project. So it is shown that configuration throughout.
 import type { Equipment, ProjectConfig } from '../../../config/jest/jest-api';
+import { replaceTransformerConfig } from '../runtime/internals';
 
 /** Notes in an equipped configuration what `globalSetup` has seen in its place. */
 export function rememberWritten(
@@ -20,7 +21,7 @@ function asWritten({ barrelBoost, ...config }: ProjectConfig): ProjectConfig {
   return Object.defineProperty({ ...config, runner, runtime, globals }, 'barrelBoost', { value: barrelBoost });
 }
 
-/** `_config` is what Jest's ScriptTransformer hands to each transformer. Without it, a run is only slower. */
-export function showAsWritten(scriptTransformer: { _config?: ProjectConfig }): void {
-  if (scriptTransformer._config?.barrelBoost?.written) scriptTransformer._config = asWritten(scriptTransformer._config);
+/** Has Jest's ScriptTransformer hand that configuration to each transformer. If it cannot, a run is only slower. */
+export function showAsWritten(scriptTransformer: object): void {
+  replaceTransformerConfig(scriptTransformer, (config) => (config.barrelBoost?.written ? asWritten(config) : config));
 }
