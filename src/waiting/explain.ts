@@ -2,10 +2,8 @@
 import { mayLoadEffect } from '../graph/components';
 import { entryEffectOf, ownEffectOf } from '../graph/effects';
 import type { Edge } from '../graph/module';
-import { effectsBehind, hasNoBoost } from '../plan/waiting';
+import { hasNoBoost } from '../plan/waiting';
 import { decide, type LoadReason, type State } from './decide';
-
-export { effectsBehind, hasNoBoost };
 
 /** A test file that has loaded and mocked nothing. */
 const AT_START: State = {

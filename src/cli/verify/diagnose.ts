@@ -18,7 +18,7 @@ export type Cause =
 
 /** Why the wrapper would discard a file's first run even if its tests pass. */
 export function doubtsOf(file: string, plain: Run, boosted: Run): string[] {
-  const reported = boosted.records.runs.filter(({ testPath }) => testPath === file).flatMap(({ doubts }) => doubts);
+  const reported = boosted.records.runs.filter(({ testPath }) => testPath === file).flatMap((run) => run.lateErrors);
   const unchecked = ({ uncheckedSnapshots }: Run): number => uncheckedSnapshots.get(file) ?? 0;
   const vanished = unchecked(boosted) > unchecked(plain) ? ['No test checked a snapshot that a plain run checks.'] : [];
   return [...new Set([...reported, ...vanished])];

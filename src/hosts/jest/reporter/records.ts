@@ -26,7 +26,8 @@ export interface ImportsRecord {
 /** How one test file's run went. */
 export interface RunRecord {
   testPath: string;
-  doubts: string[];
+  /** A sentence for each module that threw as it loaded late. */
+  lateErrors: string[];
   /** How many modules ran, the seconds that compiling and running them took, and the seconds in our own code. */
   modules: number;
   loading: number;

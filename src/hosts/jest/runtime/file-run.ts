@@ -12,8 +12,8 @@ export interface FileRun {
   /** Absent on Jest 29.0 and 29.1, and under the transformer and the plugin. */
   globalConfig?: GlobalConfig;
   project: Project;
-  /** Why the result may not be plain Jest's, each as a sentence. */
-  doubts: string[];
+  /** A sentence for each module that threw as it loaded late. With any, the result may not be plain Jest's. */
+  lateErrors: string[];
   /** False where nothing waited, so that the run was plain Jest's. */
   hasWaited: boolean;
   /** Every module that began to run, installed ones too. */

@@ -67,7 +67,7 @@ export function start(
       config,
       globalConfig,
       project,
-      doubts: describeLateErrors(loader.lateErrors),
+      lateErrors: describeLateErrors(loader.lateErrors),
       hasWaited: leftovers.edges.size > 0 || lazyMocks.hasMadeAny,
       ran: loader.ran,
       ranForCoverage: new Set(ran.slice(countInTests)),

@@ -5,11 +5,11 @@ import { latestTrial } from './trial';
 
 /** The runtime calls this as a test file ends, in the process that ran it. It tells the runner, the reporter and `verify`. */
 export function reportFileRun(run: FileRun): void {
-  const { config, testPath, doubts, hasWaited } = run;
+  const { config, testPath, lateErrors: doubts, hasWaited } = run;
   const records = process.env[RECORD_VARIABLE];
   if (records) {
     const { writeRecord } = require('../reporter/records') as typeof import('../reporter/records');
-    writeRecord(records, 'runs', { testPath, doubts, modules: run.ran.size, ...run.seconds });
+    writeRecord(records, 'runs', { testPath, lateErrors: run.lateErrors, modules: run.ran.size, ...run.seconds });
   }
   const mailbox = config.barrelBoost && Mailbox.of(config, testPath, run.globalConfig);
   if (!mailbox) return;
