@@ -18,7 +18,7 @@ requireFromJest('@jest/core', root);
 
 narrowRelatedRuns((tests, relatedRun) => {
   // A project that does not use the wrapper is judged with the default options.
-  wrappedRoot().wishes ??= { choices: {} };
+  wrappedRoot().given ??= { choices: {} };
   const kept = narrow(tests, relatedRun);
   const answer: Answer = {
     related: tests.map(({ path }) => path),

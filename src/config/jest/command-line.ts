@@ -1,6 +1,6 @@
 // A flag replaces the setting of its name, and the wrapper has put its own values in `runner`, `globals` or `testSequencer`.
 import { configArguments } from './arguments';
-import { CARRIER, isOurRunner, readWishes, type Wishes } from './equip';
+import { CARRIER, isOurRunner, readCarriedOptions, type GivenOptions } from './equip';
 import type { ProjectConfig } from './jest-api';
 
 type Flag = 'runner' | 'globals' | 'testSequencer';
@@ -25,9 +25,9 @@ function withoutFlag(args: string[], flag: Flag): string[] {
  * Gives a project back what flags have taken from it. `--globals` drops our options, and `--runner` with our own name
  * drops the project's runner. Jest has not kept either, so its configuration is read again without those flags.
  */
-export function restoreWishes(config: ProjectConfig): ProjectConfig {
+export function restoreOptions(config: ProjectConfig): ProjectConfig {
   const carried = config.globals?.[CARRIER];
-  const isFromWrapper = !!(carried as Partial<Wishes> | undefined)?.choices;
+  const isFromWrapper = !!(carried as Partial<GivenOptions> | undefined)?.choices;
   const hasFlag = flagValue('globals') !== undefined || flagValue('runner') !== undefined;
   if (config.barrelBoost || isFromWrapper || !hasFlag || !isOurRunner(config.runner)) return config;
 
@@ -37,8 +37,8 @@ export function restoreWishes(config: ProjectConfig): ProjectConfig {
   if (!written) return config;
   const own = written.barrelBoost ?? written;
   const { choices, defer, fallback, select, runner } =
-    carried || !written.barrelBoost ? readWishes(carried) : written.barrelBoost;
-  const wishes: Wishes = {
+    carried || !written.barrelBoost ? readCarriedOptions(carried) : written.barrelBoost;
+  const given: GivenOptions = {
     choices,
     defer,
     fallback,
@@ -46,5 +46,5 @@ export function restoreWishes(config: ProjectConfig): ProjectConfig {
     runner: runner ?? own.runner,
     runnerOptions: own.runnerOptions ?? written.runnerOptions,
   };
-  return { ...config, globals: { ...config.globals, [CARRIER]: wishes } };
+  return { ...config, globals: { ...config.globals, [CARRIER]: given } };
 }

@@ -14,7 +14,7 @@ const OUR_RUNTIME = path.join(__dirname, '..', '..', 'hosts', 'jest', 'second-ru
 export const CARRIER = 'barrel-boost';
 
 /** What the wrapper was given, as JSON. */
-export interface Wishes {
+export interface GivenOptions {
   choices: Choices;
   defer?: boolean;
   fallback?: boolean;
@@ -28,21 +28,21 @@ export interface Wishes {
 type RunnerSetting = [name?: string, options?: unknown];
 
 /** What the wrapper was given with a configuration that has `projects`. */
-export const wrappedRoot = (): { wishes?: Wishes; testSequencer?: string; preset?: string | null } =>
+export const wrappedRoot = (): { given?: GivenOptions; testSequencer?: string; preset?: string | null } =>
   cached('wrapped root', '', () => ({}));
 
 export const isOurRunner = (runner = ''): boolean =>
   runner === OUR_RUNNER || /barrel-boost[\\/](dist[\\/]entries[\\/]runner\.js|runner)$/.test(runner);
 
 /** A project's configuration with our runner and runtime in it, if it or the configuration that lists it asks for them. */
-export function equip(config: ProjectConfig, inherited?: Wishes): ProjectConfig {
+export function equip(config: ProjectConfig, inherited?: GivenOptions): ProjectConfig {
   if (config.barrelBoost || !(inherited || isOurRunner(config.runner))) return config;
   const { [CARRIER]: carried, ...globals } = config.globals ?? {};
-  const wishes = carried || !inherited ? readWishes(carried) : inherited;
-  const { choices, defer = true, fallback = true, select = true } = wishes;
+  const given = carried || !inherited ? readCarriedOptions(carried) : inherited;
+  const { choices, defer = true, fallback = true, select = true } = given;
   const { rootDir } = config;
   const jestRunner = resolveFromJest('jest-runner', rootDir);
-  const [own, runnerOptions] = isOurRunner(config.runner) ? hiddenRunner(wishes, rootDir) : [config.runner];
+  const [own, runnerOptions] = isOurRunner(config.runner) ? hiddenRunner(given, rootDir) : [config.runner];
   const runner = own && own !== 'jest-runner' ? resolveSetting(own, 'jest-runner-', rootDir) : jestRunner;
   const runtime = config.runtime ?? require.resolve('jest-runtime', { paths: [path.dirname(jestRunner)] });
 
@@ -70,14 +70,14 @@ export function equip(config: ProjectConfig, inherited?: Wishes): ProjectConfig 
 }
 
 /** The runner whose place ours has taken, with its options. */
-function hiddenRunner({ runner, runnerOptions, preset }: Wishes, rootDir: string): RunnerSetting {
+function hiddenRunner({ runner, runnerOptions, preset }: GivenOptions, rootDir: string): RunnerSetting {
   if (runner) return [runner, runnerOptions];
   return [readPreset(preset, rootDir).runner].flat() as RunnerSetting;
 }
 
 /** In a configuration that is JSON, users write the options there themselves. */
-export function readWishes(carried: unknown = {}): Wishes {
-  if ((carried as Partial<Wishes> | null)?.choices) return carried as Wishes;
+export function readCarriedOptions(carried: unknown = {}): GivenOptions {
+  if ((carried as Partial<GivenOptions> | null)?.choices) return carried as GivenOptions;
   const { runner: setting, ...options } = carried as { runner?: string | RunnerSetting };
   const [runner, runnerOptions] = [setting].flat() as RunnerSetting;
   const { defer, fallback, select, ...others } = validateJestOptions(typeof carried === 'object' ? options : carried);

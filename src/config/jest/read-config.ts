@@ -52,7 +52,7 @@ function watchReads(): Set<string> {
 
 /** What the wrapper or the runner would add. The project's own `transform` stays, as the commands read it. */
 function withEquipment(config: NamedConfig): NamedConfig {
-  return { ...config, barrelBoost: equip(config, wrappedRoot().wishes).barrelBoost };
+  return { ...config, barrelBoost: equip(config, wrappedRoot().given).barrelBoost };
 }
 
 async function read([cliPath = '', configPath = '', ...args]: string[]): Promise<Discovery> {

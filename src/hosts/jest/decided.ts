@@ -22,7 +22,7 @@ export function beginRun(): void {
   coveredByProject().clear();
 }
 
-export function coveredInThisRun({ id, rootDir }: ProjectConfig, testPath: string): Covered {
+export function registerForCoverage({ id, rootDir }: ProjectConfig, testPath: string): Covered {
   const projects = coveredByProject();
   const key = id ?? rootDir;
   // Without our runner nobody calls `beginRun`. A test file that comes again then shows that another run has begun.

@@ -22,7 +22,7 @@ function equipResults(prototype: Search): void {
   const { getTestPaths } = prototype;
   prototype.getTestPaths = async function (...args) {
     const found = await getTestPaths.apply(this, args);
-    for (const { context } of found.tests) context.config = equip(context.config, wrappedRoot().wishes);
+    for (const { context } of found.tests) context.config = equip(context.config, wrappedRoot().given);
     return found;
   };
 }

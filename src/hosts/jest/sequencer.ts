@@ -31,8 +31,8 @@ class Sequencer {
   }
 
   private async load(tests: { context: Context }[]): Promise<Methods> {
-    const { wishes = { choices: {} }, testSequencer, preset } = wrappedRoot();
-    for (const { context } of tests) context.config = equip(context.config, wishes);
+    const { given = { choices: {} }, testSequencer, preset } = wrappedRoot();
+    for (const { context } of tests) context.config = equip(context.config, given);
     if (this.own) return this.own;
     const root = this.options?.globalConfig.rootDir ?? process.cwd();
     const name = testSequencer ?? settingOfPreset(preset, 'testSequencer', root);

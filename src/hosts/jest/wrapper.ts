@@ -1,5 +1,5 @@
 import { flagValue } from '../../config/jest/command-line';
-import { CARRIER, isOurRunner, OUR_RUNNER, wrappedRoot, type Wishes } from '../../config/jest/equip';
+import { CARRIER, isOurRunner, OUR_RUNNER, wrappedRoot, type GivenOptions } from '../../config/jest/equip';
 import { validateJestOptions, type JestOptions } from '../../settings/options';
 import { toChoices } from '../../settings/settings';
 import { equipFoundProjects } from './equip-found';
@@ -28,45 +28,45 @@ export function withBarrelBoost(config: unknown = {}, options?: JestOptions): un
   return wrap(config, { choices: toChoices(others), defer, fallback, select });
 }
 
-function wrap(config: unknown, wishes: Wishes): unknown {
-  if (typeof config === 'function') return (...args: unknown[]) => wrap(config(...args), wishes);
+function wrap(config: unknown, given: GivenOptions): unknown {
+  if (typeof config === 'function') return (...args: unknown[]) => wrap(config(...args), given);
   if (typeof config !== 'object' || config === null || Array.isArray(config)) {
-    const given = Array.isArray(config) ? 'an array' : JSON.stringify(config);
+    const found = Array.isArray(config) ? 'an array' : JSON.stringify(config);
     throw new Error(
-      `barrel-boost: withBarrelBoost takes a Jest configuration, a promise of one or a function that returns one, not ${given}.`,
+      `barrel-boost: withBarrelBoost takes a Jest configuration, a promise of one or a function that returns one, not ${found}.`,
     );
   }
-  if ('then' in config) return (config as Promise<unknown>).then((resolved) => wrap(resolved, wishes));
-  return wrapObject(config, wishes);
+  if ('then' in config) return (config as Promise<unknown>).then((resolved) => wrap(resolved, given));
+  return wrapObject(config, given);
 }
 
-function wrapObject(config: Written, wishes: Wishes): Written {
+function wrapObject(config: Written, given: GivenOptions): Written {
   // Projects inherit nothing, and those named by a path are read later. Only the sequencer meets them all.
-  if (config.projects?.length) return withSequencer(config, wishes);
+  if (config.projects?.length) return withSequencer(config, given);
   const flagged = flagValue('runner');
   if (flagged !== undefined && !isOurRunner(flagged)) {
-    wrappedRoot().wishes ??= wishes;
+    wrappedRoot().given ??= given;
     equipFoundProjects();
   }
-  return withRunner(config, wishes);
+  return withRunner(config, given);
 }
 
-function withSequencer(config: Written, wishes: Wishes): Written {
+function withSequencer(config: Written, given: GivenOptions): Written {
   const { preset, testSequencer } = config;
   const sequencer = require.resolve('./sequencer');
-  Object.assign(wrappedRoot(), { wishes }, testSequencer !== sequencer && { testSequencer, preset });
+  Object.assign(wrappedRoot(), { given }, testSequencer !== sequencer && { testSequencer, preset });
   if (flagValue('testSequencer') !== undefined) equipFoundProjects();
   return { ...config, testSequencer: sequencer };
 }
 
-function withRunner(config: Written, wishes: Wishes): Written {
+function withRunner(config: Written, given: GivenOptions): Written {
   const { preset, globals } = config;
-  const [given, ...runnerOptions] = [config.runner].flat();
+  const [named, ...runnerOptions] = [config.runner].flat();
   const runner =
-    given === OUR_RUNNER ? (globals?.[CARRIER] as Wishes | undefined)?.runner : (given as string | undefined);
+    named === OUR_RUNNER ? (globals?.[CARRIER] as GivenOptions | undefined)?.runner : (named as string | undefined);
   return {
     ...config,
     runner: runnerOptions.length > 0 ? [OUR_RUNNER, runnerOptions[0]] : OUR_RUNNER,
-    globals: { ...globals, [CARRIER]: { ...wishes, runner, preset } },
+    globals: { ...globals, [CARRIER]: { ...given, runner, preset } },
   };
 }

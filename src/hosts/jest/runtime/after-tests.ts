@@ -5,7 +5,7 @@ import { CoverageDemand } from '../../../waiting/coverage';
 import type { Demand, Leftovers } from '../../../waiting/leftovers';
 import { assign } from '../../../waiting/objects';
 import type { Sandbox } from '../../../waiting/sandbox';
-import { coveredInThisRun } from '../decided';
+import { registerForCoverage } from '../decided';
 import { intercept } from './intercept';
 import type { Internals, JestRuntime } from './internals';
 
@@ -30,7 +30,7 @@ export class AfterTests {
     const { coverageOptions, config, testPath } = internals;
     if (changed.length > 0) this.demands.push(demandFiles(new Set(changed)));
     if (!coverageOptions.collectCoverage) return;
-    const { counted, covered } = coveredInThisRun(config, testPath);
+    const { counted, covered } = registerForCoverage(config, testPath);
     const ask = (file: string): boolean => {
       const { shouldInstrument } = requireFromJest('@jest/transform', config.rootDir) as TransformPackage;
       return shouldInstrument(file, coverageOptions, config);

@@ -4,27 +4,27 @@ import { failuresOf, isUnwrittenSnapshot } from './failures';
 
 interface Finding {
   file: string;
-  doubt?: string;
+  reason?: string;
 }
 
 /** The files that needed a run with nothing skipped. */
 export interface Findings {
   /** They did better in their second run. */
   rescued: Finding[];
-  /** They passed both runs, but the first was in doubt. */
-  doubted: Finding[];
+  /** They passed both runs, but the first was in reason. */
+  mayHaveDiffered: Finding[];
   /** They ran plain at once, as they were among the others before. */
   remembered: Finding[];
 }
 
 /** What the user is told at the end. */
-export function describeSecondRuns({ rescued, doubted, remembered }: Findings, show: ShowPath): string {
+export function describeSecondRuns({ rescued, mayHaveDiffered, remembered }: Findings, show: ShowPath): string {
   const section = (findings: Finding[], title: string): string[] => {
-    const doubts = new Map(findings.map(({ file, doubt }) => [show(file), doubt]));
-    const rows = [...doubts.keys()].sort().flatMap((file) => {
-      const doubt = doubts.get(file);
+    const reasons = new Map(findings.map(({ file, reason }) => [show(file), reason]));
+    const rows = [...reasons.keys()].sort().flatMap((file) => {
+      const reason = reasons.get(file);
       const row = `  ${file}    to find the cause: npx barrel-boost verify -- ${forShell(file)}`;
-      return doubt ? [row, `    ${doubt}`] : [row];
+      return reason ? [row, `    ${reason}`] : [row];
     });
     return rows.length > 0 ? [`barrel-boost: ${title}`, ...rows] : [];
   };
@@ -33,7 +33,10 @@ export function describeSecondRuns({ rescued, doubted, remembered }: Findings, s
       rescued,
       'these failed, and did better in a second run with nothing skipped. They need a module that waited, or are flaky.',
     ),
-    ...section(doubted, 'these ran again with nothing skipped, as their first run may have differed from plain Jest.'),
+    ...section(
+      mayHaveDiffered,
+      'these ran again with nothing skipped, as their first run may have differed from plain Jest.',
+    ),
     ...section(
       remembered,
       'these ran with nothing skipped, as they needed that before. Each is tried again when it changes.',

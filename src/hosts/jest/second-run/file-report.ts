@@ -13,6 +13,6 @@ export function reportFileRun(run: FileRun): void {
   }
   const mailbox = config.barrelBoost && Mailbox.of(config, testPath, run.globalConfig);
   if (!mailbox) return;
-  mailbox.add({ doubts, hasWaited, ran: doubts.length > 0 ? undefined : run.ranInTests });
-  if (doubts.length > 0) latestTrial().get(mailbox.file)?.distrust();
+  mailbox.add({ discardReasons: doubts, hasWaited, ran: doubts.length > 0 ? undefined : run.ranInTests });
+  if (doubts.length > 0) latestTrial().get(mailbox.file)?.markForDiscard();
 }

@@ -16,7 +16,7 @@ export interface Job {
   /** It runs plain at once, because it needed that before. */
   isRemembered?: boolean;
   /** Set for a second run. */
-  discarded?: { outcome: Outcome; doubts: string[] };
+  discarded?: { outcome: Outcome; discardReasons: string[] };
 }
 
 export async function firstJobs(
@@ -49,7 +49,7 @@ export function counts({ context }: Test, outcome: Outcome, report: Report | und
   const wantsToWrite = failuresOf(outcome).some(({ messages }) => messages.some(mentionsUnwrittenSnapshot));
   if (!report) return false;
   if (!report.hasStarted) return isClean(outcome) || !isRewritten;
-  if (!report.hasEnded || report.doubts.length > 0) return false;
+  if (!report.hasEnded || report.discardReasons.length > 0) return false;
   return isClean(outcome) || (report.hasWaited === false && !isRewritten && !wantsToWrite);
 }
 

@@ -19,7 +19,7 @@ export interface Report {
   hasStarted?: boolean;
   hasEnded?: boolean;
   /** Whole sentences that say why the run may differ from plain Jest's, even if it passed. */
-  doubts: string[];
+  discardReasons: string[];
   /** False where no module waited, so that the run was plain Jest's. */
   hasWaited?: boolean;
   /** The project's own files that ran. */
@@ -57,7 +57,9 @@ export class Mailbox {
     try {
       const lines = fs.readFileSync(this.file, 'utf8').trimEnd().split('\n');
       const parts = lines.map((line) => JSON.parse(line) as Partial<Report>);
-      return Object.assign({}, ...parts, { doubts: parts.flatMap(({ doubts = [] }) => doubts) }) as Report;
+      return Object.assign({}, ...parts, {
+        discardReasons: parts.flatMap(({ discardReasons = [] }) => discardReasons),
+      }) as Report;
     } catch {
       return undefined;
     }

@@ -1,4 +1,4 @@
-import { restoreWishes } from '../../../config/jest/command-line';
+import { restoreOptions } from '../../../config/jest/command-line';
 import { equip } from '../../../config/jest/equip';
 import type { Equipment, GlobalConfig, ProjectConfig } from '../../../config/jest/jest-api';
 import { fs, path } from '../../../files/builtins';
@@ -84,7 +84,7 @@ export class Runner {
 
 /** Equips a project that the sequencer has not. */
 function equipNow(config: ProjectConfig): ProjectConfig {
-  return config.barrelBoost ? config : rememberWritten(equip(restoreWishes(config), { choices: {} }), config);
+  return config.barrelBoost ? config : rememberWritten(equip(restoreOptions(config), { choices: {} }), config);
 }
 
 /** Lends `work` a folder for its mailboxes. It is removed even where `--bail` ends the process. */

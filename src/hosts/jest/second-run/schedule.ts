@@ -39,7 +39,7 @@ const failingTestsOf = (outcome: Outcome): number => ('result' in outcome ? outc
  * Rounds never overlap, so no two runs at a time have the same `JEST_WORKER_ID`.
  */
 export class Schedule {
-  readonly findings: Findings = { rescued: [], doubted: [], remembered: [] };
+  readonly findings: Findings = { rescued: [], mayHaveDiffered: [], remembered: [] };
   private readonly held = new HeldCases();
   private readonly plainContexts = new Map<Test['context'], Test['context']>();
   /** Confirmed or not. */
@@ -103,7 +103,7 @@ export class Schedule {
     this.failingTests += failingTestsOf(outcome) - (job.discarded ? failingTestsOf(job.discarded.outcome) : 0);
 
     if (kind === 'first' && hasStarted && !counts(test, outcome, report)) {
-      return this.discard(job, { outcome, doubts: report?.doubts ?? [] }, round);
+      return this.discard(job, { outcome, discardReasons: report?.discardReasons ?? [] }, round);
     }
     const neededPlain = this.noteFindings(job, outcome);
     job.memory?.learn(outcome, { needsPlain: neededPlain });
@@ -129,10 +129,11 @@ export class Schedule {
 
   /** Notes a file to be named at the end, and tells whether it is one. */
   private noteFindings({ test, isRemembered, discarded }: Job, outcome: Outcome): boolean {
-    const [doubt] = discarded?.doubts ?? [];
+    const [reason] = discarded?.discardReasons ?? [];
     if (isRemembered) this.findings.remembered.push({ file: test.path });
-    else if (discarded && didBetter(discarded.outcome, outcome)) this.findings.rescued.push({ file: test.path, doubt });
-    else if (doubt && isClean(outcome)) this.findings.doubted.push({ file: test.path, doubt });
+    else if (discarded && didBetter(discarded.outcome, outcome))
+      this.findings.rescued.push({ file: test.path, reason });
+    else if (reason && isClean(outcome)) this.findings.mayHaveDiffered.push({ file: test.path, reason });
     else return false;
     return true;
   }

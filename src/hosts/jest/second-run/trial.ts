@@ -41,7 +41,7 @@ export const latestTrial = (): Map<string, Trial> => cached('latest trial', '', 
 export class Trial {
   /** A test framework that sends no events leaves this `unknown`. */
   private progress: 'unknown' | 'running' | 'passed' | 'failed' = 'unknown';
-  private isInDoubt = false;
+  private mustBeDiscarded = false;
   private hasEnded = false;
   private output = '';
   /** Set once the tests have changed the exit code. An earlier file's late log may have set it too, and that stays. */
@@ -63,8 +63,8 @@ export class Trial {
     this.follow(environment);
   }
 
-  distrust(): void {
-    this.isInDoubt = true;
+  markForDiscard(): void {
+    this.mustBeDiscarded = true;
   }
 
   /**
@@ -92,8 +92,8 @@ export class Trial {
     environment.teardown = async () => {
       this.leftovers.stop();
       this.hasEnded = true;
-      this.doubtExitCode();
-      const willBeDiscarded = this.isInDoubt || this.progress === 'running' || this.progress === 'failed';
+      this.reportExitCode();
+      const willBeDiscarded = this.mustBeDiscarded || this.progress === 'running' || this.progress === 'failed';
       await (willBeDiscarded ? this.discardAfter(() => teardown.call(environment)) : teardown.call(environment));
       releaseOutput();
       this.mailbox.add({ hasEnded: true, output: this.output });
@@ -104,9 +104,9 @@ export class Trial {
     if (!sandboxProcess) return;
     sandboxProcess.exit = (code) => {
       const call = `process.exit(${code ?? ''})`;
-      if (!this.hasEnded) this.mailbox.add({ doubts: [`It called ${call}.`] });
-      else if (!this.isInDoubt) return process.exit(code);
-      this.distrust();
+      if (!this.hasEnded) this.mailbox.add({ discardReasons: [`It called ${call}.`] });
+      else if (!this.mustBeDiscarded) return process.exit(code);
+      this.markForDiscard();
       throw new Error(`${call} was called`);
     };
   }
@@ -122,11 +122,11 @@ export class Trial {
     Object.defineProperty(sandboxProcess, 'exitCode', { ...descriptor, set });
   }
 
-  private doubtExitCode(): void {
+  private reportExitCode(): void {
     const { exitCode } = process;
     if (!this.exitCodeBefore || !exitCode || exitCode === this.exitCodeBefore.value) return;
-    this.mailbox.add({ doubts: [`It left process.exitCode at ${exitCode}.`] });
-    this.distrust();
+    this.mailbox.add({ discardReasons: [`It left process.exitCode at ${exitCode}.`] });
+    this.markForDiscard();
   }
 
   /** Returns the function that lets the console print again. */
@@ -146,7 +146,7 @@ export class Trial {
   /** What the run's last callbacks throw, or make Jest set as the exit code, is discarded with it. */
   private async discardAfter(teardown: () => Promise<void>): Promise<void> {
     const exitCode = this.exitCodeBefore ? this.exitCodeBefore.value : process.exitCode;
-    this.distrust();
+    this.markForDiscard();
     this.silence();
     for (const event of ERROR_EVENTS) processEvents.removeAllListeners(event).on(event, ignore);
     try {

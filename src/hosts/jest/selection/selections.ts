@@ -1,5 +1,5 @@
 import { cached } from '../../../cache/process';
-import { restoreWishes } from '../../../config/jest/command-line';
+import { restoreOptions } from '../../../config/jest/command-line';
 import { equip, wrappedRoot } from '../../../config/jest/equip';
 import type { Equipment } from '../../../config/jest/jest-api';
 import { addTo } from '../../../files/remember';
@@ -20,6 +20,6 @@ export function byProject(tests: Iterable<Test>): Map<Context, Test[]> {
 /** Our settings for a project, if its test files are selected and recorded. Under `automock`, every import is a mock. */
 export function selectingEquipment({ config }: Context): Equipment | undefined {
   if (isSwitchedOff() || currentOverrides() || config.automock) return undefined;
-  const equipment = equip(restoreWishes(config), wrappedRoot().wishes).barrelBoost;
+  const equipment = equip(restoreOptions(config), wrappedRoot().given).barrelBoost;
   return equipment?.select === false ? undefined : equipment;
 }
