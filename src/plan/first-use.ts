@@ -1,3 +1,8 @@
+// Fits a plan to Metro's inline requires, which move each `require` to where its variable is used:
+//
+//     var _lib = require('./lib');  function f() { _lib.a(); }   →   function f() { require('./lib').a(); }
+//
+// A module then loads when one of its names is first used, and a rewrite must keep that timing.
 import { addTo } from '../files/remember';
 import { componentOf, leadsToEffect } from '../graph/components';
 import { effectOf, isDeclaredPure, isEffectEdge } from '../graph/effects';
@@ -8,16 +13,21 @@ import type { Query, Reason } from './plan';
 import type { Loading } from './rules';
 import type { Step, StepContext } from './steps';
 
-/** The steps to write. `before` has, for each name, those that go with each of its uses instead. */
+/** A plan's steps, sorted by when they load. */
 export interface Timed {
+  /** The steps to write as imports. */
   steps: Step[];
+  /** For each name, the steps that each use of it loads first: `(require('./lib/setup'), require('./lib/a')).a`. */
   before?: Map<string, Step[]>;
 }
 
 /** Why it cannot be told what using a name loads: a barrel on the way is in a cycle, or its code decides about an edge. */
 type Obstacle = { kind: 'cycle'; barrel: Module } | { kind: 'unclear'; edge: Edge };
 
-/** Steps take imports to load at once and in order. This fits them to a host that loads modules on first use. */
+/**
+ * `steps` were planned for imports that load at once and in order. This fits them to a host that loads a module on
+ * first use, or gives the reason to keep the import. `start` is the import of the barrel.
+ */
 export function timeSteps(
   start: Edge,
   query: Query,
@@ -26,6 +36,9 @@ export function timeSteps(
   loading: Loading,
   context: StepContext,
 ): Timed | Reason {
+  // `export { icons } from './lib'` loads nothing until `icons` is read. Its rewrite would load the module at once:
+  //
+  //     export * as icons from './lib/icons';
   if (query.isReexport && [...hops.values()].some((chain) => takesNamespace(lastOf(chain)))) {
     return { code: 'host', detail: 'it passes on a namespace, whose module would no longer wait until it is used' };
   }
@@ -51,10 +64,13 @@ export function timeSteps(
     );
   }
   const origins = steps.filter(({ role }) => role === 'origin');
-  // What can be observed is behind names that are not used, and so never loaded.
   const observed = new Set(observable.map(({ target }) => target));
   const isQuiet = ({ edge, role }: Step): boolean => role === 'origin' && !observed.has(edge.target);
+  // If the names in use load only origins whose timing cannot be noticed, the origins are all there is to write. The
+  // other steps lie behind names that this file does not use, so its import never loaded them.
   if ([origins, ...before.values()].flat().every(isQuiet)) return { steps: origins };
+  // The steps in `before` go with each use of a name. That is right only if both the barrel and the origins load on
+  // use.
   const isInlined = [start, ...origins.map(({ edge }) => edge)].every(
     ({ request }) => !loading.except.includes(request.source),
   );
@@ -77,7 +93,7 @@ function isObservable({ edge, role }: Step, { cycles }: StepContext): boolean {
  *     export { d } from './d';                                                    when d is used
  */
 class FirstUse {
-  /** The planner's steps, and the modules that lead to one. */
+  /** The modules that the planner's steps load, and the modules behind the barrel that lead to one of those. */
   private readonly leadsToStep: Set<Module>;
 
   constructor(
@@ -103,6 +119,7 @@ class FirstUse {
     const entered = new Set<Module>();
     const loads = new Map<Module, Edge>();
 
+    /** Adds to `loads` what a barrel loads as it runs. It returns the obstacle, if it meets one. */
     const enter = (barrel: Module): Obstacle | undefined => {
       entered.add(barrel);
       if (!isDeclaredPure(barrel) && componentOf(barrel).isCycle) return { kind: 'cycle', barrel };
@@ -110,11 +127,13 @@ class FirstUse {
         const { target } = edge;
         const hasEffect = isDeclaredPure(barrel) ? edge.request.isBare && isEffectEdge(edge) : leadsToEffect(edge);
         if (!hasEffect && !this.leadsToStep.has(target) && !chain.has(target)) continue;
-        const moment = momentOf(edge, this.notInlined);
-        if (moment === 'on-use') continue;
-        // Where two stars bring one name, Babel's output compares the values, which loads them.
-        if (!moment || (isStar(edge) && (entered.has(target) || hasRepeatedNames(barrel))))
-          return { kind: 'unclear', edge };
+        const when = whenLoaded(edge, this.notInlined);
+        if (when === 'on-use') continue;
+        // Where two stars bring one name, Babel's output reads both values, which loads the modules behind them:
+        //
+        //     if (key in exports && exports[key] === _b[key]) return;
+        const mayCompareValues = isStar(edge) && (entered.has(target) || hasRepeatedNames(barrel));
+        if (when === 'unclear' || mayCompareValues) return { kind: 'unclear', edge };
         if (chain.has(target) || canBeSkipped(edge)) {
           const obstacle = entered.has(target) ? undefined : enter(target);
           if (obstacle) return obstacle;
@@ -127,33 +146,40 @@ class FirstUse {
       if (obstacle) return obstacle;
     }
     const edges = [...loads.values()];
+    // The use of the name loads the origin by itself, so the origin need not be listed if it comes last.
     const endsAtOrigin = edges.at(-1)?.target === lastOf(hops).edge.target;
     return { kind: 'known', edges: endsAtOrigin ? edges.slice(0, -1) : edges };
   }
 }
 
 /**
- * When inline requires follow an edge of a barrel, or undefined where that depends on the barrel's own code.
- * `notInlined` has the requests that Metro leaves in place.
+ * When inline requires load the target of one of a barrel's edges. `notInlined` has the requests that Metro leaves in
+ * place.
+ *
+ *     export * from './a';                           'with-barrel': as the barrel runs
+ *     export { b } from './b';                       'on-use': when `b` is read
+ *     import { c } from './c'; export const d = c;   'unclear': the barrel's own code decides
  */
-export function momentOf(edge: Edge, notInlined: readonly string[]): 'with-barrel' | 'on-use' | undefined {
+export function whenLoaded(edge: Edge, notInlined: readonly string[]): 'with-barrel' | 'on-use' | 'unclear' {
   const { request, from, index } = edge;
   const { format, reexports, locals } = from.facts;
-  if (request.isConditional) return undefined;
+  if (request.isConditional) return 'unclear';
   if (isStar(edge) || notInlined.includes(edge.compiledSource)) return 'with-barrel';
   const passed = reexports.filter((reexport) => reexport.from === index);
   // `import './a'` beside `import { a } from './a'` becomes one variable, which is inlined.
-  if (request.isBare) return passed.length === 0 && locals.length === 0 ? 'with-barrel' : undefined;
-  if (format !== 'module' || request.isRequire) return undefined;
-  // An interop helper around the call keeps it from being inlined.
+  if (request.isBare) return passed.length === 0 && locals.length === 0 ? 'with-barrel' : 'unclear';
+  if (format !== 'module' || request.isRequire) return 'unclear';
+  // Metro does not inline a call inside an interop helper: `var _a = _interopRequireDefault(require('./a'))`.
   if (passed.some(({ access }) => access.via !== 'member') || request.names?.includes('default')) return 'with-barrel';
   const isPassedOn = (name: string): boolean => passed.some(({ access }) => 'name' in access && access.name === name);
-  return !request.isEager && request.names?.length && request.names.every(isPassedOn) ? 'on-use' : undefined;
+  return !request.isEager && request.names?.length && request.names.every(isPassedOn) ? 'on-use' : 'unclear';
 }
 
+/** Whether a hop passes on a module as a namespace, as `export * as a from './a'` does. */
 const takesNamespace = ({ access, edge }: Hop): boolean =>
   access.via === 'namespace' || (access.via === 'module' && !!hasModuleFlag(edge.target));
 
+/** Whether some name is declared by two of the modules behind a barrel's `export *` statements. */
 const hasRepeatedNames = (barrel: Module): boolean =>
   [...starIndexOf(barrel).declarers.values()].some((declarers) => declarers.length > 1);
 

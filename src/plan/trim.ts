@@ -4,7 +4,7 @@ import { assemblerOf, isDeclaredPure, isEffectEdge, isHeld } from '../graph/effe
 import { namedExportsOf, traceExport } from '../graph/export-map';
 import type { Edge, Module } from '../graph/module';
 import { mayReadThis } from '../graph/receivers';
-import { momentOf } from './first-use';
+import { whenLoaded } from './first-use';
 import type { Planner } from './planner';
 import type { Loading } from './rules';
 
@@ -25,18 +25,25 @@ export interface Demand {
   methods: Set<string>;
 }
 
-/** Undefined where nothing can go. */
+/**
+ * What a barrel can lose, given all that its bundle reads from it. Undefined means that the barrel stays whole: it is
+ * no ES module, a directive protects it, a method may read its other names, or it has nothing to lose.
+ */
 export function planTrim(planner: Planner, barrel: Module, demand: Demand, loading: Loading): Trim | undefined {
   const { format, hasNoBoost, boundary, reexports, stars } = barrel.facts;
   const isBoundary = boundary && !barrel.project.settings.idleDirectives?.includes(boundary);
   if (format !== 'module' || hasNoBoost || isBoundary) return undefined;
+  // `lib.a()` calls `a` with the barrel as `this`, so `function a() { return this.b; }` reads a name that no importer
+  // does.
   if ([...demand.methods].some((name) => mayReadThis(barrel, name))) return undefined;
 
   const isInOrder = loading.kind === 'in-order';
   const needless = findNeedless(planner, barrel, loading);
-  // With inline requires, the form of a statement decides when its module loads.
+  // Where modules load in order, a statement whose module must load can still lose its names: `export { a } from './a'`
+  // becomes `import './a'`. With inline requires that would change when the module loads, so the statement stays.
   const mayChange = (edge: Edge): boolean => needless.has(edge) || (isInOrder && !isHeld(edge));
   const unused = reexports.filter(({ as, from }) => !demand.names.has(as) && mayChange(barrel.edgeAt(from)));
+  // Likewise `export * from './a'` may become `export { a } from './a'` only where modules load in order.
   const listed = [...(namesByStar(barrel, demand.names) ?? [])].filter(
     ([edge, names]) => mayChange(edge) && (isInOrder || names.length === 0),
   );
@@ -49,7 +56,7 @@ export function planTrim(planner: Planner, barrel: Module, demand: Demand, loadi
   };
 }
 
-/** Undefined where it cannot be told which star gives a name. */
+/** For each `export *` of a barrel, those of `names` that come through it. Undefined where that cannot be told. */
 function namesByStar(barrel: Module, names: Set<string>): Map<Edge, string[]> | undefined {
   const byStar = new Map(barrel.facts.stars.map(({ from }): [Edge, string[]] => [barrel.edgeAt(from), []]));
   for (const name of byStar.size > 0 ? names : []) {
@@ -62,8 +69,9 @@ function namesByStar(barrel: Module, names: Set<string>): Map<Edge, string[]> | 
 }
 
 /**
- * The barrel's imports that nobody could miss once no name is taken from them. What matters behind such an import has
- * loaded before, or nothing does, or inline requires load it only when a name is read:
+ * The barrel's imports that need not load once no name is taken from them. An import is needless in three cases:
+ * nothing behind it has an effect or a rigid cycle, all that has was loaded by an earlier import that stays, or inline
+ * requires load it only when a name is read:
  *
  *     export { a } from './a';   →   get a() { return require('./a').a; }
  */
@@ -72,21 +80,24 @@ function findNeedless({ cycles }: Planner, barrel: Module, loading: Loading): Se
   const matters = (module: Module): boolean =>
     isInside(module) &&
     (cycles.isRigid(module) ||
-      (!isDeclaredPure(module) && (mustLoad(module) || module.edges.some((edge) => isOpenEffect(edge)))));
+      (!isDeclaredPure(module) && (mustLoad(module) || module.edges.some((edge) => isUnloadedEffect(edge)))));
+  /** What the imports that stay have loaded so far. */
   const loaded = new Set<Module>();
-  const isOpenEffect = (edge: Edge): boolean => !loaded.has(edge.target) && isEffectEdge(edge);
+  const isUnloadedEffect = (edge: Edge): boolean => !loaded.has(edge.target) && isEffectEdge(edge);
   // In a cycle, another member may be running already, and will then load nothing for the barrel.
   const surelyLoads = (module: Module): boolean => isInside(module) && knownComponentOf(module) !== componentOf(barrel);
-  const assembler = assemblerOf(barrel)?.target;
+  // The module of a library's default export may add to the objects of its other exports: `wrapper.prototype.map =
+  // map`.
+  const defaultExportModule = assemblerOf(barrel)?.target;
 
   const needless = new Set<Edge>();
   for (const edge of barrel.edges) {
     const { target, request } = edge;
     if (request.isConditional || request.isRequire) continue;
-    const loadsOnUse = loading.kind === 'inline' && momentOf(edge, loading.except) === 'on-use';
+    const loadsOnUse = loading.kind === 'inline' && whenLoaded(edge, loading.except) === 'on-use';
     const isNoticed = (): boolean =>
-      isOpenEffect(edge) ||
-      (target === assembler && !!target.facts.mutates) ||
+      isUnloadedEffect(edge) ||
+      (target === defaultExportModule && !!target.facts.mutates) ||
       closureOf(target, isInside, new Set(loaded)).some(matters);
     const mustStay = target.kind !== 'file' || isHeld(edge) || (!loadsOnUse && isNoticed());
     if (!mustStay) needless.add(edge);
