@@ -4,15 +4,15 @@ import { moduleAt } from '../../graph/module';
 import { debugImport } from '../../messages/debug';
 import type { Plan, Query } from '../../plan/plan';
 import { planFor, toAnswer } from './answers';
-import { loadingOf, sourcesOf, type Transform, type Planners } from './planners';
-import { keyOf, type Answer, type Answers, type Report } from './protocol';
+import { loadingOf, sourcesOf, type Job, type Planners } from './planners';
+import { queryKey, type Answer, type Answers, type Reply } from './protocol';
 
 interface Answered {
   plan: Plan;
   /** Absent where the import stays. */
   answer?: Answer;
   /** The path of the module that the import names. */
-  target: string;
+  imported: string;
 }
 
 /** Answers the queries of each file, and knows which answers outlast an edit. */
@@ -25,8 +25,11 @@ export class Answerer {
 
   constructor(private readonly planners: Planners) {}
 
-  /** `passed` has the barrels that the answers lead past. `isLogged` has DEBUG print them. */
-  answer(job: Transform, { setup, queries }: Report, isLogged: boolean): { answers: Answers; passed: string[] } {
+  /**
+   * Plans the queries of one file. `passed` has the paths of the barrels that the answers lead past. `isLogged` says
+   * whether DEBUG should print the plans.
+   */
+  answer(job: Job, { setup, queries }: Reply, isLogged: boolean): { answers: Answers; passed: string[] } {
     const { file, options, target } = job;
     const planner = this.planners.plannerFor(target, setup);
     const loading = loadingOf(job, setup);
@@ -35,22 +38,23 @@ export class Answerer {
     const planAnew = (query: Query): Answered => {
       const plan = planFor(planner, file, query, loading);
       const { path } = moduleAt(planner.project, file).edgeTo(query.source, query.form).target;
-      return { plan, answer: plan.kind === 'direct' ? toAnswer(planner, plan) : undefined, target: path };
+      return { plan, answer: plan.kind === 'direct' ? toAnswer(planner, plan) : undefined, imported: path };
     };
-    // A release build stores all that its planner has read, so that planner must read everything itself.
+    // Only a dev build uses kept answers. A release build stores what its planner has read as evidence, and the files
+    // behind a kept answer would be missing from that.
     const kind = JSON.stringify([target.id, target.isServer, setup, loading]);
-    const lasting = options.dev ? remember(this.forPackages, kind, () => new Map<string, Answered>()) : undefined;
+    const keptAnswers = options.dev ? remember(this.forPackages, kind, () => new Map<string, Answered>()) : undefined;
 
     const answers: Answers = {};
     const passed = new Set<string>();
     for (const query of queries) {
-      const key = keyOf(query);
-      const answered = lasting?.get(`${file}\0${key}`) ?? planAnew(query);
-      if (isInstalled(answered.target)) lasting?.set(`${file}\0${key}`, answered);
+      const key = queryKey(query);
+      const answered = keptAnswers?.get(`${file}\0${key}`) ?? planAnew(query);
+      if (isInstalled(answered.imported)) keptAnswers?.set(`${file}\0${key}`, answered);
       if (isLogged) debugImport(planner, file, query, answered.plan);
       if (!answered.answer) continue;
       answers[key] = answered.answer;
-      passed.add(answered.target);
+      passed.add(answered.imported);
     }
     return { answers, passed: [...passed] };
   }
@@ -67,7 +71,10 @@ export class Answerer {
     this.planners.store.forgetPackages();
   }
 
-  /** An installed package may import a workspace that is linked beside it. */
+  /**
+   * Whether an installed file imports one of the project's own, such as a linked workspace. An edit can then change the
+   * answers for packages too.
+   */
   private doPackagesImportOwnCode(): boolean {
     for (const planner of this.planners.all) {
       for (const [importer, lookups] of sourcesOf(planner).resolver.lookups) {

@@ -11,13 +11,17 @@ import type { Answer } from './protocol';
 const MAY_LOAD = /\b(?:require|import|from)\b/;
 const MAY_PASS_ON = /\bexports\b|\bexport\s*(?:[{*/]|[\w$]+\s*(?:,|from\b))/;
 
+/** The plan for one import of `file`. */
 export function planFor(planner: Planner, file: string, query: Query, loading: Loading): Plan {
   return isPlainlyNoBarrel(planner, file, query)
     ? keep({ code: 'not-a-barrel' })
     : planOf(planner, file, query, { loading });
 }
 
-/** Most of an app is installed files that import each other directly. This spares parsing them a second time. */
+/**
+ * Whether an import names an installed file whose text shows that it re-exports nothing. Most of an app is such files,
+ * and this spares parsing them here as well as in a worker.
+ */
 function isPlainlyNoBarrel({ project }: Planner, file: string, { source, form }: Query): boolean {
   const { target } = moduleAt(project, file).edgeTo(source, form);
   return (
@@ -32,6 +36,7 @@ function isPlainlyNoBarrel({ project }: Planner, file: string, { source, form }:
   );
 }
 
+/** A plan in the form that a worker gets. Its origins are sorted, so that equal plans give equal cache keys. */
 export function toAnswer({ project }: Planner, plan: Direct): Answer {
   const loads = plan.loads.map(({ source, attributes, file, role }) => {
     const isFlagged = role === 'origin' && project.files.isFile(file) && hasModuleFlag(moduleAt(project, file));

@@ -16,20 +16,21 @@ export function withBarrelBoost<T extends object>(config: T, options?: MetroOpti
   return wrap(config, { choices: toChoices(others), [OUTPUT]: { summary, report } }) as T;
 }
 
-function wrap(config: unknown, wishes: Pick<Marker, 'choices' | typeof OUTPUT>): unknown {
-  if (typeof config === 'function') return (...args: unknown[]) => wrap(config(...args), wishes);
+function wrap(config: unknown, ownOptions: Pick<Marker, 'choices' | typeof OUTPUT>): unknown {
+  if (typeof config === 'function') return (...args: unknown[]) => wrap(config(...args), ownOptions);
   if (typeof config !== 'object' || config === null || Array.isArray(config)) {
     throw new TypeError(
       `barrel-boost: withBarrelBoost needs a Metro configuration, but got ${JSON.stringify(config)}. ` +
         'In metro.config.js, write withBarrelBoost(getDefaultConfig(__dirname)).',
     );
   }
-  if ('then' in config) return Promise.resolve(config).then((value) => wrap(value, wishes));
+  if ('then' in config) return Promise.resolve(config).then((value) => wrap(value, ownOptions));
 
   const { projectRoot, transformerPath, transformer } = config as Partial<Config>;
+  // A configuration that is wrapped twice gets the new options, and keeps its chain of transformers.
   const isWrapped = !!transformer?.barrelBoost;
   const inner = isWrapped ? transformer.barrelBoost?.inner : portable(transformerPath);
-  const barrelBoost: Marker = { build: BUILD_ID, ...wishes, inner };
+  const barrelBoost: Marker = { build: BUILD_ID, ...ownOptions, inner };
   interceptMetro(projectRoot ?? process.cwd());
   return {
     ...config,
@@ -38,7 +39,10 @@ function wrap(config: unknown, wishes: Pick<Marker, 'choices' | typeof OUTPUT>):
   };
 }
 
-/** The marker is part of every cache key, and a cache may be shared between machines. */
+/**
+ * Makes a path relative to this folder, and leaves a package's name as it is. The path is part of every cache key, and
+ * a cache may be shared between machines.
+ */
 function portable(request: string | undefined): string | undefined {
   if (!request || !(path.isAbsolute(request) || isRelative(request))) return request;
   return relativeRequest(__dirname, path.resolve(request)) ?? request;

@@ -4,8 +4,11 @@ import { stringOf } from '../../facts/syntax';
 import { replaceAt } from '../../rewrite/context';
 import type { Answer } from './protocol';
 
+/** The import of one name. */
 interface Deferred {
+  /** The real path of its origin. */
   source: string;
+  /** The paths that each use of the name must load first. */
   before: string[];
   hasModuleFlag: boolean;
   /** The import that it replaces loaded its barrel at once. */
@@ -13,55 +16,65 @@ interface Deferred {
 }
 
 /**
- * Keeps rewritten imports as lazy as inline requires had made them. Each name is imported from a placeholder, so that
- * Babel gives it a variable of its own. Once that has happened, the real path goes in:
+ * Keeps rewritten imports as lazy as inline requires had made them. Each name is first imported from a temporary path,
+ * so that Babel gives it a variable of its own. Once Babel has made CommonJS of the file, the real path goes in:
  *
- *     var _a = _interopRequireDefault(require(placeholder));  →  var _a = require('./lib/a');
- *     _a.default                                              →  (require('./lib/effect'), _a).default
+ *     var _a = _interopRequireDefault(require(temporaryPath));  →  var _a = require('./lib/a');
+ *     _a.default                                                →  (require('./lib/effect'), _a).default
  */
 export class DeferredImports {
-  private readonly byPlaceholder = new Map<string, Deferred>();
+  private readonly byTemporaryPath = new Map<string, Deferred>();
 
   constructor(private readonly types: typeof t) {}
 
+  /** Takes note of an answer's imports, and returns the answer with a temporary path for each name. */
   add(answer: Answer, wasEager: boolean): Answer {
     const loads = answer.origins.map(({ load, before = [] }) => {
       const { source, attributes, hasModuleFlag = false } = answer.loads[load] as Answer['loads'][number];
-      const placeholder = `./barrel-boost:${this.byPlaceholder.size}/${source}`;
-      this.byPlaceholder.set(placeholder, { source, before, hasModuleFlag, wasEager });
-      return { source: placeholder, attributes };
+      const temporaryPath = `./barrel-boost:${this.byTemporaryPath.size}/${source}`;
+      this.byTemporaryPath.set(temporaryPath, { source, before, hasModuleFlag, wasEager });
+      return { source: temporaryPath, attributes };
     });
     return { loads, origins: answer.origins.map((origin, load) => ({ ...origin, load })) };
   }
 
+  /** Puts the real paths in. It is called once all other plugins have run. */
   finish(program: t.Program): void {
-    if (this.byPlaceholder.size === 0) return;
+    if (this.byTemporaryPath.size === 0) return;
     const references = new References(program);
     program.body = program.body.filter((statement) => {
       if (statement.type !== 'VariableDeclaration') return true;
-      statement.declarations = statement.declarations.filter((declarator) =>
-        this.defer(declarator, statement.loc, references),
+      statement.declarations = statement.declarations.flatMap(
+        (declarator) => this.defer(declarator, statement.loc, references) ?? [],
       );
       return statement.declarations.length > 0;
     });
     this.types.traverseFast(program, (node) => {
-      if (node.type === 'StringLiteral') node.value = this.byPlaceholder.get(node.value)?.source ?? node.value;
+      if (node.type === 'StringLiteral') node.value = this.byTemporaryPath.get(node.value)?.source ?? node.value;
     });
   }
 
-  /** Tells whether the variable is still needed. */
-  private defer(declarator: t.VariableDeclarator, loc: t.Node['loc'], references: References): boolean {
+  /**
+   * Rewrites the uses of one variable, if it is that of a temporary path. It returns the declarator, or undefined if
+   * its value has moved to each use.
+   */
+  private defer(
+    declarator: t.VariableDeclarator,
+    loc: t.Node['loc'],
+    references: References,
+  ): t.VariableDeclarator | undefined {
     const { types } = this;
     const { id, init } = declarator;
-    if (init?.type !== 'CallExpression') return true;
+    if (init?.type !== 'CallExpression') return declarator;
     const call = init.arguments[0]?.type === 'CallExpression' ? init.arguments[0] : init;
-    const deferred = this.byPlaceholder.get(stringOf(call.arguments[0]) ?? '');
-    if (!deferred) return true;
+    const deferred = this.byTemporaryPath.get(stringOf(call.arguments[0]) ?? '');
+    if (!deferred) return declarator;
 
-    // An interop helper returns an ES module as it is. Around any other module it moves to each use.
+    // Metro does not inline a `require` inside an interop helper. The helper returns an ES module as it is, so there it
+    // can go. Around any other module it moves to each use: `_interopRequireDefault(require('./lib/a')).default`.
     if (deferred.hasModuleFlag) declarator.init = call;
     const moves = declarator.init !== call && !deferred.wasEager;
-    if (!moves && deferred.before.length === 0) return true;
+    if (!moves && deferred.before.length === 0) return declarator;
     const load = (source: string): t.Expression =>
       types.callExpression(types.identifier('require'), [types.stringLiteral(source)]);
     for (const site of references.bindingOf(id)?.references ?? []) {
@@ -70,6 +83,6 @@ export class DeferredImports {
       const before = deferred.before.map(load);
       replaceAt(site, before.length > 0 ? types.sequenceExpression([...before, value as t.Expression]) : value);
     }
-    return !moves;
+    return moves ? undefined : declarator;
   }
 }

@@ -1,34 +1,48 @@
 import { addTo } from '../../files/remember';
 import type { Demand } from '../../plan/trim';
 import type { Modules } from './metro-types';
-import type { Report, Use } from './protocol';
+import type { Reply, Use } from './protocol';
 
-/** What the modules of a bundle read from each barrel. A barrel of which they may read anything is left out. */
+/**
+ * What the modules of a bundle read from each barrel, by the barrel's path. A barrel of which they may read anything is
+ * not listed.
+ */
 export function findDemands(
   entries: string[],
   modules: Modules,
-  reportOf: (file: string) => Report | undefined,
+  replyOf: (file: string) => Reply | undefined,
 ): Map<string, Demand> {
   const importers = new Map<string | undefined, [importer: string, source: string][]>();
   for (const [file, { dependencies }] of modules) {
     for (const { absolutePath, data } of dependencies.values()) addTo(importers, absolutePath, [file, data.name]);
   }
   const useOf = (importer: string, source: string, name?: string): Use | undefined =>
-    reportOf(importer)?.uses?.find((use) => use.source === source && use.name === name);
+    replyOf(importer)?.uses?.find((use) => use.source === source && use.name === name);
 
   const demandOf = (barrel: string): Demand | undefined => {
     const demand: Demand = { names: new Set(), methods: new Set() };
     const seen = new Set<Use>();
-    /** The barrel's object is the module `file`, or its export `name`. Tells whether every use of it is known. */
+    /**
+     * Adds to `demand` what the importers of `file` read from the barrel's object, and tells whether all their uses are
+     * known. That object is at first the module `file` itself. Where a module passes it on, it is that module's export
+     * `name`:
+     *
+     *     // file.js
+     *     export * as name from './barrel';
+     */
     const collect = (file: string, name?: string): boolean =>
       !entries.includes(file) &&
       (importers.get(file) ?? []).every(([importer, source]) => {
-        const whole = useOf(importer, source);
-        if (!whole) return false;
-        if (name !== undefined && whole.exportedAs.length + whole.methods.length > 0) return false;
-        if (name !== undefined && !whole.names.includes(name)) return true;
+        const moduleUse = useOf(importer, source);
+        if (!moduleUse) return false;
+        if (name !== undefined) {
+          // A module that is passed on once more, or is `this` in `file.method()`, may have `name` read unseen.
+          if (moduleUse.exportedAs.length + moduleUse.methods.length > 0) return false;
+          if (!moduleUse.names.includes(name)) return true;
+        }
         const use = useOf(importer, source, name);
-        if (!use || seen.has(use)) return !!use;
+        if (!use) return false;
+        if (seen.has(use)) return true;
         seen.add(use);
         for (const member of use.names) demand.names.add(member);
         for (const member of use.methods) demand.methods.add(member);
@@ -39,7 +53,7 @@ export function findDemands(
 
   const demands = new Map<string, Demand>();
   for (const file of modules.keys()) {
-    const demand = reportOf(file)?.isBarrel && demandOf(file);
+    const demand = replyOf(file)?.isBarrel && demandOf(file);
     if (demand) demands.set(file, demand);
   }
   return demands;

@@ -3,7 +3,7 @@ import type * as t from '@babel/types';
 import type { Query } from '../../plan/plan';
 import { sourceOf, type ModuleStatement } from '../../rewrite/left-as-written';
 
-/** Adds what the form of an import means under Metro. */
+/** Adds `isEager` and `isReexport` to a query, which the planner needs to tell when Metro loads the import. */
 export function describeQuery(query: Query, program: NodePath<t.Program>, isInlined: boolean): Query {
   if (query.form === 'require' || !query.names) return query;
   const statements = program.node.body.filter((node) => sourceOf(node) === query.source) as ModuleStatement[];
@@ -14,8 +14,9 @@ export function describeQuery(query: Query, program: NodePath<t.Program>, isInli
     [];
   const references = specifiers.flatMap(referencesOf);
 
+  // Metro does not inline a call inside an interop helper: `var _lib = _interopRequireDefault(require('./lib'))`.
   const needsInterop = query.names.includes('default') || specifiers.some(({ type }) => type.includes('Namespace'));
-  // No `require` can be added where the name means something else.
+  // Nor can a `require` go to a use where that name means something else: `function f(require) { return a; }`.
   const isEager = isInlined && (needsInterop || references.some(({ scope }) => scope.getBinding('require')));
   const isReexport =
     statements.some(({ type }) => type !== 'ImportDeclaration') ||

@@ -6,7 +6,7 @@ import type { Fingerprint, Snapshot } from '../../files/snapshot';
 import type { RecordedResolver } from '../../resolve/recorded';
 import type { RequestForm, Resolution } from '../../resolve/resolver';
 
-/** A planner's two sources of knowledge. */
+/** All that a planner learns from: the files, and the resolver. */
 export interface Sources {
   files: Snapshot;
   resolver: RecordedResolver;
@@ -16,10 +16,11 @@ export interface Sources {
 type StoredLookup = [request: string, form: RequestForm, target: number];
 
 export interface Evidence {
-  /** The files that make requests, and the names of what these lead to. */
+  /** The files that make requests, and what the requests lead to, as `nameOf` writes it. */
   paths: string[];
-  /** For each of `paths`, its stamp if it was read, and its lookups. */
+  /** For each of `paths`, its stamp, or null if it is no module that was read. */
   stamps: (string | null)[];
+  /** For each of `paths`, the requests that it makes. */
   lookups: StoredLookup[][];
   /** What was read beside the modules, such as package.json and tsconfig.json. Any plan may depend on it. */
   others: Fingerprint;
@@ -29,14 +30,20 @@ export interface Evidence {
 export interface Changes {
   /** The modules whose text has changed. */
   edited: string[];
-  /** The modules whose plans may have: those, and all that lead to one or to a request that now resolves differently. */
+  /**
+   * The modules whose plans may have changed: the edited ones, those with a request that now resolves differently, and
+   * all that lead to either.
+   */
   outdated: Set<string>;
 }
 
 const nameOf = (found: Resolution): string =>
   found.kind === 'file' ? found.path : `${found.kind} ${found.kind === 'external' ? found.id : ''}`;
 
-/** Undefined where a file was edited too recently to tell a further edit from it. */
+/**
+ * `planned` has the files that were planned for. Undefined where a file was edited so recently that a further edit
+ * could leave its stamp the same.
+ */
 export function takeEvidence({ files, resolver }: Sources, planned: string[]): Evidence | undefined {
   const fingerprint = files.fingerprint();
   if (!fingerprint) return undefined;

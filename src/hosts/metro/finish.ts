@@ -16,17 +16,19 @@ export function finishRelease(
     const leftOut = output.summary === false ? undefined : release.countLeftOut(bundle);
     release.save(leftOut);
     const hint =
-      output.report === undefined ? ' The report option tells why.' : report(output.report, bundle, planners);
+      output.report === undefined
+        ? ' The report option tells why.'
+        : writeAndPointToReport(output.report, bundle, planners);
     const bundled = bundle.modules.size.toLocaleString('en-US');
-    return leftOut && `left out ${count(leftOut[1], 'module')}, and bundled ${bundled}.${hint}`;
+    return leftOut && `left out ${count(leftOut.count, 'module')}, and bundled ${bundled}.${hint}`;
   } catch (error) {
     noticeFault('the build has no summary or report', error, planners.cacheDirectory);
     return undefined;
   }
 }
 
-/** Writes the report, and returns the words that point to it. */
-function report(file: string, bundle: Bundle, planners: Planners): string {
+/** Writes the report, and returns the sentence that points to it, or none if it could not be written. */
+function writeAndPointToReport(file: string, bundle: Bundle, planners: Planners): string {
   const { writeReport } = require('./report/write') as typeof import('./report/write');
   return writeReport(file, bundle, planners) ? printable(` See ${file}.`) : '';
 }

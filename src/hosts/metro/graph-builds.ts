@@ -12,14 +12,14 @@ export interface Build {
 }
 
 /**
- * Has Metro's graph builder settle each release build before it hands the graph on. A build is known by its transform
- * function. Where the builder is not as expected, barrels that stay are left whole.
+ * Has Metro's graph builder trim the barrels of each release build before it hands the graph on. `builds` finds a build
+ * by the transform function in its options. Where the builder is not as expected, barrels that stay are left whole.
  */
 export function interceptGraphs(metro: string, builds: WeakMap<object, Build>): void {
   const prototype = loadPrototype(metro);
   if (!prototype) return;
   const { buildGraph, getDependencies, end } = prototype;
-  // Only a whole graph shows every importer.
+  // A lazy or shallow graph lacks some importers, so nothing can be trimmed in it.
   const buildOf = ({ transform, lazy, shallow }: GraphOptions): Build | undefined =>
     lazy || shallow ? undefined : builds.get(transform);
   const summaries = new Summaries();
@@ -32,7 +32,7 @@ export function interceptGraphs(metro: string, builds: WeakMap<object, Build>): 
     if (line) summaries.add(line);
     return builder.graph;
   };
-  // Metro lists a bundle's assets from a graph of their own.
+  // Metro lists a bundle's assets from a second graph. That is trimmed too, or it would list those of modules left out.
   prototype.getDependencies = async function (entries, options, ...rest) {
     const build = buildOf(options);
     if (!build) return getDependencies.call(this, entries, options, ...rest);
@@ -62,7 +62,7 @@ class MetroGraph implements GraphBuilder {
     return this.graph.dependencies;
   }
 
-  /** This is what the dev server does after an edit. */
+  /** Makes the calls that the dev server makes after an edit. */
   async update(files: string[]): Promise<Graph['dependencies']> {
     const { graph, options } = this;
     await graph.traverseDependencies(files, { ...options, onProgress: null });

@@ -1,4 +1,5 @@
 import { DiskCache, hash } from '../../cache/disk';
+import { remember } from '../../files/remember';
 import { isDebugging } from '../../messages/debug';
 import type { Demand, Trim } from '../../plan/trim';
 import { findChanges, takeEvidence, type Evidence } from './evidence';
@@ -9,17 +10,23 @@ import type { Answers, Setup } from './protocol';
 export interface Outcome {
   /** The answers that the worker was given. */
   given: Answers;
-  /** A digest of the questions that the file asked, and of the options under which they were answered. */
-  questions: string;
+  /** A digest of the file's queries, and of the options under which they were answered. */
+  queriesDigest: string;
   /** The barrels that its imports pass. */
   passed: string[];
 }
 
+/** How many modules a bundle left out. */
+export interface LeftOutCount {
+  count: number;
+  /** A digest of the paths of the modules that it has. */
+  modulesDigest: string;
+}
+
 /** How a release build ended. */
-export interface Ending {
+interface Ending {
   trims: [barrel: string, Trim][];
-  /** A digest of the list of its modules, and how many it left out. */
-  leftOut?: [modules: string, count: number];
+  leftOut?: LeftOutCount;
 }
 
 interface Stored extends Ending {
@@ -35,8 +42,8 @@ interface Stored extends Ending {
 const outcomeKey = (file: string, trim: Trim | undefined): string =>
   trim ? `${file}\0${hash(JSON.stringify(trim))}` : file;
 
-function trimKey(barrel: string, questions: string, { names, methods }: Demand): string {
-  return `${barrel}\0${hash(JSON.stringify([questions, [...names].sort(), [...methods].sort()]))}`;
+function trimKey(barrel: string, queriesDigest: string, { names, methods }: Demand): string {
+  return `${barrel}\0${hash(JSON.stringify([queriesDigest, [...names].sort(), [...methods].sort()]))}`;
 }
 
 /**
@@ -46,13 +53,17 @@ function trimKey(barrel: string, questions: string, { names, methods }: Demand):
 export class History {
   private readonly disk: DiskCache<Stored>;
   private readonly last?: Stored;
-  /** The files that must be planned again. Undefined stands for all. */
+  /**
+   * The files that must be planned again. Undefined stands for all: there is no last build with these options, a file
+   * such as package.json has changed, or DEBUG is on.
+   */
   private readonly outdated?: Set<string>;
   private readonly outcomes: Stored['outcomes'] = {};
   private readonly plannedTrims: Stored['plannedTrims'] = {};
   /** By its JSON, each setup that a file had, and those files. */
   private readonly setups = new Map<string, { setup: Setup; files: string[] }>();
-  private hasNews = false;
+  /** Whether this build has an outcome or a trim that the last one did not store. */
+  private hasNewDecisions = false;
 
   /** `bundle` tells this bundle from the project's others. */
   constructor(
@@ -64,8 +75,8 @@ export class History {
     this.disk = new DiskCache(planners.cacheDirectory, 'metro builds');
     const stored = this.disk.read(bundle);
     this.last = stored?.optionsKey === optionsKey ? stored : undefined;
-    // DEBUG prints each plan as it is made.
-    this.outdated = this.last && !isDebugging() ? this.findOutdated(this.last) : undefined;
+    // DEBUG prints each plan as it is made, so it needs all of them made again.
+    this.outdated = this.last && !isDebugging() ? this.checkEvidence(this.last) : undefined;
   }
 
   /** How the last build ended, if nothing has changed since. */
@@ -85,27 +96,28 @@ export class History {
 
   noteOutcome(file: string, trim: Trim | undefined, setup: Setup, outcome: Outcome): void {
     this.outcomes[outcomeKey(file, trim)] = outcome;
-    this.hasNews ||= outcome !== this.lastOutcome(file, trim);
+    this.hasNewDecisions ||= outcome !== this.lastOutcome(file, trim);
     const key = JSON.stringify(setup);
-    if (!this.setups.get(key)?.files.push(file)) this.setups.set(key, { setup, files: [file] });
+    remember(this.setups, key, () => ({ setup, files: [] })).files.push(file);
   }
 
   /** A barrel's trim for a demand: as it was last time, or else from `plan`. */
-  rememberTrim(barrel: string, questions: string, demand: Demand, plan: () => Trim | undefined): Trim | undefined {
-    const key = trimKey(barrel, questions, demand);
+  rememberTrim(barrel: string, queriesDigest: string, demand: Demand, plan: () => Trim | undefined): Trim | undefined {
+    const key = trimKey(barrel, queriesDigest, demand);
     if (!(key in this.plannedTrims)) {
       const known = this.isCurrent(barrel) ? this.last?.plannedTrims[key] : undefined;
-      this.hasNews ||= known === undefined;
+      this.hasNewDecisions ||= known === undefined;
       this.plannedTrims[key] = known === undefined ? (plan() ?? null) : known;
     }
     return this.plannedTrims[key] ?? undefined;
   }
 
+  /** Stores this build for the next one, unless it is the same as the last, or no evidence can be taken. */
   save(ending: Ending): void {
     const { optionsKey, outcomes, plannedTrims, planners, target, last } = this;
     const isSameEnding =
       JSON.stringify([ending.trims, ending.leftOut]) === JSON.stringify([last?.trims, last?.leftOut]);
-    if (this.ending && isSameEnding && !this.hasNews) return;
+    if (this.ending && isSameEnding && !this.hasNewDecisions) return;
     const evidence: Stored['evidence'] = [];
     for (const { setup, files } of this.setups.values()) {
       const taken = takeEvidence(sourcesOf(planners.plannerFor(target, setup)), files);
@@ -115,13 +127,14 @@ export class History {
     this.disk.write(this.bundle, { optionsKey, evidence, outcomes, plannedTrims, ...ending });
   }
 
-  private findOutdated({ evidence }: Stored): Set<string> | undefined {
+  /** Reads the last build's evidence again, and returns the files to plan again, or undefined for all. */
+  private checkEvidence({ evidence }: Stored): Set<string> | undefined {
     const outdated = new Set<string>();
     for (const [setup, taken] of evidence) {
       const sources = sourcesOf(this.planners.plannerFor(this.target, setup));
       const changes = findChanges(taken, sources);
       if (!changes) return undefined;
-      // The store takes the files of a large package unchecked, and would not see that one was edited by hand.
+      // The facts store does not check each file of an installed package, so it is made to read those edited by hand.
       for (const file of changes.edited)
         if (sources.files.isFile(file)) this.planners.store.getChecked(file, sources.files);
       for (const file of changes.outdated) outdated.add(file);

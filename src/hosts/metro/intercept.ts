@@ -15,9 +15,11 @@ import type { Target } from './planners';
  */
 export function interceptMetro(projectRoot: string): void {
   const isIntercepted = findMetros(projectRoot).map((metro) => cached('metro', metro, () => intercept(metro)));
-  if (isIntercepted.includes(false)) noticeOnce('this version of Metro is not supported, so no import is rewritten.');
+  if (isIntercepted.includes(false))
+    noticeOnce('this version of Metro is not supported, so no import is rewritten. Use Metro 0.80 to 0.88.');
 }
 
+/** Wraps the copy of Metro in one folder, and tells whether it could. */
 function intercept(metro: string): boolean {
   const helpers = loadHelpers(metro);
   if (!helpers) return false;
@@ -41,11 +43,13 @@ function intercept(metro: string): boolean {
     const { Coordinator } = require('./coordinator') as typeof import('./coordinator');
     const coordinator = remember(coordinators, bundler, () => new Coordinator(bundler, config.projectRoot, marker));
     const release = options.dev ? undefined : coordinator.openRelease(entries, options, target);
+    // A file that comes with its `source` is not on disk, as with `require.context`, so nothing can be planned for it.
     const transformFile: Bundler['transformFile'] = (file, transformOptions, source, ...more) =>
       source || transformOptions.type !== 'module'
         ? bundler.transformFile(file, transformOptions, source, ...more)
         : coordinator.transform({ file, options: transformOptions, target, rest: more }, release);
-    const standIn = new Proxy(bundler, {
+    // Metro's bundler, but for `transformFile`. It is shared by all bundles, so it cannot be changed in place.
+    const plannedBundler = new Proxy(bundler, {
       get(_, key) {
         const member: unknown = key === 'transformFile' ? transformFile : Reflect.get(bundler, key);
         return typeof member === 'function' ? member.bind(bundler) : member;
@@ -53,7 +57,7 @@ function intercept(metro: string): boolean {
     });
     const transform = await getTransformFn(
       entries,
-      standIn,
+      plannedBundler,
       delta,
       observeInlining(config, target),
       options,
@@ -81,7 +85,11 @@ function loadHelpers(metro: string): TransformHelpers | undefined {
   }
 }
 
-/** A transform is told whether its own file has inline requires, but not whether all files do. */
+/**
+ * Returns a configuration that sets `target.inlinesSomeFiles` when Metro asks it for the transform options. The options
+ * of one file say whether that file has inline requires, but not whether `inlineRequires: { blockList }` exempts
+ * others.
+ */
 function observeInlining(config: Config, target: Target): Config {
   const getTransformOptions = async (...args: unknown[]): Promise<object> => {
     const options = (await config.transformer.getTransformOptions?.(...args)) ?? {};

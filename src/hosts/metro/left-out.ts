@@ -18,9 +18,9 @@ export function findLeftOut({ modules, served }: Bundle, planners: Planners): Ma
   const addImportsOf = (importer: Module): void => {
     for (const { request, target } of importer.edges) if (!request.isConditional) add(target, importer);
   };
-  for (const { file, target, report, passed, isTrimmed } of served) {
+  for (const { file, target, reply, passed, isTrimmed } of served) {
     if (passed.length === 0 && !isTrimmed) continue;
-    const { project } = planners.plannerFor(target, report.setup);
+    const { project } = planners.plannerFor(target, reply.setup);
     const importer = moduleAt(project, file);
     for (const barrel of passed) add(moduleAt(project, barrel), importer);
     if (isTrimmed) addImportsOf(importer);

@@ -93,12 +93,12 @@ export interface DeltaBundler {
 }
 
 /** The files of a watcher's event, from the folder `rootDir`. */
-export type Changes = Record<'addedFiles' | 'modifiedFiles' | 'removedFiles', Iterable<[string, object]>>;
+type ChangedFiles = Record<'addedFiles' | 'modifiedFiles' | 'removedFiles', Iterable<[string, object]>>;
 
 /** Metro 0.84 sends `changes`, and earlier versions send `eventsQueue`. */
 export interface ChangeEvent {
   rootDir?: string;
-  changes?: Changes;
+  changes?: ChangedFiles;
   eventsQueue?: { filePath: string; type: string; metadata?: object }[];
 }
 

@@ -3,14 +3,15 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { hash } from '../../cache/disk';
 import type { Bundler, Marker, TransformOptions } from './metro-types';
-import { reportOf, withOrders } from './protocol';
+import { replyOf, withOrders } from './protocol';
 
 /** A digest of our version and options, wherever they are written. Metro's own key has no Babel configuration in it. */
 export class OptionsKey {
-  /** What can be told before any file is compiled. */
+  /** The digest of what can be told before any file is compiled. */
   readonly initial: string;
+  /** The digest to give to workers. It changes once, when `addBabelOptions` has finished. */
   value: string;
-  private check?: Promise<void>;
+  private addingBabelOptions?: Promise<void>;
 
   constructor(
     private readonly bundler: Bundler,
@@ -26,16 +27,17 @@ export class OptionsKey {
   }
 
   /**
-   * The options of a babel.config entry may come from another file, or from the environment. To learn today's, one
-   * file is compiled with a text that no cache holds.
+   * Adds the options of our entry in the Babel configuration to `value`. They may come from another file, or from the
+   * environment, so the configuration's text does not show them. To learn them, this compiles one file with a random
+   * text, which no cache can answer.
    */
   addBabelOptions(file: string, options: TransformOptions): Promise<void> {
     const ask = async (): Promise<void> => {
-      const orders = withOrders(options, { key: this.value, answers: {} });
-      const result = await this.bundler.transformFile(file, orders, Buffer.from(`// ${randomUUID()}`));
-      this.value = hash(JSON.stringify([this.value, reportOf(result)?.setup.choices]));
+      const withKey = withOrders(options, { key: this.value, answers: {} });
+      const result = await this.bundler.transformFile(file, withKey, Buffer.from(`// ${randomUUID()}`));
+      this.value = hash(JSON.stringify([this.value, replyOf(result)?.setup.choices]));
     };
-    this.check ??= ask();
-    return this.check;
+    this.addingBabelOptions ??= ask();
+    return this.addingBabelOptions;
   }
 }

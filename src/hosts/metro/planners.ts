@@ -20,12 +20,12 @@ export interface Target {
   resolve: ResolveDependency;
   /** `inlineRequires` has a block list. */
   inlinesSomeFiles: boolean;
-  /** It holds server components. */
+  /** It is a bundle of server components, where `'use client'` has a meaning. */
   isServer: boolean;
 }
 
-/** One file in one kind of bundle. */
-export interface Transform {
+/** One file to transform, for one kind of bundle. */
+export interface Job {
   file: string;
   options: TransformOptions;
   target: Target;
@@ -77,12 +77,13 @@ export class Planners {
   }
 }
 
-/** For a planner that `Planners` has made. */
+/** The files and the resolver of a planner that `Planners` has made, whose resolver records its answers. */
 export function sourcesOf({ project }: Planner): Sources {
   return { files: project.files, resolver: project.resolver as RecordedResolver };
 }
 
-export function loadingOf({ options, target }: Transform, { compilation, reordersImports }: Setup): Loading {
+/** When the modules of a job's bundle load. Inline requires are understood only on Babel's usual CommonJS output. */
+export function loadingOf({ options, target }: Job, { compilation, reordersImports }: Setup): Loading {
   if (target.inlinesSomeFiles || reordersImports) return { kind: 'unknown' };
   if (!options.inlineRequires) return { kind: 'in-order' };
   const isUsualOutput = compilation.toCommonJs && !compilation.copiesReexports && !compilation.nodeInterop;

@@ -10,7 +10,7 @@ import { createPluginObject, type BabelApi } from '../../session/visitor';
 import { toChoices } from '../../settings/settings';
 import { DeferredImports } from './deferred-imports';
 import { describeQuery } from './describe-query';
-import { keyOf, type Answer, type Setup, type Task } from './protocol';
+import { queryKey, type Answer, type Setup, type Task } from './protocol';
 import { readUses } from './read-uses';
 
 /** The Babel plugin for one file in a worker. It applies the main process's answers, and notes what it asked. */
@@ -21,18 +21,20 @@ export function createMetroPlugin(task: Task): (api: BabelApi) => PluginObj {
   });
 }
 
+/** Gives the visitor its plans from the task's answers, and leaves the file's reply in `task.reply`. */
 function openRelay(task: Task, compiling: Compiling, types: typeof t): Relay {
   const setup = readSetup(task, compiling);
   const queries = new Map<string, Query>();
   const isInlined = !!task.options.inlineRequires;
   const deferred = new DeferredImports(types);
   let isBarrel: true | undefined;
-  let wasModule = false;
+  let exportsAreCompiled = false;
   return {
     file: compiling.file,
     choices: setup.choices,
     prepare(context) {
-      wasModule = !['exports', 'module'].some((name) => context.references.globals.has(name));
+      // If the source names neither, each `exports.a = …` in the output was written by the compiler.
+      exportsAreCompiled = !['exports', 'module'].some((name) => context.references.globals.has(name));
       isBarrel = hasReexports(context) || undefined;
       const trim = task.trim && (!isInlined || hasAllSources(context.program, task.trim)) ? task.trim : undefined;
       if (trim) dropReexports(context, trim);
@@ -40,29 +42,34 @@ function openRelay(task: Task, compiling: Compiling, types: typeof t): Relay {
     },
     plan(asked: Query, program): Plan {
       const query = describeQuery(asked, program, isInlined);
-      const answer = task.answers[keyOf(query)];
-      queries.set(keyOf(query), query);
+      const answer = task.answers[queryKey(query)];
+      queries.set(queryKey(query), query);
+      // The main process knows the real reason, and is the one that prints it.
       if (!answer) return keep({ code: 'not-a-barrel' });
       const isDeferred = isInlined && setup.compilation.toCommonJs && query.form === 'import';
       return toPlan(isDeferred ? deferred.add(answer, !!query.isEager) : answer);
     },
     finish(program) {
       deferred.finish(program);
-      const uses = task.options.dev ? undefined : readUses(program, types, wasModule);
-      task.report = { setup, queries: [...queries.values()], uses, isBarrel };
+      const uses = task.options.dev ? undefined : readUses(program, types, exportsAreCompiled);
+      task.reply = { setup, queries: [...queries.values()], uses, isBarrel };
     },
   };
 }
 
 /**
- * Another plugin may have changed a path. Its statement would then lose its names but stay, as `import './a'`, and so
- * load at once what inline requires had never loaded.
+ * Whether the file still has each path that a trim drops. Another plugin may have changed one. Its statement would then
+ * lose its names but stay, as `import './a'`, and so load at once what inline requires had never loaded.
  */
 function hasAllSources(program: t.Program, { sources }: Trim): boolean {
   const written = new Set(program.body.map(sourceOf));
   return sources.every((source) => written.has(source));
 }
 
+/**
+ * An answer as the plan that the rewrite takes. `file`, `role` and `barrels` are not in an answer, and get dummy
+ * values.
+ */
 function toPlan({ loads, origins }: Answer): Direct {
   return {
     kind: 'direct',
@@ -72,18 +79,19 @@ function toPlan({ loads, origins }: Answer): Direct {
 }
 
 function readSetup({ choices, options }: Task, { babel, compilation }: Compiling): Setup {
-  // The babel.config entry, which Jest needs, speaks for Metro too.
+  // The options of `plugins: [['barrel-boost', options]]` apply under Metro too. The wrapper's own come first.
   const entry = babel.plugins.find(({ key }) => key === 'barrel-boost');
   const shared = toChoices(entry?.options ?? {});
   const { lazy } = findPlugin(babel, 'transform-modules-commonjs')?.options ?? {};
   const isLazy = typeof lazy === 'function' ? lazy('./a') || lazy('a') : !!lazy;
-  // Expo's transform of imports follows the language. Metro's own copies re-exports, and loads them last.
-  const isExpos = !!babel.caller?.supportsStaticESM && options.customTransformOptions?.liveBindings !== 'false';
-  const isMetros = !compilation.toCommonJs && !!options.experimentalImportSupport && !isExpos;
+  // With `experimentalImportSupport`, Babel leaves imports to Expo or Metro. Expo's transform of them follows the
+  // language. Metro's own copies re-exports, and loads them last.
+  const hasExpoImports = !!babel.caller?.supportsStaticESM && options.customTransformOptions?.liveBindings !== 'false';
+  const hasMetroImports = !compilation.toCommonJs && !!options.experimentalImportSupport && !hasExpoImports;
   return {
     choices: { ...shared, jestConfig: undefined, ...choices },
-    compilation: isMetros ? { ...compilation, copiesReexports: true } : compilation,
-    reordersImports: isLazy || isMetros || undefined,
-    hasEntry: entry && true,
+    compilation: hasMetroImports ? { ...compilation, copiesReexports: true } : compilation,
+    reordersImports: isLazy || hasMetroImports || undefined,
+    hasBabelEntry: entry && true,
   };
 }

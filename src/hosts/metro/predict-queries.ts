@@ -7,6 +7,7 @@ import type { Trim } from '../../plan/trim';
 export function predictQueries(module: Module, isInlined: boolean, trim: Trim | undefined): Query[] {
   const dropped = new Set(trim?.names);
   const listedStars = new Map(trim?.stars);
+  /** By the index of a request, the names of its module whose re-exports the trim keeps, and those whose it drops. */
   const passedOn = new Map<number, { kept: Set<string | undefined>; dropped: Set<string | undefined> }>();
   for (const { as, from, access } of module.facts.reexports) {
     const names = passedOn.get(from) ?? { kept: new Set(), dropped: new Set() };

@@ -1,15 +1,21 @@
 // Only Metro's main process can resolve as Metro does, so it plans, and the workers apply. Answers travel among the
-// transform options, which makes them part of Metro's own cache key. Questions come back with the output.
+// transform options, which makes them part of Metro's own cache key. Each file's queries come back with its output.
 import type { Access } from '../../facts/facts';
 import type { Query } from '../../plan/plan';
 import type { Trim } from '../../plan/trim';
 import type { Choices, Compilation } from '../../settings/settings';
 import type { TransformOptions, TransformResult } from './metro-types';
 
-/** A rewrite, with no absolute path in it. */
+/**
+ * How one import is rewritten. It has no absolute path in it, since it is part of a cache key that machines may share.
+ */
 export interface Answer {
+  /** The modules to load in place of the barrel. `hasModuleFlag` says that an origin is known to have `__esModule`. */
   loads: { source: string; attributes?: Record<string, string>; hasModuleFlag?: boolean }[];
-  /** With inline requires, `before` has what each use of the name must load first. */
+  /**
+   * Where each name comes from. `load` is an index into `loads`. With inline requires, `before` has the paths that each
+   * use of the name must load first.
+   */
   origins: { name: string; load: number; access: Access; before?: string[] }[];
 }
 
@@ -31,10 +37,14 @@ export interface Setup {
   /** Modules do not load in the order of their imports, inline requires aside. */
   reordersImports?: true;
   /** Our plugin is in the Babel configuration, so options may come from there. */
-  hasEntry?: true;
+  hasBabelEntry?: true;
 }
 
-/** All that a compiled file does with a module, or with its export `name`. */
+/**
+ * All that a compiled file does with the module at `source`, or with that module's export `name`:
+ *
+ *     lib.a; lib.icons.b();   →   { source, names: ['a', 'icons'] } and { source, name: 'icons', names: ['b'], methods: ['b'] }
+ */
 export interface Use {
   source: string;
   name?: string;
@@ -45,16 +55,18 @@ export interface Use {
   exportedAs: string[];
 }
 
-export interface Report {
+/** All that a worker tells the main process about one file. It travels in the file's output, so Metro caches it too. */
+export interface Reply {
   setup: Setup;
+  /** The imports that the file asked about, whether or not it had an answer for them. */
   queries: Query[];
-  /** Set in a release build. What is not listed may be read in any way. */
+  /** Set in a release build. A module or an export that is not listed may be read in any way. */
   uses?: Use[];
-  /** It has an `export … from`, or exports what it imports. */
+  /** The file has an `export … from`, or exports what it imports. */
   isBarrel?: true;
 }
 
-export function keyOf({ source, form, names, methods = [], isEager, isReexport }: Query): string {
+export function queryKey({ source, form, names, methods = [], isEager, isReexport }: Query): string {
   return JSON.stringify([source, form, names?.toSorted(), methods.toSorted(), !!isEager, !!isReexport]);
 }
 
@@ -63,21 +75,22 @@ export function withOrders(options: TransformOptions, orders: Orders): Transform
   return { ...options, customTransformOptions: { ...options.customTransformOptions, barrelBoost } };
 }
 
+/** Splits what `withOrders` has joined. Options that come without orders get no answers, so every import stays. */
 export function takeOrders(options: TransformOptions): [Orders, TransformOptions] {
   const { barrelBoost, ...customTransformOptions } = options.customTransformOptions ?? {};
   if (typeof barrelBoost !== 'string') return [{ key: '', answers: {} }, options];
   return [JSON.parse(barrelBoost) as Orders, { ...options, customTransformOptions }];
 }
 
-export function withReport(result: TransformResult, report: Report | undefined): TransformResult {
+export function withReply(result: TransformResult, reply: Reply | undefined): TransformResult {
   const [first, ...rest] = result.output;
-  if (!first || !report) return result;
-  return { ...result, output: [{ ...first, data: { ...first.data, barrelBoost: JSON.stringify(report) } }, ...rest] };
+  if (!first || !reply) return result;
+  return { ...result, output: [{ ...first, data: { ...first.data, barrelBoost: JSON.stringify(reply) } }, ...rest] };
 }
 
-export function reportOf(result: TransformResult): Report | undefined {
+export function replyOf(result: TransformResult): Reply | undefined {
   const text = (result.output[0]?.data as { barrelBoost?: string } | undefined)?.barrelBoost;
-  return text === undefined ? undefined : (JSON.parse(text) as Report);
+  return text === undefined ? undefined : (JSON.parse(text) as Reply);
 }
 
 /** One file's transform, inside a worker. */
@@ -87,7 +100,7 @@ export interface Task extends Orders {
   choices: Choices;
   options: TransformOptions;
   /** Set once Babel has run. */
-  report?: Report;
+  reply?: Reply;
 }
 
 /** The task's key among the transform options, which Metro copies on to the Babel transformer. */

@@ -4,13 +4,13 @@ import { moduleAt } from '../../graph/module';
 import { noticeFault } from '../../messages/notice';
 import { planTrim, type Demand, type Trim } from '../../plan/trim';
 import { findDemands } from './demands';
-import type { Ending, History } from './history';
+import type { History, LeftOutCount } from './history';
 import { findLeftOut } from './left-out';
 import type { Modules, TransformResult } from './metro-types';
 import { loadingOf, type Planners } from './planners';
 import type { Bundle, Served, Transformed } from './served';
 
-/** Each round can free only what the last has exposed. Real apps settle in three or four. */
+/** A round sees only the readers that the round before has left. Real apps settle in three or four. */
 const MAX_ROUNDS = 12;
 
 /** Metro's graph of one bundle. */
@@ -29,21 +29,23 @@ export class Release {
   private trims = new Map<string, Trim>();
   /** How each file was last transformed. */
   private readonly served = new Map<string, Served>();
-  /** The results that a later round can use again, by file and trim. It is emptied once the graph has settled. */
-  private readonly results = new Map<string, Promise<Transformed>>();
-  private isSettling = false;
+  /** The results that a later round can use again, by file and trim. They exist only while `settle` runs. */
+  private results?: Map<string, Promise<Transformed>>;
 
   constructor(
     private readonly planners: Planners,
     readonly history: History,
   ) {}
 
-  /** `anew` transforms the file with a trim. A dev server asks again after each edit, and then gets no trim. */
+  /**
+   * Metro calls this for each file of the graph. `anew` does the transform. A call from outside `settle`, as a dev
+   * server makes after an edit, gets no trim.
+   */
   async transform(
     file: string,
     anew: (trim?: Trim, history?: History) => Promise<Transformed>,
   ): Promise<TransformResult> {
-    if (!this.isSettling) return (await anew()).result;
+    if (!this.results) return (await anew()).result;
     const trim = this.trims.get(file);
     const key = trim ? JSON.stringify([file, trim]) : file;
     const { result, served } = await remember(this.results, key, () => anew(trim, this.history));
@@ -51,22 +53,23 @@ export class Release {
     return result;
   }
 
+  /** Builds the graph, and trims its barrels until none changes. */
   async settle(entries: string[], graph: GraphBuilder): Promise<Bundle> {
-    this.isSettling = true;
+    this.results = new Map();
     try {
       const modules = await this.findFixedPoint(entries, graph);
       return { entries, modules, served: [...modules.keys()].flatMap((file) => this.served.get(file) ?? []) };
     } finally {
-      this.isSettling = false;
-      this.results.clear();
+      this.results = undefined;
     }
   }
 
-  /** How many modules a bundle has left out, and a digest of its list of modules. */
-  countLeftOut(bundle: Bundle): NonNullable<Ending['leftOut']> {
-    const digest = hash([...bundle.modules.keys()].join('\0'));
+  /** How many modules a bundle has left out. The last build's count is used again if nothing has changed. */
+  countLeftOut(bundle: Bundle): LeftOutCount {
+    const modulesDigest = hash([...bundle.modules.keys()].join('\0'));
     const known = this.history.ending?.leftOut;
-    return known?.[0] === digest ? known : [digest, findLeftOut(bundle, this.planners).size];
+    if (known?.modulesDigest === modulesDigest) return known;
+    return { count: findLeftOut(bundle, this.planners).size, modulesDigest };
   }
 
   save(leftOut = this.history.ending?.leftOut): void {
@@ -88,6 +91,7 @@ export class Release {
       const startsOver = round === 0 && this.trims.size > 0;
       await apply(startsOver ? new Map() : trims);
     }
+    // The trims have not settled, so every barrel stays whole.
     await apply(new Map());
     return modules;
   }
@@ -101,16 +105,16 @@ export class Release {
 
   private planTrims(entries: string[], modules: Modules): Map<string, Trim> {
     const trims = new Map<string, Trim>();
-    for (const [barrel, demand] of findDemands(entries, modules, (file) => this.served.get(file)?.report)) {
+    for (const [barrel, demand] of findDemands(entries, modules, (file) => this.served.get(file)?.reply)) {
       const served = this.served.get(barrel) as Served;
-      const trim = this.history.rememberTrim(barrel, served.questions, demand, () => this.planTrim(served, demand));
+      const trim = this.history.rememberTrim(barrel, served.queriesDigest, demand, () => this.planTrim(served, demand));
       if (trim) trims.set(barrel, trim);
     }
     return trims;
   }
 
   private planTrim(served: Served, demand: Demand): Trim | undefined {
-    const { setup } = served.report;
+    const { setup } = served.reply;
     const planner = this.planners.plannerFor(served.target, setup);
     try {
       return planTrim(planner, moduleAt(planner.project, served.file), demand, loadingOf(served, setup));

@@ -1,11 +1,13 @@
 import type { Outcome } from './history';
 import type { Modules, TransformResult } from './metro-types';
-import type { Transform } from './planners';
-import type { Report } from './protocol';
+import type { Job } from './planners';
+import type { Reply } from './protocol';
 
-/** What a module that Metro holds was made with. */
-export interface Served extends Transform, Outcome {
-  report: Report;
+/**
+ * How one module of Metro's graph was transformed: the job, the answers that its worker got, and the worker's reply.
+ */
+export interface Served extends Job, Outcome {
+  reply: Reply;
   isTrimmed: boolean;
 }
 

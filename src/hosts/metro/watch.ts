@@ -5,17 +5,18 @@ import type { ChangeEvent } from './metro-types';
 export interface FileChanges {
   edited: string[];
   /** Something was added, removed or linked, so any request may now lead elsewhere. */
-  hasOthers: boolean;
+  mayResolveDifferently: boolean;
 }
 
 /**
- * The dev server transforms a file again only when that file changes. This reports the importers that `findOutdated`
- * names as changed too, within the same event, so that no bundle and no hot update is made in between.
+ * The dev server transforms a file again only when that file changes. So for each of the watcher's events, this reports
+ * the files that `applyChanges` returns as changed too. It does so at once, so that no bundle or hot update comes in
+ * between.
  */
-export function watchFiles(watcher: EventEmitter, findOutdated: (changes: FileChanges) => string[]): void {
+export function watchFiles(watcher: EventEmitter, applyChanges: (changes: FileChanges) => string[]): void {
   const ours = new WeakSet<ChangeEvent>();
   watcher.on('change', (event: ChangeEvent) => {
-    const outdated = ours.has(event) ? [] : findOutdated(readEvent(event));
+    const outdated = ours.has(event) ? [] : applyChanges(readEvent(event));
     if (outdated.length === 0) return;
     const followUp = writeEvent(event, outdated);
     ours.add(followUp);
@@ -29,12 +30,12 @@ function readEvent({ changes, rootDir = '', eventsQueue }: ChangeEvent): FileCha
     const isLink = ([, metadata]: [string, object]): boolean => 'isSymlink' in metadata && !!metadata.isSymlink;
     return {
       edited: modified.map(([file]) => path.resolve(rootDir, file)),
-      hasOthers: [...changes.addedFiles, ...changes.removedFiles].length > 0 || modified.some(isLink),
+      mayResolveDifferently: [...changes.addedFiles, ...changes.removedFiles].length > 0 || modified.some(isLink),
     };
   }
   return {
     edited: eventsQueue?.map(({ filePath }) => filePath) ?? [],
-    hasOthers: eventsQueue?.some(({ type }) => type !== 'change') ?? true,
+    mayResolveDifferently: eventsQueue?.some(({ type }) => type !== 'change') ?? true,
   };
 }
 

@@ -5,7 +5,7 @@ import { hash } from '../../cache/disk';
 import { isRelative } from '../../files/paths';
 import { locate } from './locate';
 import type { TransformOptions, TransformResult, TransformWorker, TransformerConfig } from './metro-types';
-import { takeOrders, TASK, withReport, type Task } from './protocol';
+import { takeOrders, TASK, withReply, type Task } from './protocol';
 
 /** `rest` is whatever else Metro passes. From 0.87.2 that is the URL path of an asset. */
 export async function transform(
@@ -29,7 +29,7 @@ export async function transform(
   const ours = { ...config, babelTransformerPath: require.resolve('./babel-transformer') };
   const optionsWithTask = { ...options, [TASK]: task };
   const result = await inner.transform(ours, projectRoot, filename, data, optionsWithTask, ...rest);
-  return withReport(result, task.report);
+  return withReply(result, task.reply);
 }
 
 export function getCacheKey(config: TransformerConfig, options?: { projectRoot?: string }, ...rest: unknown[]): string {

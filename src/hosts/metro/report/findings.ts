@@ -5,28 +5,28 @@ import { passedOnBy } from '../../../graph/export-map';
 import type { Module } from '../../../graph/module';
 import { verdictOf, type CallName } from '../../../graph/verdict';
 import { findCause } from '../../../plan/causes';
-import type { Holdings, Kept } from './holdings';
+import type { Usage, Kept } from './usage';
 
 /** The modules that stayed because one call could not be followed, or, without `call`, for any other unknown. */
 export interface UnknownGroup {
   call?: CallName;
   /** The modules whose verdict is `unknown`. */
   modules: Module[];
-  /** How many modules they hold in the bundle. Another cause may hold the same ones. */
-  held: number;
+  /** How many modules they keep in the bundle. Another cause may keep the same ones. */
+  cost: number;
 }
 
-/** A barrel that holds modules which nothing else needs. */
+/** A barrel that keeps `cost` modules in the bundle which nothing else needs. */
 export interface StayingBarrel extends Kept {
   barrel: Module;
-  held: number;
+  cost: number;
 }
 
-/** The groups, with the one that holds most first. */
-export function findUnknownGroups(holdings: Holdings): UnknownGroup[] {
+/** The groups, with the costliest first. */
+export function findUnknownGroups(usage: Usage): UnknownGroup[] {
   const groups = new Map<string, { call?: CallName; modules: Set<Module>; roots: string[] }>();
-  for (const file of holdings.held) {
-    const culprit = findCulprit(file, holdings);
+  for (const file of usage.unneeded) {
+    const culprit = findCulprit(file, usage);
     const verdict = culprit && verdictOf(culprit);
     if (!culprit || verdict?.kind !== 'unknown') continue;
     const { call } = verdict;
@@ -39,13 +39,13 @@ export function findUnknownGroups(holdings: Holdings): UnknownGroup[] {
     group.roots.push(file);
   }
   return [...groups.values()]
-    .map(({ call, modules, roots }) => ({ call, modules: [...modules], held: holdings.heldFrom(roots).size }))
-    .sort((a, b) => b.held - a.held);
+    .map(({ call, modules, roots }) => ({ call, modules: [...modules], cost: usage.unneededFrom(roots).size }))
+    .sort((a, b) => b.cost - a.cost);
 }
 
-/** The module for whose sake a held module must load: itself, or else the nearest that it loads and that is not pure. */
-function findCulprit(file: string, holdings: Holdings): Module | undefined {
-  const planned = holdings.planned.get(file);
+/** The module for whose sake an unneeded module must load: itself, or else the nearest that it loads and that is not pure. */
+function findCulprit(file: string, usage: Usage): Module | undefined {
+  const planned = usage.planned.get(file);
   if (!planned || isDeclaredPure(planned.module)) return undefined;
   const { module, planner } = planned;
   if (verdictOf(module).kind !== 'pure') return module;
@@ -55,18 +55,18 @@ function findCulprit(file: string, holdings: Holdings): Module | undefined {
   return isElsewhere ? firstObstacleBehind(cause.module)?.module : cause.module;
 }
 
-/** The barrels, with the one that holds most first. */
-export function findStayingBarrels(holdings: Holdings): StayingBarrel[] {
+/** The barrels, with the costliest first. */
+export function findStayingBarrels(usage: Usage): StayingBarrel[] {
   // React Native's index, for one, is lazy getters written by hand, for which there is no remedy.
   const isByHand = ({ isInstalled, facts }: Module): boolean => isInstalled && facts.format === 'commonjs';
-  const candidates = [...holdings.keptImports()].filter(([barrel]) => !isByHand(barrel));
+  const candidates = [...usage.keptImports()].filter(([barrel]) => !isByHand(barrel));
   const barrels = candidates.map(([barrel, imports]): StayingBarrel => {
     // One importer that uses a barrel whole keeps all of it, whatever keeps the other imports.
     const kept = imports.find(({ reason }) => reason.code === 'used-whole') ?? (imports[0] as Kept);
     const behind = [...passedOnBy(barrel)].map(({ target }) => target.path);
     const isWhole = kept.reason.code === 'used-whole';
-    const held = isWhole ? holdings.countOnlyThrough(barrel.path, behind) : holdings.heldFrom(behind).size;
-    return { ...kept, barrel, held };
+    const cost = isWhole ? usage.countOnlyThrough(barrel.path, behind) : usage.unneededFrom(behind).size;
+    return { ...kept, barrel, cost };
   });
-  return barrels.filter(({ held }) => held > 0).sort((a, b) => b.held - a.held);
+  return barrels.filter(({ cost }) => cost > 0).sort((a, b) => b.cost - a.cost);
 }

@@ -9,6 +9,7 @@ import type { LeftOut } from '../left-out';
 export function whyLeftOut(one: LeftOut, all: Map<string, LeftOut>, isInlined: boolean, show: ShowPath): string {
   const verdict = verdictOf(one.module);
   if (verdict.kind === 'pure') return verdict.because;
+  // The module is not pure by itself, so this goes up through its importers to one that somebody has vouched for.
   for (let link: LeftOut | undefined = one; link; link = all.get(link.importer.path)) {
     const { module, importer } = link;
     if (!isJudgedByCode(importer))

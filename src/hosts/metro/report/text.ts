@@ -6,7 +6,7 @@ import { findLeftOut } from '../left-out';
 import type { Planners } from '../planners';
 import type { Bundle } from '../served';
 import { findStayingBarrels, findUnknownGroups, type StayingBarrel, type UnknownGroup } from './findings';
-import { Holdings } from './holdings';
+import { Usage } from './usage';
 import { whyLeftOut } from './safety';
 
 const quote = JSON.stringify;
@@ -15,7 +15,7 @@ const indent = (lines: string[]): string[] => lines.map((line) => `  ${line}`);
 /** The report of one release bundle. */
 export function describeBundle(bundle: Bundle, planners: Planners): string {
   const show = showFrom(planners.root);
-  const holdings = new Holdings(bundle, planners);
+  const usage = new Usage(bundle, planners);
   const leftOut = findLeftOut(bundle, planners);
   const isInlined = bundle.served.some(({ options }) => options.inlineRequires);
   const byReason = new Map<string, string[]>();
@@ -29,12 +29,12 @@ export function describeBundle(bundle: Bundle, planners: Planners): string {
     ...section(
       'Stayed as unknown',
       'What these modules do as they load could not be followed. Vouch for a call only if you know that it has no effect.',
-      findUnknownGroups(holdings).map((group) => describeGroup(group, show)),
+      findUnknownGroups(usage).map((group) => describeGroup(group, show)),
     ),
     ...section(
       'Barrels that stayed',
       'Each holds modules whose exports nobody reads. One module may be held by several barrels.',
-      findStayingBarrels(holdings).map((barrel) => describeBarrel(barrel, show)),
+      findStayingBarrels(usage).map((barrel) => describeBarrel(barrel, show)),
     ),
     ...section(
       'Left out',
@@ -55,10 +55,10 @@ function section(title: string, introduction: string, entries: string[][]): stri
   ];
 }
 
-function describeGroup({ call, modules, held }: UnknownGroup, show: ShowPath): string[] {
+function describeGroup({ call, modules, cost }: UnknownGroup, show: ShowPath): string[] {
   const heading = call ? `pureCalls: ${optionFor(call)}` : 'No call to vouch for';
   const lines = modules.map((module) => describeUnknown(module, show)).sort();
-  return [`${heading}, holding ${count(held, 'module')}:`, ...indent(lines)];
+  return [`${heading}, holding ${count(cost, 'module')}:`, ...indent(lines)];
 }
 
 const optionFor = ({ from, name }: CallName): string =>
@@ -71,10 +71,10 @@ function describeUnknown(module: Module, show: ShowPath): string {
   return `${show(module.path)} ${describeFinding(verdict)}${end ? ` (${show(end.file)}:${end.line})` : ''}`;
 }
 
-function describeBarrel({ barrel, importer, reason, held }: StayingBarrel, show: ShowPath): string[] {
+function describeBarrel({ barrel, importer, reason, cost }: StayingBarrel, show: ShowPath): string[] {
   const { why, remedy } = explainReason(reason, show);
   return [
-    `${show(barrel.path)}, holding ${count(held, 'module')}:`,
+    `${show(barrel.path)}, holding ${count(cost, 'module')}:`,
     ...indent([`kept for ${show(importer.path)}: ${why}`, ...(remedy ? [`to lift this: ${remedy}`] : [])]),
   ];
 }

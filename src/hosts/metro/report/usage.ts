@@ -22,12 +22,12 @@ export interface Kept {
 
 /**
  * Sorts the modules of a bundle, for its report. One is *needed* if the program reads its exports, or imports it for
- * its effect. Any other is *held*: it is there only because a barrel loads it.
+ * its effect. Any other is *unneeded*: it is there only because a barrel loads it.
  */
-export class Holdings {
+export class Usage {
   /** By path, the modules that Babel compiled. */
   readonly planned = new Map<string, Planned>();
-  readonly held: Set<string>;
+  readonly unneeded: Set<string>;
   private readonly entries: string[];
   private readonly imports = new Map<string, string[]>();
 
@@ -40,19 +40,19 @@ export class Holdings {
         targets.filter((target) => modules.has(target)),
       );
     }
-    for (const one of served) {
-      const { file, target, report } = one;
-      const planner = planners.plannerFor(target, report.setup);
+    for (const job of served) {
+      const { file, target, reply } = job;
+      const planner = planners.plannerFor(target, reply.setup);
       const module = moduleAt(planner.project, file);
-      const imports = report.queries.map((query) => ({
+      const imports = reply.queries.map((query) => ({
         query,
         edge: module.edgeTo(query.source, query.form),
-        plan: planFor(planner, file, query, loadingOf(one, report.setup)),
+        plan: planFor(planner, file, query, loadingOf(job, reply.setup)),
       }));
       this.planned.set(file, { module, planner, imports });
     }
     const { needed } = new Needs(this, entries);
-    this.held = new Set([...modules.keys()].filter((file) => !needed.has(file)));
+    this.unneeded = new Set([...modules.keys()].filter((file) => !needed.has(file)));
   }
 
   /** The paths of the modules that a module of the bundle loads. */
@@ -60,10 +60,10 @@ export class Holdings {
     return this.imports.get(file) ?? [];
   }
 
-  /** Those of `files` that are held, with the held modules that they load. */
-  heldFrom(files: string[]): Set<string> {
-    const reached = new Set(files.filter((file) => this.held.has(file)));
-    for (const file of reached) for (const next of this.importsOf(file)) if (this.held.has(next)) reached.add(next);
+  /** Those of `files` that are unneeded, with the unneeded modules that they load. */
+  unneededFrom(files: string[]): Set<string> {
+    const reached = new Set(files.filter((file) => this.unneeded.has(file)));
+    for (const file of reached) for (const next of this.importsOf(file)) if (this.unneeded.has(next)) reached.add(next);
     return reached;
   }
 
@@ -100,7 +100,7 @@ class Needs {
   private readonly whole = new Set<string>();
 
   constructor(
-    private readonly holdings: Holdings,
+    private readonly usage: Usage,
     entries: string[],
   ) {
     for (const entry of entries) this.needWhole(entry);
@@ -108,8 +108,9 @@ class Needs {
   }
 
   private followImportsOf(file: string): void {
-    const { module, imports = [] } = this.holdings.planned.get(file) ?? {};
+    const { module, imports = [] } = this.usage.planned.get(file) ?? {};
     const passedOn = new Set(module ? [...passedOnBy(module)].filter(isOnlyPassedOn).map(pathOf) : []);
+    /** The modules that a query or a re-export of this file accounts for. */
     const explained = new Set(passedOn);
     for (const { query, edge, plan } of imports) {
       explained.add(pathOf(edge));
@@ -120,7 +121,7 @@ class Needs {
       else this.needWhole(pathOf(edge));
     }
     // These are `import()`, a compiler's helpers and the like, for which nothing was planned.
-    for (const other of this.holdings.importsOf(file)) if (!explained.has(other)) this.needWhole(other);
+    for (const other of this.usage.importsOf(file)) if (!explained.has(other)) this.needWhole(other);
   }
 
   private needName(module: Module, name: string): void {
@@ -143,7 +144,7 @@ class Needs {
       if (this.whole.has(file)) continue;
       this.whole.add(file);
       this.needed.add(file);
-      const module = this.holdings.planned.get(file)?.module;
+      const module = this.usage.planned.get(file)?.module;
       if (!module) continue;
       for (const { as } of module.facts.reexports) this.needName(module, as);
       for (const { from } of module.facts.stars) queue.push(pathOf(module.edgeAt(from)));
@@ -153,7 +154,7 @@ class Needs {
 
 const pathOf = ({ target }: Edge): string => target.path;
 
-/** Whether a barrel's own code has no use for one of the modules that it re-exports. */
+/** Whether a barrel's own code has no use for job of the modules that it re-exports. */
 function isOnlyPassedOn({ request, from }: Edge): boolean {
   // CommonJS reads a module as it loads in order to pass it on: `__exportStar(require('./a'), exports)`.
   return !request.isBare && (!request.isEager || from.facts.format !== 'module');
