@@ -13,6 +13,7 @@ export function openPlainSession({ file, babel, compilation }: Compiling, choice
   const packages = currentPackages();
   // Babel's root is the working directory unless it is told otherwise, and that may be far from the file.
   const root = isInside(babel.root, file) ? babel.root : (packages.owning(file)?.root ?? babel.root);
+  // An ES module that Node runs as it is gets all of `module.exports` as the default export of a CommonJS module.
   const isNative = !compilation.toCommonJs && packages.isNodeModule(file);
   const settings: Settings = {
     root,

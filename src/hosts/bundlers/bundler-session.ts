@@ -11,9 +11,13 @@ const WEB_AND_TYPES_FIRST = ['.tsx', '.ts', '.mts', '.cts', '.jsx', '.js', '.mjs
   end,
 ]);
 
-export const ENDINGS = [...new Set([...SCRIPTS_FIRST, ...WEB_AND_TYPES_FIRST])];
+/** Every extension that a bundler is likely to try. */
+export const EXTENSIONS = [...new Set([...SCRIPTS_FIRST, ...WEB_AND_TYPES_FIRST])];
 
-/** A plugin cannot see the bundler's configuration, so a request is followed only where the likely ones agree. */
+/**
+ * The ways in which a bundler is likely to resolve: for each place, a production and a development one. A Babel plugin
+ * cannot see the bundler's configuration, so a request is followed only where all of these agree.
+ */
 export function likelyEnvironments(places: ('browser' | 'node')[], conditions: string[]): Environment[] {
   return places.flatMap((place) => {
     const fields = place === 'browser' ? ['browser'] : [];

@@ -5,7 +5,7 @@ import { moduleAt, type Edge, type Module } from '../../graph/module';
 import type { Planner } from '../../plan/planner';
 import { answer } from '../../session/questions';
 import type { Question } from '../../session/session';
-import { ENDINGS } from './bundler-session';
+import { EXTENSIONS } from './bundler-session';
 
 const CONFIGURATIONS = ['package.json', 'tsconfig.json', 'jsconfig.json'];
 
@@ -14,6 +14,7 @@ export function dependenciesOf(planner: Planner, file: string, questions: Questi
   const { project } = planner;
   const importer = moduleAt(project, file);
   const paths = new Set<string>();
+  /** The modules on which a plan rests. */
   const modules = new Set<Module>();
   const follow = (edge: Edge): void => {
     for (const rival of rivalsOf(edge)) paths.add(rival);
@@ -21,6 +22,7 @@ export function dependenciesOf(planner: Planner, file: string, questions: Questi
   };
   for (const question of questions) {
     const plan = answer(planner, file, question);
+    // Only an import of names can be rewritten. The other questions are about mocks, or about a module as a whole.
     if (!plan || Array.isArray(plan) || !('form' in question) || !question.names) continue;
     const edge = importer.edgeTo(question.source, question.form);
     if (plan.kind === 'direct') {
@@ -28,18 +30,22 @@ export function dependenciesOf(planner: Planner, file: string, questions: Questi
       const passed = [...plan.origins.flatMap(({ barrels }) => barrels), ...plan.loads.map((load) => load.file)];
       for (const one of passed) if (project.files.isFile(one)) modules.add(moduleAt(project, one));
     } else if (edge.target.isOwn) {
-      // A kept import is right whatever changes, but it may no longer need keeping.
+      // A kept import is right whatever changes. But an edit may make a barrel of its target, or lift the reason to
+      // keep it.
       if (plan.reason.code === 'not-a-barrel') paths.add(edge.target.path);
       else follow(edge);
     }
   }
 
   const folders = new Set(modules.size > 0 ? [path.dirname(file)] : []);
+  // `follow` adds to `modules`, so this goes through all that is behind the barrels. Of an installed package, only the
+  // barrels are listed.
   for (const module of modules) {
     if (!module.isInstalled) folders.add(path.dirname(module.path));
     if (!module.isInstalled || module.isBarrel) paths.add(module.path);
     if (!module.isInstalled || (module.isBarrel && !isDeclaredPure(module))) module.edges.forEach(follow);
   }
+  // A package.json or tsconfig in any folder up to the root, even one that is not there yet, can change a plan.
   for (const folder of folders) {
     for (const above of ancestors(folder)) if (isInside(project.settings.root, above + path.sep)) folders.add(above);
     for (const name of CONFIGURATIONS) paths.add(path.join(folder, name));
@@ -54,13 +60,15 @@ export function dependenciesOf(planner: Planner, file: string, questions: Questi
 /** Where a file would take the place of an edge's target: lib.js for lib/index.js, or a.ts for a.js. */
 function rivalsOf({ from, request: { source }, target }: Edge): string[] {
   if (from.isInstalled || target.isInstalled) return [];
-  const withEndings = (stem: string): string[] => ENDINGS.map((ending) => stem + ending);
+  const withExtensions = (stem: string): string[] => EXTENSIONS.map((extension) => stem + extension);
   if (target.kind === 'file') {
     const { dir, name, base } = path.parse(target.path);
     if (path.posix.basename(source) === base) return [];
-    return [path.join(dir, name), ...(name === 'index' ? [dir] : [])].flatMap(withEndings);
+    return [path.join(dir, name), ...(name === 'index' ? [dir] : [])].flatMap(withExtensions);
   }
   if (!isRelative(source)) return [];
   const named = path.resolve(path.dirname(from.path), source);
-  return path.extname(named) ? [named, ...withEndings(named)] : [named, path.join(named, 'index')].flatMap(withEndings);
+  return path.extname(named)
+    ? [named, ...withExtensions(named)]
+    : [named, path.join(named, 'index')].flatMap(withExtensions);
 }

@@ -41,5 +41,5 @@ class SpyScan extends MockScan {
 
 const planners = new WeakMap<Project, Planner>();
 
-export const plannerThatMeetsSpies = (project: Project): Planner =>
+export const spyAwarePlannerOf = (project: Project): Planner =>
   remember(planners, project, () => new Planner(project, new SpyScan(project)));

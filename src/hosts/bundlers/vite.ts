@@ -7,7 +7,7 @@ import { NODES } from '../../resolve/node';
 import type { Compiling, Session } from '../../session/session';
 import type { Choices } from '../../settings/settings';
 import { likelyEnvironments, openBundlerSession } from './bundler-session';
-import { plannerThatMeetsSpies } from './spy-scan';
+import { spyAwarePlannerOf } from './spy-scan';
 
 const STAYS_RUNNING = 'Vite is in watch mode, where it would not transform this file again after a barrel changes';
 
@@ -22,6 +22,7 @@ export function isVite({ babel: { caller } }: Compiling): boolean {
   return (!!process.env.VITEST && !process.env.VITEST_WORKER_ID) || command() === 'vite';
 }
 
+/** The session of the Babel plugin under Vite or Vitest. A `refusal` is the reason why every import must stay. */
 export function openViteSession(compiling: Compiling, choices: Choices): Session {
   const isTest = !!process.env.VITEST;
   const likely = likelyEnvironments(['browser', 'node'], []);
@@ -32,11 +33,14 @@ export function openViteSession(compiling: Compiling, choices: Choices): Session
   const open = (refusal?: string): Session =>
     openBundlerSession(native, choices, [...likely, ...NODES], { mocks: 'scan', unknown: 'waits', refusal });
   const session = open(refusal);
-  const doubt = refusal ? undefined : findUnresolvedMock(session.planner);
-  return doubt ? open(doubt) : { ...session, planner: plannerThatMeetsSpies(session.planner.project) };
+  const unresolvedMock = refusal ? undefined : findUnresolvedMock(session.planner);
+  return unresolvedMock ? open(unresolvedMock) : { ...session, planner: spyAwarePlannerOf(session.planner.project) };
 }
 
-/** Vite's own aliases cannot be seen from here, so a mocked path that leads nowhere may be that of any barrel. */
+/**
+ * The refusal for a mocked path that leads nowhere. Vite's own aliases cannot be seen from here, so `vi.mock('@/lib')`
+ * may be a mock of any barrel.
+ */
 function findUnresolvedMock({ mocks, project }: Planner): string | undefined {
   for (const [{ kind, path: request }, file] of mocks.all()) {
     if (kind !== 'missing') continue;
@@ -46,7 +50,10 @@ function findUnresolvedMock({ mocks, project }: Planner): string | undefined {
   return undefined;
 }
 
-/** `vitest related` and `--changed` follow the compiled imports, and would not find a barrel that we had taken out. */
+/**
+ * The refusal for `vitest related` and `--changed`. They follow the compiled imports, and would not find a barrel that
+ * we had taken out.
+ */
 function findChoiceOfTests(): string | undefined {
   const isChoosing = process.argv.slice(2).some((word) => /^(?:related|--changed(?:=.*)?)$/.test(word));
   return isChoosing || cached('vitest chooses tests', process.cwd(), configurationChoosesTests)
@@ -61,9 +68,10 @@ function configurationChoosesTests(): boolean {
   return configurations.some((name) => /\b(?:changed|related)\s*[:,]/.test(files.textOrEmpty(path.resolve(name))));
 }
 
+/** Whether this process builds or tests once, by the look of its command line, and so will meet no edit. */
 function runsOnce(): boolean {
   const has = (...words: string[]): boolean => process.argv.slice(2).some((word) => words.includes(word));
-  // The configuration can turn watching on too.
+  // The configuration can turn watching on too, which shows as a file watcher among the process's handles.
   const isWatching = process.getActiveResourcesInfo().some((name) => /FSEvent|StatWatcher/.test(name));
   if (isWatching || has('watch', 'dev', '--watch', '-w', '--ui')) return false;
   if (command() === 'vite') return has('build');

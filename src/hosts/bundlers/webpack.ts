@@ -7,13 +7,15 @@ import { likelyEnvironments, openBundlerSession } from './bundler-session';
 import { dependenciesOf } from './dependencies';
 
 /**
- * babel-loader watches, and checks its cache against, the files that a plugin declares. Babel takes them only while
- * it sets the plugin up, but reads the list after the file is compiled. So the plugin is set up anew for each file,
- * with a list of its own to fill: babel-loader compiles many files at once.
+ * Under babel-loader, returns a list to fill with the paths that one file's rewrite rests on. babel-loader watches
+ * them, and checks its cache against them. Babel takes the list only while it sets the plugin up, but reads it after
+ * the file is compiled. So the plugin is set up anew for each file, with a list of its own: babel-loader compiles many
+ * at once.
  */
 export function declareDependencies(api: BabelApi): string[] | undefined {
   if (api.caller?.((caller) => caller?.name) !== 'babel-loader') return undefined;
   const setUps = cached('plugin set-ups', '', () => ({ count: 0 }));
+  // Babel sets a plugin up again whenever this value differs, and it differs on each call.
   api.cache.invalidate(() => setUps.count++);
   const files: string[] = [];
   (api as unknown as { addExternalDependency(files: string[]): void }).addExternalDependency(files);

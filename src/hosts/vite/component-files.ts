@@ -28,20 +28,26 @@ export const importedBy = (module: Module): Module[] => [
   ...scriptImportsOf(module).map((source) => module.edgeTo(source, 'import').target),
 ];
 
-/** How a module stands to the cycles that run through a component file. */
-const standings = new WeakMap<Module, 'in one' | 'above one' | 'clear'>();
+/** Whether a module is in a cycle that runs through a component file, leads to such a cycle, or does neither. */
+type Standing = 'in-cycle' | 'leads-to-cycle' | 'clear';
 
-function standingOf(start: Module): string | undefined {
+const standings = new WeakMap<Module, Standing>();
+
+/** Only the project's own modules are looked into. Any other is clear. */
+function standingOf(start: Module): Standing {
   const unjudged = (module: Module): Module[] => importedBy(module).filter((one) => one.isOwn && !standings.has(one));
   const judge = (members: Module[]): void => {
-    const isInOne = members.length > 1 && members.some(isComponentFile);
-    const isAboveOne = members.flatMap(importedBy).some((one) => (standings.get(one) ?? 'clear') !== 'clear');
-    for (const member of members) standings.set(member, isInOne ? 'in one' : isAboveOne ? 'above one' : 'clear');
+    const isCycle = members.length > 1 && members.some(isComponentFile);
+    const leadsToCycle = members.flatMap(importedBy).some((one) => (standings.get(one) ?? 'clear') !== 'clear');
+    for (const member of members)
+      standings.set(member, isCycle ? 'in-cycle' : leadsToCycle ? 'leads-to-cycle' : 'clear');
   };
   if (start.isOwn && !standings.has(start)) findStrongComponents(start, unjudged, judge);
-  return standings.get(start);
+  return standings.get(start) ?? 'clear';
 }
 
-/** Whether loading `loads` from `importer` could enter such a cycle elsewhere than the barrel would have. */
+/**
+ * Whether loading `loads` from `importer` could enter a cycle through a component file elsewhere than the barrel would.
+ */
 export const disturbsComponentCycle = (importer: Module, loads: Module[]): boolean =>
-  standingOf(importer) === 'in one' || loads.some((module) => (standingOf(module) ?? 'clear') !== 'clear');
+  standingOf(importer) === 'in-cycle' || loads.some((module) => standingOf(module) !== 'clear');

@@ -25,10 +25,10 @@ export async function planUnderVitest(root: string, file: string): Promise<Plann
     const environments = vitest.projects.flatMap(({ vite }) => vite.environments.ssr ?? []);
     for (const environment of environments.toSorted((a, b) => depthOf(b) - depthOf(a))) {
       const plugin = environment.plugins.find(({ name }) => name === VITEST_PLUGIN_NAME);
-      const host = (plugin?.api as { projects: TestProjects } | undefined)?.projects.in(environment);
-      if (!host) continue;
-      await host.graphs.current.prepare([file], host.resolve);
-      return host.shortcuts.plannerFor([], file);
+      const testEnvironment = (plugin?.api as { projects: TestProjects } | undefined)?.projects.in(environment);
+      if (!testEnvironment) continue;
+      await testEnvironment.graphs.current.prepare([file], testEnvironment.resolve);
+      return testEnvironment.shortcuts.plannerFor([], file);
     }
     return undefined;
   } finally {

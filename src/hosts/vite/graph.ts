@@ -26,13 +26,8 @@ export class ViteGraph {
   private preparing: Promise<unknown> = Promise.resolve();
   private readonly barrels = new Map<string, boolean>();
 
-  constructor(
-    environment: Environment,
-    settings: Settings,
-    store: FactsStore,
-    answers: ViteAnswers,
-    files = new Snapshot(),
-  ) {
+  constructor(environment: Environment, settings: Settings, store: FactsStore, answers: ViteAnswers) {
+    const files = new Snapshot();
     const tsconfigs = new Tsconfigs(files);
     this.resolver = new ViteResolver(environment, files, tsconfigs, answers);
     this.project = new Project(settings, files, store, this.resolver, { tsconfigs });
@@ -42,7 +37,7 @@ export class ViteGraph {
     return moduleAt(this.project, file);
   }
 
-  /** It looks at the text first, so that a project without barrels has nothing parsed. */
+  /** Whether a file is a barrel. This looks at the text first, so that a project without barrels has nothing parsed. */
   isBarrel(file: string): boolean {
     return remember(this.barrels, file, () => {
       const { store, files } = this.project;
@@ -53,7 +48,10 @@ export class ViteGraph {
     });
   }
 
-  /** False for names that an installed barrel can never be passed for, as in `import { ref } from 'vue'`. */
+  /**
+   * Whether an import is worth a question at run time. It is not if an installed barrel cannot be passed for these
+   * names under any mocks, as when it declares them itself.
+   */
   mayBePassed(importer: string, barrel: string, names: string[]): boolean {
     if (!isInstalled(barrel)) return true;
     this.routes ??= new Routes(this.project, new MockScan(this.project));
@@ -68,7 +66,7 @@ export class ViteGraph {
     return done;
   }
 
-  /** Where a request leads that is not among a module's imports. */
+  /** The module that a request leads to. It asks Vite if need be, so the importer need not be prepared. */
   async targetOf(request: string, importer: string, resolve: Resolve): Promise<Module> {
     await this.resolver.ask(request, importer, resolve);
     return this.moduleAt(importer).edgeTo(request, 'import').target;

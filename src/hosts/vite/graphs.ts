@@ -2,7 +2,7 @@ import path from 'node:path';
 import { defaultCacheDirectory } from '../../cache/disk';
 import type { FactsStore } from '../../facts/store';
 import { isCode, isInside } from '../../files/paths';
-import { readEntry, type Snapshot } from '../../files/snapshot';
+import { readEntry } from '../../files/snapshot';
 import { findIdleOptions } from '../../messages/mistakes';
 import { noticeOnce } from '../../messages/notice';
 import { openStore } from '../../session/workspace';
@@ -37,13 +37,8 @@ export class Graphs {
     return this.graph;
   }
 
-  /** A graph of other texts for the same files, with facts of its own. */
-  over(files: Snapshot, store: FactsStore): ViteGraph {
-    return new ViteGraph(this.environment, this.settings, store, this.answers, files);
-  }
-
-  /** Takes note of what a watcher reports. */
-  notice(event: FileEvent, file: string): void {
+  /** Drops the graph if a watcher's event may have changed it, and Vite's answers too if requests may lead elsewhere. */
+  noteEvent(event: FileEvent, file: string): void {
     if (event !== 'change' || /(?:package|[jt]sconfig[^\\/]*)\.json$/.test(file)) this.forgetAll();
     else if (this.isRead(path.resolve(file)) && this.hasOtherTextOf(path.resolve(file))) this.graph = undefined;
   }
@@ -66,6 +61,7 @@ export class Graphs {
     return isCode(file) || (!!this.graph && isComponentFile(this.graph.moduleAt(file)));
   }
 
+  /** Whether a file may differ from what the graph has seen. A watcher can report one edit twice. */
   private hasOtherTextOf(file: string): boolean {
     const stamp = this.graph?.project.files.entry(file).stamp;
     return !stamp || stamp !== readEntry(file).stamp;

@@ -28,6 +28,7 @@ export function withMoreEffects(choices: Choices): Choices {
 export const keptSourcesOf = (file: string): string[] =>
   (currentOverrides().kept ?? []).filter(([importer]) => importer === file).map(([, source]) => source);
 
+/** One import of a barrel that was passed in a test file. `skipped` has the project's files behind the barrel. */
 interface Skipped {
   test: string;
   importer: string;

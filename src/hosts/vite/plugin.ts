@@ -28,7 +28,10 @@ export function createVitePlugins(options: ViteOptions | undefined): VitePlugin[
 
 const isUnderVitest = ({ plugins }: Environment): boolean => plugins.some(({ name }) => /^vitest(?::|$)/.test(name));
 
-/** It runs once types, JSX and templates are compiled, and before Vite resolves the imports. */
+/**
+ * The plugin for the dev server and builds. It runs once types, JSX and templates are compiled, and before Vite
+ * resolves the imports.
+ */
 function forShippedCode(choices: Choices): VitePlugin {
   const shipped = new ShippedCode(choices);
   const plugin = {
@@ -45,7 +48,10 @@ function forShippedCode(choices: Choices): VitePlugin {
   return plugin;
 }
 
-/** It runs last, so that Vite's module graph and Vitest's coverage have the imports as they are written. */
+/**
+ * The plugin for Vitest. It runs last, so that Vite's module graph and Vitest's coverage have the imports as they are
+ * written. `narrows` is the option `select`.
+ */
 function forVitest(choices: Choices, narrows: boolean): VitePlugin {
   const projects = new TestProjects(choices, narrows);
   const plugin = {

@@ -7,7 +7,7 @@ export interface Span {
   end: number;
 }
 
-/** One name that a file takes from a module, and the name that it gives it. */
+/** One name that a file takes from a module. In `import { a as b }`, `name` is `a` and `as` is `b`. */
 export interface Taken {
   name: string;
   as: string;
@@ -21,7 +21,7 @@ export interface Imported {
   taken: Taken[];
   /** The variables that hold the module itself: `lib` of `import * as lib`. */
   namespaces: string[];
-  /** It is loaded for its effect, passed on whole, or imported in a form that is not read here. */
+  /** The module is loaded for its effect, passed on whole, or imported in a form that is not read here. */
   isWhole: boolean;
   /** The `import` keywords of the statements that Vitest has turned into `await import()`. */
   hoisted: Span[];

@@ -10,7 +10,10 @@ import { Search } from '../../resolve/search';
 import { fileOf } from './ids';
 import type { Environment, PluginInfo, Resolve, ResolvedId } from './vite-types';
 
-/** From a folder and a request to what Vite said. It holds until a file appears or goes, or a manifest changes. */
+/**
+ * From a folder and a request to what Vite said. An answer is valid until a file appears or goes, or a package.json or
+ * tsconfig changes.
+ */
 export type ViteAnswers = Map<string, ResolvedId | null>;
 
 const keyOf = (request: string, importer: string): string => `${path.dirname(importer)}\0${request}`;
@@ -32,7 +35,8 @@ export class ViteResolver implements Resolver {
     private readonly answers: ViteAnswers,
   ) {
     const { root, resolve } = environment.config;
-    // Vitest starts Node with some of Vite's conditions. A request on which they have a bearing is not followed.
+    // Vitest starts Node with some of Vite's conditions. So a request is resolved with and without them, and is
+    // followed only where both lead to one file.
     const added = resolve.conditions.flatMap((name) => name.split('|')).filter((name) => !BUNDLERS_ONLY.has(name));
     const environments = [...NODES, ...NODES.map((one) => ({ ...one, conditions: [...one.conditions, ...added] }))];
     this.node = new NodeResolver(files, { root, environments, toCommonJs: false }, tsconfigs);
@@ -60,7 +64,7 @@ export class ViteResolver implements Resolver {
   resolve(request: string, importer: string, form: RequestForm): Resolution {
     const answer = this.answerTo(request, importer, form);
     if (answer !== undefined) return this.toResolution(answer, request);
-    // An import that Vite has resolved already is asked about by its file.
+    // Under Vitest a query names its barrel by the file that Vite has resolved it to.
     if (path.isAbsolute(request) && this.files.isFile(request)) return { kind: 'file', path: request };
     return this.node.resolve(request, importer, form);
   }
@@ -86,6 +90,7 @@ export class ViteResolver implements Resolver {
     return file && this.files.isFile(file) ? file : undefined;
   }
 
+  /** What Vite said of a request: null if it found nothing, and undefined if it was not asked or has no say. */
   private answerTo(request: string, importer: string, form: RequestForm): ResolvedId | null | undefined {
     return form === 'import' && !isInstalled(importer) ? this.answers.get(keyOf(request, importer)) : undefined;
   }
@@ -99,6 +104,10 @@ export class ViteResolver implements Resolver {
     return file ? { kind: 'file', path: file } : { kind: 'external', id };
   }
 
+  /**
+   * The project's file that a relative request names, or undefined where Vite must be asked: a plugin, a query, an
+   * alias or a `browser` field may redirect the request, or it leads to no file of the project's own.
+   */
   private findPlainPath(request: string, importer: string): string | undefined {
     const { alias, mainFields } = this.environment.config.resolve;
     if (!this.search || !isRelative(request) || /[?#]/.test(request)) return undefined;
@@ -119,6 +128,7 @@ export class ViteResolver implements Resolver {
   }
 }
 
+/** The conditions that are meant for bundlers, and not for Node. */
 const BUNDLERS_ONLY = new Set(['module', 'browser']);
 
 /** Whether a plugin from outside Vite may take a relative path for itself. */

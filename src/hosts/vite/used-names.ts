@@ -24,7 +24,7 @@ export class NameFinder {
 
   constructor(private readonly code: string) {}
 
-  /** Undefined where the module is used as a whole. */
+  /** The names that the file uses of one import. Undefined where it may use any, as with `lib[name]` or `use(lib)`. */
   namesIn({ taken, namespaces, isWhole, hoisted }: Imported): UsedNames | undefined {
     if (isWhole) return undefined;
     const members: MemberUse[] = [];
@@ -38,7 +38,7 @@ export class NameFinder {
     return { names, members, methods: hoisted.length > 0 ? [] : calledAsMethods(members) };
   }
 
-  /** Undefined for a file with a syntax error, which Vite goes on to report. */
+  /** The parsed file. Undefined for one with a syntax error, which Vite goes on to report. */
   get syntax(): Syntax | undefined {
     this.parsed ??= { syntax: parse(this.code) };
     return this.parsed.syntax;

@@ -9,7 +9,7 @@ import { Planner } from '../../../plan/planner';
 import { planOf } from '../../../session/questions';
 import { disturbsComponentCycle } from '../component-files';
 import type { ViteGraph } from '../graph';
-import { findHeld } from '../held-imports';
+import { findKeptImports } from '../kept-imports';
 import { fileOf } from '../ids';
 import type { Imported } from '../read-imports';
 import { StopAt } from '../stop-at';
@@ -39,6 +39,7 @@ function plannerOf(graph: ViteGraph): Planner {
   return remember(planners, graph, () => new Planner(project, new StopAt(project, (one) => one.isInstalled, 'Vite')));
 }
 
+/** The rewrites for a file's imports of the project's own barrels. An import that is not listed stays. */
 export async function planImports(graph: ViteGraph, importer: Importer, resolve: Resolve): Promise<Rewrite[]> {
   const { file, imports, names } = importer;
   const named = imports.filter(({ isWhole }) => !isWhole);
@@ -49,16 +50,17 @@ export async function planImports(graph: ViteGraph, importer: Importer, resolve:
   });
   if (barrels.length === 0) return [];
 
-  const isHeld = await findHeld(graph, file, resolve);
+  const isKept = await findKeptImports(graph, file, resolve);
   await graph.prepare([file, ...barrels.map(({ barrel }) => barrel.path)], resolve);
   const rewrites: Rewrite[] = [];
   for (const { imported, barrel } of barrels) {
-    const used = isHeld(barrel) ? undefined : names.namesIn(imported);
+    const used = isKept(barrel) ? undefined : names.namesIn(imported);
     if (!used) continue;
     const query: Query = { source: imported.source, form: 'import', names: used.names, methods: used.methods };
     const plan = planOf(plannerOf(graph), file, query, { spell: (start, edge) => spell(graph, start, edge) });
     debugImport(plannerOf(graph), file, query, plan);
     if (plan.kind === 'keep') continue;
+    // Vite must resolve each new path to the file that the plan means. An alias or a plugin could take it elsewhere.
     const reached = await Promise.all(plan.loads.map(({ source }) => graph.targetOf(source, file, resolve)));
     if (reached.some((module, i) => module.path !== plan.loads[i]?.file)) continue;
     if (disturbsComponentCycle(graph.moduleAt(file), reached)) continue;
@@ -77,6 +79,7 @@ function spell(graph: ViteGraph, start: Edge, edge: Edge): Written | Reason {
   const id = graph.resolver.idOf(edge) ?? '';
   const file = fileOf(id);
   const relative = file && relativeRequest(path.dirname(start.from.path), file);
+  // A query makes another module of a file, so it is kept: `export { default as icon } from './icon.svg?raw'`.
   const query = target.kind === 'file' ? '' : id.replace(/^[^?]*/, '');
   return relative ? { source: relative + query } : { code: 'no-path', file: target.path };
 }

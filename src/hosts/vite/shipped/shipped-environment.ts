@@ -12,6 +12,7 @@ import { writeImports } from './write-imports';
 
 /** A module that the dev server has transformed. */
 interface Served {
+  /** Plans the module's imports again, from the compiled code that Vite gave us. */
   plan(graph: ViteGraph, resolve: Resolve): Promise<Rewrite[]>;
   /** What its imports became, and the graph that last gave that result. */
   digest: string;
@@ -44,6 +45,7 @@ export class ShippedEnvironment {
     const imports = ACCEPTS_AN_IMPORT.test(code) ? [] : await readImports(code);
     const plan: Served['plan'] = (graph, resolveNow) =>
       planImports(graph, { file, imports, names: new NameFinder(code) }, resolveNow);
+    // A file may change while Vite is being asked. The plan is then made again, with the new graph.
     let graph: ViteGraph;
     let rewrites: Rewrite[];
     // A file may change while Vite is being asked.
@@ -62,7 +64,7 @@ export class ShippedEnvironment {
 
   /** After a file has changed, sends a hot update for each module whose imports now come out differently. */
   update(event: FileEvent, file: string): Promise<void> {
-    this.graphs.notice(event, file);
+    this.graphs.noteEvent(event, file);
     if (isCode(file)) onLateWrite(file, () => void this.update('change', file));
     this.updating = this.updating
       .then(() => this.reloadOutdated())
@@ -86,7 +88,7 @@ export class ShippedEnvironment {
       if (module && digest !== served.digest) outdated.push(module);
     }
     if (this.watcher) this.graphs.watchOutsideRoot(this.watcher);
-    // All are invalid before the browser hears of the first.
+    // All are invalidated before the browser hears of the first, so that it cannot fetch an old copy of another.
     for (const module of outdated) moduleGraph.invalidateModule(module);
     for (const module of outdated) await environment.reloadModule(module);
   }

@@ -1,7 +1,10 @@
 import { oncePerModule, type Module } from '../../../graph/module';
 import { importedBy } from '../component-files';
 
-/** What a barrel loads without us. Another package counts as one module. The barrel is among them only if one imports it. */
+/**
+ * All that loading a barrel as written leads to. Another package counts as one module. The barrel itself is among them
+ * only if one of them imports it.
+ */
 export const modulesBehind = oncePerModule((barrel): ReadonlySet<Module> => {
   const behind = new Set(importedBy(barrel));
   for (const module of behind) {

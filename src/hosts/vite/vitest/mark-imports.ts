@@ -18,7 +18,8 @@ const VITEST_ITSELF = /[\\/]node_modules[\\/](?:vitest|@vitest)[\\/](?!.*node_mo
 
 /**
  * Makes a compiled file ask, as it runs, what to load for each barrel. The result says nothing of what is behind a
- * barrel, so no cache can hold an outdated plan, and one result serves test files that mock differently.
+ * barrel, so no cache can have an outdated plan, and one result serves test files that mock differently. Undefined
+ * leaves the file as it is.
  */
 export async function markImports(
   graph: ViteGraph,
@@ -27,7 +28,8 @@ export async function markImports(
   file: string,
 ): Promise<Transformed | undefined> {
   const all = await readImports(code);
-  // Vite could not resolve such a path, and `import()` would look for it elsewhere than the import statement does.
+  // By now Vite has made a URL of each path that it could resolve. One that is still relative would go through our
+  // `import()`, which looks for it elsewhere than the import statement does.
   if (all.some(({ source }) => isRelative(source))) return undefined;
   const finder = new NameFinder(code);
   const marked = new Map<Imported, BarrelImport>();
@@ -45,6 +47,11 @@ export async function markImports(
   const text = new MagicString(code);
   for (const { hoisted } of marked.keys())
     for (const { start, end } of hoisted) text.overwrite(start, end, '__barrel_boost_import__');
+  // Each spread mock is wrapped, so that the worker can run its factory without the real barrel:
+  //
+  //     vi.mock('./lib', __barrel_boost_mock__({ … }, (__barrel_boost_original__) => async (importOriginal) => ({
+  //       ...(await __barrel_boost_original__(() => importOriginal())),
+  //     })));
   for (const { site, mock } of spreads) {
     wrap(text, site.original, '__barrel_boost_original__(() => ');
     wrap(text, site.factory, `__barrel_boost_mock__(${quote(mock)}, (__barrel_boost_original__) => `);
@@ -75,6 +82,7 @@ async function findSpreadBarrels(
   return found;
 }
 
+/** Vite's id for what a compiled file imports. */
 async function idOf(url: string, importer: string, environment: DevEnvironment): Promise<string | null | undefined> {
   if (url.startsWith('/')) return (await environment.moduleGraph.getModuleByUrl(url))?.id;
   // Under Vitest 3, Vite leaves the name of an installed package as it is.
@@ -82,9 +90,12 @@ async function idOf(url: string, importer: string, environment: DevEnvironment):
 }
 
 /**
- * Vite goes on to turn each import statement into a call of `__vite_ssr_import__`, a parameter of the function around
- * the module. A declaration of that name takes its place. The unused `import()` calls keep each barrel among the file's
- * dependencies, where `vitest related` looks.
+ * The code that goes at the end of an importer. Vite goes on to turn each import statement into a call of
+ * `__vite_ssr_import__`, a parameter of the function around the module. A declaration of that name takes its place, and
+ * hands each import of a barrel to worker/barrel-passer.ts. The `import()` calls after the `return` never run. They
+ * keep each barrel among the file's dependencies, where `vitest related` looks.
+ *
+ * This text names `attach`, `barrelPasser` and the fields of `Request` in that file, which no type check sees.
  */
 const writeFunctions = (file: string, imports: BarrelImport[]): string => `
 ;function __vite_ssr_import__(url) { return __barrel_boost_import__(url); }
@@ -101,7 +112,10 @@ function __barrel_boost_import__(url) {
 }
 `;
 
-/** Leaves a mock on the mocker for worker/spread-mock.ts, and returns the factory that Vitest is to call. */
+/**
+ * The code that leaves a mock on the mocker for worker/spread-mock.ts, and returns the factory that Vitest is to call.
+ * It names `spreadMocks` and the fields of `RunningSpreadMock`, which no type check sees.
+ */
 const MOCK_FUNCTION = `
 ;function __barrel_boost_mock__(description, createFactory) {
   const mock = { ...description, createFactory };

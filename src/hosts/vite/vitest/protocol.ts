@@ -5,6 +5,7 @@
 export interface BarrelImport {
   /** What the compiled code imports. */
   url: string;
+  /** The file that this leads to. */
   barrel: string;
   names: string[];
   /** The names that are called as `lib.name()`. */
@@ -48,7 +49,10 @@ export type Question = ImportsQuestion | MocksQuestion;
 
 /** What stands in for one import of a barrel. */
 export interface Shortcut {
-  /** In order. Node itself loads a `native` one, as it would have from inside the installed package. */
+  /**
+   * The modules to load, in order. Vitest loads a `url`. Node loads a `native` one, as it would have from inside the
+   * installed package.
+   */
   loads: ({ url: string } | { native: string })[];
   names: NameSource[];
   /** The barrel is one that Node loads, so no mock reaches what is behind it. */
@@ -57,6 +61,7 @@ export interface Shortcut {
   dependencies?: string[];
 }
 
+/** Where one imported name comes from. */
 export interface NameSource {
   name: string;
   /** An index into `loads`. */
@@ -73,7 +78,7 @@ const PREFIX = 'barrel-boost-message:';
 
 export const isQuestion = (id: string): boolean => id.startsWith(PREFIX);
 
-/** In this alphabet no alias or query can match a part of the message. */
+/** A message as an id. It is written in base64url, so that no alias or query can match a part of it. */
 export const encode = (message: unknown): string => PREFIX + Buffer.from(JSON.stringify(message)).toString('base64url');
 
 export const decode = (id: string): unknown => JSON.parse(Buffer.from(id.slice(PREFIX.length), 'base64url').toString());

@@ -14,7 +14,7 @@ import type { ExtraLoads, TestEnvironment } from './test-environment';
 export interface Related {
   vitest: Vitest;
   project: TestProject;
-  host: TestEnvironment;
+  testEnvironment: TestEnvironment;
   specifications: TestSpecification[];
 }
 
@@ -25,8 +25,16 @@ export interface Narrowed {
   summary: string;
 }
 
-/** Finds the test files that import the change only through a barrel, and use none of its names. */
-export async function narrowRelated({ vitest, project, host, specifications }: Related): Promise<Narrowed | undefined> {
+/**
+ * Finds the test files that import the change only through a barrel, and use none of its names. Undefined where all
+ * must run.
+ */
+export async function narrowRelated({
+  vitest,
+  project,
+  testEnvironment,
+  specifications,
+}: Related): Promise<Narrowed | undefined> {
   if (!mayNarrow(vitest)) return undefined;
   const { related = [], changed: since } = vitest.config;
   const changed = related.map((file) => path.resolve(file));
@@ -36,13 +44,13 @@ export async function narrowRelated({ vitest, project, host, specifications }: R
   const tools = [project.vite.config.configFile ?? [], globalSetup].flat().map((file) => path.resolve(file));
 
   const { selected, loads } = selectTests({
-    graph: await openImportGraph(host, project, [...tests, ...setups, ...tools]),
+    graph: await openImportGraph(testEnvironment, project, [...tests, ...setups, ...tools]),
     tests,
     changed,
     setupFiles: setups,
     tools,
     earlier: earlierVersions(changed, {
-      root: host.graphs.settings.root,
+      root: testEnvironment.graphs.settings.root,
       since: since === true ? 'HEAD' : since || undefined,
     }),
   });
@@ -55,24 +63,32 @@ export async function narrowRelated({ vitest, project, host, specifications }: R
 
 function mayNarrow({ config }: Vitest): boolean {
   const { related = [], forceRerunTriggers, coverage, experimental } = config;
-  // Fewer test files would cover less. And the earlier texts come from Git, which another provider does not compare with.
+  // With coverage, fewer test files would cover less. And the earlier text of a changed file is read from Git, so the
+  // changes must be Git's too.
   if (coverage.enabled || (experimental?.vcsProvider ?? 'git') !== 'git') return false;
   return !related.some((file) => loadPicomatch()(forceRerunTriggers, { dot: true })(file));
 }
 
 /** Our graph of these files, with the imports added that only Vite knows of: `import.meta.glob`, or those of a plugin. */
-async function openImportGraph(host: TestEnvironment, project: TestProject, files: string[]): Promise<ImportGraph> {
-  const graph = host.graphs.current;
+async function openImportGraph(
+  testEnvironment: TestEnvironment,
+  project: TestProject,
+  files: string[],
+): Promise<ImportGraph> {
+  const graph = testEnvironment.graphs.current;
+  /** For each module, the files that it may load beside those that its import statements name. */
   const others = new Map<Module, string[]>();
   const ownFilesFor = async (requests: string[], importer: Module): Promise<string[]> => {
-    const targets = await Promise.all(requests.map((request) => graph.targetOf(request, importer.path, host.resolve)));
+    const targets = await Promise.all(
+      requests.map((request) => graph.targetOf(request, importer.path, testEnvironment.resolve)),
+    );
     return targets.filter(({ isOwn }) => isOwn).map((target) => target.path);
   };
-  let waiting = files;
-  while (waiting.length > 0) {
-    await graph.prepare(waiting, host.resolve);
+  let unprepared = files;
+  while (unprepared.length > 0) {
+    await graph.prepare(unprepared, testEnvironment.resolve);
     const fresh = [...graph.prepared].filter((module) => !others.has(module));
-    waiting = [];
+    unprepared = [];
     for (const module of fresh) {
       const later = await ownFilesFor(laterRequestsOf(module), module);
       // An import of types alone is no edge, but selection follows it.
@@ -82,7 +98,7 @@ async function openImportGraph(host: TestEnvironment, project: TestProject, file
       );
       const added = importsInVite(project, module).filter((file) => !written.includes(file));
       others.set(module, [...new Set([...later, ...added])]);
-      waiting.push(...later, ...written, ...added);
+      unprepared.push(...later, ...written, ...added);
     }
   }
   return new ImportGraph(graph.project, (module) => others.get(module) ?? []);

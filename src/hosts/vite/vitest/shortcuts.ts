@@ -12,7 +12,7 @@ import type { Step } from '../../../plan/steps';
 import { planOf } from '../../../session/questions';
 import { disturbsComponentCycle } from '../component-files';
 import type { ViteGraph } from '../graph';
-import { findHeld } from '../held-imports';
+import { findKeptImports } from '../kept-imports';
 import { urlOf } from '../ids';
 import { spellAsResolved } from '../resolver';
 import { StopAt } from '../stop-at';
@@ -29,12 +29,19 @@ export interface Loader {
   isExternal(file: string): Promise<boolean>;
 }
 
+/** Has DEBUG say why an import stays although the planner has passed its barrel. */
+function stayBecause(why: string): null {
+  debug(() => [`  stays after all: ${why}`]);
+  return null;
+}
+
 /** Plans imports for test files, each under its own mocks, for one snapshot of the files. */
 export class Shortcuts {
   /** By the paths of the mocked modules that bear on plans. Most test files share the planner for none. */
   private readonly planners = new Map<string, Planner>();
   private readonly known = new Map<Planner, Map<string, Promise<Shortcut | null>>>();
-  private readonly held = new Map<string, Promise<(module: Module) => boolean>>();
+  /** By importer. */
+  private readonly keptImports = new Map<string, Promise<(module: Module) => boolean>>();
 
   constructor(
     readonly graph: ViteGraph,
@@ -49,7 +56,8 @@ export class Shortcuts {
 
   /** The mocked modules at which an import has to stop. It may pass a barrel whose mock spreads the original. */
   mockedIn({ mocks, spread }: ImportsQuestion): Module[] {
-    // What a barrel loads as its factory runs would get the real barrel by importing it, and anything later the mock.
+    // A barrel that its own modules import cannot be passed. Plain Vitest gives the real barrel to those that load
+    // while the factory runs, and they would get the mock if they loaded later.
     const importsItself = (barrel: Module): boolean =>
       barrel.isOwn && (!this.graph.prepared.has(barrel) || modulesBehind(barrel).has(barrel));
     return this.modulesOf(mocks).filter((module) => !spread.includes(module.path) || importsItself(module));
@@ -62,13 +70,14 @@ export class Shortcuts {
     if (own.length > 0) await graph.prepare([importer, ...own], this.loader.resolve);
   }
 
-  /** Null where the import stays as written. It must have been prepared. */
+  /** What to load in place of one import, or null where it stays as written. `prepare` must have been called for it. */
   find(importer: string, barrelImport: BarrelImport, mocked: Module[], test: string): Promise<Shortcut | null> {
     const planner = this.plannerFor(mocked, test);
     const known = remember(this.known, planner, () => new Map<string, Promise<Shortcut | null>>());
     return remember(known, JSON.stringify([importer, barrelImport]), () => this.plan(planner, importer, barrelImport));
   }
 
+  /** A planner that stops at the mocked modules. `test` is the file that its reasons name as the one that mocks. */
   plannerFor(mocked: Module[], test: string): Planner {
     const { project } = this.graph;
     const stops = new Set(mocked.filter((module) => this.bearsOnPlans(module)));
@@ -77,7 +86,10 @@ export class Shortcuts {
     return remember(this.planners, key.join('\0'), create);
   }
 
-  /** A mock of any other module needs no care: it is loaded through Vitest, which applies the mock, or not at all. */
+  /**
+   * Whether a mock of a module can change a plan: it is a barrel, or leads to an effect. A mock of any other module
+   * needs no care, since the module is loaded through Vitest, which applies the mock, or not at all.
+   */
   private bearsOnPlans(module: Module): boolean {
     if (module.isInstalled) return this.graph.isBarrel(module.path);
     return this.graph.prepared.has(module) && (module.isBarrel || componentOf(module).hasEffects);
@@ -86,34 +98,33 @@ export class Shortcuts {
   private async plan(planner: Planner, importer: string, barrelImport: BarrelImport): Promise<Shortcut | null> {
     const { graph, loader } = this;
     const { barrel, names, methods } = barrelImport;
-    const isHeld = await remember(this.held, importer, () => findHeld(graph, importer, loader.resolve));
-    if (isHeld(graph.moduleAt(barrel))) return null;
+    const isKept = await remember(this.keptImports, importer, () => findKeptImports(graph, importer, loader.resolve));
+    if (isKept(graph.moduleAt(barrel))) return null;
     const query: Query = { source: barrel, form: 'import', names, methods };
     const plan = planOf(planner, importer, query, { spell: spellAsResolved });
     debugImport(planner, importer, query, plan);
     if (plan.kind === 'keep') return null;
 
+    // A plan has only paths. The checks below need its hops and edges, so the planner is asked for those too.
     const start = graph.moduleAt(importer).edgeTo(barrel, 'import');
     const route = planner.routes.find(start, names);
     if (route.kind === 'keep') return null;
     const chains = [...route.hops.values()];
     const edges = (planner.steps(start, chains) as Step[]).map(({ edge }) => edge);
-    if (
-      disturbsComponentCycle(
-        start.from,
-        edges.map(({ target }) => target),
-      )
-    )
-      return null;
+    const targets = edges.map(({ target }) => target);
+    if (disturbsComponentCycle(start.from, targets)) return null;
     const native = await this.findNativePackages(chains);
-    const doubt = native ? await this.findDoubt(chains, edges, native) : 'Node loads only a part of the way';
-    if (doubt) debug(() => [`  stays after all: ${doubt}`]);
-    if (!native || doubt) return null;
+    if (!native) return stayBecause('Node loads only a part of the way');
+    const difference = await this.findDifference(chains, edges, native);
+    if (difference) return stayBecause(difference);
     const shortcut = this.write(plan, route.hops, edges, native);
     return { ...shortcut, loads: [...shortcut.loads, ...this.findLoadsOnTime(start)] };
   }
 
-  /** A module that is itself behind the barrel leaves these to the import that led to it, since they may import it. */
+  /**
+   * The loads for `modulesToLoadOnTime`. An importer that is itself behind the barrel gets none, since those modules
+   * may import it. They are left to the import that led to it.
+   */
   private findLoadsOnTime({ from, target }: Edge): Shortcut['loads'] {
     const modules = modulesToLoadOnTime(target);
     if (modules.length === 0 || modulesBehind(target).has(from)) return [];
@@ -126,6 +137,7 @@ export class Shortcuts {
    */
   private async findNativePackages(chains: Hop[][]): Promise<Set<string | undefined> | undefined> {
     const native = new Set<string | undefined>();
+    // The folders of the packages that Vite loads. The empty one stands for the project's own files.
     const inlined = new Set<string | undefined>(['']);
     for (const hops of chains) {
       let isNative = false;
@@ -138,7 +150,7 @@ export class Shortcuts {
   }
 
   /** Why loading the edges from the importer might give something else than the barrel would have. */
-  private async findDoubt(
+  private async findDifference(
     chains: Hop[][],
     edges: Edge[],
     native: Set<string | undefined>,

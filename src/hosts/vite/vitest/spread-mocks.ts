@@ -30,10 +30,14 @@ export interface SpreadMockSite {
   reads: string[];
 }
 
-/** Whether a file's text may hold such a mock. After any of the other calls, the mock's object would outlast its modules. */
+/**
+ * Whether a file's text may have such a mock that is safe to take over. It is not if the file also resets modules or
+ * changes its mocks, since the mock's object would outlast the modules that its names come from.
+ */
 export const mayHaveSpreadMocks = (code: string): boolean =>
   /\b(?:vi|vitest)\.mock\([^()]+, async\b/.test(code) && !/\b(?:resetModules|doMock|doUnmock|unmock)\b/.test(code);
 
+/** A file's spread mocks. A path that is mocked twice has none. */
 export function findSpreadMocks(program: t.Program, references: References): SpreadMockSite[] {
   const calls = program.body.flatMap((statement) => {
     const call = statement.type === 'ExpressionStatement' ? statement.expression : undefined;
@@ -49,15 +53,19 @@ export function findSpreadMocks(program: t.Program, references: References): Spr
 
 type Factory = t.FunctionExpression | t.ArrowFunctionExpression;
 
+/**
+ * Undefined unless the factory returns `{ ...original, a, b }` with plain keys, and has no other use for the original
+ * than to read names from it.
+ */
 function readFactory(request: string, factory: Factory, references: References): SpreadMockSite | undefined {
   const [spread, ...others] = returnedObject(factory)?.properties ?? [];
   const keys = others.map(keyOf);
   const loading = findOriginal(request, factory, references);
   if (spread?.type !== 'SpreadElement' || !loading || !keys.every((key) => key !== undefined)) return undefined;
 
-  const holder = loading.parent?.node;
-  const isVariable = holder?.type === 'VariableDeclarator' && holder.id.type === 'Identifier';
-  const uses = isVariable ? (references.bindingOf(holder.id)?.references ?? []) : [loading];
+  const parent = loading.parent?.node;
+  const isVariable = parent?.type === 'VariableDeclarator' && parent.id.type === 'Identifier';
+  const uses = isVariable ? (references.bindingOf(parent.id)?.references ?? []) : [loading];
   const reads = uses.filter(({ node }) => node !== spread.argument).map(nameReadAt);
   const isSpread = reads.length < uses.length;
   if (!isSpread || !reads.every((name) => name !== undefined)) return undefined;

@@ -9,7 +9,7 @@ import { urlOf } from '../ids';
 import { recordSkipped } from '../overrides';
 import type { DevEnvironment, Resolve, TestProject, Transformed, Vitest } from '../vite-types';
 import { modulesBehind, ownFilesBehind } from './behind';
-import { CoverageTurns } from './coverage-turns';
+import { CoverageLoaders } from './coverage-loaders';
 import { markImports } from './mark-imports';
 import type { ImportsQuestion, MocksQuestion, Shortcut } from './protocol';
 import { Shortcuts } from './shortcuts';
@@ -22,7 +22,7 @@ export class TestEnvironment {
   readonly graphs: Graphs;
   readonly resolve: Resolve;
   private readonly shortcutsByGraph = new WeakMap<ViteGraph, Shortcuts>();
-  private turns = new CoverageTurns();
+  private coverageLoaders = new CoverageLoaders();
 
   constructor(
     private readonly vitest: Vitest,
@@ -46,7 +46,7 @@ export class TestEnvironment {
 
   startRun(): void {
     this.graphs.refresh();
-    this.turns = new CoverageTurns();
+    this.coverageLoaders = new CoverageLoaders();
   }
 
   mark(code: string, file: string): Promise<Transformed | undefined> {
@@ -65,7 +65,11 @@ export class TestEnvironment {
     return Promise.all(imports.map((one) => shortcuts.find(importer, one, mocked, test)));
   }
 
-  /** Changes those plans to what this run needs: coverage, changed files that must load, and a record of dependencies. */
+  /**
+   * Changes the result of `planImports` to what this run needs. A barrel loads whole where coverage needs it.
+   * `extraLoads` has the changed files that this test file must load, which are added to the import of the barrel that
+   * they are behind.
+   */
   async fitToRun(
     question: ImportsQuestion,
     planned: (Shortcut | null)[],
@@ -73,7 +77,7 @@ export class TestEnvironment {
   ): Promise<(Shortcut | null)[]> {
     const { test, importer, imports } = question;
     const { shortcuts } = this;
-    // A file may have changed since they were planned.
+    // A file may have changed since the imports were planned, and the new graph is then not prepared.
     await shortcuts.prepare(
       importer,
       imports.map(({ barrel }) => barrel),
@@ -82,12 +86,15 @@ export class TestEnvironment {
       const shortcut = planned[i];
       const barrel = shortcuts.graph.moduleAt(file);
       if (!shortcut) return null;
-      if (this.vitest.config.coverage.enabled && this.turns.takeTurn(test, barrel, shortcuts.mockedIn(question)))
-        return null;
+      if (this.vitest.config.coverage.enabled) {
+        const loadsWhole = this.coverageLoaders.claim(test, barrel, shortcuts.mockedIn(question));
+        if (loadsWhole) return null;
+      }
       const extra = extraLoads
         .map((changed) => shortcuts.graph.moduleAt(changed))
         .filter((module) => barrel.isOwn && (module === barrel || modulesBehind(barrel).has(module)));
-      // A cycle may work only where the barrel enters it.
+      // The barrel loads whole if it has changed itself, or if a changed file leads to a cycle, which may work only in
+      // the barrel's order.
       if (extra.some((module) => module === barrel || componentOf(module).hasCycles)) return null;
       recordSkipped(() => ({ test, importer, barrel: file, skipped: ownFilesBehind(barrel) }));
       const loads = [

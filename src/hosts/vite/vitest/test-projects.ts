@@ -13,7 +13,10 @@ const POOLS = ['forks', 'threads', 'vmForks', 'vmThreads'];
 
 const projectsWithPlugin = (): Set<TestProject> => cached('vitest projects', '', () => new Set<TestProject>());
 
-/** Vitest does not hand the root's plugins to each project, and before 3.1 it does not tell a plugin of any project. */
+/**
+ * Tells the user if no project has called `add`. Vitest does not hand the root's plugins to each project, and before
+ * 3.1 it does not tell a plugin of any project.
+ */
 export function noticeIfUnused(): void {
   if (projectsWithPlugin().size > 0) return;
   noticeOnce(
@@ -23,7 +26,7 @@ export function noticeIfUnused(): void {
 }
 
 /** One test project that has the plugin. */
-interface Served {
+interface ProjectState {
   vitest: Vitest;
   /** Each is opened when its first file is transformed. */
   environments: Map<Environment, TestEnvironment>;
@@ -33,7 +36,7 @@ interface Served {
 
 /** The test projects that one instance of the plugin serves. */
 export class TestProjects {
-  private readonly served = new Map<TestProject, Served>();
+  private readonly states = new Map<TestProject, ProjectState>();
 
   constructor(
     private readonly choices: Choices,
@@ -44,25 +47,30 @@ export class TestProjects {
   add(context: VitestPluginContext): void {
     const { vitest, project } = context;
     // With `extends: true`, a project that lists the plugin has the root's too.
-    if (projectsWithPlugin().has(project)) return undefined;
+    if (projectsWithPlugin().has(project)) return;
     projectsWithPlugin().add(project);
     const obstacle = findObstacle(project);
-    if (obstacle) return noticeOnce(`imports stay as written ${obstacle}.`);
-    const served: Served = { vitest, environments: new Map(), watches: new Map(), extraLoads: new Map() };
-    this.served.set(project, served);
-    // A compiled file names the worker's half of this very copy of the package.
+    if (obstacle) {
+      noticeOnce(`imports stay as written ${obstacle}.`);
+      return;
+    }
+    const state: ProjectState = { vitest, environments: new Map(), watches: new Map(), extraLoads: new Map() };
+    this.states.set(project, state);
+    // A compiled file has the path of worker/barrel-passer.js in it, so a cached one is right only for this copy and
+    // build.
     (context.defineCacheKeyGenerator ?? context.experimental_defineCacheKeyGenerator)?.(() => BUILD_ID + __dirname);
     vitest.config.reporters.push({
-      onTestRunStart: () => served.environments.forEach((environment) => environment.startRun()),
-      onTestModuleEnd: ({ moduleId }: { moduleId: string }) => void served.extraLoads.delete(moduleId),
+      onTestRunStart: () => state.environments.forEach((environment) => environment.startRun()),
+      onTestModuleEnd: ({ moduleId }: { moduleId: string }) => void state.extraLoads.delete(moduleId),
     });
-    if (this.narrows) this.narrowRelatedRuns(project, served);
-    return undefined;
+    if (this.narrows) this.narrowRelatedRuns(project, state);
   }
 
-  /** Undefined where no test of ours runs in that environment. */
+  /**
+   * The plugin's work in one of Vite's environments. Undefined where no project with the plugin uses that environment.
+   */
   in(environment: Environment, projectName?: string): TestEnvironment | undefined {
-    return this.find(environment, projectName)?.host;
+    return this.find(environment, projectName)?.testEnvironment;
   }
 
   /** Replies to a worker. With a fault of ours there is no reply, and the worker imports as written. */
@@ -77,7 +85,7 @@ export class TestProjects {
   }
 
   /** Vitest chooses the related test files from the imports as they are written. This takes some out of that choice. */
-  private narrowRelatedRuns(project: TestProject, { vitest, extraLoads }: Served): void {
+  private narrowRelatedRuns(project: TestProject, { vitest, extraLoads }: ProjectState): void {
     const chooser = vitest.specifications;
     const choose = chooser?.filterTestsBySource?.bind(chooser);
     if (!chooser || !choose) return;
@@ -85,11 +93,12 @@ export class TestProjects {
       const chosen = await choose(all);
       const specifications = chosen.filter((one) => one.project === project);
       const { ssr } = project.vite.environments;
-      const host = ssr && vitest.config.related && specifications.length > 0 && this.in(ssr, project.name);
-      if (!host) return chosen;
+      const testEnvironment = ssr && vitest.config.related && specifications.length > 0 && this.in(ssr, project.name);
+      if (!testEnvironment) return chosen;
       const { narrowRelated } = require('./related') as typeof import('./related');
-      const narrowed = await narrowRelated({ vitest, project, host, specifications }).catch((error: unknown) =>
-        noticeFault('all related test files run', error, host.graphs.settings.cacheDirectory),
+      const narrowed = await narrowRelated({ vitest, project, testEnvironment, specifications }).catch(
+        (error: unknown) =>
+          noticeFault('all related test files run', error, testEnvironment.graphs.settings.cacheDirectory),
       );
       if (!narrowed) return chosen;
       for (const [test, files] of narrowed.extraLoads) extraLoads.set(test, files);
@@ -101,31 +110,38 @@ export class TestProjects {
   private async answer(environment: Environment, question: Question): Promise<unknown> {
     const found = this.find(environment, question.project);
     if (!found) return [];
-    const { host, served } = found;
-    if (question.kind === 'mocks') return host.findBarrelsReaching(question);
-    const graph = host.graphs.current;
-    const planned = await host.planImports(question);
-    const given = await host.fitToRun(question, planned, served.extraLoads.get(question.test) ?? []);
-    if (served.vitest.config.watch) await this.watchOf(served, host).record(question, planned, given, graph);
+    const { testEnvironment, state } = found;
+    if (question.kind === 'mocks') return testEnvironment.findBarrelsReaching(question);
+    const graph = testEnvironment.graphs.current;
+    const planned = await testEnvironment.planImports(question);
+    const given = await testEnvironment.fitToRun(question, planned, state.extraLoads.get(question.test) ?? []);
+    if (state.vitest.config.watch) await this.watchOf(state, testEnvironment).record(question, planned, given, graph);
     return given;
   }
 
-  private find(environment: Environment, projectName?: string): { host: TestEnvironment; served: Served } | undefined {
+  private find(
+    environment: Environment,
+    projectName?: string,
+  ): { testEnvironment: TestEnvironment; state: ProjectState } | undefined {
     // Several projects may share one Vite server.
-    const sharing = [...this.served].filter(([{ vite }]) => vite.environments[environment.name] === environment);
+    const sharing = [...this.states].filter(([{ vite }]) => vite.environments[environment.name] === environment);
     const found = sharing.find(([{ name }]) => name === projectName) ?? sharing[0];
     if (!found) return undefined;
-    const [project, served] = found;
-    const host = remember(served.environments, environment, () => {
+    const [project, state] = found;
+    const testEnvironment = remember(state.environments, environment, () => {
       const { TestEnvironment } = require('./test-environment') as typeof import('./test-environment');
-      return new TestEnvironment(served.vitest, project, environment as DevEnvironment, this.choices);
+      return new TestEnvironment(state.vitest, project, environment as DevEnvironment, this.choices);
     });
-    return { host, served };
+    return { testEnvironment, state };
   }
 
-  private watchOf({ vitest, watches, extraLoads }: Served, host: TestEnvironment): Watch {
+  private watchOf({ vitest, watches, extraLoads }: ProjectState, testEnvironment: TestEnvironment): Watch {
     const { Watch } = require('./watch') as typeof import('./watch');
-    return remember(watches, host, () => new Watch(host, vitest.vite.watcher, extraLoads, this.narrows));
+    return remember(
+      watches,
+      testEnvironment,
+      () => new Watch(testEnvironment, vitest.vite.watcher, extraLoads, this.narrows),
+    );
   }
 }
 

@@ -9,8 +9,8 @@ import { modulesBehind } from './behind';
 import type { ImportsQuestion, Shortcut } from './protocol';
 import type { ExtraLoads, TestEnvironment } from './test-environment';
 
-/** What one importer was told under one set of mocks. */
-interface Told {
+/** The reply that one importer was sent under one set of mocks. */
+interface SentReply {
   question: ImportsQuestion;
   digest: string;
   /** The graph that last gave that reply. */
@@ -23,13 +23,13 @@ interface Told {
  * loaded has no imports. This adds what was loaded in its place, and reruns the tests whose plans an edit has changed.
  */
 export class Watch {
-  private readonly told = new Map<string, Told>();
+  private readonly sent = new Map<string, SentReply>();
   /** By file, the last text that a test was rerun to load. A watcher may report one edit twice. */
   private readonly textsLoaded = new Map<string, string | undefined>();
   private checking: Promise<void> = Promise.resolve();
 
   constructor(
-    private readonly host: TestEnvironment,
+    private readonly testEnvironment: TestEnvironment,
     private readonly watcher: Watcher,
     private readonly extraLoads: ExtraLoads,
     /** With false, an edit reruns all that plain Vitest would. */
@@ -45,16 +45,17 @@ export class Watch {
     given: (Shortcut | null)[],
     graph: ViteGraph,
   ): Promise<void> {
-    const { graphs, environment } = this.host;
+    const { graphs, environment } = this.testEnvironment;
     const { importer, imports, mocks, spread, test } = question;
     const digest = JSON.stringify(planned);
     const key = JSON.stringify([importer, imports, mocks, spread]);
-    const told = remember(this.told, key, (): Told => ({ question, digest, graph, tests: new Set() }));
-    told.tests.add(test);
-    // A file has changed while the reply was being worked out.
+    const sent = remember(this.sent, key, (): SentReply => ({ question, digest, graph, tests: new Set() }));
+    sent.tests.add(test);
+    // If a file has changed while the reply was being worked out, the reply may be outdated already.
     if (graph !== graphs.current) this.check();
     graphs.watchOutsideRoot(this.watcher);
 
+    // Vite's graph gets an edge from the importer to each module that loads in a barrel's place.
     const { moduleGraph } = environment;
     const urls = given.flatMap((shortcut) => shortcut?.loads ?? []).flatMap((load) => ('url' in load ? load.url : []));
     for (const url of urls.filter((one) => one.startsWith('/') && !one.startsWith('/@id/'))) {
@@ -64,7 +65,7 @@ export class Watch {
   }
 
   private onEvent(event: FileEvent, file: string): void {
-    this.host.graphs.notice(event, file);
+    this.testEnvironment.graphs.noteEvent(event, file);
     if (isCode(file)) onLateWrite(file, () => this.onEvent('change', file));
     this.check(event === 'change' ? path.resolve(file) : undefined);
   }
@@ -74,12 +75,14 @@ export class Watch {
     this.checking = this.checking.then(() => this.rerunReached(edited)).catch(() => {});
   }
 
+  /** Reruns the test files that Vitest would miss after an edit, by reporting them to the watcher as changed. */
   private async rerunReached(edited: string | undefined): Promise<void> {
     const tests = await this.findReplanned();
     const passing = edited === undefined ? [] : await this.findPassing(edited);
     const first = passing.find((test) => tests.has(test)) ?? passing[0];
     if (!this.narrows) for (const test of passing) tests.add(test);
-    const text = edited && this.host.graphs.current.project.files.textOrEmpty(edited);
+    const text = edited && this.testEnvironment.graphs.current.project.files.textOrEmpty(edited);
+    // If no test has loaded the edited file, one reruns and loads it, so that an error at its top level shows.
     if (edited && first && !this.hasLoaded(edited) && this.textsLoaded.get(edited) !== text) {
       this.textsLoaded.set(edited, text);
       this.extraLoads.set(first, [...(this.extraLoads.get(first) ?? []), edited]);
@@ -88,36 +91,36 @@ export class Watch {
     for (const test of tests) this.watcher.emit('change', test);
   }
 
-  /** The test files that would now be told something else. */
+  /** The test files that would now get another reply. */
   private async findReplanned(): Promise<Set<string>> {
-    const graph = this.host.graphs.current;
+    const graph = this.testEnvironment.graphs.current;
     const tests = new Set<string>();
-    for (const [key, told] of [...this.told]) {
-      if (told.graph === graph) continue;
-      const digest = await this.host.planImports(told.question).then(JSON.stringify, () => undefined);
-      told.graph = graph;
-      if (digest === told.digest) continue;
-      this.told.delete(key);
-      for (const test of told.tests) if (graph.project.files.isFile(path.resolve(test))) tests.add(test);
+    for (const [key, sent] of [...this.sent]) {
+      if (sent.graph === graph) continue;
+      const digest = await this.testEnvironment.planImports(sent.question).then(JSON.stringify, () => undefined);
+      sent.graph = graph;
+      if (digest === sent.digest) continue;
+      this.sent.delete(key);
+      for (const test of sent.tests) if (graph.project.files.isFile(path.resolve(test))) tests.add(test);
     }
     return tests;
   }
 
   /** The test files that import a barrel with this file behind it. */
   private async findPassing(file: string): Promise<string[]> {
-    const { graphs, resolve } = this.host;
+    const { graphs, resolve } = this.testEnvironment;
     const graph = graphs.current;
-    const told = [...this.told.values()];
-    const barrelsOf = ({ question }: Told): string[] => question.imports.map(({ barrel }) => barrel);
-    await graph.prepare(told.flatMap(barrelsOf), resolve);
+    const sent = [...this.sent.values()];
+    const barrelsOf = ({ question }: SentReply): string[] => question.imports.map(({ barrel }) => barrel);
+    await graph.prepare(sent.flatMap(barrelsOf), resolve);
     const hasItBehind = (barrel: string): boolean =>
       graph.moduleAt(barrel).isOwn && modulesBehind(graph.moduleAt(barrel)).has(graph.moduleAt(file));
-    return told.filter((one) => barrelsOf(one).some(hasItBehind)).flatMap(({ tests }) => [...tests]);
+    return sent.filter((one) => barrelsOf(one).some(hasItBehind)).flatMap(({ tests }) => [...tests]);
   }
 
   /** Whether Vitest itself knows who imports a file. */
   private hasLoaded(file: string): boolean {
-    const nodes = this.host.environment.moduleGraph.getModulesByFile(toSlashes(file)) ?? [];
+    const nodes = this.testEnvironment.environment.moduleGraph.getModulesByFile(toSlashes(file)) ?? [];
     return [...nodes].some(({ importers }) => importers.size > 0);
   }
 }

@@ -121,7 +121,10 @@ export class VitestAdapter {
     this.mocker.resolveMocks = () => around(apply);
   }
 
-  /** The runner makes a second import of a URL wait for the first, which may itself be waiting for us. */
+  /**
+   * Lets an import start anew. The runner makes a second import of a URL wait for the first, which may itself be
+   * waiting for the barrel that we are about to load.
+   */
   forgetImportsUnderWay(): void {
     this.mocker.moduleRunner?.concurrentModuleNodePromises.clear();
   }

@@ -20,7 +20,7 @@ interface Importing {
   import(request: Request): Promise<Exports>;
 }
 
-/** What holds for one set of module instances. `vi.resetModules` starts another. */
+/** What is known of one set of module instances. `vi.resetModules` starts another. */
 interface Registry {
   /** From a file to its exports, once it has finished loading. */
   loaded: Map<string, Exports>;
@@ -28,9 +28,9 @@ interface Registry {
   passed: Map<string, PassedBarrel>;
 }
 
-/** The plugin's last reply for an importer, which holds while the test file has these mocks. */
+/** The plugin's last reply for an importer. It is valid while the test file's mocks are those in `mocksKey`. */
 interface Replied {
-  mocking: string;
+  mocksKey: string;
   shortcuts: (Shortcut | null)[] | undefined;
 }
 
@@ -83,12 +83,16 @@ class BarrelPasser implements Importing {
     const shortcut = loaded.has(barrel) ? undefined : (await this.shortcutsFor(request))?.[index];
     const view = shortcut && (await this.follow(shortcut, load));
     if (!view) return load(url);
+    // A later mock may need the barrel loaded after all: see catch-up.ts. No mock reaches into one that Node loads.
     if (!shortcut.isNative && !passed.has(barrel))
       passed.set(barrel, { load: () => load(url), test: vitest.testFile, mocks });
     return view;
   }
 
-  /** Loads what a shortcut lists, and gives the barrel's stand-in. `except` is a mock whose original is wanted. */
+  /**
+   * Loads what a shortcut lists, and gives the barrel's stand-in. Undefined where a spread mock on the way needs the
+   * real barrel after all. `except` is a mock to ignore, because the stand-in is to be its original.
+   */
   private async follow(
     shortcut: Shortcut,
     load: Request['load'],
@@ -112,7 +116,10 @@ class BarrelPasser implements Importing {
     return createView(shortcut.names, origins, loaded, mocks);
   }
 
-  /** An object with the names that a mock's factory reads from the real barrel. */
+  /**
+   * An object with the names that a mock's factory reads from the real barrel. Undefined where the barrel must load for
+   * them.
+   */
   private async findOriginalFor(mock: RunningSpreadMock, load: Request['load']): Promise<Exports | undefined> {
     const { test, barrel, reads } = mock;
     if (reads.length === 0) return {};
@@ -134,14 +141,14 @@ class BarrelPasser implements Importing {
   }: Pick<Request, 'importer' | 'imports'>): Promise<Replied['shortcuts']> {
     const { project, testFile: test, mocks } = this.vitest;
     const spread = this.spreadMocks.filter(({ isWanted }) => !isWanted).map(({ barrel }) => barrel);
-    // The parts of a Vue file are several modules with one path.
+    // The parts of a Vue file are several modules with one path, so the key has the imports too.
     const key = JSON.stringify([test, importer, imports]);
-    const mocking = JSON.stringify([mocks, spread]);
+    const mocksKey = JSON.stringify([mocks, spread]);
     const known = this.replies.get(key);
-    if (known?.mocking === mocking) return known.shortcuts;
+    if (known?.mocksKey === mocksKey) return known.shortcuts;
     const reply = await this.vitest.ask({ kind: 'imports', project, test, importer, imports, mocks, spread });
     const shortcuts = reply as Replied['shortcuts'];
-    this.replies.set(key, { mocking, shortcuts });
+    this.replies.set(key, { mocksKey, shortcuts });
     return shortcuts;
   }
 }

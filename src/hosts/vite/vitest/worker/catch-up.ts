@@ -25,20 +25,22 @@ export function catchUpBeforeMocks(vitest: VitestAdapter, passedBarrels: () => M
   let running: Promise<void> | undefined;
 
   const catchUp = async (passed: Map<string, PassedBarrel>): Promise<void> => {
-    // With `isolate: false` a set-up file makes the same mocks again for each test file, which changes nothing.
+    // With `isolate: false` a set-up file makes the same mocks again for each test file, which changes nothing. So a
+    // barrel that an earlier test file passed is sent with the mocks that it had then.
     const barrels: MocksQuestion['barrels'] = [...passed].map(([file, { test, mocks }]) => [
       file,
       test === vitest.testFile ? [] : mocks,
     ]);
     const reply = await vitest.ask({ kind: 'mocks', project: vitest.project, barrels, calls: vitest.pendingMockCalls });
+    // Without a reply, every passed barrel loads.
     for (const file of (reply as string[] | undefined) ?? [...passed.keys()]) {
       const barrel = passed.get(file);
       passed.delete(file);
       vitest.forgetImportsUnderWay();
-      // The runner keeps the error of a module that fails, for whoever imports it.
+      // An error is dropped here. The runner keeps it for whoever imports the module that failed.
       await inside.run(true, async () => barrel?.load().catch(() => {}));
     }
-    // While it is enabled, it slows every promise down.
+    // An enabled AsyncLocalStorage slows every promise down.
     inside.disable();
   };
 

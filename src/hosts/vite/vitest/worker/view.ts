@@ -16,7 +16,7 @@ export function createView(
   for (const { name, load, member, barrels, isCopy } of names) {
     const origin = origins[load] as Exports;
     const readOrigin = (): unknown => (member === undefined ? origin : readExport(origin, member));
-    // A spread copies each value.
+    // A spread mock copies each value once, so `export let count` is not live through `{ ...original }`.
     const isCopied = isCopy || barrels.some(([file]) => mocks.some(({ barrel }) => barrel === file));
     const copy = isCopied ? readOrigin() : undefined;
     const get = (): unknown => {

@@ -12,21 +12,29 @@ const STRING_OR_COMMENT = /'(?:\\.|[^'\\\n])*'|"(?:\\.|[^"\\\n])*"|\/\/(.*)|\/\*
 const IMPORT = /\b(?:from|import)\s*['"]([^'"\n]+)['"]/g;
 
 /**
- * A test for the modules that a file imports as written, because of a directive or `importIgnorePatterns`. Compiled code
- * has lost its comments and its paths, so this reads the source. It goes by the text, which serves Vue and Svelte too.
+ * Returns a function that tells whether `file` must import a module as written, because of a directive,
+ * `importIgnorePatterns` or `verify`. Compiled code has lost its comments and its paths, so this reads the source. It
+ * goes by the text, which serves Vue and Svelte too.
  */
-export async function findHeld(graph: ViteGraph, file: string, resolve: Resolve): Promise<(module: Module) => boolean> {
+export async function findKeptImports(
+  graph: ViteGraph,
+  file: string,
+  resolve: Resolve,
+): Promise<(module: Module) => boolean> {
   const { project } = graph;
-  const kept = keptSourcesOf(file);
+  const keptByVerify = keptSourcesOf(file);
   const text = project.files.textOrEmpty(file);
   const directives = new Directives(text.includes('-boost') ? commentsIn(text) : []);
   if (directives.mistyped) noticeOnce(describeMistyped(showFrom(project.settings.root)(file), directives.mistyped));
   if (directives.coversFile) return () => true;
 
+  // `Directives` takes Babel's nodes. These stand-ins, and those of `commentsIn`, have only the fields that it reads.
   const paths = [...text.matchAll(IMPORT)].map(({ 1: value, index: start }) => ({ value, start }) as t.StringLiteral);
   const covered = directives.covered(paths);
-  const held = paths.filter((path) => covered.has(path) || project.isIgnored(path.value) || kept.includes(path.value));
-  const targets = await Promise.all(held.map(({ value }) => graph.targetOf(value, file, resolve)));
+  const kept = paths.filter(
+    (path) => covered.has(path) || project.isIgnored(path.value) || keptByVerify.includes(path.value),
+  );
+  const targets = await Promise.all(kept.map(({ value }) => graph.targetOf(value, file, resolve)));
   return (module) => targets.includes(module);
 }
 
