@@ -11,7 +11,8 @@ export class Accounts {
 
   /** Books the time from now on to an account. Returns the one to switch back to. */
   switchTo(account: Account): Account {
-    const [previous, now] = [this.current, milliseconds()];
+    const previous = this.current;
+    const now = milliseconds();
     this.milliseconds[previous] += now - this.since;
     this.current = account;
     this.since = now;

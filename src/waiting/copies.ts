@@ -1,16 +1,27 @@
+// Some code takes a value from a module only to put it on another object:
+//
+//   exports.add = math.add;                                        // a barrel, compiled in loose mode
+//   jest.mock('./lib', () => ({ ...jest.requireActual('./lib') }));
+//
+// To load the module for that would load all behind the barrel. So such code is handed a PendingCopy, and when it has
+// finished, each property that has one becomes a getter. The getter's first call makes it an ordinary property again.
 import type { Module } from '../graph/module';
 import { isObject, type Exports } from './objects';
 import type { Registry } from './registry';
-import type { Moment, World } from './world';
+import type { World, WorldState } from './world';
 
 export type Reader = () => unknown;
 
-/** What code that only copies a value gets in its place. It is replaced before any other code can see it. */
-export class Placeholder {
-  /** `isWatched`: the value is taken as soon as it is there, before a test can change it. */
+/** Stands for a value that is being copied, and whose module may still wait. Only the code that copies it ever sees it. */
+export class PendingCopy {
   constructor(
+    /** Gives the real value, and loads its module if need be. */
     readonly read: Reader,
-    readonly isWatched: boolean,
+    /**
+     * When the real value is taken. 'when loaded' is as soon as its module has run, for whatever reason, so that a later
+     * `jest.spyOn(math, 'add')` or `count++` does not reach the copy. 'when read' is at the first read of the copy.
+     */
+    readonly isTaken: 'when loaded' | 'when read',
   ) {}
 }
 
@@ -24,86 +35,102 @@ class NotLoaded {
 
 const ORDINARY = { enumerable: true, configurable: true, writable: true };
 
-/** One test file's copies of values whose modules still wait: `exports.a = lib.a`, or `{ ...lib }`. */
+/** One test file's copies of values whose modules still wait. */
 export class Copies {
   /** The exports that test code assigns to, or names to a function: `add` in `sinon.stub(lib, 'add')`. */
   readonly stubbedNames = new Set<string>();
-  /** Set while a value is read only if that loads nothing. */
-  private isPeeking = false;
+  /**
+   * False only inside `whenLoaded`. It cannot be an argument: a read reaches our getters through the project's own,
+   * such as a barrel's `get: () => _math.add`.
+   */
+  private readsMayLoad = true;
+  /** The getters that `defineGetter` has made. */
   private readonly getters = new WeakSet<object>();
 
   constructor(private readonly world: World) {}
 
-  /** Call it before loading a module for a read. */
-  refuseIfPeeking(module: Module, registry: Registry): void {
-    if (this.isPeeking) throw new NotLoaded(module, registry);
-  }
-
-  /** Returns what was set before. */
-  setPeeking(isPeeking: boolean): boolean {
-    const before = this.isPeeking;
-    this.isPeeking = isPeeking;
-    return before;
-  }
-
-  /** Runs code that must be free to load, as a getter's own `require` must. */
-  withoutPeeking<T>(run: () => T): T {
-    return this.isPeeking ? this.peeking(false, run) : run();
-  }
-
-  /** Hands over a value as soon as reading it loads nothing. */
-  whenReady(read: Reader, take: (value: unknown) => void): void {
+  /** Calls `take` with what `read` gives: now if that loads no module, and else once those modules have loaded. */
+  whenLoaded(read: Reader, take: (value: unknown) => void): void {
     let value: unknown;
     try {
-      value = this.peeking(true, read);
+      value = this.withLoads(false, read);
     } catch (error) {
-      if (error instanceof NotLoaded) error.registry.onceLoaded(error.module, () => this.whenReady(read, take));
+      // Any other error is left for a real read to meet.
+      if (error instanceof NotLoaded) error.registry.onceLoaded(error.module, () => this.whenLoaded(read, take));
       return;
     }
     take(value);
   }
 
-  /** Turns an object's placeholders into properties that load when they are read. Tells whether any still waits. */
-  replacePlaceholders(holder: unknown): boolean {
+  /** Call it before a read loads a module. Inside `whenLoaded` it throws, which ends that read. */
+  assertMayLoad(module: Module, registry: Registry): void {
+    if (!this.readsMayLoad) throw new NotLoaded(module, registry);
+  }
+
+  /** Runs code that must not be ended by `assertMayLoad`, even if a getter calls it inside `whenLoaded`. */
+  allowingLoads<T>(run: () => T): T {
+    return this.readsMayLoad ? run() : this.withLoads(true, run);
+  }
+
+  /** As `allowingLoads`, for a module's top level, which the host runs. Pass the result to `endAllowingLoads`. */
+  beginAllowingLoads(): boolean {
+    const before = this.readsMayLoad;
+    this.readsMayLoad = true;
+    return before;
+  }
+
+  endAllowingLoads(before: boolean): void {
+    this.readsMayLoad = before;
+  }
+
+  /** Turns each PendingCopy on an object into a getter. Returns whether any of its properties is still such a getter. */
+  replacePendingCopies(holder: unknown): boolean {
     if (!isObject(holder)) return false;
-    const moment = this.world.now();
+    const worldState = this.world.now();
     let waits = false;
     for (const key of Object.keys(holder)) {
       const { value } = Object.getOwnPropertyDescriptor(holder, key) ?? {};
-      if (value instanceof Placeholder) this.define(holder, key, value, moment);
+      if (value instanceof PendingCopy) this.defineGetter(holder, key, value, worldState);
       waits ||= this.isWaiting(holder, key);
     }
     return waits;
   }
 
-  define(holder: Exports, key: string, { read, isWatched }: Placeholder, moment: Moment): void {
+  /** Defines a property that takes its value in the world in which it was copied. */
+  defineGetter(holder: Exports, key: string, { read, isTaken }: PendingCopy, worldState: WorldState): void {
     let copy: { value: unknown } | undefined;
     const take = (value: unknown): unknown => {
       copy ??= { value };
+      // A test may have assigned to the property since, and that stays.
       if (Object.getOwnPropertyDescriptor(holder, key)?.get === get) store(holder, key, copy.value);
       return copy.value;
     };
-    const get = (): unknown => (copy ? copy.value : take(this.world.at(moment, read)));
+    const get = (): unknown => (copy ? copy.value : take(this.world.at(worldState, read)));
     // Babel's `import * as` copies accessors to another object, so `this` need not be the holder.
     const set = function (this: object, value: unknown): void {
       store(this, key, value);
     };
     this.getters.add(get);
     Object.defineProperty(holder, key, { get, set, enumerable: true, configurable: true });
-    if (isWatched) this.whenReady(read, take);
+    if (isTaken === 'when loaded') this.whenLoaded(read, take);
   }
 
-  /** Makes a property an ordinary one, as `spyOn` and `defineProperty` expect. */
-  settle(holder: unknown, key: PropertyKey): void {
+  /** If a property is one of our getters, loads its value and makes it ordinary, as `spyOn` and `defineProperty` expect. */
+  makeOrdinary(holder: unknown, key: PropertyKey): void {
     if (isObject(holder) && this.isWaiting(holder, key)) store(holder, key, Reflect.get(holder, key));
   }
 
-  /** Loads the names that a test file is seen to stub. Babel's `import * as` may copy a mock, and with it its getters. */
-  settleStubbed(mock: unknown): void {
-    for (const name of this.stubbedNames) this.settle(mock, name);
+  /** Does so for the names that a test file is seen to stub. `guardMock` misses them where `import * as` copies the mock. */
+  makeStubbedOrdinary(mock: unknown): void {
+    for (const name of this.stubbedNames) this.makeOrdinary(mock, name);
   }
 
-  /** `Object.defineProperty(lib, 'a', { value })` would leave an accessor read-only, where the real property is not. */
+  /**
+   * Wraps exports that have our getters, so that they can be redefined as ordinary properties can:
+   *
+   * Object.defineProperty(lib, 'LIMIT', { value: 1 });     // leaves a data property writable, but a getter read-only
+   * lib.LIMIT = 5;
+   */
   guard(holder: Exports): Exports {
     return new Proxy(holder, { defineProperty: (target, key, descriptor) => this.redefine(target, key, descriptor) });
   }
@@ -114,7 +141,7 @@ export class Copies {
    * names, or `isLoading` says that the asker may be a compiler's helper that copies them.
    */
   guardMock(mock: Exports, isLoading: () => boolean): Exports {
-    // `Object.keys` takes the keys, and then the descriptor of each in turn. The next one is last here.
+    // `Object.keys` takes the keys, and then the descriptor of each in turn. These are the keys still to come, last first.
     let listed: (string | symbol)[] = [];
     return new Proxy(mock, {
       defineProperty: (target, key, descriptor) => this.redefine(target, key, descriptor),
@@ -125,14 +152,14 @@ export class Copies {
       },
       getOwnPropertyDescriptor: (target, key) => {
         if (listed.at(-1) === key) listed.pop();
-        else if (!isLoading()) this.settle(target, key);
+        else if (!isLoading()) this.makeOrdinary(target, key);
         return Reflect.getOwnPropertyDescriptor(target, key);
       },
     });
   }
 
   private redefine(holder: object, key: PropertyKey, descriptor: PropertyDescriptor): boolean {
-    if (!('writable' in descriptor && 'value' in descriptor)) this.settle(holder, key);
+    if (!('writable' in descriptor && 'value' in descriptor)) this.makeOrdinary(holder, key);
     return Reflect.defineProperty(holder, key, descriptor);
   }
 
@@ -141,15 +168,20 @@ export class Copies {
     return !!getter && this.getters.has(getter);
   }
 
-  private peeking<T>(isPeeking: boolean, run: () => T): T {
-    const outer = this.setPeeking(isPeeking);
+  private withLoads<T>(readsMayLoad: boolean, run: () => T): T {
+    const before = this.readsMayLoad;
+    this.readsMayLoad = readsMayLoad;
     try {
       return run();
     } finally {
-      this.isPeeking = outer;
+      this.readsMayLoad = before;
     }
   }
 }
+
+/** When a copy from a module is taken. A package's are taken when read: it may have thousands, and tests seldom change them. */
+export const whenToTakeFrom = (module: Module): PendingCopy['isTaken'] =>
+  module.isInstalled ? 'when read' : 'when loaded';
 
 function store(holder: object, key: PropertyKey, value: unknown): void {
   Reflect.defineProperty(holder, key, { value, ...ORDINARY });

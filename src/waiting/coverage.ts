@@ -8,7 +8,7 @@ import type { Demand } from './leftovers';
 import { usesMock } from './load-order';
 import { isRequested } from './running-code';
 import type { Sandbox } from './sandbox';
-import type { Moment } from './world';
+import type { WorldState } from './world';
 
 /**
  * Coverage is a union over test files. So a counted module that plain Jest would have loaded need run only once in the
@@ -16,15 +16,17 @@ import type { Moment } from './world';
  *
  * export const limit = process.env.FAST ? 10 : 1000;
  *
- * So a module is covered once for each `process.env` and each set of globals that it meets, and never by a run in which it used a mock.
+ * A module is therefore run once for each `process.env` and each set of globals that it meets. A run in which it used a
+ * mock stands for no other.
  */
 export class CoverageDemand implements Demand {
   readonly makesMocks = true;
   /** What this test file has covered. It counts for others only once its result is sure to be reported. */
   private readonly fresh = new Set<string>();
-  private readonly environments = new WeakMap<Moment, string>();
+  /** The hash of `process.env` in each state of the world. */
+  private readonly environments = new WeakMap<WorldState, string>();
 
-  /** `covered` is shared by the test files of one run. */
+  /** `covered` has the results of `keyOf`, and is shared by the test files of one run. */
   constructor(
     private readonly sandbox: Sandbox,
     private readonly isCounted: (module: Module) => boolean,
@@ -41,8 +43,8 @@ export class CoverageDemand implements Demand {
     return edge.target.isOwn && !edge.request.isConditional && isRequested(edge);
   }
 
-  onRun(module: Module, moment: Moment | undefined): void {
-    const key = module.isOwn ? this.sandbox.world.at(moment, () => this.keyOf(module)) : undefined;
+  onRun(module: Module, worldState: WorldState | undefined): void {
+    const key = module.isOwn ? this.sandbox.world.at(worldState, () => this.keyOf(module)) : undefined;
     if (key !== undefined) this.fresh.add(key);
   }
 

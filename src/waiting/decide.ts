@@ -7,13 +7,13 @@ import { isLikelyBarrel } from '../graph/likely-barrel';
 import type { Edge, Module } from '../graph/module';
 import { SAFETY } from '../settings/safety';
 import { listNames } from './names';
-import { heldSourcesOf, passesOn } from './running-code';
+import { forcedSourcesOf, passesOn } from './running-code';
 
 /** Why a `require` loads its module at once. explain.ts has the words for each. */
 export type LoadReason =
   | 'not code'
   | 'mocked'
-  | 'held'
+  | 'forced'
   | 'no barrel'
   | 'installed'
   | 'used whole'
@@ -30,7 +30,7 @@ export type Decision =
   | { kind: 'load'; reason: LoadReason; use?: Use };
 
 /** How things stand in a test file when a `require` is made. */
-export interface State {
+export interface Situation {
   isNative(module: Module): boolean;
   isMocked(module: Module): boolean;
   /** Whether all that the importer requires must load, as in a barrel that is imported for its effects. */
@@ -49,38 +49,44 @@ const load = (reason: LoadReason, use?: Use): Decision => ({ kind: 'load', reaso
  * Whether the module of one `require` waits until it is read. It changes nothing. `findUse` tells what the importer does
  * with the module's object, or gives undefined where it may do anything. It is a function because it may parse.
  */
-export function decide(edge: Edge, findUse: () => Use | undefined, state: State): Decision {
+export function decide(edge: Edge, findUse: () => Use | undefined, situation: Situation): Decision {
   const { from, target } = edge;
   const { settings } = from.project;
-  if (target.kind !== 'file' || !isCode(target.path) || state.isNative(target)) return load('not code');
-  if (state.isMocked(target)) return load('mocked');
-  if (state.isUrgent(edge) || isHeldByUser(edge)) return load('held');
+  if (target.kind !== 'file' || !isCode(target.path) || situation.isNative(target)) return load('not code');
+  if (situation.isMocked(target)) return load('mocked');
+  if (situation.isUrgent(edge) || isForcedByUser(edge)) return load('forced');
   if (settings.waits === 'barrels' && !isLikelyBarrel(target) && !passesOn(edge)) return load('no barrel');
   if (target.isInstalled && settings.choices.ignoreNodeModules) return load('installed');
   const use = findUse();
   if (!use) return load('used whole');
 
-  const instance = state.instanceOf(target);
+  const instance = situation.instanceOf(target);
   if (instance) {
     // `exports.a = lib.a` would load a.js even though the barrel `lib` has run.
-    const copiesWaitingNames = instance.loaded && target.isBarrel && !use.passes && copies(use);
-    if (!copiesWaitingNames || !state.isAtTopLevel(from)) return load('loaded', use);
+    const copiesWaitingNames = instance.loaded && target.isBarrel && !use.passes && copiesValues(use);
+    if (!copiesWaitingNames || !situation.isAtTopLevel(from)) return load('loaded', use);
     return { kind: 'wait', use, keys: use.star && Object.keys(instance.exports as object) };
   }
 
+  // `require('./math').add` reads at once, so a view would gain nothing. Of a barrel it still spares the siblings.
   if (use.isInline && !isLikelyBarrel(target)) return load('read at once', use);
   // In `db.query()`, a method of CommonJS may need the real object as `this`.
   if (use.callsMethods && !use.interop && !hasModuleFlag(target)) return load('needs this', use);
-  if (use.passes === 'module' && !state.isAtTopLevel(from)) return load('used whole', use);
+  // `exports.math = require('./math')` gets a PendingCopy, and only the end of a top level replaces one.
+  if (use.passes === 'module' && !situation.isAtTopLevel(from)) return load('used whole', use);
+  // For `export * as math` of CommonJS, the compiler's helper makes a new object from all of the module.
   if (use.passes === 'namespace' && !hasModuleFlag(target)) return load('used whole', use);
-  if (edge.isInner ? !isDeclaredPure(target) && runsInItsTurn(target) : isEffectEdge(edge)) return load('effect', use);
+  // Within the project or a package, each module is judged for itself. Another package counts as one.
+  const hasEffect = edge.isInner ? !isDeclaredPure(target) && runsInItsTurn(target) : isEffectEdge(edge);
+  if (hasEffect) return load('effect', use);
   if (!use.star && use.passes !== 'namespace') return { kind: 'wait', use };
-  const keys = state.hasOtherNames(target) ? undefined : listNames(target, use.isTsc ? 'as-tsc' : 'sorted');
+  // `export *` and `export * as` list the module's names, so its view must have them all.
+  const keys = situation.hasOtherNames(target) ? undefined : listNames(target, use.isTsc ? 'as-tsc' : 'sorted');
   return keys ? { kind: 'wait', use, keys } : load('unknown names', use);
 }
 
 /** Whether an importer copies values to its own exports: `exports.a = lib.a`. */
-export const copies = (use: Use): boolean => use.star === 'copy' || !!use.copied;
+export const copiesValues = (use: Use): boolean => use.star === 'copy' || !!use.copied;
 
 /** Whether a module must run when plain Jest would run it, whatever the test file does. */
 export function runsInItsTurn(module: Module): boolean {
@@ -91,7 +97,7 @@ export function runsInItsTurn(module: Module): boolean {
 }
 
 /** A bare import, a directive or an option asks for the module. */
-function isHeldByUser({ from, request, compiledSource }: Edge): boolean {
-  const held = heldSourcesOf(from);
-  return held === 'all' || held.has(compiledSource) || from.project.isIgnored(request.source);
+function isForcedByUser({ from, request, compiledSource }: Edge): boolean {
+  const forced = forcedSourcesOf(from);
+  return forced === 'all' || forced.has(compiledSource) || from.project.isIgnored(request.source);
 }

@@ -3,10 +3,10 @@ import { mayLoadEffect } from '../graph/components';
 import { entryEffectOf, ownEffectOf } from '../graph/effects';
 import type { Edge } from '../graph/module';
 import { hasNoBoost } from '../plan/waiting';
-import { decide, type LoadReason, type State } from './decide';
+import { decide, type LoadReason, type Situation } from './decide';
 
 /** A test file that has loaded and mocked nothing. */
-const AT_START: State = {
+const AT_START: Situation = {
   isNative: () => false,
   isMocked: () => false,
   isUrgent: () => false,
@@ -35,14 +35,14 @@ export function describeLoad({ reason }: { reason: LoadReason }, edge: Edge): st
       return target.kind === 'external' ? 'is built into Node, or is a manual mock' : 'is not JavaScript or TypeScript';
     case 'mocked':
       return 'is mocked';
-    case 'held':
-      return describeHeld(edge) ?? 'is imported by a module whose imports must all load';
+    case 'forced':
+      return describeForced(edge) ?? 'is imported by a module whose imports must all load';
     case 'no barrel':
       return 'is not a barrel, and only what is behind a barrel waits';
     case 'installed':
       return 'is installed, and ignoreNodeModules is on';
     case 'used whole':
-      return describeHeld(edge) ?? 'is used as a whole, not by the names of its exports';
+      return describeForced(edge) ?? 'is used as a whole, not by the names of its exports';
     case 'read at once':
       return 'is read where it is required';
     case 'needs this':
@@ -56,7 +56,8 @@ export function describeLoad({ reason }: { reason: LoadReason }, edge: Edge): st
   }
 }
 
-function describeHeld(edge: Edge): string | undefined {
+/** Undefined unless the user has asked for the module: by a directive, an option or a bare import. */
+function describeForced(edge: Edge): string | undefined {
   const { from, request } = edge;
   if (hasNoBoost(edge)) return 'is imported under a no-boost directive';
   if (from.project.isIgnored(request.source)) return 'is imported by a path that importIgnorePatterns matches';

@@ -1,7 +1,7 @@
 import { remember } from '../files/remember';
 import type { Host } from './host';
 import { isObject } from './objects';
-import type { Moment, World } from './world';
+import type { WorldState, World } from './world';
 
 /** One property on the way to a global that a module reads: `location`, then `href`. */
 interface PathProperty {
@@ -14,7 +14,8 @@ interface PathProperty {
 
 /** Makes a module that reads globals as it loads see them as they were at its turn, where that can be done. */
 export class Globals {
-  private readonly known = new WeakMap<Moment, Map<string, boolean>>();
+  /** What `tryToWatch` has answered for each path, while the world was in one state. */
+  private readonly known = new WeakMap<WorldState, Map<string, boolean>>();
 
   constructor(
     private readonly host: Host,
@@ -22,29 +23,30 @@ export class Globals {
   ) {}
 
   /**
-   * Has the world follow each path, such as `location.href`, from now on. False if one leads to state that cannot be put
-   * back, so that its reader must load now.
+   * Has the world watch each path, such as `navigator.language`, from now on. It stops and returns false at one that
+   * cannot be put back, such as `location.href`. The module that reads it must then load now.
    */
-  follow(paths: Iterable<string>, moment: Moment): boolean {
-    const known = remember(this.known, moment, () => new Map<string, boolean>());
-    for (const path of paths) if (!remember(known, path, () => this.followOne(path))) return false;
+  tryToWatch(paths: Iterable<string>, worldState: WorldState): boolean {
+    const known = remember(this.known, worldState, () => new Map<string, boolean>());
+    for (const path of paths) if (!remember(known, path, () => this.tryToWatchOne(path))) return false;
     return true;
   }
 
-  /** Text that differs where a branch on the global could go another way. */
+  /** A global's present value as text, for a key: a primitive as it is, an object or a getter by its type alone. */
   describe(path: string): string {
-    const { descriptor } = this.stepsTo(path).at(-1) ?? {};
+    const { descriptor } = this.propertiesOn(path).at(-1) ?? {};
     const value: unknown = descriptor?.get ?? descriptor?.value;
     return isObject(value) ? typeof value : String(value);
   }
 
-  private followOne(path: string): boolean {
-    const steps = this.stepsTo(path);
-    if (steps.some((step) => this.hasHiddenState(step))) return false;
-    for (const { holder, key } of steps) this.world.watch(holder, key);
+  private tryToWatchOne(path: string): boolean {
+    const properties = this.propertiesOn(path);
+    if (properties.some((property) => this.hasHiddenState(property))) return false;
+    for (const { holder, key } of properties) this.world.watch(holder, key);
     return true;
   }
 
+  /** Whether what a property gives can change while its descriptor stays the same. */
   private hasHiddenState({ holder, descriptor, isInherited }: PathProperty): boolean {
     const { host } = this;
     // A test changes what `getFlag('beta')` returns without touching any property.
@@ -54,24 +56,25 @@ export class Globals {
     return !!descriptor?.set || (isInherited && typeof descriptor?.value === 'function');
   }
 
-  private stepsTo(path: string): PathProperty[] {
+  /** The properties along a path, as far as they can be read. */
+  private propertiesOn(path: string): PathProperty[] {
     const keys = path.split('.');
     // The world has all of `process.env` already.
     if (keys[0] === 'process' && keys[1] === 'env') return [];
-    const steps: PathProperty[] = [];
+    const properties: PathProperty[] = [];
     let holder: unknown = this.host.global;
     for (const [index, key] of keys.entries()) {
       if (!isObject(holder)) break;
-      const step = findProperty(holder, key);
-      steps.push(step);
-      if (index === keys.length - 1 || this.hasHiddenState(step)) break;
+      const property = findProperty(holder, key);
+      properties.push(property);
+      if (index === keys.length - 1 || this.hasHiddenState(property)) break;
       try {
         holder = holder[key];
       } catch {
         break; // `localStorage` throws where the page has no origin. So will the module, if it ever runs.
       }
     }
-    return steps;
+    return properties;
   }
 }
 

@@ -6,13 +6,15 @@ import type { Cell } from './world';
 /** A module in the host's registry. */
 export interface Instance {
   exports: unknown;
+  /** False while the module is running. */
   loaded?: boolean;
 }
 
-/** The modules and the mocks that `require` sees. `outerMocks` shine through `isolateModules`. */
+/** The modules and the mocks that `require` sees. */
 export interface Registries {
   modules: Map<string, Instance>;
   mocks: Map<string, unknown>;
+  /** Inside `jest.isolateModules`: the mocks that were made outside it, which `require` still finds. */
   outerMocks?: Map<string, unknown>;
 }
 
@@ -22,7 +24,7 @@ export interface Mock {
   id: string;
   /** A factory or a file in `__mocks__` makes it, and may do anything. Otherwise it is an automock. */
   isWritten: boolean;
-  /** That code may load the real module into the same registry. */
+  /** The factory or the file mentions `requireActual`, and so may load the real module into the same registry. */
   loadsActual: boolean;
 }
 
@@ -44,10 +46,11 @@ export interface Host {
   isNative(file: string): boolean;
   isMockFunction(value: unknown): boolean;
   registries(): Registries;
-  /** What makes `require` use these registries, even between tests or after the last. */
-  entering(registries: Registries): Assignment[];
+  /** The assignments that make `require` use these registries, even between tests or after the last. */
+  assignmentsToEnter(registries: Registries): Assignment[];
   /** Loads the real module, without asking us whether it may wait. */
   requireModule(from: string, request: string): unknown;
+  /** Does what a `require` in the file `from` does. */
   requireModuleOrMock(from: string, request: string): unknown;
   /** Is given the exports of each barrel that has run. */
   onBarrel(exports: Exports, barrel: Module): void;

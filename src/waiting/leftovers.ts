@@ -1,18 +1,18 @@
 import type { Edge, Module } from '../graph/module';
+import type { Context } from './context';
 import type { Sandbox } from './sandbox';
-import type { Context } from './views';
-import type { Moment } from './world';
+import type { WorldState } from './world';
 
 /** Says which of the modules that are still waiting after a file's tests must run all the same. */
 export interface Demand {
-  /** It is asked in the world of the module's turn. */
+  /** Whether a module must run. It is asked in the world of the module's turn. */
   wants(module: Module): boolean;
-  /** Whether a module that does not run would have made this request. */
+  /** Whether to look behind an import of a module that is not wanted, for others that are. */
   follows(edge: Edge): boolean;
   /** Whether the automocks that nobody has asked for are made, which runs the real modules. */
   makesMocks: boolean;
-  /** Is told of each module that runs in a registry, with the moment of its turn if that has passed. */
-  onRun?(module: Module, moment: Moment | undefined): void;
+  /** Is told of each module that runs in a registry, with the world of its turn if that has passed. */
+  onRun?(module: Module, worldState: WorldState | undefined): void;
 }
 
 /** The modules that plain Jest would have loaded for a test file, and that nothing has read. */
@@ -28,13 +28,14 @@ export class Leftovers {
   ) {}
 
   noteWaiting(edge: Edge, context: Context): void {
-    if (this.demands.length > 0 && !(this.edges.has(edge) && context.registry.views.has(edge)))
-      this.waiting.push({ edge, context });
+    // `() => require('./lib').add` comes here at each call, and is listed once.
+    const isRepeat = this.edges.has(edge) && context.registry.inlineViews.has(edge);
+    if (this.demands.length > 0 && !isRepeat) this.waiting.push({ edge, context });
     this.edges.add(edge);
   }
 
-  noteRun(module: Module, moment: Moment | undefined): void {
-    for (const demand of this.demands) demand.onRun?.(module, moment);
+  noteRun(module: Module, worldState: WorldState | undefined): void {
+    for (const demand of this.demands) demand.onRun?.(module, worldState);
   }
 
   /** Runs those that are wanted. One that throws does not stop the others: the loader keeps its error. */
@@ -47,28 +48,32 @@ export class Leftovers {
       const seen = seenIn.get(context) ?? new Set();
       seenIn.set(context, seen);
       if (seen.has(edge.target)) continue;
-      world.at(context.order.turnOf(edge.target)?.moment, () => this.loadFrom(edge, context, demand, seen));
+      context.order.catchUpFor(edge.target);
+      world.at(context.order.turnOf(edge.target)?.worldState, () => this.loadFrom(edge, context, demand, seen));
     }
   }
 
+  /** Goes through all that `start` would have loaded, in order, and runs what is wanted. */
   private loadFrom(start: Edge, context: Context, demand: Demand, seen: Set<Module>): void {
     const { sandbox } = this;
     const edges = [start];
-    for (let edge = edges.pop(); edge; edge = edges.pop()) {
+    while (edges.length > 0) {
+      const edge = edges.pop() as Edge;
       const module = edge.target;
+      // `start` waited, so it was not mocked when it was required.
       const mock = edge === start ? undefined : sandbox.mocks.of(module);
       if (module.kind !== 'file' || (!mock && (seen.has(module) || context.registry.get(module)))) continue;
       try {
         if (mock) {
-          const isDue = demand.makesMocks && module.isOwn && !context.registry.hasMock(mock.id);
-          if (isDue) sandbox.loadMock(edge, context);
+          const mustMake = demand.makesMocks && module.isOwn && !context.registry.hasMock(mock.id);
+          if (mustMake) sandbox.loadMock(edge, context);
           continue;
         }
         seen.add(module);
         if (demand.wants(module)) sandbox.load(edge, context);
         else if (module.isOwn) edges.push(...module.edges.filter((next) => demand.follows(next)).reverse());
       } catch (error) {
-        if (error !== sandbox.theirError) throw error;
+        if (!sandbox.isProjectError(error)) throw error;
       }
     }
   }

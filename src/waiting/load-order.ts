@@ -1,27 +1,21 @@
-import {
-  componentOf,
-  globalsOf,
-  isOrderFree,
-  knownComponentOf,
-  leadsToEffect,
-  type Component,
-} from '../graph/components';
+import { componentOf, globalsOf, isOrderFree, leadsToEffect } from '../graph/components';
 import { conductOf } from '../graph/conduct';
 import { assemblerOf, changesOf, isDeclaredPure, isEffectEdge, isHeld, mutatedBy } from '../graph/effects';
-import { mayBeInCycle } from '../graph/may-cycle';
 import { moduleAt, type Edge, type Module } from '../graph/module';
 import { readsOf } from '../graph/reads';
 import { SAFETY } from '../settings/safety';
-import { findWayIn, isSensitive, planCycle, type CycleState } from './cycles';
+import { planCycle, type CycleState } from './cycles';
 import { runsInItsTurn } from './decide';
 import type { Globals } from './globals';
 import type { Host, Mocks } from './host';
+import { PackageCycles } from './package-cycles';
 import type { Registry } from './registry';
 import { isRequested } from './running-code';
-import { limitOf, type Frame } from './stack';
-import type { Moment, World } from './world';
+import { earliestFinishOf, type Frame } from './stack';
+import type { World, WorldState } from './world';
 
-interface OrderContext {
+/** What LoadOrder needs of the sandbox. */
+interface Surroundings {
   registry: Registry;
   world: World;
   globals: Globals;
@@ -34,54 +28,69 @@ interface OrderContext {
 
 /** When plain Jest would have loaded a module. */
 export interface Turn {
-  /** Absent for a module that did load then. */
-  moment?: Moment;
-  /** How many modules had finished before it. Infinity while it would be running. */
+  /** The world that the module's code would have seen. Absent for a module that did run in its turn. */
+  worldState?: WorldState;
+  /** How many modules plain Jest would have finished before this one. Infinity while this one would be running. */
   finish: number;
 }
 
-/** The turn of a module that assembles its package: after all that it imports has finished. */
-const LAST: Turn = { finish: Number.MAX_SAFE_INTEGER };
+/** A turn that comes after every other. See `scheduleDefaultExport`. */
+const AFTER_ALL: Turn = { finish: Number.MAX_SAFE_INTEGER };
 
-/** A module that plain Jest would be running, and that we only go through. */
+/** A module that plain Jest would be running, and whose imports we walk without running it. */
 interface Visit {
+  /** The import that led to the module. */
   edge: Edge;
   turn: Turn;
-  next: number;
-  /** How many modules had had their turn before it. */
-  start: number;
+  /** The index of the module's next import. */
+  nextEdge: number;
+  /** How many modules had a turn when this visit began. */
+  turnsBefore: number;
+  /** The visit of its importer. Absent for the module that a real `require` asked for. */
   outer?: Visit;
 }
 
 /**
- * The order of loading in one registry. It goes through all that a `require` would have loaded, notes each module's
- * turn, and really loads only those that cannot wait.
+ * The order of loading in one registry. When a `require` waits, this class *walks* all that it would have loaded, in plain
+ * Jest's order. It notes each module's turn, and really loads only those that cannot wait:
+ *
+ * // app.js, which waits
+ * import './polyfill';               // loads now
+ * import { add } from './math';      // gets a turn, and runs in the world of that turn if it is ever read
  */
 export class LoadOrder implements CycleState {
-  /** The barrels whose stars give other names than their source says. */
-  readonly partial = new Set<Module>();
-  /** The barrels that are imported for their effects or held by a directive: nothing behind them waits. */
-  private readonly forced = new Set<Module>();
+  /** The barrels that a cycle leaves with only some of the names that their stars would give. */
+  readonly partialBarrels = new Set<Module>();
+  readonly packageCycles = new PackageCycles((edge) => this.surroundings.load(edge));
+  /** The barrels that are imported bare or under a directive: nothing behind them waits. */
+  private readonly forcedBarrels = new Set<Module>();
   private readonly turns = new Map<Module, Turn>();
-  private finished = 0;
-  /** How things stand while we go through modules. Only running one can change it. */
-  private moment?: Moment;
-  /** Modules below which nothing depends on order. Going through them can wait until the moment changes. */
+  private finishedCount = 0;
+  /** The world as the walk last read it. Reading it is slow and only running code changes it, so each load drops this. */
+  private walkState?: WorldState;
+  /** Modules that have a turn, and whose imports have none yet. See `walkSkippedImports`. */
   private unwalked: Module[] = [];
+  /** The folders of their packages. Undefined stands for the project. */
   private readonly unwalkedPackages = new Set<string | undefined>();
+  /** The modules whose cycle has been planned. */
   private readonly planned = new Set<Module>();
+  /** The barrels that `scheduleDefaultExport` has dealt with. */
+  private readonly scheduledBarrels = new Set<Module>();
+  /** The members of cycles that must run in their turn. */
   private readonly onTime = new Set<Module>();
-  /** The modules that change an object of one that has now loaded. */
-  private changers: Visit[] = [];
-  private readonly packageRoots = new Map<string | undefined, Edge[]>();
-  /** For each cycle in a package without effects that has been met: whether its members load each other at once. */
-  private readonly packageCycles = new Map<Component, boolean>();
+  /** Modules that still wait, though a module whose object they change has loaded. See `loadAfter`. */
+  private overdue: Visit[] = [];
 
-  constructor(private readonly context: OrderContext) {}
+  constructor(private readonly surroundings: Surroundings) {}
 
+  /** Undefined until a module's turn has come. Call `catchUpFor` first: the walk may have skipped the module. */
   turnOf(module: Module): Turn | undefined {
-    if (!this.turns.has(module) && this.mayBeUnwalked(module)) this.catchUp(this.context.world.now());
     return this.turns.get(module);
+  }
+
+  /** Gives a module its turn, if the walk has skipped it and the world has changed since. */
+  catchUpFor(module: Module): void {
+    if (!this.turns.has(module) && this.mayBeUnwalked(module)) this.walkSkippedImports(this.surroundings.world.now());
   }
 
   progressOf(module: Module): 'running' | 'finished' | undefined {
@@ -90,157 +99,178 @@ export class LoadOrder implements CycleState {
   }
 
   mockOf(module: Module): 'hides' | 'runs' | undefined {
-    const mock = this.context.host.mocks.of(module);
-    return mock && (mock.loadsActual && !this.context.registry.hasMock(mock.id) ? 'runs' : 'hides');
+    const { host, registry } = this.surroundings;
+    const mock = host.mocks.of(module);
+    return mock && (mock.loadsActual && !registry.hasMock(mock.id) ? 'runs' : 'hides');
   }
 
-  /** A module's turn has come. One that runs now needs no moment, and `turnOf` has just found that it has no turn. */
-  begin(module: Module, moment?: Moment): Turn {
-    if (moment) this.catchUp(moment);
+  /** A module's turn has come. `worldState` is given for one that waits, and left out for one that runs now. */
+  beginTurn(module: Module, worldState?: WorldState): Turn {
+    if (worldState) this.walkSkippedImports(worldState);
     if (module.isOwn) this.enterCycle(module);
-    const turn = { moment, finish: Infinity };
+    const turn = { worldState, finish: Infinity };
     this.turns.set(module, turn);
     return turn;
   }
 
-  end(turn: Turn): void {
-    turn.finish = this.finished++;
+  endTurn(turn: Turn): void {
+    turn.finish = this.finishedCount;
+    this.finishedCount++;
   }
 
-  /** Jest runs a module again after it has thrown. */
+  /** Takes back a module's turn. Jest runs a module that has thrown anew at its next `require`, which is a new turn. */
   forget(module: Module): void {
     this.turns.delete(module);
     this.planned.delete(module);
+    this.scheduledBarrels.delete(module);
   }
 
   /** Whether a running module's request must load at once, whatever it does with the result. */
-  isUrgent({ from, target }: Edge): boolean {
-    const component = knownComponentOf(from);
-    return (
-      this.forced.has(from) ||
-      (!!component && component === knownComponentOf(target) && !!this.packageCycles.get(component))
-    );
+  isUrgent(edge: Edge): boolean {
+    return this.forcedBarrels.has(edge.from) || this.packageCycles.isInWholeCycle(edge);
   }
 
-  /** A module is about to be loaded for its effects. If it is a barrel, all that it passes on must load too. */
-  hold(barrel: Module): void {
-    const { registry, host } = this.context;
-    if (!barrel.isBarrel || this.forced.has(barrel)) return;
-    this.forced.add(barrel);
-    for (const next of registry.get(barrel)?.loaded ? barrel.edges : []) {
+  /**
+   * Call it before a module is loaded for its effects. If it is a barrel, all behind it must load too, and where the
+   * barrel has run already, that happens here:
+   *
+   * import { add } from './lib';     // may have run lib/index.js, and left its siblings waiting
+   * import './lib';                  // asks for them all
+   */
+  forceBarrel(barrel: Module): void {
+    const { registry, host } = this.surroundings;
+    if (!barrel.isBarrel || this.forcedBarrels.has(barrel)) return;
+    this.forcedBarrels.add(barrel);
+    if (!registry.get(barrel)?.loaded) return;
+    for (const next of barrel.edges) {
       const isReal = next.target.kind === 'file' && !host.mocks.of(next.target);
-      if (isReal && !next.request.isConditional && isRequested(next)) this.force(next);
+      if (isReal && !next.request.isConditional && isRequested(next)) this.loadForced(next);
     }
   }
 
-  private force(edge: Edge): void {
-    this.hold(edge.target);
-    this.context.load(edge);
+  private loadForced(edge: Edge): void {
+    this.forceBarrel(edge.target);
+    this.surroundings.load(edge);
   }
 
-  /** Does what cannot wait of all that `start` would load. */
+  /** Walks all that `start` would load, and loads what cannot wait. It is a loop, as imports may nest thousands deep. */
   reach(start: Edge): void {
-    this.moment = undefined;
+    this.walkState = undefined;
     let top = this.visit(start, undefined);
     try {
       while (top) {
-        const edge: Edge | undefined = top.edge.target.edges[top.next++];
+        const edge: Edge | undefined = top.edge.target.edges[top.nextEdge];
+        top.nextEdge++;
         if (!edge) top = this.leave(top);
         else if (!edge.request.isConditional) top = this.visit(edge, top);
       }
     } catch (error) {
+      // In plain Jest the error would have ended each module on the way.
       for (; top; top = top.outer) this.forget(top.edge.target);
       throw error;
     }
   }
 
-  /** Returns the step to go on with. */
+  /** Deals with one import of the module that `outer` visits. Returns the visit to go on with. */
   private visit(edge: Edge, outer: Visit | undefined): Visit | undefined {
-    const { registry, host } = this.context;
-    const { mocks } = host;
+    const { registry, host, globals, load, loadMock } = this.surroundings;
     const module = edge.target;
-    const mock = outer && mocks.of(module);
+    // The first edge of a walk is known not to be mocked.
+    const mock = outer && host.mocks.of(module);
     if (mock) {
-      const isDue = !registry.hasMock(mock.id) && (mock.isWritten || leadsToEffect(edge));
-      return isDue ? this.ifRequested(edge, outer, () => this.context.loadMock(edge)) : outer;
+      // A factory may do anything, and Jest runs the real module, effects and all, to make an automock.
+      const mustMake = !registry.hasMock(mock.id) && (mock.isWritten || leadsToEffect(edge));
+      return mustMake ? this.loadIfRequested(edge, outer, () => loadMock(edge)) : outer;
     }
     if (module.kind !== 'file') return outer;
     const isForced = (!!edge.request.isBare || isHeld(edge)) && isEffectEdge(edge);
-    if (isForced && (!registry.get(module) || (module.isBarrel && !this.forced.has(module))))
-      return this.ifRequested(edge, outer, () => this.force(edge));
+    if (isForced && (!registry.get(module) || (module.isBarrel && !this.forcedBarrels.has(module))))
+      return this.loadIfRequested(edge, outer, () => this.loadForced(edge));
     if (this.turns.has(module) || registry.get(module)) return outer;
 
     // What a native module imports is resolved, mocked and registered by other rules.
-    if (host.isNative(module.path)) return this.ifRequested(edge, outer, () => this.context.load(edge));
+    if (host.isNative(module.path)) return this.loadIfRequested(edge, outer, () => load(edge));
 
-    const isEntered = edge.isInner ? !isDeclaredPure(module) : module.isOwn;
-    if (isEntered) this.enterCycle(module);
-    if (isEffectEdge(edge) || (isEntered && SAFETY.keepsEffects && this.isDue(module)))
-      return this.ifRequested(edge, outer, () => this.context.load(edge));
-    if (!edge.isInner) this.noteRoot(edge);
-    const start = this.turns.size;
-    const turn = this.begin(module, this.now());
-    if (isEntered && !this.mayPassOver(module)) return { edge, turn, next: 0, start, outer };
-    if (isEntered) {
+    // An installed package that is entered from outside counts as one module, and so does one that declares itself pure.
+    const looksInside = edge.isInner ? !isDeclaredPure(module) : module.isOwn;
+    if (looksInside) this.enterCycle(module);
+    if (isEffectEdge(edge)) return this.loadIfRequested(edge, outer, () => load(edge));
+    if (looksInside && SAFETY.keepsEffects) {
+      if (this.mustRunInTurn(module) || !globals.tryToWatch(globalsOf(module), this.readWorld()))
+        return this.loadIfRequested(edge, outer, () => load(edge));
+    }
+
+    // The module waits.
+    if (!edge.isInner) this.packageCycles.noteEntry(edge);
+    const turnsBefore = this.turns.size;
+    const turn = this.beginTurn(module, this.readWorld());
+    if (looksInside) {
+      const isOrderless = host.mocks.isEmpty && isOrderFree(module);
+      if (!isOrderless || !globals.tryToWatch(componentOf(module).globals, this.readWorld()))
+        return { edge, turn, nextEdge: 0, turnsBefore, outer };
       this.unwalked.push(module);
       this.unwalkedPackages.add(module.packageFolder);
     }
-    this.end(turn);
+    this.endTurn(turn);
     return outer;
   }
 
-  private isDue(module: Module): boolean {
-    const { host, globals } = this.context;
-    if (this.onTime.has(module) || usesMock(module, host.mocks) || runsInItsTurn(module)) return true;
-    return !globals.follow(globalsOf(module), this.now());
+  private mustRunInTurn(module: Module): boolean {
+    return this.onTime.has(module) || usesMock(module, this.surroundings.host.mocks) || runsInItsTurn(module);
   }
 
-  /** Whether nothing in or below a module needs to be gone through. */
-  private mayPassOver(module: Module): boolean {
-    const { host, globals } = this.context;
-    return host.mocks.isEmpty && isOrderFree(module) && globals.follow(componentOf(module).globals, this.now());
+  private readWorld(): WorldState {
+    this.walkState ??= this.surroundings.world.now();
+    return this.walkState;
   }
 
-  private now(): Moment {
-    this.moment ??= this.context.world.now();
-    return this.moment;
-  }
-
-  private leave(step: Visit): Visit | undefined {
-    const module = step.edge.target;
+  /** All imports of a visited module have been dealt with. Returns the visit to go on with. */
+  private leave(visit: Visit): Visit | undefined {
+    const module = visit.edge.target;
     // A module's own code runs after its imports, and sees what they did: `import './set-env'; … process.env.MODE`.
-    step.turn.moment = this.now();
-    this.end(step.turn);
-    const changed = componentOf(module).effects.has(module) ? Object.keys(changesOf(module)) : [];
-    this.awaitChanged(
-      step,
-      changed.map((file) => moduleAt(module.project, file)),
-    );
-    return step.outer;
+    visit.turn.worldState = this.readWorld();
+    this.endTurn(visit.turn);
+    const changedFiles = componentOf(module).effects.has(module) ? Object.keys(changesOf(module)) : [];
+    const changed = changedFiles.map((file) => moduleAt(module.project, file));
+    this.loadAfter(changed, visit);
+    return visit.outer;
   }
 
-  /** `Card.Header = Header` matters only if Card's module loads. */
-  private awaitChanged(step: Visit, changed: Module[]): void {
-    const { registry } = this.context;
-    if (changed.some((module) => registry.get(module))) return this.loadChanger(step);
-    for (const module of changed) registry.onceLoaded(module, () => this.changers.push(step));
+  /**
+   * Has a visited module load as soon as one of the modules whose objects it changes has. Until then nobody can tell:
+   *
+   * // header.js
+   * import { Card } from './card';
+   * Card.Header = Header;              // matters only if card.js loads
+   */
+  private loadAfter(changed: Module[], visit: Visit): void {
+    const { registry } = this.surroundings;
+    if (changed.some((module) => registry.get(module))) return this.loadVisited(visit);
+    for (const module of changed) registry.onceLoaded(module, () => this.overdue.push(visit));
   }
 
-  awaitAssembly(barrel: Module): void {
+  /**
+   * As `loadAfter`, for the barrel of a package that declares itself free of effects, and whose default export is
+   * there to complete the others. Such a package is not walked, so that module's turn is taken to be the last:
+   *
+   * // index.js                                     // all.js
+   * export { default as chain } from './chain';     import wrapper from './wrapper';     // chain.js uses it too
+   * export { default } from './all';                wrapper.prototype.map = map;
+   */
+  scheduleDefaultExport(barrel: Module): void {
     const edge = assemblerOf(barrel);
-    if (!edge || this.planned.has(barrel)) return;
-    this.planned.add(barrel);
-    const changed = mutatedBy(edge.target);
-    if (changed.length > 0) this.awaitChanged({ edge, turn: LAST, next: 0, start: 0 }, changed);
+    if (!edge || this.scheduledBarrels.has(barrel)) return;
+    this.scheduledBarrels.add(barrel);
+    this.loadAfter(mutatedBy(edge.target), { edge, turn: AFTER_ALL, nextEdge: 0, turnsBefore: 0 });
   }
 
-  /** Loads the modules that change what has just loaded, in the order of their turns, as far as they may start now. */
-  runChangers(): void {
-    while (this.changers.length > 0) {
-      const first = this.changers.reduce((a, b) => (b.turn.finish < a.turn.finish ? b : a));
+  /** Loads the modules that change an object of one that has loaded, in the order of their turns, while they may start. */
+  loadOverdue(): void {
+    while (this.overdue.length > 0) {
+      const first = this.overdue.reduce((a, b) => (b.turn.finish < a.turn.finish ? b : a));
       if (!this.mayStart(first)) return;
-      this.changers = this.changers.filter((step) => step !== first);
-      this.loadChanger(first);
+      this.overdue = this.overdue.filter((visit) => visit !== first);
+      this.loadVisited(first);
     }
   }
 
@@ -252,86 +282,82 @@ export class LoadOrder implements CycleState {
    * export const modal = makeStyles();     const counter = require('./counter');    // modal.js changes this one
    */
   private mayStart({ edge: { target }, turn }: Visit): boolean {
-    const { stack } = this.context;
+    const { stack } = this.surroundings;
     const isInTheWay = ({ module }: Frame): boolean =>
-      !!module?.isInstalled && (target.isOwn || (turn === LAST && module.packageFolder === target.packageFolder));
-    return turn.finish < limitOf(stack) && !stack.some(isInTheWay);
+      !!module?.isInstalled && (target.isOwn || (turn === AFTER_ALL && module.packageFolder === target.packageFolder));
+    return turn.finish < earliestFinishOf(stack) && !stack.some(isInTheWay);
   }
 
-  private loadChanger({ edge, outer }: Visit): void {
-    if (!this.context.registry.get(edge.target) && !findUnrequested(edge, outer)) this.context.load(edge);
-    this.moment = undefined;
+  private loadVisited({ edge, outer }: Visit): void {
+    const { registry, load } = this.surroundings;
+    if (!registry.get(edge.target) && !findRemovedImport(edge, outer)) load(edge);
+    this.walkState = undefined;
   }
 
-  /** Loads, unless the compiled code on the way would not have asked for it. Returns the step to go on with. */
-  private ifRequested(edge: Edge, outer: Visit | undefined, load: () => unknown): Visit | undefined {
-    const gap = findUnrequested(edge, outer);
-    if (!gap) load();
-    this.moment = undefined;
-    if (!gap || gap === edge) return outer;
-    let step = outer as Visit;
-    while (step.edge !== gap) step = step.outer as Visit;
-    for (const module of [...this.turns.keys()].slice(step.start)) {
-      if (!this.context.registry.get(module)) this.forget(module);
+  /** Calls `load`, unless the compiler has removed an import on the way to `edge`. Returns the visit to go on with. */
+  private loadIfRequested(edge: Edge, outer: Visit | undefined, load: () => unknown): Visit | undefined {
+    const removed = findRemovedImport(edge, outer);
+    if (!removed) load();
+    this.walkState = undefined;
+    if (!removed || removed === edge) return outer;
+    // The walk went down an import that plain Jest never makes. It backs out, and takes back the turns that it gave there.
+    let visit = outer as Visit;
+    while (visit.edge !== removed) visit = visit.outer as Visit;
+    for (const module of [...this.turns.keys()].slice(visit.turnsBefore)) {
+      if (!this.surroundings.registry.get(module)) this.forget(module);
     }
-    return step.outer;
+    return visit.outer;
   }
 
   /** Plans a module's cycle, if it is the first member to be met. */
   enterCycle(module: Module): void {
     if (this.planned.has(module) || !componentOf(module).isCycle) return;
-    const { reached, onTime, partial } = planCycle(module, this);
+    const { reached, onTime, partialBarrels } = planCycle(module, this);
     for (const member of reached) this.planned.add(member);
     for (const member of onTime) this.onTime.add(member);
-    for (const member of partial) this.partial.add(member);
-  }
-
-  /** Most modules that load are inside a package, for which asking the world each time would be the larger part of our cost. */
-  private mayBeUnwalked({ packageFolder, isOwn }: Module): boolean {
-    if (this.unwalkedPackages.has(packageFolder)) return true;
-    const isFromInside = !isOwn && this.context.stack.at(-1)?.module?.packageFolder === packageFolder;
-    return this.unwalked.length > 0 && !isFromInside;
-  }
-
-  /** Gives the modules that were not gone through their turn, before the moment that they share has passed. */
-  private catchUp(moment: Moment): void {
-    const turn = this.unwalked[0] && this.turns.get(this.unwalked[0]);
-    if (!turn || turn.moment === moment) return;
-    const waiting = this.unwalked;
-    this.unwalked = [];
-    this.unwalkedPackages.clear();
-    for (let module = waiting.pop(); module; module = waiting.pop()) {
-      for (const edge of module.edges) {
-        const { target, request } = edge;
-        if (request.isConditional || target.kind !== 'file' || this.turns.has(target)) continue;
-        this.turns.set(target, this.turns.get(module) ?? turn);
-        if (edge.isInner) waiting.push(target);
-      }
-    }
-  }
-
-  noteRoot(edge: Edge): void {
-    const { packageFolder } = edge.target;
-    const roots = this.packageRoots.get(packageFolder) ?? [];
-    if (!roots.some(({ target }) => target === edge.target)) this.packageRoots.set(packageFolder, [...roots, edge]);
+    for (const member of partialBarrels) this.partialBarrels.add(member);
   }
 
   /**
-   * A package without effects is not gone through, so nothing is known of its turns. Before a member of one of its
-   * cycles runs, that cycle is loaded whole, from where the package would have entered it.
+   * Whether a module may be among the imports that the walk has skipped. It is not if its own package requires it, and
+   * nothing of that package was skipped. Most loads are of that kind, and reading the world for each would be most of our cost.
    */
-  enterPackageCycle({ target }: Edge): void {
-    if (!mayBeInCycle(target)) return;
-    const component = componentOf(target);
-    if (!component.isCycle || this.packageCycles.has(component)) return;
-    const isWhole = isSensitive(component);
-    this.packageCycles.set(component, isWhole);
-    const wayIn = isWhole ? findWayIn(this.packageRoots.get(target.packageFolder) ?? [], component) : undefined;
-    if (wayIn && wayIn.target !== target) this.context.load(wayIn);
+  private mayBeUnwalked({ packageFolder, isOwn }: Module): boolean {
+    if (this.unwalkedPackages.has(packageFolder)) return true;
+    const isFromInside = !isOwn && this.surroundings.stack.at(-1)?.module?.packageFolder === packageFolder;
+    return this.unwalked.length > 0 && !isFromInside;
+  }
+
+  /**
+   * The walk skips the imports of a module that has no effect, cycle or mock below it. They would all have seen the same
+   * world as that module, so while the world stays so they need no turn. Once it differs, they get that module's here:
+   *
+   * import { show } from './app';      // app.js imports settings.js, which is skipped
+   * process.env.MODE = 'dark';         // settings.js must not see this
+   */
+  private walkSkippedImports(now: WorldState): void {
+    const firstTurn = this.unwalked[0] && this.turns.get(this.unwalked[0]);
+    if (!firstTurn || firstTurn.worldState === now) return;
+    const importers = this.unwalked;
+    this.unwalked = [];
+    this.unwalkedPackages.clear();
+    while (importers.length > 0) {
+      const importer = importers.pop() as Module;
+      for (const { target, request, isInner } of importer.edges) {
+        if (request.isConditional || target.kind !== 'file' || this.turns.has(target)) continue;
+        this.turns.set(target, this.turns.get(importer) ?? firstTurn);
+        if (isInner) importers.push(target);
+      }
+    }
   }
 }
 
-/** Whether a module reads from a mock as it loads. A test may count the calls on that, or change it afterwards. */
+/**
+ * Whether a module reads from a mock as it loads, itself or in a function that it calls. Such a module cannot wait:
+ *
+ * // client.js                              // the test, with './http' mocked
+ * export const client = createClient();     expect(createClient).toHaveBeenCalledTimes(1);
+ */
 export function usesMock(module: Module, mocks: Mocks): boolean {
   if (mocks.isEmpty) return false;
   const isMocked = ({ target }: Edge): boolean => !!mocks.of(target);
@@ -342,11 +368,11 @@ export function usesMock(module: Module, mocks: Mocks): boolean {
 }
 
 /**
- * The first edge on the way to a module that its importer, once compiled, does not have: TypeScript removes
+ * The first import on the way to a module that its importer, once compiled, does not have: TypeScript removes
  * `import { Shape } from './shape'` if that is a type. The way's first edge needs no check, as a real `require` made it.
  */
-function findUnrequested(last: Edge, outer: Visit | undefined): Edge | undefined {
+function findRemovedImport(last: Edge, outer: Visit | undefined): Edge | undefined {
   const way = outer ? [last] : [];
-  for (let step = outer; step?.outer; step = step.outer) way.push(step.edge);
+  for (let visit = outer; visit?.outer; visit = visit.outer) way.push(visit.edge);
   return way.findLast((edge) => !isRequested(edge));
 }

@@ -7,8 +7,9 @@ import { isLikelyBarrel } from '../graph/likely-barrel';
 import { moduleAt, type Edge, type Module } from '../graph/module';
 import { follow } from '../graph/reads';
 import type { Account } from './accounts';
-import { Placeholder } from './copies';
-import { copies as copiesValues, decide, type Decision, type State } from './decide';
+import type { Context } from './context';
+import { PendingCopy, whenToTakeFrom } from './copies';
+import { copiesValues, decide, type Decision, type Situation } from './decide';
 import type { Instance } from './host';
 import type { Leftovers } from './leftovers';
 import type { Turn } from './load-order';
@@ -16,30 +17,37 @@ import { isObject, type Exports } from './objects';
 import type { Observer } from './observer';
 import { passesOn, testCodeOf, usesOf } from './running-code';
 import type { Sandbox } from './sandbox';
-import { limitOf, type Frame } from './stack';
-import { createNamespace, createView, hasOtherNames, type Context } from './views';
+import { earliestFinishOf, type Frame } from './stack';
+import { createNamespace, createView, hasOtherNames } from './views';
 import type { WayBack } from './world';
 
-/** A `require` that has been decided. Without `standIn`, the host now loads the module. */
-export interface Call {
+/** A `require` that has been decided. */
+interface Call {
   edge: Edge;
   decision: Decision;
   context: Context;
+  /** What the `require` returns if the module waits. Without it, the host now loads the module. */
   standIn?: unknown;
 }
 
-/** A module that is running. */
-export interface Run extends Frame {
+/** How a module that is about to run stands in its registry. */
+interface Start {
   module: Module;
-  instance: Instance;
   context: Context;
   /** False for a manual mock, which runs outside the registry and has no turn. */
   isRegistered: boolean;
-  /** Its turn, if that is now. */
-  turn?: Turn;
-  wayBack?: WayBack;
-  /** How things stood outside it. */
-  outer: { account: Account; isPeeking: boolean };
+  /** Its turn, if it runs on time. */
+  currentTurn?: Turn;
+  /** Its turn, if it loads late. */
+  pastTurn?: Turn;
+}
+
+/** A module that is running. */
+interface Run extends Frame, Omit<Start, 'pastTurn'> {
+  module: Module;
+  instance: Instance;
+  /** What `leave` puts back. */
+  outer: { wayBack?: WayBack; account: Account; readsMayLoad: boolean };
 }
 
 /**
@@ -54,7 +62,7 @@ export class Loader {
   readonly lateErrors = new Map<unknown, Module>();
   /** After an error of our own, every module loads at once. */
   hasFailed = false;
-  private readonly states = new WeakMap<Context, State>();
+  private readonly situations = new WeakMap<Context, Situation>();
 
   constructor(
     private readonly sandbox: Sandbox,
@@ -62,14 +70,14 @@ export class Loader {
     private readonly onFault: (error: unknown) => void,
   ) {}
 
-  /** Runs our own code, so that an error in it fails no test. */
+  /** Runs our own code, so that an error in it fails no test. After such an error the result is undefined. */
   guarded<T>(work: () => T): T | undefined {
     const { accounts } = this.sandbox;
     const account = accounts.switchTo('own');
     try {
       return work();
     } catch (error) {
-      if (error === this.sandbox.theirError) throw error;
+      if (this.sandbox.isProjectError(error)) throw error;
       this.hasFailed = true;
       this.onFault(error);
       return undefined;
@@ -78,12 +86,17 @@ export class Loader {
     }
   }
 
-  /** Undefined where the host is to load the module and need not call `afterRequire`. */
+  /**
+   * Decides a `require`. Undefined means that the host loads the module and does not call `afterRequire`. That is so:
+   * - after an error of ours;
+   * - for an importer whose imports never wait (see `mayImportsWait`);
+   * - for a module that is mocked, or is not code.
+   */
   beforeRequire(from: string, request: string): Call | undefined {
     if (this.hasFailed) return undefined;
     return this.guarded(() => {
       const importer = moduleAt(this.sandbox.project, from);
-      return this.looksInto(importer) ? this.meet(importer.edgeTo(request, 'require')) : undefined;
+      return this.mayImportsWait(importer) ? this.decideRequire(importer.edgeTo(request, 'require')) : undefined;
     });
   }
 
@@ -91,129 +104,144 @@ export class Loader {
   beforeRequireWhole(from: string, request: string): void {
     const { sandbox } = this;
     if (this.hasFailed) return;
-    this.guarded(() => sandbox.prepare(moduleAt(sandbox.project, from).edgeTo(request, 'require'), sandbox.current()));
+    this.guarded(() => {
+      const edge = moduleAt(sandbox.project, from).edgeTo(request, 'require');
+      sandbox.prepare(edge, sandbox.currentContext());
+    });
   }
 
   afterRequire({ edge, decision, context }: Call, exports: unknown): void {
     this.guarded(() => {
       const { use } = decision;
-      this.observer?.onRequire(edge, use && [...use.names, ...(use.copied ?? [])], decision.kind === 'wait', decision);
+      this.observer?.onRequire(edge, decision);
       if (use && !use.isInline && this.sandbox.project.settings.waits === 'barrels' && !passesOn(edge))
         this.loadOrigins(edge, use, exports, context);
       this.watchWrites(edge, exports);
     });
   }
 
-  /** Undefined where the host need not call `afterRun` or `afterThrow`. */
+  /** Undefined after an error of ours. The host then calls neither `afterRun` nor `afterThrow`. */
   beforeRun(file: string, instance: Instance): Run | undefined {
     if (this.hasFailed) return undefined;
     const { stack, copies, world, accounts, project } = this.sandbox;
-    const found = this.guarded(() => this.findTurn(moduleAt(project, file), instance));
-    if (!found) return undefined;
-    const { module, context, isRegistered, turn, past } = found;
-    const run: Run = {
-      module,
-      instance,
-      context,
-      isRegistered,
-      turn,
-      limit: Math.min(limitOf(stack), past?.finish ?? Infinity),
-      wayBack: world.goTo(past?.moment),
-      outer: { isPeeking: copies.setPeeking(false), account: accounts.switchTo('loading') },
-    };
+    const start = this.guarded(() => this.noteStart(moduleAt(project, file), instance));
+    if (!start) return undefined;
+    const { module, context, isRegistered, currentTurn, pastTurn } = start;
+    const earliestFinish = Math.min(earliestFinishOf(stack), pastTurn?.finish ?? Infinity);
+    const wayBack = world.goTo(pastTurn?.worldState);
+    const readsMayLoad = copies.beginAllowingLoads();
+    const account = accounts.switchTo('loading');
+    const outer = { wayBack, readsMayLoad, account };
+    const run: Run = { module, instance, context, isRegistered, currentTurn, earliestFinish, outer };
     stack.push(run);
     return run;
   }
 
   afterRun(run: Run): void {
-    const { module, instance, turn, isRegistered } = run;
+    const { module, instance, currentTurn, isRegistered } = run;
     const { registry, order } = run.context;
     const { copies } = this.sandbox;
     try {
-      this.guarded(() => this.settle(run));
+      this.guarded(() => this.finishExports(run));
     } finally {
       this.leave(run);
     }
     if (!isRegistered) return;
-    if (turn) order.end(turn);
+    if (currentTurn) order.endTurn(currentTurn);
+    // After `module.exports = {…}`, the object that `export * as` has handed out is no longer the module's.
     const namespace = registry.namespaces.get(module);
-    if (namespace && instance.exports !== namespace.exports) namespace.forward();
-    copies.withoutPeeking(() => {
+    if (namespace && instance.exports !== namespace.exports) namespace.addGetters();
+    copies.allowingLoads(() => {
       registry.noteLoaded(module.path);
-      order.runChangers();
+      order.loadOverdue();
     });
   }
 
   afterThrow(run: Run, error: unknown): void {
-    const { module, turn, isRegistered } = run;
+    const { module, currentTurn, isRegistered } = run;
     const { registry, order } = run.context;
     // An error that comes out of a module which runs on time reaches the same `require` as it would without us.
     if (!this.sandbox.world.isInPast) this.lateErrors.delete(error);
     else if (!this.lateErrors.has(error)) this.lateErrors.set(error, module);
     this.leave(run);
-    if (turn) order.forget(module);
-    if (isRegistered) registry.namespaces.get(module)?.forward();
+    if (currentTurn) order.forget(module);
+    if (isRegistered) registry.namespaces.get(module)?.addGetters();
   }
 
-  /** Prepares for what a test file does to its surroundings. `beforeRun` does it, but for a file that was running before us. */
-  readTestCode(module: Module): void {
+  /**
+   * Prepares for what a test file or a helper is seen to change. Call it for a file that was running before we attached;
+   * `beforeRun` does it for the others.
+   *
+   * sinon.stub(lib, 'add');      // `add` must be an ordinary property of a mock
+   * window.fetch = fake;         // a late load must see the `fetch` of its turn
+   */
+  noteTestCode(module: Module): void {
     const { world, host, copies } = this.sandbox;
     for (const { source, path } of testCodeOf(module)?.writes ?? []) {
+      // A write without a source is to a global. The world has all of `process.env` already.
       if (source !== undefined) copies.stubbedNames.add(path[0] ?? '');
       else if (path[1] !== 'env') world.watchPath(host.global, path);
     }
   }
 
   /** Whether anything that a module requires may wait. Inside a package, only what is behind a barrel does. */
-  private looksInto(importer: Module): boolean {
-    if (this.sandbox.isNative(importer)) return false;
+  private mayImportsWait(importer: Module): boolean {
+    if (this.sandbox.host.isNative(importer.path)) return false;
     return importer.isInstalled ? isLikelyBarrel(importer) : isCode(importer.path);
   }
 
-  private meet(edge: Edge): Call | undefined {
-    const context = this.sandbox.current();
-    const state = remember(this.states, context, () => this.stateOf(context));
-    const ordinal = this.count(edge);
+  /** Undefined for a module that is mocked, or is not code. */
+  private decideRequire(edge: Edge): Call | undefined {
+    const context = this.sandbox.currentContext();
+    const situation = remember(this.situations, context, () => this.situationIn(context));
+    const ordinal = this.countRequire(edge);
     const findUse = (): Use | undefined => {
       const uses = usesOf(edge.from).get(edge.request.source);
-      return uses?.[uses.length === 1 ? 0 : ordinal];
+      if (uses?.length === 1) return uses[0];
+      return ordinal === undefined ? undefined : uses?.[ordinal];
     };
-    let decision = decide(edge, findUse, state);
+    let decision = decide(edge, findUse, situation);
     if (decision.kind === 'wait' && !context.registry.get(edge.target)) {
       context.order.reach(edge);
       // The effects behind the module have now run. One may have read it, or have mocked something that it passes on.
-      decision = decide(edge, findUse, state);
+      decision = decide(edge, findUse, situation);
     }
     if (decision.kind === 'wait') {
       this.leftovers.noteWaiting(edge, context);
       return { edge, decision, context, standIn: this.createStandIn(edge, decision, context) };
     }
     if (decision.reason === 'not code') return undefined;
-    if (decision.reason === 'held') context.order.hold(edge.target);
+    if (decision.reason === 'forced') context.order.forceBarrel(edge.target);
     if (decision.reason === 'effect' && edge.isInner) context.order.enterCycle(edge.target);
     this.prepareToLoad(edge, context);
     return decision.reason === 'mocked' ? undefined : { edge, decision, context };
   }
 
-  private stateOf(context: Context): State {
+  private situationIn(context: Context): Situation {
     const { sandbox } = this;
     return {
-      isNative: (module) => sandbox.isNative(module),
+      isNative: (module) => sandbox.host.isNative(module.path),
       isMocked: (module) => !!sandbox.mocks.of(module),
-      isUrgent: (edge) => context.order.isUrgent(edge) || !!this.observer?.holds(edge),
+      isUrgent: (edge) => context.order.isUrgent(edge) || !!this.observer?.mustLoadOnTime(edge),
       instanceOf: (module) => context.registry.get(module),
       isAtTopLevel: (module) => sandbox.stack.at(-1)?.module === module,
       hasOtherNames: (barrel) => hasOtherNames(context, barrel),
     };
   }
 
-  /** Counts a `require` at a module's top level, and returns how many of the same path came before it. Elsewhere, -1. */
-  private count({ from, request }: Edge): number {
+  /**
+   * Counts a `require`, and returns how many of the same path its module has made before. Undefined once that module's
+   * top level is over. The count tells which use a call has, where a path is required twice:
+   *
+   * const a = require('./lib');     // 0: `a.add` is read
+   * const b = require('./lib');     // 1: `b.sub` is read
+   */
+  private countRequire({ from, request }: Edge): number | undefined {
     const frame = this.sandbox.stack.at(-1);
-    if (frame?.module !== from) return -1;
-    frame.counts ??= new Map();
-    const before = frame.counts.get(request.source) ?? 0;
-    frame.counts.set(request.source, before + 1);
+    if (frame?.module !== from) return undefined;
+    frame.requireCounts ??= new Map();
+    const before = frame.requireCounts.get(request.source) ?? 0;
+    frame.requireCounts.set(request.source, before + 1);
     return before;
   }
 
@@ -222,105 +250,121 @@ export class Loader {
     const { registry } = context;
     const { stack } = this.sandbox;
     const frame = stack.at(-1);
-    const copies = frame?.module === edge.from && copiesValues(use);
-    if (frame && (copies || use.passes === 'module')) frame.hasPlaceholders = true;
-    if (use.passes === 'module') return new Placeholder(() => context.exportsOf(edge), !edge.target.isInstalled);
+    const copiesAtTopLevel = frame?.module === edge.from && copiesValues(use);
+    if (frame && (copiesAtTopLevel || use.passes === 'module')) frame.hasPendingCopies = true;
+    // `exports.math = require('./math')`
+    if (use.passes === 'module') return new PendingCopy(() => context.loadExports(edge), whenToTakeFrom(edge.target));
+    // `export * as math from './math'`
     if (use.passes === 'namespace') {
       // Loose mode assigns `__esModule`, so it is among the keys. The two modules are taken to be compiled alike.
       const isLoose = Object.prototype.propertyIsEnumerable.call(registry.get(edge.from)?.exports ?? {}, '__esModule');
       return createNamespace(context, edge, keys ?? [], isLoose);
     }
-    const isCopying = (): boolean => copies && stack.at(-1) === frame;
+    const isCopying = (): boolean => copiesAtTopLevel && stack.at(-1) === frame;
     const create = (): Exports => createView(context, { edge, use, keys, isCopying });
-    return use.isInline ? remember(registry.views, edge, create) : create();
+    return use.isInline ? remember(registry.inlineViews, edge, create) : create();
   }
 
+  /** The host is about to answer a `require` with the real module. */
   private prepareToLoad(edge: Edge, context: Context): void {
     const { stack, copies } = this.sandbox;
     const instance = context.registry.get(edge.target);
     if (!instance) return this.sandbox.prepare(edge, context);
+    // In a cycle the importer gets the exports of a module that is still running, and must find no PendingCopy there.
     const running = instance.loaded ? undefined : stack.findLast((frame) => frame.instance === instance);
     if (!running) return;
     running.isShared = true;
-    if (running.hasPlaceholders) copies.replacePlaceholders(instance.exports);
+    if (running.hasPendingCopies) copies.replacePendingCopies(instance.exports);
   }
 
-  /** Where only barrels wait, what is imported through one loads with the import, as a direct import would. */
+  /**
+   * Where only barrels wait, what is imported through one loads with the import, as a direct import would. In a cycle
+   * a name is left for its first read, unless plain Jest would by now have finished each module on the way to it.
+   */
   private loadOrigins(edge: Edge, { names }: Use, exports: unknown, { order }: Context): void {
     if (!isLikelyBarrel(edge.target)) return;
-    const limit = limitOf(this.sandbox.stack);
+    const earliestFinish = earliestFinishOf(this.sandbox.stack);
     const component = knownComponentOf(edge.from);
-    const hasFinished = ({ target }: Edge): boolean =>
-      !component?.isCycle ||
-      knownComponentOf(target) !== component ||
-      (order.turnOf(target)?.finish ?? Infinity) < limit;
     const isCyclic = edge.isInner && !!component && knownComponentOf(edge.target) === component;
+    const firstUnfinished = (way: Edge[]): Module | undefined => {
+      for (const { target } of way) {
+        if (!component?.isCycle || knownComponentOf(target) !== component) continue;
+        order.catchUpFor(target);
+        if ((order.turnOf(target)?.finish ?? Infinity) >= earliestFinish) return target;
+      }
+      return undefined;
+    };
     for (const name of names) {
-      if (!isCyclic || follow(edge, name).way.every(hasFinished)) this.sandbox.asTheirs(() => memberOf(exports, name));
+      if (isCyclic && firstUnfinished(follow(edge, name).way)) continue;
+      this.sandbox.runProjectCode(() => memberOf(exports, name));
     }
   }
 
-  /** Has the world follow what a test file changes in a module that it has required: `config.debug = true`. */
+  /** Has the world watch what a test file changes in a module that it has required. */
   private watchWrites({ from, request }: Edge, exports: unknown): void {
     const { world, copies } = this.sandbox;
     for (const { source, path } of testCodeOf(from)?.writes ?? []) {
       if (source !== request.source) continue;
       const [name = '', ...rest] = path;
+      // `config.debug = true` changes an object inside an export, which is there only once its module has loaded.
       if (rest.length > 0) {
-        copies.whenReady(
+        copies.whenLoaded(
           () => memberOf(exports, name),
           (value) => world.watchPath(value, rest),
         );
         continue;
       }
       // `sinon.stub(lib, 'add')` must find an ordinary property, also where the barrel has `exports.add = math.add`.
-      this.sandbox.asTheirs(() => copies.settle(exports, name));
+      this.sandbox.runProjectCode(() => copies.makeOrdinary(exports, name));
       world.watch(exports, name);
     }
   }
 
-  /** A module is about to run: either its turn is now, or that is `past`. */
-  private findTurn(
-    module: Module,
-    instance: Instance,
-  ): Pick<Run, 'module' | 'context' | 'isRegistered' | 'turn'> & { past?: Turn } {
+  /** Tells all who keep track that a module is about to run, and begins its turn unless that has passed. */
+  private noteStart(module: Module, instance: Instance): Start {
     const { stack, copies } = this.sandbox;
-    const context = this.sandbox.current();
+    const context = this.sandbox.currentContext();
     const { registry, order } = context;
     this.ran.add(module);
     this.observer?.onLoad(module);
-    const outer = stack.at(-1);
-    if (outer?.hasPlaceholders && outer.isShared) copies.replacePlaceholders(outer.instance?.exports);
-    this.readTestCode(module);
+    // This module may reach the exports of its importer through a cycle, and must find no PendingCopy there.
+    const importer = stack.at(-1);
+    if (importer?.hasPendingCopies && importer.isShared) copies.replacePendingCopies(importer.instance?.exports);
+    this.noteTestCode(module);
     if (registry.get(module) !== instance) return { module, context, isRegistered: false };
 
-    const past = order.turnOf(module);
-    this.leftovers.noteRun(module, past?.moment);
-    const turn = past ? undefined : order.begin(module);
+    order.catchUpFor(module);
+    const pastTurn = order.turnOf(module);
+    this.leftovers.noteRun(module, pastTurn?.worldState);
+    const currentTurn = pastTurn ? undefined : order.beginTurn(module);
     const namespace = registry.namespaces.get(module);
-    namespace?.clear();
-    if (namespace) instance.exports = namespace.exports;
-    return { module, context, isRegistered: true, turn, past };
+    if (namespace) {
+      namespace.removeGetters();
+      instance.exports = namespace.exports;
+    }
+    return { module, context, isRegistered: true, currentTurn, pastTurn };
   }
 
-  private leave({ wayBack, outer }: Run): void {
+  private leave({ outer }: Run): void {
     const { stack, world, copies, accounts } = this.sandbox;
     stack.pop();
-    world.goBack(wayBack);
-    copies.setPeeking(outer.isPeeking);
+    world.goBack(outer.wayBack);
+    copies.endAllowingLoads(outer.readsMayLoad);
     accounts.switchTo(outer.account);
   }
 
-  /** A module's code has finished. */
-  private settle({ module, instance, hasPlaceholders, isShared, context }: Run): void {
+  /** A module's code has finished. This makes its exports fit for other code to see. */
+  private finishExports({ module, instance, hasPendingCopies, isShared, context }: Run): void {
     const { copies, host } = this.sandbox;
-    const waits = hasPlaceholders && copies.replacePlaceholders(instance.exports);
-    const isHeldElsewhere =
+    const hasGetters = hasPendingCopies && copies.replacePendingCopies(instance.exports);
+    // A proxy is another object, so it cannot stand in for exports that some code has already.
+    const mustKeepIdentity =
       isShared || context.registry.namespaces.has(module) || typeof instance.exports === 'function';
-    if (waits && !isHeldElsewhere && !module.isInstalled) instance.exports = copies.guard(instance.exports as Exports);
-    if (!this.looksInto(module) || !module.isBarrel) return;
+    if (hasGetters && !mustKeepIdentity && !module.isInstalled)
+      instance.exports = copies.guard(instance.exports as Exports);
+    if (!this.mayImportsWait(module) || !module.isBarrel) return;
     if (isObject(instance.exports)) host.onBarrel(instance.exports, module);
-    if (isDeclaredPure(module)) context.order.awaitAssembly(module);
+    if (isDeclaredPure(module)) context.order.scheduleDefaultExport(module);
   }
 }
 

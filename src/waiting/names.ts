@@ -4,7 +4,7 @@ import { componentOf } from '../graph/components';
 import { hasOnlyPlainStars, namedExportsOf, starIndexOf } from '../graph/export-map';
 import { oncePerModule, type Module } from '../graph/module';
 
-/** How a compiler orders the names that a module defines itself. */
+/** How a compiler orders the names that a module defines itself: Babel sorts them, and tsc keeps to the source. */
 type NameOrder = 'sorted' | 'as-tsc';
 
 const known = {
@@ -19,7 +19,7 @@ function findNames(module: Module, order: NameOrder): string[] | undefined {
   const { reachedBy, unknown } = starIndexOf(module);
   const all = [module, ...reachedBy.keys()];
   if (unknown.length > 0 || !all.every(hasOnlyPlainStars)) return undefined;
-  // Where stars lead back, each gets only the names that are there by then.
+  // If a.js has `export * from './b'` and b.js has `export * from './a'`, one gets only the names that are there by then.
   if (all.some((one) => one.facts.stars.some(({ from }) => one.edgeAt(from).target === module))) return undefined;
   if (module.isInstalled && reachedBy.size > 0 && componentOf(module).isCycle) return undefined;
   const names = new Set(ownNames(module, order));
@@ -29,14 +29,15 @@ function findNames(module: Module, order: NameOrder): string[] | undefined {
 }
 
 function ownNames(module: Module, order: NameOrder): string[] {
-  const [{ facts }, namedExports] = [module, namedExportsOf(module)];
+  const { facts } = module;
+  const namedExports = namedExportsOf(module);
   const names = [...new Set([...(facts.order ?? []), ...namedExports.keys()])].filter(
     (name) => namedExports.has(name) && !isType(module, name),
   );
   return facts.format === 'module' && order === 'sorted' ? names.sort() : names;
 }
 
-/** A type checker removes `export { Shape } from './types'`, and another star may give a value of that name. */
+/** Whether `export { Shape } from './types'` passes on a type. A type checker removes that line, so it gives no key. */
 function isType(module: Module, name: string): boolean {
   const named = namedExportsOf(module).get(name);
   if (!named || named === 'local' || !isTypeScript(module.path) || module.isInstalled) return false;

@@ -3,24 +3,37 @@ import type { Edge, Module } from '../graph/module';
 import type { Instance, Registries } from './host';
 import type { Exports } from './objects';
 
+/** The object that `export * as` has handed out for a module that waits. See `createNamespace`. */
+interface Namespace {
+  exports: Exports;
+  /** Empties the object, so that the module can run with it as its `exports`. */
+  removeGetters(): void;
+  /** Gives the object a getter for each name, which loads the module and reads from it. */
+  addGetters(): void;
+}
+
 /** One of the host's module registries. It outlives `resetModules` and `isolateModules` for as long as a module waits in it. */
 export class Registry {
-  /** The future `exports` of modules that are exported as namespaces, with what clears each for its module to run. */
-  readonly namespaces = new Map<Module, { exports: Exports; clear(): void; forward(): void }>();
-  readonly views = new Map<Edge, Exports>();
+  readonly namespaces = new Map<Module, Namespace>();
+  /** The views of requests that are made again at each use, as in `() => require('./lib').add`. */
+  readonly inlineViews = new Map<Edge, Exports>();
+  /** From a module's path to what is called when it has loaded. */
   private readonly listeners = new Map<string, (() => void)[]>();
 
-  /** `onRetire` is told just before the host empties the maps. From then on this registry has copies of them. */
+  /**
+   * The host resets its registry by calling `clear` on the maps. Just before that, this registry takes copies of them,
+   * into which the modules that wait here can still load, and calls `onReset`.
+   */
   constructor(
     public maps: Registries,
-    onRetire: (before: Registries) => void,
+    onReset: () => void,
   ) {
     const { modules, mocks, outerMocks = [] } = maps;
     for (const map of [modules, mocks]) {
       map.clear = (): void => {
         this.maps = { modules: new Map(modules), mocks: new Map([...outerMocks, ...mocks]) };
         for (const one of [modules, mocks]) Reflect.deleteProperty(one, 'clear');
-        onRetire(maps);
+        onReset();
         map.clear();
       };
     }

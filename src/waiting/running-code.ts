@@ -5,7 +5,8 @@ import { isEffectEdge } from '../graph/effects';
 import { passedOnBy } from '../graph/export-map';
 import { oncePerModule, type Edge, type Module } from '../graph/module';
 
-export function runningFactsOf({ project, path }: Module): Facts | undefined {
+/** The facts of a module as it is compiled, or of its source if nothing compiles it. */
+function runningFactsOf({ project, path }: Module): Facts | undefined {
   return project.transformsFile(path) ? project.compiled?.of(path) : project.store.getChecked(path, project.files);
 }
 
@@ -18,8 +19,8 @@ export const usesOf = oncePerModule(
   (module) => new Map(runningFactsOf(module)?.uses?.map(([path, ...uses]) => [path, uses])),
 );
 
-/** The paths that a module imports bare or under a directive. Compilers keep no trace of either. */
-export const heldSourcesOf = oncePerModule((module) => {
+/** The paths that a module imports bare or under a directive. They are read from its source: compilers keep no trace of either. */
+export const forcedSourcesOf = oncePerModule((module) => {
   const { hasNoBoost, requests } = module.facts;
   if (hasNoBoost) return 'all';
   const edges = requests.flatMap((request, i) => (request.isBare || request.hasNoBoost ? [module.edgeAt(i)] : []));
@@ -32,7 +33,7 @@ const passedSourcesOf = oncePerModule((barrel) => new Set([...passedOnBy(barrel)
 export const passesOn = ({ from, request }: Edge): boolean =>
   from.isBarrel && passedSourcesOf(from).has(request.source);
 
-/** Whether the compiled importer makes a request of its source as it loads. */
+/** Whether an import is still there once its importer is compiled. TypeScript removes one that is only of types. */
 export function isRequested({ from: { project, path, isInstalled }, compiledSource }: Edge): boolean {
   if (isInstalled && !project.transformsFile(path)) return true;
   return project.compiled?.of(path)?.requests.some(({ source }) => source === compiledSource) ?? true;

@@ -1,25 +1,19 @@
 import { isDeclaredPure } from '../graph/effects';
-import type { Edge, Module } from '../graph/module';
+import type { Edge } from '../graph/module';
 import type { Project } from '../graph/project';
 import type { Accounts } from './accounts';
+import type { Context } from './context';
 import { Copies } from './copies';
 import { DEEP, loadsBefore } from './deep-chains';
 import { Globals } from './globals';
-import type { Host, Mocks } from './host';
+import type { Host, Mocks, Registries } from './host';
 import { LoadOrder } from './load-order';
-import { assign, type Assignment } from './objects';
+import { assign } from './objects';
 import { Registry } from './registry';
 import type { Shortcuts } from './shortcut';
 import type { Frame } from './stack';
 import { Stopwatch } from './stopwatch';
-import type { Context } from './views';
-import { World, type WayBack } from './world';
-
-/** What must be undone when a load that we started is over. */
-interface Excursion {
-  assignments: Assignment[];
-  wayBack?: WayBack;
-}
+import { World } from './world';
 
 /** The state of one test file's run, and the one way in which we start a module ourselves. */
 export class Sandbox {
@@ -27,12 +21,14 @@ export class Sandbox {
   readonly mocks: Mocks;
   readonly copies: Copies;
   readonly globals: Globals;
+  /** The modules and factories that are running, outermost first. */
   readonly stack: Frame[] = [];
-  /** The last error that came from the code under test, rather than from ours. */
-  theirError: unknown;
+  /** What the project's code has thrown while we were calling it. It is passed on as it is, so it cannot carry a mark. */
+  private readonly projectErrors = new Set<unknown>();
   private readonly stopwatch = new Stopwatch();
+  /** From the host's map of modules to its context. */
   private readonly contexts = new WeakMap<object, Context>();
-  private readonly prototype: object;
+  private readonly objectPrototype: object;
 
   constructor(
     readonly host: Host,
@@ -41,7 +37,7 @@ export class Sandbox {
     private readonly shortcuts: Shortcuts,
   ) {
     const { global } = host;
-    this.prototype = global.Object.prototype;
+    this.objectPrototype = global.Object.prototype;
     if (project.settings.waits === 'all') this.stopwatch.extendTimeouts(global);
     this.mocks = host.mocks;
     this.world = new World(global, host.cells);
@@ -49,42 +45,13 @@ export class Sandbox {
     this.copies = new Copies(this.world);
   }
 
-  isNative({ path }: Module): boolean {
-    return this.host.isNative(path);
+  /** The context of the registry which `require` uses now. */
+  currentContext(): Context {
+    const maps = this.host.registries();
+    return this.contexts.get(maps.modules) ?? this.createContext(maps);
   }
 
-  /** All that belongs to the registry which `require` uses now. */
-  current(): Context {
-    const { host, world, mocks, copies, shortcuts, prototype, stack, accounts } = this;
-    const maps = host.registries();
-    const known = this.contexts.get(maps.modules);
-    if (known) return known;
-    const registry: Registry = new Registry(maps, ({ modules }) => {
-      this.contexts.delete(modules);
-      this.contexts.set(registry.maps.modules, context);
-    });
-    const order = new LoadOrder({
-      registry,
-      world,
-      globals: this.globals,
-      host,
-      stack,
-      load: (edge) => this.load(edge, context),
-      loadMock: (edge) => this.loadMock(edge, context),
-    });
-    const exportsOf = (edge: Edge): unknown => {
-      const instance = registry.get(edge.target);
-      // A module that is running late would have finished by now, so what it has so far is no value to copy.
-      const isThere = instance && (instance.loaded || order.progressOf(edge.target) !== 'finished');
-      if (!isThere) copies.refuseIfPeeking(edge.target, registry);
-      return instance ? instance.exports : this.load(edge, context);
-    };
-    const context: Context = { registry, order, world, mocks, copies, shortcuts, prototype, accounts, exportsOf };
-    this.contexts.set(maps.modules, context);
-    return context;
-  }
-
-  /** Call it before the host is asked for a module. */
+  /** Call it before the host is asked for a module. It loads those that must run ahead of that one. */
   prepare(edge: Edge, context: Context): void {
     const { registry, order } = context;
     const { target } = edge;
@@ -92,54 +59,94 @@ export class Sandbox {
     if (this.stack.length >= DEEP)
       for (const inner of loadsBefore(edge, registry, this.mocks)) this.load(inner, context);
     if (!isDeclaredPure(target)) return;
-    if (edge.isInner) order.enterPackageCycle(edge);
-    else order.noteRoot(edge);
+    if (edge.isInner) order.packageCycles.enter(edge);
+    else order.packageCycles.noteEntry(edge);
   }
 
-  /** Runs a module in its own registry, and if its turn has passed, as things were then. */
+  /** Runs a module in the registry of `context`, and if its turn has passed, in the world of that turn. */
   load(edge: Edge, context: Context): unknown {
-    const excursion = this.setOut(edge, context);
+    const { registry, order } = context;
+    const hasBegun = !!registry.get(edge.target);
+    if (!hasBegun) order.catchUpFor(edge.target);
+    const turn = hasBegun ? undefined : order.turnOf(edge.target);
+    this.stopwatch.beginLoad();
+    const undo = assign(this.host.assignmentsToEnter(registry.maps));
+    const wayBack = this.world.goTo(turn?.worldState);
     try {
       this.prepare(edge, context);
       try {
         return this.host.requireModule(edge.from.path, edge.compiledSource);
       } catch (error) {
-        this.theirError = error;
+        this.projectErrors.add(error);
         throw error;
       }
     } finally {
-      this.comeBack(excursion);
+      this.world.goBack(wayBack);
+      assign(undo);
+      this.stopwatch.endLoad();
     }
   }
 
+  /** Has the host make a module's mock, in the registry of the context. */
   loadMock({ from, compiledSource }: Edge, { registry }: Context): void {
-    const undo = assign(this.host.entering(registry.maps));
+    const undo = assign(this.host.assignmentsToEnter(registry.maps));
     try {
-      this.asTheirs(() => this.host.requireModuleOrMock(from.path, compiledSource));
+      this.runProjectCode(() => this.host.requireModuleOrMock(from.path, compiledSource));
     } finally {
       assign(undo);
     }
   }
 
-  /** Runs code under test, which is free to load and whose errors are not ours. */
-  asTheirs<T>(run: () => T): T {
+  /** Runs a factory or a getter of the project's. It may load modules, and what it throws is no fault of ours. */
+  runProjectCode<T>(run: () => T): T {
     try {
-      return this.copies.withoutPeeking(run);
+      return this.copies.allowingLoads(run);
     } catch (error) {
-      this.theirError = error;
+      this.projectErrors.add(error);
       throw error;
     }
   }
 
-  private setOut({ target }: Edge, { registry, order }: Context): Excursion {
-    const turn = registry.get(target) ? undefined : order.turnOf(target);
-    this.stopwatch.beginLoad();
-    return { assignments: assign(this.host.entering(registry.maps)), wayBack: this.world.goTo(turn?.moment) };
+  /** Whether an error came from the project's code, and so must reach the test, rather than from ours. */
+  isProjectError(error: unknown): boolean {
+    return this.projectErrors.has(error);
   }
 
-  private comeBack({ assignments, wayBack }: Excursion): void {
-    this.world.goBack(wayBack);
-    assign(assignments);
-    this.stopwatch.endLoad();
+  private createContext(maps: Registries): Context {
+    const { host, world, globals, mocks, copies, shortcuts, objectPrototype, stack, accounts } = this;
+    // `jest.resetModules()` empties the host's map and goes on using it. This context moves to the registry's copy.
+    const registry: Registry = new Registry(maps, () => {
+      this.contexts.delete(maps.modules);
+      this.contexts.set(registry.maps.modules, context);
+    });
+    const order = new LoadOrder({
+      registry,
+      world,
+      globals,
+      host,
+      stack,
+      load: (edge) => this.load(edge, context),
+      loadMock: (edge) => this.loadMock(edge, context),
+    });
+    const loadExports = (edge: Edge): unknown => {
+      const instance = registry.get(edge.target);
+      // A module that is running late would have finished by now, so what it has so far is no value to copy.
+      const isThere = instance && (instance.loaded || order.progressOf(edge.target) !== 'finished');
+      if (!isThere) copies.assertMayLoad(edge.target, registry);
+      return instance ? instance.exports : this.load(edge, context);
+    };
+    const context: Context = {
+      registry,
+      order,
+      world,
+      mocks,
+      copies,
+      shortcuts,
+      objectPrototype,
+      accounts,
+      loadExports,
+    };
+    this.contexts.set(maps.modules, context);
+    return context;
   }
 }

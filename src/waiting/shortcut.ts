@@ -18,6 +18,7 @@ export interface Compilers {
  */
 export class Shortcuts {
   private readonly passable = new Map<Module, boolean>();
+  /** From a barrel and a name to what `find` gives. */
   private readonly ways = new Map<Module, Map<string, Hop[]>>();
   /** From a configuration of Babel to whether it copies re-exports, as loose mode does. */
   private readonly copying = new Map<string, boolean>();
@@ -29,12 +30,13 @@ export class Shortcuts {
     private readonly mustRun: (barrel: Module) => boolean,
   ) {}
 
-  /** The hops that need not run, which may be none. */
+  /** The first hops on the way to a name, as far as their barrels need not run. There may be none. */
   find(barrel: Module, name: string): Hop[] {
     const ways = remember(this.ways, barrel, () => new Map<string, Hop[]>());
     return remember(ways, name, () => this.trace(barrel, name));
   }
 
+  /** Whether a read may go past a barrel without running it. */
   isPassable(barrel: Module): boolean {
     return remember(
       this.passable,
@@ -49,10 +51,11 @@ export class Shortcuts {
     const end = trace.hops.findIndex((hop) => !this.isPassable(hop.edge.from) || !isPlainHop(hop));
     const hops = trace.hops
       .slice(0, end < 0 ? undefined : end)
-      .map((hop) => ({ ...hop, isCopy: hop.isCopy || this.copies(hop.edge.from) }));
+      .map((hop) => ({ ...hop, isCopy: hop.isCopy || this.isCompiledToCopies(hop.edge.from) }));
     if (hops.length === 0) return hops;
     const last = lastOf(hops);
     const { mutable } = last.edge.target.facts;
+    // After `exports.count = counter.count`, the barrel keeps the first value of an `export let count`. Only running it gives that.
     const isStale = hops.some(({ isCopy }) => isCopy) && mutable?.includes(nameTakenBy(last) ?? '');
     return isStale ? [] : hops;
   }
@@ -63,6 +66,7 @@ export class Shortcuts {
     return isDeclaredPure(barrel) || isOrderFree(barrel);
   }
 
+  /** Whether the compiled barrel has the re-exports of its source. A Babel plugin may have led them elsewhere. */
   private runsAsWritten(barrel: Module): boolean {
     const { project, facts, path } = barrel;
     if (!project.transformsFile(path) || isVouchedFor(barrel) || this.plainCompilerOf(barrel)) return true;
@@ -80,13 +84,15 @@ export class Shortcuts {
     return remember(this.compilers, barrel, () => this.host.plainCompilerOf(barrel.path));
   }
 
-  private copies(barrel: Module): boolean {
+  /** Whether a barrel is compiled to `exports.add = math.add`, and not to a getter. One barrel tells for all compiled alike. */
+  private isCompiledToCopies(barrel: Module): boolean {
     const { project, facts, path } = barrel;
     if (facts.format !== 'module') return false;
     const compiler = this.plainCompilerOf(barrel);
     let copies = compiler ? this.copying.get(compiler) : undefined;
     if (copies === undefined) {
       const { reexports = [], stars = [] } = project.compiled?.of(path) ?? {};
+      // `export * as a` is an assignment in every mode, and so tells nothing.
       const telling = [...reexports.filter(({ access }) => access.via !== 'namespace'), ...stars];
       copies = telling.some(({ isCopy }) => isCopy);
       if (compiler && telling.length > 0) this.copying.set(compiler, copies);
@@ -95,14 +101,18 @@ export class Shortcuts {
   }
 }
 
-/** What `import a from` and `import * as a from` make of CommonJS depends on the compiler and its options. */
+/**
+ * Whether we can tell what a hop takes from its module. What `import a from` and `import * as a from` make of CommonJS
+ * depends on the compiler and its options, so there the barrel must run.
+ */
 function isPlainHop({ edge, access }: Hop): boolean {
   if (edge.target.kind !== 'file') return false;
   const needsFlag = access.via === 'namespace' || (access.via === 'default' && edge.from.facts.format === 'module');
   return !needsFlag || hasModuleFlag(edge.target) === true;
 }
 
-export function take(exports: unknown, access: Access): unknown {
+/** Takes from a module's exports what a hop would: a member, the default export, or the whole. */
+export function takeFrom(exports: unknown, access: Access): unknown {
   if (access.via === 'member') return (exports as Exports)[access.name];
   return access.via === 'default' && (exports as Exports | undefined)?.__esModule
     ? (exports as Exports).default

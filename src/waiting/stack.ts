@@ -1,18 +1,19 @@
 import type { Module } from '../graph/module';
 import type { Instance } from './host';
 
-/** Code that is running and may be handed placeholders: a module, or a mock's factory. */
+/** Code that is running: a module's top level, or a mock's factory, which has no `module` or `instance`. */
 export interface Frame {
   module?: Module;
   instance?: Instance;
-  /** Of this module and those that it is loading inside, the first turn at which one would have finished. */
-  limit: number;
-  /** How many times it has required each path. */
-  counts?: Map<string, number>;
-  hasPlaceholders?: boolean;
-  /** Another module has got its exports while it was running. */
+  /** The least `Turn.finish` of this frame and those around it. Infinity unless one of them is a late load. */
+  earliestFinish: number;
+  /** From each path to how many times this code has required it. */
+  requireCounts?: Map<string, number>;
+  /** This code may have been handed a PendingCopy, which must be replaced before other code sees its exports. */
+  hasPendingCopies?: boolean;
+  /** Another module of a cycle has got these exports while this one was running. */
   isShared?: boolean;
 }
 
-/** The first turn at which one of the running modules would have finished. */
-export const limitOf = (stack: readonly Frame[]): number => stack.at(-1)?.limit ?? Infinity;
+/** The first turn at which plain Jest would have finished one of the modules that are running. */
+export const earliestFinishOf = (stack: readonly Frame[]): number => stack.at(-1)?.earliestFinish ?? Infinity;

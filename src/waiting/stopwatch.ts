@@ -7,13 +7,19 @@ const { bigint: nanoseconds } = process.hrtime;
 
 type SetTimeout = (callback: unknown, delay?: number, ...args: unknown[]) => unknown;
 
-/** Keeps the time that late loads take from counting against a sandbox's timeouts. */
+/**
+ * Keeps the time that late loads take from counting against a sandbox's timeouts. In plain Jest that time would have
+ * passed before the test began. So a long timer that fires is set again, for as long as loads have taken since it was set:
+ *
+ * test('draws', async () => await draw(), 400);     // passes though the first read of `draw` loads for 700 ms
+ */
 export class Stopwatch {
+  /** The milliseconds that the loads which we started have taken so far. */
   private spent = 0;
   /** How many loads are under way, one inside the other, and when the outermost began. */
   private depth = 0;
   private began = 0n;
-  /** From the handle that a caller holds to that of the timer which now stands for it. */
+  /** From the handle that a caller has to that of the timer which now stands for it. */
   private readonly extended = new Map<unknown, unknown>();
 
   /** Call it before the test framework takes its own reference to `setTimeout`. */
@@ -24,7 +30,12 @@ export class Stopwatch {
       apply: (target, self, args: Parameters<SetTimeout>) => {
         const [callback, delay = 0, ...rest] = args;
         if (typeof callback !== 'function' || !(delay >= SHORTEST_LIMIT)) return Reflect.apply(target, self, args);
-        return this.start((...all) => Reflect.apply(target, self, all), callback as () => void, delay, rest);
+        return this.setExtendedTimeout(
+          (...all) => Reflect.apply(target, self, all),
+          callback as () => void,
+          delay,
+          rest,
+        );
       },
     });
     global.clearTimeout = new Proxy(clearTimeout, {
@@ -46,19 +57,17 @@ export class Stopwatch {
     if (this.depth === 0) this.spent += Number(nanoseconds() - this.began) / 1e6;
   }
 
-  private start(setTimeout: SetTimeout, callback: () => void, delay: number, args: unknown[]): unknown {
-    let counted = this.spent;
-    const takeOwed = (): number => {
-      const owed = this.spent - counted;
-      counted = this.spent;
-      return owed;
-    };
+  private setExtendedTimeout(setTimeout: SetTimeout, callback: () => void, delay: number, args: unknown[]): unknown {
+    const spentNow = (): number => this.spent;
+    let spentWhenSet = this.spent;
     const { extended } = this;
     const handle = setTimeout(function fire(this: unknown) {
-      const owed = takeOwed();
+      const owed = spentNow() - spentWhenSet;
+      spentWhenSet = spentNow();
       extended.delete(handle);
       if (owed < 1) return Reflect.apply(callback, this, args);
       const next = setTimeout(fire, owed) as Partial<NodeJS.Timeout>;
+      // A timer that does not keep the process alive must not do so once it is extended.
       if (isObject(handle) && (handle as Partial<NodeJS.Timeout>).hasRef?.() === false) next.unref?.();
       return void extended.set(handle, next);
     }, delay);

@@ -1,18 +1,20 @@
 import { isObject, type Exports } from './objects';
 
-/** One thing that a test can change. `read` gives the very same state for as long as nothing has changed. */
-export interface Cell<State = unknown> {
-  read(): State;
-  write(state: State): void;
+/** One thing that a test can change. `read` gives the very same value (`===`) for as long as nothing has changed. */
+export interface Cell<Value = unknown> {
+  read(): Value;
+  write(value: Value): void;
 }
 
-/** The state of each cell at some time. It is the same array for as long as nothing changes. */
-export type Moment = readonly unknown[];
+/** The value of each cell at some time. It is the same array for as long as nothing changes, so `===` compares two. */
+export type WorldState = readonly unknown[];
 
-/** The moment that was left, or undefined for the present, with the state of each cell that had to change. */
+/** What undoes one `goTo`. */
 export interface WayBack {
-  moment?: Moment;
-  states: [Cell, unknown][];
+  /** The earlier state that the world was in, where one late load is inside another. Absent for the present. */
+  from?: WorldState;
+  /** Each cell that had to change, with the value that it had. */
+  values: [Cell, unknown][];
 }
 
 /** What fake timers replace. */
@@ -20,32 +22,39 @@ const TIMERS = `setTimeout clearTimeout setInterval clearInterval setImmediate c
   performance requestAnimationFrame cancelAnimationFrame requestIdleCallback cancelIdleCallback Temporal`.split(/\s+/);
 const OF_PROCESS = ['nextTick', 'hrtime', 'env'];
 
-/** What a test changes around its modules, with a way back to how it was when a module would have loaded. */
+/**
+ * What a test changes around its modules. It can be put back to how it was when a module would have loaded:
+ *
+ * import { mode } from './settings';     // waits; it has `export const mode = process.env.MODE`
+ * process.env.MODE = 'dark';
+ * expect(mode).toBe(undefined);          // settings.js runs here, and must not see the change
+ */
 export class World {
   private readonly cells: Cell[] = [];
-  /** Each cell's state when it was added, which counts for all moments before that. */
-  private readonly first: unknown[] = [];
+  /** Each cell's value when it was added. A WorldState from before that has no entry for the cell, and gets this one. */
+  private readonly firstValues: unknown[] = [];
   private readonly watched = new WeakMap<object, Set<PropertyKey>>();
-  private latest: Moment = [];
-  private past?: Moment;
+  private latest: WorldState = [];
+  /** The earlier state that has been put back, while a late load runs. */
+  private past?: WorldState;
 
   constructor(global: typeof globalThis, hostCells: Cell[]) {
     const { process } = global;
     for (const key of TIMERS) this.add(valueCell(global, key));
     for (const key of OF_PROCESS) this.add(valueCell(process as unknown as Exports, key));
-    // A second cell, added while timers are fake, would put the fake ones back for all earlier moments.
+    // `watch` must add no second cell for these. One added while timers are fake would give the fakes to all earlier states.
     this.watched.set(global, new Set(TIMERS)).set(process, new Set(OF_PROCESS));
     this.add(contentsCell(() => process.env));
     this.add(fakeClockCell(global));
     for (const cell of hostCells) this.add(cell);
   }
 
-  private add<State>(cell: Cell<State>): void {
+  private add<Value>(cell: Cell<Value>): void {
     this.cells.push(cell);
-    this.first.push(cell.read());
+    this.firstValues.push(cell.read());
   }
 
-  /** Call it before the property first changes. */
+  /** Makes a property part of the world. Call it before the property first changes. */
   watch(holder: unknown, key: PropertyKey): void {
     if (!isObject(holder)) return;
     const keys = this.watched.get(holder) ?? new Set();
@@ -54,6 +63,7 @@ export class World {
     this.add(propertyCell(holder, key));
   }
 
+  /** As `watch`, for the last property of a path such as `['navigator', 'language']`. */
   watchPath(root: unknown, path: string[]): void {
     try {
       const holder = path.slice(0, -1).reduce((object, key) => (object as Exports)[key], root);
@@ -63,21 +73,21 @@ export class World {
     }
   }
 
-  /** Whether things have been put back to an earlier moment, for a late load. */
+  /** Whether things have been put back to an earlier state, for a late load. */
   get isInPast(): boolean {
     return !!this.past;
   }
 
-  now(): Moment {
+  now(): WorldState {
     if (this.past) return this.past;
-    const isSame = this.cells.every((cell, i) => cell.read() === this.stateAt(this.latest, i));
+    const isSame = this.cells.every((cell, i) => cell.read() === this.valueIn(this.latest, i));
     if (!isSame) this.latest = this.cells.map((cell) => cell.read());
     return this.latest;
   }
 
-  /** Runs code with everything as it was then, or without a moment as it is. */
-  at<T>(moment: Moment | undefined, run: () => T): T {
-    const wayBack = this.goTo(moment);
+  /** Runs code with everything as it was in `state`. Without one, nothing is changed. */
+  at<T>(state: WorldState | undefined, run: () => T): T {
+    const wayBack = this.goTo(state);
     try {
       return run();
     } finally {
@@ -85,42 +95,46 @@ export class World {
     }
   }
 
-  /** Puts everything as it was then. Pass the result to `goBack`. */
-  goTo(moment: Moment | undefined): WayBack | undefined {
-    if (!moment || moment === this.past) return undefined;
-    const wayBack: WayBack = { moment: this.past, states: [] };
+  /** Puts everything as it was in `state`. Pass the result to `goBack`; it is undefined if there was nowhere to go. */
+  goTo(state: WorldState | undefined): WayBack | undefined {
+    if (!state || state === this.past) return undefined;
+    const wayBack: WayBack = { from: this.past, values: [] };
     this.cells.forEach((cell, i) => {
-      const wanted = this.stateAt(moment, i);
-      // Late modules change nothing, so between two moments only the cells in which they differ need a look.
-      if (this.past && this.stateAt(this.past, i) === wanted) return;
+      const wanted = this.valueIn(state, i);
+      // Late modules change nothing, so between two earlier states only the cells in which they differ need a look.
+      if (this.past && this.valueIn(this.past, i) === wanted) return;
       const current = cell.read();
       if (current === wanted) return;
-      wayBack.states.push([cell, current]);
+      wayBack.values.push([cell, current]);
       cell.write(wanted);
     });
-    this.past = moment;
+    this.past = state;
     return wayBack;
   }
 
   goBack(wayBack: WayBack | undefined): void {
     if (!wayBack) return;
-    this.past = wayBack.moment;
-    for (const [cell, state] of wayBack.states.toReversed()) cell.write(state);
+    this.past = wayBack.from;
+    for (const [cell, value] of wayBack.values.toReversed()) cell.write(value);
   }
 
-  private stateAt(moment: Moment, index: number): unknown {
-    return index < moment.length ? moment[index] : this.first[index];
+  private valueIn(state: WorldState, index: number): unknown {
+    return index < state.length ? state[index] : this.firstValues[index];
   }
 }
 
+/** A property that is changed by assignment. */
 export function valueCell(holder: Exports, key: string): Cell {
   return {
     read: () => holder[key],
-    write: (value) =>
-      void (value === undefined ? Reflect.deleteProperty(holder, key) : Reflect.set(holder, key, value)),
+    write(value) {
+      if (value === undefined) Reflect.deleteProperty(holder, key);
+      else Reflect.set(holder, key, value);
+    },
   };
 }
 
+/** A property with its descriptor, so that no getter is called: `jest.spyOn(window, 'innerWidth', 'get')` replaces one. */
 function propertyCell(holder: object, key: PropertyKey): Cell<PropertyDescriptor | undefined> {
   let last: PropertyDescriptor | undefined;
   return {
@@ -139,6 +153,7 @@ function propertyCell(holder: object, key: PropertyKey): Cell<PropertyDescriptor
   };
 }
 
+/** All entries of an object. `holder` is a function because a test may replace the object: `process.env = { …saved }`. */
 function contentsCell(holder: () => Exports): Cell<[key: string, value: unknown][]> {
   let last: [string, unknown][] = [];
   return {

@@ -20,12 +20,15 @@ export function supervise(sandbox: Sandbox, testPath: string): Observer {
   const planner = new Planner(sandbox.project);
   const tally = folder ? new Tally(sandbox, planner) : undefined;
   return {
-    holds: ({ from, request }) => kept.has(`${from.path}\0${request.source}`),
-    onRequire: (edge, names, waits, decision) =>
+    mustLoadOnTime: ({ from, request }) => kept.has(`${from.path}\0${request.source}`),
+    onRequire: (edge, decision) =>
       withoutFailing(() => {
+        const { use } = decision;
+        const names = use && [...use.names, ...(use.copied ?? [])];
+        const waits = decision.kind === 'wait';
         tally?.noteRequire(edge, names, waits);
         if (!isDebugging() || edge.from.isInstalled) return;
-        if (sandbox.project.settings.waits === 'all') explainWaiting(edge, waits, decision);
+        if (sandbox.project.settings.waits === 'all') explainWaiting(edge, decision);
         else explainBarrel(planner, edge, names, waits);
       }),
     onLoad: (module) => tally?.noteLoad(module),
@@ -36,13 +39,15 @@ export function supervise(sandbox: Sandbox, testPath: string): Observer {
   };
 }
 
-function explainWaiting(edge: Edge, waits: boolean, decision: Decision): void {
+function explainWaiting(edge: Edge, decision: Decision): void {
   const show = showFrom(edge.from.project.settings.root);
-  const why = describeLoad(decision.kind === 'load' ? decision : { reason: 'loaded' }, edge);
   const lines = [
     `${show(edge.from.path)}: ${JSON.stringify(edge.request.source)}`,
-    waits ? '  waits until it is read' : `  on time: ${show(edge.target.path)} ${why}`,
+    decision.kind === 'wait'
+      ? '  waits until it is read'
+      : `  on time: ${show(edge.target.path)} ${describeLoad(decision, edge)}`,
   ];
+  // Each process prints these lines once, however many test files make the import.
   cached('debug lines', lines.join(), () => debug(() => lines.map(printable)));
 }
 

@@ -75,7 +75,7 @@ export function hookSpies({ internals, sandbox }: Parts): void {
     } catch {
       return; // Jest explains what is wrong with the arguments.
     }
-    sandbox.copies.settle(holder, key);
+    sandbox.copies.makeOrdinary(holder, key);
     sandbox.world.watch(holder, key);
   };
   // A `jest` object that was made before we attached has its methods bound already.

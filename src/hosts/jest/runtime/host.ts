@@ -27,7 +27,7 @@ export function createHost(
     isNative: internals.isNative,
     isMockFunction: (value) => moduleMocker.isMockFunction(value),
     registries: internals.registries,
-    entering(registries) {
+    assignmentsToEnter(registries) {
       const isElsewhere = internals.registries().modules !== registries.modules;
       const reopening = internals.reopening();
       const entering = isElsewhere ? internals.entering(registries) : [];

@@ -1,12 +1,12 @@
 import { componentOf } from '../../../graph/components';
 import { isDeclaredPure } from '../../../graph/effects';
 import { moduleAt, type Module } from '../../../graph/module';
-import { Placeholder } from '../../../waiting/copies';
+import { PendingCopy, whenToTakeFrom } from '../../../waiting/copies';
 import type { Loader } from '../../../waiting/loader';
 import { isObject, type Exports } from '../../../waiting/objects';
 import { testCodeOf } from '../../../waiting/running-code';
 import type { Sandbox } from '../../../waiting/sandbox';
-import { limitOf, type Frame } from '../../../waiting/stack';
+import { earliestFinishOf, type Frame } from '../../../waiting/stack';
 import { intercept } from './intercept';
 import type { Internals, JestRuntime } from './internals';
 import type { MockTable } from './mock-table';
@@ -73,19 +73,19 @@ export class LazyMocks {
     if (!frame || (frame.module && !isManualMock) || this.loader.hasFailed) return exports;
     const spread = testCodeOf(importer)?.spreads.find(({ source }) => source === request);
     const { target } = importer.edgeTo(request, 'require');
-    if (!spread || !target.isBarrel || sandbox.current().registry.isRunning(target)) return exports;
-    frame.hasPlaceholders = true;
-    return withPlaceholders(exports, spread.names, kind === 'actual' && !target.isInstalled);
+    if (!spread || !target.isBarrel || sandbox.currentContext().registry.isRunning(target)) return exports;
+    frame.hasPendingCopies = true;
+    return withPendingCopies(exports, spread.names, kind === 'actual' ? whenToTakeFrom(target) : 'when read');
   }
 
   private runFactory(factory: () => unknown): unknown {
     const { stack, copies } = this.sandbox;
-    const frame: Frame = { limit: limitOf(stack) };
+    const frame: Frame = { earliestFinish: earliestFinishOf(stack) };
     stack.push(frame);
     try {
       const mock = factory();
-      if (!frame.hasPlaceholders || !copies.replacePlaceholders(mock)) return mock;
-      copies.settleStubbed(mock);
+      if (!frame.hasPendingCopies || !copies.replacePendingCopies(mock)) return mock;
+      copies.makeStubbedOrdinary(mock);
       return this.guard(mock as Exports);
     } finally {
       stack.pop();
@@ -123,18 +123,18 @@ export class LazyMocks {
       for (const link of links) link();
       return result;
     };
-    const moment = world.now();
+    const worldState = world.now();
     for (const key of Object.getOwnPropertyNames(exports)) {
       if (key === '__esModule') mock[key] = exports[key];
-      else copies.define(mock, key, new Placeholder(() => mockOf(exports[key]), false), moment);
+      else copies.defineGetter(mock, key, new PendingCopy(() => mockOf(exports[key]), 'when read'), worldState);
     }
-    copies.settleStubbed(mock);
+    copies.makeStubbedOrdinary(mock);
     return guarded;
   }
 }
 
-/** A copy of an object with a placeholder for each getter, but for `names`, which the mock's code reads. */
-function withPlaceholders(source: unknown, names: string[], isWatched: boolean): unknown {
+/** A copy of an object with a PendingCopy for each getter, but for `names`, which the mock's code reads. */
+function withPendingCopies(source: unknown, names: string[], isTaken: PendingCopy['isTaken']): unknown {
   if (!isObject(source) || typeof source === 'function') return source;
   const standIn = Object.create(Object.getPrototypeOf(source) as object) as Exports;
   for (const key of Reflect.ownKeys(source) as string[]) {
@@ -142,7 +142,7 @@ function withPlaceholders(source: unknown, names: string[], isWatched: boolean):
     const read = (): unknown => source[key];
     const waits = !!descriptor.get && typeof key === 'string' && key !== '__esModule' && !names.includes(key);
     const { enumerable } = descriptor;
-    const fields = waits ? { value: new Placeholder(read, isWatched), writable: true } : { get: read };
+    const fields = waits ? { value: new PendingCopy(read, isTaken), writable: true } : { get: read };
     Object.defineProperty(standIn, key, { ...fields, enumerable, configurable: true });
   }
   for (const name of names)

@@ -48,7 +48,7 @@ export function start(
   shareSources(internals);
   // The transformer and the plugin attach when a file is running already.
   for (const [file, { loaded }] of internals.registries().modules) {
-    if (loaded === false) loader.readTestCode(moduleAt(project, file));
+    if (loaded === false) loader.noteTestCode(moduleAt(project, file));
   }
 
   /** `loader.ran` only grows, so the modules that ran in the tests are its first. */
