@@ -1,6 +1,8 @@
 // The format of cases/*.txt. Files above the first `== case ==` belong to every case in that file.
 //
 //   skips: a b               no module may call the global `loaded('a')` or `loaded('b')`
+//   waits: a.js b.js         these files must run later than under plain Jest, or never (see load-order.js)
+//   on time: a.js b.js       these must not; a line of prose beside it says why
 //   jest: {…}                more Jest configuration
 //   babel: "loose"           compile in loose mode
 //   needs: a b               packages that it takes from test/hosts/compilers
@@ -38,6 +40,8 @@ function readFile(name) {
     return {
       name: `${path.basename(name, '.txt')}/${title}`,
       skips: field('skips')?.split(' ') ?? [],
+      waits: field('waits')?.split(' ') ?? [],
+      onTime: field('on time')?.split(' ') ?? [],
       jest: JSON.parse(field('jest') ?? '{}'),
       isLoose: field('babel') === '"loose"',
       needsPackages: field('needs') !== undefined,

@@ -3,6 +3,7 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { PRESETS, Project } = require('../support/project');
 const { common, special } = require('./cases');
+const { envToLogLoads, readLoads, timingOf } = require('./load-order');
 
 const PACKAGES = path.join(__dirname, '..', 'hosts', 'compilers', 'node_modules');
 
@@ -15,13 +16,19 @@ function createProject(testCase, setUp) {
   return project.configureJest({ ...setUp, jest: testCase.jest, babel: { presets } });
 }
 
+/** Whether a case says when one of its files runs. */
+const isTimed = ({ waits, onTime }) => waits.length + onTime.length > 0;
+
+const envFor = (items) =>
+  envToLogLoads(items.filter(({ testCase }) => isTimed(testCase)).map(({ project }) => project));
+
 /** Runs cases as the `projects` of one Jest, which is many times quicker than a process for each. */
 async function runTogether(runner, batch, failures, node) {
   if (batch.length === 0) return;
   const [{ project: first, testCase }] = batch;
   runner.write({ 'jest.config.json': JSON.stringify({ projects: batch.map(({ project }) => project.root) }) });
   const args = ['--runInBand', '--json'];
-  const options = { node, esm: testCase.esm, cwd: batch.length === 1 ? first.root : runner.root };
+  const options = { node, env: envFor(batch), esm: testCase.esm, cwd: batch.length === 1 ? first.root : runner.root };
   const { stdout, stderr, code } = await runner.jest(args, options);
   const report = stdout.match(/^{"num.*/m)?.[0];
   for (const { project, testCase: one } of batch) {
@@ -39,8 +46,9 @@ const runsAlone = ({ args, red, prints }) => Boolean(args || red || prints);
 /** Resolves to what is wrong with one run of a case: nothing, or what was expected and Jest's output. */
 function runAlone({ project, testCase }, { isRed, prints = '' }, node = process.execPath) {
   const command = project.jestCommand(['--ci=false', ...(testCase.args ?? ['--runInBand'])], testCase.esm);
+  const env = project.env(envFor([{ project, testCase }]));
   return new Promise((resolve) => {
-    execFile(node, command, { cwd: project.root, env: project.env(), timeout: 120_000 }, (error, stdout, stderr) => {
+    execFile(node, command, { cwd: project.root, env, timeout: 120_000 }, (error, stdout, stderr) => {
       const output = stdout + stderr;
       const problems = [
         error?.killed && 'Jest did not exit.',
@@ -61,7 +69,7 @@ async function runAloneWithEdits(item, node) {
   return [...before, ...(await runAlone(item, { isRed: red === 'always', prints }, node))];
 }
 
-/** Resolves to each case's failures and to the names that it loaded. With `isEachAlone`, no two share a process. */
+/** Resolves to each case's failures, the names that it loaded, and the order of its loads. With `isEachAlone`, no two share a process. */
 async function runCases(cases, setUp) {
   const failures = new Map();
   const runner = Object.assign(new Project(), { jestVersion: setUp.version });
@@ -82,6 +90,7 @@ async function runCases(cases, setUp) {
   const outcomeOf = ({ project, testCase }) => ({
     failure: failures.get(testCase).join('\n'),
     loaded: project.loadedNames(),
+    loads: readLoads(project),
   });
   return new Map(all.map((item) => [item.testCase, outcomeOf(item)]));
 }
@@ -90,16 +99,30 @@ async function runCases(cases, setUp) {
 const casesFor = (via) =>
   [...common, ...(via === 'wrapper' || via === 'plain' ? special('deferral') : [])].filter((one) => !one.needsPackages);
 
-/** Each case passes under plain babel-jest, where it loads what it says can be skipped. With us it skips that. */
+/**
+ * Each case passes under plain babel-jest, where it loads what it says can be skipped, or waits. With us it skips the
+ * one, and the other waits. To tell that, the cases that say when a file runs are also run under plain Jest.
+ */
 function describeCases(setUp, given = casesFor(setUp.via)) {
-  const cases = given.filter(({ name }) => name.includes(process.env.ONLY_CASES ?? ''));
+  const wanted = (process.env.ONLY_CASES ?? '').split(',');
+  const cases = given.filter(({ name }) => wanted.some((text) => name.includes(text)));
   let outcomes;
-  beforeAll(async () => (outcomes = await runCases(cases, setUp)), 900_000);
+  let plainOutcomes;
+  const isPlain = setUp.via === 'plain';
+  beforeAll(async () => {
+    outcomes = await runCases(cases, setUp);
+    plainOutcomes = isPlain ? outcomes : await runCases(cases.filter(isTimed), { ...setUp, via: 'plain' });
+  }, 900_000);
 
   test.each(cases)('$name', (testCase) => {
-    const { failure, loaded } = outcomes.get(testCase);
+    const { failure, loaded, loads } = outcomes.get(testCase);
     expect(failure).toBe('');
-    expect(testCase.skips.filter((name) => loaded.includes(name))).toEqual(setUp.via === 'plain' ? testCase.skips : []);
+    expect(testCase.skips.filter((name) => loaded.includes(name))).toEqual(isPlain ? testCase.skips : []);
+    const timing = (file) => `${file}: ${timingOf(file, loads, plainOutcomes.get(testCase).loads)}`;
+    expect([...testCase.waits, ...testCase.onTime].map(timing)).toEqual([
+      ...testCase.waits.map((file) => `${file}: ${isPlain ? 'on time' : 'waits'}`),
+      ...testCase.onTime.map((file) => `${file}: on time`),
+    ]);
   });
 }
 
