@@ -1,7 +1,7 @@
 import type { Records } from './records';
 
 /** Seconds, summed over all test files, and so over all workers. */
-export interface Estimate {
+interface Estimate {
   saved: number;
   /** In our own code, which includes the reporter's counting. */
   own: number;
@@ -16,7 +16,7 @@ export function counted({ imports, runs, discards }: Records): Records {
   return { imports: imports.filter(counts), runs: runs.filter(counts), discards };
 }
 
-export const sum = (numbers: number[]): number => numbers.reduce((total, n) => total + n, 0);
+const sum = (numbers: number[]): number => numbers.reduce((total, n) => total + n, 0);
 
 export const loadsAvoidedIn = ({ imports }: Records): number =>
   sum(imports.flatMap(({ avoided }) => avoided.map(([, modules]) => modules)));

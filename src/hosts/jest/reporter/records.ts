@@ -2,6 +2,7 @@
 import { fs, path, randomUUID, withoutSpies } from '../../../files/builtins';
 import type { Reason } from '../../../plan/plan';
 
+/** One import: the importer, and the path as it asks for it. */
 export type ImportSite = [file: string, source: string];
 
 /** What one test file's imports did. */
@@ -13,8 +14,8 @@ export interface ImportsRecord {
   isEverything: boolean;
   /** The imports whose modules waited. */
   waited: ImportSite[];
-  /** From each module that waited to the number of modules that never loaded. A module counts for one only. */
-  avoided: [barrel: string, modules: number][];
+  /** From each module that waited to the number of modules that never loaded. Each of those is counted once. */
+  avoided: [file: string, modules: number][];
   /** Those of the avoided modules that have code of their own, each after what it imports. Only `verify` asks. */
   skipped?: string[];
   /** The imports that loaded on time, with the number of modules behind each. */

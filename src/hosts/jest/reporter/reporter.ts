@@ -6,7 +6,7 @@ import { readRecords } from './records';
 import { summarize } from './summary';
 
 export interface ReporterOptions {
-  /** How many barrels, and how many imports that loaded on time, to list. The default is 5. */
+  /** How many modules that waited, and how many imports that loaded on time, to list. The default is 5. */
   top?: number;
 }
 
@@ -33,7 +33,7 @@ export class Reporter {
       process.env[RECORD_VARIABLE] = this.folder;
     } catch (error) {
       process.stderr.write(
-        `barrel-boost: no figures, as ${(error as Error).message}. Set TMPDIR to a writable folder.\n`,
+        `barrel-boost: the reporter has no figures, as it could not make a temporary folder: ${(error as Error).message}. Set TMPDIR to a writable folder.\n`,
       );
     }
   }

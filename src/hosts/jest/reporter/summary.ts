@@ -4,17 +4,17 @@ import { distinctSites, type Records } from './records';
 
 type Row = [label: string, amount: number];
 
-/** The reporter's lines, with at most `top` barrels and as many imports that loaded on time. */
+/** The reporter's lines, with at most `top` modules that waited, and as many imports that loaded on time. */
 export function summarize(all: Records, show: ShowPath, top: number): string[] {
   if (all.imports.length === 0) {
     return ['barrel-boost: no figures, as no module could wait: each test file ran plain, or as a native ES module.'];
   }
-  const ofCounted = counted(all);
-  const records = ofCounted.imports;
-  const barrels = totals(
+  const countedRuns = counted(all);
+  const records = countedRuns.imports;
+  const avoidedRows = totals(
     records.flatMap(({ avoided }) => avoided.map(([file, modules]): Row => [show(file), modules])),
   );
-  const onTime = totals(
+  const onTimeRows = totals(
     records.flatMap((record) =>
       record.onTime.map(({ site: [file, source], reason, modules }): Row => [
         `${show(file)}: ${JSON.stringify(source)}: ${explainReason(reason, show).why}`,
@@ -29,13 +29,14 @@ export function summarize(all: Records, show: ShowPath, top: number): string[] {
   };
   const isEverything = records.some((record) => record.isEverything);
   return [
-    `barrel-boost: ${headline(ofCounted)}`,
-    `  ${describeSeconds(ofCounted)}`,
-    ...section(`${isEverything ? 'Modules that waited' : 'Barrels'}, by module loads avoided:`, barrels),
-    ...section('Imports loaded on time, by module loads behind them:', onTime),
+    `barrel-boost: ${headline(countedRuns)}`,
+    `  ${describeSeconds(countedRuns)}`,
+    ...section(`${isEverything ? 'Modules that waited' : 'Barrels'}, by module loads avoided:`, avoidedRows),
+    ...section('Imports loaded on time, by module loads behind them:', onTimeRows),
   ].map(printable);
 }
 
+/** The two figures of the first line, which `verify` gives too. */
 export function figuresOf(records: Records): { importsWaited: number; loadsAvoided: number } {
   return {
     importsWaited: distinctSites(records.imports.flatMap(({ waited }) => waited)).length,
@@ -55,8 +56,8 @@ function describeSeconds(records: Records): string {
   const seconds = (n: number): string => `${n.toFixed(1)} s`;
   const discards = records.discards.length;
   const part = discards > 0 ? ` (${seconds(discarded)} in ${count(discards, 'discarded first run')})` : '';
-  const verdict = spent > saved ? ', so this run was probably no faster' : '';
-  return `Estimate: ${seconds(saved)} saved, ${seconds(spent)} spent${part}${verdict}. To measure it: npx barrel-boost verify`;
+  const conclusion = spent > saved ? ', so this run was probably no faster' : '';
+  return `Estimate: ${seconds(saved)} saved, ${seconds(spent)} spent${part}${conclusion}. To measure it: npx barrel-boost verify`;
 }
 
 /** The sum for each key, largest first. */

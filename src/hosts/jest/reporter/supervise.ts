@@ -33,12 +33,14 @@ export function supervise(sandbox: Sandbox, testPath: string): Observer {
       }),
     onLoad: (module) => tally?.noteLoad(module),
     onEnd: () =>
-      withoutFailing(
-        () => tally && folder && writeRecord(folder, 'imports', tally.toRecord(testPath, !!currentOverrides())),
-      ),
+      withoutFailing(() => {
+        const isForVerify = !!currentOverrides();
+        if (tally && folder) writeRecord(folder, 'imports', tally.toRecord(testPath, isForVerify));
+      }),
   };
 }
 
+/** What DEBUG prints for an import where every module may wait. */
 function explainWaiting(edge: Edge, decision: Decision): void {
   const show = showFrom(edge.from.project.settings.root);
   const lines = [
@@ -51,6 +53,7 @@ function explainWaiting(edge: Edge, decision: Decision): void {
   cached('debug lines', lines.join(), () => debug(() => lines.map(printable)));
 }
 
+/** What DEBUG prints for an import where only barrels wait: its plan, as for fixed output. */
 function explainBarrel(planner: Planner, edge: Edge, names: string[] | undefined, waits: boolean): void {
   const query: Query = { source: edge.request.source, form: 'require', names };
   const plan = fullPlan(planner, edge.from.path, query);

@@ -30,8 +30,11 @@ export class Tally {
   }
 
   noteRequire(edge: Edge, names: string[] | undefined, waits: boolean): void {
-    if (waits) return void this.waiting.add(edge);
-    if (edge.from.isInstalled || !isUse(edge)) return;
+    if (waits) {
+      this.waiting.add(edge);
+      return;
+    }
+    if (edge.from.isInstalled || !isWorthReporting(edge)) return;
     if (this.isEverything) {
       const why = whyOnTime(edge, names);
       if (why) this.onTime.set(edge, { code: 'host', detail: `it ${why}` });
@@ -46,6 +49,8 @@ export class Tally {
     const start = milliseconds();
     const avoided = this.findAvoided();
     const skipped = listsSkipped ? [...avoided.values()].flat().filter(hasOwnCode) : undefined;
+    const hasLoaded = (module: Module): boolean => this.loaded.has(module);
+    // Where only barrels wait, a barrel's own re-exports are not counted as imports that waited.
     const isCounted = (edge: Edge): boolean => !edge.from.isInstalled && (this.isEverything || !passesOn(edge));
     return {
       testPath,
@@ -57,13 +62,13 @@ export class Tally {
       onTime: [...this.onTime].map(([edge, reason]) => ({
         site: siteOf(edge),
         reason,
-        modules: closureOf(edge.target, (module) => this.loaded.has(module)).filter((module) => this.loaded.has(module))
-          .length,
+        modules: closureOf(edge.target, hasLoaded).filter(hasLoaded).length,
       })),
       seconds: (milliseconds() - start) / 1000,
     };
   }
 
+  /** Whether every module may wait, and not only those behind a barrel. */
   private get isEverything(): boolean {
     return this.sandbox.project.settings.waits === 'all';
   }
@@ -82,8 +87,13 @@ export class Tally {
   }
 }
 
-/** A barrel's `export *` runs only because another import has loaded that barrel, and a bare import wants it all. */
-function isUse({ from: { facts }, request: { source } }: Edge): boolean {
+/**
+ * Whether the user could do anything about an import that loads on time. Not about these:
+ *
+ * export * from './math';      // runs only because another import has loaded this barrel
+ * import './setup';            // is meant to load
+ */
+function isWorthReporting({ from: { facts }, request: { source } }: Edge): boolean {
   const isStar = facts.stars.some(({ from }) => facts.requests[from]?.source === source);
   return !isStar && !facts.requests.some((request) => request.isBare && request.source === source);
 }

@@ -60,7 +60,7 @@ export class AfterTests {
     });
   }
 
-  /** The loader keeps the error of a module that throws, as it does for any late load. */
+  /** Runs what the demands want, with the console silenced. The loader keeps any error, as for every late load. */
   load(leftovers: Leftovers): void {
     if (this.demands.length === 0) return;
     const undo = assign([{ holder: this.internals.environment.global, key: 'console', value: SILENT }]);

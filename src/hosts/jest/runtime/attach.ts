@@ -10,9 +10,13 @@ import { configOf, readInternals, type Internals, type JestRuntime } from './int
 import type { Attachment } from './open';
 import { start } from './start';
 
-/** Makes modules wait in one test file's runtime, unless `decide` cannot tell yet how. It never throws. */
-export function attach(runtime: JestRuntime, decide: (internals: Internals) => Attachment | undefined): void {
-  const decided = decidedRuntimes().add(runtime);
+/**
+ * Makes modules wait in one test file's runtime. It never throws. `findAttachment` gives undefined while the runtime has
+ * met no file that the transformer or the plugin compiled; the caller then tries again at the next file.
+ */
+export function attach(runtime: JestRuntime, findAttachment: (internals: Internals) => Attachment | undefined): void {
+  const decided = decidedRuntimes();
+  decided.add(runtime);
   if (isSwitchedOff()) return;
   let internals: Internals;
   try {
@@ -27,7 +31,7 @@ export function attach(runtime: JestRuntime, decide: (internals: Internals) => A
     noticeFault('a test file loads its modules at once', error, cacheDirectoryOf(internals.config));
   };
   try {
-    const attachment = decide(internals);
+    const attachment = findAttachment(internals);
     if (attachment) withoutSpies(() => start(runtime, internals, attachment, onFault));
     else decided.delete(runtime);
   } catch (error) {

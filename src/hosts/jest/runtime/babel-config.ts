@@ -7,6 +7,7 @@ import { path, withoutSpies } from '../../../files/builtins';
 import { resolveBabelJest } from '../../../resolve/jest-packages';
 import type { Compilation } from '../../../settings/settings';
 
+/** A plugin or a preset, as Babel's `loadPartialConfig` lists it. */
 interface Item {
   file?: { resolved: string };
   options?: Record<string, unknown>;
@@ -30,13 +31,16 @@ export class BabelConfig {
   plainCompilerOf(file: string): string | undefined {
     const listed = this.listedFor(file);
     const items = listed ? [...listed.plugins, ...listed.presets] : [];
-    const isPlain = ({ file: { resolved } = { resolved: '' } }: Item): boolean =>
-      LEAVES_REEXPORTS.test(resolved) || resolved === OUR_PLUGIN;
+    const isPlain = ({ file }: Item): boolean =>
+      !!file && (LEAVES_REEXPORTS.test(file.resolved) || file.resolved === OUR_PLUGIN);
     if (!listed || !items.every(isPlain)) return undefined;
     return JSON.stringify([listed.assumptions, items.map((item) => [item.file?.resolved, item.options])]);
   }
 
-  /** Without these options each file that uses an alias would have to be compiled to learn where it leads. */
+  /**
+   * The options of the module-resolver plugin, if Babel lists it for a file; 'in-config' if they are not JSON. Without
+   * them each file that uses an alias would have to be compiled to learn where it leads.
+   */
   moduleResolverFor(file: string): Compilation['moduleResolver'] {
     const item = this.listedFor(file)?.plugins.find((one) =>
       one.file?.resolved.includes('babel-plugin-module-resolver'),
@@ -44,6 +48,7 @@ export class BabelConfig {
     return item && (isJson(item.options) ? item.options : 'in-config');
   }
 
+  /** Undefined where Babel does not compile the file, where it ignores it, or where its configuration does not load. */
   private listedFor(filename: string): Listed | undefined {
     const { rootDir } = this.config;
     const entry = transformEntryOf(this.config, filename);

@@ -8,7 +8,8 @@ import type { Internals, JestRuntime, LoadOptions, Method } from './internals';
 import type { LazyMocks } from './lazy-mocks';
 import { hideOurFrames } from './traces';
 
-export interface Parts {
+/** What the hooks of one test file work with. */
+interface Parts {
   runtime: JestRuntime;
   internals: Internals;
   sandbox: Sandbox;
@@ -16,11 +17,13 @@ export interface Parts {
   lazyMocks: LazyMocks;
 }
 
+/** Asks the loader about each `require` of a real module, and returns its stand-in where the module waits. */
 export function hookRequire({ runtime, internals, sandbox, loader, lazyMocks }: Parts): void {
-  const { requireModule } = sandbox.host as unknown as JestRuntime;
+  const requireModule = runtime.requireModule.bind(runtime);
   const [automockHolder, automockKey] = internals.automock;
   const { collectCoverage, coverageProvider } = internals.coverageOptions;
   const countsWithV8 = !!collectCoverage && coverageProvider === 'v8';
+  // Nothing waits while `automock` is on, nor before V8 has begun to count coverage.
   // V8 does not count what `setupFiles` load, but would count it if it loaded late.
   const isOff = (): boolean => !!automockHolder[automockKey] || (countsWithV8 && !internals.isCountingWithV8());
 
@@ -39,6 +42,7 @@ export function hookRequire({ runtime, internals, sandbox, loader, lazyMocks }: 
   };
 }
 
+/** Tells the loader when each module begins to run, and how that ends. */
 export function hookRun({ internals, sandbox, loader }: Parts): void {
   const [holder, key] = internals.loadModule;
   const loadModule = (holder[key] as Method).bind(holder);
@@ -66,11 +70,11 @@ export function hookRun({ internals, sandbox, loader }: Parts): void {
   };
 }
 
-/** Before a spy changes a property, makes it an ordinary one, and has the world follow it. */
+/** Before a spy changes a property, makes it an ordinary one, and has the world watch it. */
 export function hookSpies({ internals, sandbox }: Parts): void {
   const prepare = (holder: unknown, key: string, isAccessor: boolean): void => {
     try {
-      // A namespace that waits has other properties once its module has run.
+      // After `export * as math`, a read of `math.add` runs the module, which replaces our accessor by its own property.
       if (!isAccessor && Object.getOwnPropertyDescriptor(holder, key)?.set) Reflect.get(holder as object, key);
     } catch {
       return; // Jest explains what is wrong with the arguments.

@@ -22,12 +22,13 @@ export function createHost(
   return {
     global,
     mocks,
-    // With the tables of its turn, the `jest.fn(() => 42)` of a late module is reset if it would have been by now.
+    // A late module gets the mock tables of its turn, so that its `jest.fn(() => 42)` is reset if it would have been by now.
     cells: [mocks, ...[internals.automock, ...internals.mockFunctionTables].map((field) => valueCell(...field))],
     isNative: internals.isNative,
     isMockFunction: (value) => moduleMocker.isMockFunction(value),
     registries: internals.registries,
     assignmentsToEnter(registries) {
+      // A module may be read after `resetModules`, outside the `isolateModules` of its import, or after the last test.
       const isElsewhere = internals.registries().modules !== registries.modules;
       const reopening = internals.reopening();
       const entering = isElsewhere ? internals.entering(registries) : [];

@@ -69,16 +69,18 @@ interface Layout {
   /** From a module's id to whether it is mocked, and to its factory. */
   explicitMocks: Map<string, boolean>;
   factories: Map<string, unknown>;
+  /** Whether every module is mocked. `jest.enableAutomock()` changes it. */
   automock: Field;
   registries(): Registries;
   /** The `jest` objects that modules have been given so far. */
   jestObjects(): object[];
-  /** What makes other registries the current ones. */
+  /** The assignments that make other registries the current ones. */
   entering(registries: Registries): Assignment[];
-  /** What makes Jest load a module between tests, or after the last. */
+  /** The assignments that let Jest load a module between tests, or after the last. None inside a test. */
   reopening(): Assignment[];
   /** Whether the `v8` provider has begun to count. */
   isCountingWithV8(): boolean;
+  /** Compiles a file as Jest would to run it. Jest keeps the result for that. */
   compile(file: string): string;
   /** The code of a file that has been compiled for this test file. */
   compiledCode(file: string): string | undefined;
@@ -149,6 +151,7 @@ function manualMocksOf(resolver: object): [string, string][] | undefined {
 
 type Type = 'object' | 'function' | 'boolean' | 'string';
 
+/** A member of one of Jest's objects. Throws unless it has the type. */
 function part<T = Exports>(holder: object, name: string, type: Type): T {
   const value = (holder as Exports)[name];
   if (typeof value !== type || value === null) throw new Error(`its runtime has no ${name}`);
@@ -160,6 +163,7 @@ function field(holder: Exports, name: string, type: Type): Field {
   return [holder, name];
 }
 
+/** Jest 29 to 30.3. */
 function readOneObject(runtime: Exports): Layout {
   const transformFile = part<(file: string) => string>(runtime, 'transformFile', 'function');
   const transforms = part<Map<string, { code: string }>>(runtime, '_fileTransforms', 'object');
@@ -197,6 +201,7 @@ function readOneObject(runtime: Exports): Layout {
   };
 }
 
+/** Jest 30.4 and later. */
 function readSeveralObjects(runtime: Exports): Layout {
   const registries = part(runtime, 'registries', 'object');
   const mockState = part(runtime, 'mockState', 'object');

@@ -11,13 +11,22 @@ import { intercept } from './intercept';
 import type { Internals, JestRuntime } from './internals';
 import type { MockTable } from './mock-table';
 
-/** Mocks of barrels whose names are fetched one by one. Made whole, they would load every module behind the barrel. */
+/**
+ * Mocks of barrels whose names are fetched one by one. Made whole, they would load every module behind the barrel.
+ *
+ * jest.mock('./lib', () => ({ ...jest.requireActual('./lib'), add }));     // see `spreadable` and `runFactory`
+ * jest.mock('./lib');                                                      // see `fill`
+ *
+ * Jest makes an automock in two calls: `getMetadata` describes the real exports, and `generateFromMetadata` builds the
+ * mock from that. For a barrel the first gets an empty description, and the second's result is filled with getters.
+ */
 export class LazyMocks {
+  /** Whether any mock has names that are fetched late. */
   hasMadeAny = false;
-  /** For each automock that is being made, how many modules were running when Jest began on it. */
+  /** For each automock that is being mocksById, how many modules were running when Jest began on it. */
   private readonly automockDepths: number[] = [];
   /** From the empty description that Jest is given for a barrel to the barrel's exports. */
-  private readonly described = new WeakMap<object, Exports>();
+  private readonly exportsByDescription = new WeakMap<object, Exports>();
 
   /** `barrels` leads from the exports of each barrel that has run to that barrel. */
   constructor(
@@ -48,13 +57,14 @@ export class LazyMocks {
       return table.of(target)?.isWritten ? this.spreadable(from, request, mock, 'automock') : mock;
     });
     intercept(moduleMocker, 'getMetadata', (original, value: unknown, refs?: unknown) => {
+      // Jest passes `refs` when it calls itself for a member.
       if (refs || !isObject(value) || !this.canWait(value)) return original(value, refs);
       const description = { type: 'object' };
-      this.described.set(description, value);
+      this.exportsByDescription.set(description, value);
       return description;
     });
     intercept(moduleMocker, 'generateFromMetadata', (original, description: object) => {
-      const exports = this.described.get(description);
+      const exports = this.exportsByDescription.get(description);
       return exports ? this.fill(original(description) as Exports, exports) : original(description);
     });
   }
@@ -70,7 +80,8 @@ export class LazyMocks {
     const importer = moduleAt(sandbox.project, from);
     const frame = sandbox.stack.at(-1);
     const isManualMock = frame?.module === importer && /[\\/]__mocks__[\\/]/.test(from);
-    if (!frame || (frame.module && !isManualMock) || this.loader.hasFailed) return exports;
+    const isFactory = !!frame && !frame.module;
+    if (!frame || !(isFactory || isManualMock) || this.loader.hasFailed) return exports;
     const spread = testCodeOf(importer)?.spreads.find(({ source }) => source === request);
     const { target } = importer.edgeTo(request, 'require');
     if (!spread || !target.isBarrel || sandbox.currentContext().registry.isRunning(target)) return exports;
@@ -78,6 +89,7 @@ export class LazyMocks {
     return withPendingCopies(exports, spread.names, kind === 'actual' ? whenToTakeFrom(target) : 'when read');
   }
 
+  /** Runs a mock's factory in a frame of its own, and turns each PendingCopy in its result into a getter. */
   private runFactory(factory: () => unknown): unknown {
     const { stack, copies } = this.sandbox;
     const frame: Frame = { earliestFinish: earliestFinishOf(stack) };
@@ -98,28 +110,28 @@ export class LazyMocks {
     return copies.guardMock(mock, () => stack.length > 0);
   }
 
-  /** In a cycle, the members ask for the mock while it is being made, and get an empty one. */
+  /** In a cycle, the members ask for the mock while it is being mocksById, and get an empty one. */
   private canWait(exports: object): boolean {
     const barrel = typeof exports === 'function' ? undefined : this.barrels.get(exports);
     return !!barrel && (isDeclaredPure(barrel) || !componentOf(barrel).isCycle);
   }
 
   /**
-   * Each export is described and mocked when it is first read, by Jest's own code, and with one table of what has been
-   * seen: so an object that two exports share has one mock.
+   * Each export is exportsByDescription and mocked when it is first read, by Jest's own code, and with one table of what has been
+   * idsByValue: so an object that two exports share has one mock.
    */
   private fill(mock: Exports, exports: Exports): Exports {
     const { copies, world } = this.sandbox;
     const { environment, mockFromDescription } = this.internals;
     const guarded = this.guard(mock);
-    const seen = new Map<unknown, number>([[exports, 0]]);
-    const made: Record<number, unknown> = { 0: guarded };
+    const idsByValue = new Map<unknown, number>([[exports, 0]]);
+    const mocksById: Record<number, unknown> = { 0: guarded };
     const mockOf = (value: unknown): unknown => {
-      const description = environment.moduleMocker.getMetadata(value, seen) as { ref?: number } | null;
+      const description = environment.moduleMocker.getMetadata(value, idsByValue) as { ref?: number } | null;
       if (!description) return undefined;
-      if (description.ref !== undefined) return made[description.ref];
+      if (description.ref !== undefined) return mocksById[description.ref];
       const links: (() => void)[] = [];
-      const result = mockFromDescription(description, links, made);
+      const result = mockFromDescription(description, links, mocksById);
       for (const link of links) link();
       return result;
     };

@@ -25,20 +25,24 @@ export interface Attachment {
   /** Files that are loaded after the tests if they have only waited, so that an error at their top level shows. */
   changed?: string[];
   hasNoSecondRun?: boolean;
+  /** Is called as the test file's runtime is torn down. */
   onEnd?(run: FileRun): void;
 }
 
 /** The share of a run that may go into checking for files that a test has changed. */
 const CHECK_SHARE = 0.002;
 
-const isOwn = (barrel: Module): boolean => barrel.isOwn;
-const isNone = (): boolean => false;
+/** Which barrels a read may not go past. They are not closures, which would keep the first test file's runtime alive. */
+const ownBarrels = (barrel: Module): boolean => barrel.isOwn;
+const noBarrels = (): boolean => false;
 
 /** What the test files of one project share. It must not keep a test file's runtime, and so its sandbox, alive. */
-class Shared {
+class SharedProject {
   readonly workspace: Workspace;
   readonly shortcuts = new WeakMap<Project, Shortcuts>();
+  /** The compiler of the test file that is running. Only a runtime can compile, and the workspace outlives each. */
   compile?: Internals['compile'];
+  /** The resolver of the last test file. Jest replaces it when files have changed, and the workspace is then refreshed. */
   resolver?: WeakRef<object>;
 
   constructor(settings: Settings, rules: JestRules, manualMocks: ReturnType<Internals['manualMocks']>) {
@@ -76,7 +80,7 @@ export function openProject(
   const shared = cached(
     'running project',
     JSON.stringify([settings, rules, transform, countsGetters, manualMocks]),
-    () => new Shared(settings, rules, manualMocks),
+    () => new SharedProject(settings, rules, manualMocks),
   );
   const { workspace } = shared;
   if (shared.resolver?.deref() !== internals.resolver) workspace.refresh();
@@ -85,7 +89,11 @@ export function openProject(
   shared.compile = compile;
 
   const { project } = workspace.plannerWithin(CHECK_SHARE);
-  const shortcuts = remember(shared.shortcuts, project, () => new Shortcuts(babel, countsGetters ? isOwn : isNone));
+  const shortcuts = remember(
+    shared.shortcuts,
+    project,
+    () => new Shortcuts(babel, countsGetters ? ownBarrels : noBarrels),
+  );
   const close = (): void => {
     if (shared.compile === compile) shared.compile = undefined;
     // A worker that saved only as it exits could be killed for being slow.

@@ -7,6 +7,7 @@ import type { JestRuntime } from './internals';
 
 type RuntimeClass = new (...args: unknown[]) => JestRuntime;
 
+/** Jest calls this with `new`, and gets the object that it returns. The first and eighth arguments are its configurations. */
 function Runtime(...args: unknown[]): JestRuntime {
   const equipment = (args[0] as ProjectConfig).barrelBoost as Equipment;
   const globalConfig = args[7] as (GlobalConfig & { barrelBoostLoads?: Record<string, string[]> }) | undefined;

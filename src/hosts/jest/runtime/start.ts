@@ -8,7 +8,7 @@ import { Loader } from '../../../waiting/loader';
 import { Sandbox } from '../../../waiting/sandbox';
 import { currentOverrides, RECORD_VARIABLE } from '../overrides';
 import { AfterTests } from './after-tests';
-import { describeLateErrors, findWaited, type FileRun } from './file-run';
+import { describeLateErrors, type FileRun } from './file-run';
 import { hookRequire, hookRun, hookSpies } from './hooks';
 import { createHost } from './host';
 import { intercept } from './intercept';
@@ -31,6 +31,7 @@ export function start(
   const outerAccount = accounts.switchTo('own');
   const { project, shortcuts, close } = openProject(internals, attachment, accounts);
   const mocks = new MockTable(internals);
+  /** From the exports of each barrel that has run to that barrel. */
   const barrels = new WeakMap<object, Module>();
   const host = createHost(runtime, internals, mocks, (exports, barrel) => barrels.set(exports, barrel));
   const sandbox = new Sandbox(host, project, accounts, shortcuts);
@@ -60,20 +61,15 @@ export function start(
   });
 
   const summarize = (): FileRun => {
-    const ran = [...loader.ran];
-    const ownInTests = ran.slice(0, countInTests).filter(({ isOwn }) => isOwn);
+    const ownInTests = [...loader.ran].slice(0, countInTests).filter(({ isOwn }) => isOwn);
     return {
       testPath,
       config,
       globalConfig,
-      project,
       lateErrors: describeLateErrors(loader.lateErrors),
       hasWaited: leftovers.edges.size > 0 || lazyMocks.hasMadeAny,
       ran: loader.ran,
-      ranForCoverage: new Set(ran.slice(countInTests)),
       ranInTests: loader.hasFailed ? undefined : ownInTests.map(({ path }) => path),
-      waited: () => findWaited(leftovers.edges, loader.ran, mocks),
-      mocked: [...mocks.paths],
       seconds: { own: accounts.milliseconds.own / 1000, loading: accounts.milliseconds.loading / 1000 },
     };
   };
@@ -87,7 +83,7 @@ export function start(
   accounts.switchTo(outerAccount);
 }
 
-/** A changed file that throws as it loads fails each test file that would have loaded it. */
+/** Fails the test file if a changed file threw as it loaded late. Where there is a second run, that shows the error. */
 function throwErrorOfChanged({ lateErrors }: Loader, changed: string[] = []): void {
   for (const [error, { path }] of lateErrors) if (changed.includes(path)) throw error;
 }
