@@ -33,7 +33,7 @@ export class Reporter {
       process.env[RECORD_VARIABLE] = this.folder;
     } catch (error) {
       process.stderr.write(
-        `barrel-boost: the reporter has no figures, as it could not make a temporary folder: ${(error as Error).message}. Set TMPDIR to a writable folder.\n`,
+        `barrel-boost: no figures, as the reporter could not make a temporary folder: ${(error as Error).message}. Set TMPDIR to a writable folder.\n`,
       );
     }
   }

@@ -23,7 +23,7 @@ import type { MockTable } from './mock-table';
 export class LazyMocks {
   /** Whether any mock has names that are fetched late. */
   hasMadeAny = false;
-  /** For each automock that is being mocksById, how many modules were running when Jest began on it. */
+  /** For each automock that is being made, how many modules were running when Jest began on it. */
   private readonly automockDepths: number[] = [];
   /** From the empty description that Jest is given for a barrel to the barrel's exports. */
   private readonly exportsByDescription = new WeakMap<object, Exports>();
@@ -110,15 +110,18 @@ export class LazyMocks {
     return copies.guardMock(mock, () => stack.length > 0);
   }
 
-  /** In a cycle, the members ask for the mock while it is being mocksById, and get an empty one. */
+  /**
+   * Whether these are the exports of a barrel whose automock can be made name by name. Not in a cycle: in plain Jest its
+   * members ask for the mock while it is being made, and get an empty one.
+   */
   private canWait(exports: object): boolean {
     const barrel = typeof exports === 'function' ? undefined : this.barrels.get(exports);
     return !!barrel && (isDeclaredPure(barrel) || !componentOf(barrel).isCycle);
   }
 
   /**
-   * Each export is exportsByDescription and mocked when it is first read, by Jest's own code, and with one table of what has been
-   * idsByValue: so an object that two exports share has one mock.
+   * Each export is described and mocked when it is first read, by Jest's own code, and with one table of what has been
+   * seen: so an object that two exports share has one mock.
    */
   private fill(mock: Exports, exports: Exports): Exports {
     const { copies, world } = this.sandbox;

@@ -21,7 +21,7 @@ interface Tables {
 
 /**
  * Splits one of Jest's module ids, which joins a kind, the module's path or name, the path of its manual mock, and the
- * export conditions as JSON: `user:/app/lib.js:/app/__mocks__/lib.js:{…}`. On Windows it joins them with `;`.
+ * export conditions as JSON: `user:/app/kit/index.js:/app/__mocks__/kit.js:{…}`. On Windows it joins them with `;`.
  */
 const SEPARATOR = path.delimiter === ':' ? /^(?:user|node):|:(?=[/{]|$)/ : /;/;
 
