@@ -106,7 +106,7 @@ async function draftChanges(invocation: Invocation, progress: Progress): Promise
 
 const byFile = (a: { file: string }, b: { file: string }): number => (a.file < b.file ? -1 : 1);
 
-/** The findings with the line numbers of the files as they are. One that only the drafts hold is left out. */
+/** Without `--write`, an import is reported by its line on disk. One that is only in the drafts is left out. */
 function asOnDisk(findings: Finding[], first: Survey): Finding[] {
   const keyOf = ({ edge }: Finding): string => `${edge.from.path}\0${edge.form} ${edge.request.source}`;
   const last = new Map(findings.map((finding) => [keyOf(finding), finding]));

@@ -3,9 +3,17 @@ import { accessTo } from '../../facts/facts';
 import { addTo } from '../../files/remember';
 import type { Module } from '../../graph/module';
 import { checkerCommentsOf, hasAny } from '../project/checker-comments';
-import { markOf, readImports, textOf, type ParsedSource, type SourceImport } from '../project/source-imports';
+import {
+  markOf,
+  readImports,
+  textOf,
+  type ParsedSource,
+  type SourceImport,
+  type Specifier,
+} from '../project/source-imports';
 import { indentAt } from '../survey/layout';
-import { applyEdits, replace, type Edit } from '../survey/statements';
+import { applyEdits, startOf, type Edit } from '../project/text-edits';
+import { replace } from '../survey/statements';
 
 /** The text of a file in which each statement that `fix` has written has joined any other import of the same module. */
 export function mergeNewImports(module: Module, original: string, text: string): string {
@@ -21,9 +29,18 @@ export function statementTexts(source: ParsedSource): Set<string> {
   return new Set(source.imports.flatMap(({ statements }) => statements.map((node) => textOf(source, node))));
 }
 
-/** A new import of a file joins the others of that file, at the first that loads it. */
+/** One `import` statement, with all that the file imports by the same path. */
+interface Member {
+  found: SourceImport;
+  statement: t.ImportDeclaration;
+}
+
+const specifiersOf = ({ found, statement }: Member): Specifier[] =>
+  found.specifiers.filter((specifier) => specifier.statement === statement);
+
+/** Merges each group of statements that import one file, if `fix` has written any of them. `import type` stays apart. */
 function mergeImports(module: Module, source: ParsedSource, isNew: (statement: t.Node) => boolean): Edit[] {
-  const groups = new Map<string, { found: SourceImport; statement: t.ImportDeclaration }[]>();
+  const groups = new Map<string, Member[]>();
   for (const found of source.imports.filter(({ hasNoBoost }) => !hasNoBoost)) {
     for (const statement of found.statements) {
       if (statement.type !== 'ImportDeclaration' || !isMergeable(statement, source)) continue;
@@ -31,33 +48,32 @@ function mergeImports(module: Module, source: ParsedSource, isNew: (statement: t
       addTo(groups, key, { found, statement });
     }
   }
-  return [...groups.values()].flatMap((group) => {
-    if (group.length < 2 || !group.some(({ statement }) => isNew(statement))) return [];
-    group.sort((a, b) => (a.statement.start ?? 0) - (b.statement.start ?? 0));
-    const specifiersOf = ({ found, statement }: (typeof group)[number]): SourceImport['specifiers'] =>
-      found.specifiers.filter((specifier) => specifier.statement === statement);
-    const loading = group.find((one) => specifiersOf(one).some(({ isType }) => !isType));
-    const isPlaceFree = !loading || module.project.keptImports(module.path) === 'all';
-    const home = (isPlaceFree ? group[0] : loading) as (typeof group)[number];
-    // A comment above a statement says why it is there.
-    const isExplained = ({ statement }: typeof home): boolean =>
-      source.comments.some(
-        ({ loc }) =>
-          loc?.end.line === (statement.loc?.start.line ?? 0) - 1 &&
-          indentAt(source.text, loc.start.index) !== undefined,
-      );
-    const all = [home, ...group.filter((one) => one !== home && !isExplained(one))];
-    if (all.length === 1) return [];
-    const specifiers = all.flatMap(specifiersOf);
-    const written = {
-      ...home.found,
-      statements: all.map(({ statement }) => statement),
-      literal: home.statement.source,
-      specifiers,
-    };
-    const takes = specifiers.map((specifier) => ({ specifier, access: accessTo(specifier.name) }));
-    return replace(source, written, [{ source: home.statement.source.value, takes }]);
-  });
+  return [...groups.values()]
+    .filter((group) => group.length > 1 && group.some(({ statement }) => isNew(statement)))
+    .flatMap((group) => mergeGroup(module, source, group));
+}
+
+function mergeGroup(module: Module, source: ParsedSource, members: Member[]): Edit[] {
+  const group = members.toSorted((a, b) => startOf(a.statement) - startOf(b.statement));
+  // The merged statement goes where the file loads now. The compiler drops `import { type A } from './a'`, so that is
+  // the first statement with a value, unless the compiler keeps all imports.
+  const firstWithValue = group.find((one) => specifiersOf(one).some(({ isType }) => !isType));
+  const keepsAll = module.project.keptImports(module.path) === 'all';
+  const home = firstWithValue && !keepsAll ? firstWithValue : (group[0] as Member);
+  const all = [home, ...group.filter((one) => one !== home && !hasCommentAbove(one.statement, source))];
+  if (all.length === 1) return [];
+
+  const specifiers = all.flatMap(specifiersOf);
+  const statements = all.map(({ statement }) => statement);
+  const written = { ...home.found, statements, literal: home.statement.source, specifiers };
+  const takes = specifiers.map((specifier) => ({ specifier, access: accessTo(specifier.name) }));
+  return replace(source, written, [{ source: home.statement.source.value, takes }]);
+}
+
+/** A comment on the line above a statement says why it is there, so the statement stays below it. */
+function hasCommentAbove(statement: t.Node, { comments, text }: ParsedSource): boolean {
+  const lineAbove = (statement.loc?.start.line ?? 0) - 1;
+  return comments.some(({ loc }) => loc?.end.line === lineAbove && indentAt(text, loc.start.index) !== undefined);
 }
 
 function isMergeable(statement: t.ImportDeclaration, { comments }: ParsedSource): boolean {

@@ -4,7 +4,7 @@ import type { Drafts } from '../project/drafts';
 import { splitMark } from '../project/source-text';
 import { isPastLimit } from '../survey/findings';
 import type { MockEdit } from '../survey/mocks/mock-edits';
-import { applyEdits, type Edit } from '../survey/statements';
+import { applyEdits, type Edit } from '../project/text-edits';
 import type { Survey, Surveyor } from '../survey/survey';
 
 /** Real projects settle in two or three. */
@@ -27,8 +27,9 @@ export function rewriteUntilSettled(surveyor: Surveyor): Rewrite {
   for (let round = 0; round < MAX_ROUNDS; round++) {
     const { findings, mockEdits } = rewrite.last;
     const direct = findings.filter(({ edits }) => edits.length > 0);
-    // Each round would bring another part of a chain that is past the limit within it.
-    if (direct.length + mockEdits.length === 0 || (round > 0 && findings.some(isPastLimit))) return rewrite;
+    if (direct.length + mockEdits.length === 0) return rewrite;
+    // A chain of thousands of barrels gets shorter by one limit's worth in each round, and would use up the rounds.
+    if (round > 0 && findings.some(isPastLimit)) return rewrite;
 
     const byFile = new Map<string, Edit[]>();
     for (const { edge, edits } of direct) for (const edit of edits) addTo(byFile, edge.from.path, edit);

@@ -3,14 +3,20 @@ import { parseSource } from '../../facts/parse';
 import { dottedName, isInlineFunction, keyOf, unwrap } from '../../facts/syntax';
 import { isTypeScript } from '../../files/paths';
 import { lineEndOf, stringLiteral } from '../project/source-text';
-import { applyEdits, type Edit } from '../survey/statements';
+import { applyEdits, insert, startOf, type Edit } from '../project/text-edits';
 
 export const PACKAGE = 'babel-plugin-barrel-boost';
+
+/**
+ * The comments at the top that are about the whole file, and must stay first: `// @ts-check`, ESLint's, and Jest's
+ * `@jest-config-loader`. Any other, such as a `@type`, belongs to the statement below it, and our import goes above.
+ */
+const FILE_COMMENTS =
+  /^(?:\s*(?:\/\/\s*@ts-.*|\/\*\s*(?:eslint|global)[^]*?\*\/|\/\*\*(?:(?!\*\/)[^])*@jest-config-loader[^]*?\*\/)[ \t]*\r?\n)*/;
 
 /** Each edit gives the new text, or throws this with the end of a sentence about the file. */
 export class Unsafe extends Error {}
 
-const insert = (at: number | null | undefined, text: string): Edit => ({ start: at ?? 0, end: at ?? 0, text });
 const quoteOf = (text: string): string =>
   (text.match(/"/g)?.length ?? 0) > (text.match(/'/g)?.length ?? 0) ? '"' : "'";
 
@@ -35,7 +41,10 @@ export function withoutComments(text: string, file: string): string {
   return applyEdits(text, comments.map(blank));
 }
 
-/** The name that a file gives to what it imports from one of our entries. */
+/**
+ * The name that a file gives to what it imports from one of our entries. Undefined where it has no such import, or
+ * calls it on the spot: `require('babel-plugin-barrel-boost/jest').withBarrelBoost(config)`.
+ */
 function localNameOf(code: string, entry: string): string | undefined {
   const source = `\\s*['"]${PACKAGE}/${entry}['"]`;
   const binding = new RegExp(`([\\w$]+)[\\s,}]*(?:from|=\\s*require\\()${source}(?!\\s*\\)\\s*(?:\\(|\\.\\w+\\())`);
@@ -77,7 +86,8 @@ export function wrapExport(text: string, file: string, entry: 'jest' | 'metro'):
   if (value.type === 'Identifier' && later.includes(value.name))
     throw new Unsafe('changes its configuration after exporting it');
 
-  const start = (value.extra?.parenStart as number | undefined) ?? value.start;
+  // Parentheses around the value, as in `module.exports = ({})`, go inside the call.
+  const start = (value.extra?.parenStart as number | undefined) ?? startOf(value);
   const close = text.slice(0, statement.end ?? 0).replace(/\s*;$/, '').length;
   // A constant in a TypeScript file without `import` or `export` is global. Two projects' would clash in one Jest.
   if (!isImported && isTypeScript(file) && statement.type !== 'ExportDefaultDeclaration') {
@@ -105,13 +115,9 @@ function addImport(text: string, program: t.Program, statement: t.Statement, bin
     [...program.directives, ...program.body.slice(0, program.body.indexOf(statement)).filter(isImport)].at(-1) ??
     program.interpreter;
   const newline = lineEndOf(text);
-  const afterLast = last && (last.end ?? 0) + (/^[ \t]*\/\/.*/.exec(text.slice(last.end ?? 0))?.[0].length ?? 0);
-  // Comments for the whole file stay first, and a type's comment stays with its statement.
-  const top =
-    /^(?:\s*(?:\/\/\s*@ts-.*|\/\*\s*(?:eslint|global)[^]*?\*\/|\/\*\*(?:(?!\*\/)[^])*@jest-config-loader[^]*?\*\/)[ \t]*\r?\n)*/.exec(
-      text,
-    )?.[0].length;
-  return last ? insert(afterLast, newline + line) : insert(top, line + newline + newline);
+  if (!last) return insert(FILE_COMMENTS.exec(text)?.[0].length ?? 0, line + newline + newline);
+  const commentBeside = /^[ \t]*\/\/.*/.exec(text.slice(last.end ?? 0))?.[0] ?? '';
+  return insert((last.end ?? 0) + commentBeside.length, newline + line);
 }
 
 /** `export default defineConfig({ plugins: [react()] })` gains `barrelBoost()` among its plugins. */

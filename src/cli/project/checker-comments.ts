@@ -1,6 +1,6 @@
 import type * as t from '@babel/types';
 
-/** These are errors where they cover no error, so they can be neither repeated nor moved. */
+/** `@ts-expect-error` and Flow's like it are errors on a line that has none, so they can be neither repeated nor moved. */
 const EXACT = /^[\s*/]*(?:@ts-expect-error|\$Flow(?:FixMe|ExpectedError))/;
 const FOR_NEXT_LINE =
   /^[\s*/]*(?:(?:es|ox)lint-disable-next-line|tslint:disable-next-line|@ts-ignore|biome-ignore\s|deno-lint-ignore\s|prettier-ignore\s*$)/;
@@ -10,6 +10,7 @@ const FOR_OWN_LINE = /^[\s*/]*(?:es|ox|ts)lint[-:]disable-line/;
 interface CheckerComments {
   above: t.Comment[];
   beside: t.Comment[];
+  /** One of them expects an error on that very line. */
   isExact: boolean;
 }
 

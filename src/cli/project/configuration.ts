@@ -14,7 +14,7 @@ import { findRoot, locate } from './sources';
 /** What the project's configuration says about some of its files. */
 export interface Setup {
   root: string;
-  /** The Jest projects that hold the files. */
+  /** The Jest projects that the files belong to, the innermost first. */
   jest: ProjectConfig[];
   /** The options of the wrapper, the plugin or the transformer. Undefined where the project has none of them. */
   choices?: Choices;
@@ -73,7 +73,10 @@ export class Configuration {
     return [...(await this.group([file])).keys()][0] as Setup;
   }
 
-  /** TypeScript shows more of Babel's settings than JavaScript, and the files at a package's top are mostly tools'. */
+  /**
+   * The one file for which Jest and Babel are asked about a package. A .ts file also shows the options of Babel's
+   * TypeScript preset. A file at the package's top, such as jest.config.js, may not be compiled at all.
+   */
   private sampleOf(members: string[]): string {
     const inner = members.filter((file) => path.dirname(file) !== this.packages.owning(file)?.root);
     return inner.find(isTypeScript) ?? inner[0] ?? (members[0] as string);
@@ -113,23 +116,24 @@ export class Configuration {
   private jestProjectsOf(folder: string, file: string): ProjectConfig[] {
     const args = this.jestArguments as string[];
     const all = args.length > 0 ? readJestProjects(process.cwd(), args) : findJestProjects(folder, this.files);
-    const holding = all.filter(({ rootDir, roots = [] }) => [rootDir, ...roots].some((root) => isInside(root, file)));
-    return (holding.length > 0 ? holding : all).toSorted((a, b) => b.rootDir.length - a.rootDir.length);
+    const around = all.filter(({ rootDir, roots = [] }) => [rootDir, ...roots].some((root) => isInside(root, file)));
+    return (around.length > 0 ? around : all).toSorted((a, b) => b.rootDir.length - a.rootDir.length);
   }
 
-  /** Jest needs a flag of Node's for that, which a project gives in its scripts. */
+  /** Whether Jest runs a file as a native module. That takes `--experimental-vm-modules`, which a script mostly gives. */
   private runsNativeModules(root: string, file: string): boolean {
     const { scripts } = manifestIn(root, this.files);
     const isModule = this.packages.isNodeModule(file);
     return isModule && JSON.stringify([scripts, process.env.NODE_OPTIONS]).includes('experimental-vm-modules');
   }
 
+  /** Calls `read`, and turns what it throws into a failure that names `what`. */
   private async reading<T>(what: string, file: string, read: () => T | Promise<T>): Promise<T> {
     try {
       return await read();
     } catch (error) {
       const cause = (error as Error).message.trim().replace(/\n\s+at .*/g, '');
-      const remedy = 'Mend it, or pass --no-config to go on without the aliases and options that it holds.';
+      const remedy = 'Mend it, or pass --no-config to go on without its aliases and options.';
       throw new Failure(`cannot read ${what} for ${showFrom(process.cwd())(file)}:\n${cause}\n${remedy}`);
     }
   }

@@ -27,7 +27,7 @@ export class GitIgnores {
     return false;
   }
 
-  /** Whether a rule names a file, or a folder that holds it. */
+  /** Whether a rule names a file, or a folder above it. */
   ignoresFileOrFolder(file: string): boolean {
     return [...ancestors(file)].some((one) => isInside(this.top, one) && this.ignores(one, one !== file));
   }

@@ -8,7 +8,7 @@ import { decode } from './source-text';
 import { findRoot } from './sources';
 
 /** One file that a run is about to change. */
-export interface Intent {
+interface Intent {
   file: string;
   /** A hash of its text when the run read it. Absent for a new file. */
   before?: string;

@@ -28,10 +28,11 @@ export function wordsFor(reason: Reason, edge: Edge, show: ShowPath): WordedReas
   if (reason.code === 'mocked' && mocksOnlyByComputedPath(moduleAt(edge.from.project, reason.by), reason.file)) {
     return { code: reason.code, why: `${show(reason.by)} mocks a computed path`, remedy: 'write that path out' };
   }
+  // The `file` of a broken module is the request as written where that leads nowhere, and else an absolute path.
   const isMissing = reason.code === 'broken' && !path.isAbsolute(reason.file);
   const dead = reason.code === 'unresolved' ? edge : isMissing ? findDeadEdge(edge, reason.file) : undefined;
   if (!dead) return worded;
-  const cause = diagnose(dead, show);
+  const cause = findCauseOnDisk(dead, show);
   if (dead === edge) return cause ? { ...worded, ...cause } : worded;
   const request = `${show(dead.from.path)} imports ${JSON.stringify(dead.request.source)}`;
   const why = cause ? `${request}, and ${cause.why}` : `${request}, which cannot be found`;
@@ -51,7 +52,8 @@ function findDeadEdge({ target }: Edge, source: string): Edge | undefined {
   return [target, ...closureOf(target)].flatMap(({ edges }) => edges).find(isDead);
 }
 
-function diagnose({ from, request: { source } }: Edge, show: ShowPath): Explanation | undefined {
+/** Why a relative path leads nowhere although something of its name is there: a dead link, or a closed folder. */
+function findCauseOnDisk({ from, request: { source } }: Edge, show: ShowPath): Explanation | undefined {
   if (!isRelative(source)) return undefined;
   const { files } = from.project;
   const target = path.resolve(path.dirname(from.path), source);

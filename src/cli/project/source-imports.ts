@@ -16,9 +16,10 @@ import { hasSortedImports } from './import-order';
 
 /** One name that a statement takes by name. */
 export interface Specifier {
+  /** `a` in `import { a as b }`, `export { a as b }` and `const { a: b } = require()`. */
   name: string;
   node: t.Node;
-  /** The name that it gets. */
+  /** The name that it gets: `b` in those three. */
   given: t.Node;
   statement: t.Node;
   /** It is marked as a type, or the compiler drops it as one. */
@@ -33,7 +34,7 @@ export interface SourceImport {
   statements: t.Node[];
   literal: t.Node;
   specifiers: Specifier[];
-  /** Whether `specifiers` is all that the statements take. */
+  /** Whether `specifiers` is all that the statements take. It is not with `import * as`, a bare import or attributes. */
   isByName: boolean;
   /** Whether it loads the module when the file runs. */
   loads: boolean;
@@ -119,6 +120,7 @@ function readStatements(
         isByName = false;
       } else {
         const isMarked = !!(markOf(statement) || markOf(node));
+        // With `emitDecoratorMetadata`, `constructor(db: Database)` in a decorated class uses Database as a value.
         const isInMetadata = !isMarked && kept !== 'none' && metadata.has(nameOf(given));
         const isType = isMarked || (values?.has(name) === false && !isInMetadata);
         mayLoad ||= isInMetadata && traceExport(module.edgeTo(source, 'import').target, name).kind !== 'missing';

@@ -6,7 +6,7 @@ import { Failure } from '../command';
 import { currentText, Journal, temporaryFor } from './journal';
 import { encode } from './source-text';
 
-export interface Change {
+interface Change {
   file: string;
   /** Undefined for a new file. */
   before: string | undefined;

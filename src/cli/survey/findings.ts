@@ -4,7 +4,8 @@ import { readImports, textOf, type ParsedSource } from '../project/source-import
 import { splitMark } from '../project/source-text';
 import type { SourcePlan, SourcePlanner } from './source-planner';
 import type { SourceProject } from './source-project';
-import { editsFor, type Edit } from './statements';
+import type { Edit } from '../project/text-edits';
+import { editsFor } from './statements';
 
 /** One import through a barrel. */
 export interface Finding {
@@ -25,10 +26,10 @@ export interface Finding {
 /** Whether an import passes so many barrels that it was not planned. Counting its modules would take as long. */
 export const isPastLimit = ({ plan }: Finding): boolean => plan.kind === 'keep' && plan.reason.code === 'depth';
 
-/** The facts leave out imports of types, and a `require` inside a function. */
+/** Finds what the facts' requests leave out: `import type { A } from './lib'`, and a `require` inside a function. */
 const MAY_HIDE_IMPORTS = /\b(?:import|export)\b[^;=(]*?\btype(?:of)?\b[^;=]*?\bfrom\b|\brequire\s*\(/;
 
-/** A file's imports, or undefined where its facts show that none passes a barrel, so that it need not be parsed. */
+/** A file's imports. Undefined where the file does not parse, or its facts show that no import passes a barrel. */
 export function parseIfNeeded(module: Module, project: SourceProject): ParsedSource | undefined {
   const { problem, requests, stars } = module.facts;
   if (problem) return undefined;
@@ -37,6 +38,7 @@ export function parseIfNeeded(module: Module, project: SourceProject): ParsedSou
   const mayPassBarrel = requests.some(({ isTypeOnly, names }, i) => {
     if (starred.has(i)) return false;
     const { target } = module.edgeAt(i);
+    // A module may be a barrel for types alone: `export type { Props } from './props'`.
     return target.isBarrel || (!!isTypeOnly && !!names && !!target.facts.types);
   });
   return mayPassBarrel || MAY_HIDE_IMPORTS.test(text) ? readImports(module, text) : undefined;

@@ -1,6 +1,6 @@
-import { moduleAt } from '../../graph/module';
+import { moduleAt, type Edge, type Module } from '../../graph/module';
 import { verdictOf } from '../../graph/verdict';
-import type { ShowPath } from '../../messages/describe';
+import type { Explanation, ShowPath } from '../../messages/describe';
 import type { Reason } from '../../plan/plan';
 import { wordsFor, type WordedReason } from '../project/reasons';
 import type { Finding } from './findings';
@@ -45,19 +45,22 @@ export function whyKept({ edge, planner: { mocks, project } }: Finding, reason: 
     const remedy = 'if that can be skipped, vouch for it with --pure-calls, or by "sideEffects" in package.json';
     return isVouchable ? { ...worded, remedy } : worded;
   }
-  if (reason.code !== 'private') return worded;
-  const target = moduleAt(project, reason.file);
+  return reason.code === 'private'
+    ? { code: reason.code, ...whyNoPublicPath(edge, moduleAt(project, reason.file), show) }
+    : worded;
+}
+
+/** Why `target` cannot be named in place of the barrel. What to do depends on whose package it is in. */
+function whyNoPublicPath(edge: Edge, target: Module, show: ShowPath): Explanation {
   const name = target.package?.manifest.name ?? 'its package';
-  const why = `${name} has no public path that leads closer to ${show(reason.file)}`;
-  if (target.isInstalled)
-    return { code: reason.code, why, remedy: 'leave it to the plugin, which needs no public path' };
+  const why = `${name} has no public path that leads closer to ${show(target.path)}`;
+  if (target.isInstalled) return { why, remedy: 'leave it to the plugin, which needs no public path' };
   if (target.package !== edge.from.package)
-    return {
-      code: reason.code,
-      why,
-      remedy: `keep the import, or add a path for that file to the "exports" of ${name}`,
-    };
-  if (isExample(edge.from)) return { code: reason.code, why: `an example imports ${name} as its users do` };
-  const remedy = 'lead its name to the source, by "paths" or "customConditions" in tsconfig.json';
-  return { code: reason.code, why: `${name} imports its own build, ${show(edge.target.path)}`, remedy };
+    return { why, remedy: `keep the import, or add a path for that file to the "exports" of ${name}` };
+  // What is left is a package that imports itself by name: `import { a } from 'kit'` in a file of kit.
+  if (isExample(edge.from)) return { why: `an example imports ${name} as its users do` };
+  return {
+    why: `${name} imports its own build, ${show(edge.target.path)}`,
+    remedy: 'lead its name to the source, by "paths" or "customConditions" in tsconfig.json',
+  };
 }

@@ -2,6 +2,7 @@ import type * as t from '@babel/types';
 import { remember } from '../../files/remember';
 import { textOf, type ParsedSource, type SourceImport, type Specifier } from '../project/source-imports';
 import { lineEndOf } from '../project/source-text';
+import { endOf, startOf } from '../project/text-edits';
 
 /** How an import is written, so that what replaces it can be written alike. */
 export interface Layout {
@@ -16,9 +17,6 @@ export interface Layout {
   trailingComma: string;
   comments: Map<Specifier, { leading: string[]; trailing: string[] }>;
 }
-
-const startOf = (node: t.Node | t.Comment): number => node.start ?? 0;
-const endOf = (node: t.Node | t.Comment): number => node.end ?? 0;
 
 export function readLayout(source: ParsedSource, written: SourceImport): Layout {
   const { text } = source;
@@ -46,11 +44,18 @@ export function paddingIn(text: string): string | undefined {
   return (inStatement.exec(text) ?? inObject.exec(text))?.[1];
 }
 
-/** Where a statement ends. In code without semicolons, the one that guards the next line is not its own. */
+/**
+ * Where a statement ends. In code without semicolons, the parser counts the one that guards the next line as part of
+ * the statement. That one must stay where it is, and so must any comment before it:
+ *
+ *     import { a } from './lib'
+ *     ;[1, 2].forEach(a)
+ */
 export function ownEnd({ text }: ParsedSource, statement: t.Node, comments: t.Comment[]): number {
-  let end = endOf(statement);
-  if (text[end - 1] !== ';' || !startsLine(text, end - 1)) return end;
-  for (end--; ;) {
+  const parsedEnd = endOf(statement);
+  if (text[parsedEnd - 1] !== ';' || !startsLine(text, parsedEnd - 1)) return parsedEnd;
+  let end = parsedEnd - 1;
+  for (;;) {
     while (/\s/.test(text[end - 1] ?? '')) end--;
     const comment = comments.find((candidate) => endOf(candidate) === end);
     if (!comment) return end;
@@ -67,7 +72,17 @@ export function indentAt(text: string, offset: number): string | undefined {
 
 const startsLine = (text: string, offset: number): boolean => indentAt(text, offset) !== undefined;
 
-/** Each comment inside a statement goes with the name that it follows on its line, or else with the next name. */
+/**
+ * Gives each comment inside a statement to one of its names, which takes it along to its new statement.
+ *
+ *     import {
+ *       a, // goes with a, which it follows on its line
+ *       // goes with b, the next name
+ *       b,
+ *     } from './lib';
+ *
+ * A block comment between a comma and a name on the same line goes with that name.
+ */
 function attachComments(source: ParsedSource, { statements, specifiers }: SourceImport): Layout['comments'] {
   const attached: Layout['comments'] = new Map();
   for (const statement of statements) {

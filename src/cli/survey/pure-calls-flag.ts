@@ -3,7 +3,13 @@ import type { Options } from '../../settings/options';
 import { Failure } from '../command';
 import { locate } from '../project/sources';
 
-export type PureCalls = NonNullable<Options['pureCalls']>;
+type PureCalls = NonNullable<Options['pureCalls']>;
+
+/** Adds names to the entry for a package or a file. Without names the entry is `true`, which vouches for all of it. */
+export function addPureCalls(entries: Map<string, PureCalls[string]>, from: string, names?: string[]): void {
+  const known = entries.get(from) ?? [];
+  entries.set(from, names === undefined || known === true ? true : [...known, ...names]);
+}
 
 /** Adds `--pure-calls yup` and `--pure-calls ./src/make.ts=make,wrap` to the project's `pureCalls` option. */
 export function withPureCallsFlags(configured: PureCalls | undefined, flags: string[]): PureCalls | undefined {
@@ -16,9 +22,7 @@ export function withPureCallsFlags(configured: PureCalls | undefined, flags: str
         `--pure-calls takes a package or a file, and maybe names, as in yup=object,string; not "${flag}".`,
       );
     }
-    const from = isRelative(given) ? locate(given) : given;
-    const known = all.get(from) ?? [];
-    all.set(from, list === undefined || known === true || [...known, ...list.split(',')]);
+    addPureCalls(all, isRelative(given) ? locate(given) : given, list?.split(','));
   }
   return Object.fromEntries(all);
 }

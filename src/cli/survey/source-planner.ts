@@ -4,7 +4,7 @@ import { isInCycle } from '../../graph/components';
 import { declares, traceDeclaration } from '../../graph/declarations';
 import { lastOf, namedExportsOf, traceExport } from '../../graph/export-map';
 import type { Edge, Module } from '../../graph/module';
-import { keep, type Direct, type Keep, type Origin } from '../../plan/plan';
+import { keep, type Direct, type Keep, type Origin, type Reason } from '../../plan/plan';
 import type { Planner } from '../../plan/planner';
 import type { Rules } from '../../plan/rules';
 import { comparePaths, isOrderChecked } from '../project/import-order';
@@ -37,10 +37,13 @@ export type SourcePlan = Keep | (Direct & { targets: Target[] });
 /** In a longer chain of named re-exports each link is an import to plan, and the work grows with the square. */
 const MAX_DEPTH = 100;
 
+/** The reasons that say "this origin cannot be named here". A module earlier on the way may still be. */
+const REASONS_ABOUT_PATHS: Reason['code'][] = ['builds', 'types', 'private', 'library', 'no-path'];
+
 /** Asks the planner under the rules for source, and finds a place for the types, of which it knows nothing. */
 export class SourcePlanner {
   /** What the plans so far have shown to stay. If the project does not exclude it already, they must be made again. */
-  readonly found: Exclusions = noExclusions();
+  readonly newExclusions: Exclusions = noExclusions();
   private readonly tools: Tools;
 
   constructor(
@@ -50,27 +53,33 @@ export class SourcePlanner {
     this.tools = project.tools;
   }
 
-  /** Undefined where the import passes no barrel, or loads nothing and cannot be improved. */
+  /**
+   * Undefined for an import that the commands do not report: it passes no barrel, `--barrel` does not name its barrel,
+   * or it is of types alone and stays as it is. An import that stays may add to `newExclusions`.
+   */
   plan(start: Edge, written: SourceImport): SourcePlan | undefined {
     const { from, target, request } = start;
     if (!this.project.scope.isChosenBarrel(target.path)) return undefined;
-    const isLeft = written.hasNoBoost || this.project.isIgnored(request.source);
-    if (!written.loads)
-      return isLeft || !written.isByName || written.isUnderComment ? undefined : this.planTypesAlone(start, written);
+    const isIgnored = this.project.isIgnored(request.source);
+    if (!written.loads) {
+      const mayRewrite = written.isByName && !written.hasNoBoost && !written.isUnderComment && !isIgnored;
+      return mayRewrite ? this.planTypesAlone(start, written) : undefined;
+    }
     if (!target.isBarrel) return undefined;
     if (written.hasNoBoost) return keep({ code: 'directive' });
-    if (isLeft && !this.project.isIgnoredByOption(request.source)) return keep({ code: 'private', file: target.path });
+    // An earlier round has found that this library cannot be entered: see `Exclusions.requests`.
+    if (isIgnored && !this.project.isIgnoredByOption(request.source))
+      return keep({ code: 'private', file: target.path });
     if (written.specifiers.some(({ name }) => isTooDeep(target, name))) return keep({ code: 'depth' });
 
     const values = written.specifiers.filter((specifier) => this.isValue(start, specifier));
     const names = written.isByName ? [...new Set(values.map(({ name }) => name))] : written.query.names;
     const plan = this.planner.plan(from.path, { ...written.query, names }, this.rulesFor(written));
-    if (plan.kind === 'keep') return this.noteKept(start, written, plan);
-
-    // ESLint's `import/order` wants packages above relative paths, and moving an import changes when it loads.
-    const leavesGroup = isRelative(request.source) && plan.loads.some(({ source }) => !isRelative(source));
-    if (leavesGroup && isOrderChecked(from.path, this.project.files))
-      return this.noteKept(start, written, keep({ code: 'order' }));
+    if (plan.kind === 'keep' || this.breaksImportOrder(start, plan)) {
+      const kept = plan.kind === 'keep' ? plan : keep({ code: 'order' });
+      this.excludeForKept(start, written, kept);
+      return kept;
+    }
 
     const targets = plan.loads.map(({ source, attributes }): Target => ({ source, attributes, takes: [] }));
     const origins = new Map(plan.origins.map((origin) => [origin.name, origin]));
@@ -84,8 +93,18 @@ export class SourcePlanner {
       written.specifiers.filter((specifier) => !isValue.has(specifier)),
       targets,
     );
-    const isOrderFree = plan.loads.length === 1 && written.isAmongSorted;
-    return { ...plan, targets: isOrderFree ? targets.sort(bySource) : targets };
+    // With one module to load, the other lines are of types, and sorting them cannot change what runs first.
+    const maySort = plan.loads.length === 1 && written.isAmongSorted;
+    return { ...plan, targets: maySort ? targets.sort(bySource) : targets };
+  }
+
+  /**
+   * Whether `from './lib'` would become `from 'kit'` where ESLint's `import/order` wants packages above relative paths.
+   * Moving the line up is no way out, as that changes when it loads.
+   */
+  private breaksImportOrder({ from, request }: Edge, { loads }: Direct): boolean {
+    const leavesGroup = isRelative(request.source) && loads.some(({ source }) => !isRelative(source));
+    return leavesGroup && isOrderChecked(from.path, this.project.files);
   }
 
   /** What the planner must ask us before it settles on a rewrite. */
@@ -95,7 +114,8 @@ export class SourcePlanner {
       compare: isAmongSorted ? comparePaths : undefined,
       spell: (start, edge) => spell(start, edge, this.tools),
       object: (start, hops, steps) => {
-        if (!isByName || isUnderComment) return { code: isByName ? 'comment' : 'form' };
+        if (!isByName) return { code: 'form' };
+        if (isUnderComment) return { code: 'comment' };
         if ([...hops.values()].some((chain) => lastOf(chain).edge.target === start.from)) return { code: 'self' };
         if (this.project.exclusions.files.has(start.from.path) && isInCycle(start))
           return { code: 'cycle', file: start.target.path };
@@ -105,17 +125,19 @@ export class SourcePlanner {
     };
   }
 
-  /** Notes what follows for other plans from this import's staying: see `Exclusions`. */
-  private noteKept(start: Edge, { query }: SourceImport, plan: Keep): Keep {
+  /** Notes what other plans must not count on, now that this import stays: see `Exclusions`. */
+  private excludeForKept(start: Edge, { query }: SourceImport, { reason }: Keep): void {
     const route = this.planner.routes.find(start, query.names);
-    if (route.kind === 'keep' || plan.reason.code === 'cycle') return plan;
-    if (isInCycle(start)) this.found.files.add(start.from.path);
-    const mayGetFurther = /^(builds|types|private|library|no-path)$/.test(plan.reason.code);
-    for (const { edge } of mayGetFurther ? [...route.hops.values()].flatMap((chain) => chain.slice(0, -1)) : []) {
+    // The planner knows already that an import without a route stays, and so does one that it keeps for a cycle.
+    if (route.kind === 'keep' || reason.code === 'cycle') return;
+    if (isInCycle(start)) this.newExclusions.files.add(start.from.path);
+
+    // With `export { a } from 'kit'` in the barrel, the trouble may lie inside kit. Then the next round stops at 'kit'.
+    if (!REASONS_ABOUT_PATHS.includes(reason.code)) return;
+    for (const { edge } of [...route.hops.values()].flatMap((chain) => chain.slice(0, -1))) {
       const isBorder = libraryOf(edge.from) === libraryOf(start.from) && leavesLibrary(edge);
-      if (isBorder && !isRelative(edge.request.source)) this.found.requests.add(edge.request.source);
+      if (isBorder && !isRelative(edge.request.source)) this.newExclusions.requests.add(edge.request.source);
     }
-    return plan;
   }
 
   /** Whether a name is imported when the file runs, and not only when it is checked. */
@@ -142,6 +164,8 @@ export class SourcePlanner {
     const isLoaded = new Set(targets.filter(({ takes }) => takes.length > 0).map(({ source }) => source));
     for (const specifier of specifiers) {
       const { source, name } = this.traceType(start, specifier.name);
+      // `export { Props } from './props'` may load that module, and under `verbatimModuleSyntax` so does
+      // `import { type Props }`. The statement then needs `type` of its own, unless the module is loaded anyway.
       const wouldLoad =
         specifier.statement.type !== 'ImportDeclaration' || this.project.keptImports(start.from.path) === 'all';
       const isHarmless = !wouldLoad || (isLoaded.has(source) && !!markOf(specifier.node));
@@ -179,6 +203,7 @@ export class SourcePlanner {
 
 const bySource = (a: Target, b: Target): number => comparePaths(a.source, b.source);
 
+/** Whether a name passes more than `MAX_DEPTH` named re-exports, or goes round in a loop of them. */
 function isTooDeep(barrel: Module, wanted: string): boolean {
   let [module, name] = [barrel, wanted];
   for (let depth = 0; depth <= MAX_DEPTH; depth++) {

@@ -14,8 +14,11 @@ import type { Tools } from './tools';
 /** What a command was asked to work on, and what it may assume. */
 export interface Scope {
   files: Set<string>;
+  /** `--barrel` */
   isChosenBarrel(file: string): boolean;
+  /** `--ignore-computed-mocks` */
   ignoresComputedMocks: boolean;
+  /** `--move-mocks` */
   movesInexactMocks: boolean;
 }
 
@@ -46,7 +49,7 @@ export class SourceProject extends Project {
   }
 }
 
-/** Source is read by every host, and by every test in the repository. */
+/** The settings under which source is planned. Any test in the repository may load it, so all are searched for mocks. */
 export function sourceSettings({ root, jest, choices = {}, compilation }: Setup, files: Snapshot): Settings {
   const repository = files.repositoryOf(root);
   const isWorkspace = !!repository && files.isFile(path.join(repository, 'package.json'));

@@ -17,7 +17,10 @@ export function leadsToSeveralBuilds(edge: Edge, tools: Tools): boolean {
   );
 }
 
-/** Why some other tool would not take the way that the planner took to a name. */
+/**
+ * Why `name` must not be imported from the end of `hops` in the source, though the plugin may do so: some tool would
+ * end at another file, the barrel is there on purpose, or TypeScript would lose the name's types.
+ */
 export function objectToWay(start: Edge, name: string, hops: Hop[], tools: Tools): Reason | undefined {
   const fork = [start, ...hops.slice(0, -1).map(({ edge }) => edge)].find((edge) => leadsToSeveralBuilds(edge, tools));
   if (fork) return { code: 'builds', file: fork.from.path, source: fork.request.source };
@@ -40,6 +43,7 @@ export function objectToWay(start: Edge, name: string, hops: Hop[], tools: Tools
 /** Why a line that only loads a module, such as `import 'icons'`, would be refused in a review. */
 export function objectToStep(start: Edge, { edge, role }: Step): Reason | undefined {
   const { target } = edge;
+  // An origin's line takes names, and the barrel's own line is in the file already.
   if (role === 'origin' || edge === start) return undefined;
   // `import '@nestjs/core/injector/container'` would tie the project to the inside of one version of a package.
   if (edge.from.isInstalled)
@@ -48,6 +52,7 @@ export function objectToStep(start: Edge, { edge, role }: Step): Reason | undefi
       file: edge.from.path,
       detail: `loads ${JSON.stringify(edge.request.source)}, which may have an effect`,
     };
+  // A module whose imports cannot be followed counts as an effect. The user should mend it, not get a line for it.
   const isMissing = ({ request, target: { kind } }: Edge): boolean => kind === 'missing' && !request.isConditional;
   const missing = (target.isInstalled ? [] : [edge, ...target.edges]).find(isMissing);
   if (missing) {
@@ -60,6 +65,7 @@ export function objectToStep(start: Edge, { edge, role }: Step): Reason | undefi
   const mayHaveEffect =
     role === 'effect' && !edge.request.isBare && target.isOwn && verdictOf(target).kind === 'unknown';
   if (mayHaveEffect) return { code: 'effect', file: target.path, detail: effectOf(target) ?? 'may have an effect' };
+  // `import './other-barrel'` or `import 'kit'` would load all that the rewrite is meant to skip.
   const isWhole = !edge.request.isBare && (target.isBarrel || !edge.isInner);
   return isWhole
     ? { code: 'effect', file: target.path, detail: 'would have to be imported whole, for its effect or its cycle' }

@@ -11,7 +11,10 @@ export const asCompiled = (file: string): string => file.replace(/\.([cm]?)tsx?$
 
 export const leavesPackage = ({ from, target }: Edge): boolean => from.package !== target.package;
 
-/** The folder of the package or the monorepo's library that holds a module. Not every library has a package.json. */
+/**
+ * The folder of the package or the monorepo's library that a module is in. Not every library has a package.json: Nx
+ * gives it a project.json, and libs/ui/src/a.ts shows libs/ui to be one by its src folder.
+ */
 export function libraryOf({ path: file, project, package: owner, isInstalled }: Module): string | undefined {
   const isLibrary = (folder: string): boolean =>
     folder === owner?.root ||
@@ -22,30 +25,36 @@ export function libraryOf({ path: file, project, package: owner, isInstalled }: 
 
 export const leavesLibrary = ({ from, target }: Edge): boolean => libraryOf(from) !== libraryOf(target);
 
-/** A path to the target of `edge`, to write in place of `start` and in its manner, or why there is none. */
+/**
+ * A path to the target of `edge`, to write in place of `start` and in its manner, or why there is none.
+ *
+ *     './lib'          →  './lib/math'         a relative path stays relative
+ *     './lib/index.js' →  './lib/math.js'      and keeps its habit of endings
+ *     '@/lib'          →  '@/lib/math'         an alias stays an alias
+ *     'kit'            →  'kit/math'           a package is entered only by a path that it offers
+ *
+ * The candidates are tried in order, and the first that every tool resolves to the target is taken.
+ */
 export function spell(start: Edge, edge: Edge, tools: Tools): Written | Reason {
   const planned = requestFor(start.from, edge, start.form);
   const { target } = edge;
   if (!planned) return { code: 'no-path', file: target.path };
   const wasRelative = isRelative(start.request.source);
   const isSelfImport = importsOwnPackage(start);
-  // Where the package's name leads to its build, `../dist/a.js` would resolve, but it is no path for source to have.
-  const entersOwnBuild = isSelfImport && isRelative(planned.source) && tools.isBuilt(start.target);
-  const isPrivate =
-    planned.isPrivate ||
-    entersBuildFolder(start, target, planned.source) ||
-    entersOwnBuild ||
-    (isSelfImport && isRelative(planned.source) && isExample(start.from));
-  // A relative path may go on into a library that the import has entered by one.
+  const isPrivate = isPrivatePath(planned, start, target, tools);
+  // `../../ui/src/Button` reaches into another library, which only an import that did so already may do.
   const libraries = [start.from, ...(wasRelative ? [start.target] : [])].map(libraryOf);
   const crossesLibrary = target.kind === 'file' && !libraries.includes(libraryOf(target));
 
   const isSource = target.isOwn && hasCodeExtension(target.path);
   const directory = path.dirname(start.from.path);
-  const inManner = isSource ? withEnding(start, edge) : undefined;
+  // The target as an absolute path, in two spellings: with the ending that the import has, and with the barrel's.
+  const asInImport = isSource ? withEnding(start, edge) : undefined;
   const asInBarrel = isRelative(planned.source) ? path.resolve(directory, planned.source) : undefined;
   // A package's name shows no habit of endings, so the barrel's own paths are the example there.
-  const files = (isSelfImport ? [asInBarrel, inManner] : [inManner, asInBarrel]).filter((file) => file !== undefined);
+  const files = (isSelfImport ? [asInBarrel, asInImport] : [asInImport, asInBarrel]).filter(
+    (file) => file !== undefined,
+  );
   const relative = files.flatMap((file) => relativeRequest(directory, file) ?? []);
   const aliases = (): string[] => {
     const known = [...files, target.path].flatMap((file) => tools.tsconfigs.aliasesOf(file, start.from.path));
@@ -64,6 +73,14 @@ export function spell(start: Edge, edge: Edge, tools: Tools): Written | Reason {
   if (source !== undefined) return { source };
   if (crossesLibrary && !isPrivate) return { code: 'library', file: start.target.path, source: start.request.source };
   return { code: isPrivate ? 'private' : 'no-path', file: target.path };
+}
+
+/** Whether the path that the plugin would write for `target` works, but is none for source to have. */
+function isPrivatePath({ source, isPrivate }: Written, start: Edge, target: Module, tools: Tools): boolean {
+  if (isPrivate || entersBuildFolder(start, target, source)) return true;
+  if (!importsOwnPackage(start) || !isRelative(source)) return false;
+  // Where the package's name leads to its build, the path would be `../dist/a.js`.
+  return tools.isBuilt(start.target) || isExample(start.from);
 }
 
 /** `import { a } from 'kit/theme'` in a file of the package `kit`, which Node resolves through its `exports`. */
@@ -85,7 +102,10 @@ function entersBuildFolder(start: Edge, target: Module, source: string): boolean
   return isNew && target.isInstalled && !target.package?.manifest.exports && !isRelative(source);
 }
 
-/** The target's path, with or without an extension and `/index` as the import has them. */
+/**
+ * The target's path, with or without an extension and `/index` as the import has them. Undefined where the barrel's
+ * own spelling is safer: the target has variants such as a.ios.js, or may not be found without its ending.
+ */
 function withEnding({ request: { source }, from, target: barrel }: Edge, { target }: Edge): string | undefined {
   if (target.kind !== 'file' || hasPlatformVariants(target)) return undefined;
   const file = target.path;

@@ -4,14 +4,9 @@ import { addTo } from '../../files/remember';
 import { checkerCommentsOf } from '../project/checker-comments';
 import { markOf, textOf, type ParsedSource, type SourceImport, type Specifier } from '../project/source-imports';
 import { stringLiteral, writtenName } from '../project/source-text';
+import type { Edit } from '../project/text-edits';
 import { indentAt, ownEnd, readLayout, type Layout } from './layout';
 import type { Take, Target } from './source-planner';
-
-export interface Edit {
-  start: number;
-  end: number;
-  text: string;
-}
 
 /** A list that stood on several lines goes on one if it fits in this many columns. */
 const LINE_WIDTH = 80;
@@ -62,30 +57,18 @@ export function replace(source: ParsedSource, written: SourceImport, targets: Ta
   // `// eslint-disable-next-line` stays above the first new line, and `// eslint-disable-line` beside the last.
   // The other lines get copies.
   const { above, beside } = checkerCommentsOf(first, source.comments);
-  const statements = lines.flatMap((line, i) => (/^\/[/*]/.test(line) ? [] : i));
+  const textsOf = (comments: t.Comment[]): string[] => comments.map((comment) => textOf(source, comment));
   const text = lines
     .flatMap((line, i) => {
-      if (!statements.includes(i)) return line;
-      const copy = (comments: t.Comment[]): string[] => comments.map((comment) => textOf(source, comment));
-      return [...copy(i > 0 ? above : []), [line, ...copy(i < lines.length - 1 ? beside : [])].join(' ')];
+      const isComment = /^\/[/*]/.test(line);
+      if (isComment) return line;
+      return [...textsOf(i > 0 ? above : []), [line, ...textsOf(i < lines.length - 1 ? beside : [])].join(' ')];
     })
     .join(layout.newline);
   return [{ start, end, text }, ...later.map((statement) => removal(source, statement))];
 }
 
-export function applyEdits(text: string, edits: Edit[]): string {
-  let position = 0;
-  const parts = edits
-    .toSorted((a, b) => a.start - b.start || a.end - b.end)
-    .map((edit) => {
-      const part = text.slice(position, edit.start) + edit.text;
-      position = edit.end;
-      return part;
-    });
-  return parts.join('') + text.slice(position);
-}
-
-/** Takes the line with the statement, if it holds nothing else. */
+/** The edit that removes a statement, and its line too if nothing else is on it. */
 export function removal(source: ParsedSource, statement: t.Node): Edit {
   const [start, end] = [statement.start ?? 0, ownEnd(source, statement, source.comments)];
   const indent = indentAt(source.text, start);
@@ -97,10 +80,12 @@ export function removal(source: ParsedSource, statement: t.Node): Edit {
   return { start: start - indent.length, end: end + rest.length + gap.length, text: '' };
 }
 
+/** The name in the new module. Undefined where the whole module is taken: `import * as math`. */
 const nameOf = ({ access }: Take): string | undefined => accessedName(access);
 
 const isAsWritten = (take: Take): boolean => !take.needsMark && nameOf(take) === take.specifier.name;
 
+/** Writes the statements for one target, in the layout of the statement that they replace. */
 class StatementWriter {
   /** For a `require`: `const`, `let` or `var`. */
   private readonly declarator?: string;

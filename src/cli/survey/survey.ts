@@ -133,9 +133,9 @@ export class Surveyor {
       for (const move of mocks.moves()) {
         const mockEdit = mockEditFor(move, findings, mocks, project);
         if (mockEdit) mockEdits.push(mockEdit);
-        else sourcePlanner.found.mocks.add(move.site.id);
+        else sourcePlanner.newExclusions.mocks.add(move.site.id);
       }
-      const wider = widenExclusions(exclusions, sourcePlanner.found);
+      const wider = widenExclusions(exclusions, sourcePlanner.newExclusions);
       if (!wider) return { project, mocks, modules, findings, mockEdits };
       exclusions = wider;
     }

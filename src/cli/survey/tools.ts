@@ -73,7 +73,10 @@ export class Tools {
     };
   }
 
-  /** Whether tsconfig's `paths` has a say in a request, which then need not be among a package's exports. */
+  /**
+   * Whether tsconfig's `paths` maps a request, which then need not be among a package's exports. `baseUrl` and
+   * `"*": ["./types/*"]` put a folder before any request, and do not count.
+   */
   isAlias(request: string, importer: string): boolean {
     return this.tsconfigs.candidates(request, importer).some((candidate) => !candidate.endsWith(`/${request}`));
   }
@@ -111,6 +114,7 @@ export class Tools {
       // A tool that could not follow the old path does not read this file.
       if (find(start.request.source, importer).kind === 'missing') return true;
       const [before, after] = [find(edge.request.source, edge.from.path), find(source, importer)];
+      // The barrel may name the module by an alias that this tool lacks. Then there is nothing to compare with.
       const isUnknownAlias = before.kind === 'missing' && !isRelative(edge.request.source);
       return isUnknownAlias || JSON.stringify(before) === JSON.stringify(after);
     });

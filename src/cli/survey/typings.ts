@@ -21,6 +21,7 @@ export function isDeclared(module: Module, name: string | undefined): boolean {
 function declarationFileOf({ path: file, kind, isInstalled, package: owner, project }: Module): string | undefined {
   if (kind !== 'file' || !/\.[cm]?jsx?$/.test(file)) return undefined;
   const beside = file.replace(/\.([cm]?)jsx?$/, '.d.$1ts');
+  // The types of `@scope/kit` are in `@types/scope__kit`.
   const name = isInstalled && owner?.manifest.name?.replace(/^@(.*)\//, '$1__');
   const inTypesPackages =
     name && owner

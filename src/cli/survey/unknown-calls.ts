@@ -9,6 +9,7 @@ import { verdictOf, type CallName } from '../../graph/verdict';
 import { count, type ShowPath } from '../../messages/describe';
 import { addNeeds } from '../../plan/needs';
 import type { Finding } from './findings';
+import { addPureCalls } from './pure-calls-flag';
 
 /** A call that may have an effect, so that imports stay in order to load the modules that make it. */
 export interface UnknownCall {
@@ -39,7 +40,8 @@ export function findUnknownCalls(findings: Finding[], show: ShowPath): UnknownCa
     const barrel = edge.target;
     if (plan.kind !== 'keep' || !barrel.isOwn || !/^(effect|cycle)$/.test(plan.reason.code)) continue;
     const all = remember(byBarrel, barrel, () => closureOf(barrel).flatMap(obstaclesIn));
-    // What the imported names need is loaded either way, so it is in the way only where nothing else is.
+    // The modules that the imported names need would load after a rewrite too. So their calls are listed only where no
+    // other module behind the barrel has one.
     const origins = names.flatMap((name) => originOf(barrel, name) ?? []);
     const needed = addNeeds(new Set(), origins, planner.routes);
     const needless = all.filter(({ module }) => !needed.has(module));
@@ -81,10 +83,7 @@ export function describeUnknownCalls(calls: UnknownCall[]): string[] {
   if (calls.length === 0) return [];
   const listed = calls.slice(0, MOST_LISTED);
   const vouched = new Map<string, true | string[]>();
-  for (const { from, name } of listed) {
-    const known = vouched.get(from) ?? [];
-    vouched.set(from, name === undefined || known === true || [...known, name]);
-  }
+  for (const { from, name } of listed) addPureCalls(vouched, from, name === undefined ? undefined : [name]);
   const flags = [...vouched].map(([from, names]) => (names === true ? from : `${from}=${names.join(',')}`));
   return [
     'These calls and packages may have effects as they load, so imports stay in order to run them:',

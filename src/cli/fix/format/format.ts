@@ -8,7 +8,7 @@ import type { Draft, Drafts } from '../../project/drafts';
 import { markOf, readImports, textOf, type ParsedSource, type SourceImport } from '../../project/source-imports';
 import { lineEndOf, splitMark } from '../../project/source-text';
 import { indentAt, ownEnd } from '../../survey/layout';
-import { applyEdits, type Edit } from '../../survey/statements';
+import { applyEdits, type Edit } from '../../project/text-edits';
 import type { Progress } from '../../terminal';
 import { statementTexts } from '../merge-imports';
 import type { Formatter, Texts } from './formatter';
@@ -64,6 +64,7 @@ export async function formatDrafts(
         formattedWhole.add(module);
         files.propose(module.path, { before, after: mark + formatted.text });
       } else if (!formattedWhole.has(module)) {
+        // A file that Biome has formatted whole is not patched by a Prettier that would not have accepted it.
         const edits = editsOfNewStatements(readImports(module, original), readImports(module, text), formatted);
         files.propose(module.path, { before, after: mark + applyEdits(text, edits) });
       }
@@ -73,7 +74,7 @@ export async function formatDrafts(
   return [
     ...warnings,
     ...unsorted.slice(0, MOST_NAMED),
-    ...(others > 0 ? [`The same holds for ${count(others, 'more file')}.`] : []),
+    ...(others > 0 ? [`The same goes for ${count(others, 'more file')}.`] : []),
   ];
 }
 

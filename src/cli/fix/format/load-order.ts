@@ -15,16 +15,15 @@ export function whoNoticesOrder(module: Module, sorted: string[], cycles: Cycles
   const placeOf = ({ request }: Edge): number => sorted.indexOf(request.source);
   const reordered = module.edges.toSorted((a, b) => placeOf(a) - placeOf(b));
   if (reordered.every((edge, i) => edge === module.edges[i])) return undefined;
-  const [before, after] = [module.edges, reordered].map((edges) => noticeableLoads(module, edges, cycles)) as [
-    Edge[],
-    Edge[],
-  ];
+  const before = noticeableLoads(module, module.edges, cycles);
+  const after = noticeableLoads(module, reordered, cycles);
 
   const isMovable = ({ target, request }: Edge): boolean => target.isInstalled && !request.isBare;
   // The modules that have loaded so far in one of the two orders, and not yet in the other.
   const unmatched = new Set<Module>();
   for (const [i, edge] of before.entries()) {
     const other = after[i] ?? edge;
+    // A module that must not move has to be at the same place in both orders, with the same modules before it.
     const fixed = [edge, other].find((one) => !isMovable(one));
     if (fixed && (edge.target !== other.target || unmatched.size > 0)) return fixed.target;
     for (const { target } of [edge, other]) if (!unmatched.delete(target)) unmatched.add(target);

@@ -26,6 +26,7 @@ export function whyEntry(barrel: Module, wasImported: boolean): string | undefin
 function pathOffering(barrel: Module, { root, manifest }: Package): string | undefined {
   const project = barrel.project as SourceProject;
   const offered = Object.entries(manifest).flatMap(([key, value]) => (ENTRY_FIELDS.test(key) ? stringsIn(value) : []));
+  // The TypeScript sources that package.json names itself, as under a "source" condition.
   const sources = offered
     .map((text) => path.join(root, text))
     .filter((file) => /(?<!\.d)\.[cm]?tsx?$/.test(file) && project.files.isFile(file))

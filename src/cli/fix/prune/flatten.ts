@@ -11,14 +11,15 @@ import { starsOf } from '../../../graph/declarations';
 import type { Edge, Module } from '../../../graph/module';
 import type { ShowPath } from '../../../messages/describe';
 import { hasGeneratedBlock } from '../../generate/barrel-text';
-import { checkerCommentsOf } from '../../project/checker-comments';
+import { checkerCommentsOf, hasAny } from '../../project/checker-comments';
 import { markOf, textOf } from '../../project/source-imports';
 import { lineEndOf, stringLiteral, writtenName } from '../../project/source-text';
 import { indentAt, ownEnd, paddingIn } from '../../survey/layout';
 import type { SourceProject } from '../../survey/source-project';
 import { leadsToSeveralBuilds } from '../../survey/source-rules';
 import { spell } from '../../survey/spelling';
-import { applyEdits, removal, type Edit } from '../../survey/statements';
+import { applyEdits, type Edit } from '../../project/text-edits';
+import { removal } from '../../survey/statements';
 import { hasSeparateTypes } from '../../survey/typings';
 import type { BarrelSource } from './barrel-source';
 import { reexportsOf, type Reexport, type ReexportedName } from './reexports';
@@ -59,7 +60,8 @@ class Flattener {
     const edits = outer.stars.flatMap((star): Edit | [] => {
       const start = outer.module.edgeTo(star.source.value, 'import');
       const isType = !!markOf(star);
-      const isNew = this.addStar(start.target, isType);
+      const isNew = !this.passesOn(start.target, isType);
+      this.addStar(start.target, isType);
       if (!this.going.has(start.target.path)) return [];
       const lines = isNew ? this.linesOf(start, { star, start, isType, depth: 1 }) : [];
       if (lines.length === 0) return removal(outer, star);
@@ -69,14 +71,17 @@ class Flattener {
     return { text: applyEdits(outer.text, edits), refusals: this.refusals };
   }
 
-  /** Tells whether the outer file did not pass on the module's names already. */
-  private addStar({ path }: Module, isType: boolean): boolean {
-    const key = `${isType ? 'type' : 'value'} ${path}`;
-    const isNew = !this.starred.has(key) && !this.starred.has(`value ${path}`) && path !== this.outer.module.path;
-    this.starred.add(key);
-    return isNew;
+  /** Whether the outer file passes on a module's names already. `export *` covers `export type *` too. */
+  private passesOn({ path }: Module, isType: boolean): boolean {
+    if (path === this.outer.module.path) return true;
+    return this.starred.has(`value ${path}`) || (isType && this.starred.has(`type ${path}`));
   }
 
+  private addStar({ path }: Module, isType: boolean): void {
+    this.starred.add(`${isType ? 'type' : 'value'} ${path}`);
+  }
+
+  /** Notes why a barrel must stay, and gives no lines for it. */
   private refuse(barrel: Module, why: string): [] {
     this.refusals.set(barrel.path, `${this.show(this.outer.module.path)} re-exports it, and ${why}`);
     return [];
@@ -92,19 +97,20 @@ class Flattener {
       const next = barrel.edgeTo(reexport.literal.value, 'import');
       if (reexport.names) return this.namedLines(source, reexport, next, place);
       const isType = place.isType || !!markOf(reexport.statement);
-      if (!this.addStar(next.target, isType)) return [];
+      if (this.passesOn(next.target, isType)) return [];
+      this.addStar(next.target, isType);
       if (this.going.has(next.target.path)) return this.linesOf(next, { ...place, isType, depth: place.depth + 1 });
       return this.write(source, reexport, next, place);
     });
   }
 
+  /** Why a barrel's statements cannot stand in the outer file, as the end of "index.js re-exports it, and …". */
   private obstacleAt(edge: Edge, { star, depth }: Place): string | undefined {
     const { target: barrel } = edge;
     const { module, text, comments } = this.outer;
-    const { above, beside, isExact } = checkerCommentsOf(star, comments);
     if (depth > MAX_DEPTH) return `does so through more than ${MAX_DEPTH} barrels`;
     if (hasGeneratedBlock(text)) return 'is written by "barrel-boost generate"';
-    if (isExact || above.length + beside.length > 0) return 'has a comment for a checker on that line';
+    if (hasAny(checkerCommentsOf(star, comments))) return 'has a comment for a checker on that line';
     if (barrel.facts.boundary) return `would lose its '${barrel.facts.boundary}'`;
     if (componentOf(barrel).isCycle) return 'it is in a cycle, whose order would change';
     if (leadsToSeveralBuilds(edge, this.project.tools)) return 'tools or platforms differ on which file that is';
@@ -114,6 +120,7 @@ class Flattener {
       : undefined;
   }
 
+  /** The lines for an inner `export { a, b } from './x'`, with only the names that reach the outer file today. */
   private namedLines(source: BarrelSource, reexport: Reexport, next: Edge, place: Place): string[] {
     const { module: barrel } = source;
     const names: ReexportedName[] = [];
@@ -127,6 +134,7 @@ class Flattener {
       names.push(name);
     }
     if (names.length > 0) return this.write(source, reexport, next, place, names);
+    // No name is left, as with `export { default } from './x'`. The line may go only if nobody can miss ./x.
     const isLoadedAnyway = place.isType || starsOf(barrel).some(({ target }) => target === next.target);
     if (isLoadedAnyway || (next.isInner && isOrderFree(next.target))) return [];
     return this.refuse(barrel, `would no longer load ${this.show(next.target.path)}, which may have an effect`);
@@ -150,6 +158,7 @@ class Flattener {
       .replace(/;$/, '');
     const tail = stringLiteral(spelt.source, quote) + attributes + (written.endsWith(';') ? ';' : '');
 
+    // A re-export that keeps all its names is copied up to its path, with its line breaks and comments.
     const isWhole = statement.type !== 'ImportDeclaration' && names?.length === reexport.names?.length;
     const heads =
       isWhole && (!place.isType || markOf(statement))
@@ -199,7 +208,7 @@ function commentsAround(source: BarrelSource, statement: t.Node): { above: strin
   const beside = comments.filter(({ start = 0, loc }) => {
     return start >= (statement.end ?? 0) && loc?.start.line === statement.loc?.end.line;
   });
-  // `/* eslint-disable */` would hold for the rest of the outer file.
+  // `/* eslint-disable */` would apply to the rest of the outer file.
   const texts = (list: t.Comment[]): string[] =>
     list.filter(({ value }) => !/lint-(?:dis|en)able(?!-)|@ts-nocheck/.test(value)).map((one) => textOf(source, one));
   return { above: texts(above), beside: texts(beside) };

@@ -11,6 +11,7 @@ import { stemOf } from '../../survey/tools';
 /** Prose, media, patches, logs and lockfiles and ignore lists load nothing. */
 const NAMES_NOTHING =
   /\.(md|txt|png|jpe?g|gif|webp|avif|ico|svg|woff2?|[ot]tf|eot|mp[34]|wav|webm|pdf|zip|gz|wasm|lock|map|snap|patch|diff|log|tsbuildinfo)$|-lock\.(json|yaml)$|\.\w+ignore$/i;
+/** The closing quote is left to open the next match, so an apostrophe in a comment cannot hide the string after it. */
 const QUOTED = /(['"`])((?:(?!\1)[^\n]){1,300})(?=\1)/g;
 /** `describe('ui/menu', …)` loads nothing. */
 const TEST_TITLE = /(?<![\w$.])(?:describe|it|test)(?:\.\w+)*\(\s*(['"`]).*?\1/g;
@@ -49,9 +50,11 @@ export class Mentions {
     }
   }
 
+  /** The files that a text may name. Some may be no barrels. A wrong "yes" only keeps a barrel, so the rules lean that way. */
   *namedIn(project: Project, file: string, text: string): Generator<string> {
     const isSource = hasCodeExtension(file);
     const facts = isSource ? moduleAt(project, file).facts : undefined;
+    // In source that we can read, a word is a pattern only if the file loads a computed path: `import(prefix + name)`.
     const mayLoadByPattern = !file.endsWith('.json') && (!facts || !!facts.problem || !!facts.later?.includes(null));
     const quoted = [...text.replace(file.endsWith('.json') ? NOT_PATHS_IN_JSON : TEST_TITLE, '').matchAll(QUOTED)].map(
       ([, , word = '']) => word,
@@ -75,6 +78,7 @@ export class Mentions {
     return folder ? this.paths.filter((one) => toSlashes(one).includes(`${toSlashes(folder)}/`)) : [];
   }
 
+  /** The files to which one word may be a path: as an import, from the project's root, or from the file's folder. */
   private namedBy(word: string, file: string, project: Project): string[] {
     const name = path.posix.basename(withoutEnding(word));
     const alike = this.byName.get(name.toLowerCase()) ?? [];
@@ -86,9 +90,11 @@ export class Mentions {
     const mayBeFromRoot = isInside(project.settings.root, file) || /[./]/.test(word);
     const fromRoot = mayBeFromRoot ? leadsTo(path.join(project.settings.root, word)) : asRequest;
     const asPath = leadsTo(path.resolve(path.dirname(file), word));
-    // Source has many a word that is no path. Elsewhere, and in an alias that we do not know, the name is enough.
-    const isModule = isCode(file) && !/(\.config\.|rc\.|^\.)[^\\/]*$/.test(path.basename(file));
-    if (isModule && (asRequest.kind === 'file' || !word.includes('/'))) return [asRequest.path];
+    // In source, `'menu'` is most likely no path, so it counts only as an import would. In jest.config.js or a script,
+    // it may be a path from any folder.
+    const isConfiguration = /(\.config\.|rc\.|^\.)[^\\/]*$/.test(path.basename(file));
+    const isPlainSource = isCode(file) && !isConfiguration;
+    if (isPlainSource && (asRequest.kind === 'file' || !word.includes('/'))) return [asRequest.path];
     const found = [asRequest, fromRoot, asPath].filter(({ kind }) => kind === 'file').map((module) => module.path);
     if (found.length > 0 || !word.includes('/')) return found;
     return alike.filter((barrel) => couldLeadTo(word, barrel, moduleAt(project, file)));

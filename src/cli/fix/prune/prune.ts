@@ -5,7 +5,7 @@ import type { Project } from '../../../graph/project';
 import type { ShowPath } from '../../../messages/describe';
 import { hasCodeExtension } from '../../project/sources';
 import { stemOf } from '../../survey/tools';
-import { applyEdits } from '../../survey/statements';
+import { applyEdits } from '../../project/text-edits';
 import { onlyReexports, readBarrelSource, reexportsAnything, type BarrelSource } from './barrel-source';
 import { whyEntry } from './entries';
 import { flatten } from './flatten';
@@ -37,8 +37,8 @@ export function planPruning(modules: Module[], imported: Set<string>, show: Show
   const kept = new Map<string, string>();
   const going = new Map<string, BarrelSource>();
   for (const [file, source] of sources) {
-    // A module that happens to re-export a name is not what people call a barrel.
     if (source.module.project.isChosenBarrel?.(file) === false) continue;
+    // A module that happens to re-export a name is not what people call a barrel.
     if (!onlyReexports(source) && stemOf(file) !== 'index') continue;
     const why = whyEntry(source.module, imported.has(file) || starred.has(file)) ?? whyMoreThanBarrel(source);
     if (why) kept.set(file, why);
@@ -48,20 +48,35 @@ export function planPruning(modules: Module[], imported: Set<string>, show: Show
 
   // Each barrel that turns out to stay may keep others, and may have stars of its own to flatten.
   for (;;) {
-    let staying = findNamed(needs, going, show);
-    const flattened = new Map<string, string>();
-    for (const [file, source] of staying.size === 0 ? sources : []) {
-      if (going.has(file) || !needs.get(file)?.starred.some((barrel) => going.has(barrel))) continue;
-      const { text, refusals } = flatten(source, going, show);
-      flattened.set(file, text);
-      staying = new Map([...refusals, ...staying]);
-    }
-    if (staying.size === 0) return { unused: [...going.keys()].sort(), flattened, kept };
-    for (const [file, why] of staying) {
+    const named = findNamed(needs, going, show);
+    const { flattened, refusals } = named.size === 0 ? flattenAll(sources, needs, going, show) : { refusals: named };
+    if (flattened) return { unused: [...going.keys()].sort(), flattened, kept };
+    for (const [file, why] of refusals) {
       going.delete(file);
       kept.set(file, why);
     }
   }
+}
+
+/**
+ * Flattens each file that stays and has an `export *` of a barrel in `going`. If some barrel turns out to have to stay,
+ * `refusals` says why, and there are no texts.
+ */
+function flattenAll(
+  sources: Map<string, BarrelSource>,
+  needs: Needs,
+  going: Map<string, BarrelSource>,
+  show: ShowPath,
+): { flattened?: Map<string, string>; refusals: Map<string, string> } {
+  const flattened = new Map<string, string>();
+  const refusals = new Map<string, string>();
+  for (const [file, source] of sources) {
+    if (going.has(file) || !needs.get(file)?.starred.some((barrel) => going.has(barrel))) continue;
+    const result = flatten(source, going, show);
+    flattened.set(file, result.text);
+    for (const [barrel, why] of result.refusals) if (!refusals.has(barrel)) refusals.set(barrel, why);
+  }
+  return refusals.size === 0 ? { flattened, refusals } : { refusals };
 }
 
 function whyMoreThanBarrel(source: BarrelSource): string | undefined {

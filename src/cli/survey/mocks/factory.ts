@@ -1,7 +1,7 @@
 // Reads the factory of a mock call. The names in this file are those of the parts of this example:
 //
 //     vi.mock('./lib', async (importOriginal) => {
-//       const actual = await importOriginal();           a declaration, which holds a fetch of the real module
+//       const actual = await importOriginal();           a declaration, whose call is a fetch of the real module
 //       return { ...actual, add: vi.fn(actual.add) };    the object, with a spread of that fetch and a read from it
 //     });
 import type * as t from '@babel/types';
@@ -31,14 +31,16 @@ export interface Factory {
   fetches: Fetch[] | undefined;
 }
 
+/** A statement of the factory, before its `return`. */
 export interface Declaration {
   node: t.Node;
   /** Each use of what it declares. */
   uses: t.Node[];
-  /** It only gets a module, so a second copy of it would hold the same value. */
+  /** It only gets a module, as `const React = require('react')` does, so each new factory can have a copy of it. */
   isRepeatable: boolean;
 }
 
+/** A call that gets the real module: `importOriginal()`, or `jest.requireActual('./lib')`. */
 export interface Fetch {
   call: t.CallExpression;
   /** Set for `const actual = …` among the factory's declarations. */
@@ -56,7 +58,11 @@ export interface Read {
 export const isWithin = (inner: t.Node, outer: t.Node): boolean =>
   (inner.start ?? 0) >= (outer.start ?? 0) && (inner.end ?? 0) <= (outer.end ?? 0);
 
-/** Undefined where the names that it replaces cannot be listed. `naming` has the file's calls with the mocked path. */
+/**
+ * Undefined where the names that a factory replaces cannot be listed: it is not written in place, does more than
+ * declare things and return an object, has a computed key, or spreads something other than the real module.
+ * `naming` has the file's `jest` and `vi` calls whose first argument is the mocked path.
+ */
 export function readFactory(given: t.Node, naming: JestCall[], references: References): Factory | undefined {
   const factory = unwrap(given);
   if (!isInlineFunction(factory)) return undefined;
@@ -82,13 +88,14 @@ export function readFactory(given: t.Node, naming: JestCall[], references: Refer
   if (!keys.every((key) => key !== undefined) || (spread && !isRealModule(spread.argument))) return undefined;
 
   const fetches = fetchSites.map((site) => readFetch(site, spread, statements, references));
-  const isUnderstood = parameterCalls.length === parameterUses.length;
+  // After `helper(importOriginal)`, anything may have been read from the real module.
+  const isParameterOnlyCalled = parameterCalls.length === parameterUses.length;
   return {
     object: returned,
     keys: keys.filter((key) => key !== '__esModule'),
     isPartial: !!spread,
     declarations: statements.map((node) => readDeclaration(node, isRealModule, references)),
-    fetches: isUnderstood && fetches.every((fetch) => fetch !== undefined) ? fetches : undefined,
+    fetches: isParameterOnlyCalled && fetches.every((fetch) => fetch !== undefined) ? fetches : undefined,
   };
 }
 
@@ -112,6 +119,7 @@ export function consumerOf({ parent }: Site): Site | undefined {
   return parent && (parent.node.type === 'AwaitExpression' || isWrapper(parent.node)) ? consumerOf(parent) : parent;
 }
 
+/** Undefined where the real module is handed on, as in `wrap(actual)`, or its variable could not be copied alone. */
 function readFetch(
   site: Site<t.CallExpression>,
   spread: t.Node | undefined,
@@ -138,6 +146,7 @@ function readFetch(
   return fetch;
 }
 
+/** The names that `actual.add` or `const { add } = actual` reads. Undefined for any other use, or a computed name. */
 function readsBy(site: Site): Read[] | undefined {
   const { node } = site;
   const isPattern = node.type === 'VariableDeclarator' && node.id.type === 'ObjectPattern';

@@ -3,7 +3,7 @@ import { splitMark } from '../../project/source-text';
 import type { Finding } from '../findings';
 import type { SourceProject } from '../source-project';
 import { spell } from '../spelling';
-import type { Edit } from '../statements';
+import type { Edit } from '../../project/text-edits';
 import { editForMove } from './move-text';
 import type { Move } from './moves';
 import type { SourceMocks } from './source-mocks';
@@ -13,6 +13,7 @@ export interface MockEdit {
   file: string;
   edit: Edit;
   barrel: string;
+  /** Nothing changes that the test can see. */
   isExact: boolean;
   /** False for a helper or a setup file, whose mock any test may have. */
   isInTestFile: boolean;
@@ -33,8 +34,10 @@ export function mockEditFor(
     plan.origins.some(({ barrels }) => barrels.includes(barrel.path));
   const isRewritten = ({ from }: Edge): boolean =>
     direct.some(({ edge }) => edge.from === from && edge.target === barrel);
-  // An import that stays gets a partial mock through the barrel. Under a whole mock it would load the real barrel.
-  const suitsImports = move.site.replacedNames ? direct.some(passesBarrel) : move.readers.every(isRewritten);
+  // A partial mock, one with `...actual`, is worth moving once any import is direct: those that stay get the origin's
+  // mock through the barrel. A whole mock keeps the real barrel from loading, so there every import must be direct.
+  const isPartial = !!move.site.replacedNames;
+  const suitsImports = isPartial ? direct.some(passesBarrel) : move.readers.every(isRewritten);
   if (!suitsImports && !project.scope.movesInexactMocks) return undefined;
 
   const start = file.edgeTo(move.call.source, 'import');
@@ -48,7 +51,7 @@ export function mockEditFor(
     file: file.path,
     edit: editForMove(move, paths, splitMark(project.drafts.exactText(file.path))[1]),
     barrel: barrel.path,
-    isExact: move.isExact && (suitsImports || !!move.site.replacedNames),
+    isExact: move.isExact && (suitsImports || isPartial),
     isInTestFile: mocks.isTestFile(file),
   };
 }

@@ -4,14 +4,9 @@ import { namedExportsOf, nameTakenBy, type Hop } from '../../../graph/export-map
 import type { Module } from '../../../graph/module';
 import { lineEndOf, stringLiteral, writtenName } from '../../project/source-text';
 import { indentAt } from '../layout';
-import { applyEdits, type Edit } from '../statements';
+import { applyEdits, endOf, insert, over, startOf, type Edit } from '../../project/text-edits';
 import { isWithin, type Fetch, type Read } from './factory';
 import { isInPart, type Move, type Part } from './moves';
-
-const startOf = (node: t.Node): number => node.start ?? 0;
-const endOf = (node: t.Node): number => node.end ?? 0;
-const over = (node: t.Node, text: string): Edit => ({ start: startOf(node), end: endOf(node), text });
-const insert = (offset: number, text: string): Edit => ({ start: offset, end: offset, text });
 
 /** One mock call for each origin, in place of the barrel's. `paths` has the path to write for each origin. */
 export function editForMove(move: Move, paths: Map<Module, string>, text: string): Edit {
@@ -51,6 +46,7 @@ class CallWriter {
     ]);
   }
 
+  /** The text of `node` after `edits`, whose offsets are those of the whole file. */
   private edited(node: t.Node, edits: Edit[]): string {
     const offset = startOf(node);
     const shifted = edits.map(({ start, end, text }) => ({ start: start - offset, end: end - offset, text }));
@@ -74,6 +70,7 @@ class CallWriter {
       if (!this.part.properties.includes(node)) edits.push({ start, end, text: '' });
       start = end;
     }
+    // `{ a: 1, b: 2 }` without b is `{ a: 1 }`: a list that had no trailing comma gets none.
     const endsWithComma = this.commaAfter(properties.at(-1) as t.Node) !== undefined;
     const comma = this.commaAfter(lastKept);
     if (!endsWithComma && comma !== undefined) edits.push({ start: comma, end: comma + 1, text: '' });
@@ -159,6 +156,7 @@ class CallWriter {
     return edits;
   }
 
+  /** Makes a fetch get `origin` in place of the barrel. */
   private pointAt(fetch: Fetch, origin: Module): Edit[] {
     const path = this.pathTo(origin);
     const { literals, runner } = this.move.call;
@@ -172,6 +170,7 @@ class CallWriter {
 /** The text whose paths belong to a fetch, with the type in `const actual: typeof import('./lib') = …`. */
 const extentOf = ({ variable, call }: Fetch): t.Node => variable?.declaration ?? call;
 
+/** `actualGreet` for `actual` and `greet`, with a number after it if the file has that word already. */
 function unusedName(variable: string, read: string, taken: Set<string>): string {
   const base = variable + read.replace(/[^\w$]/g, '').replace(/^./, (letter) => letter.toUpperCase());
   let name = base;

@@ -33,7 +33,8 @@ export interface Part {
 }
 
 /**
- * Undefined where the mock cannot be written for the origins at all.
+ * Undefined where the mock cannot be written for the origins at all: a name has no plain origin, another mock of the
+ * file is in the way, or the factory cannot be split.
  * `reach` has every module that can run under the mock, and `others` the other mocks and spies of its file.
  */
 export function planMove(site: MockSite, reach: Set<Module>, others: MockSite[]): Move | undefined {
@@ -46,21 +47,26 @@ export function planMove(site: MockSite, reach: Set<Module>, others: MockSite[])
   const replaced = call.factory?.keys ?? used ?? [];
   const read = call.factory?.fetches.flatMap(({ reads }) => reads.map(({ name }) => name)) ?? [];
 
+  // `splitByOrigin` adds the barrels that it goes through to the set that it is given.
   const passed = new Set<Module>();
   const origins = splitByOrigin(barrel, replaced, passed);
-  const onTheWay = new Set<Module>();
-  const withReads = splitByOrigin(barrel, [...replaced, ...read], onTheWay);
+  const passedWithReads = new Set<Module>();
+  const withReads = splitByOrigin(barrel, [...replaced, ...read], passedWithReads);
   if (!origins || !withReads || ![...withReads].every(isPlainOrigin)) return undefined;
-  const touched = new Set([...onTheWay, ...withReads.keys()]);
-  if (others.some((other) => modulesReplacedBy(other).some((module) => module !== barrel && origins.has(module))))
-    return undefined;
-  if (others.some(({ target }) => touched.has(target))) return undefined;
+
+  // Beside `jest.mock('./lib')`: `jest.mock('./other-barrel')`, which would move to one of the same origins.
+  const sharesOrigin = (other: MockSite): boolean =>
+    modulesReplacedBy(other).some((module) => module !== barrel && origins.has(module));
+  // Beside it: `jest.mock('./lib/math')`, or a spy on the barrel.
+  const isOnTheWay = ({ target }: MockSite): boolean => passedWithReads.has(target) || withReads.has(target);
+  if (others.some(sharesOrigin) || others.some(isOnTheWay)) return undefined;
 
   const hops = new Map([...withReads.values()].flatMap((byName) => [...byName]));
   const parts = splitFactory(call.factory, origins);
   if (!parts || !parts.every((part) => canFetch(call.factory?.fetches ?? [], part, hops))) return undefined;
 
-  // Where the whole barrel is replaced, neither its effects nor its other names may come back.
+  // Under `jest.mock('./lib', () => ({ add }))` no effect behind the barrel runs, and its other names are undefined.
+  // With only the origin of `add` mocked, the effects would run and those names would be real.
   const bringsBack =
     !site.replacedNames &&
     (isUsedWhole || componentOf(barrel).hasEffects || !!used?.some((name) => !replaced.includes(name)));
@@ -69,6 +75,7 @@ export function planMove(site: MockSite, reach: Set<Module>, others: MockSite[])
     call.isHoisted &&
     !bringsBack &&
     ![...origins.keys()].some((origin) => componentOf(origin).isCycle) &&
+    // A barrel with code of its own may use the name, and would get the mock.
     ![...passed].some(({ facts }) => facts.locals.length > 0) &&
     !edges.some((edge) => wouldNotice(edge, site, origins, passed));
   return { site, call, parts, hops, readers, isExact };
@@ -85,12 +92,13 @@ function edgesUnder({ file }: MockSite, reach: Set<Module>): { edges: Edge[]; is
   };
 }
 
+/** Whether an origin can be mocked in the barrel's place. With `export * as math`, the name is no export of it. */
 function isPlainOrigin([origin, hops]: [Module, Map<string, Hop>]): boolean {
   const isByName = [...hops.values()].every(nameTakenBy);
   return origin.isOwn && origin.facts.format === 'module' && isByName && !hasManualMock(origin);
 }
 
-/** The origins that a mock would replace if it moved. Two mocks of one origin cannot both hold. */
+/** The origins that a mock would replace if it moved. Of two mocks of one origin, only the last would count. */
 function modulesReplacedBy({ target, call }: MockSite): Module[] {
   if (!call || !target.isOwn || !target.isBarrel) return [];
   return [...(splitByOrigin(target, call.factory?.keys ?? exportNames(target) ?? [])?.keys() ?? [])];
@@ -121,12 +129,14 @@ function splitFactory(factory: Factory | undefined, origins: Split): Part[] | un
   });
   const usersOf = ({ node }: Declaration): number => parts.filter((part) => part.declarations.includes(node)).length;
   if (declarations.some((declaration) => usersOf(declaration) > 1 && !declaration.isRepeatable)) return undefined;
+  // `const timer = start();` may be there for its effect, and there is no telling which new factory should run it.
   const unused = declarations.filter((declaration) => usersOf(declaration) === 0);
   if (unused.length > 0 && parts.length > 1) return undefined;
   parts[0]?.declarations.push(...unused.map(({ node }) => node));
   return parts;
 }
 
+/** The declarations that the properties use, directly or through other declarations, in the factory's order. */
 function declarationsUsedBy(properties: t.Node[], declarations: Declaration[]): t.Node[] {
   const kept = new Set(properties);
   for (const user of kept) {

@@ -23,11 +23,11 @@ export interface MovableCall {
   statement: t.Node;
   /** The mocked path as it is written. */
   source: string;
-  /** Each literal in the call that holds that path, be it in a type: `typeof import('./lib')`. */
+  /** Each literal of that path in the call, those in types included: `typeof import('./lib')`. */
   literals: t.Node[];
   /** The name by which the call knows the test runner: `jest` or `vi`. */
   runner: string;
-  /** It is a `mock` at the top of the file, which holds for all of the file's tests. A `doMock` is not. */
+  /** It is a `mock` at the top of the file, so it applies to all of the file's tests. A `doMock` is not. */
   isHoisted: boolean;
   /** Absent for an automock. */
   factory?: Factory & { fetches: Fetch[] };
@@ -66,7 +66,7 @@ export function readMockSites(file: Module, text: string): MockSite[] {
   return sites;
 }
 
-/** From each expression and variable that holds a whole module, as `lib` in `import * as lib`, to its path. */
+/** From each expression and variable whose value is a whole module, as `lib` in `import * as lib`, to its path. */
 function findModuleObjects(program: t.Program, references: References, calls: JestCall[]): Map<t.Node, string> {
   const objects = new Map<t.Node, string>();
   for (const node of program.body.filter((statement) => statement.type === 'ImportDeclaration')) {
@@ -83,6 +83,7 @@ function findModuleObjects(program: t.Program, references: References, calls: Je
   return objects;
 }
 
+/** What can be told of a mock call. With neither field, it replaces the whole module and cannot move. */
 function readMock(mock: JestCall, source: string, calls: JestCall[], references: References): Partial<MockSite> {
   const naming = calls.filter(({ site }) => stringOf(site.node.arguments[0]) === source);
   const call = readStatement(mock, source, naming);

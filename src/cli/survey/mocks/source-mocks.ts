@@ -10,6 +10,7 @@ import { planMove, type Move } from './moves';
 import { readMockSites, type MockSite } from './sites';
 import { reachOf } from './test-reach';
 
+/** A quick test of a file's text, so that only those which may mock or spy are parsed. */
 const MAY_REPLACE = /\b(?:jest|vi|vitest)\b[^]*\b(?:mock|doMock|setMock|unstable_mockModule|spyOn|replaceProperty)\b/;
 const HAS_TESTS = /(?:^|;)\s*(?:describe|it|test)[.(]/m;
 
@@ -18,7 +19,7 @@ interface Scan {
   everyFile: string[];
   byTarget: Map<Module, MockSite[]>;
   byFile: Map<Module, MockSite[]>;
-  /** The files whose mocks hold for their own tests alone. A helper or a setup file may serve any test. */
+  /** The files whose mocks apply to their own tests alone. A helper or a setup file may serve any test. */
   testFiles: Set<Module>;
   /** The files with a call such as `jest.mock(name)`. */
   withComputedPath: string[];
@@ -28,12 +29,14 @@ interface Scan {
 export class SourceMocks extends MockScan {
   private knownScan?: Scan;
   private readonly reaches = new Map<MockSite, Set<Module> | undefined>();
+  /** It has an entry for each mock that has stood in the way of an import, so `moves` reads its keys too. */
   private readonly plannedMoves = new Map<MockSite, Move | undefined>();
 
   constructor(protected override readonly project: SourceProject) {
     super(project);
   }
 
+  /** The file with a mock that keeps an import. A mock that will move to the name's origin keeps none. */
   override whoMocks({ module, importer, name }: MockQuestion): string | undefined {
     const standsInTheWay = (site: MockSite): boolean => {
       if (site.replacedNames && (name === undefined || !site.replacedNames.includes(name))) return false;
@@ -42,12 +45,15 @@ export class SourceMocks extends MockScan {
     return this.scan.byTarget.get(module)?.find(standsInTheWay)?.file.path ?? this.filesWithComputedPath[0];
   }
 
-  /** Those that keep every import, as they could mock any barrel. */
+  /**
+   * The files with a call such as `jest.mock(name)`, which could mock any barrel and so keeps every import. It is empty
+   * until the planner has asked about a mock: with no import to keep, the repository is not searched.
+   */
   get filesWithComputedPath(): string[] {
     return this.project.scope.ignoresComputedMocks ? [] : (this.knownScan?.withComputedPath ?? []);
   }
 
-  /** The mocks that stood in the way of an import and can move, or under `--move-mocks` all that can. */
+  /** The mocks that stood in the way of an import and can move, or under `--move-mocks` all that can. Plan first. */
   moves(): Move[] {
     const { movesInexactMocks, isChosenBarrel } = this.project.scope;
     const sites = movesInexactMocks ? [...this.scan.byTarget.values()].flat() : [...this.plannedMoves.keys()];
@@ -69,20 +75,24 @@ export class SourceMocks extends MockScan {
     return this.reachOf(site)?.has(module) ?? true;
   }
 
+  /** The move that this run may make: an exact one, or under `--move-mocks` any. */
   private allowedMove(site: MockSite): Move | undefined {
     if (this.project.exclusions.mocks.has(site.id)) return undefined;
     const move = this.possibleMove(site);
     return move?.isExact || this.project.scope.movesInexactMocks ? move : undefined;
   }
 
+  /** Whether a mock is of one of the project's barrels, in a file that we were given, and no directive or option keeps it. */
+  private mayEdit({ call, target, file }: MockSite): boolean {
+    if (!call || !target.isOwn || !target.isBarrel) return false;
+    if (!this.project.scope.files.has(file.path) || file.facts.hasNoBoost) return false;
+    const hasDirective = file.facts.mocks?.some(({ source, hasNoBoost }) => hasNoBoost && source === call.source);
+    return !hasDirective && !this.project.isIgnored(call.source);
+  }
+
   private possibleMove(site: MockSite): Move | undefined {
     return remember(this.plannedMoves, site, () => {
-      if (!site.call || !site.target.isOwn || !site.target.isBarrel) return undefined;
-      if (!this.project.scope.files.has(site.file.path) || site.file.facts.hasNoBoost) return undefined;
-      const isLeft = site.file.facts.mocks?.some(
-        ({ source, hasNoBoost }) => hasNoBoost && source === site.call?.source,
-      );
-      if (isLeft || this.project.isIgnored(site.call.source)) return undefined;
+      if (!this.mayEdit(site)) return undefined;
       const reach = this.reachOf(site) ?? new Set(this.scan.everyFile.map((file) => moduleAt(this.project, file)));
       const others = this.scan.byFile.get(site.file)?.filter((other) => other !== site) ?? [];
       return planMove(site, reach, others);
