@@ -9,10 +9,11 @@ const SHARED_FLAGS: Record<string, Flag> = {
 export function parseArguments(name: string, command: Command, args: string[]): Invocation {
   const flags = { ...command.flags, ...SHARED_FLAGS };
   const end = args.includes('--') ? args.indexOf('--') : args.length;
-  const waiting = args.slice(0, end);
+  const unread = args.slice(0, end);
   const operands: string[] = [];
   const given = new Map<string, string[]>();
-  for (let argument = waiting.shift(); argument !== undefined; argument = waiting.shift()) {
+  while (unread.length > 0) {
+    const argument = unread.shift() as string;
     if (!argument.startsWith('-')) {
       operands.push(argument);
       continue;
@@ -20,12 +21,12 @@ export function parseArguments(name: string, command: Command, args: string[]): 
     const [, flag = '', inline] = /^--([^=]+)(?:=(.*))?$/s.exec(argument === '-h' ? '--help' : argument) ?? [];
     if (!Object.hasOwn(flags, flag)) {
       const accepted = Object.keys(flags).map((known) => `--${known}`);
-      const hint = command.passesOn ? ` Put Jest's own after "--".` : '';
+      const hint = command.passesOn ? ` Put the test runner's own after "--".` : '';
       throw new Failure(`${name} has no option ${argument}. It takes ${accepted.join(', ')}.${hint}`);
     }
     const label = flags[flag]?.value;
     if (!label && inline !== undefined) throw new Failure(`--${flag} takes no value.`);
-    const value = label ? (inline ?? (waiting[0]?.startsWith('--') ? undefined : waiting.shift())) : 'on';
+    const value = label ? (inline ?? (unread[0]?.startsWith('--') ? undefined : unread.shift())) : 'on';
     if (!value) throw new Failure(`--${flag} needs a value: --${flag} ${label}`);
     addTo(given, flag, value);
   }

@@ -3,11 +3,11 @@ import { EXIT, Failure, type Command, type ExitCode } from './command';
 import { print, printAside, printJson } from './terminal';
 
 const SUMMARIES: Record<string, string> = {
-  init: 'set barrel-boost up in Jest, Metro, Expo or Babel',
-  explain: 'say where each import of a file goes, or why it stays',
+  init: 'set barrel-boost up in Jest, Vitest, Metro, Expo or Babel',
+  explain: 'say whether each import of a file waits or is rewritten, and why not',
   audit: 'rank barrels by what they cost, and list the imports through them',
   fix: 'rewrite imports through barrels in the source',
-  verify: 'run Jest without and with the rewrite, and trace any difference',
+  verify: 'run the tests without and with barrel-boost, and trace any difference',
   generate: 'write barrels, check them, or keep them current',
   related: 'list the test files that a change reaches, and by which names',
 };
@@ -49,7 +49,10 @@ export async function main([name, ...args]: string[]): Promise<ExitCode> {
 }
 
 async function dispatch(name: string, args: string[]): Promise<ExitCode> {
-  const printed = (lines: string[]): ExitCode => (print(lines), EXIT.clean);
+  const printed = (lines: string[]): ExitCode => {
+    print(lines);
+    return EXIT.clean;
+  };
   if (name === '--version') return printed([(require('../../package.json') as { version: string }).version]);
   if (name === 'help' && args[0]) return dispatch(args[0], ['--help']);
   if (name === '--help' || name === '-h' || name === 'help') return printed(HELP);

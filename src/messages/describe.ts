@@ -14,7 +14,10 @@ const LEAVE_TO_PLUGIN = 'keep the import, and let the plugin rewrite it as the f
 
 export type { ShowPath } from './verdicts';
 
-/** Paths from `root`, with `/` on every system. What is no absolute path, such as a missing request, stays. */
+/**
+ * Paths from `root`, with `/` on every system. What is no absolute path, such as a missing request, stays. A module's id
+ * may have several parts with NUL between them, of which the first that is not empty is shown.
+ */
 export function showFrom(root: string, path: PathRules = nodePath): ShowPath {
   return (id) => {
     const file = id.split('\0').find(Boolean) ?? '';
@@ -79,7 +82,7 @@ export function explainReason(reason: Reason, show: ShowPath): Explanation {
       `${file} ${detail}`,
       isInPackage
         ? 'if that can be skipped, name the package in the pureBarrels option'
-        : 'keep only re-exports that resolve in the barrel, and import a module with an effect where it is needed',
+        : 'move what has the effect out of the barrel, and import it where the effect is needed',
     ],
     broken: [`${file} ${detail}`, 'mend or remove that file'],
     boundary: [
@@ -94,7 +97,10 @@ export function explainReason(reason: Reason, show: ShowPath): Explanation {
       `${file} is in a cycle whose order may matter`,
       'make the modules behind the barrel import each other directly',
     ],
-    'no-path': [`no path from here resolves to ${file}`, 'narrow the alias or mapper that catches it'],
+    'no-path': [
+      `no path from here resolves to ${file}`,
+      'narrow any alias or moduleNameMapper entry that also matches the path to that file',
+    ],
     commonjs: [
       `${file} is CommonJS, and a native import may see other names in it than in the modules behind it`,
       isInPackage
@@ -114,8 +120,14 @@ export function explainReason(reason: Reason, show: ShowPath): Explanation {
       'import it from the module that declares it',
     ],
     form: ['only the plugin rewrites this form of import', 'import the names that are used'],
-    comment: ['a comment for a checker covers it, and may not fit the new lines', 'rewrite it by hand'],
-    order: ["it would name a package among relative paths, against the linter's order", 'rewrite it by hand'],
+    comment: [
+      'a comment such as @ts-expect-error covers it, and may not fit the new lines',
+      'rewrite it by hand, and put the comment above the line that needs it',
+    ],
+    order: [
+      "it would name a package among relative paths, against the linter's order",
+      'rewrite it by hand, and move it up among the packages if it may load sooner',
+    ],
     self: ['the file imports its own export', 'use the declaration itself'],
     builds: [`${source} has several builds, for different tools or platforms`, LEAVE_TO_PLUGIN],
     library: [
@@ -124,7 +136,7 @@ export function explainReason(reason: Reason, show: ShowPath): Explanation {
     ],
     uninstalled: [`${file} imports ${source}, which is not installed`, 'install it, or declare it as an alias'],
     private: [
-      `the package of ${file} has no public path to that file, or to a module behind it`,
+      `a direct import of ${file}, or of what it re-exports, would need a private path into its package`,
       isInPackage ? LEAVE_TO_PLUGIN : `add such a path to "exports" in that package's package.json`,
     ],
     facade: [

@@ -9,7 +9,7 @@ export type ShowPath = (file: string) => string;
 const LONGEST_CHAIN = 8;
 
 /** The entry of the `pureCalls` option that vouches for a call. */
-export const voucherFor = ({ from, name }: CallName): string =>
+const voucherFor = ({ from, name }: CallName): string =>
   `pureCalls: { ${JSON.stringify(from)}: ${name === undefined ? 'true' : `[${JSON.stringify(name)}]`} }`;
 
 /** "lib/a.js is pure: it only declares functions and values" */

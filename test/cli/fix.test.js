@@ -251,7 +251,12 @@ describe('mocks', () => {
     const project = new CliProject({ ...LIBRARY, 'app.js': app, 'test/a.test.js': "jest.mock('../lib');" });
     const { stdout } = await project.run('fix', 'app.js', '--write');
     expect(stdout).toBe(
-      lines('Kept 1 import:', '  lib/index.js is mocked in test/a.test.js (app.js:1)', 'Nothing to rewrite.'),
+      lines(
+        'Kept 1 import:',
+        '  lib/index.js is mocked in test/a.test.js (app.js:1)',
+        '    to lift this: mock the module that declares the name instead, with its path written out',
+        'Nothing to rewrite.',
+      ),
     );
   });
 

@@ -4,7 +4,7 @@ import { nameOfCall } from '../survey/unknown-calls';
 import type { Report } from './report';
 import { callOuts, costOf, headline, limited, linesOf, ofOwnBarrels, ordered, type Section } from './text';
 
-/** A run of backticks that `text` does not hold. */
+/** A run of backticks that is longer than any in `text`. */
 function fenceFor(text: string, shortest: number): string {
   return '`'.repeat((text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length + 1), shortest));
 }
@@ -53,10 +53,15 @@ export function toMarkdown(report: Report, limit: number, barrelLimit: number): 
         ...[`${fence}diff`, ...diff, fence].map((line) => `  ${line}`),
       ];
     }),
-    ...section('Imports that stay', groupByReason(ofOwnBarrels(imports)), limit, ([{ why }, [first, ...others]]) => {
-      const more = others.length > 0 ? ` and ${others.length} more` : '';
-      return `- ${code(`${first?.file}:${first?.line}`)}${more}: ${code(why)}`;
-    }),
+    ...section(
+      'Imports that stay',
+      groupByReason(ofOwnBarrels(imports)),
+      limit,
+      ([{ why, remedy }, [first, ...others]]) => {
+        const more = others.length > 0 ? ` and ${others.length} more` : '';
+        return `- ${code(`${first?.file}:${first?.line}`)}${more}: ${code(why)}${remedy ? `. To lift this: ${code(remedy)}` : ''}`;
+      },
+    ),
     ...section('Calls that may have effects, which `pureCalls` can vouch for', report.unknownCalls, limit, (call) => {
       return `- ${code(nameOfCall(call))}: ${count(call.imports, 'import')}`;
     }),

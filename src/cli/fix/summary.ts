@@ -1,6 +1,6 @@
 import { count } from '../../messages/describe';
 import { groupByReason } from '../project/reasons';
-import type { KeptImport } from '../survey/kept-imports';
+import { MOVE_MOCKS, type KeptImport } from '../survey/kept-imports';
 import { describeUnknownCalls, type UnknownCall } from '../survey/unknown-calls';
 
 /** How many reasons for imports the summary lists, besides mocks, and how many barrels that stay. */
@@ -46,13 +46,15 @@ export function summaryOf(result: Result): string[] {
 function describeKeptImports(kept: KeptImport[]): string[] {
   const own = kept.filter(({ installed }) => !installed);
   const shown = groupByReason(own).filter(([{ code }], i) => i < MOST_REASONS || code === 'mocked');
-  const lines = shown.map(([{ why }, [first, ...others]]) => {
-    return `  ${why} (${first?.file}:${first?.line}${others.length > 0 ? ` and ${others.length} more` : ''})`;
-  });
+  const lines = shown.flatMap(([{ why, remedy }, [first, ...others]]) => [
+    `  ${why} (${first?.file}:${first?.line}${others.length > 0 ? ` and ${others.length} more` : ''})`,
+    // One line below covers all that --move-mocks would lift.
+    ...(remedy && remedy !== MOVE_MOCKS ? [`    to lift this: ${remedy}`] : []),
+  ]);
   const rest = own.length - shown.flatMap(([, group]) => group).length;
   if (rest > 0) lines.push(`  and ${rest} more, which "barrel-boost audit" lists`);
   if (kept.length > own.length) lines.push(`  ${count(kept.length - own.length, 'import')} of installed packages`);
-  const movable = own.filter(({ reason }) => reason.remedy?.includes('--move-mocks'));
+  const movable = own.filter(({ reason }) => reason.remedy === MOVE_MOCKS);
   if (movable.length > 0)
     lines.push(`To lift ${count(movable.length, 'import')}, pass --move-mocks and run the test files that it lists.`);
   return kept.length > 0 ? [`Kept ${count(kept.length, 'import')}:`, ...lines] : [];

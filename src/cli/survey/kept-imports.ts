@@ -7,6 +7,9 @@ import type { Finding } from './findings';
 import { SourceMocks } from './mocks/source-mocks';
 import { isExample } from './spelling';
 
+/** The remedy for an import that stays for a mock which can move, though not exactly. */
+export const MOVE_MOCKS = 'pass --move-mocks, and run the test files that it lists';
+
 export interface KeptImport {
   file: string;
   line: number;
@@ -36,7 +39,7 @@ export function whyKept({ edge, planner: { mocks, project } }: Finding, reason: 
   const worded = wordsFor(reason, edge, show);
   if (reason.code === 'mocked' && mocks instanceof SourceMocks) {
     const canMove = mocks.hasInexactMove(moduleAt(project, reason.by), moduleAt(project, reason.file));
-    return canMove ? { ...worded, remedy: 'pass --move-mocks, and run the test files that it lists' } : worded;
+    return canMove ? { ...worded, remedy: MOVE_MOCKS } : worded;
   }
   if (reason.code === 'effect' && edge.target.isOwn) {
     const module = moduleAt(project, reason.file);
@@ -53,7 +56,7 @@ export function whyKept({ edge, planner: { mocks, project } }: Finding, reason: 
 /** Why `target` cannot be named in place of the barrel. What to do depends on whose package it is in. */
 function whyNoPublicPath(edge: Edge, target: Module, show: ShowPath): Explanation {
   const name = target.package?.manifest.name ?? 'its package';
-  const why = `${name} has no public path that leads closer to ${show(target.path)}`;
+  const why = `a direct import of ${show(target.path)}, or of what it re-exports, would need a private path into ${name}`;
   if (target.isInstalled) return { why, remedy: 'leave it to the plugin, which needs no public path' };
   if (target.package !== edge.from.package)
     return { why, remedy: `keep the import, or add a path for that file to the "exports" of ${name}` };
