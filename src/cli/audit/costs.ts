@@ -6,6 +6,7 @@ import { addNeeds } from '../../plan/needs';
 import type { Planner } from '../../plan/planner';
 import { isPastLimit, type Finding } from '../survey/findings';
 
+/** Whether the modules behind an import are counted. An import of types loads none. */
 export const hasCost = (finding: Finding): boolean => finding.loadsBarrel && !isPastLimit(finding);
 
 /** Counts modules. Beyond a barrel's own package, each package counts as one. */

@@ -126,7 +126,7 @@ function findAmbiguous(barrels: Module[], show: ShowPath): Report['ambiguous'] {
   return [...found.values()];
 }
 
-/** For each set of modules that load each other and hold a barrel, the shortest way round from that barrel. */
+/** For each set of modules that load each other, with a barrel among them, the shortest way round from that barrel. */
 function findCycles(barrels: Module[], show: ShowPath): Report['cycles'] {
   const entries = new Map(barrels.toReversed().map((barrel) => [componentOf(barrel), barrel]));
   const cycles = [...entries].filter(([{ isCycle }]) => isCycle);
@@ -138,6 +138,7 @@ function findCycles(barrels: Module[], show: ShowPath): Report['cycles'] {
     .sort((a, b) => b.modules - a.modules || (a.path.join() < b.path.join() ? -1 : 1));
 }
 
+/** The shortest way from a module in a cycle back to it, with that module at both ends. */
 export function shortestLoop(start: Module): Module[] {
   const reachedFrom = new Map<Module, Module>();
   const reached = new Set([start]);

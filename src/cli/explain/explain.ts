@@ -35,7 +35,7 @@ interface Timing {
   onTime: { file: string; why: string }[];
 }
 
-/** A module in a tangle may have hundreds of effects behind it. The JSON has them all. */
+/** A module in a large cycle may have hundreds of effects behind it. The JSON has them all. */
 const EFFECTS_LISTED = 5;
 
 /** `judged` has the modules whose verdicts bear on the import. */
@@ -48,9 +48,9 @@ const MOCKED_UNDER_VITEST = 'Under Vitest, a test file that mocks a barrel on th
 export const explain: Command = {
   usage: 'explain FILE [OPTIONS]',
   description:
-    'Says what the plugin does with each import of a file: the chain from the barrel to the origin\n' +
-    'and the effects that still load, or why the import stays and what would lift that. It gives the\n' +
-    'verdict on the file itself too: pure, effect or unknown, with the calls behind it.',
+    "Says what becomes of each import of a file. Under Jest's wrapper: whether it waits, and why not.\n" +
+    'Elsewhere: the chain from the barrel to the origin and the effects that still load, or why the import\n' +
+    'stays and what would lift that. It gives the verdict on the file itself too: pure, effect or unknown.',
   flags: { code: { help: 'print the file as Babel compiles it with the plugin' }, ...CONFIG_FLAGS },
   examples: ['explain src/App.tsx', 'explain src/App.tsx --code'],
 
@@ -138,10 +138,10 @@ function timingsToLines(file: string, imports: Explained[], show: ShowPath): str
     if (!timing) return [];
     const behind = timing.onTime.slice(0, EFFECTS_LISTED).map((one) => `  on time behind it: ${one.file} ${one.why}`);
     const more = timing.onTime.length - behind.length;
-    const verdict = timing.waits ? '  waits until it is read' : `  does not wait: ${timing.why}`;
+    const outcome = timing.waits ? '  waits until it is read' : `  does not wait: ${timing.why}`;
     return [
       `${file}:${line}: ${JSON.stringify(source)}`,
-      verdict,
+      outcome,
       ...behind,
       ...(more > 0 ? [`  and ${more} more`] : []),
       ...judged
@@ -161,6 +161,7 @@ function toLines(file: string, imports: Explained[], { project }: Planner, show:
   if (project.settings.waits === 'all') return timingsToLines(file, imports, show);
   const blocks = imports.flatMap((one) => {
     if (one.status !== 'rewritten' && one.status !== 'kept') return [];
+    // `modulesBehind` lists the module that a plan blames last.
     const blamed = one.status === 'kept' && one.reason.code === 'effect' ? one.judged.slice(-1) : [];
     const calls = blamed.flatMap(({ path }) => describeCalls(project, path, show));
     const lines =

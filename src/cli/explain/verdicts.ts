@@ -4,7 +4,10 @@ import { verdictOf } from '../../graph/verdict';
 import { culpritFor, describeChain, describeVerdict, type ShowPath } from '../../messages/verdicts';
 import type { Plan } from '../../plan/plan';
 
-/** The modules whose verdicts bear on one import: its own, those that declare its names, and those that its plan blames. */
+/**
+ * The modules whose verdicts bear on one import, in this order: the imported module, those that declare its names, and
+ * those that its plan loads or is kept for.
+ */
 export function modulesBehind({ target }: Edge, names: string[] | undefined, plan: Plan): Module[] {
   const origins = target.isBarrel ? (names ?? []).flatMap((name) => originOf(target, name) ?? []) : [];
   const kept = plan.kind === 'keep' && plan.reason.code === 'effect' ? [plan.reason.file] : [];

@@ -64,6 +64,11 @@ export class BarrelText {
     return this.generated.some((line) => /\.jsx?['"];?\s*$/.test(line));
   }
 
+  hasLineFor(source: string): boolean {
+    const tail = ` from ${stringLiteral(source, this.quote)}${this.semicolon}`;
+    return this.generated.some((line) => line.includes(tail));
+  }
+
   /** The name under which the block has the default export of any of `sources`. */
   defaultNameOf(...sources: string[]): string | undefined {
     const tails = sources.flatMap((source) => ['"', "'"].map((quote) => `from ${stringLiteral(source, quote)}`));

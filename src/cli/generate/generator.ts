@@ -14,7 +14,7 @@ import { Failure } from '../command';
 import { Drafts } from '../project/drafts';
 import { hasCodeExtension } from '../project/sources';
 import { BarrelText } from './barrel-text';
-import { declaredDefaultName, identifierFor, namedLines, offersOf, starLine, type Offer } from './lines';
+import { declaredDefaultName, identifierFor, namedLines, namesListedBy, offersOf, starLine, type Offer } from './lines';
 import { Folders, type Member } from './members';
 import { describeClash, inspect, type Problem } from './problems';
 
@@ -80,6 +80,7 @@ export class Generator {
     const text = new BarrelText(before ?? '', this.show(file));
     const problemsNow = before === undefined ? [] : this.problemsOf(file, this.files);
 
+    // The barrel as it would be without its block, to see what the hand-written code exports.
     const byHand = this.moduleOf(file, this.withText(file, text.handWritten));
     const exported = new Set(byHand.edges.map(({ target }) => target.path));
     for (const unread of this.folders.unreadIn(folder).filter((one) => !exported.has(one))) {
@@ -114,6 +115,7 @@ export class Generator {
     if (!isSame && found.length === 0)
       found.push({ kind: 'stale', message: 'its generated lines are not what generate writes' });
     const after = [...clashes, ...this.problemsOf(file, this.files)];
+    // `--check` reports `before`, and should also tell of a clash that writing would bring to light.
     const unseen = after.filter(({ message }) => !found.some((problem) => problem.message === message));
     const change = isSame ? 'none' : before === undefined ? 'created' : 'updated';
     return [{ file, change, before: [...found, ...unseen], after }, ...this.pointManifestAt(file)];
@@ -123,58 +125,61 @@ export class Generator {
   private linesFor(byHand: Module, members: Member[], text: BarrelText): { lines: string[]; clashes: Problem[] } {
     const { isNamed = text.isNamed, writesExtensions } = this.options;
     const { facts, project } = byHand;
-    const typeSources = (facts.types?.reexports ?? []).map(({ source }) => byHand.edgeTo(source, 'import'));
-    const curated = [...starsOf(byHand), ...facts.reexports.map(({ from }) => byHand.edgeAt(from)), ...typeSources];
-    const starred = new Set(starsOf(byHand).map(({ target }) => target));
-    const taken = new Set([
-      ...namedExportsOf(byHand).keys(),
-      ...(facts.types?.locals ?? []),
-      ...(facts.types?.reexports ?? []).map(({ as }) => as),
-    ]);
-    const hasEndings = project.packages.isNodeModule(byHand.path);
-    const habit = curated.find(({ request }) => request.source.startsWith('./'))?.request.source;
-    const withEndings = writesExtensions || text.hasEndings || (habit ? hasCodeExtension(habit) : hasEndings);
+    const typeReexports = facts.types?.reexports ?? [];
+    const handEdges = [
+      ...starsOf(byHand),
+      ...facts.reexports.map(({ from }) => byHand.edgeAt(from)),
+      ...typeReexports.map(({ source }) => byHand.edgeTo(source, 'import')),
+    ];
+    const starredByHand = new Set(starsOf(byHand).map(({ target }) => target));
+    const namedByHand = namesListedBy(byHand);
+    // The endings follow the hand-written paths, or without any, what Node needs.
+    const handPath = handEdges.find(({ request }) => request.source.startsWith('./'))?.request.source;
+    const isHabit = handPath ? hasCodeExtension(handPath) : project.packages.isNodeModule(byHand.path);
+    const withEndings = writesExtensions || text.hasEndings || isHabit;
     const allowsTypes = isTypeScript(byHand.path) || text.handWritten.includes('@flow');
+
+    // `export { Button } from './Button'` by hand picks what that module gives, so the block leaves it out. But if the
+    // block has the module already, that line only settles a clash over one name, and the block keeps the others.
+    const isLeftToHand = (module: Module, source: string): boolean => {
+      if (starredByHand.has(module)) return true;
+      const isListed = handEdges.some(
+        ({ target }) => target === module || target === byHand.edgeTo(source, 'import').target,
+      );
+      return isListed && !text.hasLineFor(source);
+    };
 
     const defaultNames = isNamed ? nameDefaults(members, project, text) : undefined;
     const givers = new Map<string, { offer: Offer; module: Module }>();
     const clashes: Problem[] = [];
-    const lines = members.flatMap((member) => {
+    const lines: string[] = [];
+    for (const member of members) {
       const module = moduleAt(project, member.file);
       const source = withEndings ? member.fullSource : member.source;
-      const isCurated = curated.some(
-        ({ target }) => target === module || target === byHand.edgeTo(source, 'import').target,
-      );
-      const wasGenerated = text.generated.some((line) =>
-        line.includes(starLine(source, text).slice('export *'.length)),
-      );
-      // A module that is exported by hand is left to that, unless the hand has only settled one of its names.
-      if (starred.has(module) || (isCurated && !wasGenerated)) return [];
+      if (isLeftToHand(module, source)) continue;
       const offers = offersOf(module, defaultNames?.get(member)).filter(
-        ({ as, isType }) => !taken.has(as) && (allowsTypes || !isType),
+        ({ as, isType }) => !namedByHand.has(as) && (allowsTypes || !isType),
       );
-      if (module.facts.format !== 'module' && offers.length === 0) return [];
+      if (module.facts.format !== 'module' && offers.length === 0) continue;
       if (!exportNames(module)) {
-        return [
-          starLine(source, text),
-          ...namedLines(
-            source,
-            offers.filter(({ name }) => name === 'default'),
-            text,
-          ),
-        ];
-      }
-      if (!isNamed) return offers.length > 0 ? starLine(source, text) : [];
-      const unclaimed = offers.filter((offer) => {
-        const first = givers.get(offer.as);
-        if (!first) givers.set(offer.as, { offer, module });
-        else if (first.offer.identity !== offer.identity) {
-          clashes.push({ kind: 'clash', message: describeClash(offer.as, first.module, module, this.show) });
+        // Its names cannot all be listed, so even `--named` needs a star. A star passes no default on.
+        const defaults = offers.filter(({ name }) => name === 'default');
+        lines.push(starLine(source, text), ...namedLines(source, defaults, text));
+      } else if (isNamed) {
+        // A name may be listed once only, so the first module to offer it gets it.
+        const unclaimed: Offer[] = [];
+        for (const offer of offers) {
+          const first = givers.get(offer.as);
+          if (!first) {
+            givers.set(offer.as, { offer, module });
+            unclaimed.push(offer);
+          } else if (first.offer.identity !== offer.identity) {
+            clashes.push({ kind: 'clash', message: describeClash(offer.as, first.module, module, this.show) });
+          }
         }
-        return !first;
-      });
-      return namedLines(source, unclaimed, text);
-    });
+        lines.push(...namedLines(source, unclaimed, text));
+      } else if (offers.length > 0) lines.push(starLine(source, text));
+    }
     return { lines, clashes };
   }
 

@@ -35,6 +35,13 @@ export function offersOf(module: Module, defaultAs?: string): Offer[] {
   return offers.sort((a, b) => byName(a.as, b.as));
 }
 
+/** The values and types that a barrel exports by name. Each hides what its stars have under that name. */
+export function namesListedBy(barrel: Module): Set<string> {
+  const { locals = [], reexports = [] } = barrel.facts.types ?? {};
+  return new Set([...namedExportsOf(barrel).keys(), ...locals, ...reexports.map(({ as }) => as)]);
+}
+
+/** A key for where a name is declared. Two modules that pass on one declaration do not clash. */
 export function identityOf(module: Module, name: string): string {
   const places = findDeclarations(module, name).map((place) => `${place.module.path}\0${place.name}`);
   return places.sort().join('\0');

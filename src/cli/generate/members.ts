@@ -7,6 +7,7 @@ import { listFolder } from '../project/sources';
 import { platformStemOf, stemOf } from '../survey/tools';
 import { asCompiled } from '../survey/spelling';
 
+/** Tests and stories, such as a.test.ts and a.int-spec.ts; hidden files; and folders such as `__mocks__` and `tests`. */
 const NEVER_EXPORTED =
   /\.(?:(?:\w+-)?(?:test|spec)|e2e|stories|story|cy|bench|test-d)\.[^.]+$|^\.|^(?:__\w+__|tests?|stories)$/;
 const OTHER_COMPONENTS = /\.(?:vue|svelte|astro)$/;
@@ -81,6 +82,7 @@ export class Folders {
       if (!file) continue;
       const name = path.basename(inner);
       const fullSource = `./${name}/${asCompiled(path.basename(file))}`;
+      // `./menu` finds menu/index.ts only if there is no menu.ts.
       const isFound = stemOf(file) === 'index' && !members.has(name);
       const source = /\.[cm][jt]s$/.test(file) ? fullSource : isFound ? `./${name}` : `./${name}/${stemOf(file)}`;
       members.set(`${name}/`, { file, name, source, fullSource });

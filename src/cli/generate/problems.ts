@@ -2,12 +2,12 @@ import path from 'node:path';
 import { isRelative } from '../../files/paths';
 import { remember } from '../../files/remember';
 import { declaredNamesOf, declares } from '../../graph/declarations';
-import { exportNames, namedExportsOf } from '../../graph/export-map';
+import { exportNames } from '../../graph/export-map';
 import type { Edge, Module } from '../../graph/module';
 import type { ShowPath } from '../../messages/describe';
 import { markOf, readImports } from '../project/source-imports';
 import { platformStemOf } from '../survey/tools';
-import { identityOf } from './lines';
+import { identityOf, namesListedBy } from './lines';
 
 export interface Problem {
   kind: 'missing' | 'dead' | 'duplicate' | 'clash' | 'unreadable' | 'stale';
@@ -25,8 +25,7 @@ export function inspect(barrel: Module, show: ShowPath): Problem[] {
   const problems = new Map<string, Problem>();
   const report = (kind: Problem['kind'], message: string): unknown => problems.set(message, { kind, message });
   const all = reexportsIn(barrel);
-  const shadowed = new Set([...namedExportsOf(barrel).keys(), ...(barrel.facts.types?.locals ?? [])]);
-  for (const { as } of barrel.facts.types?.reexports ?? []) shadowed.add(as);
+  const shadowed = namesListedBy(barrel);
   const starred = new Set<Module>();
   const givers = new Map<string, { identity: string; module: Module }>();
 

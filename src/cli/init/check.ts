@@ -49,7 +49,7 @@ function stateOf(tool: Tool['name'], command: TestCommand, show: ShowPath): Stat
   return tool === 'Jest' ? stateOfJest(command, show) : stateOfVitest(command);
 }
 
-/** Our own `require` would find this package by its name from any folder. */
+/** It resolves as a file in `folder` would. Our own `require` would always find this package, as it is inside it. */
 function isInstalledFor(folder: string, name: string): boolean {
   try {
     return !!createRequire(path.join(folder, 'package.json')).resolve(`${name}/package.json`);

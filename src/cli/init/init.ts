@@ -50,6 +50,7 @@ export const init: Command = {
         return checkTool(tool, show);
       }),
     );
+    // Where Jest has answered, its transformers tell whether ts-jest checks types. Otherwise a mention of ts-jest must do.
     const checksTypes = checks.some((check) => check.status === 'on' && check.checksTypes);
     const mayCheckTypes = checks.every(({ status }) => status !== 'on') && mentionsTsJest(tools, root, files);
     const notes = [...unfollowedScript(checks, root, files), ...(checksTypes || mayCheckTypes ? [TYPE_ERRORS] : [])];

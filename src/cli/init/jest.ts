@@ -8,6 +8,7 @@ import { findConfig, isModule, wrapperLines, wrapping, type Tool } from './tool'
 import { usesNx } from './workspace';
 
 const RUNNER = `${PACKAGE}/runner`;
+/** A `react-scripts test` in package.json whose command does not name our runner yet. */
 const CREATE_REACT_APP = /\breact-scripts test\b(?![^"&;|]*barrel-boost\/runner)/g;
 /** Nx gives Jest these, so that ts-node can read a jest.config.ts whatever the project's tsconfig.json says. */
 const NX_ENV = {
@@ -45,6 +46,7 @@ function ownConfigOf(folder: string, files: Snapshot): string | undefined {
   return findConfig(folder, 'jest.config', files) ?? inManifest;
 }
 
+/** The ways in which Jest is run in a folder: by its scripts, by Nx, and by hand where no script does the same. */
 function commandsIn(folder: string, root: string, files: Snapshot): TestCommand[] {
   const scripted = findCommands(folder, 'jest', files);
   const own = ownConfigOf(folder, files);
@@ -75,7 +77,7 @@ function commandsIn(folder: string, root: string, files: Snapshot): TestCommand[
   return mayRunByHand && !isCovered ? [...scripted, { folder, args: [], env: {} }] : scripted;
 }
 
-/** The files that hold a command's configuration, or would. One that is given as JSON on the command line has none. */
+/** The files with a command's configuration, which may not exist yet. For JSON in the script itself, that is package.json. */
 function configsOf({ folder, args }: TestCommand, files: Snapshot): string[] {
   const flag = configFlagOf(args);
   if (flag?.startsWith('{')) return [path.join(folder, 'package.json')];

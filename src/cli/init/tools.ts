@@ -10,7 +10,7 @@ import { findMembers } from './workspace';
 export function findTools(root: string, files: Snapshot): Tool[] {
   const members = findMembers(root, files);
   const hosts = [...findJest(root, members, files), ...findVitest(root, members, files), ...findMetro(root, files)];
-  // These need no Babel plugin beside them. webpack does.
+  // Jest, Vitest and Metro need no Babel plugin beside their own set-up. webpack, through babel-loader, does.
   const needsPlugin = hosts.length === 0 || dependsOn(manifestIn(root, files), 'babel-loader');
   return needsPlugin ? [...hosts, ...findBabel(root, files)] : hosts;
 }

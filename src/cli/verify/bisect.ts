@@ -1,6 +1,8 @@
 /**
- * A few of `candidates` that are enough for `cures`, or undefined where all of them are not. Each is found by halving:
- * it is the last of the shortest run from the start that, with those found so far, is enough.
+ * A few of `candidates` that are enough for `cures`, or undefined where all of them are not.
+ *
+ * Say that of [a, b, c, d, e] it takes b and d. Halving finds the shortest start of the list that cures, [a, b, c, d],
+ * so d is needed. As d alone is not enough, [a, b, c] is halved again with d added to each try, which finds b.
  */
 export async function bisect<T>(candidates: T[], cures: (some: T[]) => Promise<boolean>): Promise<T[] | undefined> {
   if (candidates.length === 0 || !(await cures(candidates))) return undefined;

@@ -24,14 +24,15 @@ export function describeVerdict(verdict: Verdict): string[] {
     importsWaited === undefined
       ? ''
       : `; ${count(importsWaited, 'import')} waited, ${count(loadsAvoided, 'module load')} avoided`;
-  const onlyDoubted = secondRuns.filter(({ file }) => !differences.some((other) => other.file === file));
+  // Every test of these has the same result, but the wrapper would run them again.
+  const onlyDiscarded = secondRuns.filter(({ file }) => !differences.some((other) => other.file === file));
   return [
     ...(installed ? [] : ['The project does not use barrel-boost yet, so it was brought in for this comparison.']),
     `Without barrel-boost: ${row(without)}`,
     `With barrel-boost:    ${row(boosted)}${figures}`,
     '',
     ...differences.flatMap((difference) => [difference.file, ...indent(describeDifference(difference)), '']),
-    ...onlyDoubted.flatMap(({ file, doubts, cause }) => [file, ...indent([...doubts, ...describeCause(cause)]), '']),
+    ...onlyDiscarded.flatMap((run) => [run.file, ...indent([...run.doubts, ...describeCause(run.cause)]), '']),
     describeTime(verdict),
     describeResults(differences),
     ...describeCoverage(verdict),

@@ -6,25 +6,32 @@ import type { Suspects } from './host';
 import type { Run, TestRunner } from './test-runner';
 
 export type Cause =
+  /** Loading these skipped modules cures it. */
   | { kind: 'modules'; modules: string[]; options: { sideEffects: string[] } }
+  /** Loading these imports as written cures it. */
   | {
       kind: 'imports';
       imports: { file: string; line?: number; source: string }[];
       options: { importIgnorePatterns: string[] };
     }
-  /** Run alone, the file gives the same results both ways. */
+  /** The file does not differ each time: run alone it gives the same results both ways, or its plain runs differ. */
   | { kind: 'unstable' }
+  /** Nothing that was tried cures it. */
   | { kind: 'unknown' };
 
-/** Why the wrapper would discard a file's first run even if its tests pass. */
-export function doubtsOf(file: string, plain: Run, boosted: Run): string[] {
-  const reported = boosted.records.runs.filter(({ testPath }) => testPath === file).flatMap((run) => run.lateErrors);
-  const unchecked = ({ uncheckedSnapshots }: Run): number => uncheckedSnapshots.get(file) ?? 0;
-  const vanished = unchecked(boosted) > unchecked(plain) ? ['No test checked a snapshot that a plain run checks.'] : [];
-  return [...new Set([...reported, ...vanished])];
+/** A sentence for each module that threw as it loaded late, in one test file. */
+export function lateErrorsOf(file: string, { records }: Run): string[] {
+  return records.runs.filter(({ testPath }) => testPath === file).flatMap((run) => run.lateErrors);
 }
 
-/** Finds why a test file differs or is in doubt, by running it alone with some of what waited loaded on time. */
+/** Why the wrapper would discard a file's first run even if its tests pass. */
+export function reasonsToDiscard(file: string, plain: Run, boosted: Run): string[] {
+  const unchecked = ({ uncheckedSnapshots }: Run): number => uncheckedSnapshots.get(file) ?? 0;
+  const vanished = unchecked(boosted) > unchecked(plain) ? ['No test checked a snapshot that a plain run checks.'] : [];
+  return [...new Set([...lateErrorsOf(file, boosted), ...vanished])];
+}
+
+/** Finds why a test file differs or would be run again, by running it alone with some of what waited loaded on time. */
 export class Diagnosis {
   /** The cures so far. One cause often breaks many files. */
   private readonly known: { overrides: Overrides; cause: Cause }[] = [];
@@ -37,11 +44,14 @@ export class Diagnosis {
   async of(file: string): Promise<Cause> {
     const { host } = this.runner;
     let runs = 0;
-    const run = (overrides: Overrides): Promise<Run> =>
-      this.runner.watch(host.argumentsFor(file), overrides, `Tracing ${this.show(file)}, run ${++runs}`);
+    const run = (overrides: Overrides): Promise<Run> => {
+      runs++;
+      return this.runner.watch(host.argumentsFor(file), overrides, `Tracing ${this.show(file)}, run ${runs}`);
+    };
     const plain = await run({ isOff: true });
     const isSame = (other: Run): boolean =>
-      compare(plain.files.get(file), other.files.get(file)).length === 0 && doubtsOf(file, plain, other).length === 0;
+      compare(plain.files.get(file), other.files.get(file)).length === 0 &&
+      reasonsToDiscard(file, plain, other).length === 0;
     const cures = async (overrides: Overrides): Promise<boolean> => isSame(await run(overrides));
     const boosted = await run({});
     if (isSame(boosted)) return { kind: 'unstable' };
@@ -55,6 +65,7 @@ export class Diagnosis {
     return found.cause;
   }
 
+  /** Looks among the skipped modules, and then among the imports. Undefined where loading all of either is no cure. */
   private async search(
     { root, skipped, imports: suspects, isFixed }: Suspects,
     cures: (overrides: Overrides) => Promise<boolean>,

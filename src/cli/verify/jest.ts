@@ -48,6 +48,7 @@ export class JestHost implements Host {
   }
 
   argumentsFor(file: string): string[] {
+    // Of `--flag value` there is no telling whether `value` is a test path, so only known flags and `--flag=value` stay.
     const others = this.args.filter(
       (argument, i) =>
         TAKES_VALUE.test(argument) ||

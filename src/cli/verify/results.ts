@@ -8,7 +8,10 @@ interface TestResult {
   message?: string;
 }
 
-/** From a test's full name to its result. The name '' stands for the file as a whole. */
+/** The name under which a file has a result when it fails as a whole, as when an import throws. */
+export const WHOLE_FILE = '';
+
+/** From a test's full name, or `WHOLE_FILE`, to its result. */
 export type FileResults = Map<string, TestResult>;
 
 export interface Results {
@@ -41,7 +44,7 @@ export function readResults(file: string): Results {
       results.set(key, result);
     };
     const failsAsWhole = status === 'failed' && assertionResults.every((test) => test.status !== 'failed');
-    if (failsAsWhole) results.set('', { status, message });
+    if (failsAsWhole) results.set(WHOLE_FILE, { status, message });
     for (const test of assertionResults)
       add(test.fullName || '(no name)', { status: test.status, message: test.failureMessages?.[0] });
   }

@@ -15,6 +15,7 @@ export interface Run extends Results {
   outputs: Outputs;
 }
 
+/** How many characters from the end of a run's output are kept, to show if it ends without results. */
 const KEPT_OUTPUT = 4000;
 /** What `noticeFault` prints. */
 const FAULT = /barrel-boost: (.*after an error of ours: .*?)\. Please report it/g;
@@ -55,7 +56,8 @@ export class TestRunner {
   }
 
   private newFolder(): string {
-    const folder = path.join(this.scratch, String(this.runs++));
+    const folder = path.join(this.scratch, String(this.runs));
+    this.runs++;
     fs.mkdirSync(folder);
     return folder;
   }

@@ -5,9 +5,9 @@ import { Failure } from '../command';
 import { locate } from '../project/sources';
 import { compare, type TestDifference } from './compare';
 import { compareCoverage, type CoverageDifference } from './coverage';
-import { Diagnosis, doubtsOf, type Cause } from './diagnose';
+import { Diagnosis, lateErrorsOf, reasonsToDiscard, type Cause } from './diagnose';
 import type { Host } from './host';
-import type { FileResults } from './results';
+import { WHOLE_FILE, type FileResults } from './results';
 import type { Run, TestRunner } from './test-runner';
 
 export interface RunSummary {
@@ -36,7 +36,10 @@ export interface Verdict {
   differences: Difference[];
   /** Absent where no coverage was collected. */
   coverage?: { files: number; differences: CoverageDifference[] };
-  /** The files whose first run the wrapper would discard. Absent where the project has no second runs. */
+  /**
+   * The files whose first run the wrapper would discard. Absent where the project has no second runs. `doubts` is the
+   * released name for the reasons other than a failing test.
+   */
   secondRuns?: { file: string; doubts: string[]; cause: Cause }[];
   /** The options that cure all that has a cure. */
   cure: { sideEffects?: string[]; importIgnorePatterns?: string[] };
@@ -63,14 +66,14 @@ export async function reachVerdict(runner: TestRunner, args: string[], isQuick: 
   for (const file of [...new Set([...plain.files.keys(), ...boosted.files.keys()])].sort()) {
     const [before, after] = [plain.files.get(file), boosted.files.get(file)];
     const tests = compare(before, after);
-    const doubts = hasSecondRun ? doubtsOf(file, plain, boosted) : [];
-    if (tests.length + doubts.length === 0) continue;
+    const reasons = hasSecondRun ? reasonsToDiscard(file, plain, boosted) : [];
+    if (tests.length + reasons.length === 0) continue;
     const isFlaky = compare(before, warmPlain.files.get(file)).length > 0;
     const cause: Cause = isFlaky ? { kind: 'unstable' } : await diagnosis.of(file);
-    const fault = cause.kind === 'unstable' ? undefined : findFault(before, after, doubtsOf(file, plain, boosted));
+    const fault = cause.kind === 'unstable' ? undefined : findFault(before, after, lateErrorsOf(file, boosted));
     if (tests.length > 0) differences.push({ file: show(file), tests, cause, fault });
-    const isDiscarded = doubts.length > 0 || tests.some((test) => test.with === 'failed');
-    if (isDiscarded) secondRuns.push({ file: show(file), doubts, cause });
+    const isDiscarded = reasons.length > 0 || tests.some((test) => test.with === 'failed');
+    if (isDiscarded) secondRuns.push({ file: show(file), doubts: reasons, cause });
   }
 
   const figures = boosted.records.imports.length > 0 ? figuresOf(boosted.records) : undefined;
@@ -108,16 +111,16 @@ function coverageOf(plain: Run, boosted: Run, plainAgain: Run, show: ShowPath): 
   };
 }
 
+/** The evidence that a difference is our fault: our own code threw, or a module threw only because it loaded late. */
 function findFault(
   before: FileResults | undefined,
   after: FileResults | undefined,
-  doubts: string[],
+  [lateError]: string[],
 ): string | undefined {
   const topFrameOf = (message = ''): string => /^\s+at .*/m.exec(message)?.[0] ?? '';
   const ours = [...(after?.values() ?? [])].find(({ message }) => topFrameOf(message).includes(OUR_CODE));
   if (ours) return `the error was thrown in our code, ${topFrameOf(ours.message).trim()}`;
-  const lateError = doubts.find((doubt) => doubt.includes('threw as it loaded late'));
-  const loadsWithoutUs = before !== undefined && !before.has('');
+  const loadsWithoutUs = before !== undefined && !before.has(WHOLE_FILE);
   return lateError && loadsWithoutUs ? `the file loads without us, but ${lateError}` : undefined;
 }
 

@@ -11,7 +11,7 @@ import { hasCost, type Costs } from '../costs';
 import { shortestLoop, type AuditedImport, type Report } from '../report';
 import { headline } from '../text';
 
-/** An application in one tangle has every effect behind every barrel. */
+/** An application that is one large cycle has every effect behind every barrel. */
 const MOST_LISTED = 20;
 
 export interface PageBarrel {
@@ -89,6 +89,7 @@ export function buildPageData(
   return { headline: headline(report), warnings: report.warnings, barrels };
 }
 
+/** The modules that a module imports for an effect, and the module itself if it has one. */
 const effectsAt = (module: Module): Module[] => [
   ...module.edges.filter(isEffectEdge).map(({ target }) => target),
   ...(effectOf(module) ? [module] : []),

@@ -9,9 +9,14 @@ interface Box {
 export function layOut(weights: number[], box: Box): Box[] {
   if (weights.length <= 1) return weights.map(() => box);
   const total = weights.reduce((sum, weight) => sum + weight, 0);
-  let [count, part] = [1, weights[0] as number];
-  while (count < weights.length - 1 && part + (weights[count] as number) / 2 < total / 2)
-    part += weights[count++] as number;
+  // The first `count` weights come nearest to half of the total. They get one side of a cut across the longer edge.
+  let count = 1;
+  let part = weights[0] as number;
+  for (const weight of weights.slice(1, -1)) {
+    if (part + weight / 2 >= total / 2) break;
+    part += weight;
+    count++;
+  }
   const { x, y, width, height } = box;
   const [across, down] = [(width * part) / total, (height * part) / total];
   const [first, second] =
