@@ -4,10 +4,10 @@ import { originOf } from '../../graph/export-map';
 import { moduleAt, type Module } from '../../graph/module';
 import { addNeeds } from '../../plan/needs';
 import type { Planner } from '../../plan/planner';
-import { isPastLimit, type Finding } from '../survey/findings';
+import { isPastLimit, type BarrelImport } from '../survey/barrel-imports';
 
 /** Whether the modules behind an import are counted. An import of types loads none. */
-export const hasCost = (finding: Finding): boolean => finding.loadsBarrel && !isPastLimit(finding);
+export const hasCost = (barrelImport: BarrelImport): boolean => barrelImport.loadsBarrel && !isPastLimit(barrelImport);
 
 /** Counts modules. Beyond a barrel's own package, each package counts as one. */
 export class Costs {
@@ -27,9 +27,9 @@ export class Costs {
   }
 
   /** The modules that an import loads and does not need. Zero where its names cannot be traced. */
-  needless(finding: Finding): number {
-    if (!hasCost(finding)) return 0;
-    const { edge, plan, planner, names } = finding;
+  needless(barrelImport: BarrelImport): number {
+    if (!hasCost(barrelImport)) return 0;
+    const { edge, plan, planner, names } = barrelImport;
     const wanted =
       plan.kind === 'direct'
         ? plan.loads.map(({ file }) => moduleAt(planner.project, file))

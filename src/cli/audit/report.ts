@@ -3,7 +3,7 @@ import { starIndexOf, traceExport } from '../../graph/export-map';
 import { moduleAt, type Module } from '../../graph/module';
 import { describeEffect, type ShowPath } from '../../messages/describe';
 import type { WordedReason } from '../project/reasons';
-import type { Finding } from '../survey/findings';
+import type { BarrelImport } from '../survey/barrel-imports';
 import { whyKept } from '../survey/kept-imports';
 import type { Survey } from '../survey/survey';
 import { findUnknownCalls, type UnknownCall } from '../survey/unknown-calls';
@@ -39,16 +39,16 @@ export interface Report {
 }
 
 export function buildReport(
-  { modules, findings, unread, warnings }: Survey,
+  { modules, barrelImports, unread, warnings }: Survey,
   costs: Costs,
   show: ShowPath,
   progress: Progress,
 ): Report {
-  const needless = findings.map((finding, i) => {
-    progress.tick(`Counting the modules behind import ${i + 1} of ${findings.length}`);
-    return costs.needless(finding);
+  const needless = barrelImports.map((barrelImport, i) => {
+    progress.tick(`Counting the modules behind import ${i + 1} of ${barrelImports.length}`);
+    return costs.needless(barrelImport);
   });
-  const imports = findings.map(({ edge, line, text, plan, edits }, i): AuditedImport => ({
+  const imports = barrelImports.map(({ edge, line, text, plan, edits }, i): AuditedImport => ({
     file: show(edge.from.path),
     line,
     source: edge.request.source,
@@ -57,7 +57,7 @@ export function buildReport(
     needlessModules: needless[i] as number,
     installed: edge.target.isInstalled || undefined,
     ...(plan.kind === 'keep'
-      ? { reason: whyKept(findings[i] as Finding, plan.reason, show) }
+      ? { reason: whyKept(barrelImports[i] as BarrelImport, plan.reason, show) }
       : {
           replacement: edits
             .map((edit) => edit.text)
@@ -67,18 +67,18 @@ export function buildReport(
   }));
   const barrels = new Map<string, Report['barrels'][number]>();
   for (const [i, { barrel, needlessModules, installed }] of imports.entries()) {
-    const finding = findings[i] as Finding;
-    if (!hasCost(finding)) continue;
+    const barrelImport = barrelImports[i] as BarrelImport;
+    if (!hasCost(barrelImport)) continue;
     const row = barrels.get(barrel) ?? {
       file: barrel,
-      modules: costs.behind(finding.edge.target).size,
+      modules: costs.behind(barrelImport.edge.target).size,
       imports: 0,
       needlessModules: 0,
       installed,
     };
     barrels.set(barrel, { ...row, imports: row.imports + 1, needlessModules: row.needlessModules + needlessModules });
   }
-  const imported = findings.map(({ edge }) => edge.target).filter((barrel) => !barrel.isInstalled);
+  const imported = barrelImports.map(({ edge }) => edge.target).filter((barrel) => !barrel.isInstalled);
   const own = modules.filter((module) => module.isBarrel);
   return {
     summary: {
@@ -91,8 +91,8 @@ export function buildReport(
     imports,
     ambiguous: findAmbiguous([...new Set([...imported, ...outermost(own)])], show),
     cycles: findCycles([...imported, ...own], show),
-    effects: rankEffects(findings, costs, show),
-    unknownCalls: findUnknownCalls(findings, show),
+    effects: rankEffects(barrelImports, costs, show),
+    unknownCalls: findUnknownCalls(barrelImports, show),
     unread: unread.map(({ file, why }) => ({ file: show(file), why })),
     warnings,
   };
@@ -155,9 +155,9 @@ export function shortestLoop(start: Module): Module[] {
 }
 
 /** The modules that direct imports must still load, by how much that loads in all. */
-function rankEffects(findings: Finding[], costs: Costs, show: ShowPath): Report['effects'] {
+function rankEffects(barrelImports: BarrelImport[], costs: Costs, show: ShowPath): Report['effects'] {
   const effects = new Map<string, Report['effects'][number]>();
-  for (const { plan, planner } of findings) {
+  for (const { plan, planner } of barrelImports) {
     for (const { file, role } of plan.kind === 'direct' ? plan.loads : []) {
       if (role !== 'effect') continue;
       const module = moduleAt(planner.project, file);

@@ -4,10 +4,10 @@ import { EXIT, type Command, type Invocation } from '../command';
 import { diffOf } from '../project/diff';
 import type { Drafts } from '../project/drafts';
 import { recoverKilledRuns } from '../project/journal';
-import { encode, splitMark } from '../project/source-text';
+import { encode, splitByteOrderMark } from '../project/source-text';
 import { locate } from '../project/sources';
-import type { Finding } from '../survey/findings';
-import { keptImports } from '../survey/kept-imports';
+import type { BarrelImport } from '../survey/barrel-imports';
+import { listKeptImports } from '../survey/kept-imports';
 import { SURVEY_FLAGS, Surveyor, type Survey } from '../survey/survey';
 import { findUnknownCalls } from '../survey/unknown-calls';
 import { print, printAside, printJson, withProgress, type Progress } from '../terminal';
@@ -58,7 +58,7 @@ async function draftChanges(invocation: Invocation, progress: Progress): Promise
   const settledDrafts = new Map(files.drafts);
 
   progress.tick('Looking for what still names a barrel');
-  const imported = new Set(first.findings.map(({ edge }) => edge.target.path));
+  const imported = new Set(first.barrelImports.map(({ edge }) => edge.target.path));
   const pruning: Pruning = invocation.has('prune')
     ? planPruning(settled.modules, imported, show)
     : { unused: [], flattened: new Map(), kept: new Map() };
@@ -68,7 +68,7 @@ async function draftChanges(invocation: Invocation, progress: Progress): Promise
   const changedModules = (): Module[] =>
     surveyor.modules().filter(({ path }) => files.drafts.has(path) && !unused.has(path));
   for (const module of changedModules()) {
-    const [, original] = splitMark(files.drafts.get(module.path)?.before ?? '');
+    const [, original] = splitByteOrderMark(files.drafts.get(module.path)?.before ?? '');
     changeText(files, module.path, (text) => mergeNewImports(module, original, text));
   }
   const formatting = invocation.has('no-config') ? [] : await formatDrafts(changedModules(), files, show, progress);
@@ -76,7 +76,7 @@ async function draftChanges(invocation: Invocation, progress: Progress): Promise
   // The imports that stay are reported by line, and those lines may have moved.
   const hasMoved = [...files.drafts].some(([file, { after }]) => after !== settledDrafts.get(file)?.after);
   const last = hasMoved ? surveyDrafts(surveyor) : settled;
-  const remaining = last.findings.filter(({ edge }) => !unused.has(edge.from.path));
+  const remaining = last.barrelImports.filter(({ edge }) => !unused.has(edge.from.path));
   for (const file of unused) files.proposeDeletion(file);
 
   const written = invocation.has('write');
@@ -90,7 +90,7 @@ async function draftChanges(invocation: Invocation, progress: Progress): Promise
       return { file: show(file), diff: diffOf(show(file), { before, after: '' }, '/dev/null') };
     }),
     flattened: [...pruning.flattened.keys()].map(show),
-    kept: keptImports(written ? remaining : asOnDisk(remaining, first), show),
+    kept: listKeptImports(written ? remaining : asOnDisk(remaining, first), show),
     unknownCalls: findUnknownCalls(remaining, show),
     keptBarrels: [...pruning.kept].map(([file, why]) => ({ file: show(file), why })).sort(byFile),
     movedMocks: movedMocks
@@ -107,11 +107,11 @@ async function draftChanges(invocation: Invocation, progress: Progress): Promise
 const byFile = (a: { file: string }, b: { file: string }): number => (a.file < b.file ? -1 : 1);
 
 /** Without `--write`, an import is reported by its line on disk. One that is only in the drafts is left out. */
-function asOnDisk(findings: Finding[], first: Survey): Finding[] {
-  const keyOf = ({ edge }: Finding): string => `${edge.from.path}\0${edge.form} ${edge.request.source}`;
-  const last = new Map(findings.map((finding) => [keyOf(finding), finding]));
-  return first.findings.flatMap((found) => {
-    const finding = found.plan.kind === 'keep' ? last.get(keyOf(found)) : undefined;
-    return finding ? { ...finding, line: found.line } : [];
+function asOnDisk(barrelImports: BarrelImport[], first: Survey): BarrelImport[] {
+  const keyOf = ({ edge }: BarrelImport): string => `${edge.from.path}\0${edge.form} ${edge.request.source}`;
+  const last = new Map(barrelImports.map((barrelImport) => [keyOf(barrelImport), barrelImport]));
+  return first.barrelImports.flatMap((found) => {
+    const barrelImport = found.plan.kind === 'keep' ? last.get(keyOf(found)) : undefined;
+    return barrelImport ? { ...barrelImport, line: found.line } : [];
   });
 }

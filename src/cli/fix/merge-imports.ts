@@ -4,7 +4,7 @@ import { addTo } from '../../files/remember';
 import type { Module } from '../../graph/module';
 import { checkerCommentsOf, hasAny } from '../project/checker-comments';
 import {
-  markOf,
+  typeKeywordOf,
   readImports,
   textOf,
   type ParsedSource,
@@ -44,7 +44,7 @@ function mergeImports(module: Module, source: ParsedSource, isNew: (statement: t
   for (const found of source.imports.filter(({ hasNoBoost }) => !hasNoBoost)) {
     for (const statement of found.statements) {
       if (statement.type !== 'ImportDeclaration' || !isMergeable(statement, source)) continue;
-      const key = `${markOf(statement)} ${module.edgeTo(found.query.source, 'import').target.path}`;
+      const key = `${typeKeywordOf(statement)} ${module.edgeTo(found.query.source, 'import').target.path}`;
       addTo(groups, key, { found, statement });
     }
   }

@@ -1,8 +1,8 @@
 import { addTo } from '../../files/remember';
 import { Failure } from '../command';
 import type { Drafts } from '../project/drafts';
-import { splitMark } from '../project/source-text';
-import { isPastLimit } from '../survey/findings';
+import { splitByteOrderMark } from '../project/source-text';
+import { isPastLimit } from '../survey/barrel-imports';
 import type { MockEdit } from '../survey/mocks/mock-edits';
 import { applyEdits, type Edit } from '../project/text-edits';
 import type { Survey, Surveyor } from '../survey/survey';
@@ -25,11 +25,11 @@ export function rewriteUntilSettled(surveyor: Surveyor): Rewrite {
   const first = surveyor.survey();
   const rewrite: Rewrite = { rewritten: 0, movedMocks: [], first, last: first };
   for (let round = 0; round < MAX_ROUNDS; round++) {
-    const { findings, mockEdits } = rewrite.last;
-    const direct = findings.filter(({ edits }) => edits.length > 0);
+    const { barrelImports, mockEdits } = rewrite.last;
+    const direct = barrelImports.filter(({ edits }) => edits.length > 0);
     if (direct.length + mockEdits.length === 0) return rewrite;
     // A chain of thousands of barrels gets shorter by one limit's worth in each round, and would use up the rounds.
-    if (round > 0 && findings.some(isPastLimit)) return rewrite;
+    if (round > 0 && barrelImports.some(isPastLimit)) return rewrite;
 
     const byFile = new Map<string, Edit[]>();
     for (const { edge, edits } of direct) for (const edit of edits) addTo(byFile, edge.from.path, edit);
@@ -55,6 +55,6 @@ export function surveyDrafts(surveyor: Surveyor): Survey {
 /** Drafts a change to a file's text, which `change` gets without a byte-order mark. */
 export function changeText(files: Drafts, file: string, change: (text: string) => string): void {
   const before = files.exactText(file);
-  const [mark, text] = splitMark(before);
-  files.propose(file, { before, after: mark + change(text) });
+  const [byteOrderMark, text] = splitByteOrderMark(before);
+  files.propose(file, { before, after: byteOrderMark + change(text) });
 }

@@ -1,5 +1,5 @@
 import { Failure } from '../command';
-import { lineEndOf, splitMark, stringLiteral } from '../project/source-text';
+import { lineEndOf, splitByteOrderMark, stringLiteral } from '../project/source-text';
 
 const START = '// barrel-boost:start (generated: edit outside these lines)';
 const END = '// barrel-boost:end';
@@ -15,7 +15,7 @@ export class BarrelText {
   readonly semicolon: string;
   /** The lines of the block. */
   readonly generated: string[];
-  private readonly mark: string;
+  private readonly byteOrderMark: string;
   private readonly before: string;
   private readonly after: string;
   private readonly hasBlock: boolean;
@@ -23,9 +23,9 @@ export class BarrelText {
 
   /** `name` is for messages. */
   constructor(whole: string, name: string) {
-    const [mark, text] = splitMark(whole);
+    const [byteOrderMark, text] = splitByteOrderMark(whole);
     const block = BLOCK.exec(text);
-    this.mark = mark;
+    this.byteOrderMark = byteOrderMark;
     this.hasBlock = !!block;
     this.before = block ? text.slice(0, block.index) : text;
     this.after = block ? text.slice(block.index + block[0].length) : '';
@@ -82,9 +82,9 @@ export class BarrelText {
 
   /** The whole text with these lines as its block. A barrel that needs no block gets none. */
   withBlock(lines: string[]): string {
-    const { mark, before, after, lineEnd } = this;
-    if (lines.length === 0 && !this.hasBlock) return mark + before;
+    const { byteOrderMark, before, after, lineEnd } = this;
+    if (lines.length === 0 && !this.hasBlock) return byteOrderMark + before;
     const gap = this.hasBlock || before === '' ? '' : /[\r\n]$/.test(before) ? lineEnd : lineEnd + lineEnd;
-    return mark + before + gap + [START, ...lines, END, ''].join(lineEnd) + after;
+    return byteOrderMark + before + gap + [START, ...lines, END, ''].join(lineEnd) + after;
   }
 }

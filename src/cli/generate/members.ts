@@ -4,7 +4,7 @@ import { isTypeScript } from '../../files/paths';
 import type { Drafts } from '../project/drafts';
 import { GitIgnores } from '../project/git-ignores';
 import { listFolder } from '../project/sources';
-import { platformStemOf, stemOf } from '../survey/tools';
+import { platformStemOf, stemOf } from '../survey/tool-resolvers';
 import { asCompiled } from '../survey/spelling';
 
 /** Tests and stories, such as a.test.ts and a.int-spec.ts; hidden files; and folders such as `__mocks__` and `tests`. */

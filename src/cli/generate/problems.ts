@@ -5,8 +5,8 @@ import { declaredNamesOf, declares } from '../../graph/declarations';
 import { exportNames } from '../../graph/export-map';
 import type { Edge, Module } from '../../graph/module';
 import type { ShowPath } from '../../messages/describe';
-import { markOf, readImports } from '../project/source-imports';
-import { platformStemOf } from '../survey/tools';
+import { typeKeywordOf, readImports } from '../project/source-imports';
+import { platformStemOf } from '../survey/tool-resolvers';
 import { identityOf, namesListedBy } from './lines';
 
 export interface Problem {
@@ -86,7 +86,7 @@ function reexportsIn(barrel: Module): Reexported[] {
   return imports.flatMap(({ query, statements, specifiers }) => {
     const edge = barrel.edgeTo(query.source, query.form);
     const stars = statements.filter((node) => node.type === 'ExportAllDeclaration');
-    const valueStars = stars.filter((node) => !markOf(node));
+    const valueStars = stars.filter((node) => !typeKeywordOf(node));
     const named = specifiers.flatMap(({ name, given, statement }) => {
       const as = given.type === 'Identifier' ? given.name : given.type === 'StringLiteral' ? given.value : name;
       return statement.type === 'ExportNamedDeclaration' ? { edge, named: { name, as } } : [];

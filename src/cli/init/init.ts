@@ -3,7 +3,7 @@ import { showFrom, type ShowPath } from '../../messages/describe';
 import { EXIT, Failure, type Command } from '../command';
 import { diffOf } from '../project/diff';
 import { Drafts } from '../project/drafts';
-import { splitMark } from '../project/source-text';
+import { splitByteOrderMark } from '../project/source-text';
 import { findRoot, locate } from '../project/sources';
 import { print, printJson, withProgress } from '../terminal';
 import { checkTool, type Check } from './check';
@@ -70,10 +70,10 @@ export const init: Command = {
 function planStep(tool: Tool, files: Drafts, show: ShowPath): ToolResult {
   const place = { tool: tool.name, file: show(tool.file) };
   const before = files.isFile(tool.file) ? files.exactText(tool.file) : undefined;
-  const [mark, text] = splitMark(before ?? '');
+  const [byteOrderMark, text] = splitByteOrderMark(before ?? '');
   if (tool.isSetUp(text)) return { ...place, status: 'ready' };
   try {
-    const draft = { before, after: mark + tool.edit(text) };
+    const draft = { before, after: byteOrderMark + tool.edit(text) };
     files.propose(tool.file, draft);
     return { ...place, status: 'edit', diff: diffOf(place.file, draft) };
   } catch (error) {

@@ -5,7 +5,7 @@ import { Snapshot, type Entry } from '../../files/snapshot';
 import type { ShowPath } from '../../messages/describe';
 import { printAside } from '../terminal';
 import { recoverKilledRuns } from './journal';
-import { decode, splitMark } from './source-text';
+import { decode, splitByteOrderMark } from './source-text';
 import { writeAll } from './write-all';
 
 export interface Draft {
@@ -57,7 +57,7 @@ export class Drafts extends Snapshot {
 
   override text(file: string): string {
     const draft = this.drafts.get(file);
-    return draft ? splitMark(draft.after)[1] : super.text(file);
+    return draft ? splitByteOrderMark(draft.after)[1] : super.text(file);
   }
 
   /** Writes every draft and makes every deletion, or changes nothing. */

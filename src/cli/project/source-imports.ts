@@ -58,7 +58,7 @@ export const textOf = ({ text }: ParsedSource, node: t.Node | t.Comment): string
   text.slice(node.start ?? 0, node.end ?? 0);
 
 /** The `type` or `typeof` that marks a statement or a specifier, or ''. */
-export function markOf(node: t.Node): string {
+export function typeKeywordOf(node: t.Node): string {
   if (isTypeImport(node)) return (node as t.ImportDeclaration).importKind as string;
   return 'exportKind' in node && node.exportKind === 'type' ? 'type' : '';
 }
@@ -119,7 +119,7 @@ function readStatements(
         methods.push(...calledAsMethods((binding && membersUsedThrough(binding, references)) ?? []));
         isByName = false;
       } else {
-        const isMarked = !!(markOf(statement) || markOf(node));
+        const isMarked = !!(typeKeywordOf(statement) || typeKeywordOf(node));
         // With `emitDecoratorMetadata`, `constructor(db: Database)` in a decorated class uses Database as a value.
         const isInMetadata = !isMarked && kept !== 'none' && metadata.has(nameOf(given));
         const isType = isMarked || (values?.has(name) === false && !isInMetadata);

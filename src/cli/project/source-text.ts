@@ -24,7 +24,7 @@ export function encode(text: string): Buffer {
   );
 }
 
-export function splitMark(text: string): [byteOrderMark: string, rest: string] {
+export function splitByteOrderMark(text: string): [byteOrderMark: string, rest: string] {
   return text.startsWith('\ufeff') ? ['\ufeff', text.slice(1)] : ['', text];
 }
 

@@ -3,7 +3,7 @@ import { verdictOf } from '../../graph/verdict';
 import type { Explanation, ShowPath } from '../../messages/describe';
 import type { Reason } from '../../plan/plan';
 import { wordsFor, type WordedReason } from '../project/reasons';
-import type { Finding } from './findings';
+import type { BarrelImport } from './barrel-imports';
 import { SourceMocks } from './mocks/source-mocks';
 import { isExample } from './spelling';
 
@@ -19,11 +19,11 @@ export interface KeptImport {
   reason: WordedReason;
 }
 
-export function keptImports(findings: Finding[], show: ShowPath): KeptImport[] {
-  return findings.flatMap((finding) => {
-    const { edge, line, plan } = finding;
+export function listKeptImports(barrelImports: BarrelImport[], show: ShowPath): KeptImport[] {
+  return barrelImports.flatMap((barrelImport) => {
+    const { edge, line, plan } = barrelImport;
     if (plan.kind !== 'keep') return [];
-    const reason = whyKept(finding, plan.reason, show);
+    const reason = whyKept(barrelImport, plan.reason, show);
     return {
       file: show(edge.from.path),
       line,
@@ -35,7 +35,11 @@ export function keptImports(findings: Finding[], show: ShowPath): KeptImport[] {
 }
 
 /** The words that every command has for a reason, but with what a user of `fix` can do about it. */
-export function whyKept({ edge, planner: { mocks, project } }: Finding, reason: Reason, show: ShowPath): WordedReason {
+export function whyKept(
+  { edge, planner: { mocks, project } }: BarrelImport,
+  reason: Reason,
+  show: ShowPath,
+): WordedReason {
   const worded = wordsFor(reason, edge, show);
   if (reason.code === 'mocked' && mocks instanceof SourceMocks) {
     const canMove = mocks.hasInexactMove(moduleAt(project, reason.by), moduleAt(project, reason.file));

@@ -8,9 +8,9 @@ import { keep, type Direct, type Keep, type Origin, type Reason } from '../../pl
 import type { Planner } from '../../plan/planner';
 import type { Rules } from '../../plan/rules';
 import { comparePaths, isOrderChecked } from '../project/import-order';
-import { markOf, type SourceImport, type Specifier } from '../project/source-imports';
+import { typeKeywordOf, type SourceImport, type Specifier } from '../project/source-imports';
 import { noExclusions, type Exclusions } from './exclusions';
-import type { Tools } from './tools';
+import type { ToolResolvers } from './tool-resolvers';
 import type { SourceProject } from './source-project';
 import { leadsToSeveralBuilds, objectToStep, objectToWay } from './source-rules';
 import { leavesLibrary, libraryOf, spell } from './spelling';
@@ -21,7 +21,7 @@ export interface Take {
   specifier: Specifier;
   access: Access;
   /** It is a type, and its statement must say so: under `verbatimModuleSyntax`, `import { type A }` loads the module. */
-  needsMark?: boolean;
+  needsTypeKeyword?: boolean;
 }
 
 /** One path to write, and what to take from it. With nothing to take, it is imported for its effect. */
@@ -44,7 +44,7 @@ const REASONS_ABOUT_PATHS: Reason['code'][] = ['builds', 'types', 'private', 'li
 export class SourcePlanner {
   /** What the plans so far have shown to stay. If the project does not exclude it already, they must be made again. */
   readonly newExclusions: Exclusions = noExclusions();
-  private readonly tools: Tools;
+  private readonly tools: ToolResolvers;
 
   constructor(
     readonly planner: Planner,
@@ -142,7 +142,7 @@ export class SourcePlanner {
 
   /** Whether a name is imported when the file runs, and not only when it is checked. */
   private isValue({ from, target }: Edge, { name, node, statement, isType }: Specifier): boolean {
-    if (markOf(statement) || markOf(node)) return false;
+    if (typeKeywordOf(statement) || typeKeywordOf(node)) return false;
     if (isType && this.project.keptImports(from.path) !== 'all') return false;
     // `export { Props } from './lib'` does not say that it names a type.
     const mayBeType = isTypeScript(from.path) && traceExport(target, name).kind === 'missing';
@@ -168,8 +168,12 @@ export class SourcePlanner {
       // `import { type Props }`. The statement then needs `type` of its own, unless the module is loaded anyway.
       const wouldLoad =
         specifier.statement.type !== 'ImportDeclaration' || this.project.keptImports(start.from.path) === 'all';
-      const isHarmless = !wouldLoad || (isLoaded.has(source) && !!markOf(specifier.node));
-      const take = { specifier, access: accessTo(name), needsMark: !isHarmless && !markOf(specifier.statement) };
+      const isHarmless = !wouldLoad || (isLoaded.has(source) && !!typeKeywordOf(specifier.node));
+      const take = {
+        specifier,
+        access: accessTo(name),
+        needsTypeKeyword: !isHarmless && !typeKeywordOf(specifier.statement),
+      };
       // A compiler would drop a statement of types alone, so an import for an effect must stay apart.
       const known = targets.find((target) => target.source === source && target.takes.length > 0);
       if (known) known.takes.push(take);

@@ -9,7 +9,7 @@ import type { Settings } from '../../settings/settings';
 import type { Setup } from '../project/configuration';
 import type { Drafts } from '../project/drafts';
 import type { Exclusions } from './exclusions';
-import type { Tools } from './tools';
+import type { ToolResolvers } from './tool-resolvers';
 
 /** What a command was asked to work on, and what it may assume. */
 export interface Scope {
@@ -28,7 +28,7 @@ export class SourceProject extends Project {
     settings: Settings,
     readonly drafts: Drafts,
     store: FactsStore,
-    readonly tools: Tools,
+    readonly tools: ToolResolvers,
     readonly scope: Scope,
     readonly exclusions: Exclusions,
   ) {

@@ -6,12 +6,12 @@ import type { Edge } from '../../graph/module';
 import { verdictOf } from '../../graph/verdict';
 import type { Reason } from '../../plan/plan';
 import type { Step } from '../../plan/steps';
-import { hasPlatformVariants, type Tools } from './tools';
+import { hasPlatformVariants, type ToolResolvers } from './tool-resolvers';
 import { leavesPackage } from './spelling';
 import { hasSeparateTypes, isDeclared } from './typings';
 
 /** Whether tools or platforms differ on where an edge leads: to `main` or `module`, to `index.js` or `index.ios.js`. */
-export function leadsToSeveralBuilds(edge: Edge, tools: Tools): boolean {
+export function leadsToSeveralBuilds(edge: Edge, tools: ToolResolvers): boolean {
   return (
     !tools.agreeOn(edge) || hasPlatformVariants(edge.target) || (leavesPackage(edge) && tools.isKnownToJestAlone(edge))
   );
@@ -21,7 +21,7 @@ export function leadsToSeveralBuilds(edge: Edge, tools: Tools): boolean {
  * Why `name` must not be imported from the end of `hops` in the source, though the plugin may do so: some tool would
  * end at another file, the barrel is there on purpose, or TypeScript would lose the name's types.
  */
-export function objectToWay(start: Edge, name: string, hops: Hop[], tools: Tools): Reason | undefined {
+export function objectToWay(start: Edge, name: string, hops: Hop[], tools: ToolResolvers): Reason | undefined {
   const fork = [start, ...hops.slice(0, -1).map(({ edge }) => edge)].find((edge) => leadsToSeveralBuilds(edge, tools));
   if (fork) return { code: 'builds', file: fork.from.path, source: fork.request.source };
   // `export { useSelector } from 'react-redux'; export const store = …` is meant as the only way to that package.

@@ -4,7 +4,7 @@ import type { Edge, Module } from '../../graph/module';
 import type { Reason, Written } from '../../plan/plan';
 import { requestFor } from '../../plan/request-for';
 import { hasCodeExtension } from '../project/sources';
-import { hasPlatformVariants, stemOf, type Tools } from './tools';
+import { hasPlatformVariants, stemOf, type ToolResolvers } from './tool-resolvers';
 
 /** `a.ts` is imported as `a.js`. */
 export const asCompiled = (file: string): string => file.replace(/\.([cm]?)tsx?$/, '.$1js');
@@ -35,7 +35,7 @@ export const leavesLibrary = ({ from, target }: Edge): boolean => libraryOf(from
  *
  * The candidates are tried in order, and the first that every tool resolves to the target is taken.
  */
-export function spell(start: Edge, edge: Edge, tools: Tools): Written | Reason {
+export function spell(start: Edge, edge: Edge, tools: ToolResolvers): Written | Reason {
   const planned = requestFor(start.from, edge, start.form);
   const { target } = edge;
   if (!planned) return { code: 'no-path', file: target.path };
@@ -76,7 +76,7 @@ export function spell(start: Edge, edge: Edge, tools: Tools): Written | Reason {
 }
 
 /** Whether the path that the plugin would write for `target` works, but is none for source to have. */
-function isPrivatePath({ source, isPrivate }: Written, start: Edge, target: Module, tools: Tools): boolean {
+function isPrivatePath({ source, isPrivate }: Written, start: Edge, target: Module, tools: ToolResolvers): boolean {
   if (isPrivate || entersBuildFolder(start, target, source)) return true;
   if (!importsOwnPackage(start) || !isRelative(source)) return false;
   // Where the package's name leads to its build, the path would be `../dist/a.js`.

@@ -2,7 +2,7 @@ import type * as t from '@babel/types';
 import { accessedName } from '../../facts/facts';
 import { addTo } from '../../files/remember';
 import { checkerCommentsOf } from '../project/checker-comments';
-import { markOf, textOf, type ParsedSource, type SourceImport, type Specifier } from '../project/source-imports';
+import { typeKeywordOf, textOf, type ParsedSource, type SourceImport, type Specifier } from '../project/source-imports';
 import { stringLiteral, writtenName } from '../project/source-text';
 import type { Edit } from '../project/text-edits';
 import { indentAt, ownEnd, readLayout, type Layout } from './layout';
@@ -17,8 +17,8 @@ const LINE_WIDTH = 80;
  */
 export function editsFor(source: ParsedSource, written: SourceImport, targets: Target[]): Edit[] {
   const groups = [
-    written.statements.filter((node) => !markOf(node)),
-    ...written.statements.filter(markOf).map((node) => [node]),
+    written.statements.filter((node) => !typeKeywordOf(node)),
+    ...written.statements.filter(typeKeywordOf).map((node) => [node]),
   ];
   const [valueStatements] = groups;
   return groups.flatMap((statements) => {
@@ -83,7 +83,7 @@ export function removal(source: ParsedSource, statement: t.Node): Edit {
 /** The name in the new module. Undefined where the whole module is taken: `import * as math`. */
 const nameOf = ({ access }: Take): string | undefined => accessedName(access);
 
-const isAsWritten = (take: Take): boolean => !take.needsMark && nameOf(take) === take.specifier.name;
+const isAsWritten = (take: Take): boolean => !take.needsTypeKeyword && nameOf(take) === take.specifier.name;
 
 /** Writes the statements for one target, in the layout of the statement that they replace. */
 class StatementWriter {
@@ -114,9 +114,9 @@ class StatementWriter {
     return [...byKeyword].flatMap(([keyword, takes]) => this.writeStatements(keyword, takes, tail));
   }
 
-  private keywordOf({ specifier: { statement, node }, needsMark }: Take): string {
-    const mark = markOf(statement) || (needsMark ? markOf(node) || 'type' : '');
-    return this.declarator ?? `${statement.type === 'ImportDeclaration' ? 'import' : 'export'} ${mark}`.trim();
+  private keywordOf({ specifier: { statement, node }, needsTypeKeyword }: Take): string {
+    const typeKeyword = typeKeywordOf(statement) || (needsTypeKeyword ? typeKeywordOf(node) || 'type' : '');
+    return this.declarator ?? `${statement.type === 'ImportDeclaration' ? 'import' : 'export'} ${typeKeyword}`.trim();
   }
 
   private writeStatements(keyword: string, takes: Take[], tail: string): string[] {
@@ -124,7 +124,7 @@ class StatementWriter {
     // `import type A, { B }` is not allowed, and `export A from` is only a proposal.
     const mayHaveDefault = keyword === 'import' || (keyword.startsWith('import') && takes.length === 1);
     const asDefault = takes.find(
-      ({ access, specifier }) => mayHaveDefault && access.via === 'default' && !markOf(specifier.node),
+      ({ access, specifier }) => mayHaveDefault && access.via === 'default' && !typeKeywordOf(specifier.node),
     );
     const listed = takes.filter((take) => take !== asDefault && nameOf(take) !== undefined);
 
@@ -161,9 +161,9 @@ class StatementWriter {
   private writeSpecifier(take: Take): string {
     const name = writtenName(nameOf(take) as string, this.layout.quote);
     const given = this.givenName(take);
-    const mark = take.needsMark ? '' : markOf(take.specifier.node);
+    const typeKeyword = take.needsTypeKeyword ? '' : typeKeywordOf(take.specifier.node);
     const text = name === given ? name : this.declarator ? `${name}: ${given}` : `${name} as ${given}`;
-    return mark ? `${mark} ${text}` : text;
+    return typeKeyword ? `${typeKeyword} ${text}` : text;
   }
 
   private givenName({ specifier }: Take): string {

@@ -10,8 +10,8 @@ import type { ParsedSource } from '../project/source-imports';
 import { chooseBarrels, listSources, locate } from '../project/sources';
 import type { Progress } from '../terminal';
 import { noExclusions, widenExclusions, type Exclusions } from './exclusions';
-import { findingsIn, parseIfNeeded, type Finding } from './findings';
-import { Tools } from './tools';
+import { barrelImportsIn, parseIfNeeded, type BarrelImport } from './barrel-imports';
+import { ToolResolvers } from './tool-resolvers';
 import { mockEditFor, type MockEdit } from './mocks/mock-edits';
 import { SourceMocks } from './mocks/source-mocks';
 import { withPureCallsFlags } from './pure-calls-flag';
@@ -23,7 +23,7 @@ import { warningsFor } from './warnings';
 /** The barrel imports of some files, and what each should become. `audit` prints it, and `fix` applies it. */
 export interface Survey {
   modules: Module[];
-  findings: Finding[];
+  barrelImports: BarrelImport[];
   mockEdits: MockEdit[];
   /** The files that could not be looked into. */
   unread: { file: string; why: string }[];
@@ -36,7 +36,7 @@ interface PlannedGroup {
   project: SourceProject;
   mocks: SourceMocks;
   modules: Module[];
-  findings: Finding[];
+  barrelImports: BarrelImport[];
   mockEdits: MockEdit[];
 }
 
@@ -97,18 +97,18 @@ export class Surveyor {
     const modules = groups.flatMap((group) => group.modules);
     return {
       modules,
-      findings: groups.flatMap(({ findings }) => findings).sort(byPlace),
+      barrelImports: groups.flatMap(({ barrelImports }) => barrelImports).sort(byPlace),
       mockEdits: groups.flatMap(({ mockEdits }) => mockEdits),
       unread: modules.flatMap(({ path, facts: { problem } }) => (problem ? { file: path, why: problem } : [])),
       warnings: warningsFor(groups, this.show),
     };
   }
 
-  private openTools(setup: Setup): Tools {
-    return new Tools(this.files, setup, new Tsconfigs(this.files));
+  private openTools(setup: Setup): ToolResolvers {
+    return new ToolResolvers(this.files, setup, new Tsconfigs(this.files));
   }
 
-  private openProject(setup: Setup, sources: string[], tools: Tools, exclusions: Exclusions): SourceProject {
+  private openProject(setup: Setup, sources: string[], tools: ToolResolvers, exclusions: Exclusions): SourceProject {
     const scope = { ...this.scope, files: new Set(sources) };
     return new SourceProject(sourceSettings(setup, this.files), this.files, this.store, tools, scope, exclusions);
   }
@@ -123,26 +123,26 @@ export class Surveyor {
       const mocks = new SourceMocks(project);
       const sourcePlanner = new SourcePlanner(new Planner(project, mocks), project);
       const modules = sources.map((file) => moduleAt(project, file));
-      const findings = modules.flatMap((module, i) => {
+      const barrelImports = modules.flatMap((module, i) => {
         this.progress.tick(`Planning file ${i + 1} of ${modules.length}`);
         if (!parsed.has(module.path)) parsed.set(module.path, parseIfNeeded(module, project));
         const source = parsed.get(module.path);
-        return source ? findingsIn(module, source, sourcePlanner) : [];
+        return source ? barrelImportsIn(module, source, sourcePlanner) : [];
       });
       const mockEdits: MockEdit[] = [];
       for (const move of mocks.moves()) {
-        const mockEdit = mockEditFor(move, findings, mocks, project);
+        const mockEdit = mockEditFor(move, barrelImports, mocks, project);
         if (mockEdit) mockEdits.push(mockEdit);
         else sourcePlanner.newExclusions.mocks.add(move.site.id);
       }
       const wider = widenExclusions(exclusions, sourcePlanner.newExclusions);
-      if (!wider) return { project, mocks, modules, findings, mockEdits };
+      if (!wider) return { project, mocks, modules, barrelImports, mockEdits };
       exclusions = wider;
     }
   }
 }
 
-function byPlace(a: Finding, b: Finding): number {
+function byPlace(a: BarrelImport, b: BarrelImport): number {
   if (a.edge.from === b.edge.from) return a.line - b.line;
   return a.edge.from.path < b.edge.from.path ? -1 : 1;
 }

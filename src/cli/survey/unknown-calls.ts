@@ -8,7 +8,7 @@ import type { Edge, Module } from '../../graph/module';
 import { verdictOf, type CallName } from '../../graph/verdict';
 import { count, type ShowPath } from '../../messages/describe';
 import { addNeeds } from '../../plan/needs';
-import type { Finding } from './findings';
+import type { BarrelImport } from './barrel-imports';
 import { addPureCalls } from './pure-calls-flag';
 
 /** A call that may have an effect, so that imports stay in order to load the modules that make it. */
@@ -33,10 +33,10 @@ interface Obstacle {
 const MOST_LISTED = 15;
 
 /** The calls that keep imports of the project's own barrels, those that keep the most first. */
-export function findUnknownCalls(findings: Finding[], show: ShowPath): UnknownCall[] {
+export function findUnknownCalls(barrelImports: BarrelImport[], show: ShowPath): UnknownCall[] {
   const byBarrel = new Map<Module, Obstacle[]>();
   const calls = new Map<string, UnknownCall>();
-  for (const { edge, plan, names = [], planner } of findings) {
+  for (const { edge, plan, names = [], planner } of barrelImports) {
     const barrel = edge.target;
     if (plan.kind !== 'keep' || !barrel.isOwn || !/^(effect|cycle)$/.test(plan.reason.code)) continue;
     const all = remember(byBarrel, barrel, () => closureOf(barrel).flatMap(obstaclesIn));

@@ -2,7 +2,7 @@ import { count } from '../../messages/describe';
 import { stringLiteral } from '../project/source-text';
 import type { TestDifference } from './compare';
 import type { Cause } from './diagnose';
-import type { Difference, RunSummary, Verdict } from './verdict';
+import type { Difference, RunSummary, Comparison } from './comparison';
 
 const LISTED = 5;
 /** One run of each kind cannot tell a smaller change from chance. */
@@ -15,8 +15,8 @@ const atMost = <T>(items: T[], toLines: (item: T) => string[]): string[] => [
   ...(items.length > LISTED ? [`and ${items.length - LISTED} more`] : []),
 ];
 
-export function describeVerdict(verdict: Verdict): string[] {
-  const { installed, without, with: boosted, differences, secondRuns = [], faults } = verdict;
+export function describeComparison(comparison: Comparison): string[] {
+  const { installed, without, with: boosted, differences, secondRuns = [], faults } = comparison;
   const row = ({ tests, failed, seconds }: RunSummary): string =>
     `${count(tests, 'test')}, ${failed} failed, ${seconds.toFixed(1)} s`;
   const { importsWaited, loadsAvoided = 0 } = boosted;
@@ -33,16 +33,16 @@ export function describeVerdict(verdict: Verdict): string[] {
     '',
     ...differences.flatMap((difference) => [difference.file, ...indent(describeDifference(difference)), '']),
     ...onlyDiscarded.flatMap((run) => [run.file, ...indent([...run.doubts, ...describeCause(run.cause)]), '']),
-    describeTime(verdict),
+    describeTime(comparison),
     describeResults(differences),
-    ...describeCoverage(verdict),
-    ...describeSecondRuns(verdict),
-    ...describeCure(verdict),
+    ...describeCoverage(comparison),
+    ...describeSecondRuns(comparison),
+    ...describeCure(comparison),
     ...faults.map((fault) => `A fault of barrel-boost, not of your project: ${fault}. Please report it.`),
   ];
 }
 
-function describeTime({ without, with: boosted, warm }: Verdict): string {
+function describeTime({ without, with: boosted, warm }: Comparison): string {
   if (!warm) return 'These times include filling caches. Leave out --quick to compare them.';
   const ratio = boosted.seconds / without.seconds;
   const judgement = ratio < 1 - NOISE ? 'faster' : ratio > 1 + NOISE ? 'slower' : 'no faster';
@@ -56,7 +56,7 @@ function describeResults(differences: Difference[]): string {
   return `${count(differing, 'result')} ${verb}, in ${count(differences.length, 'test file')}.`;
 }
 
-function describeCoverage({ coverage }: Verdict): string[] {
+function describeCoverage({ coverage }: Comparison): string[] {
   if (!coverage) return ['Coverage was not compared. For that: npx barrel-boost verify -- --coverage'];
   const { files, differences } = coverage;
   if (differences.length === 0) return [`Coverage is the same in ${count(files, 'file')}.`];
@@ -68,7 +68,7 @@ function describeCoverage({ coverage }: Verdict): string[] {
   return [`Coverage differs in ${differences.length} of ${count(files, 'file')}:`, ...indent(rows)];
 }
 
-function describeSecondRuns({ secondRuns, differences }: Verdict): string[] {
+function describeSecondRuns({ secondRuns, differences }: Comparison): string[] {
   if (!secondRuns) return [];
   const files = secondRuns.map(({ file }) => file);
   const uncaught = differences.filter(({ file, cause }) => !files.includes(file) && cause.kind !== 'unstable');
@@ -80,7 +80,7 @@ function describeSecondRuns({ secondRuns, differences }: Verdict): string[] {
   ];
 }
 
-function describeCure({ cure }: Verdict): string[] {
+function describeCure({ cure }: Comparison): string[] {
   const options = Object.entries(cure).flatMap(([name, items]) => (items ? [`${name}: ${list(items)}`] : []));
   return options.length > 0 ? [`The smallest cure found, as options of barrel-boost: { ${options.join(', ')} }`] : [];
 }

@@ -5,11 +5,11 @@ import { findCommands } from '../init/scripts';
 import { findConfig } from '../init/tool';
 import { findRoot } from '../project/sources';
 import { print, printJson, withProgress } from '../terminal';
-import { describeVerdict } from './describe';
+import { describeComparison } from './describe';
 import type { Host } from './host';
 import { JestHost } from './jest';
 import { TestRunner } from './test-runner';
-import { reachVerdict } from './verdict';
+import { compareRuns } from './comparison';
 import { VitestHost } from './vitest';
 
 const UNSUPPORTED =
@@ -36,17 +36,17 @@ export const verify: Command = {
     const unsupported = passed.find((argument) => UNSUPPORTED.test(argument));
     const host = chooseHost(invocation);
     if (unsupported) throw new Failure(`verify cannot compare runs of ${host.name} with ${unsupported}. Leave it out.`);
-    const verdict = await withProgress(async (progress) => {
+    const comparison = await withProgress(async (progress) => {
       const runner = new TestRunner(host, progress);
       try {
-        return await reachVerdict(runner, passed, invocation.has('quick'));
+        return await compareRuns(runner, passed, invocation.has('quick'));
       } finally {
         runner.close();
       }
     });
-    if (invocation.has('json')) printJson('verify', verdict);
-    else print(describeVerdict(verdict));
-    return verdict.differences.length > 0 || verdict.coverage?.differences.length ? EXIT.findings : EXIT.clean;
+    if (invocation.has('json')) printJson('verify', comparison);
+    else print(describeComparison(comparison));
+    return comparison.differences.length > 0 || comparison.coverage?.differences.length ? EXIT.findings : EXIT.clean;
   },
 };
 

@@ -4,7 +4,7 @@ import { effectOf, isDeclaredPure, isEffectEdge } from '../../../graph/effects';
 import type { Module } from '../../../graph/module';
 import { describeEffect, type ShowPath } from '../../../messages/describe';
 import { groupByReason } from '../../project/reasons';
-import type { Finding } from '../../survey/findings';
+import type { BarrelImport } from '../../survey/barrel-imports';
 import type { Survey } from '../../survey/survey';
 import type { Progress } from '../../terminal';
 import { hasCost, type Costs } from '../costs';
@@ -34,15 +34,15 @@ export interface PageData {
 
 export function buildPageData(
   report: Report,
-  { findings }: Survey,
+  { barrelImports }: Survey,
   costs: Costs,
   show: ShowPath,
   progress: Progress,
 ): PageData {
-  const byBarrel = new Map<string, [Finding, AuditedImport][]>();
-  for (const [i, finding] of findings.entries()) {
+  const byBarrel = new Map<string, [BarrelImport, AuditedImport][]>();
+  for (const [i, barrelImport] of barrelImports.entries()) {
     const audited = report.imports[i] as AuditedImport;
-    if (hasCost(finding)) addTo(byBarrel, audited.barrel, [finding, audited]);
+    if (hasCost(barrelImport)) addTo(byBarrel, audited.barrel, [barrelImport, audited]);
   }
   const loops = new Map<Component, string[]>();
   const describeCycle = (cycle: Component): PageBarrel['cycles']['listed'][number] => {
@@ -53,7 +53,7 @@ export function buildPageData(
 
   const barrels = report.barrels.map(({ file, modules, needlessModules }, i): PageBarrel => {
     progress.tick(`Describing barrel ${i + 1} of ${report.barrels.length}`);
-    const imports = byBarrel.get(file) as [Finding, AuditedImport][];
+    const imports = byBarrel.get(file) as [BarrelImport, AuditedImport][];
     const barrel = imports[0]?.[0].edge.target as Module;
     const behind = isDeclaredPure(barrel)
       ? []

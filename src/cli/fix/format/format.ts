@@ -5,8 +5,8 @@ import type { Project } from '../../../graph/project';
 import { count, type ShowPath } from '../../../messages/describe';
 import { Planner } from '../../../plan/planner';
 import type { Draft, Drafts } from '../../project/drafts';
-import { markOf, readImports, textOf, type ParsedSource, type SourceImport } from '../../project/source-imports';
-import { lineEndOf, splitMark } from '../../project/source-text';
+import { typeKeywordOf, readImports, textOf, type ParsedSource, type SourceImport } from '../../project/source-imports';
+import { lineEndOf, splitByteOrderMark } from '../../project/source-text';
 import { indentAt, ownEnd } from '../../survey/layout';
 import { applyEdits, type Edit } from '../../project/text-edits';
 import type { Progress } from '../../terminal';
@@ -39,7 +39,7 @@ export async function formatDrafts(
   for (const [formatter, batch] of batchesOf(modules, files)) {
     progress.show(`Formatting with ${formatter.name}`);
     const format = async (side: keyof Draft): Promise<Texts> => {
-      const given = new Map(batch.map((module) => [module.path, splitMark(draftOf(module)[side] ?? '')[1]]));
+      const given = new Map(batch.map((module) => [module.path, splitByteOrderMark(draftOf(module)[side] ?? '')[1]]));
       const { texts, error } = await formatter.format(given);
       if (error) warnings.add(`${formatter.name} failed, so some new lines are not formatted: ${error.split('\n')[0]}`);
       return texts;
@@ -48,8 +48,8 @@ export async function formatDrafts(
 
     for (const module of batch) {
       const { before = '', after } = draftOf(module);
-      const [mark, text] = splitMark(after);
-      const original = splitMark(before)[1];
+      const [byteOrderMark, text] = splitByteOrderMark(after);
+      const original = splitByteOrderMark(before)[1];
       const formatted = readImports(module, formattedAfter.get(module.path) as string);
       const wasAccepted = formattedBefore.get(module.path) === original;
       const { cycles } = remember(planners, module.project, () => new Planner(module.project));
@@ -62,11 +62,11 @@ export async function formatDrafts(
       }
       if (wasAccepted && !noticing) {
         formattedWhole.add(module);
-        files.propose(module.path, { before, after: mark + formatted.text });
+        files.propose(module.path, { before, after: byteOrderMark + formatted.text });
       } else if (!formattedWhole.has(module)) {
         // A file that Biome has formatted whole is not patched by a Prettier that would not have accepted it.
         const edits = editsOfNewStatements(readImports(module, original), readImports(module, text), formatted);
-        files.propose(module.path, { before, after: mark + applyEdits(text, edits) });
+        files.propose(module.path, { before, after: byteOrderMark + applyEdits(text, edits) });
       }
     }
   }
@@ -92,7 +92,7 @@ function batchesOf(modules: Module[], files: Drafts): Iterable<[Formatter, Modul
 /** The paths of a file's imports, each at the first statement that can load it. */
 function pathsInOrder({ imports }: ParsedSource): string[] {
   const placeOf = ({ statements }: SourceImport): number =>
-    (statements.find((node) => !markOf(node)) ?? statements[0])?.start ?? 0;
+    (statements.find((node) => !typeKeywordOf(node)) ?? statements[0])?.start ?? 0;
   return imports.toSorted((a, b) => placeOf(a) - placeOf(b)).map(({ query }) => query.source);
 }
 
@@ -118,7 +118,7 @@ function statementsByMeaning(source: ParsedSource): Map<string, t.Node> {
       const own = specifiers.filter(({ statement }) => statement === node);
       const names = own.map(({ name, given }) => `${name} ${textOf(source, given)}`).sort();
       const count = 'specifiers' in node ? node.specifiers?.length : 0;
-      return [JSON.stringify([node.type, markOf(node), query.source, names, count]), node];
+      return [JSON.stringify([node.type, typeKeywordOf(node), query.source, names, count]), node];
     }),
   );
   return new Map(entries);

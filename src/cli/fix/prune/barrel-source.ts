@@ -4,7 +4,7 @@ import { parseSource } from '../../../facts/parse';
 import type { Module } from '../../../graph/module';
 import { findLeftAsWritten } from '../../../rewrite/left-as-written';
 import type { ParsedSource } from '../../project/source-imports';
-import { splitMark } from '../../project/source-text';
+import { splitByteOrderMark } from '../../project/source-text';
 import type { SourceProject } from '../../survey/source-project';
 
 /** A file that re-exports, as it stands in the drafts. */
@@ -21,7 +21,7 @@ export const reexportsAnything = ({ isBarrel, facts: { types } }: Module): boole
 /** Undefined for a file in a dialect that we can analyse but not edit. */
 export function readBarrelSource(module: Module): BarrelSource | undefined {
   const project = module.project as SourceProject;
-  const [, text] = splitMark(project.drafts.exactText(module.path));
+  const [, text] = splitByteOrderMark(project.drafts.exactText(module.path));
   let file: t.File;
   try {
     file = parseSource(text, module.path);

@@ -3,7 +3,7 @@ import type { Package } from '../../../files/packages';
 import { isInside, toSlashes } from '../../../files/paths';
 import { namedExportsOf } from '../../../graph/export-map';
 import { moduleAt, type Module } from '../../../graph/module';
-import { stemOf } from '../../survey/tools';
+import { stemOf } from '../../survey/tool-resolvers';
 import type { SourceProject } from '../../survey/source-project';
 import { libraryOf } from '../../survey/spelling';
 

@@ -12,7 +12,7 @@ import type { Edge, Module } from '../../../graph/module';
 import type { ShowPath } from '../../../messages/describe';
 import { hasGeneratedBlock } from '../../generate/barrel-text';
 import { checkerCommentsOf, hasAny } from '../../project/checker-comments';
-import { markOf, textOf } from '../../project/source-imports';
+import { typeKeywordOf, textOf } from '../../project/source-imports';
 import { lineEndOf, stringLiteral, writtenName } from '../../project/source-text';
 import { indentAt, ownEnd, paddingIn } from '../../survey/layout';
 import type { SourceProject } from '../../survey/source-project';
@@ -59,7 +59,7 @@ class Flattener {
     const { outer } = this;
     const edits = outer.stars.flatMap((star): Edit | [] => {
       const start = outer.module.edgeTo(star.source.value, 'import');
-      const isType = !!markOf(star);
+      const isType = !!typeKeywordOf(star);
       const isNew = !this.passesOn(start.target, isType);
       this.addStar(start.target, isType);
       if (!this.going.has(start.target.path)) return [];
@@ -96,7 +96,7 @@ class Flattener {
     return reexportsOf(source).flatMap((reexport) => {
       const next = barrel.edgeTo(reexport.literal.value, 'import');
       if (reexport.names) return this.namedLines(source, reexport, next, place);
-      const isType = place.isType || !!markOf(reexport.statement);
+      const isType = place.isType || !!typeKeywordOf(reexport.statement);
       if (this.passesOn(next.target, isType)) return [];
       this.addStar(next.target, isType);
       if (this.going.has(next.target.path)) return this.linesOf(next, { ...place, isType, depth: place.depth + 1 });
@@ -161,7 +161,7 @@ class Flattener {
     // A re-export that keeps all its names is copied up to its path, with its line breaks and comments.
     const isWhole = statement.type !== 'ImportDeclaration' && names?.length === reexport.names?.length;
     const heads =
-      isWhole && (!place.isType || markOf(statement))
+      isWhole && (!place.isType || typeKeywordOf(statement))
         ? [source.text.slice(statement.start ?? 0, literal.start ?? 0)]
         : this.headsFor(names, place.isType, quote, paddingIn(this.outer.text) ?? paddingIn(source.text) ?? ' ');
     const { above, beside } = commentsAround(source, statement);

@@ -6,7 +6,7 @@ import { moduleAt, type Module } from '../../../graph/module';
 import type { Project } from '../../../graph/project';
 import { GitIgnores } from '../../project/git-ignores';
 import { hasCodeExtension } from '../../project/sources';
-import { stemOf } from '../../survey/tools';
+import { stemOf } from '../../survey/tool-resolvers';
 
 /** Prose, media, patches, logs and lockfiles and ignore lists load nothing. */
 const NAMES_NOTHING =

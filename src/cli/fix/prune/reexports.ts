@@ -1,7 +1,7 @@
 import type * as t from '@babel/types';
 import { importedName, reexportedName } from '../../../facts/es-module';
 import { nameOf } from '../../../facts/syntax';
-import { markOf } from '../../project/source-imports';
+import { typeKeywordOf } from '../../project/source-imports';
 import type { BarrelSource } from './barrel-source';
 
 /** One name that a barrel exports by name. */
@@ -27,7 +27,10 @@ export function reexportsOf({ body }: BarrelSource): Reexport[] {
       if (node.type !== 'ExportNamedDeclaration' || node.source) return [];
       return node.specifiers
         .filter((specifier) => specifier.type === 'ExportSpecifier' && specifier.local.name === local)
-        .map((specifier) => ({ exported: nameOf(specifier.exported), isType: !!(markOf(node) || markOf(specifier)) }));
+        .map((specifier) => ({
+          exported: nameOf(specifier.exported),
+          isType: !!(typeKeywordOf(node) || typeKeywordOf(specifier)),
+        }));
     });
 
   return body.flatMap((statement): Reexport | [] => {
@@ -36,7 +39,7 @@ export function reexportsOf({ body }: BarrelSource): Reexport[] {
       const names = statement.specifiers.map((specifier) => ({
         exported: nameOf(specifier.exported),
         imported: reexportedName(specifier),
-        isType: !!(markOf(statement) || markOf(specifier)),
+        isType: !!(typeKeywordOf(statement) || typeKeywordOf(specifier)),
       }));
       return { statement, literal: statement.source, names };
     }
@@ -45,7 +48,7 @@ export function reexportsOf({ body }: BarrelSource): Reexport[] {
       exportsOfLocal(specifier.local.name).map(({ exported, isType }) => ({
         exported,
         imported: importedName(specifier),
-        isType: isType || !!(markOf(statement) || markOf(specifier)),
+        isType: isType || !!(typeKeywordOf(statement) || typeKeywordOf(specifier)),
       })),
     );
     return { statement, literal: statement.source, names };

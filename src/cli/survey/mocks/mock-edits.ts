@@ -1,6 +1,6 @@
 import type { Edge, Module } from '../../../graph/module';
-import { splitMark } from '../../project/source-text';
-import type { Finding } from '../findings';
+import { splitByteOrderMark } from '../../project/source-text';
+import type { BarrelImport } from '../barrel-imports';
 import type { SourceProject } from '../source-project';
 import { spell } from '../spelling';
 import type { Edit } from '../../project/text-edits';
@@ -22,13 +22,13 @@ export interface MockEdit {
 /** Undefined where the mock must stay after all: the imports that it serves stay, or no path can be written. */
 export function mockEditFor(
   move: Move,
-  findings: Finding[],
+  barrelImports: BarrelImport[],
   mocks: SourceMocks,
   project: SourceProject,
 ): MockEdit | undefined {
   const { file, target: barrel } = move.site;
-  const direct = findings.filter(({ plan }) => plan.kind === 'direct');
-  const passesBarrel = ({ edge, plan }: Finding): boolean =>
+  const direct = barrelImports.filter(({ plan }) => plan.kind === 'direct');
+  const passesBarrel = ({ edge, plan }: BarrelImport): boolean =>
     plan.kind === 'direct' &&
     mocks.canLoad(move.site, edge.from) &&
     plan.origins.some(({ barrels }) => barrels.includes(barrel.path));
@@ -49,7 +49,7 @@ export function mockEditFor(
   }
   return {
     file: file.path,
-    edit: editForMove(move, paths, splitMark(project.drafts.exactText(file.path))[1]),
+    edit: editForMove(move, paths, splitByteOrderMark(project.drafts.exactText(file.path))[1]),
     barrel: barrel.path,
     isExact: move.isExact && (suitsImports || isPartial),
     isInTestFile: mocks.isTestFile(file),

@@ -25,7 +25,7 @@ export interface Difference {
 }
 
 /** The JSON that the command prints. */
-export interface Verdict {
+export interface Comparison {
   tool: Host['name'];
   installed: boolean;
   /** Whether the times are those of a second run of each kind, with caches filled. */
@@ -49,7 +49,7 @@ export interface Verdict {
 
 const OUR_CODE = path.join(__dirname, '..', '..') + path.sep;
 
-export async function reachVerdict(runner: TestRunner, args: string[], isQuick: boolean): Promise<Verdict> {
+export async function compareRuns(runner: TestRunner, args: string[], isQuick: boolean): Promise<Comparison> {
   const { name: tool } = runner.host;
   const show = showFrom(locate('.'));
   const plain = await runner.watch(args, { isOff: true }, `Running ${tool} without barrel-boost`);
@@ -62,7 +62,7 @@ export async function reachVerdict(runner: TestRunner, args: string[], isQuick: 
 
   const diagnosis = new Diagnosis(runner, show);
   const differences: Difference[] = [];
-  const secondRuns: NonNullable<Verdict['secondRuns']> = [];
+  const secondRuns: NonNullable<Comparison['secondRuns']> = [];
   for (const file of [...new Set([...plain.files.keys(), ...boosted.files.keys()])].sort()) {
     const [before, after] = [plain.files.get(file), boosted.files.get(file)];
     const tests = compare(before, after);
@@ -99,7 +99,7 @@ function summarize({ files }: Run, { seconds }: Run): RunSummary {
 }
 
 /** A file whose coverage differs between two plain runs says nothing about us. */
-function coverageOf(plain: Run, boosted: Run, plainAgain: Run, show: ShowPath): Verdict['coverage'] {
+function coverageOf(plain: Run, boosted: Run, plainAgain: Run, show: ShowPath): Comparison['coverage'] {
   if (!plain.coverage || !boosted.coverage) return undefined;
   const unstable = new Set(
     compareCoverage(plain.coverage, plainAgain.coverage ?? plain.coverage).map(({ file }) => file),
@@ -124,7 +124,7 @@ function findFault(
   return lateError && loadsWithoutUs ? `the file loads without us, but ${lateError}` : undefined;
 }
 
-function cureOf(causes: Cause[]): Verdict['cure'] {
+function cureOf(causes: Cause[]): Comparison['cure'] {
   const distinct = (items: string[]): string[] | undefined => (items.length > 0 ? [...new Set(items)] : undefined);
   return {
     sideEffects: distinct(causes.flatMap((cause) => (cause.kind === 'modules' ? cause.options.sideEffects : []))),

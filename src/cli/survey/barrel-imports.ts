@@ -1,14 +1,14 @@
 import type { Edge, Module } from '../../graph/module';
 import type { Planner } from '../../plan/planner';
 import { readImports, textOf, type ParsedSource } from '../project/source-imports';
-import { splitMark } from '../project/source-text';
+import { splitByteOrderMark } from '../project/source-text';
 import type { SourcePlan, SourcePlanner } from './source-planner';
 import type { SourceProject } from './source-project';
 import type { Edit } from '../project/text-edits';
 import { editsFor } from './statements';
 
 /** One import through a barrel. */
-export interface Finding {
+export interface BarrelImport {
   edge: Edge;
   line: number;
   /** The import as it is written. */
@@ -24,7 +24,7 @@ export interface Finding {
 }
 
 /** Whether an import passes so many barrels that it was not planned. Counting its modules would take as long. */
-export const isPastLimit = ({ plan }: Finding): boolean => plan.kind === 'keep' && plan.reason.code === 'depth';
+export const isPastLimit = ({ plan }: BarrelImport): boolean => plan.kind === 'keep' && plan.reason.code === 'depth';
 
 /** Finds what the facts' requests leave out: `import type { A } from './lib'`, and a `require` inside a function. */
 const MAY_HIDE_IMPORTS = /\b(?:import|export)\b[^;=(]*?\btype(?:of)?\b[^;=]*?\bfrom\b|\brequire\s*\(/;
@@ -33,7 +33,7 @@ const MAY_HIDE_IMPORTS = /\b(?:import|export)\b[^;=(]*?\btype(?:of)?\b[^;=]*?\bf
 export function parseIfNeeded(module: Module, project: SourceProject): ParsedSource | undefined {
   const { problem, requests, stars } = module.facts;
   if (problem) return undefined;
-  const [, text] = splitMark(project.drafts.exactText(module.path));
+  const [, text] = splitByteOrderMark(project.drafts.exactText(module.path));
   const starred = new Set(stars.map(({ from }) => from));
   const mayPassBarrel = requests.some(({ isTypeOnly, names }, i) => {
     if (starred.has(i)) return false;
@@ -44,9 +44,9 @@ export function parseIfNeeded(module: Module, project: SourceProject): ParsedSou
   return mayPassBarrel || MAY_HIDE_IMPORTS.test(text) ? readImports(module, text) : undefined;
 }
 
-export function findingsIn(module: Module, source: ParsedSource, sourcePlanner: SourcePlanner): Finding[] {
+export function barrelImportsIn(module: Module, source: ParsedSource, sourcePlanner: SourcePlanner): BarrelImport[] {
   const starred = new Set(module.facts.stars.map(({ from }) => module.facts.requests[from]?.source));
-  return source.imports.flatMap((written): Finding | [] => {
+  return source.imports.flatMap((written): BarrelImport | [] => {
     // `export * from './lib'` is what makes a barrel, rather than a use of one.
     if (written.loads && starred.has(written.query.source)) return [];
     const edge = module.edgeTo(written.query.source, written.query.form);

@@ -34,7 +34,7 @@ export function hasPlatformVariants({ path: file, project, kind }: Module): bool
 }
 
 /** All the tools that will read a path that is written into the source: Jest, Node and bundlers. */
-export class Tools {
+export class ToolResolvers {
   /** The rules by which the graph is built: Jest's, and where those find nothing, Node's with tsconfig's paths. */
   readonly primary: Resolver;
   private readonly jest: Resolver[];
