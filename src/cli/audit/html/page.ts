@@ -118,13 +118,17 @@ export function showPage(data: PageData, boxesFor: typeof layOut): void {
     labelTiles();
   }
 
+  /** A line of a label, which may wrap only after a slash. As plain text, `date-picker` would wrap at its hyphen too. */
+  const labelLine = (text: string): HTMLElement =>
+    make('span', ...text.split(/(?<=\/)/).map((part) => make('span', part)));
+
   /** Each tile gets the longest label that fits whole: its folder and cost, the folder's name and cost, or less. */
   function labelTiles(): void {
     for (const [{ file, needless }, tile] of tiles) {
       const folder = file.replace(/\/index\.\w+$/, '');
       const [name, cost] = [folder.replace(/.*\//, ''), number(needless)];
       for (const label of [[folder, cost], [name, cost], [name], [cost], []]) {
-        tile.replaceChildren(...label.map((text) => make('span', text)));
+        tile.replaceChildren(...label.map(labelLine));
         if (tile.scrollWidth <= tile.clientWidth && tile.scrollHeight <= tile.clientHeight) break;
       }
     }
@@ -135,7 +139,10 @@ export function showPage(data: PageData, boxesFor: typeof layOut): void {
     drawMap(barrels);
     byId('list').replaceChildren(
       table(['Barrel', 'Needless', 'Imports', 'Loads'], barrels, (barrel) => [
-        button(() => (select(barrel), byId('detail').scrollIntoView({ block: 'nearest' })), barrel.file),
+        button(() => {
+          select(barrel);
+          byId('detail').scrollIntoView({ block: 'nearest' });
+        }, barrel.file),
         ...[barrel.needless, barrel.importers.length, barrel.modules].map(number),
       ]),
     );
@@ -146,6 +153,7 @@ export function showPage(data: PageData, boxesFor: typeof layOut): void {
   byId('headline').textContent = data.headline;
   byId('warnings').append(...data.warnings.map((warning) => make('li', warning)));
   search.oninput = draw;
-  window.onresize = labelTiles;
+  // The map also narrows when a long list brings a scroll bar, which is no resize of the window.
+  new ResizeObserver(labelTiles).observe(byId('map'));
   draw();
 }

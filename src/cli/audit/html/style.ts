@@ -14,7 +14,8 @@ main { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(440px, 
 button { font: inherit; color: inherit; background: none; border: 0; padding: 0; cursor: pointer; text-align: left; }
 #map { position: relative; aspect-ratio: 3 / 2; }
 #map button { position: absolute; display: flex; flex-direction: column; overflow: hidden; color: #fff; font-size: 12px; border: 1px solid Canvas; }
-#map span { flex: none; padding: 2px 4px 0; min-width: min-content; }
+#map button > span { flex: none; padding: 2px 4px 0; min-width: min-content; }
+#map span span { display: inline-block; white-space: nowrap; }
 #map [aria-pressed=true] { outline: 3px solid CanvasText; outline-offset: -3px; }
 .all { background: var(--all); }
 .some { background: var(--some); }
