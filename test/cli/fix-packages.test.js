@@ -55,7 +55,7 @@ test("audit puts the project's own barrels first, and gives each installed packa
   }).run('audit');
   expect(stdout).toMatch(/lib\/index.js\n.*node_modules\/kit\/index.js\n/);
   expect(stdout).toMatch(
-    /b.js:1: ".\/lib"\n\nImports of installed packages that stay\n {2}"kit" \(2 imports\): kit has no/,
+    /b.js:1: ".\/lib"\n\nImports of installed packages that stay\n {2}"kit" \(2 imports\): a direct import .* private path into kit/,
   );
 });
 
