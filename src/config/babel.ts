@@ -19,11 +19,10 @@ export interface BabelCall extends Record<string, unknown> {
 
 export const loadBabel = (root: string): Babel => require(tryResolve('@babel/core', root) ?? '@babel/core') as Babel;
 
+export const isBabelConfigName = (name: string): boolean => /^(babel\.config\.|\.babelrc)/.test(name);
+
 export function hasBabelConfig(folder: string, files: Snapshot): boolean {
-  return (
-    !!manifestIn(folder, files).babel ||
-    files.list(folder).some(({ name }) => /^(babel\.config\.|\.babelrc)/.test(name))
-  );
+  return !!manifestIn(folder, files).babel || files.list(folder).some(({ name }) => isBabelConfigName(name));
 }
 
 /** What Babel would do to a file's modules, and the plugin's options if it is among the plugins. */

@@ -40,6 +40,7 @@ export function readCompilation(options: LoadedOptions, file: string, babel: Run
   const commonJs = findPlugin(options, 'transform-modules-commonjs')?.options;
   const interop = commonJs?.importInterop ?? (commonJs?.noInterop ? 'none' : 'babel');
   const typeScript = isTypeScript(file) ? typeScriptOptions(options) : typeScriptOptionsElsewhere(options, babel);
+  // `import { Props } from './types'` stays in the output with `onlyRemoveTypeImports`, which Babel 8 has on by default.
   const keepsTypeImports = typeScript && (typeScript.onlyRemoveTypeImports ?? !babel.version.startsWith('7.'));
   const moduleResolver = findPlugin(options, 'module-resolver')?.options;
   return {
@@ -50,6 +51,7 @@ export function readCompilation(options: LoadedOptions, file: string, babel: Run
     followsTsconfig: !typeScript || undefined,
     // Metro's presets are full of plugins, and it loads assets and style sheets itself.
     hasOtherPlugins: (options.caller?.name !== 'metro' && options.plugins.some(mayChangeImports)) || undefined,
+    // Settings are JSON. Options with a function in them are left in Babel's configuration, and only noted as being there.
     moduleResolver: moduleResolver && (isJson(moduleResolver) ? moduleResolver : 'in-config'),
   };
 }

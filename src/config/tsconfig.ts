@@ -8,13 +8,13 @@ import type { KeptImports } from '../graph/project';
 interface Tsconfig extends TsConfigResult {
   includes(file: string): boolean;
   candidates(request: string): string[];
-  /** Some of it could not be read. */
+  /** A file that it `extends` is missing, so some of its settings are unknown. */
   isPartial: boolean;
 }
 
 const library = (): typeof import('get-tsconfig') => withoutSpies(() => require('get-tsconfig'));
 
-/** Any JSON file without settings can stand in for a base that is missing. */
+/** Stands in for a file that `extends` names and that is missing. Any JSON file without TypeScript's settings would do. */
 const EMPTY_BASE = path.join(__dirname, '..', 'build.json');
 
 /** The tsconfig.json or jsconfig.json of each file, found as TypeScript's language service finds it. */
@@ -32,10 +32,14 @@ export class Tsconfigs {
     return this.of(importer)?.candidates(request) ?? [];
   }
 
-  /** The requests that `paths` may turn into `target`. Each is to be resolved before it is used. */
+  /**
+   * The requests that `paths` may turn into `target`: with `"@/*": ["src/*"]`, `@/add.ts` for src/add.ts. Another pattern may
+   * take a request first, so each is to be resolved before it is used.
+   */
   aliasesOf(target: string, importer: string): string[] {
     const tsconfig = this.of(importer);
     const file = toSlashes(target);
+    // No path has a NUL in it, so one in place of the `*` shows where the star ends up in each candidate.
     return Object.keys(tsconfig?.config.compilerOptions?.paths ?? {}).flatMap((pattern) =>
       (tsconfig?.candidates(pattern.replace('*', '\0')) ?? []).flatMap((candidate) => {
         const [prefix = '', suffix] = toSlashes(candidate).split('\0');
@@ -52,6 +56,7 @@ export class Tsconfigs {
     return Array.isArray(conditions) ? conditions.map(String) : [];
   }
 
+  /** Which imports TypeScript keeps in its output although only types use them. */
   keptImports(file: string): KeptImports {
     const tsconfig = isTypeScript(file) ? this.of(file) : undefined;
     const options = tsconfig?.config.compilerOptions ?? {};
@@ -61,7 +66,7 @@ export class Tsconfigs {
     return options.emitDecoratorMetadata ? 'metadata' : 'none';
   }
 
-  /** A file that none includes gets the nearest, as bundlers give it. */
+  /** The nearest configuration that includes a file. If none does, it is the nearest of all, as in bundlers. */
   private of(file: string): Tsconfig | undefined {
     return remember(this.byFile, file, () => {
       const all = isInstalled(file) ? [] : [...ancestors(path.dirname(file))].flatMap((up) => this.inFolder(up));
@@ -95,11 +100,15 @@ export class Tsconfigs {
     try {
       return remember(this.byPath, file, () => this.parse(file, []));
     } catch (error) {
-      this.problems.set(file, `cannot be used (${(error as Error).message}), so its aliases do not resolve. Mend it`);
+      this.problems.set(
+        file,
+        `cannot be used (${(error as Error).message}), so its aliases do not resolve. Correct it`,
+      );
       return undefined;
     }
   }
 
+  /** `missing` has the bases that earlier attempts could not find. Each attempt finds one more, and goes on without it. */
   private parse(file: string, missing: string[]): Tsconfig {
     const { createFilesMatcher, createPathsMatcher, parseTsconfig } = library();
     let config: TsConfigResult['config'];
@@ -126,7 +135,10 @@ export class Tsconfigs {
   }
 }
 
-/** get-tsconfig asks its cache for each file of an `extends` chain. So the snapshot sees them, and can mend them. */
+/**
+ * The cache that get-tsconfig asks before it reads each file of an `extends` chain. It answers from the snapshot, which so
+ * notices a later change to any of them, and it puts `EMPTY_BASE` in place of each missing base.
+ */
 class Texts extends Map<string, string> {
   constructor(
     private readonly files: Snapshot,

@@ -1,12 +1,12 @@
 import { cached } from '../../cache/process';
 import { fs } from '../../files/builtins';
 
-/** The flags that change what we read from the configuration: those with no value, with one, and with a list. */
-const FLAGS = [
-  /^(automock|resetmodules)$/,
-  /^(c|config|rootdir|preset|env|testenvironment(options)?|modulenamemapper|resolver|runner|globals|haste|transform|cachedirectory)$/,
-  /^((select)?projects|roots|module(paths|directories|fileextensions)|setupfiles(afterenv)?|transformignorepatterns)$/,
-];
+// The flags that change what we read from the configuration, in lower case and without dashes.
+const FLAGS_WITHOUT_VALUE = /^(automock|resetmodules)$/;
+const FLAGS_WITH_VALUE =
+  /^(c|config|rootdir|preset|env|testenvironment(options)?|modulenamemapper|resolver|runner|globals|haste|transform|cachedirectory)$/;
+const FLAGS_WITH_LIST =
+  /^((select)?projects|roots|module(paths|directories|fileextensions)|setupfiles(afterenv)?|transformignorepatterns)$/;
 
 /** The arguments of the running Jest that bear on its configuration. */
 export function jestArguments(): string[] {
@@ -16,18 +16,35 @@ export function jestArguments(): string[] {
   });
 }
 
+/** Keeps the flags above with their values: of `--ci --config a.js cart.test.js`, that is `--config a.js`. */
 export function configArguments(args: string[]): string[] {
-  let values = 0;
-  return args.filter((argument) => {
-    if (!argument.startsWith('-')) return values-- > 0;
-    const [name = '', value] = argument.toLowerCase().replaceAll('-', '').split('=');
-    const kind = FLAGS.findIndex((names) => names.test(name));
-    values = (value === undefined && [0, 1, Infinity][kind]) || 0;
-    return kind >= 0;
-  });
+  const kept: string[] = [];
+  let valuesLeft = 0;
+  for (const argument of args) {
+    if (argument.startsWith('-')) {
+      const [name = '', inlineValue] = argument.toLowerCase().replaceAll('-', '').split('=');
+      const count = valueCountOf(name);
+      if (count !== undefined) kept.push(argument);
+      valuesLeft = inlineValue === undefined ? (count ?? 0) : 0;
+    } else if (valuesLeft > 0) {
+      kept.push(argument);
+      valuesLeft--;
+    }
+  }
+  return kept;
 }
 
-/** Jest does not pass its arguments on to workers. A worker thread is in the main process, a forked one below it. */
+/** How many values a flag takes. Undefined for a flag that does not bear on the configuration. */
+function valueCountOf(flag: string): number | undefined {
+  if (FLAGS_WITHOUT_VALUE.test(flag)) return 0;
+  if (FLAGS_WITH_VALUE.test(flag)) return 1;
+  return FLAGS_WITH_LIST.test(flag) ? Infinity : undefined;
+}
+
+/**
+ * Asks the system for the command line of Jest's main process, as Jest does not pass it on to workers. For a worker thread
+ * that is this process, and for a forked worker its parent. Empty where the system does not tell.
+ */
 function mainProcessArguments(): string[] {
   const { isMainThread } = require('node:worker_threads') as typeof import('node:worker_threads');
   const pid = isMainThread ? process.ppid : process.pid;

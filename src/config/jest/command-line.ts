@@ -35,9 +35,10 @@ export function restoreOptions(config: ProjectConfig): ProjectConfig {
   const args = withoutFlag(withoutFlag(configArguments(process.argv.slice(2)), 'globals'), 'runner');
   const written = discoverProjects(process.cwd(), args).configs.find(({ id }) => id === config.id);
   if (!written) return config;
+  // `written.barrelBoost` is set if the configuration itself asks for us. Options in `--globals` win over its options.
   const own = written.barrelBoost ?? written;
-  const { choices, defer, fallback, select, runner } =
-    carried || !written.barrelBoost ? readCarriedOptions(carried) : written.barrelBoost;
+  const options = carried || !written.barrelBoost ? readCarriedOptions(carried) : written.barrelBoost;
+  const { choices, defer, fallback, select, runner } = options;
   const given: GivenOptions = {
     choices,
     defer,

@@ -12,11 +12,13 @@ import type { ProjectConfig } from './jest-api';
 export interface Discovery {
   configs: ProjectConfig[];
   error?: string;
+  /** The files that were read, and those that Jest would have read had they existed. */
   files: string[];
+  /** The environment variables that were read, with null for one that was not set. */
   env: Record<string, string | null>;
 }
 
-/** Set while the configuration is being read, which may itself load this package. */
+/** Set in the process that reads the configuration. A configuration that loads this package must not start another. */
 const READING = 'BARREL_BOOST_READING_CONFIG';
 
 /**
@@ -67,7 +69,10 @@ export function readInChildProcess(cwd: string, args: string[], env: Record<stri
   }
 }
 
-/** The configuration of the running Jest's project that compiles `file`. babel-jest makes `root` its `rootDir`. */
+/**
+ * The configuration of the running Jest's project that compiles `file`. `root` is Babel's, which babel-jest sets to the
+ * project's `rootDir`. `isCertain` is false if no project fits, or if several do that resolve imports differently.
+ */
 export function findProjectConfig(
   root: string,
   file: string,

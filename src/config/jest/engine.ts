@@ -5,6 +5,7 @@ export type Engine = Pick<Settings, 'mocks' | 'waits' | 'unknown' | 'idleDirecti
 
 export const runsNativeModules = (): boolean => 'SourceTextModule' in require('node:vm');
 
+/** The engine under which modules wait at run time: all of them, or those behind a barrel. */
 export const waiting = (waits: Settings['waits']): Engine => ({
   mocks: 'none',
   waits,
@@ -17,3 +18,6 @@ export function chooseEngine({ mocks }: Choices, isNativeEsm: boolean, defer?: b
   if (isNativeEsm) return { mocks: 'scan', unknown: 'waits' };
   return mocks === 'origin' ? { mocks, unknown: 'waits' } : waiting(defer ? 'all' : 'barrels');
 }
+
+/** Whether modules wait in a project with these options, in this process. If not, its imports are rewritten. */
+export const doModulesWait = (choices: Choices): boolean => !!chooseEngine(choices, runsNativeModules()).waits;

@@ -1,9 +1,10 @@
+// To equip a project is to put our runner, our runtime and our options in the configuration that Jest has normalised.
 import { cached } from '../../cache/process';
 import { path } from '../../files/builtins';
 import { resolveFromJest, tryResolve } from '../../resolve/jest-packages';
 import { validateJestOptions } from '../../settings/options';
 import { toChoices, type Choices } from '../../settings/settings';
-import { chooseEngine, runsNativeModules } from './engine';
+import { doModulesWait } from './engine';
 import type { ProjectConfig } from './jest-api';
 import { isBabelJest, OUR_TRANSFORMER } from './transformers';
 
@@ -13,13 +14,13 @@ const OUR_RUNTIME = path.join(__dirname, '..', '..', 'hosts', 'jest', 'second-ru
 /** The key in `globals` that carries our options through Jest's validation. No test sees it. */
 export const CARRIER = 'barrel-boost';
 
-/** What the wrapper was given, as JSON. */
+/** Our options for one project, as JSON, with the settings of its own that ours have replaced. */
 export interface GivenOptions {
   choices: Choices;
   defer?: boolean;
   fallback?: boolean;
   select?: boolean;
-  /** As written. The preset may have a runner too. */
+  /** The project's own runner, as the configuration names it. Without one, that of `preset` counts. */
   runner?: string;
   runnerOptions?: unknown;
   preset?: string | null;
@@ -27,14 +28,20 @@ export interface GivenOptions {
 
 type RunnerSetting = [name?: string, options?: unknown];
 
-/** What the wrapper was given with a configuration that has `projects`. */
+/**
+ * What the wrapper was given, where `globals` cannot carry it: the configuration has `projects`, which inherit nothing, or
+ * `--runner` has replaced our runner. The wrapper and those who read this all run in Jest's main process.
+ */
 export const wrappedRoot = (): { given?: GivenOptions; testSequencer?: string; preset?: string | null } =>
   cached('wrapped root', '', () => ({}));
 
 export const isOurRunner = (runner = ''): boolean =>
   runner === OUR_RUNNER || /barrel-boost[\\/](dist[\\/]entries[\\/]runner\.js|runner)$/.test(runner);
 
-/** A project's configuration with our runner and runtime in it, if it or the configuration that lists it asks for them. */
+/**
+ * A project's configuration with our runner and runtime in it, if it names our runner or has `inherited` options from the
+ * configuration that lists it. Its own options win over those. Any other configuration is returned as it is.
+ */
 export function equip(config: ProjectConfig, inherited?: GivenOptions): ProjectConfig {
   if (config.barrelBoost || !(inherited || isOurRunner(config.runner))) return config;
   const { [CARRIER]: carried, ...globals } = config.globals ?? {};
@@ -46,8 +53,8 @@ export function equip(config: ProjectConfig, inherited?: GivenOptions): ProjectC
   const runner = own && own !== 'jest-runner' ? resolveSetting(own, 'jest-runner-', rootDir) : jestRunner;
   const runtime = config.runtime ?? require.resolve('jest-runtime', { paths: [path.dirname(jestRunner)] });
 
-  const needsRewrite = !chooseEngine(choices, runsNativeModules()).waits;
-  const transform = needsRewrite ? config.transform : undefined;
+  // Where modules cannot wait, our transformer takes the place of babel-jest, and rewrites imports.
+  const transform = doModulesWait(choices) ? undefined : config.transform;
   return {
     ...config,
     globals,
@@ -75,7 +82,10 @@ function hiddenRunner({ runner, runnerOptions, preset }: GivenOptions, rootDir: 
   return [readPreset(preset, rootDir).runner].flat() as RunnerSetting;
 }
 
-/** In a configuration that is JSON, users write the options there themselves. */
+/**
+ * Reads `globals['barrel-boost']`. The wrapper puts checked options there, which have `choices`. In a configuration that is
+ * JSON, users write them by hand: `{ "defer": false, "runner": "./my-runner.js" }`.
+ */
 export function readCarriedOptions(carried: unknown = {}): GivenOptions {
   if ((carried as Partial<GivenOptions> | null)?.choices) return carried as GivenOptions;
   const { runner: setting, ...options } = carried as { runner?: string | RunnerSetting };
@@ -84,7 +94,7 @@ export function readCarriedOptions(carried: unknown = {}): GivenOptions {
   return { choices: toChoices(others), defer, fallback, select, runner, runnerOptions };
 }
 
-/** Finds a module that a setting names, as Jest does. */
+/** Finds a module that a setting names, as Jest does: `runner: 'mine'` may mean the package `jest-runner-mine`. */
 export function resolveSetting(name: string, prefix: string, rootDir: string): string {
   const request = name.replace(/^<rootDir>/, () => rootDir);
   const extensions = ['', '.ts', '.cts', '.mjs', '.cjs'];
@@ -97,7 +107,7 @@ export function resolveSetting(name: string, prefix: string, rootDir: string): s
   );
 }
 
-/** The wrapper's own setting hides the preset's from Jest. */
+/** Reads one setting of a preset. Jest ignores it where the wrapper has set the same key, so we have to find it. */
 export function settingOfPreset(preset: string | null | undefined, key: string, rootDir: string): string | undefined {
   return readPreset(preset, rootDir)[key] as string | undefined;
 }

@@ -23,7 +23,7 @@ export function babelOptionsOf([, transformer, given]: TransformEntry): { caller
   return options;
 }
 
-/** Which files go through `transformer`, or without one, through any. */
+/** Patterns, each with whether a file that matches it goes through `transformer`, or without one through any. The first match counts. */
 export const transformsOf = (
   { transform = [], transformIgnorePatterns = [] }: ProjectConfig,
   transformer?: string,
