@@ -19,6 +19,7 @@ export class Digests {
     return toSlashes(isInside(root, file) ? file.slice(root.length + 1) : path.relative(root, file));
   }
 
+  /** The hash of a file's bytes, or `none` if it cannot be read. */
   contentOf(file: string): string {
     return remember(this.contents, file, () => {
       try {
@@ -30,8 +31,9 @@ export class Digests {
   }
 
   /**
-   * It covers, for a module and for all that it may load, what can be noticed while a module waits: where its imports
-   * lead, which names it exports, and whether it runs code as it loads. An edit inside a function leaves it as it is.
+   * A hash of what a test can notice of a module that only waits, and of all that it may load: where imports lead, which
+   * names are exported, and whether code runs on loading. An edit inside a function leaves it as it is. The members of a
+   * cycle share one hash.
    */
   structureOf(start: Module): string {
     const { structures } = this;

@@ -25,7 +25,10 @@ class EarlierFiles extends Snapshot {
   }
 }
 
-/** The project before the change, as far as it is known. What a change takes away does not show in the new source. */
+/**
+ * The project before the change, as far as it is known. What a change takes away does not show in the new source: once
+ * `import './polyfill'` is deleted, a module looks pure, though any test that loads it may have needed the polyfill.
+ */
 export class Earlier {
   /** Whether the earlier text of every changed module is known. */
   readonly isComplete: boolean;
@@ -65,11 +68,11 @@ export class Earlier {
     const names = new Set(module.facts.locals);
     const lost = before.facts.locals.find((name) => !names.has(name));
     if (lost !== undefined) return `no longer exports ${JSON.stringify(lost)}`;
-    const loadsAlike = (filter: (edge: Edge) => boolean): boolean =>
-      describeEdges(before.edges.filter(filter)) === describeEdges(module.edges.filter(filter));
-    return loadsAlike(() => true) || loadsAlike(dependsOnOrder)
-      ? undefined
-      : 'has changed an import that leads to an effect or a cycle';
+    // This spares the search for effects and cycles below, in the usual case that no import has changed.
+    if (describeEdges(before.edges) === describeEdges(module.edges)) return undefined;
+    const orderedImportsOf = ({ edges }: Module): string => describeEdges(edges.filter(dependsOnOrder));
+    if (orderedImportsOf(before) === orderedImportsOf(module)) return undefined;
+    return 'has changed an import that leads to an effect or a cycle';
   }
 
   /** What a changed module loads and did not before, which may never have loaded in any test. */
@@ -80,7 +83,7 @@ export class Earlier {
     return targets.flatMap((target) => closureOf(target, ({ isOwn }) => isOwn));
   }
 
-  /** `import './a'` led to a/index.js before there was an a.js. */
+  /** Whether a new file may have taken over an old import: `import './a'` led to a/index.js before there was an a.js. */
   private hidesAnother(added: Module): boolean {
     const hadRequest = (importer: Module): boolean =>
       this.versionOf(importer).edges.some(({ target }) => target.path === added.path);
@@ -98,6 +101,7 @@ function describeEdges(edges: Edge[]): string {
   );
 }
 
+/** Whether it may matter if and when an import is made, as it leads to a cycle or to a module that is not proven pure. */
 function dependsOnOrder(edge: Edge): boolean {
   const { target } = edge;
   if (leadsToEffect(edge)) return true;

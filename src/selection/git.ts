@@ -25,14 +25,17 @@ function readSince(files: string[], root: string, since: string): Map<string, st
   return new Map(files.map((file, index) => [file, texts[index] ?? null]));
 }
 
+/** For each file, its text in the latest of the three commits in which it differs from the disk. Others are left out. */
 function readLatestOthers(files: string[], root: string): Map<string, string | null> {
   const earlier = new Map<string, string | null>();
   const disk = new Snapshot();
   const readDiffering = (commit: string | undefined): void => {
+    if (commit === undefined) return;
     const unknown = files.filter((file) => !earlier.has(file));
+    const [folder, ...texts] = readAt(commit, [root, ...unknown], root);
     // A commit that lacks the project's folder, or that a shallow clone lacks, says nothing about the files.
-    const [folder, ...texts] = commit === undefined ? [] : readAt(commit, [root, ...unknown], root);
-    for (const [index, file] of typeof folder === 'string' ? unknown.entries() : []) {
+    if (typeof folder !== 'string') return;
+    for (const [index, file] of unknown.entries()) {
       const text = texts[index] ?? null;
       if (text === null || withUnixLines(text) !== withUnixLines(disk.textOrEmpty(file))) earlier.set(file, text);
     }
@@ -45,6 +48,7 @@ function readLatestOthers(files: string[], root: string): Map<string, string | n
 
 const withUnixLines = (text: string): string => text.replaceAll('\r\n', '\n');
 
+/** The commit at which the branch left `ref`. Git would take a `ref` that begins with a dash for an option. */
 function mergeBase(root: string, ref: string): string | undefined {
   return ref.startsWith('-') ? undefined : git(root, ['merge-base', ref, 'HEAD'])?.toString().trim();
 }
@@ -55,6 +59,7 @@ function readAt(commit: string, files: string[], root: string): (string | null)[
   const names = files.map((file) => `${commit}:./${toSlashes(path.relative(root, file)).replace(/[\r\n]/g, '?')}\n`);
   const output = git(root, ['cat-file', '--batch'], names.join(''));
   if (!output) return [];
+  // For each name Git prints `HASH TYPE SIZE`, the contents and a line break, or else the one line `NAME missing`.
   let position = 0;
   return files.map(() => {
     const start = output.indexOf('\n', position) + 1;

@@ -19,12 +19,12 @@ export interface Link {
 }
 
 /** Requests that the facts do not list, such as that of `jest.requireActual('./a')`. An absolute path is a file. */
-export type OtherRequests = (module: Module) => Iterable<string>;
+type OtherRequests = (module: Module) => Iterable<string>;
 
 /** All of the project's own files that some test files may load, with the links between them in both directions. */
 export class ImportGraph {
   /** The modules that may load files which their text does not name: `require(name)`. */
-  readonly open: Module[] = [];
+  readonly loadingAnything: Module[] = [];
   private readonly outgoing = new Map<Module, Link[]>();
   private readonly incoming = new Map<Module, Link[]>();
 
@@ -52,14 +52,15 @@ export class ImportGraph {
   /** Adds a file and all that it may load. Installed packages are not entered. */
   add(file: string): Module {
     const start = moduleAt(this.project, file);
-    const waiting = [start];
-    for (let module = waiting.pop(); module; module = waiting.pop()) {
+    const pending = [start];
+    while (pending.length > 0) {
+      const module = pending.pop() as Module;
       if (!module.isOwn || this.outgoing.has(module)) continue;
       const links = remember(this.outgoing, module, () => this.findLinks(module));
-      if (isOpen(module)) this.open.push(module);
+      if (mayLoadAnything(module)) this.loadingAnything.push(module);
       for (const link of links) {
         addTo(this.incoming, link.target, link);
-        waiting.push(link.target);
+        pending.push(link.target);
       }
     }
     return start;
@@ -87,13 +88,15 @@ export class ImportGraph {
     });
     // A `require` in a function runs as the module loads, if the module's top level calls that function.
     const isEager = !!runsCode || !!effect;
-    const addWhole = (target: Module): unknown => links.push({ from, target, isSure: false, isEager });
+    // Such a link has no `names`, so it counts as a use of every export.
+    const addWhole = (target: Module): void => void links.push({ from, target, isSure: false, isEager });
     const targetOf = (source: string): Module =>
       path.isAbsolute(source) && this.project.files.isFile(source)
         ? moduleAt(this.project, source)
         : from.edgeTo(source, 'import').target;
 
     for (const source of later) if (source !== null) addWhole(targetOf(source));
+    // `jest.mock('./a')` loads a.js to learn its shape, or else loads `__mocks__/a.js`.
     for (const { source } of mocks) {
       if (source === undefined) continue;
       const mocked = targetOf(source);
@@ -116,7 +119,8 @@ export class ImportGraph {
 
 export const isManualMock = (file: string): boolean => /[\\/]__mocks__[\\/]/.test(file);
 
-function isOpen(module: Module): boolean {
+/** Whether a module may load files that we cannot list. */
+function mayLoadAnything(module: Module): boolean {
   const { format, later, mocks } = module.facts;
   if (format === 'broken') return true;
   // Of the files that are not JavaScript, an image imports nothing, but a .vue file may.

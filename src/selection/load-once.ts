@@ -3,6 +3,7 @@ import type { Module } from '../graph/module';
 import type { Change } from './change';
 import type { Link } from './import-graph';
 
+/** A related test file, which may be given modules to load. */
 export interface Candidate {
   test: Module;
   isSelected: boolean;
@@ -12,14 +13,18 @@ export interface Candidate {
 
 /**
  * A module that no test reads can still fail as it loads, and then fails every test file that imports its barrel.
- * This gives each module that may fail to one test file that surely loads it, and prefers those that run anyway.
+ *
+ *     export const unit = size.width;   // throws now that `size` is null
+ *
+ * So each of `modules` is given to one test file that surely loads it, by preference one that runs anyway. The result leads
+ * from a test file to the modules that it is to load.
  */
 export function planLoads(change: Change, modules: Set<Module>, candidates: Candidate[]): Map<Module, Module[]> {
   const loads = new Map<Module, Module[]>();
   const tests = new Set(candidates.map(({ test }) => test));
   const left = new Set([...modules].filter((module) => !tests.has(module)));
-  const walker = new SureLoads(change, left);
-  const stillLoads = (candidate: Candidate): Module[] => walker.of(candidate).filter((module) => left.has(module));
+  const sureLoads = new SureLoads(change, left);
+  const stillLoads = (candidate: Candidate): Module[] => sureLoads.of(candidate).filter((module) => left.has(module));
   const assign = (candidate: Candidate): void => {
     for (const module of stillLoads(candidate)) {
       addTo(loads, candidate.test, module);
@@ -37,7 +42,8 @@ export function planLoads(change: Change, modules: Set<Module>, candidates: Cand
     assign(best);
   }
 
-  // These are behind an `import()`, a condition or a mock. A record shows that a test file did not get so far.
+  // No test file surely loads what is left: it is behind an `import()`, a condition or a mock. So it goes to each that may
+  // load it, except one that is left out and whose record shows that it never got so far.
   const unsure = [...left].filter((module) => change.readers.atLoad.has(module));
   for (const { test, ran, isSelected } of candidates) {
     if (ran && !isSelected) continue;

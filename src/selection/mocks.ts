@@ -4,10 +4,11 @@ import { moduleAt, oncePerModule, type Module } from '../graph/module';
 import { readsOf } from '../graph/reads';
 import type { ImportGraph } from './import-graph';
 
-/** What each test file may mock: by its own calls, those of the set-up files, and those of the helpers that it imports. */
+/** What each test file may mock: by its own calls, those of the set-up files, and those of the test code that it imports. */
 export class Mocks {
   private readonly testCode = new Map<Module, Module[]>();
   private readonly byTest = new Map<Module, Set<Module>>();
+  /** The imported modules that have mock calls or other test code, each with the modules that may load it. */
   private readonly helpers: { helper: Module; loaders: Set<Module> }[];
 
   constructor(
@@ -21,6 +22,7 @@ export class Mocks {
       .map((helper) => ({ helper, loaders: graph.loadersOf([helper]) }));
   }
 
+  /** The modules that a test file may mock. */
   of(test: Module): Set<Module> {
     return remember(this.byTest, test, () => new Set(this.testCodeOf(test).flatMap(mockedBy)));
   }
@@ -44,7 +46,10 @@ export class Mocks {
   }
 }
 
-/** The names on the way to each global that a module reads as it loads, but for the global object's and the environment's. */
+/**
+ * The names in the globals that a module reads as it loads: `navigator` and `language` for `window.navigator.language`.
+ * Reads of `process.env` are left out.
+ */
 const globalNamesOf = oncePerModule((module): string[] => {
   const paths = conductOf(module).globals.filter(([first, second]) => first !== 'process' || second !== 'env');
   return paths.flat().filter((name) => !/^(window|global|globalThis|self)$/.test(name));

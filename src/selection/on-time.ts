@@ -10,7 +10,7 @@ export function whyItRuns(graph: ImportGraph, module: Module): string | undefine
   return effectOf(module) ?? whyItIsAskedFor(graph, module);
 }
 
-/** Why an importer loads a module whatever its code says: `import './register'`. */
+/** Why a module loads even if its code is pure: an importer asks for its effect, as with `import './register'`. */
 export function whyItIsAskedFor(graph: ImportGraph, module: Module): string | undefined {
   const isAskedFor = graph.linksTo(module).some(({ edge }) => edge && isEffectEdge(edge));
   return isAskedFor ? 'is imported for its effect' : undefined;

@@ -13,7 +13,7 @@ interface Use {
 }
 
 /**
- * The modules whose code may behave differently after a change, because the names that they import lead to it.
+ * The readers of a change: the modules whose code may behave differently, because the names that they import lead to it.
  *
  *     // index.js
  *     export * from './add';
@@ -29,8 +29,13 @@ export class Readers {
 
   constructor(graph: ImportGraph, changed: Module[]) {
     this.atLoad = new Set(changed);
-    this.spread(graph, changed, true);
-    this.spread(graph, graph.open, false);
+    const uses = this.addReaders(changed, findUses(graph, changed, new Set(changed)));
+    for (const { link, origin } of uses) {
+      // A file that is not code is parsed as its importer loads, and may fail then.
+      if (link.isEager || origin.facts.format === 'opaque') this.atLoad.add(link.from);
+    }
+    // A module with `require(name)` may load a changed file, so it and its readers count as readers too.
+    this.addReaders(graph.loadingAnything, findUses(graph, graph.loadingAnything, new Set()));
   }
 
   /** The changed modules, then their readers, then the modules that may load anything with their readers. */
@@ -57,27 +62,27 @@ export class Readers {
     return [...chain, { file: module.path }];
   }
 
-  private spread(graph: ImportGraph, starts: Module[], isChange: boolean): void {
-    const usesByOrigin = findUses(graph, starts, isChange);
+  /** Adds `starts`, the modules that use them, those that use these, and so on. Returns the uses that it followed. */
+  private addReaders(starts: Module[], usesByOrigin: Map<Module, Use[]>): Use[] {
+    const followed: Use[] = [];
     const reached = new Set(starts);
     for (const start of starts) if (!this.next.has(start)) this.next.set(start, undefined);
     for (const module of reached) {
       for (const use of usesByOrigin.get(module) ?? []) {
-        const { from, isEager } = use.link;
-        // A file that is not code is parsed as its importer loads, and may fail then.
-        if (isChange && (isEager || module.facts.format === 'opaque')) this.atLoad.add(from);
+        const { from } = use.link;
+        followed.push(use);
         if (!this.next.has(from)) this.next.set(from, use);
         reached.add(from);
       }
     }
+    return followed;
   }
 }
 
 const nameOfDefault = (via: string): string | undefined => (via === 'default' ? via : undefined);
 
 /** The uses that may lead to `starts`, by origin. A changed barrel counts as the origin of each name that passes it. */
-function findUses(graph: ImportGraph, starts: Module[], areChanged: boolean): Map<Module, Use[]> {
-  const changed = new Set(areChanged ? starts : []);
+function findUses(graph: ImportGraph, starts: Module[], changed: Set<Module>): Map<Module, Use[]> {
   const usesByOrigin = new Map<Module, Use[]>();
   for (const target of graph.loadersOf(starts)) {
     for (const link of graph.linksTo(target)) {
@@ -93,7 +98,7 @@ function findUses(graph: ImportGraph, starts: Module[], areChanged: boolean): Ma
   return usesByOrigin;
 }
 
-/** The re-exports that a name passes. With none, the module itself is the origin, and so is all that it imports. */
+/** The re-exports that a name passes. With none, the module counts as the origin, and so as a user of all that it imports. */
 function hopsOf(module: Module, name: string): Hop[] {
   const trace = module.isBarrel ? traceExport(module, name) : undefined;
   if (trace?.kind !== 'found') return [];

@@ -1,4 +1,4 @@
-/** One step from a test file towards a change: `file` imports `name`, or without one the whole, of the next step's file. */
+/** One step from a test file towards a change: `file` imports `name` from the next step's file, or without `name` all of it. */
 export interface ChainStep {
   file: string;
   name?: string;
@@ -13,12 +13,12 @@ export type Reason =
   | { kind: 'reads'; chain: ChainStep[] }
   /** Its last green run ran a changed file. */
   | { kind: 'ran'; file: string; chain: ChainStep[] }
-  /** It could not be shown that the change leaves it alone. */
+  /** It may depend on the change, because of `file`. The name of this kind is part of the JSON of `related`. */
   | { kind: 'doubt'; file: string; cause: string; chain: ChainStep[] }
   /** It runs only so that `file` loads once, and an error at its top level shows. */
   | { kind: 'loads'; file: string };
 
-export const doubt = (file: string, cause: string, chain: ChainStep[] = []): Reason => ({
+export const mayDepend = (file: string, cause: string, chain: ChainStep[] = []): Reason => ({
   kind: 'doubt',
   file,
   cause,

@@ -5,10 +5,13 @@ import { toSlashes } from '../files/paths';
 /** A green run of one test file. Paths are relative to the project's root. */
 export interface GreenRun {
   kind: 'green';
+  /** The digest of the settings under which it ran. */
   settings: string;
   /** The project's files that ran. */
   ran: string[];
+  /** One hash of the contents of those files. */
   contents: string;
+  /** One hash of their structure, and that of all that they may load. See `Digests.structureOf`. */
   structure: string;
   /** The hashes of the changed files that no import showed, such as a fixture, as they were in that run. */
   otherFiles: Record<string, string>;
@@ -21,9 +24,9 @@ type Mark = 'failed' | 'loads-everything' | 'unrecorded';
 
 type Stored = GreenRun | { kind: Mark };
 
-export interface RecordsPlace {
+interface RecordsPlace {
   cacheDirectory: string;
-  /** Tells this project's records from those of others in the same cache. It holds no absolute path. */
+  /** Tells this project's records from those of others in the same cache. It has no absolute path in it. */
   project: string;
   /** A digest of the settings that bear on what a test runs. */
   settings: string;
@@ -41,7 +44,7 @@ export class RecordStore {
     this.disk = new DiskCache(place.cacheDirectory, 'test-records');
   }
 
-  /** A damaged record does not say whose it was, so then any that is missing may be it. */
+  /** A test file's record. A damaged one does not say whose it was, so once there is one, each missing record is `damaged`. */
   read(test: string): Stored | 'damaged' | undefined {
     const stored = this.disk.read(this.keyOf(test));
     if (stored) return stored;

@@ -1,5 +1,6 @@
 import { hash } from '../cache/disk';
 import { fs, path } from '../files/builtins';
+import { remember } from '../files/remember';
 import type { Module } from '../graph/module';
 import { Digests } from './digests';
 import type { ImportGraph } from './import-graph';
@@ -8,13 +9,17 @@ import type { GreenRun, RecordStore } from './record-store';
 /** What the last run of a test file says about the files as they are now. */
 export type LastRun =
   | { kind: 'none' | 'failed' | 'loads-everything' }
+  /** It was green, and ran `file`, which is among the changed files. */
   | { kind: 'ran-change'; file: string }
   /** There is a record, but it is damaged, or of other files or settings. */
   | { kind: 'outdated' }
-  /** All that it ran is as it was, and so is all that can be noticed of what waited. */
+  /**
+   * All that it ran is as it was, and so is all that can be noticed of what waited. `hasSeen` tells whether it passed with
+   * the present text of a changed file that no import shows, such as a fixture.
+   */
   | { kind: 'current'; ran: Set<Module>; hasSeen(otherFile: string): boolean };
 
-export interface GreenRuns {
+interface GreenRuns {
   /** From each test file to the project's files that it ran. */
   ran: Map<string, string[]>;
   /** When the run began, as `Date.now()` gives it. */
@@ -35,7 +40,8 @@ export class Records {
     this.digests = new Digests(graph);
   }
 
-  lastRunOf(test: string, changed: Set<string>): LastRun {
+  /** Reads a test file's record and compares it with the files. Doing so may add the files that it ran to the graph. */
+  loadLastRun(test: string, changed: Set<string>): LastRun {
     const stored = this.store.read(test);
     if (!stored) return { kind: 'none' };
     if (stored === 'damaged' || stored.kind === 'unrecorded') return { kind: 'outdated' };
@@ -56,7 +62,7 @@ export class Records {
     };
   }
 
-  /** After an edit during the run, it is not known which text the tests met, and the runs count as unrecorded. */
+  /** Stores a record of each run. If a file was edited meanwhile, it is not known which text they met, and all are `unrecorded`. */
   write({ ran, startedAt, otherFiles, token }: GreenRuns): void {
     const { digests, store } = this;
     const seen = Object.fromEntries(otherFiles.map((file) => [digests.relative(file), digests.contentOf(file)]));
@@ -79,9 +85,7 @@ export class Records {
   }
 
   private fileNamed(name: string): string {
-    const file = this.absolute.get(name) ?? path.resolve(this.graph.project.settings.root, name);
-    this.absolute.set(name, file);
-    return file;
+    return remember(this.absolute, name, () => path.resolve(this.graph.project.settings.root, name));
   }
 
   private contentsOf(files: string[]): string {

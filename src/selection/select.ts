@@ -5,15 +5,15 @@ import type { EarlierText } from './git';
 import type { ImportGraph } from './import-graph';
 import { planLoads, type Candidate } from './load-once';
 import { findOtherFiles, snapshotOf } from './other-files';
-import { doubt, type Reason } from './reason';
+import { mayDepend, type Reason } from './reason';
 import type { LastRun, Records } from './records';
 
-/** All paths are absolute. */
+/** What a host asks `selectTests`. All paths are absolute. */
 export interface Question {
   graph: ImportGraph;
   /** The test files that the host would run for this change. */
   tests: string[];
-  /** Deleted files too. */
+  /** The changed files, deleted ones too. */
   changed: string[];
   earlier: EarlierText;
   /** They run before each test file. */
@@ -36,20 +36,21 @@ export interface Selection {
   otherFiles: string[];
 }
 
-/** Leaves out the test files that a change cannot reach. Whatever is in doubt stays. */
+/** Leaves out the test files that a change cannot reach. A file stays unless that can be shown. */
 export function selectTests(question: Question): Selection {
   const { graph, records, setupFiles = [], tools = [] } = question;
   const changedFiles = new Set(question.changed);
   const tests = question.tests.map((file) => graph.add(file));
   const setups = setupFiles.map((file) => graph.add(file));
   // Reading a record adds what it ran to the graph, so this comes before the graph is searched.
-  const lastRunOf = (test: Module): LastRun => records?.lastRunOf(test.path, changedFiles) ?? { kind: 'none' };
-  const lastRuns = new Map(tests.map((test) => [test, lastRunOf(test)]));
+  const loadLastRun = (test: Module): LastRun => records?.loadLastRun(test.path, changedFiles) ?? { kind: 'none' };
+  const lastRuns = new Map(tests.map((test) => [test, loadLastRun(test)]));
   const otherFiles = findOtherFiles(graph, question.changed, tools);
   const changed = question.changed.map((file) => moduleAt(graph.project, file)).filter((module) => graph.has(module));
   const change = new Change(graph, changed, setups, question.earlier);
 
-  // A new import outdates a record. So where all are of green runs and up to date, it has loaded already.
+  // Only Git can tell which imports are new. It is not asked if each test file either has a current record, which a new
+  // import would have outdated, or runs anyway because it ran a changed file.
   const isUpToDate = [...lastRuns.values()].every(({ kind }) => kind === 'current' || kind === 'ran-change');
   const newImports = isUpToDate ? [] : change.newImports();
   const byEnvironment = new Map<string | undefined, [Module, LastRun][]>();
@@ -75,15 +76,17 @@ export function selectTests(question: Question): Selection {
   }
   // A host treats a run without test files as an error, which it would not have been.
   const [first] = question.tests;
-  if (first && selected.size === 0) selected.set(first, doubt(first, 'is kept so that the run is not empty'));
+  if (first && selected.size === 0) selected.set(first, mayDepend(first, 'is kept so that the run is not empty'));
   return { selected, loads, otherFiles: [...otherFiles.keys()] };
 }
 
+/** Why a test file runs whatever it imports. */
 function reasonOfItsOwn(test: string, changed: Set<string>, { failed }: Question): Reason | undefined {
   if (changed.has(test) || changed.has(snapshotOf(test))) return { kind: 'changed' };
   return failed?.has(test) ? { kind: 'failed' } : undefined;
 }
 
+/** What is known of the change, for all test files of one environment. */
 interface Findings {
   change: Change;
   suspects: Module[];
@@ -91,6 +94,7 @@ interface Findings {
   otherFiles: Map<string, string>;
 }
 
+/** Why a test file must run, or undefined if the change cannot reach it. */
 function judge(test: Module, lastRun: LastRun, { change, suspects, otherFiles }: Findings): Reason | undefined {
   if (lastRun.kind === 'failed') return { kind: 'failed' };
   if (lastRun.kind === 'ran-change') return { kind: 'ran', file: lastRun.file, chain: change.chainOf(test) };
@@ -99,11 +103,12 @@ function judge(test: Module, lastRun: LastRun, { change, suspects, otherFiles }:
   if (reason) return reason;
 
   for (const [file, cause] of otherFiles) {
-    if (lastRun.kind !== 'current' || !lastRun.hasSeen(file)) return doubt(file, cause);
+    if (lastRun.kind !== 'current' || !lastRun.hasSeen(file)) return mayDepend(file, cause);
   }
-  if (!change.isLoadedBy(test)) return doubt(test.path, 'is related to the change in a way that we cannot follow');
-  if (lastRun.kind === 'loads-everything') return doubt(test.path, 'passes only with nothing skipped');
+  // The host found it related, so it knows of a way to the change that our graph lacks.
+  if (!change.isLoadedBy(test)) return mayDepend(test.path, 'is related to the change in a way that we cannot follow');
+  if (lastRun.kind === 'loads-everything') return mayDepend(test.path, 'passes only with nothing skipped');
   // The record shows that something is different, and there is no earlier text to say what.
-  if (lastRun.kind === 'outdated' && !change.earlier.isComplete) return doubt(test.path, 'has no current record');
+  if (lastRun.kind === 'outdated' && !change.earlier.isComplete) return mayDepend(test.path, 'has no current record');
   return undefined;
 }
