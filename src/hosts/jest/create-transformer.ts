@@ -18,7 +18,10 @@ const BABEL_JEST_OPTIONS = new Set(
   ),
 );
 
-/** From a configuration's `transform` list to the options of our transformer, once that has been used with it. */
+/**
+ * From a configuration's `transform` list to the options of our transformer, once that has been used with it. This is how
+ * the commands learn options that a project's own file passes: `module.exports = createTransformer({}, { mocks: 'origin' })`.
+ */
 export const choicesByTransform = (): WeakMap<object, Choices> =>
   cached('transformer options', '', () => new WeakMap());
 

@@ -3,7 +3,7 @@ import { cached } from '../../cache/process';
 import type { ProjectConfig } from '../../config/jest/jest-api';
 import { remember } from '../../files/remember';
 
-/** The runtimes for which it has been decided whether modules wait. */
+/** The runtimes of test files that we have attached to, or have decided to leave alone. */
 export const decidedRuntimes = (): WeakSet<object> => cached('decided runtimes', '', () => new WeakSet());
 
 /** What this process has done for the coverage of one project, in one run of Jest. */
@@ -17,11 +17,15 @@ interface Covered {
 
 const coveredByProject = (): Map<string, Covered> => cached('covered', '', () => new Map());
 
-/** A worker lives for one run, but Jest's main process may see many: in watch mode, or where a script calls `runCLI`. */
+/**
+ * Forgets the coverage of the last run. A worker lives for one run, but Jest's main process may see many: in watch mode, or
+ * where a script calls `runCLI`.
+ */
 export function beginRun(): void {
   coveredByProject().clear();
 }
 
+/** Notes that a test file has run in this process, and returns what its project has covered so far in this run of Jest. */
 export function registerForCoverage({ id, rootDir }: ProjectConfig, testPath: string): Covered {
   const projects = coveredByProject();
   const key = id ?? rootDir;

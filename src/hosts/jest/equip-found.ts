@@ -1,28 +1,12 @@
-import { cached } from '../../cache/process';
 import { equip, wrappedRoot } from '../../config/jest/equip';
-import type { ProjectConfig } from '../../config/jest/jest-api';
-import { loadedEntriesOf } from '../../resolve/jest-packages';
-
-interface Search {
-  getTestPaths(...args: unknown[]): Promise<{ tests: { context: { config: ProjectConfig } }[] }>;
-}
+import { afterSearch } from './after-search';
 
 /**
- * `--runner` and `--testSequencer` replace the settings through which the wrapper meets each project. Jest's search for
- * test files meets them too, and no flag replaces that.
+ * Equips each project as Jest finds its test files. The wrapper usually reaches a project through `runner` or
+ * `testSequencer`, but the flags `--runner` and `--testSequencer` replace those settings. No flag replaces the search.
  */
 export function equipFoundProjects(): void {
-  for (const core of loadedEntriesOf('@jest/core')) {
-    const { SearchSource } = require(core) as { SearchSource?: { prototype: Search } };
-    if (SearchSource) cached('equipping search', core, () => equipResults(SearchSource.prototype));
-  }
-}
-
-function equipResults(prototype: Search): void {
-  const { getTestPaths } = prototype;
-  prototype.getTestPaths = async function (...args) {
-    const found = await getTestPaths.apply(this, args);
-    for (const { context } of found.tests) context.config = equip(context.config, wrappedRoot().given);
-    return found;
-  };
+  afterSearch('equipping search', ({ tests }) => {
+    for (const { context } of tests) context.config = equip(context.config, wrappedRoot().given);
+  });
 }

@@ -4,7 +4,7 @@ import { readMarker } from '../../rewrite/marker';
 import { decidedRuntimes } from './decided';
 import type { Exports, JestRuntime, LoadOptions, Method } from './runtime/internals';
 
-/** One of these is the first that a compiled file calls. */
+/** The runtime's methods that load or mock a module. Whatever a compiled file does first, it goes through one of them. */
 const FIRST_CALLS = ['requireModule', 'requireModuleOrMock', 'requireMock', 'setMock'];
 
 /**
@@ -18,6 +18,7 @@ export function installRuntime(): void {
   }
 }
 
+/** Makes a method try to attach before it does its work, until it has been decided for the runtime. */
 function watch(prototype: Exports, name: string): void {
   const original = prototype[name] as Method | undefined;
   if (!original) return;
@@ -33,6 +34,9 @@ function watch(prototype: Exports, name: string): void {
       const choices = request ? readMarker(internals.compiledCode(file)) : choicesIn(file, internals);
       return choices && { choices, waits: 'barrels', onEnd: reportFileRun };
     });
-    return (decided.has(this) && Object.hasOwn(this, name) ? (this[name] as Method) : original).apply(this, args);
+    // Attaching may have put a method of ours on the runtime itself, which must see this first call too.
+    const isReplaced = decided.has(this) && Object.hasOwn(this, name);
+    const method = isReplaced ? (this[name] as Method) : original;
+    return method.apply(this, args);
   };
 }

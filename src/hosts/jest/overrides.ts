@@ -6,7 +6,7 @@ import type { Choices, Pattern, Settings } from '../../settings/settings';
 export interface Overrides {
   /** Nothing is rewritten. */
   isOff?: boolean;
-  /** More globs for the option of this name. */
+  /** More globs for the `sideEffects` option. */
   sideEffects?: string[];
   /** Imports that stay as written. */
   kept?: [file: string, source: string][];
@@ -14,7 +14,7 @@ export interface Overrides {
   isCold?: boolean;
 }
 
-/** Names the file that holds the overrides. */
+/** Names the JSON file with the overrides. */
 export const OVERRIDES_VARIABLE = 'BARREL_BOOST_OVERRIDES';
 /** Names the folder in which each test file leaves a record of its imports, for `verify` or the reporter. */
 export const RECORD_VARIABLE = 'BARREL_BOOST_RECORDS';
@@ -29,6 +29,7 @@ export const isOffValue = (value = ''): boolean => /^(off|0|false)$/i.test(value
 /** Whether this run is to be plain Jest: the user says so with `BARREL_BOOST=off`, or `verify` does. */
 export const isSwitchedOff = (): boolean => isOffValue(process.env.BARREL_BOOST) || !!currentOverrides()?.isOff;
 
+/** The options, with the `sideEffects` globs that `verify` adds for this run. */
 export function withMoreEffects(choices: Choices): Choices {
   const more = currentOverrides()?.sideEffects;
   return more ? { ...choices, sideEffects: [...(choices.sideEffects ?? []), ...more] } : choices;

@@ -1,6 +1,6 @@
 import { findPlugin } from '../../config/compilation';
 import { chooseEngine, runsNativeModules, type Engine } from '../../config/jest/engine';
-import type { ProjectConfig } from '../../config/jest/jest-api';
+import type { GlobalConfig, ProjectConfig } from '../../config/jest/jest-api';
 import { transformEntryOf, transformsOf } from '../../config/jest/transformers';
 import { path, withoutSpies } from '../../files/builtins';
 import { toJestRules } from '../../resolve/jest-rules';
@@ -17,8 +17,8 @@ export interface JestVariant {
 }
 
 /**
- * Whether Jest will run a file as a native module. It also says that it supports them when it compiles a file only to
- * count its statements for `collectCoverageFrom`.
+ * Whether Jest will run a file as a native module. `supportsStaticESM` alone does not tell: Jest also sets it when it
+ * instruments a file that no test loaded, only to count its statements for `collectCoverageFrom`.
  */
 export function isNative(supportsStaticESM: boolean | undefined, isInstrumented: boolean | undefined): boolean {
   return !!supportsStaticESM && (!isInstrumented || runsNativeModules());
@@ -32,7 +32,10 @@ export function variantOf({ babel, compilation }: Compiling, choices: Choices): 
   return engine.waits ? undefined : { engine, compilation, isNativeEsm };
 }
 
-/** Inside Jest's own, so that `jest --clearCache` clears it. */
+/** Whether this Jest keeps the global configuration from its runtime. That changed in 29.2, which also added `seed`. */
+export const hidesSettingsFromRuntime = ({ seed }: GlobalConfig): boolean => seed === undefined;
+
+/** The folder of our caches. It is inside Jest's own, so that `jest --clearCache` clears it. */
 export const cacheDirectoryOf = (config: ProjectConfig): string => path.join(config.cacheDirectory, 'barrel-boost');
 
 /** Whether this is Jest's main process in watch mode, where Jest keeps compiled files in memory between runs. */
@@ -44,6 +47,7 @@ export interface JestWorkspaceRequest {
   variant: JestVariant;
   /** Any file that this plugin is known to see. It shows which of the project's transformers runs the plugin. */
   file: string;
+  /** Why no import may be rewritten, if the caller knows a reason. */
   refusal?: string;
 }
 
@@ -77,7 +81,7 @@ export function openJestWorkspace({ config, choices, variant, file, refusal }: J
   );
 }
 
-/** Why output that cannot ask at run time would not be safe. */
+/** Why rewriting imports as files are compiled would not be safe in this run. */
 function refusalOf({ automock }: ProjectConfig): string | undefined {
   if (automock) return 'automock is on';
   return isWatching() ? 'in watch mode, Jest would keep this output in memory after the barrel has changed' : undefined;

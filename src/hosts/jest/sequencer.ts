@@ -1,4 +1,5 @@
-// What the wrapper makes Jest's `testSequencer` where there are `projects`. It equips each, and makes the real sequencer.
+// What the wrapper makes Jest's `testSequencer` where there are `projects`. It equips each project, and
+// passes every call on to the project's own sequencer, or else to Jest's.
 import { equip, resolveSetting, settingOfPreset, wrappedRoot } from '../../config/jest/equip';
 import type { GlobalConfig, ProjectConfig } from '../../config/jest/jest-api';
 import { resolveFromJest } from '../../resolve/jest-packages';
@@ -13,13 +14,20 @@ class Sequencer {
   constructor(private readonly options?: { globalConfig: GlobalConfig }) {}
 
   async shard(tests: { context: Context }[], ...rest: unknown[]): Promise<unknown> {
-    const own = await this.load(tests);
-    if (!own.shard) throw new TypeError('A shard was requested, but the test sequencer has no shard method.');
+    equipProjectsOf(tests);
+    const own = await this.load();
+    if (!own.shard) {
+      throw new TypeError(
+        "barrel-boost: the `testSequencer` of Jest's configuration has no shard method. Add one, or run without --shard.",
+      );
+    }
     return own.shard(tests, ...rest);
   }
 
   async sort(tests: { context: Context }[]): Promise<unknown> {
-    return (await this.load(tests)).sort?.(tests);
+    equipProjectsOf(tests);
+    const own = await this.load();
+    return own.sort?.(tests);
   }
 
   allFailedTests(...args: unknown[]): unknown {
@@ -30,10 +38,9 @@ class Sequencer {
     return this.own?.cacheResults?.(...args);
   }
 
-  private async load(tests: { context: Context }[]): Promise<Methods> {
-    const { given = { choices: {} }, testSequencer, preset } = wrappedRoot();
-    for (const { context } of tests) context.config = equip(context.config, given);
+  private async load(): Promise<Methods> {
     if (this.own) return this.own;
+    const { testSequencer, preset } = wrappedRoot();
     const root = this.options?.globalConfig.rootDir ?? process.cwd();
     const name = testSequencer ?? settingOfPreset(preset, 'testSequencer', root);
     const file = name ? resolveSetting(name, 'jest-sequencer-', root) : resolveFromJest('@jest/test-sequencer', root);
@@ -43,6 +50,11 @@ class Sequencer {
     this.own = new (await requireOrImportModule(file))(this.options);
     return this.own;
   }
+}
+
+function equipProjectsOf(tests: { context: Context }[]): void {
+  const { given = { choices: {} } } = wrappedRoot();
+  for (const { context } of tests) context.config = equip(context.config, given);
 }
 
 export = Sequencer;

@@ -13,32 +13,40 @@ interface PlanRecord {
   digest: string;
 }
 
+/** The value where plans cannot be recorded. No import is rewritten then, so what is cached under it cannot go stale. */
+const UNRECORDED = 'unrecorded';
+
 /**
- * Keeps stock babel-jest's cache fresh. Its key holds the JSON of Babel's options, and so whatever the plugin
- * function's `toJSON` returns; but that call names no file. So the plans that went into fixed output are recorded,
- * and checked at start-up, and the one value for all files moves on when any of them has changed.
+ * Keeps stock babel-jest's cache fresh. Its key includes the JSON of Babel's options, and so whatever the plugin
+ * function's `toJSON` returns, which is `value`. That call names no file, so all files share one value. The plans that
+ * went into fixed output are recorded and checked at start-up, and the value changes when any of them has.
  *
- * Where modules wait, the output holds no plan, and needs no record.
+ * Where modules wait, the output depends on no plan, and needs no record.
  */
 class StockCacheKey {
-  private current?: string;
-  private isRecording = false;
+  /** Undefined until babel-jest asks for it, which it never does for a plugin inside a preset. */
+  private current?: { value: string; isRecording: boolean };
   private readonly directory = defaultCacheDirectory(process.cwd());
 
   /** Why fixed output could go stale in this process. */
   get refusal(): string | undefined {
     if (this.current === undefined)
       return "the plugin is inside a preset, where it cannot reach babel-jest's cache key";
-    return this.isRecording ? undefined : 'the plan cannot be recorded, in watch mode or with a read-only cache';
+    return this.current.isRecording
+      ? undefined
+      : 'the plan cannot be recorded, in watch mode or with a read-only cache';
   }
 
   get value(): string {
-    this.current ??= `${BUILD_ID} ${this.open()}`;
-    return this.current;
+    if (!this.current) {
+      const { key, isRecording } = this.open();
+      this.current = { value: `${BUILD_ID} ${key}`, isRecording };
+    }
+    return this.current.value;
   }
 
   record(request: JestWorkspaceRequest, planner: Planner, questions: Question[]): void {
-    if (!this.isRecording || questions.length === 0) return;
+    if (!this.current?.isRecording || questions.length === 0) return;
     const digest = digestAnswers(planner, request.file, questions);
     // Jest keeps the output of a file's earlier texts too, so each set of questions has a record of its own.
     this.recordsOf(this.value).write(JSON.stringify([request, questions]), { request, questions, digest });
@@ -48,22 +56,31 @@ class StockCacheKey {
     return new DiskCache(this.directory, `plans-${hash(value)}`);
   }
 
-  private open(): string {
-    const cacheKeys = new DiskCache<string>(this.directory, 'cache-keys');
-    const key = process.cwd();
-    const stored = cacheKeys.readOrCreate(key, randomUUID());
-    if (stored === undefined) return 'unrecorded';
+  /** Checks the recorded plans, and gives the stored key if all are current, or else stores a new one. */
+  private open(): { key: string; isRecording: boolean } {
+    const unrecorded = { key: UNRECORDED, isRecording: false };
+    const keys = new DiskCache<string>(this.directory, 'cache-keys');
+    const project = process.cwd();
+    const stored = keys.readOrCreate(project, randomUUID());
+    if (stored === undefined) return unrecorded;
     const records = this.recordsOf(`${BUILD_ID} ${stored}`);
-    const all = records.readAll();
-    if (isWatching()) return all.length === 0 && !runsNativeModules() ? stored : 'unrecorded';
+    const plans = records.readAll();
+    // Watch mode rewrites no import. It may share the cache of other runs only if they rewrite none either.
+    if (isWatching())
+      return plans.length === 0 && !runsNativeModules() ? { key: stored, isRecording: false } : unrecorded;
 
-    // Workers that start together must arrive at the same new value.
-    const cacheKey = all.every(isCurrent) ? stored : hash(stored);
-    const latest = cacheKeys.read(key);
+    const areCurrent = plans.every(isCurrent);
+    // Another worker may have stored a new key, and cleared the records, while we were reading them.
+    const latest = keys.read(project);
     if (latest !== stored && latest !== undefined) return this.open();
-    this.isRecording = cacheKey === stored ? cacheKeys.write('probe', '') : cacheKeys.write(key, cacheKey);
-    if (cacheKey !== stored && this.isRecording) records.clear();
-    return this.isRecording ? cacheKey : 'unrecorded';
+    // The probe shows whether the cache can be written, as each record must be.
+    if (areCurrent) return keys.write('probe', '') ? { key: stored, isRecording: true } : unrecorded;
+
+    // Workers that start together must arrive at the same new key, so it is not random.
+    const key = hash(stored);
+    if (!keys.write(project, key)) return unrecorded;
+    records.clear();
+    return { key, isRecording: true };
   }
 }
 

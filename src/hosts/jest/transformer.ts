@@ -12,7 +12,7 @@ import type { Workspace } from '../../session/workspace';
 import type { Choices } from '../../settings/settings';
 import { cacheDirectoryOf, isNative, openJestWorkspace, variantOf, type JestVariant } from './project';
 
-/** The share of a run that may go into checking for changes, which only a program that reruns Jest needs. */
+/** The share of the time that may go into checking files for changes. Only a script that calls `runCLI` twice needs it. */
 const CHECK_SHARE = 0.001;
 
 /** What compiling one text of one file asked the planner. */
@@ -28,13 +28,17 @@ interface Asked {
  */
 export class ProjectTransformer {
   private readonly babelJest: Transformer;
+  /** From a base key to what compiling that text asked. */
   private readonly records: DiskCache<Asked>;
-  private readonly id: string;
+  /** Our options as JSON, without the project's root, so that they add nothing of the machine to a key. */
+  private readonly optionsKey: string;
   private readonly workspaces = new Map<string, Workspace>();
-  /** The files that have had a key made, and those that have been compiled, since the last check for changes. */
+  /** The files that have had a key made, and those that have been planned, since the last check for changes. */
   private readonly keyed = new Set<string>();
-  private readonly seen = new Set<string>();
+  private readonly planned = new Set<string>();
+  /** From a file to what its latest compilation in this process asked. */
   private readonly asked = new Map<string, Asked>();
+  /** From a file that was compiled for its key to the result, until `process` takes it. */
   private readonly compiled = new Map<string, { text: string; options: string; result: TransformResult }>();
 
   constructor(
@@ -53,7 +57,7 @@ export class ProjectTransformer {
       plugins: [plugin, ...(babelOptions.plugins ?? [])],
     });
     this.records = new DiskCache(cacheDirectoryOf(config), 'questions');
-    this.id = JSON.stringify(choices).replaceAll(JSON.stringify(config.rootDir).slice(1, -1), '');
+    this.optionsKey = JSON.stringify(choices).replaceAll(JSON.stringify(config.rootDir).slice(1, -1), '');
   }
 
   getCacheKey(text: string, file: string, options: TransformOptions): string {
@@ -80,6 +84,7 @@ export class ProjectTransformer {
     return this.takeCompiled(text, file, options) ?? this.babelJest.processAsync(text, file, options);
   }
 
+  /** The key of a file, if it can be had without compiling the file. */
   private knownKey(
     base: string,
     file: string,
@@ -87,14 +92,21 @@ export class ProjectTransformer {
   ): string | undefined {
     if (chooseEngine(this.choices, isNative(supportsStaticESM, instrument)).waits) return base;
     const known = this.records.read(base);
-    return known && this.fullKey(base, file, known, true);
+    if (!known) return undefined;
+    const { variant, questions } = known;
+    if (!variant || questions.length === 0) return base;
+    // A result that `process` never took may rest on earlier answers.
+    this.compiled.delete(file);
+    return fullKey(base, this.refreshedPlanner(this.workspaceFor(variant, file), file, this.keyed), file, questions);
   }
 
+  /** The part of a key that does not depend on other files. */
   private baseKey(babelKey: string, { supportsStaticESM }: TransformOptions): string {
     const { NODE_ENV } = process.env;
-    return hash(JSON.stringify([babelKey, BUILD_ID, this.id, supportsStaticESM, NODE_ENV]));
+    return hash(JSON.stringify([babelKey, BUILD_ID, this.optionsKey, supportsStaticESM, NODE_ENV]));
   }
 
+  /** Records what a file that has just been compiled asked, keeps the result for `process`, and gives the file's key. */
   private keyOfCompiled(
     base: string,
     text: string,
@@ -105,16 +117,11 @@ export class ProjectTransformer {
     const asked = this.asked.get(file) ?? { questions: [] };
     this.records.write(base, asked);
     this.compiled.set(file, { text, options: flagsOf(options), result });
-    return this.fullKey(base, file, asked, false);
-  }
-
-  private fullKey(base: string, file: string, { variant, questions }: Asked, checksFiles: boolean): string {
+    const { variant, questions } = asked;
     if (!variant || questions.length === 0) return base;
-    const workspace = this.workspaceFor(variant, file);
-    if (checksFiles) this.compiled.delete(file);
-    else this.keyed.add(file);
-    const planner = checksFiles ? this.plannerFor(workspace, file, this.keyed) : workspace.planner;
-    return hash(base + digestAnswers(planner, file, questions));
+    this.keyed.add(file);
+    // The key must have the answers that went into `result`, so the files are not checked for changes in between.
+    return fullKey(base, this.workspaceFor(variant, file).planner, file, questions);
   }
 
   private takeCompiled(text: string, file: string, options: TransformOptions): TransformResult | undefined {
@@ -129,19 +136,22 @@ export class ProjectTransformer {
     if (!variant) return { mark: this.choices };
     return {
       file,
-      planner: this.plannerFor(this.workspaceFor(variant, file), file, this.seen),
+      planner: this.refreshedPlanner(this.workspaceFor(variant, file), file, this.planned),
       finish: (questions) => this.asked.set(compiling.name, { variant, questions }),
     };
   }
 
-  /** Jest asks about each file once in a run, so a second time means that the files may have changed. */
-  private plannerFor(workspace: Workspace, file: string, asked: Set<string>): Planner {
-    if (asked.has(file)) {
+  /**
+   * Adds a file to `met`, and gives the planner. Jest asks about each file once in a run. So a file that is in `met` already
+   * shows that another run has begun, and the files are checked for changes.
+   */
+  private refreshedPlanner(workspace: Workspace, file: string, met: Set<string>): Planner {
+    if (met.has(file)) {
       workspace.refresh();
       this.keyed.clear();
-      this.seen.clear();
+      this.planned.clear();
     }
-    asked.add(file);
+    met.add(file);
     return workspace.plannerWithin(CHECK_SHARE);
   }
 
@@ -151,6 +161,10 @@ export class ProjectTransformer {
       openJestWorkspace({ config: this.config, choices: this.choices, variant, file }),
     );
   }
+}
+
+function fullKey(base: string, planner: Planner, file: string, questions: Question[]): string {
+  return hash(base + digestAnswers(planner, file, questions));
 }
 
 /** The options that are flags, such as `instrument`, each of which changes the output. */

@@ -43,6 +43,7 @@ function wrap(config: unknown, given: GivenOptions): unknown {
 function wrapObject(config: Written, given: GivenOptions): Written {
   // Projects inherit nothing, and those named by a path are read later. Only the sequencer meets them all.
   if (config.projects?.length) return withSequencer(config, given);
+  // `--runner other` replaces the setting that we are about to make.
   const flagged = flagValue('runner');
   if (flagged !== undefined && !isOurRunner(flagged)) {
     wrappedRoot().given ??= given;
@@ -54,14 +55,19 @@ function wrapObject(config: Written, given: GivenOptions): Written {
 function withSequencer(config: Written, given: GivenOptions): Written {
   const { preset, testSequencer } = config;
   const sequencer = require.resolve('./sequencer');
-  Object.assign(wrappedRoot(), { given }, testSequencer !== sequencer && { testSequencer, preset });
+  const root = wrappedRoot();
+  root.given = given;
+  // A configuration that is wrapped twice names our sequencer already. The project's own was noted the first time.
+  if (testSequencer !== sequencer) Object.assign(root, { testSequencer, preset });
   if (flagValue('testSequencer') !== undefined) equipFoundProjects();
   return { ...config, testSequencer: sequencer };
 }
 
+/** Sets `runner` to ours. Our options and the project's own runner travel in `globals`, where Jest allows any key. */
 function withRunner(config: Written, given: GivenOptions): Written {
   const { preset, globals } = config;
   const [named, ...runnerOptions] = [config.runner].flat();
+  // A configuration that is wrapped twice names our runner already, and carries the project's own.
   const runner =
     named === OUR_RUNNER ? (globals?.[CARRIER] as GivenOptions | undefined)?.runner : (named as string | undefined);
   return {

@@ -1,6 +1,7 @@
-// Runs test files with the project's own runner, or else with Jest's, whichever of the two interfaces it has.
+// Runs test files with the project's own runner, or else with Jest's, which may report through callbacks or events.
 import type { Equipment, GlobalConfig, ProjectConfig } from '../../../config/jest/jest-api';
 import { requireFromJest, resolveFromJest } from '../../../resolve/jest-packages';
+import { hidesSettingsFromRuntime } from '../project';
 import type { Kind } from './mailbox';
 
 export interface Test {
@@ -42,7 +43,7 @@ interface Instance {
   isSerial?: boolean;
   on?(event: string, listener: (args: never) => unknown): unknown;
   supportsEventEmitters?: boolean;
-  /** Its name in Jest 27. */
+  /** The name of `supportsEventEmitters` in Jest 27. */
   __PRIVATE_UNSTABLE_API_supportsEventEmitters__?: boolean;
   runTests(tests: Test[], watcher: Watcher, ...rest: unknown[]): Promise<void>;
 }
@@ -55,9 +56,7 @@ interface Interruptions {
   isPaused(): boolean;
 }
 
-/** Jest gives its runtime the global configuration from 29.2 on, which is also when it gained `seed`. */
-export const hidesSettingsFromRuntime = ({ seed }: GlobalConfig): boolean => seed === undefined;
-
+/** The runner that the project would have without us. */
 export class BaseRunner {
   /** Whether to stop and begin again costs nothing: Jest's own runner in band has no workers and sets nothing up. */
   readonly restartsForFree: boolean;
@@ -88,21 +87,25 @@ export class BaseRunner {
     return new BaseRunner(new Class(settings, context, runnerOptions), settings, { isSerial, isJests });
   }
 
-  /** The jobs at the front of a queue that can share one call of the runner. */
-  takeBatch<J extends { kind: Kind }>(queue: J[]): J[] {
-    const end = hidesSettingsFromRuntime(this.settings) ? queue.findIndex(({ kind }) => kind !== queue[0]?.kind) : -1;
+  /**
+   * The jobs at the front of a queue that can share one call of the runner. Before Jest 29.2 those are the jobs of one
+   * kind, since `updateSnapshot` can then be set only for a whole call.
+   */
+  nextBatch<J extends { kind: Kind }>(queue: J[]): J[] {
+    if (!hidesSettingsFromRuntime(this.settings)) return queue;
+    const end = queue.findIndex(({ kind }) => kind !== queue[0]?.kind);
     return end < 0 ? queue : queue.slice(0, end);
   }
 
   async run(batch: { test: Test; kind: Kind }[], interruptions: Interruptions, listeners: Listeners): Promise<void> {
-    // Where it can, a first run switches the writing of snapshots off by itself.
+    // A first run may not write snapshots. From Jest 29.2 on, runtime-entry.ts sees to that for each file.
     const forbidsWriting = hidesSettingsFromRuntime(this.settings) && batch[0]?.kind === 'first';
     Reflect.set(this.settings, 'updateSnapshot', forbidsWriting ? 'none' : this.updateSnapshot);
     const tests = batch.map(({ test }) => test);
     try {
       await this.call(tests, pausable(interruptions), listeners);
     } catch (error) {
-      // Jest too ignores what an interrupted runner throws.
+      // A pause looks like an interruption to the runner, and Jest too ignores what an interrupted runner throws.
       if (!interruptions.isPaused()) throw error;
     }
   }

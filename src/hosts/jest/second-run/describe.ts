@@ -4,20 +4,21 @@ import { failuresOf, isUnwrittenSnapshot } from './failures';
 
 interface Finding {
   file: string;
+  /** The first of the reasons for which its first run was discarded, other than a failure. */
   reason?: string;
 }
 
-/** The files that needed a run with nothing skipped. */
+/** The test files that needed a run with nothing skipped. */
 export interface Findings {
   /** They did better in their second run. */
   rescued: Finding[];
-  /** They passed both runs, but the first was in reason. */
+  /** Their second run passed, and their first was discarded for a reason such as a call of `process.exit`. */
   mayHaveDiffered: Finding[];
-  /** They ran plain at once, as they were among the others before. */
+  /** They had no first run, because an earlier run of Jest put them in one of the two lists above. */
   remembered: Finding[];
 }
 
-/** What the user is told at the end. */
+/** What the user is told when all test files have run. */
 export function describeSecondRuns({ rescued, mayHaveDiffered, remembered }: Findings, show: ShowPath): string {
   const section = (findings: Finding[], title: string): string[] => {
     const reasons = new Map(findings.map(({ file, reason }) => [show(file), reason]));
@@ -45,7 +46,7 @@ export function describeSecondRuns({ rescued, mayHaveDiffered, remembered }: Fin
   return lines.map((line) => `${printable(line)}\n`).join('');
 }
 
-/** Someone at a terminal is waiting for the first failure, and need not wait for the second run too. */
+/** Prints the first failure of a discarded run, so that someone at a terminal need not wait for the second run. */
 export function showUnconfirmed(file: string, outcome: Outcome): void {
   if (!process.stderr.isTTY) return;
   const [failure, ...others] = failuresOf(outcome).filter((one) => !isUnwrittenSnapshot(one));
@@ -63,6 +64,7 @@ function firstMessageOf(outcome: Outcome): string | undefined {
   return all?.split(/\n(?=\S* {2}\S*● )/)[0]?.trimEnd();
 }
 
+/** The arguments that name a test file. Jest reads a bare one as a regular expression, which `app/[id].test.js` defeats. */
 function forShell(file: string): string {
   const argument = file.startsWith('-') ? `./${file}` : file;
   return /^[\w./@-]+$/.test(argument) ? argument : `--runTestsByPath '${argument.replaceAll("'", `'\\''`)}'`;

@@ -15,8 +15,9 @@ export function failuresOf(outcome: Outcome): Failure[] {
   const { testResults, testExecError, leaks, numFailingTests } = outcome.result;
   const failed = testResults.filter(({ status }) => status === 'failed');
   const failures = failed.map(({ fullName, failureMessages = [] }) => ({ name: fullName, messages: failureMessages }));
-  const isWhole = testExecError || leaks || testResults.length === 0 || numFailingTests > failed.length;
-  return isWhole ? [...failures, { name: '', messages: [testExecError?.message ?? ''] }] : failures;
+  // A project's own runner may count failures that it does not list.
+  const hasFileFailed = testExecError || leaks || testResults.length === 0 || numFailingTests > failed.length;
+  return hasFileFailed ? [...failures, { name: '', messages: [testExecError?.message ?? ''] }] : failures;
 }
 
 /** Whether a test failed for no other reason than that a first run may not write snapshots. */
@@ -26,7 +27,11 @@ export const isUnwrittenSnapshot = ({ messages }: Failure): boolean =>
 export const mentionsUnwrittenSnapshot = (message: string): boolean =>
   UNWRITTEN_SNAPSHOT.test(stripVTControlCharacters(message));
 
-/** A stored snapshot that no test checked may be that of a test which a skipped module would have declared. */
+/**
+ * How many stored snapshots no test checked. Such a snapshot may be the only sign that a test is missing:
+ *
+ *     for (const format of formats) test(format.name, …);   // a module that waited would have added one
+ */
 export const uncheckedSnapshotsOf = (outcome: Outcome): number =>
   ('result' in outcome && outcome.result.snapshot?.unchecked) || 0;
 

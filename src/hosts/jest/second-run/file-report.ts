@@ -5,14 +5,15 @@ import { latestTrial } from './trial';
 
 /** The runtime calls this as a test file ends, in the process that ran it. It tells the runner, the reporter and `verify`. */
 export function reportFileRun(run: FileRun): void {
-  const { config, testPath, lateErrors: doubts, hasWaited } = run;
+  const { config, testPath, lateErrors, hasWaited } = run;
   const records = process.env[RECORD_VARIABLE];
   if (records) {
     const { writeRecord } = require('../reporter/records') as typeof import('../reporter/records');
-    writeRecord(records, 'runs', { testPath, lateErrors: run.lateErrors, modules: run.ran.size, ...run.seconds });
+    writeRecord(records, 'runs', { testPath, lateErrors, modules: run.ran.size, ...run.seconds });
   }
   const mailbox = config.barrelBoost && Mailbox.of(config, testPath, run.globalConfig);
   if (!mailbox) return;
-  mailbox.add({ discardReasons: doubts, hasWaited, ran: doubts.length > 0 ? undefined : run.ranInTests });
-  if (doubts.length > 0) latestTrial().get(mailbox.file)?.markForDiscard();
+  const hasLateErrors = lateErrors.length > 0;
+  mailbox.add({ discardReasons: lateErrors, hasWaited, ran: hasLateErrors ? undefined : run.ranInTests });
+  if (hasLateErrors) latestTrial().get(mailbox.file)?.markForDiscard();
 }

@@ -2,9 +2,9 @@ import type { CaseEvent, CaseResult, Outcome } from './base-runner';
 
 type Held = [event: CaseEvent, details: CaseResult];
 
-/** The events of single tests, which reporters must see only for a run that counts. */
+/** Keeps back the events of single tests until their file ends, as reporters must not see those of a discarded run. */
 export class HeldCases {
-  /** Events name no project, and two projects may be running one file. */
+  /** From a test file to its events, and to counts of its runs: two projects may run it at once, and events name neither. */
   private readonly byFile = new Map<string, { events: Held[]; running: number; firstRuns: number }>();
 
   open(file: string, isFirstRun: boolean): void {
@@ -23,7 +23,7 @@ export class HeldCases {
     this.byFile.get(file)?.events.push(event);
   }
 
-  /** The held events of a run that has ended. Those of two runs are told apart by test. */
+  /** Takes out the events of a run that has ended. While the file also runs elsewhere, it takes those that match `outcome`. */
   close(file: string, outcome: Outcome): Held[] {
     const held = this.byFile.get(file);
     if (!held) return [];
@@ -33,9 +33,9 @@ export class HeldCases {
       return held.events;
     }
     const take = (event: CaseEvent, { fullName, status }: CaseResult): Held[] => {
-      const isIt = ([kind, details]: Held): boolean =>
+      const matches = ([kind, details]: Held): boolean =>
         kind === event && details.fullName === fullName && (details.status ?? status) === status;
-      const index = held.events.findIndex(isIt);
+      const index = held.events.findIndex(matches);
       return index < 0 ? [] : held.events.splice(index, 1);
     };
     const tests = 'result' in outcome ? outcome.result.testResults : [];

@@ -11,14 +11,15 @@ import { storedSnapshotCounter } from './snapshots';
 export interface Job {
   test: Test;
   kind: Kind;
-  /** Set where the project has second runs. */
+  /** What earlier runs showed about the file. Absent where second runs are off. */
   memory?: Memory;
-  /** It runs plain at once, because it needed that before. */
+  /** The file has no first run, because it needed a second one before and has not changed since. */
   isRemembered?: boolean;
-  /** Set for a second run. */
+  /** In a second run: how the first one ended. */
   discarded?: { outcome: Outcome; discardReasons: string[] };
 }
 
+/** The job with which each test file begins. A file whose first run would surely be discarded skips nothing at once. */
 export async function firstJobs(
   tests: Test[],
   { updateSnapshot }: GlobalConfig,
@@ -32,6 +33,7 @@ export async function firstJobs(
     const memory = new Memory(test);
     if (memory.needsPlain) return { test, memory, kind: 'plain', isRemembered: true };
     if (memory.wasUnclean || updateSnapshot === 'all') return { test, memory, kind: 'plain' };
+    // With `--ci` no run writes a snapshot, so a missing one is no reason to skip nothing.
     if (updateSnapshot === 'none') return { test, memory, kind: 'first' };
     const countStored = counters.get(config) ?? (await storedSnapshotCounter(config));
     counters.set(config, countStored);
@@ -42,15 +44,19 @@ export async function firstJobs(
   return jobs;
 }
 
-/** Whether a first run ended as a plain run is sure to. */
-export function counts({ context }: Test, outcome: Outcome, report: Report | undefined): boolean {
+/** Whether Jest may be told the outcome of a first run. If not, the file gets a second run. */
+export function firstRunCounts({ context }: Test, outcome: Outcome, report: Report | undefined): boolean {
+  if (!report) return false;
   // With native ES modules, imports are rewritten as they are compiled, and the runtime cannot tell what that skipped.
   const isRewritten = !!context.config.barrelBoost?.transform;
-  const wantsToWrite = failuresOf(outcome).some(({ messages }) => messages.some(mentionsUnwrittenSnapshot));
-  if (!report) return false;
+  // Our runtime was never made, so no module waited: the environment did not load, or the runner has no use for a runtime.
   if (!report.hasStarted) return isClean(outcome) || !isRewritten;
   if (!report.hasEnded || report.discardReasons.length > 0) return false;
-  return isClean(outcome) || (report.hasWaited === false && !isRewritten && !wantsToWrite);
+  if (isClean(outcome)) return true;
+  // A failure counts only if a second run would do just the same.
+  const hasSkippedNothing = report.hasWaited === false && !isRewritten;
+  const needsNewSnapshot = failuresOf(outcome).some(({ messages }) => messages.some(mentionsUnwrittenSnapshot));
+  return hasSkippedNothing && !needsNewSnapshot;
 }
 
 /** Whether a second run did better for a reason other than the snapshots that only it may write. */

@@ -32,10 +32,10 @@ const openHandles = (): Handle[] => internals._getActiveHandles?.() ?? [];
 const { setTimeout: sleep } = timerPromises;
 const ignore = (): void => undefined;
 
-/** The number of timers at which those that have fired are first forgotten. */
+/** When the list of timers reaches this length, those that have fired are dropped from it. The limit then grows. */
 const FIRST_PRUNING = 1000;
-/** How long to wait for a discarded run's reads and writes, in turns of a millisecond or more. */
-const MOST_TURNS = 500;
+/** How often to look whether a discarded run's reads and writes have ended, a millisecond or more apart. */
+const MOST_CHECKS = 500;
 
 /** The timers and handles that one run of a test file has made. */
 export class Leftovers {
@@ -43,7 +43,9 @@ export class Leftovers {
   private timers: Timer[] = [];
   private pruneAt = FIRST_PRUNING;
   private readonly sleeps = new Set<AbortController>();
+  /** The handles that are not the test's: they were open before it began, or the environment's `setup` opened them. */
   private readonly foreign = new Set(openHandles());
+  /** The test's handles that were still open when it ended. */
   private handles: Handle[] = [];
   private readonly restores: (() => void)[] = [];
 
@@ -56,8 +58,8 @@ export class Leftovers {
     this.replace(timerPromises, 'setTimeout', this.notingSleeps(timerPromises.setTimeout));
   }
 
-  /** What `work` opens is not the test's: an environment may start one browser for all its files. */
-  async except<T>(work: () => Promise<T>): Promise<T> {
+  /** Runs `work`, and never closes what it opens: an environment's `setup` may start one browser for all its files. */
+  async keepWhatOpensIn<T>(work: () => Promise<T>): Promise<T> {
     const before = new Set(openHandles());
     const result = await work();
     for (const handle of openHandles()) if (!before.has(handle)) this.foreign.add(handle);
@@ -76,6 +78,7 @@ export class Leftovers {
     this.foreign.clear();
   }
 
+  /** Cancels the run's timers, and closes its handles. */
   remove(): void {
     this.stop();
     this.state = 'removed';
@@ -93,7 +96,14 @@ export class Leftovers {
     });
   }
 
-  /** Others in the process may keep the function of `node:timers`, while the sandbox's serves the test alone. */
+  /**
+   * Wraps `setTimeout` or `setInterval` so that its timers are noted. A discarded run may go on setting timers:
+   *
+   *     const poll = () => fetch(url).finally(() => setTimeout(poll, 100));
+   *
+   * The sandbox's function serves the test alone, so it cancels those at once. That of `node:timers` does not, since other
+   * code in the process may have kept the wrapper.
+   */
   private noting<F extends object>(setTimer: F, user: 'sandbox' | 'process'): F {
     return new Proxy(setTimer, {
       apply: (target, self, args) => {
@@ -106,7 +116,8 @@ export class Leftovers {
   }
 
   private note(timer: Timer): void {
-    if (this.timers.push(timer) >= this.pruneAt) this.prune();
+    this.timers.push(timer);
+    if (this.timers.length >= this.pruneAt) this.prune();
   }
 
   private prune(): void {
@@ -114,7 +125,7 @@ export class Leftovers {
     this.pruneAt = FIRST_PRUNING + 2 * this.timers.length;
   }
 
-  /** The `await sleep(200)` of a discarded run never returns. */
+  /** Wraps the `setTimeout` of `node:timers/promises`, so that a discarded run never gets past its `await setTimeout(200)`. */
   private notingSleeps(original: typeof sleep): typeof sleep {
     return new Proxy(original, {
       apply: (target, _, [delay, value, options]: Parameters<typeof sleep>) => {
@@ -134,12 +145,12 @@ export class Leftovers {
   }
 }
 
-/** Node opens each of these when it is first asked for, which may be during a test. */
+/** Node opens stdin, stdout and stderr when each is first used, so they can look like a test's own handles. */
 const isStandardStream = ({ fd }: Handle): boolean => fd === 0 || fd === 1 || fd === 2;
 
 function close(handle: Handle): void {
   try {
-    // A child's end is reported long after `kill`, when the next run has begun.
+    // The test's `child.on('exit', …)` would be called long after `kill`, when the next run has begun.
     if (handle.kill) handle.removeAllListeners?.();
     handle.on?.('error', ignore);
     handle.unref?.();
@@ -153,7 +164,7 @@ function close(handle: Handle): void {
 
 /** Waits until no read, write or look-up is under way, as their callbacks would run in the next test file's time. */
 export async function settle(): Promise<void> {
-  for (let turn = 0; turn < MOST_TURNS; turn++) {
+  for (let check = 0; check < MOST_CHECKS; check++) {
     await sleep(1);
     if (!internals._getActiveRequests?.().length) return;
   }

@@ -4,8 +4,10 @@ import type { GlobalConfig, ProjectConfig } from '../../../config/jest/jest-api'
 import { fs, path, withoutSpies } from '../../../files/builtins';
 
 /**
- * - `first`: modules wait, and the run counts only if nothing about it is in doubt.
- * - `plain`: nothing is skipped.
+ * The kinds of run of a test file.
+ *
+ * - `first`: modules wait, and the run may be discarded. `firstRunCounts` decides.
+ * - `plain`: nothing is skipped. A second run is of this kind.
  * - `only`: modules wait, and there is no second run.
  */
 export type Kind = 'first' | 'plain' | 'only';
@@ -15,8 +17,9 @@ export interface Report {
   kind: Kind;
   /** The user's own setting. A first run writes no snapshot, whatever this says. */
   updateSnapshot: GlobalConfig['updateSnapshot'];
-  /** A runner such as jest-light-runner has no use for Jest's runtime, and never sets this. */
+  /** Our runtime was made. It never is under a runner that has no use for Jest's runtime. */
   hasStarted?: boolean;
+  /** The environment of a first run was torn down. */
   hasEnded?: boolean;
   /** Whole sentences that say why the run may differ from plain Jest's, even if it passed. */
   discardReasons: string[];
@@ -28,7 +31,7 @@ export interface Report {
   output?: string;
 }
 
-/** Names the folder for a Jest before 29.2, which does not give its runtime the global configuration. */
+/** Names the folder of the mailboxes for a Jest before 29.2, which does not give its runtime the global configuration. */
 export const FOLDER_VARIABLE = 'BARREL_BOOST_MAILBOXES';
 
 /** One test file's report, as lines of JSON. No method throws: a run that finds no report skips nothing. */
@@ -45,6 +48,7 @@ export class Mailbox {
     return folder ? new Mailbox(folder, config, testPath) : undefined;
   }
 
+  /** Begins a new report, in place of that of the file's earlier run. */
   open(order: Pick<Report, 'kind' | 'updateSnapshot'>): void {
     this.write(order, 'w');
   }
@@ -53,6 +57,7 @@ export class Mailbox {
     this.write(part, 'a');
   }
 
+  /** All that has been added so far. Undefined if the file is missing or damaged. */
   read(): Report | undefined {
     try {
       const lines = fs.readFileSync(this.file, 'utf8').trimEnd().split('\n');
@@ -69,7 +74,7 @@ export class Mailbox {
     try {
       withoutSpies(() => fs.writeFileSync(this.file, `${JSON.stringify(part)}\n`, { flag }));
     } catch {
-      // A report that lacks its end is in doubt, so its file runs again.
+      // A first run whose report lacks `hasEnded` does not count, so its file runs again.
     }
   }
 }

@@ -7,11 +7,11 @@ import { countSnapshotCalls } from './snapshots';
 
 /** What the last run that counted showed. It chooses the kind of the next run, and never a result. */
 interface Remembered {
-  /** The hash of the text with which the file did better with nothing skipped, or its first run was in doubt. */
+  /** Set if the file was named among the `Findings`. It is the hash of the file's text, so that an edit ends it. */
   needsPlain?: string;
   /** A test failed, or a snapshot was obsolete. A first run would end so too, and be discarded. */
   wasUnclean?: true;
-  /** How many snapshot matchers the text had, all of which had what they needed. */
+  /** How many snapshot matchers the text had. A file that has more now is about to write a snapshot. */
   snapshotCalls?: number;
 }
 

@@ -5,10 +5,10 @@ import { fs, path } from '../../../files/builtins';
 import { addTo } from '../../../files/remember';
 import { showFrom } from '../../../messages/describe';
 import { beginRun } from '../decided';
-import { cacheDirectoryOf } from '../project';
+import { cacheDirectoryOf, hidesSettingsFromRuntime } from '../project';
 import { SelectedRun } from '../selection/selected-run';
 import { rememberWritten } from './as-written';
-import { BaseRunner, hidesSettingsFromRuntime, type Test, type Watcher } from './base-runner';
+import { BaseRunner, type Test, type Watcher } from './base-runner';
 import { describeSecondRuns } from './describe';
 import { failuresOf } from './failures';
 import { firstJobs } from './jobs';
@@ -20,7 +20,7 @@ type Listener = (args: unknown[]) => unknown;
 /** Jest's `runner`. It puts our runtime in each project's configuration, and has the project's own runner run the files. */
 export class Runner {
   readonly supportsEventEmitters = true;
-  /** Its name in Jest 27. */
+  /** The name of `supportsEventEmitters` in Jest 27. */
   readonly __PRIVATE_UNSTABLE_API_supportsEventEmitters__ = true;
   private readonly listeners = new Map<string, Listener[]>();
 
@@ -36,10 +36,11 @@ export class Runner {
   }
 
   async runTests(tests: Test[], watcher: Watcher, ...rest: unknown[]): Promise<void> {
+    // The options come last. Jest 27 passes three unused callbacks before them.
     const { serial } = rest.findLast(Boolean) as { serial: boolean };
     beginRun();
-    const given = new Map(tests.map(({ context }) => [context, context.config]));
-    for (const [context, config] of given) context.config = equipNow(config);
+    const originalConfigs = new Map(tests.map(({ context }) => [context, context.config]));
+    for (const [context, config] of originalConfigs) context.config = equipNow(config);
     const selected = new SelectedRun(tests, this.globalConfig, this.context);
     const byRunner = new Map<string, Test[]>();
     for (const test of selected.tests as Test[]) {
@@ -50,12 +51,13 @@ export class Runner {
       for (const group of byRunner.values()) await this.runGroup(group, selected, watcher, serial);
     } finally {
       selected.end();
-      // Jest goes on to compile `globalTeardown`, and for coverage the files that no test loaded.
-      for (const [context, config] of given) if (context.config.barrelBoost?.written) context.config = config;
+      // Jest goes on to compile `globalTeardown`, and for coverage the files that no test loaded. They too must meet the
+      // configuration that `globalSetup` met: see as-written.ts.
+      for (const [context, config] of originalConfigs) if (context.config.barrelBoost?.written) context.config = config;
     }
   }
 
-  /** Runs the test files of projects that have one runner of their own. */
+  /** Runs test files whose projects all have the same runner of their own, with the same options. */
   private runGroup(tests: Test[], selected: SelectedRun, watcher: Watcher, isSerial: boolean): Promise<void> {
     const { config } = (tests[0] as Test).context;
     const listeners: ScheduleListeners = {
@@ -82,7 +84,7 @@ export class Runner {
   }
 }
 
-/** Equips a project that the sequencer has not. */
+/** Equips a project, unless our sequencer has done so already, as it does where there are `projects`. */
 function equipNow(config: ProjectConfig): ProjectConfig {
   return config.barrelBoost ? config : rememberWritten(equip(restoreOptions(config), { choices: {} }), config);
 }

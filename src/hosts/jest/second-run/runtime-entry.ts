@@ -6,16 +6,17 @@ import { Mailbox } from './mailbox';
 import { latestTrial, Trial, type Environment } from './trial';
 
 function Runtime(...args: unknown[]): object {
-  const [config, environment] = args as [ProjectConfig, Environment];
-  showAsWritten(args[3] as object);
+  // Jest passes (config, environment, resolver, scriptTransformer, cacheFS, coverageOptions, testPath, globalConfig).
+  const [config, environment, , scriptTransformer] = args as [ProjectConfig, Environment, unknown, object];
+  showAsWritten(scriptTransformer);
   const [testPath, globalConfig] = args.slice(6) as [string, GlobalConfig | undefined];
   const mailbox = Mailbox.of(config, testPath, globalConfig);
   const order = mailbox?.read();
-  for (const earlier of latestTrial().values()) earlier.makeWayFor(mailbox);
+  for (const earlier of latestTrial().values()) earlier.cleanUpBefore(mailbox);
   latestTrial().clear();
 
   if (globalConfig && order) {
-    // The test framework is about to read this same object. Only a run with nothing skipped may write a snapshot.
+    // The test framework is about to read `updateSnapshot` from this same object. Only a run with nothing skipped may write a snapshot.
     Reflect.set(globalConfig, 'updateSnapshot', order.kind === 'first' ? 'none' : order.updateSnapshot);
   }
   if (!mailbox || !order?.kind || order.kind === 'plain') {

@@ -7,7 +7,7 @@ import type { BaseRunner, Listeners, Outcome, Test, Watcher } from './base-runne
 import { showUnconfirmed, type Findings } from './describe';
 import { isClean } from './failures';
 import { HeldCases } from './held-cases';
-import { counts, didBetter, type Job } from './jobs';
+import { didBetter, firstRunCounts, type Job } from './jobs';
 import { Mailbox } from './mailbox';
 
 /** What is known of the one run of a file that Jest is told about. */
@@ -15,7 +15,7 @@ export interface Counted {
   outcome: Outcome;
   /** The project's own files that ran, if modules waited. */
   ran?: string[];
-  /** A first run of the file was discarded for a skip, now or earlier. */
+  /** The file is among the `Findings`: it needs a run with nothing skipped. */
   neededPlain: boolean;
 }
 
@@ -34,6 +34,14 @@ interface Round {
 
 const failingTestsOf = (outcome: Outcome): number => ('result' in outcome ? outcome.result.numFailingTests : 0);
 
+/** The list in which a file is named at the end, given the run that counts. Undefined for a file that is not named. */
+function listOf({ isRemembered, discarded }: Job, outcome: Outcome): keyof Findings | undefined {
+  if (isRemembered) return 'remembered';
+  if (!discarded) return undefined;
+  if (didBetter(discarded.outcome, outcome)) return 'rescued';
+  return discarded.discardReasons.length > 0 && isClean(outcome) ? 'mayHaveDiffered' : undefined;
+}
+
 /**
  * Runs test files, and again with nothing skipped those whose first run does not count. Jest hears of one run of each.
  * Rounds never overlap, so no two runs at a time have the same `JEST_WORKER_ID`.
@@ -42,7 +50,7 @@ export class Schedule {
   readonly findings: Findings = { rescued: [], mayHaveDiffered: [], remembered: [] };
   private readonly held = new HeldCases();
   private readonly plainContexts = new Map<Test['context'], Test['context']>();
-  /** Confirmed or not. */
+  /** The count for `--bail`. It includes the failures of discarded runs, until their second runs replace them. */
   private failingTests = 0;
 
   constructor(
@@ -56,7 +64,7 @@ export class Schedule {
   async run(jobs: Job[]): Promise<void> {
     let queue = jobs;
     while (queue.length > 0 && !this.watcher.isInterrupted()) {
-      const batch = this.base.takeBatch(queue);
+      const batch = this.base.nextBatch(queue);
       const later = queue.slice(batch.length);
       const { secondRuns, started, isPaused } = await this.runRound(batch);
       // A file that did not begin in a round that ran to its end is one that the project's runner leaves out.
@@ -102,10 +110,12 @@ export class Schedule {
     const events = this.held.close(test.path, outcome);
     this.failingTests += failingTestsOf(outcome) - (job.discarded ? failingTestsOf(job.discarded.outcome) : 0);
 
-    if (kind === 'first' && hasStarted && !counts(test, outcome, report)) {
+    if (kind === 'first' && hasStarted && !firstRunCounts(test, outcome, report)) {
       return this.discard(job, { outcome, discardReasons: report?.discardReasons ?? [] }, round);
     }
-    const neededPlain = this.noteFindings(job, outcome);
+    const list = listOf(job, outcome);
+    if (list) this.findings[list].push({ file: test.path, reason: job.discarded?.discardReasons[0] });
+    const neededPlain = list !== undefined;
     job.memory?.learn(outcome, { needsPlain: neededPlain });
     for (const [event, details] of events) this.jest.onCase(event, test.path, details);
     if (report?.output) (this.globalConfig.useStderr ? process.stderr : process.stdout).write(report.output);
@@ -116,7 +126,8 @@ export class Schedule {
     const testPath = job.test.path;
     showUnconfirmed(testPath, discarded.outcome);
     round.secondRuns.push({ ...job, kind: 'plain', discarded });
-    round.isPaused ||= this.base.restartsForFree || this.mayBail();
+    // The second run comes next if that costs nothing, or if its result decides whether `--bail` ends the whole run.
+    if (this.base.restartsForFree || this.mayBail()) round.isPaused = true;
     const records = process.env[RECORD_VARIABLE];
     const seconds = (milliseconds() - (round.started.get(job) as number)) / 1000;
     if (records) writeRecord(records, 'discards', { testPath, seconds });
@@ -127,22 +138,14 @@ export class Schedule {
     return bail > 0 && this.failingTests >= bail;
   }
 
-  /** Notes a file to be named at the end, and tells whether it is one. */
-  private noteFindings({ test, isRemembered, discarded }: Job, outcome: Outcome): boolean {
-    const [reason] = discarded?.discardReasons ?? [];
-    if (isRemembered) this.findings.remembered.push({ file: test.path });
-    else if (discarded && didBetter(discarded.outcome, outcome))
-      this.findings.rescued.push({ file: test.path, reason });
-    else if (reason && isClean(outcome)) this.findings.mayHaveDiffered.push({ file: test.path, reason });
-    else return false;
-    return true;
-  }
-
   private mailboxOf({ context, path }: Test): Mailbox {
     return new Mailbox(this.mailboxes, context.config, path);
   }
 
-  /** Both runs have one configuration, and so share compiled files, unless our transformer stands in for babel-jest. */
+  /**
+   * The test as the project's runner gets it. Both runs have one configuration, and so share compiled files. But where our
+   * transformer rewrites imports in place of babel-jest, a run with nothing skipped gets the project's own `transform` back.
+   */
   private testFor({ test, kind }: Job): Test {
     const { context } = test;
     const transform = context.config.barrelBoost?.transform;

@@ -1,4 +1,4 @@
-// Only a run with nothing skipped writes snapshots. A file that is about to write one runs so at once, and not twice.
+// Only a run with nothing skipped writes snapshots. So a file that is about to write one gets no first run.
 import type { ProjectConfig } from '../../../config/jest/jest-api';
 import { fs, path } from '../../../files/builtins';
 import { jestMajorVersion, requireFromJest } from '../../../resolve/jest-packages';
@@ -21,6 +21,7 @@ export async function storedSnapshotCounter(config: ProjectConfig): Promise<(tes
   };
 }
 
+/** Jest 30 replaces the header of earlier versions, whose link goes to goo.gl. */
 function hasCurrentHeader(text: string, { rootDir }: ProjectConfig): boolean {
   const link = /^\/\/ Jest Snapshot v1, (\S+)/.exec(text)?.[1];
   return link !== undefined && (!link.includes('goo.gl') || jestMajorVersion(rootDir) < 30);

@@ -28,7 +28,7 @@ interface TestConsole {
   _log?: unknown;
 }
 
-/** jest-circus listens to these, and does not stop if a test file throws as it loads. */
+/** jest-circus adds listeners for these events, and never removes them if a test file throws as it loads. */
 const ERROR_EVENTS = ['uncaughtException', 'unhandledRejection', 'rejectionHandled'];
 const processEvents: NodeJS.EventEmitter = process;
 const ignore = (): void => undefined;
@@ -38,20 +38,24 @@ const hasErrors = ({ errors = [], children = [] }: Block): boolean => errors.len
 /** This process's latest trial, by its mailbox's file. It has one entry at most. */
 export const latestTrial = (): Map<string, Trial> => cached('latest trial', '', () => new Map());
 
+/**
+ * Watches one first run through its test environment. It keeps the run from exiting and printing, and if the run will be
+ * discarded, removes what it leaves. It keeps no strong reference to the sandbox, which `--detectLeaks` would report.
+ */
 export class Trial {
-  /** A test framework that sends no events leaves this `unknown`. */
+  /** How far the tests have come. It stays `running` if the file throws as it loads, and `unknown` without jest-circus. */
   private progress: 'unknown' | 'running' | 'passed' | 'failed' = 'unknown';
+  /** The report has one of its `discardReasons`, or the run has been discarded already. */
   private mustBeDiscarded = false;
   private hasEnded = false;
   private output = '';
-  /** Set once the tests have changed the exit code. An earlier file's late log may have set it too, and that stays. */
+  /** `process.exitCode` before the tests first set it. It may be 1 already, if an earlier file logged after its end. */
   private exitCodeBefore?: { value: typeof process.exitCode };
   private readonly leftovers: Leftovers;
   private readonly console: WeakRef<TestConsole>;
   private readonly directory = process.cwd();
   private readonly listeners = ERROR_EVENTS.map((event) => [event, processEvents.rawListeners(event)] as const);
 
-  /** It keeps no strong reference to the sandbox, which `--detectLeaks` would report. */
   constructor(
     environment: Environment,
     private readonly mailbox: Mailbox,
@@ -60,7 +64,7 @@ export class Trial {
     this.console = new WeakRef(environment.global.console as TestConsole);
     this.preventExit(environment.global);
     this.watchExitCode(environment.global);
-    this.follow(environment);
+    this.wrapEnvironment(environment);
   }
 
   markForDiscard(): void {
@@ -68,17 +72,17 @@ export class Trial {
   }
 
   /**
-   * Called as the next run in this process begins. Only then does it show that a setup file threw, or that the runner
-   * discarded a run whose tests had passed.
+   * Called as the next run in this process begins, for two cases that show only then. If the run never ended, a setup file
+   * threw and Jest skipped `teardown`. If the same test file comes again, the runner discarded a run whose tests had passed.
    */
-  makeWayFor(next: Mailbox | undefined): void {
+  cleanUpBefore(next: Mailbox | undefined): void {
     if (!this.hasEnded || next?.file === this.mailbox.file) this.discard();
   }
 
-  private follow(environment: Environment): void {
+  private wrapEnvironment(environment: Environment): void {
     const { setup, teardown, handleTestEvent } = environment;
     const releaseOutput = this.holdOutput(environment.global.console as TestConsole);
-    environment.setup = () => this.leftovers.except(() => setup.call(environment));
+    environment.setup = () => this.leftovers.keepWhatOpensIn(() => setup.call(environment));
     environment.handleTestEvent = (event, state) => {
       if (event.name === 'setup') {
         this.progress = 'running';
@@ -94,18 +98,20 @@ export class Trial {
       this.hasEnded = true;
       this.reportExitCode();
       const willBeDiscarded = this.mustBeDiscarded || this.progress === 'running' || this.progress === 'failed';
-      await (willBeDiscarded ? this.discardAfter(() => teardown.call(environment)) : teardown.call(environment));
+      if (willBeDiscarded) await this.discardAfter(() => teardown.call(environment));
+      else await teardown.call(environment);
       releaseOutput();
       this.mailbox.add({ hasEnded: true, output: this.output });
     };
   }
 
+  /** Makes `process.exit(1)` throw, so that a second run can follow. After the end of a run that counts, it really exits. */
   private preventExit({ process: sandboxProcess }: typeof globalThis): void {
     if (!sandboxProcess) return;
     sandboxProcess.exit = (code) => {
       const call = `process.exit(${code ?? ''})`;
+      if (this.hasEnded && !this.mustBeDiscarded) return process.exit(code);
       if (!this.hasEnded) this.mailbox.add({ discardReasons: [`It called ${call}.`] });
-      else if (!this.mustBeDiscarded) return process.exit(code);
       this.markForDiscard();
       throw new Error(`${call} was called`);
     };
@@ -122,6 +128,7 @@ export class Trial {
     Object.defineProperty(sandboxProcess, 'exitCode', { ...descriptor, set });
   }
 
+  /** A test that leaves `process.exitCode = 1` would fail all of Jest's run, though every test passed. */
   private reportExitCode(): void {
     const { exitCode } = process;
     if (!this.exitCodeBefore || !exitCode || exitCode === this.exitCodeBefore.value) return;
@@ -129,7 +136,7 @@ export class Trial {
     this.markForDiscard();
   }
 
-  /** Returns the function that lets the console print again. */
+  /** Collects in `output` what a `verbose` console would print. Returns the function that lets it print again. */
   private holdOutput(testConsole: TestConsole): () => void {
     const stream = testConsole._stdout;
     if (stream !== process.stdout && stream !== process.stderr) return ignore;

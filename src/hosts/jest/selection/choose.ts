@@ -1,4 +1,4 @@
-import { chooseEngine, runsNativeModules } from '../../../config/jest/engine';
+import { doModulesWait } from '../../../config/jest/engine';
 import type { Equipment, ProjectConfig } from '../../../config/jest/jest-api';
 import { path } from '../../../files/builtins';
 import { isInside, isInstalled } from '../../../files/paths';
@@ -21,7 +21,7 @@ export interface ProjectSelection extends Selection {
 /** The settings that name files which run outside the tests. */
 const TOOLS = `testEnvironment resolver globalSetup globalTeardown snapshotResolver testRunner transform`.split(' ');
 
-/** Chooses among the related test files of one project, of which there is at least one. Undefined where Jest's choice stands. */
+/** Chooses among the related test files of one project, of which there is at least one. Undefined if they are not tests. */
 export function choose(tests: Test[], equipment: Equipment, run: RelatedRun): ProjectSelection | undefined {
   const startedAt = Date.now();
   const [sample] = tests as [Test];
@@ -29,14 +29,14 @@ export function choose(tests: Test[], equipment: Equipment, run: RelatedRun): Pr
   const { snapshotSerializers = [] } = config as { snapshotSerializers?: string[] };
   const graph = openGraph(sample, equipment);
   const files = tests.map((test) => test.path).sort();
-  // A runner such as jest-runner-tsc checks source files, whose results depend on more than the names that they read.
+  // The "tests" of a runner that checks types are source files, whose results depend on more than the names that they read.
   const hasOwnRunner = equipment.runner !== resolveFromJest('jest-runner', config.rootDir);
   if (hasOwnRunner && files.some((file) => !graph.add(file).facts.isTestCode)) return undefined;
 
   const edited = run.changed.filter((file) => !isInside(config.cacheDirectory, file));
   const changed = [...new Set([...edited, ...(run.coversImportsOfTests ? importsOfTests(graph, files, edited) : [])])];
   const environments = new Map(files.map((file) => [file, environmentIn(graph.project.files.textOrEmpty(file))]));
-  const hasRecords = config.cache !== false && chooseEngine(equipment.choices, runsNativeModules()).waits;
+  const hasRecords = config.cache !== false && doModulesWait(equipment.choices);
   const selection = selectTests({
     graph,
     tests: files,
@@ -48,7 +48,7 @@ export function choose(tests: Test[], equipment: Equipment, run: RelatedRun): Pr
     failed: failedLastTime(tests),
     environmentOf: (file) => environments.get(file) ?? '',
   });
-  // The workers need the same facts.
+  // The workers are about to need the facts of the same files, so they are written to disk now.
   graph.project.store.save(true);
   return { ...selection, graph, startedAt };
 }
@@ -56,11 +56,13 @@ export function choose(tests: Test[], equipment: Equipment, run: RelatedRun): Pr
 /** The environment that a test file's docblock names, or '' for the project's. */
 const environmentIn = (text: string): string => /@jest-environment\s+(\S+)/.exec(text)?.[1] ?? '';
 
+/** What the changed test files import directly. With `--coverage`, Jest reports on those files as if they had changed. */
 function importsOfTests(graph: ImportGraph, tests: string[], changed: string[]): string[] {
   const links = tests.filter((test) => changed.includes(test)).flatMap((test) => graph.linksFrom(graph.add(test)));
   return links.filter(({ target }) => target.isOwn).map(({ target }) => target.path);
 }
 
+/** The project's own files that run outside the tests: those that `TOOLS` or a docblock names, and the configuration. */
 function toolsOf(config: ProjectConfig, changed: string[], environments: Set<string>): string[] {
   const { rootDir } = config;
   const named = TOOLS.flatMap((name) => (config as unknown as Record<string, unknown>)[name]).flat();
@@ -73,7 +75,7 @@ function toolsOf(config: ProjectConfig, changed: string[], environments: Set<str
   return [...files, ...ownEnvironments, ...loaded].filter((file) => !isInstalled(file));
 }
 
-/** Jest's own sequencer knows of failures in runs that we took no part in. */
+/** The test files that failed last time. Jest's own sequencer is asked, as it also knows of runs that we took no part in. */
 function failedLastTime(tests: Test[]): Set<string> {
   const { rootDir } = (tests[0] as Test).context.config;
   const { default: Sequencer } = requireFromJest('@jest/test-sequencer', rootDir) as {

@@ -54,7 +54,7 @@ export interface RelatedRun {
   coversImportsOfTests: boolean;
 }
 
-/** Undefined for any other kind of run. `changedFiles` is what Jest has from Git or Mercurial. */
+/** What a run of related tests is about, or undefined for any other run. Jest has `changedFiles` from Git or Mercurial. */
 export function relatedRunOf(config: RunConfig, changedFiles: Set<string> | undefined): RelatedRun | undefined {
   if (config.onlyFailures) return undefined;
   if (config.onlyChanged) {
@@ -70,7 +70,7 @@ export function relatedRunOf(config: RunConfig, changedFiles: Set<string> | unde
 
 const COVERAGE_REPORT = /[\\/](lcov\.info|clover\.xml|coverage-\w+\.json|lcov-report[\\/].+)$/;
 
-/** Git counts these as changed unless it is told to ignore them. */
+/** Whether Jest wrote a file in an earlier run, as a report. Git lists it as changed unless it is told to ignore it. */
 function isOutputOfJest(file: string, { coverageDirectory, outputFile }: RunConfig): boolean {
   if (outputFile && file === path.resolve(outputFile)) return true;
   return !!coverageDirectory && isInside(coverageDirectory, file) && COVERAGE_REPORT.test(file);

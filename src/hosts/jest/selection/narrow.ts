@@ -30,6 +30,7 @@ export function narrow(tests: Test[], run: RelatedRun): Test[] {
 /** Undefined for a test file that is left out, or whose project is not narrowed. */
 export const reasonOf = (test: Test): Reason | undefined => selections().get(test)?.selected.get(test.path);
 
+/** Undefined where Jest's own choice stands: selection is off for the project, its files are not tests, or we have failed. */
 function tryToChoose(tests: Test[], run: RelatedRun): ProjectSelection | undefined {
   const { context } = tests[0] as Test;
   const equipment = selectingEquipment(context);

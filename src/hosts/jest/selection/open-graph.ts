@@ -1,3 +1,4 @@
+import { isBabelConfigName } from '../../../config/babel';
 import { runsNativeModules, waiting } from '../../../config/jest/engine';
 import type { Equipment, ProjectConfig } from '../../../config/jest/jest-api';
 import { transformsOf } from '../../../config/jest/transformers';
@@ -29,10 +30,13 @@ export function openGraph({ context, path: sample }: Test, { choices }: Equipmen
   return new ImportGraph(project, (module) => otherRequestsOf(module, context));
 }
 
-/** Loading Babel takes longer than the whole choice, so it is asked only where a configuration names the plugin. */
+/**
+ * The options of babel-plugin-module-resolver. Loading Babel takes longer than choosing the tests does, so Babel is asked
+ * only if the text of a configuration names that plugin.
+ */
 function moduleResolverOf(config: ProjectConfig, sample: string): Compilation['moduleResolver'] {
   const files = new Snapshot();
-  const names = files.list(config.rootDir).filter(({ name }) => /^(babel\.config\.|\.babelrc)/.test(name));
+  const names = files.list(config.rootDir).filter(({ name }) => isBabelConfigName(name));
   const texts = names.map(({ name }) => files.textOrEmpty(path.join(config.rootDir, name)));
   const manifest = files.json(path.join(config.rootDir, 'package.json')) as { babel?: unknown } | undefined;
   const inline = JSON.stringify([config.transform, manifest?.babel]);
@@ -41,7 +45,12 @@ function moduleResolverOf(config: ProjectConfig, sample: string): Compilation['m
   return new BabelConfig(config).moduleResolverFor(sample);
 }
 
-/** Jest's own list has `jest.requireActual('./a')` too. `jest.mock('fs')` loads `__mocks__/fs.js`. */
+/**
+ * What a module may load beyond the requests in its facts:
+ *
+ *     jest.requireActual('./a');   // Jest's own list of the file's dependencies has './a'
+ *     jest.mock('fs');             // Jest's module map knows that this loads __mocks__/fs.js
+ */
 function otherRequestsOf({ path: file, facts: { mocks } }: Module, { hasteFS, moduleMap }: Context): string[] {
   const requests = hasteFS?.getDependencies(file) ?? [];
   if (!mocks) return requests;

@@ -35,11 +35,13 @@ export function openRecordStore(config: ProjectConfig, { choices, defer }: Equip
   });
 }
 
+/** `/app/setup.js` becomes `<rootDir>/setup.js`, and `/app/node_modules/kit/index.js` becomes `kit/index.js`. */
 function withoutPlace(text: string, rootDir: string): string {
   const inPackage = path.isAbsolute(text) ? /^.*[\\/]node_modules[\\/](.*)$/.exec(text)?.[1] : undefined;
   return (inPackage ?? text.replaceAll(rootDir, '<rootDir>')).replaceAll('\\', '/');
 }
 
+/** The hashes of the `SETTINGS_FILES` in the project's root, and in each folder above it up to that of the repository. */
 function hashSettingsFiles(rootDir: string, files: Snapshot): string[] {
   const top = files.repositoryOf(rootDir) ?? rootDir;
   const folders = [...ancestors(rootDir)].filter((folder) => folder.length >= top.length);
@@ -48,7 +50,10 @@ function hashSettingsFiles(rootDir: string, files: Snapshot): string[] {
   return chosen.sort().map((file) => hash(fs.readFileSync(file, 'latin1')));
 }
 
-/** It changes when one of the files that Jest has listed does, all but surely. Where it does not, an old record stays. */
+/**
+ * A cheap checksum of the times and sizes of all files that Jest has listed. While it is the same, records are not written
+ * again. If it misses an edit, an old record stays, which its own hashes then show to be outdated.
+ */
 export function tokenOf({ hasteFS }: Context): string | undefined {
   if (!(hasteFS?._files instanceof Map)) return undefined;
   let sum = 0;

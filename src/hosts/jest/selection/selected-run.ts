@@ -1,6 +1,7 @@
-import { chooseEngine, runsNativeModules } from '../../../config/jest/engine';
-import type { Equipment, GlobalConfig } from '../../../config/jest/jest-api';
+import { doModulesWait } from '../../../config/jest/engine';
+import type { GlobalConfig } from '../../../config/jest/jest-api';
 import { debug } from '../../../messages/debug';
+import { hidesSettingsFromRuntime } from '../project';
 import { byProject, selections, selectingEquipment } from './selections';
 import { relatedRunOf, type Context, type FileOutcome, type RunConfig, type Test } from './jest-run';
 
@@ -18,9 +19,9 @@ export class SelectedRun {
     private readonly config: GlobalConfig,
     context: object,
   ) {
-    // With the `runner` line alone, no code of ours has run before now.
-    const isOpen = !tests.some((test) => selections().has(test));
-    const run = isOpen && relatedRunOf(config, (context as { changedFiles?: Set<string> }).changedFiles);
+    // The wrapper has narrowed the tests already. With the `runner` line alone, no code of ours has run before now.
+    const isNarrowed = tests.some((test) => selections().has(test));
+    const run = isNarrowed ? undefined : relatedRunOf(config, (context as { changedFiles?: Set<string> }).changedFiles);
     this.tests = run ? (require('./narrow') as typeof import('./narrow')).narrow(tests, run) : tests;
 
     const loads: Record<string, string[]> = {};
@@ -32,14 +33,17 @@ export class SelectedRun {
     this.settings = Object.keys(loads).length > 0 ? { barrelBoostLoads: loads } : {};
   }
 
-  /** Whether a test file must load a changed module where the runtime cannot: Jest 29.1 does not give it `settings`. */
+  /**
+   * Whether a test file must run with nothing skipped, so that a changed module which no test reads still loads. Usually the
+   * runtime loads that module after the tests. It cannot where imports are rewritten, or where it does not get `settings`.
+   */
   needsPlain(test: Test): boolean {
     const equipment = test.context.config.barrelBoost;
-    const canLoad = !!equipment && doModulesWait(equipment) && this.config.seed !== undefined;
+    const canLoad = !!equipment && doModulesWait(equipment.choices) && !hidesSettingsFromRuntime(this.config);
     return !canLoad && !!selections().get(test)?.loads.has(test.path);
   }
 
-  /** A failure is recorded at once, as `--bail` ends the process. */
+  /** Notes how a test file ended. A failure is recorded at once, as `--bail` may end the process before `end`. */
   note(test: Test, outcome: FileOutcome): void {
     // A run of some of a file's tests says nothing of what the others would run.
     const { testNamePattern, collectTests } = this.config as RunConfig;
@@ -57,7 +61,7 @@ export class SelectedRun {
   /** It never throws: without a record, a later run only selects more. */
   private record(context: Context, outcomes: Map<Test, FileOutcome>): void {
     const equipment = selectingEquipment(context);
-    if (!equipment || !doModulesWait(equipment)) return;
+    if (!equipment || !doModulesWait(equipment.choices)) return;
     try {
       const { writeRecords } = require('./write-records') as typeof import('./write-records');
       writeRecords(outcomes, equipment, this.startedAt);
@@ -66,5 +70,3 @@ export class SelectedRun {
     }
   }
 }
-
-const doModulesWait = (equipment: Equipment): boolean => !!chooseEngine(equipment.choices, runsNativeModules()).waits;

@@ -11,11 +11,17 @@ export function writeRecords(outcomes: Map<Test, FileOutcome>, equipment: Equipm
   const selection = selections().get(sample);
   const green = new Map<string, string[]>();
   for (const [{ path }, { hasFailed, neededPlain, ran }] of outcomes) {
-    if (hasFailed) store.write(path, { kind: 'failed' });
-    else if (neededPlain) store.write(path, { kind: 'loads-everything' });
-    else if (!ran && store.kindOf(path) === 'failed') store.write(path, { kind: 'unrecorded' });
-    // A record takes the whole graph, which a run without edits is spared.
-    else if (ran && (selection || !token || !store.isUpToDate(path, token))) green.set(path, ran);
+    if (hasFailed) {
+      store.write(path, { kind: 'failed' });
+    } else if (neededPlain) {
+      store.write(path, { kind: 'loads-everything' });
+    } else if (!ran) {
+      // A run with nothing skipped does not show what the file needs. But the file must no longer count as failed.
+      if (store.kindOf(path) === 'failed') store.write(path, { kind: 'unrecorded' });
+    } else if (selection || !token || !store.isUpToDate(path, token)) {
+      // Writing a green record takes the graph of all files. A full run after no edit is spared that.
+      green.set(path, ran);
+    }
   }
   if (green.size === 0) return;
 
