@@ -1,5 +1,6 @@
 import { path } from '../files/builtins';
 import { isCode, isInstalled, isStyleSheet } from '../files/paths';
+import type { Snapshot } from '../files/snapshot';
 import { moduleAt } from '../graph/module';
 import { isManualMock, type ImportGraph } from './import-graph';
 
@@ -20,7 +21,8 @@ export function findOtherFiles(graph: ImportGraph, changed: string[], tools: str
     const module = moduleAt(project, file);
     if (usedByTools.has(module)) return 'is part of the configuration';
     if (isManualMock(file)) return 'is a manual mock';
-    if (isSnapshot(file) || (!graph.has(module) && (isHarmless(file) || isStyleSheet(file)))) return undefined;
+    if (isSnapshotOfTest(file, project.files) || (!graph.has(module) && (isHarmless(file) || isStyleSheet(file))))
+      return undefined;
     if (!project.files.isFile(file)) return 'was deleted';
     if (graph.has(module)) return undefined;
     const isSource = isCode(file) && !isInstalled(file) && !SETTINGS.test(path.basename(file));
@@ -34,4 +36,11 @@ export function findOtherFiles(graph: ImportGraph, changed: string[], tools: str
 const isHarmless = (file: string): boolean =>
   /\.(md|log)$|[\\/](\.git\w+|LICEN[CS]E|node_modules|\.github[\\/].+)$/i.test(file);
 
-const isSnapshot = (file: string): boolean => /[\\/]__snapshots__[\\/][^\\/]+\.snap$/.test(file);
+/**
+ * Whether a file is where `snapshotOf` puts it, so that it bears on that test file alone. A `snapshotResolver` may keep the
+ * snapshots of `__tests__/a.js` in `__snapshots__/a.js.snap`, and then we cannot tell whose they are.
+ */
+function isSnapshotOfTest(file: string, files: Snapshot): boolean {
+  const test = path.join(path.dirname(file), '..', path.basename(file, '.snap'));
+  return snapshotOf(test) === file && files.isFile(test);
+}

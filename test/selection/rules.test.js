@@ -141,6 +141,11 @@ describe.each(['source', 'records'])('from %s', (knowledge) => {
     const edits = { ...edited('lib/chart.js'), ...edited('add.test.js'), '__snapshots__/total.test.js.snap': '' };
     expect(select(prepared(), edits).kinds).toMatchObject({ add: 'changed', total: 'changed' });
   });
+
+  test('a changed snapshot that is not named after a test file beside it selects all', () => {
+    const name = 'stored/__snapshots__/total.test.js.snap';
+    expect(select(prepared({ [name]: '' }), { ...edited('lib/chart.js'), [name]: 'edited' }).names).toEqual(ALL);
+  });
 });
 
 test('the source follows names through other modules, and a record knows that one was never read', () => {
