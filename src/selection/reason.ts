@@ -1,4 +1,4 @@
-/** One step from a test file towards a change: `file` imports `name` from the next step's file, or without `name` all of it. */
+/** One step from a test file towards a change: `file` imports `name` from the next step's file, or else all of it. */
 export interface ChainStep {
   file: string;
   name?: string;

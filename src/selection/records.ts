@@ -62,7 +62,7 @@ export class Records {
     };
   }
 
-  /** Stores a record of each run. If a file was edited meanwhile, it is not known which text they met, and all are `unrecorded`. */
+  /** Stores a record of each run. After an edit meanwhile, it is not known which text they met, so all are `unrecorded`. */
   write({ ran, startedAt, otherFiles, token }: GreenRuns): void {
     const { digests, store } = this;
     const seen = Object.fromEntries(otherFiles.map((file) => [digests.relative(file), digests.contentOf(file)]));

@@ -23,7 +23,10 @@ export function babelOptionsOf([, transformer, given]: TransformEntry): { caller
   return options;
 }
 
-/** Patterns, each with whether a file that matches it goes through `transformer`, or without one through any. The first match counts. */
+/**
+ * Patterns of paths, each with whether such a file goes through `transformer`, or without that argument through any. The
+ * first match counts.
+ */
 export const transformsOf = (
   { transform = [], transformIgnorePatterns = [] }: ProjectConfig,
   transformer?: string,

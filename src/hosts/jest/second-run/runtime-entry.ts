@@ -16,7 +16,7 @@ function Runtime(...args: unknown[]): object {
   latestTrial().clear();
 
   if (globalConfig && order) {
-    // The test framework is about to read `updateSnapshot` from this same object. Only a run with nothing skipped may write a snapshot.
+    // A first run may not write snapshots. The test framework is about to read `updateSnapshot` from this same object.
     Reflect.set(globalConfig, 'updateSnapshot', order.kind === 'first' ? 'none' : order.updateSnapshot);
   }
   if (!mailbox || !order?.kind || order.kind === 'plain') {
