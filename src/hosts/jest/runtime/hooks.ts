@@ -18,7 +18,7 @@ interface Parts {
 }
 
 /** Asks the loader about each `require` of a real module, and returns its stand-in where the module waits. */
-export function hookRequire({ runtime, internals, sandbox, loader, lazyMocks }: Parts): void {
+export function hookRequire({ runtime, internals, loader, lazyMocks }: Parts): void {
   const requireModule = runtime.requireModule.bind(runtime);
   const [automockHolder, automockKey] = internals.automock;
   const { collectCoverage, coverageProvider } = internals.coverageOptions;
