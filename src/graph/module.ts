@@ -10,6 +10,7 @@ import type { Project } from './project';
 /** One request of one module. It is resolved when its target is first asked for. */
 export class Edge {
   private byBuild?: Map<Module, Edge>;
+  private knownToBeInner?: boolean;
 
   constructor(
     readonly from: Module,
@@ -49,7 +50,8 @@ export class Edge {
 
   /** An *inner* edge stays within the project's own files, or within one installed package. */
   get isInner(): boolean {
-    return this.target.packageFolder === this.from.packageFolder;
+    this.knownToBeInner ??= this.target.packageFolder === this.from.packageFolder;
+    return this.knownToBeInner;
   }
 }
 

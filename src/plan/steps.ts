@@ -61,14 +61,23 @@ function dropUnneeded(steps: Step[], origins: Map<Module, Edge>, routes: Routes)
     );
   const needs = needsOf(wanted);
   const kept: Step[] = [];
-  /** What the steps kept since the last effect, going backwards, load by themselves. */
+  // `covered` is what the steps kept since the last effect, going backwards, load by themselves. Adding a step to it walks
+  // much of the package, so steps wait in `uncounted` until it is asked.
   let covered = new Set(needs);
+  let uncounted: Step[] = [];
   for (const step of steps.toReversed()) {
     const { target } = step.edge;
-    if (step.role !== 'order') covered = new Set();
-    else if (!isOrigin(step) && (!needs.has(target) || covered.has(target))) continue;
+    if (step.role !== 'order') {
+      covered = new Set();
+      uncounted = [];
+    } else if (!isOrigin(step)) {
+      if (!needs.has(target)) continue;
+      needsOf(uncounted, covered);
+      uncounted = [];
+      if (covered.has(target)) continue;
+    }
     kept.push(asOrigin(step));
-    needsOf([step], covered);
+    uncounted.push(step);
   }
   return kept.reverse();
 }
