@@ -1,4 +1,6 @@
 // One quick use of each entry. The slower tests and test/hosts go through them in depth.
+const fs = require('node:fs');
+const path = require('node:path');
 const { LIBRARY } = require('./support/library');
 const { Project, entry, expectSuccess } = require('./support/project');
 
@@ -6,6 +8,19 @@ test.each(['wrapper', 'transformer', 'plugin'])('under Jest, the %s skips what a
   const project = new Project(LIBRARY).configureJest({ via });
   expectSuccess(await project.jest());
   expect(project.loadedNames()).toEqual([]);
+});
+
+test('a warm run of the wrapper loads neither the planner, nor the parser, nor the interpreter', async () => {
+  const teardown = `module.exports = () => require('node:fs').writeFileSync(__dirname + '/loaded.txt', Object.keys(require.cache).join('\\n'));`;
+  const project = new Project({ ...LIBRARY, 'teardown.js': teardown, 'loaded.txt': '' });
+  project.configureJest({ via: 'wrapper', jest: { globalTeardown: './teardown.js' } });
+  const loadedBy = async () => {
+    expectSuccess(await project.jest(['--runInBand']));
+    const loaded = fs.readFileSync(path.join(project.root, 'loaded.txt'), 'utf8');
+    return loaded.replaceAll('\\', '/').match(/dist\/(plan\/|facts\/read\.js|graph\/loading\/load\.js)/g) ?? [];
+  };
+  expect(await loadedBy()).toContain('dist/facts/read.js');
+  expect(await loadedBy()).toEqual([]);
 });
 
 test("Vite's entry gives plugins, and refuses an option that it does not know", () => {

@@ -9,13 +9,15 @@ import { isVouchedImport } from './pure-calls';
 import { addsTestHooks, timingOf } from './timing';
 import { describeFinding, verdictOf } from './verdict';
 
-export { isDeclaredPure, isVouchedFor };
-
 /**
- * A library may declare itself free of effects although its default export adds methods to objects that single
- * exports use: `wrapper.prototype.map = map`. This is the edge to that export's module.
+ * The edge to the module of a barrel's default export. A library may declare itself free of effects although that module
+ * adds methods to objects that its single exports use:
+ *
+ *     // index.js                                  // whole.js
+ *     export { default } from './whole';           import wrapper from './wrapper';
+ *     export { default as chain } from './chain';  wrapper.prototype.map = map;        `chain(a).map` needs this
  */
-export function assemblerOf(barrel: Module): Edge | undefined {
+export function defaultExportEdgeOf(barrel: Module): Edge | undefined {
   const main = isVouchedFor(barrel) ? undefined : namedExportsOf(barrel).get('default');
   return typeof main === 'object' ? barrel.edgeAt(main.from) : undefined;
 }
@@ -72,7 +74,7 @@ export function isEffectEdge(edge: Edge): boolean {
   if (isStyleSheet(request.source)) return !!request.isBare && from.isBarrel && from.facts.locals.length === 0;
   // `import './setup'` is there for its effect, unless the file is vouched for. Bundlers drop it then, too.
   if (request.isBare) return declaresEffect(edge.target) !== false || isOwnBarrel(from);
-  if (settings.waits && isHeld(edge)) return true;
+  if (settings.waits && isKeptByUser(edge)) return true;
   // Within a package each module is judged for itself. Another package counts as one, with all that is behind its entry.
   if (edge.isInner) return false;
   if (!unknownLoads) return entryEffectOf(edge.target) !== undefined;
@@ -88,7 +90,7 @@ function isAppliedAsset({ target }: Edge): boolean {
 }
 
 /** Whether a directive or an option says that an import stays as it is. */
-export function isHeld({ from, request }: Edge): boolean {
+export function isKeptByUser({ from, request }: Edge): boolean {
   return !!request.hasNoBoost || !!from.facts.hasNoBoost || from.project.isIgnored(request.source);
 }
 

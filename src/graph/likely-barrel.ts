@@ -1,4 +1,4 @@
-import { isVouchedFor } from './effects';
+import { isVouchedFor } from './declared';
 import { oncePerModule } from './module';
 
 /** The forms in which a file's text may pass a name on. */

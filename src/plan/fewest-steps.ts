@@ -1,6 +1,7 @@
 import { inLoadOrder } from '../graph/closure';
 import { componentOf, mustLoad } from '../graph/components';
-import { isDeclaredPure, isEffectEdge } from '../graph/effects';
+import { isDeclaredPure } from '../graph/declared';
+import { isEffectEdge } from '../graph/effects';
 import type { Edge, Module } from '../graph/module';
 import { timingOf } from '../graph/timing';
 import type { Step, StepContext } from './steps';

@@ -5,7 +5,8 @@
 // A module then loads when one of its names is first used, and a rewrite must keep that timing.
 import { addTo } from '../files/remember';
 import { componentOf, leadsToEffect } from '../graph/components';
-import { effectOf, isDeclaredPure, isEffectEdge } from '../graph/effects';
+import { isDeclaredPure } from '../graph/declared';
+import { effectOf, isEffectEdge } from '../graph/effects';
 import { hasModuleFlag, isStar, lastOf, starIndexOf, type Hop } from '../graph/export-map';
 import type { Edge, Module } from '../graph/module';
 import { reasonToKeep } from './causes';

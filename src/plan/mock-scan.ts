@@ -1,9 +1,9 @@
 import type { MockCall } from '../facts/facts';
-import { path } from '../files/builtins';
 import { crawl } from '../files/crawl';
 import { remember } from '../files/remember';
 import { closureOf } from '../graph/closure';
 import { exportNames, hasModuleFlag, lastOf, traceExport, type Hop } from '../graph/export-map';
+import { hasManualMock } from '../graph/manual-mock';
 import { moduleAt, type Module } from '../graph/module';
 import type { Project } from '../graph/project';
 import { requestFor } from './request-for';
@@ -122,9 +122,4 @@ export function splitByOrigin(barrel: Module, names: string[], passed?: Set<Modu
     remember(split, lastOf(trace.hops).edge.target, () => new Map()).set(name, lastOf(trace.hops));
   }
   return split.size > 0 ? split : undefined;
-}
-
-/** Whether `jest.mock` without a factory would find a file in `__mocks__` beside the module. */
-export function hasManualMock({ path: file, project }: Module): boolean {
-  return project.files.isFile(path.join(path.dirname(file), '__mocks__', path.basename(file)));
 }

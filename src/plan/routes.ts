@@ -1,6 +1,7 @@
 import { remember } from '../files/remember';
 import { componentOf } from '../graph/components';
-import { assemblerOf, effectOf, isDeclaredPure, isVouchedFor, mutatedBy } from '../graph/effects';
+import { isDeclaredPure, isVouchedFor } from '../graph/declared';
+import { defaultExportEdgeOf, effectOf, mutatedBy } from '../graph/effects';
 import { hasModuleFlag, lastOf, namedExportsOf, nameTakenBy, traceExport, type Hop } from '../graph/export-map';
 import { oncePerModule, type Edge, type Module } from '../graph/module';
 import type { Project } from '../graph/project';
@@ -184,7 +185,7 @@ function brokenSibling(barrel: Module, taken: Edge): Reason | undefined {
  */
 function completedByEntry(barrel: Module, origin: Module, name: string): Reason | undefined {
   if (!barrel.isInstalled || isVouchedFor(barrel)) return undefined;
-  for (const writer of [barrel, assemblerOf(barrel)?.target ?? barrel]) {
+  for (const writer of [barrel, defaultExportEdgeOf(barrel)?.target ?? barrel]) {
     if (writer === origin || !writer.facts.mutates) continue;
     const changed = mutatedBy(writer);
     const reached = new Set([origin]);

@@ -1,6 +1,7 @@
 import { inLoadOrder } from '../graph/closure';
 import { componentOf, mustLoad, type Component } from '../graph/components';
-import { isDeclaredPure, isEffectEdge } from '../graph/effects';
+import { isDeclaredPure } from '../graph/declared';
+import { isEffectEdge } from '../graph/effects';
 import { lastOf, type Hop } from '../graph/export-map';
 import type { Edge, Module } from '../graph/module';
 import type { Cycles } from './cycles';

@@ -1,6 +1,7 @@
 import { closureOf } from '../graph/closure';
 import { componentOf, knownComponentOf, mustLoad } from '../graph/components';
-import { assemblerOf, isDeclaredPure, isEffectEdge, isHeld } from '../graph/effects';
+import { isDeclaredPure } from '../graph/declared';
+import { defaultExportEdgeOf, isEffectEdge, isKeptByUser } from '../graph/effects';
 import { namedExportsOf, traceExport } from '../graph/export-map';
 import type { Edge, Module } from '../graph/module';
 import { mayReadThis } from '../graph/receivers';
@@ -41,7 +42,7 @@ export function planTrim(planner: Planner, barrel: Module, demand: Demand, loadi
   const needless = findNeedless(planner, barrel, loading);
   // Where modules load in order, a statement whose module must load can still lose its names: `export { a } from './a'`
   // becomes `import './a'`. With inline requires that would change when the module loads, so the statement stays.
-  const mayChange = (edge: Edge): boolean => needless.has(edge) || (isInOrder && !isHeld(edge));
+  const mayChange = (edge: Edge): boolean => needless.has(edge) || (isInOrder && !isKeptByUser(edge));
   const unused = reexports.filter(({ as, from }) => !demand.names.has(as) && mayChange(barrel.edgeAt(from)));
   // Likewise `export * from './a'` may become `export { a } from './a'` only where modules load in order.
   const listed = [...(namesByStar(barrel, demand.names) ?? [])].filter(
@@ -88,7 +89,7 @@ function findNeedless({ cycles }: Planner, barrel: Module, loading: Loading): Se
   const surelyLoads = (module: Module): boolean => isInside(module) && knownComponentOf(module) !== componentOf(barrel);
   // The module of a library's default export may add to the objects of its other exports: `wrapper.prototype.map =
   // map`.
-  const defaultExportModule = assemblerOf(barrel)?.target;
+  const defaultExportModule = defaultExportEdgeOf(barrel)?.target;
 
   const needless = new Set<Edge>();
   for (const edge of barrel.edges) {
@@ -99,7 +100,7 @@ function findNeedless({ cycles }: Planner, barrel: Module, loading: Loading): Se
       isUnloadedEffect(edge) ||
       (target === defaultExportModule && !!target.facts.mutates) ||
       closureOf(target, isInside, new Set(loaded)).some(matters);
-    const mustStay = target.kind !== 'file' || isHeld(edge) || (!loadsOnUse && isNoticed());
+    const mustStay = target.kind !== 'file' || isKeptByUser(edge) || (!loadsOnUse && isNoticed());
     if (!mustStay) needless.add(edge);
     else if (loading.kind === 'in-order') closureOf(target, surelyLoads, loaded);
   }

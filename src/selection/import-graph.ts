@@ -1,6 +1,7 @@
 import { path } from '../files/builtins';
 import { isData } from '../files/paths';
 import { addTo, remember } from '../files/remember';
+import { hasManualMock, manualMockPathOf } from '../graph/manual-mock';
 import { moduleAt, type Edge, type Module } from '../graph/module';
 import type { Project } from '../graph/project';
 
@@ -101,8 +102,7 @@ export class ImportGraph {
       if (source === undefined) continue;
       const mocked = targetOf(source);
       addWhole(mocked);
-      const manualMock = path.join(path.dirname(mocked.path), '__mocks__', path.basename(mocked.path));
-      if (mocked.isOwn && this.project.files.isFile(manualMock)) addWhole(moduleAt(this.project, manualMock));
+      if (mocked.isOwn && hasManualMock(mocked)) addWhole(moduleAt(this.project, manualMockPathOf(mocked)));
     }
     let listed: Set<string> | undefined;
     for (const source of this.otherRequestsOf(from)) {

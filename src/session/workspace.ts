@@ -2,14 +2,14 @@ import { performance } from 'node:perf_hooks';
 import { cached } from '../cache/process';
 import { Tsconfigs } from '../config/tsconfig';
 import { FactsStore } from '../facts/store';
-import { milliseconds } from '../files/builtins';
+import { milliseconds, withoutSpies } from '../files/builtins';
 import { remember } from '../files/remember';
 import { Snapshot } from '../files/snapshot';
 import type { Compiler } from '../graph/compiled';
 import { Project } from '../graph/project';
 import { findIdleOptions } from '../messages/mistakes';
 import { noticeOnce } from '../messages/notice';
-import { Planner } from '../plan/planner';
+import type { Planner } from '../plan/planner';
 import { withModuleResolver } from '../resolve/module-resolver';
 import type { Resolver } from '../resolve/resolver';
 import type { Settings } from '../settings/settings';
@@ -23,9 +23,10 @@ const FEW_PATHS = 500;
 /** A process that has had nothing to do for this many milliseconds may have been waiting for an edit. */
 const PAUSE = 10;
 
-/** A project over time. It hands out the planner for the files as they are now. */
+/** A project over time. It hands out the graph and the planner for the files as they are now. */
 export class Workspace {
-  private current?: Planner;
+  private current?: Project;
+  private currentPlanner?: Planner;
   private checkedAt = 0;
   /** How long the event loop had been idle in all when the last file was compiled, in milliseconds. */
   private idleSoFar = 0;
@@ -41,8 +42,8 @@ export class Workspace {
     for (const mistake of findIdleOptions(settings)) noticeOnce(mistake, settings.cacheDirectory);
   }
 
-  /** The planner, without looking for changes. */
-  get planner(): Planner {
+  /** The project's graph, without looking for changes. */
+  get project(): Project {
     if (!this.current) {
       const { settings, store } = this;
       const files = new Snapshot();
@@ -52,17 +53,28 @@ export class Workspace {
         settings.compilation.moduleResolver,
         settings.root,
       );
-      this.current = new Planner(new Project(settings, files, store, resolver, { compiler: this.compiler, tsconfigs }));
+      this.current = new Project(settings, files, store, resolver, { compiler: this.compiler, tsconfigs });
       this.checkedAt = milliseconds();
     }
     return this.current;
   }
 
+  /** The planner, without looking for changes. Its code is loaded here, as a Jest worker in which modules wait needs none. */
+  get planner(): Planner {
+    const { project } = this;
+    if (this.currentPlanner?.project !== project) {
+      const { Planner } = withoutSpies(() => require('../plan/planner') as typeof import('../plan/planner'));
+      this.currentPlanner = new Planner(project);
+    }
+    return this.currentPlanner;
+  }
+
   /** Starts afresh if any file that was consulted has changed, and tells whether one had. */
   refresh(): boolean {
-    const hasChanged = !!this.current?.project.files.hasChanged();
+    const hasChanged = !!this.current?.files.hasChanged();
     if (hasChanged) {
       this.current = undefined;
+      this.currentPlanner = undefined;
       this.store.forgetPackages();
     }
     this.compiled.clear();
@@ -70,11 +82,10 @@ export class Workspace {
     return hasChanged;
   }
 
-  /** The planner, for a host that does not say when a build begins. Checks take at most `share` of the time. */
-  plannerWithin(share: number): Planner {
-    const cost = (this.current?.project.files.size ?? 0) * CHECK_COST;
+  /** As `refresh`, for a host that does not say when a build begins. Checks take at most `share` of the time. */
+  refreshWithin(share: number): void {
+    const cost = (this.current?.files.size ?? 0) * CHECK_COST;
     if ((milliseconds() - this.checkedAt) * share >= cost) this.refresh();
-    return this.planner;
   }
 
   /**
@@ -86,10 +97,10 @@ export class Workspace {
     const { idle } = performance.eventLoopUtilization();
     const hasPaused = idle - this.idleSoFar > PAUSE;
     this.idleSoFar = idle;
-    if (hasPaused || this.compiled.has(file) || (this.current?.project.files.size ?? 0) <= FEW_PATHS) this.refresh();
-    const planner = this.plannerWithin(0.05);
+    if (hasPaused || this.compiled.has(file) || (this.current?.files.size ?? 0) <= FEW_PATHS) this.refresh();
+    this.refreshWithin(0.05);
     this.compiled.add(file);
-    return planner;
+    return this.planner;
   }
 }
 

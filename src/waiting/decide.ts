@@ -1,7 +1,8 @@
 import type { Use } from '../facts/facts';
 import { isCode } from '../files/paths';
 import { componentOf, mayLoadEffect } from '../graph/components';
-import { isDeclaredPure, isEffectEdge, ownEffectOf } from '../graph/effects';
+import { isDeclaredPure } from '../graph/declared';
+import { isEffectEdge, ownEffectOf } from '../graph/effects';
 import { hasModuleFlag } from '../graph/export-map';
 import { isLikelyBarrel } from '../graph/likely-barrel';
 import type { Edge, Module } from '../graph/module';

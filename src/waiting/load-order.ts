@@ -1,6 +1,7 @@
 import { componentOf, globalsOf, isOrderFree, leadsToEffect } from '../graph/components';
 import { conductOf } from '../graph/conduct';
-import { assemblerOf, changesOf, isDeclaredPure, isEffectEdge, isHeld, mutatedBy } from '../graph/effects';
+import { isDeclaredPure } from '../graph/declared';
+import { defaultExportEdgeOf, changesOf, isEffectEdge, isKeptByUser, mutatedBy } from '../graph/effects';
 import { moduleAt, type Edge, type Module } from '../graph/module';
 import { readsOf } from '../graph/reads';
 import { SAFETY } from '../settings/safety';
@@ -183,7 +184,7 @@ export class LoadOrder implements CycleState {
       return mustMake ? this.loadIfRequested(edge, outer, () => loadMock(edge)) : outer;
     }
     if (module.kind !== 'file') return outer;
-    const isForced = (!!edge.request.isBare || isHeld(edge)) && isEffectEdge(edge);
+    const isForced = (!!edge.request.isBare || isKeptByUser(edge)) && isEffectEdge(edge);
     if (isForced && (!registry.get(module) || (module.isBarrel && !this.forcedBarrels.has(module))))
       return this.loadIfRequested(edge, outer, () => this.loadForced(edge));
     if (this.turns.has(module) || registry.get(module)) return outer;
@@ -258,7 +259,7 @@ export class LoadOrder implements CycleState {
    * export { default } from './all';                wrapper.prototype.map = map;
    */
   scheduleDefaultExport(barrel: Module): void {
-    const edge = assemblerOf(barrel);
+    const edge = defaultExportEdgeOf(barrel);
     if (!edge || this.scheduledBarrels.has(barrel)) return;
     this.scheduledBarrels.add(barrel);
     this.loadAfter(mutatedBy(edge.target), { edge, turn: AFTER_ALL, nextEdge: 0, turnsBefore: 0 });

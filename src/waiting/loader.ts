@@ -2,7 +2,7 @@ import type { Use } from '../facts/facts';
 import { isCode } from '../files/paths';
 import { remember } from '../files/remember';
 import { knownComponentOf } from '../graph/components';
-import { isDeclaredPure } from '../graph/effects';
+import { isDeclaredPure } from '../graph/declared';
 import { isLikelyBarrel } from '../graph/likely-barrel';
 import { moduleAt, type Edge, type Module } from '../graph/module';
 import { follow } from '../graph/reads';

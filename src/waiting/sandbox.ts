@@ -1,4 +1,4 @@
-import { isDeclaredPure } from '../graph/effects';
+import { isDeclaredPure } from '../graph/declared';
 import type { Edge } from '../graph/module';
 import type { Project } from '../graph/project';
 import type { Accounts } from './accounts';

@@ -1,7 +1,7 @@
 import type { Access } from '../facts/facts';
 import { remember } from '../files/remember';
 import { isOrderFree } from '../graph/components';
-import { isDeclaredPure, isVouchedFor } from '../graph/effects';
+import { isDeclaredPure, isVouchedFor } from '../graph/declared';
 import { hasModuleFlag, lastOf, nameTakenBy, traceExport, type Hop } from '../graph/export-map';
 import type { Module } from '../graph/module';
 import type { Exports } from './objects';

@@ -1,5 +1,5 @@
 import type { Use } from '../facts/facts';
-import { isDeclaredPure } from '../graph/effects';
+import { isDeclaredPure } from '../graph/declared';
 import { hasModuleFlag, lastOf, starIndexOf, type Hop } from '../graph/export-map';
 import { moduleAt, type Edge, type Module } from '../graph/module';
 import type { Context } from './context';

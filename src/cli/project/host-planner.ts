@@ -11,8 +11,7 @@ export function openHostPlanner(setup: Setup, file: string): Planner {
   const [config] = setup.jest;
   if (!config) {
     const cacheDirectory = defaultCacheDirectory(root);
-    return openPlainWorkspace({ root, cacheDirectory, mocks: 'origin', unknown: 'loads', choices, compilation })
-      .planner;
+    return openPlainWorkspace({ root, cacheDirectory, mocks: 'origin', choices, compilation }).planner;
   }
   const variant = { engine: chooseEngine(choices, isNativeEsm, config.barrelBoost?.defer), compilation, isNativeEsm };
   return openJestWorkspace({ config, choices, variant, file }).planner;

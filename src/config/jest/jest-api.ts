@@ -31,8 +31,6 @@ export interface GlobalConfig {
   collectCoverage?: boolean;
   collectCoverageFrom?: string[];
   coverageThreshold?: object;
-  /** Our runner sets it for a run with nothing skipped. */
-  barrelBoostIsPlain?: boolean;
   /** The folder through which our runner and the runs of test files talk. */
   barrelBoostMailboxes?: string;
   /** From a test file to the changed files that it is to load after its tests, if they have only waited. */

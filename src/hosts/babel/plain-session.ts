@@ -26,8 +26,7 @@ export function openPlainSession({ file, babel, compilation }: Compiling, choice
 }
 
 /** Resolves as the `jestConfig` option says, and without one as Node does. */
-export function openPlainWorkspace(given: Settings): Workspace {
-  const settings: Settings = { unknown: 'loads', ...given };
+export function openPlainWorkspace(settings: Settings): Workspace {
   const { root, choices, compilation } = settings;
   if (choices.jestConfig) {
     const rules = toJestRules(choices.jestConfig, root);

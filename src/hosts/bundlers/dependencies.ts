@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { ancestors, isInside, isRelative } from '../../files/paths';
-import { isDeclaredPure } from '../../graph/effects';
+import { isDeclaredPure } from '../../graph/declared';
 import { moduleAt, type Edge, type Module } from '../../graph/module';
 import type { Planner } from '../../plan/planner';
 import { answer } from '../../session/questions';

@@ -152,7 +152,8 @@ export class ProjectTransformer {
       this.planned.clear();
     }
     met.add(file);
-    return workspace.plannerWithin(CHECK_SHARE);
+    workspace.refreshWithin(CHECK_SHARE);
+    return workspace.planner;
   }
 
   private workspaceFor(variant: JestVariant, file: string): Workspace {

@@ -1,4 +1,4 @@
-import { isVouchedFor } from '../../graph/effects';
+import { isVouchedFor } from '../../graph/declared';
 import { hasModuleFlag } from '../../graph/export-map';
 import { moduleAt } from '../../graph/module';
 import { keep, type Direct, type Plan, type Query } from '../../plan/plan';

@@ -1,6 +1,7 @@
 import { addTo, remember } from '../../../files/remember';
 import { componentOf, type Component } from '../../../graph/components';
-import { effectOf, isDeclaredPure, isEffectEdge } from '../../../graph/effects';
+import { isDeclaredPure } from '../../../graph/declared';
+import { effectOf, isEffectEdge } from '../../../graph/effects';
 import type { Module } from '../../../graph/module';
 import { describeEffect, type ShowPath } from '../../../messages/describe';
 import { groupByReason } from '../../project/reasons';

@@ -1,5 +1,5 @@
 import { componentOf } from '../../../graph/components';
-import { isDeclaredPure } from '../../../graph/effects';
+import { isDeclaredPure } from '../../../graph/declared';
 import { moduleAt, type Module } from '../../../graph/module';
 import { PendingCopy, whenToTakeFrom } from '../../../waiting/copies';
 import type { Loader } from '../../../waiting/loader';

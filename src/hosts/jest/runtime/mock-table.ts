@@ -1,7 +1,7 @@
 import { fs, path } from '../../../files/builtins';
 import { remember } from '../../../files/remember';
 import type { Module } from '../../../graph/module';
-import { hasManualMock } from '../../../plan/mock-scan';
+import { hasManualMock } from '../../../graph/manual-mock';
 import { SAFETY } from '../../../settings/safety';
 import type { Mock, Mocks } from '../../../waiting/host';
 import type { Cell } from '../../../waiting/world';

@@ -88,7 +88,8 @@ export function openProject(
   const compile = (file: string): string => accounts.book('loading', () => internals.compile(file));
   shared.compile = compile;
 
-  const { project } = workspace.plannerWithin(CHECK_SHARE);
+  workspace.refreshWithin(CHECK_SHARE);
+  const { project } = workspace;
   const shortcuts = remember(
     shared.shortcuts,
     project,

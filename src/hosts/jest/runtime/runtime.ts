@@ -1,4 +1,5 @@
-// What Jest's `runtime` setting names. It makes the project's own runtime, and attaches to that.
+// Makes the project's own runtime for one test file. `args` are what Jest passes to it: the first is the project's
+// configuration, and the eighth the global one.
 import type { Equipment, GlobalConfig, ProjectConfig } from '../../../config/jest/jest-api';
 import { mergeChoices } from '../../../settings/settings';
 import { decidedRuntimes } from '../decided';
@@ -7,15 +8,21 @@ import type { JestRuntime } from './internals';
 
 type RuntimeClass = new (...args: unknown[]) => JestRuntime;
 
-/** Jest calls this with `new`, and gets the object that it returns. The first and eighth arguments are its configurations. */
-function Runtime(...args: unknown[]): JestRuntime {
-  const equipment = (args[0] as ProjectConfig).barrelBoost as Equipment;
-  const globalConfig = args[7] as (GlobalConfig & { barrelBoostLoads?: Record<string, string[]> }) | undefined;
-  const loaded = require(equipment.runtime) as RuntimeClass & { default?: RuntimeClass };
+const equipmentIn = (args: unknown[]): Equipment => (args[0] as ProjectConfig).barrelBoost as Equipment;
+
+/** A runtime that skips nothing. The marker that the transformer or the plugin leaves in a file does not attach to it. */
+export function createPlainRuntime(args: unknown[]): JestRuntime {
+  const loaded = require(equipmentIn(args).runtime) as RuntimeClass & { default?: RuntimeClass };
   const runtime = new (loaded.default ?? loaded)(...args);
   decidedRuntimes().add(runtime);
-  if (globalConfig?.barrelBoostIsPlain) return runtime;
+  return runtime;
+}
 
+/** A runtime in which modules wait. */
+export function createWaitingRuntime(args: unknown[]): JestRuntime {
+  const equipment = equipmentIn(args);
+  const globalConfig = args[7] as GlobalConfig | undefined;
+  const runtime = createPlainRuntime(args);
   const { attach, choicesIn } = require('./attach') as typeof import('./attach');
   attach(runtime, (internals) => ({
     choices: mergeChoices(equipment.choices, choicesIn(internals.testPath, internals) ?? {}),
@@ -27,5 +34,3 @@ function Runtime(...args: unknown[]): JestRuntime {
   }));
   return runtime;
 }
-
-export = Runtime;

@@ -1,10 +1,11 @@
 // What Jest's `runtime` setting names. It asks the runner what kind of run this is, and makes the runtime for that.
 import type { GlobalConfig, ProjectConfig } from '../../../config/jest/jest-api';
-import WaitingRuntime from '../runtime/runtime';
+import { createPlainRuntime, createWaitingRuntime } from '../runtime/runtime';
 import { showAsWritten } from './as-written';
 import { Mailbox } from './mailbox';
 import { latestTrial, Trial, type Environment } from './trial';
 
+/** Jest calls this with `new`, and gets the object that it returns. */
 function Runtime(...args: unknown[]): object {
   // Jest passes (config, environment, resolver, scriptTransformer, cacheFS, coverageOptions, testPath, globalConfig).
   const [config, environment, , scriptTransformer] = args as [ProjectConfig, Environment, unknown, object];
@@ -19,13 +20,10 @@ function Runtime(...args: unknown[]): object {
     // A first run may not write snapshots. The test framework is about to read `updateSnapshot` from this same object.
     Reflect.set(globalConfig, 'updateSnapshot', order.kind === 'first' ? 'none' : order.updateSnapshot);
   }
-  if (!mailbox || !order?.kind || order.kind === 'plain') {
-    const plainSettings = { ...globalConfig, barrelBoostIsPlain: true };
-    return WaitingRuntime(...args.slice(0, 7), plainSettings, ...args.slice(8));
-  }
+  if (!mailbox || !order?.kind || order.kind === 'plain') return createPlainRuntime(args);
   mailbox.add({ hasStarted: true });
   if (order.kind === 'first') latestTrial().set(mailbox.file, new Trial(environment, mailbox));
-  return WaitingRuntime(...args);
+  return createWaitingRuntime(args);
 }
 
 export = Runtime;

@@ -26,7 +26,7 @@ export function openGraph({ context, path: sample }: Test, { choices }: Equipmen
   };
   const rules = toJestRules(config, config.rootDir);
   const mode = { isNativeEsm: runsNativeModules(), forAnyEnvironment: false };
-  const { project } = new Workspace(settings, (files) => new JestResolver(files, rules, mode)).planner;
+  const { project } = new Workspace(settings, (files) => new JestResolver(files, rules, mode));
   return new ImportGraph(project, (module) => otherRequestsOf(module, context));
 }
 

@@ -1,6 +1,7 @@
 // What the report of a release build says, as data.
 import { remember } from '../../../files/remember';
-import { firstObstacleBehind, isDeclaredPure } from '../../../graph/effects';
+import { isDeclaredPure } from '../../../graph/declared';
+import { firstObstacleBehind } from '../../../graph/effects';
 import { passedOnBy } from '../../../graph/export-map';
 import type { Module } from '../../../graph/module';
 import { verdictOf, type CallName } from '../../../graph/verdict';
