@@ -17,6 +17,8 @@ function writeConfig({ folder, isWrapped, options = {}, plugins }) {
     `module.exports = ${isWrapped ? `require(${JSON.stringify(entry('jest'))}).withBarrelBoost(config, ${JSON.stringify(options)})` : 'config'};`,
   ];
   fs.writeFileSync(file, lines.filter(Boolean).join('\n'));
+  // It is written anew for each run, and a warm run must not take that for an edit.
+  fs.utimesSync(file, 1, 1);
   return file;
 }
 
