@@ -1,6 +1,6 @@
 import { path } from '../files/builtins';
 import { crawl } from '../files/crawl';
-import { isRelative, realPathOf, toSlashes } from '../files/paths';
+import { isInstalled, isRelative, realPathOf, toSlashes } from '../files/paths';
 import { remember } from '../files/remember';
 import type { Snapshot } from '../files/snapshot';
 import { jestMajorVersion, requireFromJest } from './jest-packages';
@@ -123,8 +123,9 @@ export class JestResolver implements Resolver {
     // Conclusions rest on what the snapshot has seen, and must not outlive an edit to the resolver.
     this.files.entry(resolverPath);
     return (request, basedir) => {
-      // The snapshot must see the paths that decide a relative request, to notice a new file there.
-      if (isRelative(request)) search.find(request, basedir);
+      // The snapshot must see the paths that decide a relative request, to notice a new file there. In an installed package
+      // files come and go with its package.json, and React Native's endings would make that some twenty paths a request.
+      if (isRelative(request) && !isInstalled(basedir + path.sep)) search.find(request, basedir);
       try {
         const found = jestResolve.findNodeModule(request, { ...options, basedir, resolver: resolverPath });
         return found && this.files.isFile(found) ? found : undefined;

@@ -1,7 +1,7 @@
 import { fs, path } from '../../../files/builtins';
 import { remember } from '../../../files/remember';
+import { hasManualMock, manualMockPathOf } from '../../../graph/manual-mock';
 import type { Module } from '../../../graph/module';
-import { hasManualMock } from '../../../graph/manual-mock';
 import { SAFETY } from '../../../settings/safety';
 import type { Mock, Mocks } from '../../../waiting/host';
 import type { Cell } from '../../../waiting/world';
@@ -92,5 +92,5 @@ function refill<T>(table: Map<string, T>, contents: Map<string, T>): void {
 function manualMockOf(module: Module, id: string): string | undefined {
   if (id.includes(`${path.sep}__mocks__${path.sep}`)) return '';
   if (module.kind !== 'file' || !hasManualMock(module)) return undefined;
-  return fs.readFileSync(path.join(path.dirname(module.path), '__mocks__', path.basename(module.path)), 'utf8');
+  return fs.readFileSync(manualMockPathOf(module), 'utf8');
 }
