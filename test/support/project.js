@@ -24,6 +24,8 @@ afterAll(() => folders.forEach((folder) => fs.rmSync(folder, { recursive: true, 
 
 /** A project in a temporary folder, which goes when the test file ends. */
 class Project {
+  #namesRead = 0;
+
   constructor(files = {}) {
     this.folder = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'barrel-boost-test-')));
     folders.push(this.folder);
@@ -101,12 +103,13 @@ class Project {
     return this.node(this.jestCommand(args, esm), options);
   }
 
-  /** The names given to `loaded` since this was last called. */
+  /** The names given to `loaded` since this was last called. The log stays, as a watch mode may be writing to it. */
   loadedNames() {
     const log = path.join(this.folder, 'loaded.log');
     const names = fs.existsSync(log) ? fs.readFileSync(log, 'utf8').split('\n').filter(Boolean) : [];
-    fs.rmSync(log, { force: true });
-    return names;
+    const fresh = names.slice(this.#namesRead);
+    this.#namesRead = names.length;
+    return fresh;
   }
 }
 
