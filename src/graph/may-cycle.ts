@@ -20,12 +20,21 @@ export function mayBeInCycle(start: Module): boolean {
 }
 
 /**
+ * The lines of a documentation comment, but for its last. An example there often imports the package's entry, which
+ * would lead the search through every file of the package:
+ *
+ *     * @example
+ *     * import { add } from 'kit';
+ */
+const DOCUMENTATION = /^[ \t]*\/\*\*[ \t]*\r?\n(?:(?!.*\*\/)[ \t]*\*.*\r?\n)*/gm;
+
+/**
  * The paths in a module's text that may lead elsewhere in its package: `./a`, `#internal/a`, or the package's own name.
- * One in a comment or in a function that never runs counts too.
+ * One in a string, in a plain comment or in a function that never runs counts too.
  */
 export const apparentRequestsOf = ({ project, path, package: owner }: Module): string[] =>
   project.store.search(path, 'requests', project.files, (text) => {
-    const found = text.matchAll(/(?:require\(|from|import)\s*['"]([^'"\n]+)/g);
+    const found = text.replace(DOCUMENTATION, '').matchAll(/(?:require\(|from|import)\s*['"]([^'"\n]+)/g);
     const sources = new Set([...found].map(([, source = '']) => source));
     return [...sources].filter((source) => /^[.#]/.test(source) || packageNameOf(source) === owner?.manifest.name);
   });

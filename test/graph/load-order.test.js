@@ -1,5 +1,6 @@
 const { closureOf } = require('../../dist/graph/closure');
 const { componentOf, isOrderFree, mustLoad } = require('../../dist/graph/components');
+const { mayBeInCycle } = require('../../dist/graph/may-cycle');
 const { memoryProject, nameOf } = require('../support/memory-project');
 
 const importing = (...names) =>
@@ -36,3 +37,15 @@ test.each([
 ])('an unknown module follows the rule "%s"', (unknown, loads) =>
   expect(mustLoad(memoryProject({ 'a.js': 'export const a = track();' }, { unknown }).module('a.js'))).toBe(loads),
 );
+
+test.each([
+  ['an example in its documentation', "/**\n * import { add } from './index';\n */", false],
+  ['code after its documentation', "/**\n * Adds.\n */ require('./index');", true],
+  ['code after a comment that ends in mid-line', "/**\n * Adds. */ export\n * from './index';", true],
+])('whether an installed module may be in a cycle through %s', (_, text, expected) => {
+  const { module } = memoryProject({
+    'node_modules/kit/index.js': "export * from './add';",
+    'node_modules/kit/add.js': text,
+  });
+  expect(mayBeInCycle(module('node_modules/kit/add.js'))).toBe(expected);
+});
