@@ -20,7 +20,7 @@ interface Answers {
   orderFree: string[];
   /** By barrel and name: the request of each star on the way. [1] for `b` in `export * from './a'; export * from './b'`. */
   starPath: number[];
-  /** By folder and request, unless that is a relative one of the project's own. */
+  /** By folder and request, unless that is a relative one. */
   resolution: Resolution;
   /** By a package's entry: why `import { a } from 'kit'` loads it on time, or false. */
   entryEffect: string | false;

@@ -92,19 +92,18 @@ export class Project {
    *
    *     './a' in the project's own file      not stored, as a look at the folder listing is as cheap
    *     'kit', or an alias                   stored with the conclusions, by the importer's folder
-   *     './a' inside an installed package    stored with that package's facts too, as a link
+   *     './a' inside an installed package    stored with that package's facts, as a link
    */
   resolve(request: string, importer: string, form: RequestForm): Resolution {
     const search = (): Resolution => this.resolver.resolve(request, importer, form);
     if (!this.resolver.id || (isRelative(request) && !isInstalled(importer))) return search();
     // The key leaves out `form`. Only Jest's resolver has conclusions, and under CommonJS both forms get one answer.
-    const resolve = (): Resolution =>
-      this.conclusions?.remember('resolution', `${nodePath.dirname(importer)}\0${request}`, search) ?? search();
-    if (!isRelative(request)) return resolve();
+    if (!isRelative(request))
+      return this.conclusions?.remember('resolution', `${nodePath.dirname(importer)}\0${request}`, search) ?? search();
     // A link can only be to a file, so any other answer is returned from here.
     let found = MISSING;
     const path = this.store.link(importer, `${this.resolverId} ${request}`, this.files, () => {
-      found = resolve();
+      found = search();
       return found.kind === 'file' ? found.path : undefined;
     });
     return path === undefined ? found : { kind: 'file', path };
