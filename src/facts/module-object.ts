@@ -169,3 +169,10 @@ export function isCalledAsMethod({ site }: MemberUse): boolean {
 }
 
 export const calledAsMethods = (uses: MemberUse[]): string[] => uses.filter(isCalledAsMethod).map(({ name }) => name);
+
+/** `lib.a`, `<lib.A />` or `const { a } = lib`, rather than a use through another variable. */
+export function isDirectUse(site: Site): boolean {
+  const outer = rewrap(site).parent?.node;
+  if (outer?.type === 'VariableDeclarator') return outer.id.type === 'ObjectPattern';
+  return isMember(outer) || outer?.type === 'JSXMemberExpression';
+}

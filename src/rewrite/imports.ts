@@ -1,8 +1,8 @@
 import type * as t from '@babel/types';
 import { importedName, isTypeImport, reexportedName } from '../facts/es-module';
 import type { Access } from '../facts/facts';
-import { calledAsMethods, membersUsedThrough, type MemberUse } from '../facts/module-object';
-import { isMember, nameOf, rewrap, type Site } from '../facts/syntax';
+import { calledAsMethods, isDirectUse, membersUsedThrough, type MemberUse } from '../facts/module-object';
+import { isMember, nameOf } from '../facts/syntax';
 import { remember } from '../files/remember';
 import type { Direct, Load, Origin } from '../plan/plan';
 import {
@@ -121,13 +121,6 @@ function addSpecifier(
     else group.isWhole = true;
     if (handling.isUsedAsType(specifier.local.name)) group.typeSpecifiers.push(specifier);
   }
-}
-
-/** `lib.a`, `<lib.A />` or `const { a } = lib`, rather than a use through another variable. */
-export function isDirectUse(site: Site): boolean {
-  const outer = rewrap(site).parent?.node;
-  if (outer?.type === 'VariableDeclarator') return outer.id.type === 'ObjectPattern';
-  return isMember(outer) || outer?.type === 'JSXMemberExpression';
 }
 
 function writeGroup(context: RewriteContext, group: Group, plan: Direct, first: ModuleStatement): t.Statement[] {

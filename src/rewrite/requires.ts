@@ -1,9 +1,16 @@
 import type * as t from '@babel/types';
-import { calledAsMethods, findRequires, membersUsed, namesOf, type MemberUse } from '../facts/module-object';
+import {
+  calledAsMethods,
+  findRequires,
+  isDirectUse,
+  membersUsed,
+  namesOf,
+  type MemberUse,
+} from '../facts/module-object';
 import { rewrap, type Site } from '../facts/syntax';
 import type { Direct, Origin } from '../plan/plan';
 import { memberNode, ownMocks, replaceAt, type RewriteContext } from './context';
-import { isDirectUse, replaceMembers } from './imports';
+import { replaceMembers } from './imports';
 
 /**
  * const { a } = require('./lib');  →  const { a } = require('./lib/a');

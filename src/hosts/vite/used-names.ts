@@ -1,7 +1,6 @@
 import type * as t from '@babel/types';
-import { calledAsMethods, membersUsedThrough, type MemberUse } from '../../facts/module-object';
+import { calledAsMethods, isDirectUse, membersUsedThrough, type MemberUse } from '../../facts/module-object';
 import type { References } from '../../facts/references';
-import { isDirectUse } from '../../rewrite/imports';
 import type { Imported } from './read-imports';
 
 /** The exports that a file uses of one module. */
