@@ -56,13 +56,16 @@ async function loadPage(contender, browser) {
   const { folder, tools = folder } = contender;
   const { config, env } = prepare(contender);
   const args = [programIn(tools, 'vite', 'bin/vite.js'), `--config=${config}`, '--host=127.0.0.1', '--port=0'];
-  const server = spawn(process.execPath, args, { cwd: folder, env, stdio: ['ignore', 'pipe', 'inherit'] });
+  const server = spawn(process.execPath, args, { cwd: folder, env, stdio: ['ignore', 'pipe', 'pipe'] });
   const closed = once(server, 'close');
+  // Vite prints pages of errors when it is stopped during its scan for dependencies, so they show only if it never starts.
+  let errors = '';
+  server.stderr.on('data', (chunk) => (errors += chunk));
   const page = await browser.newPage();
   try {
     const address = await new Promise((resolve, reject) => {
       server.stdout.on('data', (chunk) => /http:\S+/.exec(chunk)?.forEach(resolve));
-      closed.then(() => reject(new Error(`The dev server stopped for "${contender.name}".`)));
+      closed.then(() => reject(new Error(`The dev server stopped for "${contender.name}":\n${errors}`)));
     });
     let modules = 0;
     page.on('request', () => modules++);
