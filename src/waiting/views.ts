@@ -56,7 +56,8 @@ export function createView(context: Context, { edge, use, keys = [], isCopying }
   };
   // An interop helper hands on what has this flag, and `throughInterop` does its work once the real flag is known.
   if (use.interop) Object.defineProperty(view, '__esModule', { value: true });
-  for (const name of keys) define(name, true);
+  // Loose mode writes `exports.__esModule = true`, so the flag can be among the keys too.
+  for (const name of keys) if (!Object.hasOwn(view, name)) define(name, true);
   for (const name of [...use.names, ...(use.copied ?? [])]) if (!Object.hasOwn(view, name)) define(name, !use.star);
   return view;
 }
