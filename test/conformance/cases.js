@@ -58,4 +58,9 @@ function readFile(name) {
 /** The cases that hold for every entry. Those in special/ are for the wrapper, or for one version of Node. */
 const common = fs.readdirSync(path.join(__dirname, 'cases')).flatMap((name) => readFile(`cases/${name}`));
 
-module.exports = { common, special: (name) => readFile(`special/${name}.txt`) };
+module.exports = {
+  common,
+  special: (name) => readFile(`special/${name}.txt`),
+  /** Cases with a shell script, which test/hosts/support/script-cases.js runs. */
+  scripts: (name) => readFile(`scripts/${name}.txt`),
+};
