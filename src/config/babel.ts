@@ -2,6 +2,7 @@ import { manifestIn } from '../files/packages';
 import type { Snapshot } from '../files/snapshot';
 import { tryResolve } from '../resolve/jest-packages';
 import { toChoices, type Choices, type Compilation } from '../settings/settings';
+import { OFF_PLUGIN_NAME } from '../settings/switch';
 import { readCompilation, type LoadedOptions, type RunningBabel } from './compilation';
 
 interface Babel extends RunningBabel {
@@ -33,6 +34,6 @@ export async function readBabelSetup(
   const babel = loadBabel(call.cwd);
   const loaded = await babel.loadOptionsAsync({ ...call, filename: file });
   if (!loaded) return { compilation: {} };
-  const ours = loaded.plugins.find(({ key }) => key === 'barrel-boost');
+  const ours = loaded.plugins.find(({ key }) => key === 'barrel-boost' || key === OFF_PLUGIN_NAME);
   return { compilation: readCompilation(loaded, file, babel), choices: ours && toChoices(ours.options) };
 }

@@ -11,14 +11,16 @@ import type { Compiling, Marking, Session } from '../session/session';
 import { createPluginObject, type BabelApi } from '../session/visitor';
 import { validateOptions, type Options } from '../settings/options';
 import { toChoices, type Choices } from '../settings/settings';
+import { isOffByUser, OFF_PLUGIN_NAME } from '../settings/switch';
 
 /** The babel.config entry. It finds out which host is running it. */
 export function barrelBoost(api: BabelApi, options?: Options): PluginObj {
   const choices = toChoices(validateOptions(options));
   const dependencies = declareDependencies(api);
-  return createPluginObject(api, (compiling) =>
+  const plugin = createPluginObject(api, (compiling) =>
     dependencies ? openWebpackSession(compiling, choices, dependencies) : openSession(compiling, choices),
   );
+  return isOffByUser() ? { ...plugin, name: OFF_PLUGIN_NAME } : plugin;
 }
 
 function openSession(compiling: Compiling, choices: Choices): Session | Marking | undefined {
@@ -27,6 +29,8 @@ function openSession(compiling: Compiling, choices: Choices): Session | Marking 
   if (caller?.barrelBoost) return undefined;
   // Some presets have babel-jest call itself by another name.
   const isJest = caller?.name === 'babel-jest' || (!!caller && !!findPlugin(compiling.babel, 'jest-hoist'));
+  // Jest's session reads the switch itself: both settings share the files that it compiles.
+  if (!isJest && isOffByUser()) return undefined;
   if (!isJest && caller?.name === 'metro') return leaveToMetroWrapper(compiling);
   if (isJest || choices.mocks === 'exact') return openStockJestSession(compiling, choices);
   if (isVite(compiling)) return openViteSession(compiling, choices);

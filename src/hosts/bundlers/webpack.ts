@@ -3,6 +3,7 @@ import { currentPackages } from '../../files/packages';
 import type { Compiling, Question, Session } from '../../session/session';
 import type { BabelApi } from '../../session/visitor';
 import type { Choices } from '../../settings/settings';
+import { isOffByUser } from '../../settings/switch';
 import { likelyEnvironments, openBundlerSession } from './bundler-session';
 import { dependenciesOf } from './dependencies';
 
@@ -22,8 +23,18 @@ export function declareDependencies(api: BabelApi): string[] | undefined {
   return files;
 }
 
-export function openWebpackSession(compiling: Compiling, choices: Choices, dependencies: string[]): Session {
+export function openWebpackSession(
+  compiling: Compiling,
+  choices: Choices,
+  dependencies: string[],
+): Session | undefined {
   const { file, babel, compilation } = compiling;
+  if (isOffByUser()) {
+    // The key of babel-loader's `cacheDirectory` has nothing of ours. But that cache never serves a file that depends on a
+    // path where nothing is, as each rewritten file does too.
+    dependencies.push(`${file}.barrel-boost-off`);
+    return undefined;
+  }
   const environments = likelyEnvironments(babel.caller?.target === 'web' ? ['browser'] : ['browser', 'node'], [
     'webpack',
   ]);

@@ -1,6 +1,7 @@
 import { cached } from '../../cache/process';
 import { fs } from '../../files/builtins';
 import type { Choices, Pattern, Settings } from '../../settings/settings';
+import { isOffByUser } from '../../settings/switch';
 
 /** How `barrel-boost verify` wants one run of Jest to differ from what the project configures. */
 export interface Overrides {
@@ -24,10 +25,8 @@ export function currentOverrides(): Overrides | undefined {
   return file ? cached('overrides', file, () => JSON.parse(fs.readFileSync(file, 'utf8')) as Overrides) : undefined;
 }
 
-export const isOffValue = (value = ''): boolean => /^(off|0|false)$/i.test(value);
-
 /** Whether this run is to be plain Jest: the user says so with `BARREL_BOOST=off`, or `verify` does. */
-export const isSwitchedOff = (): boolean => isOffValue(process.env.BARREL_BOOST) || !!currentOverrides()?.isOff;
+export const isSwitchedOff = (): boolean => isOffByUser() || !!currentOverrides()?.isOff;
 
 /** The options, with the `sideEffects` globs that `verify` adds for this run. */
 export function withMoreEffects(choices: Choices): Choices {

@@ -3,6 +3,7 @@ import { BUILD_ID } from '../../cache/disk';
 import { isRelative, relativeRequest } from '../../files/paths';
 import { validateMetroOptions, type MetroOptions } from '../../settings/options';
 import { toChoices } from '../../settings/settings';
+import { isOffByUser } from '../../settings/switch';
 import { interceptMetro } from './intercept';
 import { OUTPUT, type Config, type Marker } from './metro-types';
 
@@ -13,6 +14,8 @@ import { OUTPUT, type Config, type Marker } from './metro-types';
  */
 export function withBarrelBoost<T extends object>(config: T, options?: MetroOptions): T {
   const { summary, report, ...others } = validateMetroOptions(options);
+  // Metro's cache keys hold `transformerPath` and `transformer`, so neither setting gets the other's output.
+  if (isOffByUser()) return config;
   return wrap(config, { choices: toChoices(others), [OUTPUT]: { summary, report } }) as T;
 }
 

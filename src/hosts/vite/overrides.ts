@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import { cached } from '../../cache/process';
 import type { Choices } from '../../settings/settings';
+import { isOffByUser } from '../../settings/switch';
 
 /** How `barrel-boost verify` wants one run to differ from what the project configures. */
 interface Overrides {
@@ -16,8 +17,7 @@ function currentOverrides(): Overrides {
   return file ? cached('overrides', file, () => JSON.parse(fs.readFileSync(file, 'utf8')) as Overrides) : {};
 }
 
-export const isSwitchedOff = (): boolean =>
-  /^(off|0|false)$/i.test(process.env.BARREL_BOOST ?? '') || !!currentOverrides().isOff;
+export const isSwitchedOff = (): boolean => isOffByUser() || !!currentOverrides().isOff;
 
 export function withMoreEffects(choices: Choices): Choices {
   const more = currentOverrides().sideEffects;
