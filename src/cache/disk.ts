@@ -1,5 +1,5 @@
 import os from 'node:os';
-import { createHash, fs, path } from '../files/builtins';
+import { createHash, fs, path, withoutSpies } from '../files/builtins';
 import { ancestors } from '../files/paths';
 import { cached } from './process';
 
@@ -24,14 +24,42 @@ export function defaultCacheDirectory(root: string): string {
 export const sectionOf = (directory: string, section: string): string =>
   path.join(process.env.BARREL_BOOST_CACHE || directory, BUILD_ID, section);
 
-/** Makes a folder in or below a section. The first of a build removes the folders of older ones. */
+/** Makes a folder, if it can. The first in a section of this build removes the folders of older builds. */
 export function makeCacheFolder(folder: string): void {
-  const build = folder.slice(0, folder.lastIndexOf(BUILD_ID) + BUILD_ID.length);
+  const start = folder.lastIndexOf(BUILD_ID);
+  const build = folder.slice(0, start + BUILD_ID.length);
   try {
-    if (!fs.existsSync(build)) removeOlderBuilds(path.dirname(build));
+    if (start >= 0 && !fs.existsSync(build)) removeOlderBuilds(path.dirname(build));
     fs.mkdirSync(folder, { recursive: true });
   } catch {
     // Whoever writes there next finds out.
+  }
+}
+
+/**
+ * Writes a whole file or none of it, making its folder where needed, and tells whether it could. It never throws: the
+ * disk may be full or read-only, and Windows refuses to replace a file that another process has open.
+ */
+export function writeQuietly(file: string, text: string | Buffer, publish = fs.renameSync): boolean {
+  const temporary = `${file}.${process.pid}.${Math.random().toString(36).slice(2)}.tmp`;
+  try {
+    if (!fs.existsSync(path.dirname(file))) makeCacheFolder(path.dirname(file));
+    withoutSpies(() => fs.writeFileSync(temporary, text));
+    publish(temporary, file);
+    if (publish !== fs.renameSync) removeQuietly(temporary);
+    return true;
+  } catch {
+    removeQuietly(temporary);
+    return false;
+  }
+}
+
+/** The names in a folder, or none where it cannot be read. */
+export function listQuietly(folder: string): string[] {
+  try {
+    return fs.readdirSync(folder);
+  } catch {
+    return [];
   }
 }
 
@@ -49,12 +77,8 @@ export class DiskCache<T> {
 
   /** Every document, with undefined for each damaged one. */
   readAll(): (T | undefined)[] {
-    try {
-      const names = fs.readdirSync(this.directory).filter((name) => !name.endsWith('.tmp'));
-      return names.map((name) => this.readFile(name));
-    } catch {
-      return [];
-    }
+    const names = listQuietly(this.directory).filter((name) => !name.endsWith('.tmp'));
+    return names.map((name) => this.readFile(name));
   }
 
   /** The stored document, or else `fresh`. Of several processes that find none, all get the same one. */
@@ -66,33 +90,13 @@ export class DiskCache<T> {
   }
 
   /** Writes atomically, and tells whether it could. */
-  write(key: string, document: T, publish: (from: string, to: string) => void = fs.renameSync): boolean {
-    const file = path.join(this.directory, hash(key));
-    const temporary = `${file}.${process.pid}.${Math.random().toString(36).slice(2)}.tmp`;
-    try {
-      this.writeFile(temporary, document);
-      publish(temporary, file);
-      if (publish !== fs.renameSync) removeQuietly(temporary);
-      return true;
-    } catch {
-      removeQuietly(temporary);
-      return false;
-    }
+  write(key: string, document: T, publish = fs.renameSync): boolean {
+    const json = JSON.stringify(document);
+    return writeQuietly(path.join(this.directory, hash(key)), `${hash(json)}\n${json}`, publish);
   }
 
   clear(): void {
     removeQuietly(this.directory);
-  }
-
-  private writeFile(file: string, document: T): void {
-    const json = JSON.stringify(document);
-    const write = (): void => fs.writeFileSync(file, `${hash(json)}\n${json}`);
-    try {
-      write();
-    } catch {
-      makeCacheFolder(this.directory);
-      write();
-    }
   }
 
   private readFile(name: string): T | undefined {
@@ -110,7 +114,7 @@ export class DiskCache<T> {
 /** Another project may share the folder and use a newer version, or another build of this one until it is a day old. */
 function removeOlderBuilds(directory: string): void {
   const versionOf = (id: string): string | undefined => /^(\d+\.\d+\.\d+\S*)-[\da-f]{8}$/.exec(id)?.[1];
-  for (const name of fs.existsSync(directory) ? fs.readdirSync(directory) : []) {
+  for (const name of listQuietly(directory)) {
     const folder = path.join(directory, name);
     const order = versionOf(name)?.localeCompare(versionOf(BUILD_ID) ?? '', 'en', { numeric: true }) ?? 1;
     const age = Date.now() - (fs.statSync(folder, { throwIfNoEntry: false })?.mtimeMs ?? Date.now());

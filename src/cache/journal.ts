@@ -1,7 +1,7 @@
 // eslint-disable-next-line @typescript-eslint/no-restricted-imports -- its functions are taken below, before any test
 import nodeFs from 'node:fs';
 import { fs, path } from '../files/builtins';
-import { makeCacheFolder, removeQuietly } from './disk';
+import { makeCacheFolder, writeQuietly } from './disk';
 
 // Taken now, as a test may spy on `fs` later.
 const { closeSync, fstatSync, openSync, readSync, writeSync } = nodeFs;
@@ -50,6 +50,11 @@ export class Journal {
   /** How much of which file has been read. */
   private offset = 0;
   private inode?: number;
+  /**
+   * A write has failed, so the file is left alone from then on. It may still have lines that we meant to remove, and
+   * what we would append could make them look current.
+   */
+  private isInMemoryOnly = false;
 
   constructor(private readonly file: string) {
     this.catchUp();
@@ -87,42 +92,39 @@ export class Journal {
 
   /** Reads what has been appended since the last time. */
   catchUp(): void {
-    const size = this.sizeOnDisk();
+    const size = this.isInMemoryOnly ? undefined : this.sizeOnDisk();
     if (size !== undefined && size !== this.offset) this.withFile('r', (descriptor) => this.read(descriptor));
   }
 
   /** Appends what has been set, in one write. `mayWrite` is asked last, when all that others have written has been read. */
   flush(mayWrite: () => boolean = () => true): void {
-    if (!this.pending) return;
+    const { pending } = this;
+    this.pending = '';
+    if (!pending || this.isInMemoryOnly) return;
     if (this.inode === undefined) makeCacheFolder(path.dirname(this.file));
-    this.withFile('a+', (descriptor) => {
+    this.isInMemoryOnly = !this.withFile('a+', (descriptor) => {
       this.read(descriptor);
       // The first newline ends whatever a process that was killed has left half written.
-      if (mayWrite()) writeSync(descriptor, `\n${this.pending}`, null, 'latin1');
+      return !mayWrite() || writeSync(descriptor, `\n${pending}`, null, 'latin1') > pending.length;
     });
-    this.pending = '';
   }
 
   /** Begins the file anew, with nothing in it. */
   clear(): void {
     this.lines.clear();
-    this.rewrite();
+    this.isInMemoryOnly ||= !this.rewrite();
   }
 
-  /** Begins the file anew, without the lines that have been superseded. */
-  private rewrite(): void {
+  /** Begins the file anew, without the lines that have been superseded. Tells whether it could. */
+  private rewrite(): boolean {
     const text = [...this.lines].map(([key, line]) => `${key}\t${line}\n`).join('');
-    const temporary = `${this.file}.${process.pid}.${Math.random().toString(36).slice(2)}.tmp`;
     this.pending = '';
-    try {
-      fs.writeFileSync(temporary, text, 'latin1');
+    return writeQuietly(this.file, Buffer.from(text, 'latin1'), (temporary, file) => {
       const { ino } = fs.statSync(temporary);
-      fs.renameSync(temporary, this.file);
+      fs.renameSync(temporary, file);
       this.inode = ino;
       this.offset = text.length;
-    } catch {
-      removeQuietly(temporary);
-    }
+    });
   }
 
   private sizeOnDisk(): number | undefined {
@@ -133,16 +135,18 @@ export class Journal {
     }
   }
 
-  private withFile(flags: string, work: (descriptor: number) => void): void {
-    let descriptor: number | undefined;
+  /** False where the file cannot be used, which only costs time, or where `work` returns false. */
+  private withFile(flags: string, work: (descriptor: number) => boolean | void): boolean {
     try {
-      descriptor = openSync(this.file, flags);
-      work(descriptor);
+      const descriptor = openSync(this.file, flags);
+      try {
+        return work(descriptor) !== false;
+      } finally {
+        closeSync(descriptor);
+      }
     } catch (error) {
-      // A cache that cannot be read or written only costs time.
       if (!(error as NodeJS.ErrnoException).syscall) throw error;
-    } finally {
-      if (descriptor !== undefined) closeSync(descriptor);
+      return false;
     }
   }
 

@@ -1,4 +1,4 @@
-import { hash, removeQuietly, sectionOf } from '../cache/disk';
+import { hash, listQuietly, removeQuietly, sectionOf } from '../cache/disk';
 import { Journal, quickHash } from '../cache/journal';
 import { awaitOrClaim, isWorker, release } from '../cache/workers';
 import { fs, path } from '../files/builtins';
@@ -125,6 +125,5 @@ export function openPackage(root: string, files: Snapshot, cacheDirectory: strin
 }
 
 function removeOtherInstalls(folder: string, install: string): void {
-  const names = fs.existsSync(folder) ? fs.readdirSync(folder) : [];
-  for (const name of names) if (!name.startsWith(install)) removeQuietly(path.join(folder, name));
+  for (const name of listQuietly(folder)) if (!name.startsWith(install)) removeQuietly(path.join(folder, name));
 }
