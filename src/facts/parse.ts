@@ -1,4 +1,4 @@
-import type { ParserPlugin } from '@babel/parser';
+import type { ParseError, ParserOptions, ParserPlugin } from '@babel/parser';
 import type { File } from '@babel/types';
 import { path, withoutSpies } from '../files/builtins';
 import { isTypeScript } from '../files/paths';
@@ -20,7 +20,7 @@ export function parseSource(text: string, file: string, attachComment = false): 
   let firstError: unknown;
   for (const plugins of dialectsOf(text, file)) {
     try {
-      return parse(text, {
+      return parseWithAnyDecorators(text, {
         sourceType: 'unambiguous',
         allowReturnOutsideFunction: true,
         allowUndeclaredExports: true,
@@ -32,6 +32,24 @@ export function parseSource(text: string, file: string, attachComment = false): 
     }
   }
   throw firstError;
+}
+
+/**
+ * TypeScript takes a mixture that neither of Babel's plugins does. The legacy one reads `D()[k]` as the decorator, and
+ * the standard one objects to a decorated parameter, but can go on:
+ *
+ *     class A { @D() [k](@D() x) {} }
+ */
+function parseWithAnyDecorators(text: string, options: ParserOptions): File {
+  const isForParameter = ({ reasonCode }: ParseError): boolean => reasonCode === 'UnsupportedParameterDecorator';
+  try {
+    return parse(text, options);
+  } catch (error) {
+    if (!isForParameter(error as ParseError)) throw error;
+    const file = parse(text, { ...options, errorRecovery: true });
+    if (!file.errors?.every(isForParameter)) throw error;
+    return file;
+  }
 }
 
 /**

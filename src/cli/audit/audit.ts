@@ -42,7 +42,7 @@ export const audit: Command = {
     const limit = given ? Number(given) : format === 'markdown' ? MARKDOWN_LIMIT : Infinity;
 
     const { report, page } = await withProgress(async (progress) => {
-      const surveyor = await Surveyor.open(invocation, progress);
+      const surveyor = await Surveyor.open(invocation, progress, 'report');
       const survey = surveyor.survey();
       const costs = new Costs();
       const report = buildReport(survey, costs, surveyor.show, progress);

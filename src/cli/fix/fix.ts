@@ -52,7 +52,7 @@ export const fix: Command = {
 
 /** Works out every change in memory. */
 async function draftChanges(invocation: Invocation, progress: Progress): Promise<{ files: Drafts; result: Result }> {
-  const surveyor = await Surveyor.open(invocation, progress);
+  const surveyor = await Surveyor.open(invocation, progress, 'rewrite');
   const { files, show } = surveyor;
   const { rewritten, movedMocks, first, last: settled } = rewriteUntilSettled(surveyor);
   const settledDrafts = new Map(files.drafts);
@@ -71,7 +71,7 @@ async function draftChanges(invocation: Invocation, progress: Progress): Promise
     const [, original] = splitByteOrderMark(files.drafts.get(module.path)?.before ?? '');
     changeText(files, module.path, (text) => mergeNewImports(module, original, text));
   }
-  const formatting = invocation.has('no-config') ? [] : await formatDrafts(changedModules(), files, show, progress);
+  const formatting = await formatDrafts(changedModules(), files, show, progress);
 
   // The imports that stay are reported by line, and those lines may have moved.
   const hasMoved = [...files.drafts].some(([file, { after }]) => after !== settledDrafts.get(file)?.after);

@@ -33,6 +33,8 @@ export class Configuration {
   readonly root = findRoot();
   private readonly packages: Packages;
   private readonly readsFiles: boolean;
+  /** Set by a command that changes nothing. A Babel configuration that cannot be read is then noted here, and passed over. */
+  warnings?: string[];
 
   /** `jestArguments` are those that would choose Jest's configuration, if any do. */
   constructor(
@@ -103,7 +105,14 @@ export class Configuration {
     const caller = { name: config ? 'babel-jest' : 'barrel-boost', supportsStaticESM: !config || isNativeEsm };
     const babel: BabelCall = { cwd: root, ...transformer?.babel, caller };
     const { compilation, choices } = await this.reading("Babel's configuration", file, () =>
-      readBabelSetup(babel, file),
+      readBabelSetup(babel, file).catch((error: Error): Awaited<ReturnType<typeof readBabelSetup>> => {
+        if (!this.warnings || error.name === 'OptionError') throw error;
+        this.warnings.push(
+          `Babel's configuration for ${showFrom(process.cwd())(file)} cannot be read, so its aliases and options are ` +
+            `left out: ${error.message.trim().split('\n')[0]}. Correct or delete it, or else give fix --no-config.`,
+        );
+        return { compilation: {} };
+      }),
     );
     return {
       ...setup,

@@ -1,3 +1,4 @@
+import { namedExportsOf } from '../../graph/export-map';
 import type { Edge, Module } from '../../graph/module';
 import type { Planner } from '../../plan/planner';
 import { readImports, textOf, type ParsedSource } from '../project/source-imports';
@@ -51,7 +52,7 @@ export function barrelImportsIn(module: Module, source: ParsedSource, sourcePlan
     if (written.loads && starred.has(written.query.source)) return [];
     const edge = module.edgeTo(written.query.source, written.query.form);
     const plan = sourcePlanner.plan(edge, written);
-    if (!plan) return [];
+    if (!plan || (plan.kind === 'keep' && takesOwnNames(edge, written.query.names))) return [];
     return {
       edge,
       line: written.line,
@@ -63,4 +64,9 @@ export function barrelImportsIn(module: Module, source: ParsedSource, sourcePlan
       planner: sourcePlanner.planner,
     };
   });
+}
+
+/** `import { Button } from './Button'` passes no barrel where Button.js declares it, whatever else that re-exports. */
+function takesOwnNames({ target }: Edge, names: string[] = []): boolean {
+  return names.length > 0 && names.every((name) => namedExportsOf(target).get(name) === 'local');
 }

@@ -61,11 +61,14 @@ export class Surveyor {
     private readonly store: FactsStore,
     private readonly groups: Map<Setup, string[]>,
     private readonly progress: Progress,
+    private readonly warnings: string[],
   ) {}
 
-  static async open(invocation: Invocation, progress: Progress): Promise<Surveyor> {
+  /** Only a report may go on without a Babel configuration that cannot be read: its options may forbid a rewrite. */
+  static async open(invocation: Invocation, progress: Progress, purpose: 'report' | 'rewrite'): Promise<Surveyor> {
     const files = new Drafts();
     const configuration = Configuration.fromFlags(invocation, files);
+    if (purpose === 'report') configuration.warnings = [];
     progress.show('Reading the configuration');
     const sources = listSources(invocation.operands, files, configuration.root);
     const configured = await readAhead(configuration.root, sources, progress, () => configuration.group(sources));
@@ -79,7 +82,14 @@ export class Surveyor {
       ignoresComputedMocks: invocation.has('ignore-computed-mocks'),
       movesInexactMocks: invocation.has('move-mocks'),
     };
-    return new Surveyor(files, scope, new FactsStore(configuration.root), groups, progress);
+    return new Surveyor(
+      files,
+      scope,
+      new FactsStore(configuration.root),
+      groups,
+      progress,
+      configuration.warnings ?? [],
+    );
   }
 
   /** The files as they are with the drafts so far, without any plans. */
@@ -100,7 +110,7 @@ export class Surveyor {
       barrelImports: groups.flatMap(({ barrelImports }) => barrelImports).sort(byPlace),
       mockEdits: groups.flatMap(({ mockEdits }) => mockEdits),
       unread: modules.flatMap(({ path, facts: { problem } }) => (problem ? { file: path, why: problem } : [])),
-      warnings: warningsFor(groups, this.show),
+      warnings: [...this.warnings, ...warningsFor(groups, this.show)],
     };
   }
 

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import type { Tsconfigs } from '../../config/tsconfig';
-import { isRelative, packageNameOf, toSlashes } from '../../files/paths';
+import { isCode, isData, isRelative, packageNameOf, toSlashes } from '../../files/paths';
 import type { Snapshot } from '../../files/snapshot';
 import type { Edge, Module } from '../../graph/module';
 import { JestResolver } from '../../resolve/jest';
@@ -31,6 +31,18 @@ export function hasPlatformVariants({ path: file, project, kind }: Module): bool
   const stem = platformStemOf(path.basename(file)) ?? stemOf(file);
   const listing = project.files.list(path.dirname(file));
   return listing.some(({ name }) => name.startsWith(`${stem}.`) && platformStemOf(name) === stem);
+}
+
+/**
+ * Whether a request for a style sheet or an image has led to code of another name, which only tests run:
+ *
+ *     moduleNameMapper: { '\\.css$': 'identity-obj-proxy' }
+ *
+ * `./theme.css` may also mean theme.css.ts, which is no stub, and so may a package that is named `normalize.css`.
+ */
+function isStub(request: string, found: Resolution): boolean {
+  const asset = request.replace(/\?.*/, '');
+  return isData(asset) && found.kind === 'file' && isCode(found.path) && !found.path.includes(path.basename(asset));
 }
 
 /** All the tools that will read a path that is written into the source: Jest, Node and bundlers. */
@@ -64,11 +76,14 @@ export class ToolResolvers {
     this.primary = {
       id: order.map(({ id }) => id).join(),
       resolve(request, importer, form) {
+        let fallback = MISSING;
         for (const resolver of order) {
           const found = resolver.resolve(request, importer, form);
-          if (found.kind !== 'missing') return found;
+          // An asset that only a bundler's alias finds is still no missing file, if Jest has a stub for it.
+          if (isStub(request, found)) fallback = { kind: 'external', id: request };
+          else if (found.kind !== 'missing') return found;
         }
-        return MISSING;
+        return fallback;
       },
     };
   }

@@ -1,6 +1,7 @@
 import path from 'node:path';
+import { crawl } from '../../../files/crawl';
 import type { Package } from '../../../files/packages';
-import { isInside, toSlashes } from '../../../files/paths';
+import { isData, isInside, toSlashes } from '../../../files/paths';
 import { namedExportsOf } from '../../../graph/export-map';
 import { moduleAt, type Module } from '../../../graph/module';
 import { stemOf } from '../../survey/tool-resolvers';
@@ -65,13 +66,31 @@ function mayBeMainEntry(offered: string, { path: file, project }: Module, root: 
   return isTopIndex && !hasUsualEntry && /\/index(\.[\w.]+)?$|^(\.\/)?\w+\/?$/.test(offered);
 }
 
-/** `./dist/icons/*.js` is taken to offer what is in src/icons, if there is such a folder, and otherwise everything. */
+/**
+ * Whether a path with a star may offer a barrel.
+ *
+ *     ./dist/icons/*.js     what is in src/icons, if there is such a folder, and otherwise everything
+ *     ./styles/*            where that folder is committed: what is in it, or in src/styles, and no more
+ */
 function matchesPattern(pattern: string, { path: file, project }: Module, root: string): boolean {
-  if (/\.(s?css|less|json|svg|png)$/.test(pattern)) return false;
+  if (isData(pattern)) return false;
   const parts = (pattern.split('*')[0] as string).split('/').slice(0, -1);
+  const named = path.join(root, ...parts);
   const tails = parts.map((_, i) => parts.slice(i).join('/')).filter((tail) => tail !== '.');
   const folders = ['src', 'lib', 'source']
     .flatMap((top) => tails.map((tail) => path.join(root, top, tail)))
     .filter((folder) => project.files.isDirectory(folder));
-  return folders.length === 0 || [...folders, path.join(root, ...parts)].some((folder) => isInside(folder, file));
+  if ([...folders, named].some((folder) => isInside(folder, file))) return true;
+  if (folders.length > 0) return false;
+  const committed = committedFilesIn(named, project as SourceProject);
+  // A build may be committed too: es/ui/index.js of src/ui/index.ts.
+  return committed.length === 0 || committed.some((one) => mayBeBuiltFrom(toSlashes(one), pathInSource(root, file)));
+}
+
+/** Without what only holds the place of a build, such as lib/.gitkeep or esm/package.json. */
+function committedFilesIn(folder: string, project: SourceProject): string[] {
+  return [...crawl(project.files, [folder])].filter(
+    (file) =>
+      !/^(\.|package\.json$|readme)/i.test(path.basename(file)) && !project.tools.isBuilt(moduleAt(project, file)),
+  );
 }

@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import path from 'node:path';
 import { dependsOn } from '../../../files/packages';
 import { isCode, isInside, isRelative, packageNameOf, toSlashes } from '../../../files/paths';
@@ -20,12 +21,13 @@ const NOT_PATHS_IN_JSON = /"(?:in|ex)clude"\s*:\s*\[[^\]]*\]|"(?:\.\/)?[\w/-]+"\
 /** YAML, shell and the like need no quotes. */
 const WORD = /[^\s'"`=,;()[\]{}]+/g;
 
-/** Every file of the repository that could name a barrel, whatever its language. */
+/** Every file of the repository that could name a barrel, whatever its language, and each folder that is closed to us. */
 export function* textFilesOf({ files, settings }: Project): Generator<string> {
   const repository = files.repositoryOf(settings.root);
   const ignores = new GitIgnores(files, settings.root);
   const folders = new Set([repository ?? settings.root, ...(settings.testRoots ?? [])]);
   for (const folder of folders) {
+    if (isClosed(folder)) yield folder;
     for (const entry of files.list(folder)) {
       const file = path.join(folder, entry.name);
       // Git may ignore a file that still runs, such as a local configuration, but its ignored folders are output.
@@ -33,6 +35,15 @@ export function* textFilesOf({ files, settings }: Project): Generator<string> {
         folders.add(file);
       else if (files.isFile(file) && !NAMES_NOTHING.test(file)) yield file;
     }
+  }
+}
+
+function isClosed(folder: string): boolean {
+  try {
+    fs.accessSync(folder, fs.constants.R_OK | fs.constants.X_OK);
+    return false;
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code !== 'ENOENT';
   }
 }
 
@@ -51,7 +62,12 @@ export class Mentions {
   }
 
   /** The files that a text may name. Some may be no barrels. A wrong "yes" only keeps a barrel, so the rules lean that way. */
-  *namedIn(project: Project, file: string, text: string): Generator<string> {
+  *namedIn(project: Project, file: string, asUtf8: string): Generator<string> {
+    // Read as UTF-8, a file in UTF-16 or UTF-32 has NULs between its ASCII letters. Its other letters are lost, as they
+    // are in Latin-1, so it may name any barrel that has such letters in its path.
+    const text = asUtf8.replaceAll('\0', '');
+    if (text !== asUtf8 || text.includes('\ufffd'))
+      yield* this.paths.filter((one) => /\P{ASCII}/u.test(path.relative(project.settings.root, one)));
     const isSource = hasCodeExtension(file);
     const facts = isSource ? moduleAt(project, file).facts : undefined;
     // In source that we can read, a word is a pattern only if the file loads a computed path: `import(prefix + name)`.
@@ -61,7 +77,7 @@ export class Mentions {
     );
     const unquoted = isSource || file.endsWith('.json') ? [] : (text.match(WORD) ?? []);
     for (const word of new Set([...quoted, ...unquoted])) {
-      if (word.length > 300 || word.includes('\0')) continue;
+      if (word.length > 300) continue;
       yield* this.namedBy(word.replace(/^<rootDir>\/?/, './').replace(/\?.*/, ''), file, project);
       if (mayLoadByPattern) yield* this.matchedBy(word, file);
     }

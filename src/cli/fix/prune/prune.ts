@@ -21,7 +21,7 @@ export interface Pruning {
 }
 
 /** From a file to the barrels that it needs: by an `export *`, which can be flattened, or in some other way. */
-type Needs = Map<string, { starred: string[]; named: string[] }>;
+type Needs = Map<string, { starred: string[]; named: string[]; isUnreadable?: boolean }>;
 
 /** Finds the barrels that nothing needs once the imports are direct. `imported` has those that had an import before. */
 export function planPruning(modules: Module[], imported: Set<string>, show: ShowPath): Pruning {
@@ -82,6 +82,8 @@ function flattenAll(
 function whyMoreThanBarrel(source: BarrelSource): string | undefined {
   if (source.module.facts.hasNoBoost) return 'it has a no-boost directive';
   if (!onlyReexports(source)) return 'it has code of its own';
+  if (source.comments.some(({ value }) => /^\/\s*<reference\s/.test(value)))
+    return 'it has a /// <reference> directive';
   const effect = ownEffectOf(source.module);
   return effect && `it ${effect}`;
 }
@@ -100,7 +102,7 @@ function findNeeds(modules: Module[], sources: Map<string, BarrelSource>, going:
     const starred = source?.stars.map((star) => source.module.edgeTo(star.source.value, 'import').target.path) ?? [];
     const text = source ? withoutStars(source) : readText(project, file);
     const named = text === undefined ? [...going.keys()] : [...new Set(mentions.namedIn(project, file, text))];
-    needs.set(file, { starred, named });
+    needs.set(file, { starred, named, isUnreadable: text === undefined });
   }
   return needs;
 }
@@ -126,10 +128,15 @@ function findNamed(needs: Needs, going: Map<string, BarrelSource>, show: ShowPat
   const named = new Map<string, string>();
   const lasting = new Set([...needs.keys()].filter((file) => !going.has(file)));
   for (const file of lasting) {
-    const { starred = [], named: barrels = [] } = needs.get(file) ?? {};
+    const { starred = [], named: barrels = [], isUnreadable } = needs.get(file) ?? {};
+    const how = isUnreadable
+      ? 'cannot be read, and may name it'
+      : hasCodeExtension(file)
+        ? 'still imports it, or may name it'
+        : 'may name it';
     for (const barrel of starred) lasting.add(barrel);
     for (const barrel of barrels.filter((one) => one !== file && going.has(one) && !named.has(one))) {
-      named.set(barrel, `${show(file)} ${hasCodeExtension(file) ? 'still imports it, or may name it' : 'may name it'}`);
+      named.set(barrel, `${show(file)} ${how}`);
       lasting.add(barrel);
     }
   }

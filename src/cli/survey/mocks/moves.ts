@@ -2,7 +2,7 @@ import type * as t from '@babel/types';
 import { keyOf } from '../../../facts/syntax';
 import { closureOf } from '../../../graph/closure';
 import { componentOf } from '../../../graph/components';
-import { exportNames, nameTakenBy, type Hop } from '../../../graph/export-map';
+import { exportNames, lastOf, nameTakenBy, traceExport, type Hop } from '../../../graph/export-map';
 import { hasManualMock } from '../../../graph/manual-mock';
 import type { Edge, Module } from '../../../graph/module';
 import { splitByOrigin, type Split } from '../../../plan/mock-scan';
@@ -62,6 +62,10 @@ export function planMove(site: MockSite, reach: Set<Module>, others: MockSite[])
   const isOnTheWay = ({ target }: MockSite): boolean => passedWithReads.has(target) || withReads.has(target);
   if (others.some(sharesOrigin) || others.some(isOnTheWay)) return undefined;
 
+  // `...actual` of an origin would freeze its variables for those who import them from it, or from the barrel.
+  const freezes = (edge: Edge): boolean => origins.has(edge.target) && !passed.has(edge.from) && takesVariable(edge);
+  if (site.isSpread && (copiesVariable(site, reach) || edges.some(freezes))) return undefined;
+
   const hops = new Map([...withReads.values()].flatMap((byName) => [...byName]));
   const parts = splitFactory(call.factory, origins);
   if (!parts || !parts.every((part) => canFetch(call.factory?.fetches ?? [], part, hops))) return undefined;
@@ -80,6 +84,29 @@ export function planMove(site: MockSite, reach: Set<Module>, others: MockSite[])
     ![...passed].some(({ facts }) => facts.locals.length > 0) &&
     !edges.some((edge) => wouldNotice(edge, site, origins, passed));
   return { site, call, parts, hops, readers, isExact };
+}
+
+/**
+ * Whether a spread in a mock copies a variable that some module reads through the mock. That module has the value of the
+ * moment when the first import of the barrel ran the factory, so each of those imports must stay.
+ *
+ *     lib/price.js:  export let sold = 0;  export const sell = () => sold++;
+ *     a.test.js:     jest.mock('./lib', () => ({ ...jest.requireActual('./lib'), label }));
+ */
+export function copiesVariable(site: MockSite, reach: Set<Module>): boolean {
+  const { edges, isComplete } = edgesUnder(site, reach);
+  const readers = edges.filter(({ target }) => target === site.target);
+  return [...readers, ...(isComplete ? [] : [site.file.edgeTo(site.target.path, 'import')])].some(takesVariable);
+}
+
+/** Whether an import takes an export that is assigned to later. */
+function takesVariable({ target, request }: Edge): boolean {
+  return (request.names ?? exportNames(target) ?? []).some((name) => {
+    const trace = traceExport(target, name);
+    if (trace.kind !== 'found') return !!target.facts.mutable?.includes(name);
+    const hop = lastOf(trace.hops);
+    return !!hop.edge.target.facts.mutable?.includes(nameTakenBy(hop) ?? '');
+  });
 }
 
 /** The imports that can run under a mock. They are not complete where a module loads a computed path. */

@@ -15,6 +15,8 @@ export interface MockSite {
   target: Module;
   /** Set where the real module loads, and only these names are replaced: by a spy, or beside `...actual`. */
   replacedNames?: string[];
+  /** It has `...actual`, which copies the other names. */
+  isSpread?: boolean;
   /** Set where the call is simple enough to be written again for other modules. */
   call?: MovableCall;
 }
@@ -83,7 +85,7 @@ function findModuleObjects(program: t.Program, references: References, calls: Je
   return objects;
 }
 
-/** What can be told of a mock call. With neither field, it replaces the whole module and cannot move. */
+/** What can be told of a mock call. With no field, it replaces the whole module and cannot move. */
 function readMock(mock: JestCall, source: string, calls: JestCall[], references: References): Partial<MockSite> {
   const naming = calls.filter(({ site }) => stringOf(site.node.arguments[0]) === source);
   const call = readStatement(mock, source, naming);
@@ -95,6 +97,7 @@ function readMock(mock: JestCall, source: string, calls: JestCall[], references:
   const { fetches, isPartial, keys } = factory;
   return {
     replacedNames: isPartial ? keys : undefined,
+    isSpread: isPartial,
     call: call && fetches && { ...call, factory: { ...factory, fetches } },
   };
 }

@@ -7,7 +7,7 @@ import { moduleAt, type Module } from '../../../graph/module';
 import { MockScan, type MockQuestion } from '../../../plan/mock-scan';
 import { hasCodeExtension } from '../../project/sources';
 import type { SourceProject } from '../source-project';
-import { planMove, type Move } from './moves';
+import { copiesVariable, planMove, type Move } from './moves';
 import { readMockSites, type MockSite } from './sites';
 import { reachOf } from './test-reach';
 
@@ -30,6 +30,7 @@ interface Scan {
 export class SourceMocks extends MockScan {
   private knownScan?: Scan;
   private readonly reaches = new Map<MockSite, Set<Module> | undefined>();
+  private readonly copying = new Map<MockSite, boolean>();
   /** It has an entry for each mock that has stood in the way of an import, so `moves` reads its keys too. */
   private readonly plannedMoves = new Map<MockSite, Move | undefined>();
 
@@ -40,7 +41,8 @@ export class SourceMocks extends MockScan {
   /** The file with a mock that keeps an import. A mock that will move to the name's origin keeps none. */
   override whoMocks({ module, importer, name }: MockQuestion): string | undefined {
     const standsInTheWay = (site: MockSite): boolean => {
-      if (site.replacedNames && (name === undefined || !site.replacedNames.includes(name))) return false;
+      if (site.replacedNames && (name === undefined || !site.replacedNames.includes(name)))
+        return this.copiesVariable(site) && this.canLoad(site, importer);
       return this.canLoad(site, importer) && (name === undefined || !this.allowedMove(site));
     };
     return this.scan.byTarget.get(module)?.find(standsInTheWay)?.file.path ?? this.filesWithComputedPath[0];
@@ -94,10 +96,17 @@ export class SourceMocks extends MockScan {
   private possibleMove(site: MockSite): Move | undefined {
     return remember(this.plannedMoves, site, () => {
       if (!this.mayEdit(site)) return undefined;
-      const reach = this.reachOf(site) ?? new Set(this.scan.everyFile.map((file) => moduleAt(this.project, file)));
       const others = this.scan.byFile.get(site.file)?.filter((other) => other !== site) ?? [];
-      return planMove(site, reach, others);
+      return planMove(site, this.listReach(site), others);
     });
+  }
+
+  private copiesVariable(site: MockSite): boolean {
+    return remember(this.copying, site, () => !!site.isSpread && copiesVariable(site, this.listReach(site)));
+  }
+
+  private listReach(site: MockSite): Set<Module> {
+    return this.reachOf(site) ?? new Set(this.scan.everyFile.map((file) => moduleAt(this.project, file)));
   }
 
   /** The modules that can run under a mock. Undefined where any can. */

@@ -1,0 +1,116 @@
+// What a rewrite or a deletion would change although every import still resolves.
+const fs = require('node:fs');
+const { CliProject, LIBRARY, fix, lines } = require('./support');
+
+const APP = { ...LIBRARY, 'app.js': lines("import { add } from './lib';") };
+const pruned = ({ result }) => result.pruned.map(({ file }) => file);
+
+describe('--prune beside a file that is not UTF-8', () => {
+  const ENCODINGS = {
+    'UTF-16LE': (text) => Buffer.from(`\ufeff${text}`, 'utf16le'),
+    'UTF-16BE': (text) => Buffer.from(text, 'utf16le').swap16(),
+    'Latin-1': (text) => Buffer.from(text, 'latin1'),
+  };
+  test.each([
+    ['UTF-16LE', 'lib', 'other.ts'],
+    ['UTF-16BE', 'lib', 'other.vue'],
+    ['UTF-16LE', '部品', 'other.ts'],
+    ['Latin-1', 'pièces', 'other.vue'],
+  ])('%s keeps the barrel of %s that %s imports, and no other', async (encoding, folder, file) => {
+    const project = new CliProject({
+      [`${folder}/index.js`]: "export * from './a';",
+      [`${folder}/a.js`]: 'export const a = 1;',
+      'unused/index.js': "export * from './b';",
+      'unused/b.js': 'export const b = 1;',
+    });
+    fs.writeFileSync(project.path(file), ENCODINGS[encoding](`import { a } from './${folder}';`));
+    expect(pruned({ result: await project.json('fix', '--prune') })).toEqual(['unused/index.js']);
+  });
+});
+
+test.each([
+  ['a committed folder of styles', { 'assets/base.css': '' }, ['src/ui/index.js']],
+  ['a committed folder of other code', { 'assets/preset.js': '' }, ['src/ui/index.js']],
+  ['a folder that is not built yet', { 'assets/.gitkeep': '' }, []],
+  ['a committed build', { 'assets/ui/index.js': '' }, []],
+])('--prune where package.json exports %s', async (_, files, expected) => {
+  const project = new CliProject({
+    'package.json': '{ "name": "app", "exports": { ".": "./dist/index.js", "./assets/*": "./assets/*" } }',
+    'src/index.js': "export { one } from './ui';",
+    'src/ui/index.js': "export { one } from './one';",
+    'src/ui/one.js': 'export const one = 1;',
+    ...files,
+  });
+  expect(pruned({ result: await project.json('fix', '--prune') })).toEqual(expected);
+});
+
+describe('a mock that spreads a module with a variable', () => {
+  const FILES = {
+    'lib/index.js': "export * from './price'; export * from './label';",
+    'lib/price.js': 'export let sold = 0; export const sell = () => sold++;',
+    'lib/label.js': 'export const label = () => 1;',
+    'shop.js': "export { sell } from './lib';",
+  };
+  const mocking = (name) =>
+    `import './shop'; import './report'; test('a', () => {});
+    jest.mock('./lib', () => ({ ...jest.requireActual('./lib'), ${name}: () => 0 }));`;
+
+  test.each([
+    ['through the barrel', './lib', 'label'],
+    ['from the module that the mock would move to', './lib/price', 'sell'],
+  ])('stays where the variable is read %s', async (_, source, name) => {
+    const report = `export { sold } from '${source}';`;
+    const project = await fix({ ...FILES, 'report.js': report, 'a.test.js': mocking(name) }, '--move-mocks');
+    expect(project.result.changes).toEqual([]);
+  });
+
+  test('moves where nothing reads it', async () => {
+    const project = await fix({
+      ...FILES,
+      'report.js': "export { label } from './lib';",
+      'a.test.js': mocking('label'),
+    });
+    expect(project.result.movedMocks).toMatchObject([{ exact: true }]);
+  });
+});
+
+test("Jest's stub for a style sheet or an image is no side effect of the source", async () => {
+  const project = new CliProject({
+    ...APP,
+    'lib/weight.js':
+      "import classes from './weight.css'; import icon from './a.svg'; export const weight = [classes, icon];",
+    'lib/weight.css': '',
+    'lib/a.svg': '',
+    'stub.js': 'globalThis.stubbed = true;',
+  });
+  project.configureJest({ via: 'plain', jest: { moduleNameMapper: { '\\.(css|svg)$': '<rootDir>/stub.js' } } });
+  await fix(project.installJest());
+  expect(project.read('app.js')).toBe(lines("import { add } from './lib/math';"));
+});
+
+test('a decorated method with a computed name and a decorated parameter parses', async () => {
+  const project = await fix({
+    ...LIBRARY,
+    'app.ts': "import { add as D } from './lib'; const k = 'k'; class A { @D() [k](@D() x) {} }",
+  });
+  expect([project.result.unread, project.result.rewritten]).toEqual([[], 1]);
+});
+
+test('a Babel configuration that cannot be read stops fix, and not audit', async () => {
+  const project = new CliProject({ ...APP, '.babelrc': '{ "presets": ["long-gone"] }' });
+  expect(await project.json('audit')).toMatchObject({
+    summary: { fixable: 1 },
+    warnings: [expect.stringMatching(/Babel's configuration .* cannot be read.*long-gone/)],
+  });
+  expect((await project.run('fix')).stderr).toMatch(/long-gone[^]*--no-config/);
+});
+
+test('a name that the imported file declares itself is no barrel import', async () => {
+  const { imports } = await new CliProject({
+    'button.js': "export { size } from './size'; export const Button = 1;",
+    'size.js': 'export const size = 1;',
+    'a.js': "import { Button } from './button';",
+    'b.js': "import { size } from './button';",
+  }).json('audit');
+  expect(imports.map(({ file }) => file)).toEqual(['b.js']);
+});
