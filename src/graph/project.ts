@@ -28,6 +28,8 @@ export class Project {
   readonly isNamedEffect: (file: string) => boolean;
   /** Whether a module that is not proved pure must load, as it must in code that ships. In tests it waits. */
   readonly unknownLoads: boolean;
+  /** Whether style sheets must load in their order, as in code that ships: of two equal rules, the later one wins. */
+  readonly keepsStyleOrder: boolean;
   readonly conclusions?: Conclusions;
   /** Set where the host can say what a file compiles to. */
   readonly compiled?: CompiledFacts;
@@ -47,6 +49,7 @@ export class Project {
   ) {
     this.packages = new Packages(files);
     this.unknownLoads = (settings.unknown ?? (settings.waits ? 'waits' : 'loads')) === 'loads';
+    this.keepsStyleOrder = this.unknownLoads && !settings.waits && !settings.choices.ignoreStyleOrder;
     this.isNamedEffect = matchGlobs(settings.root, settings.choices.sideEffects ?? []);
     this.matchesIgnored = matchIgnored(settings.choices);
     this.transforms = settings.transforms?.map(([pattern, isOurs]) => [new RegExp(pattern), isOurs]);

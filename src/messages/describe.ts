@@ -128,6 +128,11 @@ export function explainReason(reason: Reason, show: ShowPath): Explanation {
       "it would name a package among relative paths, against the linter's order",
       'rewrite it by hand, and move it up among the packages if it may load sooner',
     ],
+    lint: [detail, 'rewrite it by hand, and exempt the new lines from that check'],
+    augmentation: [
+      `${file} ${detail}`,
+      'import that file directly, or move the declaration to a .d.ts file that tsconfig.json includes',
+    ],
     self: ['the file imports its own export', 'use the declaration itself'],
     builds: [`${source} has several builds, for different tools or platforms`, LEAVE_TO_PLUGIN],
     library: [

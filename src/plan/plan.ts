@@ -31,6 +31,7 @@ export type Reason =
   | { code: 'depth' | 'form' | 'comment' | 'self' | 'order' }
   | { code: 'builds' | 'library' | 'uninstalled'; file: string; source: string }
   | { code: 'private'; file: string }
+  | { code: 'lint' | 'augmentation'; file: string; detail: string }
   | { code: 'facade' | 'types'; file: string; name?: string };
 
 export interface Keep {

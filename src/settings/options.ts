@@ -35,6 +35,8 @@ export interface Options {
   importIgnorePatterns?: (string | RegExp)[];
   /** Never look into installed packages. */
   ignoreNodeModules?: boolean;
+  /** The order in which style sheets load does not matter, so a component's sheets are skipped with the component. */
+  ignoreStyleOrder?: boolean;
   /** Resolve as Jest does with this configuration. Under Jest it is found without the option. */
   jestConfig?: JestConfig;
   /** How `jest.mock` is honoured: `exact` is the default under Jest, `origin` elsewhere. */
@@ -104,6 +106,7 @@ const RULES: Record<keyof Options, Rules[string]> = {
     test: (value) => isListOf(value, isPattern),
   },
   ignoreNodeModules: SWITCH,
+  ignoreStyleOrder: SWITCH,
   jestConfig: { accepts: 'a Jest configuration object', test: isRecord },
   mocks: { accepts: '"exact" or "origin"', test: (value) => value === 'exact' || value === 'origin' },
   alias: {

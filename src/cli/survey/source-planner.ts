@@ -126,7 +126,7 @@ export class SourcePlanner {
   }
 
   /** Notes what other plans must not count on, now that this import stays: see `Exclusions`. */
-  private excludeForKept(start: Edge, { query }: SourceImport, { reason }: Keep): void {
+  excludeForKept(start: Edge, { query }: SourceImport, { reason }: Keep): void {
     const route = this.planner.routes.find(start, query.names);
     // The planner knows already that an import without a route stays, and so does one that it keeps for a cycle.
     if (route.kind === 'keep' || reason.code === 'cycle') return;
