@@ -16,19 +16,17 @@ interface TransformPackage {
 /** A console whose methods do nothing. Jest fails the run if anything is logged once the tests are done. */
 const SILENT = new Proxy({}, { get: () => () => undefined });
 
-/** Runs the modules that still wait when a file's tests are done, where coverage or a changed file calls for that. */
+/** Runs the modules that still wait when a file's tests are done, where coverage calls for that. */
 export class AfterTests {
   readonly demands: Demand[] = [];
   private readonly coverage?: CoverageDemand;
 
-  /** `changed` are files that must be seen to load, if this test file would have loaded them. */
   constructor(
     sandbox: Sandbox,
     private readonly internals: Internals,
-    changed: string[] = [],
+    _changed?: string[],
   ) {
     const { coverageOptions, config, testPath } = internals;
-    if (changed.length > 0) this.demands.push(demandFiles(new Set(changed)));
     if (!coverageOptions.collectCoverage) return;
     const { counted, covered } = registerForCoverage(config, testPath);
     const ask = (file: string): boolean => {
@@ -70,12 +68,4 @@ export class AfterTests {
       assign(undo);
     }
   }
-}
-
-function demandFiles(files: Set<string>): Demand {
-  return {
-    wants: ({ path }) => files.has(path),
-    follows: ({ request }) => !request.isConditional,
-    makesMocks: false,
-  };
 }

@@ -2,6 +2,7 @@
 import type { GlobalConfig, ProjectConfig } from '../../../config/jest/jest-api';
 import { path } from '../../../files/builtins';
 import { isInside, realPathOf } from '../../../files/paths';
+import type { Dependencies } from '../../../selection/dependencies';
 
 /** One of Jest's projects, with what Jest has found out about its files. */
 export interface Context {
@@ -24,6 +25,7 @@ export interface FileOutcome {
   hasFailed: boolean;
   /** The project's files that ran, if modules waited in the run that counts. */
   ran?: string[];
+  dependencies?: Dependencies;
   /** It passes only with nothing skipped. */
   neededPlain?: boolean;
 }

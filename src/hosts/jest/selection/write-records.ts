@@ -10,7 +10,7 @@ export function writeRecords(outcomes: Map<Test, FileOutcome>, equipment: Equipm
   const token = tokenOf(sample.context);
   const selection = selections().get(sample);
   const green = new Map<string, string[]>();
-  for (const [{ path }, { hasFailed, neededPlain, ran }] of outcomes) {
+  for (const [{ path }, { hasFailed, neededPlain, dependencies, ran = dependencies?.ran }] of outcomes) {
     if (hasFailed) {
       store.write(path, { kind: 'failed' });
     } else if (neededPlain) {
