@@ -67,3 +67,21 @@ test.each([
   // table.js runs once with its mock, once without, and once for the other environment.
   if (args[0] === '--runInBand') expect([plain.loaded.length, ours.loaded.length]).toEqual([5, 3]);
 });
+
+// SWC's output is instrumented after it is compiled, so the getters of its exports count.
+test.each([
+  ['a spread mock', "jest.mock('./lib', () => ({ ...jest.requireActual('./lib'), add: () => 0 }));"],
+  ['an automock', "jest.mock('./lib');"],
+  ['no mock', ''],
+])('under @swc/jest, a barrel with %s is covered as in plain Jest', async (_, mock) => {
+  const project = new Project({
+    'lib/index.js': "export { add } from './add';\nexport * from './sub';",
+    'lib/add.js': 'export function add(a, b) {\n  return a + b;\n}',
+    'lib/sub.js': 'export function sub(a, b) {\n  return a - b;\n}',
+    'a.test.js': `import { add } from './lib';\n${mock}\ntest('adds', () => void add(1, 2));`,
+  }).configureJest({ via: 'wrapper', compiler: require.resolve('@swc/jest') });
+  const report = async (env) => (await project.jest(['-i', '--coverage', '--coverageReporters=text'], { env })).stdout;
+  const plain = await report({ BARREL_BOOST: 'off' });
+  expect(plain).toContain('sub.js');
+  expect(await report()).toBe(plain);
+});

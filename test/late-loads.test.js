@@ -121,6 +121,48 @@ const PROGRAMS = {
       stub(lib, 'add', 7);
       test("on Babel's copy", () => expect(lib.add()).toBe(7));`,
   },
+  parent: {
+    'lib/index.js': "export * from './tool';\nexport * from './other';",
+    'lib/tool.js': `function main() { throw new Error('ran as a program'); }
+      if (!module.parent) main();
+      export const parent = module.parent.filename;`,
+    'lib/other.js': 'export const other = 1;',
+    'node_modules/kit/package.json': '{ "name": "kit", "sideEffects": false }',
+    'node_modules/kit/index.js': compiled(`var _tool = require('./tool');
+      Object.defineProperty(exports, 'hasParent', { enumerable: true, get: function () { return _tool.hasParent; } });`),
+    'node_modules/kit/tool.js': compiled('exports.hasParent = !!module.parent;'),
+    'a.test.js': `import { hasParent } from 'kit';
+      import { parent } from './lib';
+      test('is the barrel', () => expect([hasParent, parent]).toEqual([true, require.resolve('./lib')]));
+      test('is absent outside an isolated registry', () => {
+        jest.isolateModules(() => expect(require('kit/tool').hasParent).toBe(false));
+      });`,
+  },
+  'before-the-tests': {
+    'direct.js': 'export const direct = /*#__PURE__*/ expect.getState().currentTestName;',
+    'lib/index.js': "export * from './behind';",
+    'lib/behind.js': 'export const behind = /*#__PURE__*/ expect.getState().currentTestName;',
+    'a.test.js': `import { direct } from './direct';
+      import { behind } from './lib';
+      test('the imports of a test file load', () => expect([direct, behind]).toEqual([undefined, undefined]));`,
+  },
+  timers: {
+    'node_modules/slow/package.json': '{ "name": "slow", "sideEffects": false }',
+    'node_modules/slow/index.js': compiled(`var _value = require('./value');
+      Object.defineProperty(exports, 'value', { enumerable: true, get: function () { return _value.value; } });`),
+    'node_modules/slow/value.js': compiled(`Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 300);
+      exports.value = 1;`),
+    'node_modules/view/index.js': "const slow = require('slow');\nexports.render = (name) => slow[name];",
+    'a.test.js': `import { render } from 'view';
+      test('stay apart across a long load', async () => {
+        const seen = [];
+        setTimeout(() => setTimeout(() => seen.push('after the short one'), 5), 10);
+        const long = new Promise((resolve) => setTimeout(resolve, 200));
+        render('value');
+        await long;
+        expect(seen).toEqual(['after the short one']);
+      });`,
+  },
   trace: {
     'one.js': "import { two } from './two';\nexport const one = two;",
     'two.js': "import { three } from './three';\nexport const two = three;",

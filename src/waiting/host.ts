@@ -37,6 +37,7 @@ export interface Mocks {
 
 /** The host's side of one test file's run. */
 export interface Host {
+  testPath: string;
   /** The global object that the modules see. */
   global: typeof globalThis;
   mocks: Mocks;

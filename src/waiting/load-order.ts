@@ -187,7 +187,10 @@ export class LoadOrder implements CycleState {
     const isForced = (!!edge.request.isBare || isKeptByUser(edge)) && isEffectEdge(edge);
     if (isForced && (!registry.get(module) || (module.isBarrel && !this.forcedBarrels.has(module))))
       return this.loadIfRequested(edge, outer, () => this.loadForced(edge));
-    if (this.turns.has(module) || registry.get(module)) return outer;
+    if (registry.get(module)) return outer;
+    // A set-up file's import may have led here already, before the test file's mocks.
+    if (!this.turns.has(module) && this.unwalked.length > 0) this.walkSkippedImports(this.readWorld());
+    if (this.turns.has(module)) return outer;
 
     // What a native module imports is resolved, mocked and registered by other rules.
     if (host.isNative(module.path)) return this.loadIfRequested(edge, outer, () => load(edge));

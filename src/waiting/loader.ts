@@ -15,7 +15,7 @@ import type { Leftovers } from './leftovers';
 import type { Turn } from './load-order';
 import { isObject, type Exports } from './objects';
 import type { Observer } from './observer';
-import { passesOn, testCodeOf, usesOf } from './running-code';
+import { namesForOwnCode, testCodeOf, usesOf } from './running-code';
 import type { Sandbox } from './sandbox';
 import { earliestFinishOf, type Frame } from './stack';
 import { createNamespace, createView, hasOtherNames } from './views';
@@ -62,6 +62,8 @@ export class Loader {
   readonly lateErrors = new Map<unknown, Module>();
   /** After an error of our own, every module loads at once. */
   hasFailed = false;
+  /** Each loads what one import of the test file names. See `loadImportsOfTest`. */
+  private readonly importsOfTest: (() => void)[] = [];
   private readonly situations = new WeakMap<Context, Situation>();
 
   constructor(
@@ -114,8 +116,12 @@ export class Loader {
     this.guarded(() => {
       const { use } = decision;
       this.observer?.onRequire(edge, decision);
-      if (use && !use.isInline && this.sandbox.project.settings.waits === 'barrels' && !passesOn(edge))
-        this.loadOrigins(edge, use, exports, context);
+      if (use && !use.isInline) {
+        const { project, host } = this.sandbox;
+        const load = (): void => this.loadOrigins(edge, namesForOwnCode(edge, use), exports, context);
+        if (project.settings.waits === 'barrels') load();
+        else if (edge.from.path === host.testPath) this.importsOfTest.push(load);
+      }
       this.watchWrites(edge, exports);
     });
   }
@@ -155,6 +161,7 @@ export class Loader {
       registry.noteLoaded(module.path);
       order.loadOverdue();
     });
+    if (module.path === this.sandbox.host.testPath) this.loadImportsOfTest();
   }
 
   afterThrow(run: Run, error: unknown): void {
@@ -182,6 +189,22 @@ export class Loader {
       if (source !== undefined) copies.stubbedNames.add(path[0] ?? '');
       else if (path[1] !== 'env') world.watchPath(host.global, path);
     }
+  }
+
+  /** Whether plain Jest would be running an importer that is not in the registry. */
+  hasSkipped(importer: string): boolean {
+    if (this.sandbox.host.isNative(importer)) return false;
+    const module = moduleAt(this.sandbox.project, importer);
+    // One that has run may be outside this registry in plain Jest too: a test file that calls `jest.isolateModules`.
+    return !this.ran.has(module) || module.isBarrel || !!this.sandbox.currentContext().order.turnOf(module);
+  }
+
+  /**
+   * What a test file imports by name is nearly always read. So it loads before the tests begin: in the middle of one, a
+   * long load would hold up the timers that the test has set.
+   */
+  private loadImportsOfTest(): void {
+    for (const load of this.importsOfTest.splice(0)) if (!this.hasFailed) this.guarded(load);
   }
 
   /** Whether anything that a module requires may wait. Inside a package, only what is behind a barrel does. */
@@ -278,11 +301,14 @@ export class Loader {
   }
 
   /**
-   * Where only barrels wait, what is imported through one loads with the import, as a direct import would. In a cycle
-   * a name is left for its first read, unless plain Jest would by now have finished each module on the way to it.
+   * Loads the modules that define an import's names. Where only barrels wait, that is done with the import, as for a direct
+   * one. In a cycle a name is left for its first read, unless plain Jest would by now have finished each module on the way.
    */
-  private loadOrigins(edge: Edge, { names }: Use, exports: unknown, { order }: Context): void {
-    if (!isLikelyBarrel(edge.target)) return;
+  private loadOrigins(edge: Edge, names: string[], exports: unknown, context: Context): void {
+    const { order, registry } = context;
+    if (names.length === 0) return;
+    const isBarrel = isLikelyBarrel(edge.target);
+    if (!isBarrel && registry.get(edge.target)) return;
     const earliestFinish = earliestFinishOf(this.sandbox.stack);
     const component = knownComponentOf(edge.from);
     const isCyclic = edge.isInner && !!component && knownComponentOf(edge.target) === component;
@@ -296,7 +322,8 @@ export class Loader {
     };
     for (const name of names) {
       if (isCyclic && firstUnfinished(follow(edge, name).way)) continue;
-      this.sandbox.runProjectCode(() => memberOf(exports, name));
+      // Only a barrel's names are read: any other module's getter is the user's code.
+      this.sandbox.runProjectCode(() => (isBarrel ? memberOf(exports, name) : context.loadExports(edge)));
     }
   }
 

@@ -1,6 +1,7 @@
 // What a module that is running asks for is read from the code that runs, whatever compiled it.
-import type { Facts } from '../facts/facts';
+import { accessedName, type Facts, type Use } from '../facts/facts';
 import { isCode } from '../files/paths';
+import { addTo } from '../files/remember';
 import { isEffectEdge } from '../graph/effects';
 import { passedOnBy } from '../graph/export-map';
 import { oncePerModule, type Edge, type Module } from '../graph/module';
@@ -32,6 +33,25 @@ const passedSourcesOf = oncePerModule((barrel) => new Set([...passedOnBy(barrel)
 /** Whether a barrel exports anything of what it requests. */
 export const passesOn = ({ from, request }: Edge): boolean =>
   from.isBarrel && passedSourcesOf(from).has(request.source);
+
+/** By path: the names that a barrel takes from there in order to export them. */
+const passedNamesOf = oncePerModule((barrel) => {
+  const names = new Map<string, (string | undefined)[]>();
+  for (const { from, access } of barrel.facts.reexports)
+    addTo(names, barrel.edgeAt(from).compiledSource, accessedName(access));
+  return names;
+});
+
+/**
+ * The names that an importer reads for its own code. Those that a barrel passes on are not among them:
+ *
+ * export * from './dom';
+ * import { query } from './dom';       // `query`
+ */
+export function namesForOwnCode(edge: Edge, { names }: Use): string[] {
+  const passed = passesOn(edge) ? passedNamesOf(edge.from).get(edge.request.source) : undefined;
+  return passed ? names.filter((name) => !passed.includes(name)) : names;
+}
 
 /** Whether an import is still there once its importer is compiled. TypeScript removes one that is only of types. */
 export function isRequested({ from: { project, path, isInstalled }, compiledSource }: Edge): boolean {

@@ -38,7 +38,9 @@ export class Sandbox {
   ) {
     const { global } = host;
     this.objectPrototype = global.Object.prototype;
-    if (project.settings.waits === 'all') this.stopwatch.extendTimeouts(global);
+    // The transformer and the plugin may attach when the timers are fake already.
+    if (!host.isMockFunction(global.setTimeout) && !('clock' in Object(global.setTimeout)))
+      this.stopwatch.extendTimeouts(global);
     this.mocks = host.mocks;
     this.world = new World(global, host.cells);
     this.globals = new Globals(host, this.world);

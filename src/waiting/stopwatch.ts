@@ -22,7 +22,7 @@ export class Stopwatch {
   /** From the handle that a caller has to that of the timer which now stands for it. */
   private readonly extended = new Map<unknown, unknown>();
 
-  /** Call it before the test framework takes its own reference to `setTimeout`. */
+  /** It extends a test's own timeout only if the test framework takes its reference to `setTimeout` after this. */
   extendTimeouts(global: typeof globalThis): void {
     const { setTimeout, clearTimeout } = global;
     if (typeof setTimeout !== 'function' || typeof clearTimeout !== 'function') return;

@@ -6,6 +6,7 @@ import type { Sandbox } from '../../../waiting/sandbox';
 import { intercept } from './intercept';
 import type { Internals, JestRuntime, LoadOptions, Method } from './internals';
 import type { LazyMocks } from './lazy-mocks';
+import { withSkippedParent, type Modules } from './skipped-parent';
 import { hideOurFrames } from './traces';
 
 /** What the hooks of one test file work with. */
@@ -43,7 +44,7 @@ export function hookRequire({ runtime, internals, loader, lazyMocks }: Parts): v
 }
 
 /** Tells the loader when each module begins to run, and how that ends. */
-export function hookRun({ internals, sandbox, loader }: Parts): void {
+export function hookRun({ runtime, internals, sandbox, loader }: Parts): void {
   const [holder, key] = internals.loadModule;
   const loadModule = (holder[key] as Method).bind(holder);
   const begin = (instance: Instance, file: string, options?: LoadOptions): ReturnType<Loader['beforeRun']> => {
@@ -51,17 +52,19 @@ export function hookRun({ internals, sandbox, loader }: Parts): void {
     if (sandbox.stack.length === 0) hideOurFrames(sandbox.host.global);
     return loader.beforeRun(file, instance);
   };
+  const forParent = (registry: Modules, from: string): Modules =>
+    !registry.get(from) && loader.hasSkipped(from) ? withSkippedParent(registry, from, runtime) : registry;
   holder[key] = (
     instance: Instance,
-    from: unknown,
+    from: string,
     request: unknown,
     file: string,
     options: LoadOptions,
-    registry: unknown,
+    registry: Modules,
   ) => {
     const run = begin(instance, file, options);
     try {
-      loadModule(instance, from, request, file, options, registry);
+      loadModule(instance, from, request, file, options, run && request ? forParent(registry, from) : registry);
     } catch (error) {
       if (run) loader.afterThrow(run, error);
       throw error;

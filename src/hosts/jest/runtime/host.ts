@@ -11,7 +11,7 @@ export function createHost(
   mocks: MockTable,
   onBarrel: Host['onBarrel'],
 ): Host {
-  const { environment } = internals;
+  const { environment, testPath } = internals;
   const { global, moduleMocker } = environment;
   const context = environment.getVmContext();
   /** What a torn-down environment lacks for running a module. */
@@ -20,6 +20,7 @@ export function createHost(
     { holder: environment, key: 'getVmContext', value: () => context },
   ];
   return {
+    testPath,
     global,
     mocks,
     // A late module gets the mock tables of its turn, so that its `jest.fn(() => 42)` is reset if it would have been by now.

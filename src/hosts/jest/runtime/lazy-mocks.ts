@@ -7,6 +7,7 @@ import { isObject, type Exports } from '../../../waiting/objects';
 import { testCodeOf } from '../../../waiting/running-code';
 import type { Sandbox } from '../../../waiting/sandbox';
 import { earliestFinishOf, type Frame } from '../../../waiting/stack';
+import { countsGetters } from './counted-getters';
 import { intercept } from './intercept';
 import type { Internals, JestRuntime } from './internals';
 import type { MockTable } from './mock-table';
@@ -85,6 +86,7 @@ export class LazyMocks {
     const spread = testCodeOf(importer)?.spreads.find(({ source }) => source === request);
     const { target } = importer.edgeTo(request, 'require');
     if (!spread || !target.isBarrel || sandbox.currentContext().registry.isRunning(target)) return exports;
+    if (kind === 'actual' && this.isReadForCoverage(target)) return exports;
     frame.hasPendingCopies = true;
     return withPendingCopies(exports, spread.names, kind === 'actual' ? whenToTakeFrom(target) : 'when read');
   }
@@ -116,7 +118,12 @@ export class LazyMocks {
    */
   private canWait(exports: object): boolean {
     const barrel = typeof exports === 'function' ? undefined : this.barrels.get(exports);
-    return !!barrel && (isDeclaredPure(barrel) || !componentOf(barrel).isCycle);
+    return !!barrel && !this.isReadForCoverage(barrel) && (isDeclaredPure(barrel) || !componentOf(barrel).isCycle);
+  }
+
+  /** Plain Jest reads every name of a barrel to make its mock, even one that the mock replaces. Coverage may show that. */
+  private isReadForCoverage(barrel: Module): boolean {
+    return barrel.isOwn && countsGetters(this.internals);
   }
 
   /**

@@ -14,6 +14,7 @@ import { Shortcuts } from '../../../waiting/shortcut';
 import { withMoreEffects } from '../overrides';
 import { cacheDirectoryOf } from '../project';
 import { BabelConfig } from './babel-config';
+import { countsGetters } from './counted-getters';
 import type { FileRun } from './file-run';
 import type { Internals } from './internals';
 
@@ -61,7 +62,7 @@ export function openProject(
   { choices, waits }: Attachment,
   accounts: Accounts,
 ): { project: Project; shortcuts: Shortcuts; close(): void } {
-  const { config, environment, testPath, coverageOptions } = internals;
+  const { config, environment, testPath } = internals;
   const { rootDir, transform } = config;
   const babel = new BabelConfig(config);
   const customExportConditions = environment.exportConditions?.() ?? [];
@@ -74,12 +75,11 @@ export function openProject(
     compilation: { toCommonJs: true, moduleResolver: babel.moduleResolverFor(testPath) },
     transforms: transformsOf(config),
   };
-  // V8 counts the getters of a compiled barrel as functions, so they must be called as they would have been.
-  const countsGetters = !!coverageOptions.collectCoverage && coverageOptions.coverageProvider === 'v8';
+  const runsOwnBarrels = countsGetters(internals);
   const manualMocks = internals.manualMocks();
   const shared = cached(
     'running project',
-    JSON.stringify([settings, rules, transform, countsGetters, manualMocks]),
+    JSON.stringify([settings, rules, transform, runsOwnBarrels, manualMocks]),
     () => new SharedProject(settings, rules, manualMocks),
   );
   const { workspace } = shared;
@@ -93,7 +93,7 @@ export function openProject(
   const shortcuts = remember(
     shared.shortcuts,
     project,
-    () => new Shortcuts(babel, countsGetters ? ownBarrels : noBarrels),
+    () => new Shortcuts(babel, runsOwnBarrels ? ownBarrels : noBarrels),
   );
   const close = (): void => {
     if (shared.compile === compile) shared.compile = undefined;
