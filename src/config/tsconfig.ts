@@ -56,6 +56,11 @@ export class Tsconfigs {
     return Array.isArray(conditions) ? conditions.map(String) : [];
   }
 
+  /** Whether the configuration of `other` compiles `file` although nothing imports it. */
+  includesBeside(file: string, other: string): boolean {
+    return !!this.of(other)?.includes(file);
+  }
+
   /** Which imports TypeScript keeps in its output although only types use them. */
   keptImports(file: string): KeptImports {
     const tsconfig = isTypeScript(file) ? this.of(file) : undefined;

@@ -131,3 +131,25 @@ test('the list of barrels says when it is cut, and --limit governs it', async ()
   expect((await listed('--limit', '12')).match(/index\.js/g)).toHaveLength(12);
   expect((await listed('--limit', '3')).match(/index\.js/g)).toHaveLength(3);
 });
+
+test('a long report gives way to one screen, with the changes that would lift the most', async () => {
+  const users = Array.from({ length: 30 }, (_, i) => [`use${i}.js`, APP['a.js']]);
+  const project = new CliProject({ ...APP, ...Object.fromEntries(users) });
+  expect((await project.run('audit')).stdout).toBe(
+    lines(
+      'Barrels, by the needless modules that they cost their importers',
+      '  needless   imports     loads  barrel',
+      '       127        33         5  lib/index.js',
+      '',
+      'The changes that would lift the most',
+      '  32 imports, 127 needless modules: run "barrel-boost fix"',
+      '  1 import, 0 needless modules, as at c.js:1',
+      '    kept: the module is used as a whole',
+      '    to lift this: import the names that are used',
+      '',
+      '33 barrel imports in 38 files, costing 127 needless modules. 32 can be made direct.',
+      'Pass --all to list 33 imports.',
+    ),
+  );
+  expect((await project.run('audit', '--all')).stdout.match(/^ +\+ import/gm)).toHaveLength(32);
+});

@@ -114,3 +114,41 @@ test('a name that the imported file declares itself is no barrel import', async 
   }).json('audit');
   expect(imports.map(({ file }) => file)).toEqual(['b.js']);
 });
+
+describe('a declaration that TypeScript may reach only through the barrel', () => {
+  const KIT = {
+    'kit/index.ts': "export * from './theme'; export type * from './dark';",
+    'kit/theme.ts': 'export interface Theme { ink: string } export const size = 1;',
+    'kit/dark.ts': 'export type Dark = 1; declare global { interface Window { dark: boolean } }',
+    'app.ts': "import { size } from './kit'; export const twice = size * 2;",
+  };
+  const [ONLY_APP, ALL] = [{ 'tsconfig.json': '{ "files": ["app.ts"] }' }, { 'tsconfig.json': '{}' }];
+
+  test.each([
+    ['in a module', ONLY_APP],
+    ['for an import of types', { ...ONLY_APP, 'app.ts': "import type { Theme } from './kit';" }],
+    [
+      'in a .d.ts file',
+      { ...ONLY_APP, 'kit/dark.ts': "import type { A } from './more';", 'kit/more.d.ts': KIT['kit/dark.ts'] },
+    ],
+    [
+      'that adds to the barrel',
+      { ...ONLY_APP, 'kit/dark.ts': 'export {};', 'brand.ts': "export {}; declare module './kit' {}" },
+    ],
+    ["for a library's users", { ...ALL, 'app.ts': "export { size } from './kit';" }],
+    ['in a package that is used as source', { ...ALL, 'package.json': '{ "name": "kit", "main": "./app.ts" }' }],
+  ])('keeps the import: %s', async (_, files) => {
+    const { kept } = await new CliProject({ ...KIT, ...files }).json('fix');
+    expect(kept.map(({ reason }) => reason.code)).toEqual(['augmentation']);
+  });
+
+  test.each([
+    ['tsconfig.json includes it', ALL],
+    [
+      'the new path leads to it',
+      { ...ONLY_APP, 'kit/theme.ts': "import type { Dark } from './dark'; export const size = 1;" },
+    ],
+  ])('keeps nothing where %s', async (_, files) => {
+    expect(await new CliProject({ ...KIT, ...files }).json('fix')).toMatchObject({ rewritten: 1, kept: [] });
+  });
+});

@@ -76,25 +76,30 @@ export function callOuts(
   ].flat();
 }
 
-export function toText(report: Report, limit: number, barrelLimit: number): string[] {
-  const { barrels, imports, warnings, summary } = report;
-  const section: Section = (title, items, most, write, head = [], hint = '') => {
-    const [lines, more] = limited(items, most, write);
-    const body = [...head, ...lines, ...(more > 0 ? [`and ${more.toLocaleString('en-US')} more${hint}`] : [])];
-    return items.length > 0 ? [title, ...body.map((line) => `  ${line}`), ''] : [];
-  };
+const section: Section = (title, items, most, write, head = [], hint = '') => {
+  const [lines, more] = limited(items, most, write);
+  const body = [...head, ...lines, ...(more > 0 ? [`and ${more.toLocaleString('en-US')} more${hint}`] : [])];
+  return items.length > 0 ? [title, ...body.map((line) => `  ${line}`), ''] : [];
+};
+
+export function barrelTable({ barrels }: Report, limit: number): string[] {
   const row = (cells: (string | number)[], file: string): string =>
     [...cells.map((cell) => cell.toLocaleString('en-US').padStart(8)), file].join('  ');
+  return section(
+    'Barrels, by the needless modules that they cost their importers',
+    barrels,
+    limit,
+    (barrel) => row([barrel.needlessModules, barrel.imports, barrel.modules], barrel.file),
+    [row(['needless', 'imports', 'loads'], 'barrel')],
+    ` of ${count(barrels.length, 'barrel')}; --limit ${barrels.length} lists them all`,
+  );
+}
+
+export function toText(report: Report, limit: number, barrelLimit: number): string[] {
+  const { imports, warnings, summary } = report;
   const fixable = imports.filter(({ reason }) => !reason);
   return [
-    ...section(
-      'Barrels, by the needless modules that they cost their importers',
-      barrels,
-      barrelLimit,
-      (barrel) => row([barrel.needlessModules, barrel.imports, barrel.modules], barrel.file),
-      [row(['needless', 'imports', 'loads'], 'barrel')],
-      ` of ${count(barrels.length, 'barrel')}; --limit ${barrels.length} lists them all`,
-    ),
+    ...barrelTable(report, barrelLimit),
     ...section('Imports that can be direct', ordered(fixable, limit), limit, (one) => [
       `${one.file}:${one.line}${costOf(one)}`,
       ...linesOf(one.text).map((line) => `  - ${line}`),

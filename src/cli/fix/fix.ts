@@ -1,20 +1,16 @@
-import type { Module } from '../../graph/module';
 import { showFrom } from '../../messages/describe';
 import { EXIT, type Command, type Invocation } from '../command';
 import { diffOf } from '../project/diff';
 import type { Drafts } from '../project/drafts';
 import { recoverKilledRuns } from '../project/journal';
-import { encode, splitByteOrderMark } from '../project/source-text';
+import { encode } from '../project/source-text';
 import { locate } from '../project/sources';
 import type { BarrelImport } from '../survey/barrel-imports';
 import { listKeptImports } from '../survey/kept-imports';
 import { SURVEY_FLAGS, Surveyor, type Survey } from '../survey/survey';
 import { findUnknownCalls } from '../survey/unknown-calls';
 import { print, printAside, printJson, withProgress, type Progress } from '../terminal';
-import { formatDrafts } from './format/format';
-import { mergeNewImports } from './merge-imports';
-import { planPruning, type Pruning } from './prune/prune';
-import { changeText, rewriteUntilSettled, surveyDrafts } from './rewrite';
+import { draftChanges } from './draft';
 import { summaryOf, type Result } from './summary';
 
 export const fix: Command = {
@@ -38,7 +34,7 @@ export const fix: Command = {
   async run(invocation) {
     const show = showFrom(locate('.'));
     printAside(recoverKilledRuns(show));
-    const { files, result } = await withProgress((progress) => draftChanges(invocation, progress));
+    const { files, result } = await withProgress((progress) => draftResult(invocation, progress));
     if (result.written) files.write(show);
     if (invocation.has('json')) printJson('fix', result);
     else if (result.written) print(summaryOf(result));
@@ -50,32 +46,12 @@ export const fix: Command = {
   },
 };
 
-/** Works out every change in memory. */
-async function draftChanges(invocation: Invocation, progress: Progress): Promise<{ files: Drafts; result: Result }> {
+async function draftResult(invocation: Invocation, progress: Progress): Promise<{ files: Drafts; result: Result }> {
   const surveyor = await Surveyor.open(invocation, progress, 'rewrite');
   const { files, show } = surveyor;
-  const { rewritten, movedMocks, first, last: settled } = rewriteUntilSettled(surveyor);
-  const settledDrafts = new Map(files.drafts);
-
-  progress.tick('Looking for what still names a barrel');
-  const imported = new Set(first.barrelImports.map(({ edge }) => edge.target.path));
-  const pruning: Pruning = invocation.has('prune')
-    ? planPruning(settled.modules, imported, show)
-    : { unused: [], flattened: new Map(), kept: new Map() };
-  for (const [file, text] of pruning.flattened) changeText(files, file, () => text);
-
+  const drafted = await draftChanges(surveyor, invocation.has('prune'), progress);
+  const { rewritten, movedMocks, first, last, pruning, warnings } = drafted;
   const unused = new Set(pruning.unused);
-  const changedModules = (): Module[] =>
-    surveyor.modules().filter(({ path }) => files.drafts.has(path) && !unused.has(path));
-  for (const module of changedModules()) {
-    const [, original] = splitByteOrderMark(files.drafts.get(module.path)?.before ?? '');
-    changeText(files, module.path, (text) => mergeNewImports(module, original, text));
-  }
-  const formatting = await formatDrafts(changedModules(), files, show, progress);
-
-  // The imports that stay are reported by line, and those lines may have moved.
-  const hasMoved = [...files.drafts].some(([file, { after }]) => after !== settledDrafts.get(file)?.after);
-  const last = hasMoved ? surveyDrafts(surveyor) : settled;
   const remaining = last.barrelImports.filter(({ edge }) => !unused.has(edge.from.path));
   for (const file of unused) files.proposeDeletion(file);
 
@@ -99,7 +75,7 @@ async function draftChanges(invocation: Invocation, progress: Progress): Promise
       })
       .sort(byFile),
     unread: last.unread.map(({ file, why }) => ({ file: show(file), why })),
-    warnings: [...first.warnings, ...formatting],
+    warnings,
   };
   return { files, result };
 }

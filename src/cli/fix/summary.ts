@@ -52,7 +52,7 @@ function describeKeptImports(kept: KeptImport[]): string[] {
     ...(remedy && remedy !== MOVE_MOCKS ? [`    to lift this: ${remedy}`] : []),
   ]);
   const rest = own.length - shown.flatMap(([, group]) => group).length;
-  if (rest > 0) lines.push(`  and ${rest} more, which "barrel-boost audit" lists`);
+  if (rest > 0) lines.push(`  and ${rest} more, which "barrel-boost audit --all" lists`);
   if (kept.length > own.length) lines.push(`  ${count(kept.length - own.length, 'import')} of installed packages`);
   const movable = own.filter(({ reason }) => reason.remedy === MOVE_MOCKS);
   if (movable.length > 0)

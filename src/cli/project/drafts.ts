@@ -39,6 +39,11 @@ export class Drafts extends Snapshot {
     this.draftEntries.delete(file);
   }
 
+  /** Goes back to the files on disk. A graph that was built before this call is out of date. */
+  discard(): void {
+    for (const known of [this.drafts, this.deletions, this.draftEntries]) known.clear();
+  }
+
   /** A copy, to try a draft on. */
   fork(): Drafts {
     const copy = new Drafts();

@@ -1,9 +1,12 @@
 import { namedExportsOf } from '../../graph/export-map';
 import type { Edge, Module } from '../../graph/module';
+import { keep, type Reason } from '../../plan/plan';
 import type { Planner } from '../../plan/planner';
-import { readImports, textOf, type ParsedSource } from '../project/source-imports';
+import { readImports, textOf, type ParsedSource, type SourceImport } from '../project/source-imports';
 import { splitByteOrderMark } from '../project/source-text';
-import type { SourcePlan, SourcePlanner } from './source-planner';
+import type { Augmentations } from './augmentations';
+import type { Objection } from './objections';
+import type { SourcePlan, SourcePlanner, Target } from './source-planner';
 import type { SourceProject } from './source-project';
 import type { Edit } from '../project/text-edits';
 import { editsFor } from './statements';
@@ -45,14 +48,30 @@ export function parseIfNeeded(module: Module, project: SourceProject): ParsedSou
   return mayPassBarrel || MAY_HIDE_IMPORTS.test(text) ? readImports(module, text) : undefined;
 }
 
-export function barrelImportsIn(module: Module, source: ParsedSource, sourcePlanner: SourcePlanner): BarrelImport[] {
+/** What is known of the project's type check, and by file, of its linter and formatter. */
+interface Checks {
+  augmentations: Augmentations;
+  objections: Map<string, Objection>;
+}
+
+export function barrelImportsIn(
+  module: Module,
+  source: ParsedSource,
+  sourcePlanner: SourcePlanner,
+  checks: Checks,
+): BarrelImport[] {
   const starred = new Set(module.facts.stars.map(({ from }) => module.facts.requests[from]?.source));
   return source.imports.flatMap((written): BarrelImport | [] => {
     // `export * from './lib'` is what makes a barrel, rather than a use of one.
     if (written.loads && starred.has(written.query.source)) return [];
     const edge = module.edgeTo(written.query.source, written.query.form);
-    const plan = sourcePlanner.plan(edge, written);
+    let plan = sourcePlanner.plan(edge, written);
     if (!plan || (plan.kind === 'keep' && takesOwnNames(edge, written.query.names))) return [];
+    const reason = plan.kind === 'direct' && objectTo(edge, written, plan.targets, checks);
+    if (reason) {
+      plan = keep(reason);
+      sourcePlanner.excludeForKept(edge, written, plan);
+    }
     return {
       edge,
       line: written.line,
@@ -64,6 +83,22 @@ export function barrelImportsIn(module: Module, source: ParsedSource, sourcePlan
       planner: sourcePlanner.planner,
     };
   });
+}
+
+/** Why the project's checks would fail after a rewrite that loads the right modules. */
+function objectTo(
+  edge: Edge,
+  written: SourceImport,
+  targets: Target[],
+  { augmentations, objections }: Checks,
+): Reason | undefined {
+  const file = edge.from.path;
+  const sources = targets.map(({ source }) => source);
+  const objection = objections.get(file);
+  if (objection && (objection.sources?.some((source) => sources.includes(source)) ?? true))
+    return { code: 'lint', file, detail: objection.why };
+  const isReexport = written.statements.some(({ type }) => type === 'ExportNamedDeclaration');
+  return augmentations.objectTo(edge, sources, isReexport);
 }
 
 /** `import { Button } from './Button'` passes no barrel where Button.js declares it, whatever else that re-exports. */

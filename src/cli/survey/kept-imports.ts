@@ -5,6 +5,7 @@ import type { Reason } from '../../plan/plan';
 import { wordsFor, type WordedReason } from '../project/reasons';
 import type { BarrelImport } from './barrel-imports';
 import { SourceMocks } from './mocks/source-mocks';
+import { STYLE_ORDER } from './objections';
 import { isExample } from './spelling';
 
 /** The remedy for an import that stays for a mock which can move, though not exactly. */
@@ -45,6 +46,8 @@ export function whyKept(
     const canMove = mocks.hasInexactMove(moduleAt(project, reason.by), moduleAt(project, reason.file));
     return canMove ? { ...worded, remedy: MOVE_MOCKS } : worded;
   }
+  if (reason.code === 'lint' && reason.detail.endsWith(STYLE_ORDER))
+    return { ...worded, remedy: 'if their order does not matter, pass --ignore-style-order' };
   if (reason.code === 'effect' && edge.target.isOwn) {
     const module = moduleAt(project, reason.file);
     const isVouchable =

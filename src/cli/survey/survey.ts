@@ -10,10 +10,12 @@ import type { ParsedSource } from '../project/source-imports';
 import { chooseBarrels, listSources, locate } from '../project/sources';
 import type { Progress } from '../terminal';
 import { noExclusions, widenExclusions, type Exclusions } from './exclusions';
+import { Augmentations } from './augmentations';
 import { barrelImportsIn, parseIfNeeded, type BarrelImport } from './barrel-imports';
 import { ToolResolvers } from './tool-resolvers';
 import { mockEditFor, type MockEdit } from './mocks/mock-edits';
 import { SourceMocks } from './mocks/source-mocks';
+import type { Objection } from './objections';
 import { withPureCallsFlags } from './pure-calls-flag';
 import { readAhead } from './read-ahead';
 import { SourcePlanner } from './source-planner';
@@ -48,12 +50,15 @@ export const SURVEY_FLAGS: Record<string, Flag> = {
   },
   'move-mocks': { help: "also move those mocks of barrels that a test could tell from the origins' mocks" },
   'ignore-computed-mocks': { help: 'take it that a mock call with a computed path names no barrel' },
+  'ignore-style-order': { help: 'take it that the order in which style sheets load does not matter' },
   ...CONFIG_FLAGS,
 };
 
 /** Surveys the files that a command names. */
 export class Surveyor {
   readonly show: ShowPath = showFrom(locate('.'));
+  /** By file. Later surveys keep the imports that these blame. */
+  readonly objections = new Map<string, Objection>();
 
   private constructor(
     readonly files: Drafts,
@@ -75,7 +80,8 @@ export class Surveyor {
     const groups = new Map<Setup, string[]>();
     for (const [setup, members] of configured) {
       const pureCalls = withPureCallsFlags(setup.choices?.pureCalls, invocation.values('pure-calls'));
-      groups.set(pureCalls ? { ...setup, choices: { ...setup.choices, pureCalls } } : setup, members);
+      const styles = invocation.has('ignore-style-order') && { ignoreStyleOrder: true };
+      groups.set({ ...setup, choices: { ...setup.choices, ...(pureCalls && { pureCalls }), ...styles } }, members);
     }
     const scope = {
       isChosenBarrel: chooseBarrels(invocation.values('barrel'), files, configuration.root),
@@ -132,12 +138,13 @@ export class Surveyor {
       const project = this.openProject(setup, sources, tools, exclusions);
       const mocks = new SourceMocks(project);
       const sourcePlanner = new SourcePlanner(new Planner(project, mocks), project);
+      const checks = { augmentations: new Augmentations(project), objections: this.objections };
       const modules = sources.map((file) => moduleAt(project, file));
       const barrelImports = modules.flatMap((module, i) => {
         this.progress.tick(`Planning file ${i + 1} of ${modules.length}`);
         if (!parsed.has(module.path)) parsed.set(module.path, parseIfNeeded(module, project));
         const source = parsed.get(module.path);
-        return source ? barrelImportsIn(module, source, sourcePlanner) : [];
+        return source ? barrelImportsIn(module, source, sourcePlanner, checks) : [];
       });
       const mockEdits: MockEdit[] = [];
       for (const move of mocks.moves()) {

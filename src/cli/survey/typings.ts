@@ -18,7 +18,13 @@ export function isDeclared(module: Module, name: string | undefined): boolean {
   return !!declaration.facts.isOpen || declares(declaration, name);
 }
 
-function declarationFileOf({ path: file, kind, isInstalled, package: owner, project }: Module): string | undefined {
+export function declarationFileOf({
+  path: file,
+  kind,
+  isInstalled,
+  package: owner,
+  project,
+}: Module): string | undefined {
   if (kind !== 'file' || !/\.[cm]?jsx?$/.test(file)) return undefined;
   const beside = file.replace(/\.([cm]?)jsx?$/, '.d.$1ts');
   // The types of `@scope/kit` are in `@types/scope__kit`.

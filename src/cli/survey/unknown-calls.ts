@@ -82,9 +82,6 @@ export const nameOfCall = ({ from, name }: UnknownCall): string => (name ? `${na
 export function describeUnknownCalls(calls: UnknownCall[]): string[] {
   if (calls.length === 0) return [];
   const listed = calls.slice(0, MOST_LISTED);
-  const vouched = new Map<string, true | string[]>();
-  for (const { from, name } of listed) addPureCalls(vouched, from, name === undefined ? undefined : [name]);
-  const flags = [...vouched].map(([from, names]) => (names === true ? from : `${from}=${names.join(',')}`));
   return [
     'These calls and packages may have effects as they load, so imports stay in order to run them:',
     ...listed.map((call) => {
@@ -92,9 +89,21 @@ export function describeUnknownCalls(calls: UnknownCall[]): string[] {
     }),
     ...(calls.length > listed.length ? [`  and ${calls.length - listed.length} more, which --json lists`] : []),
     'Vouch for those that matter only to the module that uses them, and run this again; more may then show:',
-    `  ${flags.map((flag) => `--pure-calls ${forShell(flag)}`).join(' ')}`,
-    `  or, in the options of barrel-boost: pureCalls: ${JSON.stringify(Object.fromEntries(vouched))}`,
+    `  ${pureCallsFlags(listed)}`,
+    `  or, in the options of barrel-boost: pureCalls: ${JSON.stringify(Object.fromEntries(asOption(listed)))}`,
   ];
+}
+
+function asOption(calls: UnknownCall[]): Map<string, true | string[]> {
+  const vouched = new Map<string, true | string[]>();
+  for (const { from, name } of calls) addPureCalls(vouched, from, name === undefined ? undefined : [name]);
+  return vouched;
+}
+
+/** The flags that vouch for some calls. */
+export function pureCallsFlags(calls: UnknownCall[]): string {
+  const values = [...asOption(calls)].map(([from, names]) => (names === true ? from : `${from}=${names.join(',')}`));
+  return values.map((value) => `--pure-calls ${forShell(value)}`).join(' ');
 }
 
 const forShell = (word: string): string => (/^[\w@./=,-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);

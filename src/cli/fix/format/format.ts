@@ -1,81 +1,147 @@
 import type * as t from '@babel/types';
+import { isStyleSheet } from '../../../files/paths';
 import { remember } from '../../../files/remember';
 import type { Module } from '../../../graph/module';
 import type { Project } from '../../../graph/project';
-import { count, type ShowPath } from '../../../messages/describe';
+import type { ShowPath } from '../../../messages/describe';
 import { Planner } from '../../../plan/planner';
 import type { Draft, Drafts } from '../../project/drafts';
-import { typeKeywordOf, readImports, textOf, type ParsedSource, type SourceImport } from '../../project/source-imports';
-import { lineEndOf, splitByteOrderMark } from '../../project/source-text';
-import { indentAt, ownEnd } from '../../survey/layout';
-import { applyEdits, type Edit } from '../../project/text-edits';
+import { typeKeywordOf, readImports, type ParsedSource, type SourceImport } from '../../project/source-imports';
+import { splitByteOrderMark } from '../../project/source-text';
+import { STYLE_ORDER, type Objection } from '../../survey/objections';
+import { applyEdits } from '../../project/text-edits';
 import type { Progress } from '../../terminal';
-import { statementTexts } from '../merge-imports';
+import { changeText } from '../rewrite';
+import { Eslint } from './eslint';
 import type { Formatter, Texts } from './formatter';
-import { whoNoticesOrder } from './load-order';
+import { findReordering } from './load-order';
+import { editsOfNewStatements } from './new-statements';
 import { findPrettier } from './prettier';
 import { findPrograms } from './programs';
 
-/** How many files that keep their order of imports get a warning each. */
-const MOST_NAMED = 10;
+/** The project's own formatters and linter, which must accept a rewritten file if they accepted it before. */
+export class ProjectChecks {
+  readonly warnings = new Set<string>();
+  private readonly linters = new Map<string, Eslint | undefined>();
+  /** What each tool has made of each text. A second try has mostly the texts of the first. */
+  private readonly formatted = new Map<string, string>();
+  private readonly mended = new Map<string, ReturnType<Eslint['mend']>>();
+  private readonly planners = new WeakMap<Project, Planner>();
+  private objections = new Map<string, Objection>();
 
-/**
- * Formats the drafts of `modules` with the project's own formatters, and returns warnings. A file that a formatter
- * accepted before is formatted whole, so that it is accepted again, with its imports in the formatter's order. In any
- * other file only the new statements are formatted.
- */
-export async function formatDrafts(
-  modules: Module[],
-  files: Drafts,
-  show: ShowPath,
-  progress: Progress,
-): Promise<string[]> {
-  const warnings = new Set<string>();
-  const unsorted: string[] = [];
-  const planners = new Map<Project, Planner>();
-  const formattedWhole = new Set<Module>();
-  const draftOf = ({ path }: Module): Draft => files.drafts.get(path) as Draft;
+  constructor(
+    private readonly files: Drafts,
+    private readonly show: ShowPath,
+    private readonly progress: Progress,
+  ) {}
 
-  for (const [formatter, batch] of batchesOf(modules, files)) {
-    progress.show(`Formatting with ${formatter.name}`);
-    const format = async (side: keyof Draft): Promise<Texts> => {
-      const given = new Map(batch.map((module) => [module.path, splitByteOrderMark(draftOf(module)[side] ?? '')[1]]));
-      const { texts, error } = await formatter.format(given);
-      if (error) warnings.add(`${formatter.name} failed, so some new lines are not formatted: ${error.split('\n')[0]}`);
-      return texts;
-    };
-    const [formattedBefore, formattedAfter] = [await format('before'), await format('after')];
+  /** Formats and sorts the drafts of `modules`. Returns, by file, why some would still not be accepted. */
+  async apply(modules: Module[]): Promise<Map<string, Objection>> {
+    this.objections = new Map();
+    // A linter judges formatted lines, and its fixes may need formatting in turn.
+    await this.format(modules);
+    await this.format(await this.lint(modules.filter(({ path }) => !this.objections.has(path))));
+    return this.objections;
+  }
 
-    for (const module of batch) {
-      const { before = '', after } = draftOf(module);
-      const [byteOrderMark, text] = splitByteOrderMark(after);
-      const original = splitByteOrderMark(before)[1];
-      const formatted = readImports(module, formattedAfter.get(module.path) as string);
-      const wasAccepted = formattedBefore.get(module.path) === original;
-      const { cycles } = remember(planners, module.project, () => new Planner(module.project));
-      const noticing = wasAccepted ? whoNoticesOrder(module, pathsInOrder(formatted), cycles) : undefined;
-      if (noticing) {
-        unsorted.push(
-          `The imports of ${show(module.path)} are not in ${formatter.name}'s order, which would change when ` +
-            `${show(noticing.path)} runs. Format the file if that does not matter, or else exempt it from sorting.`,
-        );
-      }
-      if (wasAccepted && !noticing) {
-        formattedWhole.add(module);
-        files.propose(module.path, { before, after: byteOrderMark + formatted.text });
-      } else if (!formattedWhole.has(module)) {
-        // A file that Biome has formatted whole is not patched by a Prettier that would not have accepted it.
-        const edits = editsOfNewStatements(readImports(module, original), readImports(module, text), formatted);
-        files.propose(module.path, { before, after: byteOrderMark + applyEdits(text, edits) });
+  /**
+   * A file that a formatter accepted before is formatted whole, with its imports in the formatter's order. In any other
+   * file only the new statements are formatted.
+   */
+  private async format(modules: Module[]): Promise<void> {
+    const formattedWhole = new Set<Module>();
+    for (const [formatter, batch] of batchesOf(modules, this.files)) {
+      this.progress.show(`Formatting with ${formatter.name}`);
+      const formattedBefore = await this.formatBatch(formatter, batch, 'before');
+      const formattedAfter = await this.formatBatch(formatter, batch, 'after');
+      for (const module of batch) {
+        const { before, after } = this.textsOf(module);
+        const text = formattedAfter.get(module.path) as string;
+        if (formattedBefore.get(module.path) === before) {
+          formattedWhole.add(module);
+          this.takeOver(module, text, formatter.name);
+        } else if (!formattedWhole.has(module)) {
+          // A file that Biome has formatted whole is not patched by a Prettier that would not have accepted it.
+          const edits = editsOfNewStatements(
+            readImports(module, before),
+            readImports(module, after),
+            readImports(module, text),
+          );
+          changeText(this.files, module.path, () => applyEdits(after, edits));
+        }
       }
     }
   }
-  const others = unsorted.length - MOST_NAMED;
-  return [
-    ...warnings,
-    ...unsorted.slice(0, MOST_NAMED),
-    ...(others > 0 ? [`The same goes for ${count(others, 'more file')}.`] : []),
-  ];
+
+  private async formatBatch(formatter: Formatter, batch: Module[], side: keyof Draft): Promise<Texts> {
+    const given = batch.map((module): [string, string] => [module.path, this.textsOf(module)[side]]);
+    const keyOf = (entry: [string, string]): string => [formatter.id, ...entry].join('\0');
+    const unknown = given.filter((entry) => !this.formatted.has(keyOf(entry)));
+    if (unknown.length > 0) {
+      const { texts, error } = await formatter.format(new Map(unknown));
+      if (error)
+        this.warnings.add(`${formatter.name} failed, so some new lines are not formatted: ${error.split('\n')[0]}`);
+      for (const entry of unknown) this.formatted.set(keyOf(entry), texts.get(entry[0]) as string);
+    }
+    return new Map(given.map((entry) => [entry[0], this.formatted.get(keyOf(entry)) as string]));
+  }
+
+  /** Returns the modules whose drafts ESLint has changed. */
+  private async lint(modules: Module[]): Promise<Module[]> {
+    const changed: Module[] = [];
+    let failure: string | undefined;
+    for (const [i, module] of modules.entries()) {
+      const eslint = Eslint.find(module.path, this.files, this.linters);
+      if (!eslint) continue;
+      this.progress.tick(`Checking file ${i + 1} of ${modules.length} with ESLint`);
+      const { before, after } = this.textsOf(module);
+      const mending = remember(this.mended, `${module.path}\0${after}`, () => eslint.mend(module.path, before, after));
+      const { text, findings } = await mending.catch(({ message }: Error) => {
+        failure ??= message;
+        return { text: after, findings: [] };
+      });
+      if (findings[0]) {
+        const isFaulted = ({ loc }: t.Node): boolean =>
+          !!loc && findings.some(({ line }) => line >= loc.start.line && line <= loc.end.line);
+        const faulted = readImports(module, text).imports.filter(({ statements }) => statements.some(isFaulted));
+        const why = `a direct import would break ESLint's rule ${findings[0].ruleId}`;
+        this.object(
+          module,
+          why,
+          faulted.map(({ query }) => query.source),
+        );
+      } else if (text !== after && this.takeOver(module, text, 'ESLint')) changed.push(module);
+    }
+    if (failure)
+      this.warnings.add(`ESLint failed, so some new lines are not checked: ${failure.trim().split('\n')[0]}`);
+    return changed;
+  }
+
+  /** Makes a tool's text the draft, unless its order of imports would change what the file does. */
+  private takeOver(module: Module, text: string, tool: string): boolean {
+    if (text === this.textsOf(module).after) return true;
+    const { cycles } = remember(this.planners, module.project, () => new Planner(module.project));
+    const reordering = findReordering(module, pathsInOrder(readImports(module, text)), cycles);
+    if (!reordering) changeText(this.files, module.path, () => text);
+    else {
+      const { moved, sources } = reordering;
+      const change = isStyleSheet(moved.path) ? STYLE_ORDER : `would change when ${this.show(moved.path)} runs`;
+      this.object(module, `${tool}'s order of the direct imports ${change}`, sources);
+    }
+    return !reordering;
+  }
+
+  /** Blames those of `sources` that the rewrite has brought into the file. */
+  private object(module: Module, why: string, sources: string[]): void {
+    const old = new Set(readImports(module, this.textsOf(module).before).imports.map(({ query }) => query.source));
+    this.objections.set(module.path, { why, sources: sources.filter((source) => !old.has(source)) });
+  }
+
+  /** Without a byte-order mark. */
+  private textsOf({ path }: Module): Record<keyof Draft, string> {
+    const { before = '', after } = this.files.drafts.get(path) as Draft;
+    return { before: splitByteOrderMark(before)[1], after: splitByteOrderMark(after)[1] };
+  }
 }
 
 /** Prettier comes last: a project that has it beside Biome lets Biome sort, and Prettier format. */
@@ -94,32 +160,4 @@ function pathsInOrder({ imports }: ParsedSource): string[] {
   const placeOf = ({ statements }: SourceImport): number =>
     (statements.find((node) => !typeKeywordOf(node)) ?? statements[0])?.start ?? 0;
   return imports.toSorted((a, b) => placeOf(a) - placeOf(b)).map(({ query }) => query.source);
-}
-
-/** Gives each statement that `original` does not have the text that it has in `formatted`. */
-function editsOfNewStatements(original: ParsedSource, rewritten: ParsedSource, formatted: ParsedSource): Edit[] {
-  const old = statementTexts(original);
-  const formattedNodes = statementsByMeaning(formatted);
-  return [...statementsByMeaning(rewritten)].flatMap(([meaning, node]) => {
-    const model = formattedNodes.get(meaning);
-    const [start, end] = [node.start ?? 0, ownEnd(rewritten, node, rewritten.comments)];
-    if (!model || old.has(textOf(rewritten, node)) || indentAt(rewritten.text, start) !== '') return [];
-    // Without its semicolon, `const { a } = require('./a');` would run on into a line that begins with a bracket.
-    if (/^\s*[([`+-]/.test(rewritten.text.slice(end))) return [];
-    const text = formatted.text.slice(model.start ?? 0, ownEnd(formatted, model, formatted.comments));
-    return { start, end, text: text.replace(/\r\n?|\n/g, lineEndOf(rewritten.text, start)) };
-  });
-}
-
-/** Keyed by what no formatter changes: the kind of statement, its path and its names. */
-function statementsByMeaning(source: ParsedSource): Map<string, t.Node> {
-  const entries = source.imports.flatMap(({ statements, specifiers, query }) =>
-    statements.map((node): [string, t.Node] => {
-      const own = specifiers.filter(({ statement }) => statement === node);
-      const names = own.map(({ name, given }) => `${name} ${textOf(source, given)}`).sort();
-      const count = 'specifiers' in node ? node.specifiers?.length : 0;
-      return [JSON.stringify([node.type, typeKeywordOf(node), query.source, names, count]), node];
-    }),
-  );
-  return new Map(entries);
 }

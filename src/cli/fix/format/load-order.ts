@@ -1,24 +1,49 @@
+import { isStyleSheet } from '../../../files/paths';
 import { inLoadOrder } from '../../../graph/closure';
 import { isOrderFree, mustLoad } from '../../../graph/components';
 import { isEffectEdge } from '../../../graph/effects';
 import type { Edge, Module } from '../../../graph/module';
 import type { Cycles } from '../../../plan/cycles';
 
+/** What another order of a file's imports would change. */
+export interface Reordering {
+  /** The first module that would load at another point. */
+  moved: Module;
+  /** The paths of the imports that change places, and lead to something whose order shows. */
+  sources: string[];
+}
+
 /**
- * The first module that would notice if a file loaded its paths in the order of `sorted`, if there is one.
+ * What would show if a file loaded its paths in the order of `sorted`, if anything would.
  *
  *     import { setUp } from './z';  import { ready } from './a';      where a.js reads a global that z.js sets
+ *     import { Z } from './z';  import { A } from './a';              where each has a style sheet, and the later wins
  *
  * Two installed packages may change places: a project that sorts its imports has them in any order already.
  */
-export function whoNoticesOrder(module: Module, sorted: string[], cycles: Cycles): Module | undefined {
-  const placeOf = ({ request }: Edge): number => sorted.indexOf(request.source);
-  const reordered = module.edges.toSorted((a, b) => placeOf(a) - placeOf(b));
-  if (reordered.every((edge, i) => edge === module.edges[i])) return undefined;
-  const before = noticeableLoads(module, module.edges, cycles);
-  const after = noticeableLoads(module, reordered, cycles);
+export function findReordering(module: Module, sorted: string[], cycles: Cycles): Reordering | undefined {
+  // A linter may have shortened a path, or joined two that lead to one file.
+  const placeOf = ({ target, form }: Edge): number =>
+    sorted.findIndex((source) => module.edgeTo(source, form).target === target);
+  const { edges } = module;
+  const reordered = edges.toSorted((a, b) => placeOf(a) - placeOf(b));
+  if (reordered.every((edge, i) => edge === edges[i])) return undefined;
 
-  const isMovable = ({ target, request }: Edge): boolean => target.isInstalled && !request.isBare;
+  const effectsOf = (firsts: Edge[]): Edge[] => noticeableLoads(module, firsts, cycles);
+  const sheetsOf = (firsts: Edge[]): Edge[] => (module.project.keepsStyleOrder ? styleSheets(module, firsts) : []);
+  for (const loadsOf of [effectsOf, sheetsOf]) {
+    const moved = firstMoved(loadsOf(edges), loadsOf(reordered));
+    if (!moved) continue;
+    const noticeable = edges.filter((edge) => loadsOf([edge]).length > 0);
+    const swaps = (a: Edge, b: Edge): boolean => (a.index - b.index) * (placeOf(a) - placeOf(b)) < 0;
+    const swapped = noticeable.filter((edge) => noticeable.some((other) => swaps(edge, other)));
+    return { moved, sources: swapped.map(({ request }) => request.source) };
+  }
+  return undefined;
+}
+
+function firstMoved(before: Edge[], after: Edge[]): Module | undefined {
+  const isMovable = (edge: Edge): boolean => edge.target.isInstalled && !edge.request.isBare && !isSheet(edge);
   // The modules that have loaded so far in one of the two orders, and not yet in the other.
   const unmatched = new Set<Module>();
   for (const [i, edge] of before.entries()) {
@@ -31,17 +56,30 @@ export function whoNoticesOrder(module: Module, sorted: string[], cycles: Cycles
   return undefined;
 }
 
+const isSheet = ({ request, target }: Edge): boolean => isStyleSheet(request.source) || isStyleSheet(target.path);
+
 /** The edges to modules with an effect, or in a cycle that works in one order only, as those finish loading. */
 function noticeableLoads(importer: Module, edges: Edge[], cycles: Cycles): Edge[] {
-  const seen = new Set([importer]);
   const isNoticeable = (edge: Edge): boolean =>
-    isEffectEdge(edge) || (edge.target.isOwn && (mustLoad(edge.target) || cycles.isRigid(edge.target)));
+    !isSheet(edge) &&
+    (isEffectEdge(edge) || (edge.target.isOwn && (mustLoad(edge.target) || cycles.isRigid(edge.target))));
+  return loads(importer, edges, isNoticeable, (target) => target.isOwn && !isOrderFree(target));
+}
+
+const styleSheets = (importer: Module, edges: Edge[]): Edge[] => loads(importer, edges, isSheet, ({ isOwn }) => isOwn);
+
+function loads(
+  importer: Module,
+  edges: Edge[],
+  counts: (edge: Edge) => boolean,
+  mayLeadToMore: (module: Module) => boolean,
+): Edge[] {
+  const seen = new Set([importer]);
   const enter = (edge: Edge): Edge[] | undefined => {
     const { target } = edge;
-    const mayLeadToMore = target.isOwn && !isOrderFree(target);
-    if (seen.has(target) || !(mayLeadToMore || isNoticeable(edge))) return undefined;
+    if (seen.has(target) || !(mayLeadToMore(target) || counts(edge))) return undefined;
     seen.add(target);
-    return mayLeadToMore ? target.edges : [];
+    return mayLeadToMore(target) ? target.edges : [];
   };
-  return edges.flatMap((first) => [...inLoadOrder(first, enter)].filter(isNoticeable));
+  return edges.flatMap((first) => [...inLoadOrder(first, enter)].filter(counts));
 }

@@ -23,12 +23,15 @@ export interface Pruning {
 /** From a file to the barrels that it needs: by an `export *`, which can be flattened, or in some other way. */
 type Needs = Map<string, { starred: string[]; named: string[]; isUnreadable?: boolean }>;
 
-/** Finds the barrels that nothing needs once the imports are direct. `imported` has those that had an import before. */
-export function planPruning(modules: Module[], imported: Set<string>, show: ShowPath): Pruning {
+/**
+ * Finds the barrels that nothing needs once the imports are direct. `imported` has those that had an import before, and
+ * `frozen` the files whose stars must stay as they are.
+ */
+export function planPruning(modules: Module[], imported: Set<string>, frozen: Set<string>, show: ShowPath): Pruning {
   const sources = new Map<string, BarrelSource>();
   for (const module of modules.filter((one) => one.facts.format === 'module' && reexportsAnything(one))) {
     const source = readBarrelSource(module);
-    if (source) sources.set(module.path, source);
+    if (source) sources.set(module.path, frozen.has(module.path) ? { ...source, stars: [] } : source);
   }
   const starred = new Set(
     [...sources.values()].flatMap(({ module }) => starsOf(module).map(({ target }) => target.path)),
