@@ -1,5 +1,5 @@
 const fs = require('node:fs');
-const { Project, expectSuccess, fromJest } = require('./support/project');
+const { Project, entry, expectSuccess, fromJest } = require('./support/project');
 const { watch } = require('./support/watch');
 
 /** `loaded` is taken for pure, so this module waits, and a test that looks for its trace passes only in a plain run. */
@@ -106,6 +106,45 @@ describe.each([29, 30])('Jest %d', (version) => {
     expectSuccess(await project.jest(['-u']));
     expect([runsOf(project), project.read(file)]).toEqual([['snap'], expect.stringContaining('"hidden"')]);
   });
+});
+
+test('a file whose first run failed by chance is named with that error, and soon gets a first run again', async () => {
+  const failsOnce = `test('lucky', () => {
+    if (used && !seen.includes('hidden') && process.env.BAD_LUCK) throw new Error('took\\n  too long');
+  });`;
+  const project = projectOf({ 'a.test.js': testOf('lucky', failsOnce) });
+  const notice = /a\.test\.js .*\n {4}In its first run "lucky" failed: Error: took too long\n/;
+  expect((await project.jest(['-i'], { env: { BAD_LUCK: '1' } })).stderr).toMatch(notice);
+  project.loadedNames();
+  const runs = [];
+  for (let run = 0; run < 3; run++) {
+    const { stderr } = await project.jest(['-i']);
+    runs.push([project.loadedNames().includes('hidden') ? 'plain' : 'skips', notice.test(stderr)]);
+  }
+  expect(runs.join(' ')).toBe('plain,true plain,true skips,false');
+});
+
+// Each preload makes Node refuse what we do to our own folders, as a read-only disk does, or Windows while a file is open.
+test.each([
+  ['no folder can be made', ['mkdtempSync'], ['green', 'needy']],
+  ['nothing can be removed or renamed', ['rmSync', 'renameSync'], ['green', 'needy', 'needy']],
+  ['no file can be written', ['writeFileSync'], ['green', 'green', 'needy', 'needy']],
+])('tests pass where %s', async (_, methods, runs) => {
+  const refuse = `const fs = require('fs');
+    for (const name of ${JSON.stringify(methods)}) {
+      const original = fs[name];
+      fs[name] = (file, ...rest) => {
+        if (/barrel-boost(?!-test-)|facts/.test(file)) throw Object.assign(new Error('refused'), { code: 'EPERM' });
+        return original(file, ...rest);
+      };
+    }`;
+  const reporters = ['default', entry('reporter')];
+  const files = { 'green.test.js': GREEN, 'needy.test.js': NEEDY, 'refuse.cjs': refuse };
+  const project = projectOf(files, { jest: { reporters } });
+  const result = await project.jest(['-i'], { env: { NODE_OPTIONS: '--require ./refuse.cjs' } });
+  expectSuccess(result);
+  expect(result.stderr).not.toContain('after an error of ours');
+  expect(runsOf(project)).toEqual(runs);
 });
 
 test('a test that fails only for a wait is never reported from a red file', async () => {

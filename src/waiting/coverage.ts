@@ -20,7 +20,6 @@ import type { WorldState } from './world';
  * mock stands for no other.
  */
 export class CoverageDemand implements Demand {
-  readonly makesMocks = true;
   /** What this test file has covered. It counts for others only once its result is sure to be reported. */
   private readonly fresh = new Set<string>();
   /** The hash of `process.env` in each state of the world. */

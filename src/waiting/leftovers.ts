@@ -9,8 +9,6 @@ export interface Demand {
   wants(module: Module): boolean;
   /** Whether to look behind an import of a module that is not wanted, for others that are. */
   follows(edge: Edge): boolean;
-  /** Whether the automocks that nobody has asked for are made, which runs the real modules. */
-  makesMocks: boolean;
   /** Is told of each module that runs in a registry, with the world of its turn if that has passed. */
   onRun?(module: Module, worldState: WorldState | undefined): void;
 }
@@ -65,8 +63,8 @@ export class Leftovers {
       if (module.kind !== 'file' || (!mock && (seen.has(module) || context.registry.get(module)))) continue;
       try {
         if (mock) {
-          const mustMake = demand.makesMocks && module.isOwn && !context.registry.hasMock(mock.id);
-          if (mustMake) sandbox.loadMock(edge, context);
+          // Making an automock runs the real module.
+          if (module.isOwn && !context.registry.hasMock(mock.id)) sandbox.loadMock(edge, context);
           continue;
         }
         seen.add(module);

@@ -2,6 +2,7 @@ import { spawn } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
+import { removeQuietly } from '../../cache/disk';
 import { OVERRIDES_VARIABLE, RECORD_VARIABLE, type Overrides } from '../../hosts/jest/overrides';
 import { readRecords, type Records } from '../../hosts/jest/reporter/records';
 import { Failure } from '../command';
@@ -52,7 +53,7 @@ export class TestRunner {
   }
 
   close(): void {
-    fs.rmSync(this.scratch, { recursive: true, force: true });
+    removeQuietly(this.scratch);
   }
 
   private newFolder(): string {

@@ -33,8 +33,6 @@ export interface GlobalConfig {
   coverageThreshold?: object;
   /** The folder through which our runner and the runs of test files talk. */
   barrelBoostMailboxes?: string;
-  /** From a test file to the changed files that it is to load after its tests, if they have only waited. */
-  barrelBoostLoads?: Record<string, string[]>;
 }
 
 /** The fields that we use of one project's configuration, as Jest has normalised it. */

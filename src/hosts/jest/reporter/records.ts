@@ -1,5 +1,6 @@
 // What the runs of test files leave in a folder, for the reporter and for `verify`. Paths are absolute.
-import { fs, path, randomUUID, withoutSpies } from '../../../files/builtins';
+import { listQuietly, writeQuietly } from '../../../cache/disk';
+import { fs, path, randomUUID } from '../../../files/builtins';
 import type { Reason } from '../../../plan/plan';
 
 /** One import: the importer, and the path as it asks for it. */
@@ -49,17 +50,11 @@ export interface Records {
 
 /** It never throws: watching a test must not fail it. */
 export function writeRecord<K extends keyof Records>(folder: string, kind: K, record: Records[K][number]): void {
-  const file = path.join(folder, randomUUID());
-  try {
-    withoutSpies(() => fs.writeFileSync(`${file}.tmp`, JSON.stringify(record)));
-    fs.renameSync(`${file}.tmp`, `${file}.${kind}`);
-  } catch {
-    // The figures then lack this test file.
-  }
+  writeQuietly(path.join(folder, `${randomUUID()}.${kind}`), JSON.stringify(record));
 }
 
 export function readRecords(folder: string): Records {
-  const names = fs.readdirSync(folder);
+  const names = listQuietly(folder);
   const read = <K extends keyof Records>(kind: K): Records[K] =>
     names
       .filter((name) => name.endsWith(`.${kind}`))

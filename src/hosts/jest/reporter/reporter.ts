@@ -1,4 +1,5 @@
 import os from 'node:os';
+import { removeQuietly } from '../../../cache/disk';
 import { fs, path } from '../../../files/builtins';
 import { showFrom } from '../../../messages/describe';
 import { RECORD_VARIABLE } from '../overrides';
@@ -44,7 +45,7 @@ export class Reporter {
     this.folder = undefined;
     delete process.env[RECORD_VARIABLE];
     const lines = summarize(readRecords(folder), showFrom(this.root), this.top);
-    fs.rmSync(folder, { recursive: true, force: true });
+    removeQuietly(folder);
     process.stderr.write(`\n${lines.join('\n')}\n`);
   }
 }

@@ -23,9 +23,6 @@ export interface Attachment {
   choices: Choices;
   waits: NonNullable<Settings['waits']>;
   globalConfig?: GlobalConfig;
-  /** Files that are loaded after the tests if they have only waited, so that an error at their top level shows. */
-  changed?: string[];
-  hasNoSecondRun?: boolean;
   /** Is called as the test file's runtime is torn down. */
   onEnd?(run: FileRun): void;
 }

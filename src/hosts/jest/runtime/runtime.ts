@@ -28,8 +28,6 @@ export function createWaitingRuntime(args: unknown[]): JestRuntime {
     choices: mergeChoices(equipment.choices, choicesIn(internals.testPath, internals) ?? {}),
     waits: equipment.defer ? 'all' : 'barrels',
     globalConfig,
-    changed: globalConfig?.barrelBoostLoads?.[internals.testPath],
-    hasNoSecondRun: !equipment.fallback,
     onEnd: reportFileRun,
   }));
   return runtime;

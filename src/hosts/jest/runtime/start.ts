@@ -35,7 +35,7 @@ export function start(
   const barrels = new WeakMap<object, Module>();
   const host = createHost(runtime, internals, mocks, (exports, barrel) => barrels.set(exports, barrel));
   const sandbox = new Sandbox(host, project, accounts, shortcuts);
-  const afterTests = new AfterTests(sandbox, internals, attachment.changed);
+  const afterTests = new AfterTests(sandbox, internals);
   const leftovers = new Leftovers(sandbox, afterTests.demands);
   const loader = new Loader(sandbox, leftovers, onFault);
   if (isDebugging() || process.env[RECORD_VARIABLE] || currentOverrides()) {
@@ -57,7 +57,6 @@ export function start(
   afterTests.install(runtime, () => {
     countInTests = loader.ran.size;
     if (!loader.hasFailed) loader.guarded(() => afterTests.load(leftovers));
-    if (attachment.hasNoSecondRun) throwErrorOfChanged(loader, attachment.changed);
   });
 
   const summarize = (): FileRun => {
@@ -76,16 +75,11 @@ export function start(
   intercept(runtime, 'teardown', (original) => {
     loader.guarded(() => noticeMistyped(loader.ran));
     loader.guarded(() => loader.observer?.onEnd());
-    loader.guarded(close);
     loader.guarded(() => attachment.onEnd?.(summarize()));
+    loader.guarded(close);
     return original();
   });
   accounts.switchTo(outerAccount);
-}
-
-/** Fails the test file if a changed file threw as it loaded late. Where there is a second run, that shows the error. */
-function throwErrorOfChanged({ lateErrors }: Loader, changed: string[] = []): void {
-  for (const [error, { path }] of lateErrors) if (changed.includes(path)) throw error;
 }
 
 /** Tells the user of each comment that was meant as a directive, and is none. */

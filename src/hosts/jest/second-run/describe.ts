@@ -1,10 +1,15 @@
+import { stripVTControlCharacters } from 'node:util';
 import { printable, showFrom, type ShowPath } from '../../../messages/describe';
 import type { Outcome } from './base-runner';
-import { failuresOf, isUnwrittenSnapshot } from './failures';
+import { failuresOf, findCuredFailure, isUnwrittenSnapshot } from './failures';
+import type { Job } from './jobs';
+
+/** How many characters of a first run's error the notice shows. */
+const SHOWN_OF_ERROR = 200;
 
 interface Finding {
   file: string;
-  /** The first of the reasons for which its first run was discarded, other than a failure. */
+  /** Why its first run was discarded. */
   reason?: string;
 }
 
@@ -40,10 +45,20 @@ export function describeSecondRuns({ rescued, mayHaveDiffered, remembered }: Fin
     ),
     ...section(
       remembered,
-      'these ran with nothing skipped, as they needed that before. Each is tried again when it changes.',
+      'these ran with nothing skipped, as they needed that before. Each is tried again when it changes, and now and then.',
     ),
   ];
   return lines.map((line) => `${printable(line)}\n`).join('');
+}
+
+/** One line on why a first run was discarded, given how the second run ended. */
+export function describeFirstRun(first: NonNullable<Job['discarded']>, second: Outcome): string | undefined {
+  const failure = findCuredFailure(first.outcome, second);
+  if (first.discardReasons.length > 0 || !failure) return first.discardReasons[0];
+  const [withoutTrace = ''] = stripVTControlCharacters(failure.messages[0] ?? '').split(/\n\s+at /);
+  const error = withoutTrace.replace(/\s+/g, ' ').trim();
+  const shown = error.length > SHOWN_OF_ERROR ? `${error.slice(0, SHOWN_OF_ERROR)}...` : error;
+  return `In its first run ${failure.name ? JSON.stringify(failure.name) : 'the file'} failed: ${shown}`;
 }
 
 /** Prints the first failure of a discarded run, so that someone at a terminal need not wait for the second run. */

@@ -27,6 +27,12 @@ export const isUnwrittenSnapshot = ({ messages }: Failure): boolean =>
 export const mentionsUnwrittenSnapshot = (message: string): boolean =>
   UNWRITTEN_SNAPSHOT.test(stripVTControlCharacters(message));
 
+/** The first failure that a second run did not repeat, other than for the snapshots that only it may write. */
+export function findCuredFailure(first: Outcome, second: Outcome): Failure | undefined {
+  const stillFailing = new Set(failuresOf(second).map(({ name }) => name));
+  return failuresOf(first).find((failure) => !stillFailing.has(failure.name) && !isUnwrittenSnapshot(failure));
+}
+
 /**
  * How many stored snapshots no test checked. Such a snapshot may be the only sign that a test is missing:
  *

@@ -14,6 +14,8 @@ export function reportFileRun(run: FileRun): void {
   const mailbox = config.barrelBoost && Mailbox.of(config, testPath, run.globalConfig);
   if (!mailbox) return;
   const hasLateErrors = lateErrors.length > 0;
-  mailbox.add({ discardReasons: lateErrors, hasWaited, ran: hasLateErrors ? undefined : run.ranInTests });
-  if (hasLateErrors) latestTrial().get(mailbox.file)?.markForDiscard();
+  mailbox.add({ discardReasons: lateErrors, hasWaited });
+  if (hasLateErrors) return latestTrial().get(mailbox.file)?.markForDiscard();
+  const { dependenciesOf } = require('../selection/watch-reads') as typeof import('../selection/watch-reads');
+  mailbox.add({ dependencies: dependenciesOf(run) });
 }

@@ -2,7 +2,7 @@
 import type { GlobalConfig, ProjectConfig } from '../../../config/jest/jest-api';
 import { currentOverrides, isSwitchedOff } from '../overrides';
 import type { Outcome, Test } from './base-runner';
-import { failuresOf, isClean, isUnwrittenSnapshot, mentionsUnwrittenSnapshot, uncheckedSnapshotsOf } from './failures';
+import { failuresOf, findCuredFailure, isClean, mentionsUnwrittenSnapshot, uncheckedSnapshotsOf } from './failures';
 import type { Kind, Report } from './mailbox';
 import { Memory } from './memory';
 import { storedSnapshotCounter } from './snapshots';
@@ -13,7 +13,7 @@ export interface Job {
   kind: Kind;
   /** What earlier runs showed about the file. Absent where second runs are off. */
   memory?: Memory;
-  /** The file has no first run, because it needed a second one before and has not changed since. */
+  /** The file has no first run, because it needed a second one not long ago and has not changed since. */
   isRemembered?: boolean;
   /** In a second run: how the first one ended. */
   discarded?: { outcome: Outcome; discardReasons: string[] };
@@ -61,10 +61,8 @@ export function firstRunCounts({ context }: Test, outcome: Outcome, report: Repo
 
 /** Whether a second run did better for a reason other than the snapshots that only it may write. */
 export function didBetter(first: Outcome, second: Outcome): boolean {
-  const stillFailing = new Set(failuresOf(second).map(({ name }) => name));
   // A file that does not load has no failing test by name, and has not done better for that.
-  if (stillFailing.has('')) return false;
-  const failures = failuresOf(first);
-  if (failures.length === 0) return uncheckedSnapshotsOf(second) < uncheckedSnapshotsOf(first);
-  return failures.some((failure) => !stillFailing.has(failure.name) && !isUnwrittenSnapshot(failure));
+  if (failuresOf(second).some(({ name }) => name === '')) return false;
+  if (failuresOf(first).length === 0) return uncheckedSnapshotsOf(second) < uncheckedSnapshotsOf(first);
+  return !!findCuredFailure(first, second);
 }

@@ -1,7 +1,10 @@
 // How the runner and the process that runs a test file talk. Any runner may stand between them, so they use files.
-import { hash } from '../../../cache/disk';
+import os from 'node:os';
+import { hash, removeQuietly } from '../../../cache/disk';
 import type { GlobalConfig, ProjectConfig } from '../../../config/jest/jest-api';
 import { fs, path, withoutSpies } from '../../../files/builtins';
+import type { Dependencies } from '../../../selection/dependencies';
+import { cacheDirectoryOf } from '../project';
 
 /**
  * The kinds of run of a test file.
@@ -25,8 +28,8 @@ export interface Report {
   discardReasons: string[];
   /** False where no module waited, so that the run was plain Jest's. */
   hasWaited?: boolean;
-  /** The project's own files that ran. */
-  ran?: string[];
+  /** For the record of test selection. */
+  dependencies?: Dependencies;
   /** What Jest would have printed of the tests' logs as they came, with `verbose`. */
   output?: string;
 }
@@ -34,12 +37,29 @@ export interface Report {
 /** Names the folder of the mailboxes for a Jest before 29.2, which does not give its runtime the global configuration. */
 export const FOLDER_VARIABLE = 'BARREL_BOOST_MAILBOXES';
 
+/** Makes a folder for the mailboxes of one run of Jest. Undefined where nothing can be written. */
+export function makeMailboxFolder(config: ProjectConfig): string | undefined {
+  for (const parent of [cacheDirectoryOf(config), config.cacheDirectory, os.tmpdir()]) {
+    try {
+      fs.mkdirSync(parent, { recursive: true });
+      return fs.mkdtempSync(path.join(parent, 'barrel-boost-run-'));
+    } catch {
+      // The next place may be writable.
+    }
+  }
+  return undefined;
+}
+
+/** Tells apart the runs of one file in several projects. */
+export const mailboxNameOf = (config: ProjectConfig, testPath: string): string =>
+  hash(JSON.stringify([config.id, testPath]));
+
 /** One test file's report, as lines of JSON. No method throws: a run that finds no report skips nothing. */
 export class Mailbox {
   readonly file: string;
 
   constructor(folder: string, config: ProjectConfig, testPath: string) {
-    this.file = path.join(folder, hash(JSON.stringify([config.id, testPath])));
+    this.file = path.join(folder, mailboxNameOf(config, testPath));
   }
 
   /** The mailbox of a run, as the process that runs it finds it. */
@@ -62,6 +82,7 @@ export class Mailbox {
     try {
       const lines = fs.readFileSync(this.file, 'utf8').trimEnd().split('\n');
       const parts = lines.map((line) => JSON.parse(line) as Partial<Report>);
+      if (!parts[0]?.kind) return undefined;
       return Object.assign({}, ...parts, {
         discardReasons: parts.flatMap(({ discardReasons = [] }) => discardReasons),
       }) as Report;
@@ -74,7 +95,8 @@ export class Mailbox {
     try {
       withoutSpies(() => fs.writeFileSync(this.file, `${JSON.stringify(part)}\n`, { flag }));
     } catch {
-      // A first run whose report lacks `hasEnded` does not count, so its file runs again.
+      // A run without a report skips nothing, and a first run without one does not count. An old report would mislead both.
+      withoutSpies(() => removeQuietly(this.file));
     }
   }
 }

@@ -1,18 +1,18 @@
+import { removeQuietly } from '../../../cache/disk';
 import { restoreOptions } from '../../../config/jest/command-line';
 import { equip } from '../../../config/jest/equip';
 import type { Equipment, GlobalConfig, ProjectConfig } from '../../../config/jest/jest-api';
-import { fs, path } from '../../../files/builtins';
 import { addTo } from '../../../files/remember';
 import { showFrom } from '../../../messages/describe';
 import { beginRun } from '../decided';
-import { cacheDirectoryOf, hidesSettingsFromRuntime } from '../project';
+import { hidesSettingsFromRuntime } from '../project';
 import { SelectedRun } from '../selection/selected-run';
 import { rememberWritten } from './as-written';
 import { BaseRunner, type Test, type Watcher } from './base-runner';
 import { describeSecondRuns } from './describe';
 import { failuresOf } from './failures';
 import { firstJobs } from './jobs';
-import { FOLDER_VARIABLE } from './mailbox';
+import { FOLDER_VARIABLE, makeMailboxFolder } from './mailbox';
 import { Schedule, type ScheduleListeners } from './schedule';
 
 type Listener = (args: unknown[]) => unknown;
@@ -63,18 +63,19 @@ export class Runner {
     const listeners: ScheduleListeners = {
       onStart: (test) => this.emit('test-file-start', test),
       onCase: (event, file, details) => void this.emit(event, file, details),
-      onCounted: (test, { outcome, ran, neededPlain }) => {
-        selected.note(test, { hasFailed: failuresOf(outcome).length > 0, ran, neededPlain });
+      onCounted: (test, { outcome, dependencies, neededPlain }) => {
+        selected.note(test, { hasFailed: failuresOf(outcome).length > 0, dependencies, neededPlain });
         return 'result' in outcome
           ? this.emit('test-file-success', test, outcome.result)
           : this.emit('test-file-failure', test, outcome.error);
       },
     };
     return withMailboxes(config, this.globalConfig, async (mailboxes) => {
-      const settings = { ...this.globalConfig, ...selected.settings, barrelBoostMailboxes: mailboxes };
+      const settings = { ...this.globalConfig, barrelBoostMailboxes: mailboxes };
       const base = await BaseRunner.load(config, settings, this.context, isSerial);
       const schedule = new Schedule(base, this.globalConfig, mailboxes, watcher, listeners);
-      await schedule.run(await firstJobs(tests, this.globalConfig, (test) => selected.needsPlain(test)));
+      // Without mailboxes a run cannot be told its kind, and skips nothing.
+      await schedule.run(await firstJobs(tests, this.globalConfig, (test) => !mailboxes || selected.needsPlain(test)));
       process.stderr.write(describeSecondRuns(schedule.findings, showFrom(process.cwd())));
     });
   }
@@ -93,13 +94,11 @@ function equipNow(config: ProjectConfig): ProjectConfig {
 async function withMailboxes(
   config: ProjectConfig,
   globalConfig: GlobalConfig,
-  work: (folder: string) => Promise<void>,
+  work: (folder: string | undefined) => Promise<void>,
 ): Promise<void> {
-  // Jest cannot run without writing to its cache folder, so this needs nothing more of the machine.
-  const parent = cacheDirectoryOf(config);
-  fs.mkdirSync(parent, { recursive: true });
-  const folder = fs.mkdtempSync(path.join(parent, 'run-'));
-  const remove = (): void => fs.rmSync(folder, { recursive: true, force: true });
+  const folder = makeMailboxFolder(config);
+  if (!folder) return work(undefined);
+  const remove = (): void => removeQuietly(folder);
   process.once('exit', remove);
   if (hidesSettingsFromRuntime(globalConfig)) process.env[FOLDER_VARIABLE] = folder;
   try {

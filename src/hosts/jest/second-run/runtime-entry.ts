@@ -23,7 +23,10 @@ function Runtime(...args: unknown[]): object {
   if (!mailbox || !order?.kind || order.kind === 'plain') return createPlainRuntime(args);
   mailbox.add({ hasStarted: true });
   if (order.kind === 'first') latestTrial().set(mailbox.file, new Trial(environment, mailbox));
-  return createWaitingRuntime(args);
+  const { watchReads } = require('../selection/watch-reads') as typeof import('../selection/watch-reads');
+  const runtime = createWaitingRuntime(args);
+  watchReads(config, scriptTransformer);
+  return runtime;
 }
 
 export = Runtime;

@@ -1,20 +1,21 @@
 import type { GlobalConfig } from '../../../config/jest/jest-api';
 import { milliseconds } from '../../../files/builtins';
 import { remember } from '../../../files/remember';
+import type { Dependencies } from '../../../selection/dependencies';
 import { RECORD_VARIABLE } from '../overrides';
 import { writeRecord } from '../reporter/records';
 import type { BaseRunner, Listeners, Outcome, Test, Watcher } from './base-runner';
-import { showUnconfirmed, type Findings } from './describe';
+import { describeFirstRun, showUnconfirmed, type Findings } from './describe';
 import { isClean } from './failures';
 import { HeldCases } from './held-cases';
 import { didBetter, firstRunCounts, type Job } from './jobs';
-import { Mailbox } from './mailbox';
+import { Mailbox, mailboxNameOf } from './mailbox';
 
 /** What is known of the one run of a file that Jest is told about. */
 export interface Counted {
   outcome: Outcome;
-  /** The project's own files that ran, if modules waited. */
-  ran?: string[];
+  /** Known only if modules waited. */
+  dependencies?: Dependencies;
   /** The file is among the `Findings`: it needs a run with nothing skipped. */
   neededPlain: boolean;
 }
@@ -31,6 +32,8 @@ interface Round {
   /** No more files begin, so that the second runs can. */
   isPaused: boolean;
 }
+
+const nameOf = ({ context, path }: Test): string => mailboxNameOf(context.config, path);
 
 const failingTestsOf = (outcome: Outcome): number => ('result' in outcome ? outcome.result.numFailingTests : 0);
 
@@ -56,7 +59,7 @@ export class Schedule {
   constructor(
     private readonly base: BaseRunner,
     private readonly globalConfig: GlobalConfig,
-    private readonly mailboxes: string,
+    private readonly mailboxes: string | undefined,
     private readonly watcher: Watcher,
     private readonly jest: ScheduleListeners,
   ) {}
@@ -74,10 +77,10 @@ export class Schedule {
   }
 
   private async runRound(batch: Job[]): Promise<Round> {
-    const jobs = new Map(batch.map((job) => [this.mailboxOf(job.test).file, job]));
+    const jobs = new Map(batch.map((job) => [nameOf(job.test), job]));
     const round: Round = { started: new Map(), secondRuns: [], isPaused: false };
     // A project's own runner may hand back a copy of a test, or one of its own making.
-    const jobOf = (test: Test): Job => jobs.get(this.mailboxOf(test).file) ?? { test, kind: 'plain' };
+    const jobOf = (test: Test): Job => jobs.get(nameOf(test)) ?? { test, kind: 'plain' };
     await this.base.run(
       batch.map((job) => ({ test: this.testFor(job), kind: job.kind })),
       { watcher: this.watcher, isPaused: () => round.isPaused },
@@ -96,7 +99,7 @@ export class Schedule {
   private async start(job: Job, round: Round): Promise<void> {
     const { test, kind } = job;
     round.started.set(job, milliseconds());
-    this.mailboxOf(test).open({ kind, updateSnapshot: this.globalConfig.updateSnapshot });
+    this.mailboxOf(test)?.open({ kind, updateSnapshot: this.globalConfig.updateSnapshot });
     this.held.open(test.path, kind === 'first');
     if (!job.discarded) await this.jest.onStart(test);
   }
@@ -106,7 +109,7 @@ export class Schedule {
     const hasStarted = round.started.has(job);
     // A runner reports each file that an interruption kept from beginning as failed.
     if (this.watcher.isInterrupted() || (round.isPaused && !hasStarted)) return;
-    const report = kind === 'plain' ? undefined : this.mailboxOf(test).read();
+    const report = kind === 'plain' ? undefined : this.mailboxOf(test)?.read();
     const events = this.held.close(test.path, outcome);
     this.failingTests += failingTestsOf(outcome) - (job.discarded ? failingTestsOf(job.discarded.outcome) : 0);
 
@@ -114,12 +117,13 @@ export class Schedule {
       return this.discard(job, { outcome, discardReasons: report?.discardReasons ?? [] }, round);
     }
     const list = listOf(job, outcome);
-    if (list) this.findings[list].push({ file: test.path, reason: job.discarded?.discardReasons[0] });
+    const reason = job.discarded ? describeFirstRun(job.discarded, outcome) : job.memory?.reason;
+    if (list) this.findings[list].push({ file: test.path, reason });
     const neededPlain = list !== undefined;
-    job.memory?.learn(outcome, { needsPlain: neededPlain });
+    job.memory?.learn(outcome, { needsPlain: neededPlain, reason });
     for (const [event, details] of events) this.jest.onCase(event, test.path, details);
     if (report?.output) (this.globalConfig.useStderr ? process.stderr : process.stdout).write(report.output);
-    await this.jest.onCounted(test, { outcome, ran: report?.ran, neededPlain });
+    await this.jest.onCounted(test, { outcome, dependencies: report?.dependencies, neededPlain });
   }
 
   private discard(job: Job, discarded: NonNullable<Job['discarded']>, round: Round): void {
@@ -138,8 +142,8 @@ export class Schedule {
     return bail > 0 && this.failingTests >= bail;
   }
 
-  private mailboxOf({ context, path }: Test): Mailbox {
-    return new Mailbox(this.mailboxes, context.config, path);
+  private mailboxOf({ context, path }: Test): Mailbox | undefined {
+    return this.mailboxes ? new Mailbox(this.mailboxes, context.config, path) : undefined;
   }
 
   /**
