@@ -44,6 +44,14 @@ test.each([
   expect(pruned({ result: await project.json('fix', '--prune') })).toEqual(expected);
 });
 
+test.each([
+  ["import { add } from '@site/lib'", []],
+  ['See `lib/index.js`, or [this](./lib).', ['lib/index.js']],
+])('--prune beside a Markdown page with %s', async (text, expected) => {
+  const project = new CliProject({ ...APP, 'docs/page.md': text });
+  expect(pruned({ result: await project.json('fix', '--prune') })).toEqual(expected);
+});
+
 describe('a mock that spreads a module with a variable', () => {
   const FILES = {
     'lib/index.js': "export * from './price'; export * from './label';",

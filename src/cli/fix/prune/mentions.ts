@@ -9,9 +9,11 @@ import { GitIgnores } from '../../project/git-ignores';
 import { hasCodeExtension } from '../../project/sources';
 import { stemOf } from '../../survey/tool-resolvers';
 
-/** Prose, media, patches, logs and lockfiles and ignore lists load nothing. */
+/** Plain text, media, patches, logs, lockfiles and ignore lists load nothing. */
 const NAMES_NOTHING =
-  /\.(md|txt|png|jpe?g|gif|webp|avif|ico|svg|woff2?|[ot]tf|eot|mp[34]|wav|webm|pdf|zip|gz|wasm|lock|map|snap|patch|diff|log|tsbuildinfo)$|-lock\.(json|yaml)$|\.\w+ignore$/i;
+  /\.(txt|png|jpe?g|gif|webp|avif|ico|svg|woff2?|[ot]tf|eot|mp[34]|wav|webm|pdf|zip|gz|wasm|lock|map|snap|patch|diff|log|tsbuildinfo)$|-lock\.(json|yaml)$|\.\w+ignore$/i;
+/** Markdown is prose too, but a tool for documentation may run its `import { Demo } from '@site/src/demo'`. */
+const IMPORT_IN_PROSE = /\b(?:from|import|require\(|src=)\s*(['"])[^'"\n]+\1/g;
 /** The closing quote is left to open the next match, so an apostrophe in a comment cannot hide the string after it. */
 const QUOTED = /(['"`])((?:(?!\1)[^\n]){1,300})(?=\1)/g;
 /** `describe('ui/menu', …)` loads nothing. */
@@ -68,6 +70,11 @@ export class Mentions {
     const text = asUtf8.replaceAll('\0', '');
     if (text !== asUtf8 || text.includes('\ufffd'))
       yield* this.paths.filter((one) => /\P{ASCII}/u.test(path.relative(project.settings.root, one)));
+    if (file.endsWith('.md')) {
+      for (const [statement] of text.matchAll(IMPORT_IN_PROSE))
+        yield* this.namedBy(statement.split(/['"]/)[1] as string, file, project);
+      return;
+    }
     const isSource = hasCodeExtension(file);
     const facts = isSource ? moduleAt(project, file).facts : undefined;
     // In source that we can read, a word is a pattern only if the file loads a computed path: `import(prefix + name)`.
