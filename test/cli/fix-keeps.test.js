@@ -45,10 +45,15 @@ test.each([
 });
 
 test.each([
-  ["import { add } from '@site/lib'", []],
-  ['See `lib/index.js`, or [this](./lib).', ['lib/index.js']],
-])('--prune beside a Markdown page with %s', async (text, expected) => {
-  const project = new CliProject({ ...APP, 'docs/page.md': text });
+  ['page.md', "import { add } from '@site/lib'", []],
+  ['page.md', 'See `lib/index.js`, or [this](./lib).', ['lib/index.js']],
+  ['CODEOWNERS', 'lib/ @team', ['lib/index.js']],
+  ['a.css', "@plugin './lib';", []],
+  ['a.scss', "@use './lib';", ['lib/index.js']],
+  ['build.yml', 'entries: ./lib/**/index.js', []],
+  ['build.yml', 'pages: ./lib/**/README.md', ['lib/index.js']],
+])('--prune beside %s with %s', async (file, text, expected) => {
+  const project = new CliProject({ ...APP, [file]: text });
   expect(pruned({ result: await project.json('fix', '--prune') })).toEqual(expected);
 });
 

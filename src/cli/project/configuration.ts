@@ -35,6 +35,8 @@ export class Configuration {
   private readonly readsFiles: boolean;
   /** Set by a command that changes nothing. A Babel configuration that cannot be read is then noted here, and passed over. */
   warnings?: string[];
+  /** Set where the files do not run under Jest, whatever the project lists. */
+  ignoresJest = false;
 
   /** `jestArguments` are those that would choose Jest's configuration, if any do. */
   constructor(
@@ -86,7 +88,9 @@ export class Configuration {
 
   private async read(folder: string, file: string): Promise<Setup> {
     if (!this.readsFiles) return { root: this.root, jest: [], compilation: {}, isNativeEsm: false };
-    const jest = await this.reading("Jest's configuration", file, () => this.jestProjectsOf(folder, file));
+    const jest = this.ignoresJest
+      ? []
+      : await this.reading("Jest's configuration", file, () => this.jestProjectsOf(folder, file));
     const [config] = jest;
     const transformer = config && (await this.reading("Jest's transformer", file, () => readTransformer(config, file)));
     const root = config?.rootDir ?? [...ancestors(this.root)].find((up) => hasBabelConfig(up, this.files)) ?? this.root;

@@ -108,7 +108,7 @@ export class ProjectChecks {
         this.object(
           module,
           why,
-          faulted.map(({ query }) => query.source),
+          faulted.map(({ query }) => [query.source]),
         );
       } else if (text !== after && this.takeOver(module, text, 'ESLint')) changed.push(module);
     }
@@ -124,17 +124,24 @@ export class ProjectChecks {
     const reordering = findReordering(module, pathsInOrder(readImports(module, text)), cycles);
     if (!reordering) changeText(this.files, module.path, () => text);
     else {
-      const { moved, sources } = reordering;
+      const { moved, swaps } = reordering;
       const change = isStyleSheet(moved.path) ? STYLE_ORDER : `would change when ${this.show(moved.path)} runs`;
-      this.object(module, `${tool}'s order of the direct imports ${change}`, sources);
+      this.object(module, `${tool}'s order of the direct imports ${change}`, swaps);
     }
     return !reordering;
   }
 
-  /** Blames those of `sources` that the rewrite has brought into the file. */
-  private object(module: Module, why: string, sources: string[]): void {
+  /** Each fault lists the paths that cause it together. It blames the new paths that are in the most faults. */
+  private object(module: Module, why: string, faults: string[][]): void {
     const old = new Set(readImports(module, this.textsOf(module).before).imports.map(({ query }) => query.source));
-    this.objections.set(module.path, { why, sources: sources.filter((source) => !old.has(source)) });
+    const countOf = (source: string): number => faults.filter((fault) => fault.includes(source)).length;
+    const blamed = faults.flatMap((fault) =>
+      fault
+        .filter((source) => !old.has(source))
+        .sort((a, b) => countOf(b) - countOf(a))
+        .slice(0, 1),
+    );
+    this.objections.set(module.path, { why, sources: [...new Set(blamed)] });
   }
 
   /** Without a byte-order mark. */

@@ -9,8 +9,8 @@ import type { Cycles } from '../../../plan/cycles';
 export interface Reordering {
   /** The first module that would load at another point. */
   moved: Module;
-  /** The paths of the imports that change places, and lead to something whose order shows. */
-  sources: string[];
+  /** The paths of each two imports that change places, and both lead to something whose order shows. */
+  swaps: string[][];
 }
 
 /**
@@ -35,9 +35,10 @@ export function findReordering(module: Module, sorted: string[], cycles: Cycles)
     const moved = firstMoved(loadsOf(edges), loadsOf(reordered));
     if (!moved) continue;
     const noticeable = edges.filter((edge) => loadsOf([edge]).length > 0);
-    const swaps = (a: Edge, b: Edge): boolean => (a.index - b.index) * (placeOf(a) - placeOf(b)) < 0;
-    const swapped = noticeable.filter((edge) => noticeable.some((other) => swaps(edge, other)));
-    return { moved, sources: swapped.map(({ request }) => request.source) };
+    const swaps = noticeable.flatMap((a, i) =>
+      noticeable.slice(i + 1).flatMap((b) => (placeOf(a) > placeOf(b) ? [[a.request.source, b.request.source]] : [])),
+    );
+    return { moved, swaps };
   }
   return undefined;
 }

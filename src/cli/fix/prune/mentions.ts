@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { dependsOn } from '../../../files/packages';
-import { isCode, isInside, isRelative, packageNameOf, toSlashes } from '../../../files/paths';
+import { isCode, isInside, isRelative, isStyleSheet, packageNameOf, toSlashes } from '../../../files/paths';
 import { addTo } from '../../../files/remember';
 import { moduleAt, type Module } from '../../../graph/module';
 import type { Project } from '../../../graph/project';
@@ -9,11 +9,13 @@ import { GitIgnores } from '../../project/git-ignores';
 import { hasCodeExtension } from '../../project/sources';
 import { stemOf } from '../../survey/tool-resolvers';
 
-/** Plain text, media, patches, logs, lockfiles and ignore lists load nothing. */
+/** Plain text, media, patches, logs, lockfiles, and lists of owners or of what to ignore load nothing. */
 const NAMES_NOTHING =
-  /\.(txt|png|jpe?g|gif|webp|avif|ico|svg|woff2?|[ot]tf|eot|mp[34]|wav|webm|pdf|zip|gz|wasm|lock|map|snap|patch|diff|log|tsbuildinfo)$|-lock\.(json|yaml)$|\.\w+ignore$/i;
+  /\.(txt|png|jpe?g|gif|webp|avif|ico|svg|woff2?|[ot]tf|eot|mp[34]|wav|webm|pdf|zip|gz|wasm|lock|map|snap|patch|diff|log|tsbuildinfo)$|-lock\.(json|yaml)$|\.\w+ignore$|(CODEOWNERS|\.gitattributes)$/i;
 /** Markdown is prose too, but a tool for documentation may run its `import { Demo } from '@site/src/demo'`. */
-const IMPORT_IN_PROSE = /\b(?:from|import|require\(|src=)\s*(['"])[^'"\n]+\1/g;
+const IMPORT_IN_PROSE = /\b(?:from|import|require\(|src=)\s*['"]([^'"\n]+)/g;
+/** A style sheet's `@use './private'` names another sheet. Only these rules load code. */
+const IMPORT_IN_STYLES = /@(?:plugin|config)\s*['"]([^'"\n]+)/g;
 /** The closing quote is left to open the next match, so an apostrophe in a comment cannot hide the string after it. */
 const QUOTED = /(['"`])((?:(?!\1)[^\n]){1,300})(?=\1)/g;
 /** `describe('ui/menu', …)` loads nothing. */
@@ -70,9 +72,9 @@ export class Mentions {
     const text = asUtf8.replaceAll('\0', '');
     if (text !== asUtf8 || text.includes('\ufffd'))
       yield* this.paths.filter((one) => /\P{ASCII}/u.test(path.relative(project.settings.root, one)));
-    if (file.endsWith('.md')) {
-      for (const [statement] of text.matchAll(IMPORT_IN_PROSE))
-        yield* this.namedBy(statement.split(/['"]/)[1] as string, file, project);
+    const imports = file.endsWith('.md') ? IMPORT_IN_PROSE : isStyleSheet(file) && IMPORT_IN_STYLES;
+    if (imports) {
+      for (const [, word = ''] of text.matchAll(imports)) yield* this.namedBy(word, file, project);
       return;
     }
     const isSource = hasCodeExtension(file);
@@ -90,7 +92,7 @@ export class Mentions {
     }
   }
 
-  /** `./pages/${name}`, `./pages/*.js` and `./pages/` may each lead to any barrel below that folder. */
+  /** `./pages/${name}`, `./pages/*.js` and `./pages/` may each lead to any barrel below that folder. `./pages/*.md` may not. */
   private matchedBy(word: string, file: string): string[] {
     const prefix = /^(.+\/)(?:[^/]*(?:\*|\$\{)|$)/.exec(word.replace(/(\*|\$\{).*/, '$1'))?.[1];
     if (!prefix) return [];
@@ -98,7 +100,10 @@ export class Mentions {
     const folder = isRelative(prefix)
       ? path.resolve(path.dirname(file), prefix)
       : prefix.replace(/^[^/]*/, '').slice(0, -1);
-    return folder ? this.paths.filter((one) => toSlashes(one).includes(`${toSlashes(folder)}/`)) : [];
+    const ending = withoutEnding(/[*}]([\w./-]*\.\w+)$/.exec(word)?.[1] ?? '');
+    const matches = (one: string): boolean =>
+      one.includes(`${toSlashes(folder)}/`) && withoutEnding(one).endsWith(ending);
+    return folder ? this.paths.filter((one) => matches(toSlashes(one))) : [];
   }
 
   /** The files to which one word may be a path: as an import, from the project's root, or from the file's folder. */
