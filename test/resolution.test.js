@@ -67,7 +67,7 @@ describe('outside Jest', () => {
 
   test('a subpath into the other build is not', () => {
     const project = dual({ '.': both('index'), './a': './cjs/a.js' });
-    expect(importsOf(project, "import { a } from 'kit';")).toEqual(['./node_modules/kit/esm/a.js']);
+    expect(importsOf(project, "import { a } from 'kit';")).toEqual(['kit']);
   });
 });
 

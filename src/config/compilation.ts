@@ -48,6 +48,7 @@ export function readCompilation(options: LoadedOptions, file: string, babel: Run
     nodeInterop: interop !== 'babel' || undefined,
     copiesReexports: (!!commonJs && (options.assumptions?.constantReexports ?? !!commonJs.loose)) || undefined,
     keepsTypeImports: !!keepsTypeImports || undefined,
+    rewritesExtensions: !!findPlugin(options, 'rewrite-ts-imports') || undefined,
     followsTsconfig: !typeScript || undefined,
     // Metro's presets are full of plugins, and it loads assets and style sheets itself.
     hasOtherPlugins: (options.caller?.name !== 'metro' && options.plugins.some(mayChangeImports)) || undefined,
@@ -58,7 +59,7 @@ export function readCompilation(options: LoadedOptions, file: string, babel: Run
 
 /** How Babel names its own plugins, and the others whose work we know. */
 const KNOWN_PLUGIN =
-  /^(transform|proposal|syntax|bugfix|internal|inject)[-:/]|^(jest-hoist|module-resolver|barrel-boost)$|babel-plugin-istanbul/;
+  /^(transform|proposal|syntax|bugfix|internal|inject)[-:/]|^(jest-hoist|module-resolver|barrel-boost)$|babel-plugin-istanbul|rewrite-ts-imports/;
 /** Others name their plugins `transform-…` too. These words give away `transform-imports` and `transform-remove-css`. */
 const ABOUT_IMPORTS = /(?<!dynamic-)imports?(?!-(meta|attributes|assertions))|require|remove|css|style|asset/;
 

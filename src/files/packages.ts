@@ -7,10 +7,14 @@ interface Manifest {
   name?: string;
   type?: string;
   exports?: unknown;
+  imports?: unknown;
+  publishConfig?: { exports?: unknown; main?: string; directory?: string };
   sideEffects?: unknown;
   scripts?: Record<string, string>;
-  dependencies?: object;
-  devDependencies?: object;
+  dependencies?: Record<string, string>;
+  devDependencies?: Record<string, string>;
+  peerDependencies?: Record<string, string>;
+  optionalDependencies?: Record<string, string>;
   jest?: unknown;
   babel?: unknown;
 }
@@ -38,6 +42,12 @@ export class Package {
     return path.join(this.root, 'package.json');
   }
 
+  /** The version that it asks for of a package that is installed wherever it is, so not only for development. */
+  rangeOf(name: string): string | undefined {
+    const { dependencies, optionalDependencies, peerDependencies } = this.manifest;
+    return dependencies?.[name] ?? optionalDependencies?.[name] ?? peerDependencies?.[name];
+  }
+
   /** What the `sideEffects` field says of a file, or undefined where there is no such field. */
   declaresEffect(file: string): boolean | undefined {
     const { sideEffects } = this.manifest;
@@ -46,6 +56,12 @@ export class Package {
     if (this.declaresCodePure && !isStyleSheet(file)) return false;
     this.matchesSideEffects ??= matchGlobs(this.root, sideEffects.map(String));
     return this.matchesSideEffects(file);
+  }
+
+  /** Whether the `sideEffects` field names style sheets. */
+  get declaresStyleSheets(): boolean {
+    const { sideEffects } = this.manifest;
+    return Array.isArray(sideEffects) && sideEffects.some((glob) => /css|sass|less|styl/.test(String(glob)));
   }
 
   /** Whether the `sideEffects` field names no code at all: it is `false`, or lists only style sheets. */

@@ -7,8 +7,16 @@ export const isRelative = (request: string): boolean => /^\.\.?(\/|$)/.test(requ
 export const isInstalled = (file: string): boolean => /[\\/]node_modules[\\/]/.test(file);
 /** JavaScript or TypeScript by its ending, or a file with no ending, which Node runs as JavaScript. */
 export const isCode = (file: string): boolean => /\.(?:[cm]?[jt]s|[jt]sx|es6)$|[\\/][^.\\/]+$/.test(file);
+export const hasCodeExtension = (file: string): boolean => isCode(file) && nodePath.extname(file) !== '';
 export const isTypeScript = (file: string): boolean => /\.(?:[cm]?ts|tsx)$/.test(file);
 export const isStyleSheet = (request: string): boolean => /\.(?:p?css|s[ac]ss|less|styl|sss)(?:\?.*)?$/.test(request);
+
+export const stemOf = (file: string): string => nodePath.basename(file, nodePath.extname(file));
+/** `a.ts` is imported as `a.js`. */
+export const asCompiled = (file: string): string => file.replace(/\.([cm]?)tsx?$/, '.$1js');
+/** `Button` for `Button.ios.js`, and undefined for a file that is for every platform. */
+export const platformStemOf = (name: string): string | undefined =>
+  /^(.+)\.(?:ios|android|native|web|windows|macos)\.[cm]?[jt]sx?$/.exec(name)?.[1];
 
 /** Files that have no code and import none, whatever a transformer makes of them. */
 export const isData = (file: string): boolean =>

@@ -1,6 +1,7 @@
 // Which modules must load although nothing uses their exports: the verdicts, under the host's rule for unknown ones.
 import { installedRoot, isCode, isData, isStyleSheet } from '../files/paths';
 import { SAFETY } from '../settings/safety';
+import { otherBuildsOf } from './builds';
 import { conductOf } from './conduct';
 import { declaresEffect, isDeclaredPure, isJudgedByCode, isOwnBarrel, isVouchedFor } from './declared';
 import { namedExportsOf } from './export-map';
@@ -61,28 +62,37 @@ function effectInVerdict(module: Module): string | undefined {
     return onlyChanges && !module.project.unknownLoads ? undefined : describeFinding(verdict);
   }
   // What a fault of ours or an unread package.json hides must not be remembered as harmless, so it loads in a test too.
-  const loads = (module.project.unknownLoads && SAFETY.loadsUnknown) || conduct?.isFault || module.package?.problem;
+  // A barrel of yours is judged by its code although it is marked as pure, but the mark settles what is unknown.
+  const mayMatter = module.project.unknownLoads && SAFETY.loadsUnknown && declaresEffect(module) !== false;
+  const loads = mayMatter || conduct?.isFault || module.package?.problem;
   return loads ? `may have an effect: it ${describeFinding(verdict)}` : undefined;
 }
 
 /** Whether an edge alone makes its target load, whatever else the target's code says. */
 export function isEffectEdge(edge: Edge): boolean {
   const { from, request } = edge;
-  const { settings, unknownLoads } = from.project;
+  const { settings, unknownLoads, keepsStyleOrder } = from.project;
   if (settings.compilation.appliesAssets && isAppliedAsset(edge)) return true;
-  // A component's `import './button.css'` goes with the component. In a barrel of nothing but re-exports it is for all.
-  if (isStyleSheet(request.source)) return !!request.isBare && from.isBarrel && from.facts.locals.length === 0;
+  if (isStyleSheet(request.source)) {
+    // In a barrel of nothing but re-exports, `import './theme.css'` is for all.
+    if (request.isBare && from.isBarrel && from.facts.locals.length === 0) return true;
+    // A component's sheet goes with the component, unless its order counts. For the rest, see `plan/style-order.ts`.
+    return keepsStyleOrder && declaresEffect(from) !== false;
+  }
   // `import './setup'` is there for its effect, unless the file is vouched for. Bundlers drop it then, too.
   if (request.isBare) return declaresEffect(edge.target) !== false || isOwnBarrel(from);
   if (settings.waits && isKeptByUser(edge)) return true;
   // Within a package each module is judged for itself. Another package counts as one, with all that is behind its entry.
-  if (edge.isInner) return false;
+  if (isLookedInto(edge)) return false;
   if (!unknownLoads) return entryEffectOf(edge.target) !== undefined;
   if (isVouchedImport(edge) && !declaresEffect(edge.target)) return false;
-  // As in a bundler, a module that is vouched for takes with it the imports that are not seen to have an effect.
-  if (!isJudgedByCode(from)) return verdictOf(edge.target).kind === 'effect' && !isDeclaredPure(from);
-  return entryEffectOf(edge.target) !== undefined;
+  // A bundler drops a module that is marked as pure together with the packages that it takes names from.
+  if (declaresEffect(from) === false) return !!declaresEffect(edge.target) && !isDeclaredPure(from);
+  return [edge.target, ...otherBuildsOf(edge)].some((build) => entryEffectOf(build) !== undefined);
 }
+
+/** Whether the modules behind an edge can be named one by one. `#store` cannot be looked into if it has two branches. */
+export const isLookedInto = (edge: Edge): boolean => edge.isInner && otherBuildsOf(edge).length === 0;
 
 function isAppliedAsset({ target }: Edge): boolean {
   if (target.kind === 'external') return !target.isBuiltIn;
@@ -130,7 +140,8 @@ export function firstObstacleBehind(entry: Module): { module: Module; why: strin
     for (const edge of module.edges) {
       const { source, isBare } = edge.request;
       if (isBare && isEffectEdge(edge)) return { module, why: `imports ${JSON.stringify(source)} for its effect` };
-      if (!isVouchedImport(edge)) reached.add(edge.target);
+      if (isStyleSheet(source) && isEffectEdge(edge)) return { module, why: `imports ${JSON.stringify(source)}` };
+      if (!isVouchedImport(edge)) for (const build of [edge.target, ...otherBuildsOf(edge)]) reached.add(build);
     }
   }
   for (const module of reached) provedPure.add(module);

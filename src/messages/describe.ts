@@ -11,6 +11,8 @@ import { culpritFor, describeChain, type ShowPath } from './verdicts';
 const LONGEST_CHAIN = 12;
 /** For an import that `fix` cannot rewrite in the source. */
 const LEAVE_TO_PLUGIN = 'keep the import, and let the plugin rewrite it as the file is compiled';
+/** For an import whose direct path would not last. */
+const LEAVE_TO_HOST = 'keep the import: under Jest, Vitest and Metro the plugin needs no public path';
 
 export type { ShowPath } from './verdicts';
 
@@ -134,7 +136,18 @@ export function explainReason(reason: Reason, show: ShowPath): Explanation {
       'import that file directly, or move the declaration to a .d.ts file that tsconfig.json includes',
     ],
     self: ['the file imports its own export', 'use the declaration itself'],
-    builds: [`${source} has several builds, for different tools or platforms`, LEAVE_TO_PLUGIN],
+    builds: [
+      `${source} has several builds, for different tools or platforms, and no direct path is right in all of them`,
+      LEAVE_TO_HOST,
+    ],
+    undeclared: [
+      `a direct import would name ${source}, and this package does not depend on the same version of it as the barrel`,
+      `add that version of ${source} to "dependencies" in package.json`,
+    ],
+    styles: [
+      `the barrel loads ${file}, and a direct import would change the order of style sheets`,
+      'if their order does not matter, set the ignoreStyleOrder option, or pass --ignore-style-order to fix',
+    ],
     library: [
       `no alias leads into the library of ${file}`,
       `map "${parts.source}/*" to ${nodePath.posix.dirname(file)}/*, in tsconfig.json and wherever else ${source} is mapped`,
@@ -142,7 +155,7 @@ export function explainReason(reason: Reason, show: ShowPath): Explanation {
     uninstalled: [`${file} imports ${source}, which is not installed`, 'install it, or declare it as an alias'],
     private: [
       `a direct import of ${file}, or of what it re-exports, would need a private path into its package`,
-      isInPackage ? LEAVE_TO_PLUGIN : `add such a path to "exports" in that package's package.json`,
+      isInPackage ? LEAVE_TO_HOST : `add such a path to "exports" in that package's package.json`,
     ],
     facade: [
       `${file} has code of its own, and is the project's way to a package`,

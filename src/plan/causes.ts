@@ -1,8 +1,10 @@
 import { componentOf, leadsToEffect } from '../graph/components';
 import { effectOf, entryEffectOf, isEffectEdge } from '../graph/effects';
 import type { Edge, Module } from '../graph/module';
-import type { Cycles } from './cycles';
 import type { Reason } from './plan';
+import type { StepContext } from './steps';
+
+type Cycles = StepContext['cycles'];
 
 /** What makes the loading of a module noticeable. `detail` ends a sentence about `module`. */
 export type Cause = { kind: 'effect'; module: Module; detail: string } | { kind: 'cycle'; module: Module };

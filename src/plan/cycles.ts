@@ -1,13 +1,17 @@
 import { remember } from '../files/remember';
 import { closureOf } from '../graph/closure';
-import { componentOf, isInCycle, knownComponentOf, leadsToEffect, type Component } from '../graph/components';
+import { componentOf, isInCycle, knownComponentOf, type Component } from '../graph/components';
 import { isStar, lastOf, passedOnBy, type Hop } from '../graph/export-map';
 import type { Edge, Module } from '../graph/module';
 import { findStrongComponents } from '../graph/strong-components';
 import { SAFETY } from '../settings/safety';
 import { edgesAfterRewrite } from './needs';
-import { requestFor } from './request-for';
+import { Replay, type ImportsOf } from './replay';
 import type { Routes } from './routes';
+import { findDroppableSheet } from './style-order';
+
+/** A cycle with side effects is replayed from each member, which takes too long past this many members. It then stays. */
+const MAX_REPLAYED = 1000;
 
 /**
  * Sorts cycles for output whose order is fixed at compile time. A cycle is *rigid* if it may work in one order only:
@@ -20,12 +24,45 @@ export class Cycles {
   private readonly rigid = new Map<Component, boolean>();
   private readonly relying = new Map<Component, boolean>();
 
-  constructor(private readonly routes: Routes) {}
+  /** The cycle that is being judged. Meanwhile its imports are planned as if it were gone. */
+  private readonly onTrial = new Set<Component>();
+  /** For the members of each cycle with side effects that rewriting dissolves: their imports, once rewritten. */
+  private readonly rewritten = new Map<Module, Edge[]>();
+
+  /** `planLoads` gives what a module's own import of a barrel would become, or undefined where it would stay. */
+  constructor(
+    private readonly routes: Routes,
+    private readonly planLoads: (edge: Edge) => Edge[] | undefined,
+  ) {}
 
   isRigid(module: Module): boolean {
     const component = componentOf(module);
-    if (!component.isCycle || !SAFETY.keepsRigidCycles) return false;
-    return remember(this.rigid, component, () => isOrderSensitive(component) && !this.dissolves(component));
+    if (!component.isCycle || !SAFETY.keepsRigidCycles || this.onTrial.has(component)) return false;
+    return remember(this.rigid, component, () => {
+      this.onTrial.add(component);
+      try {
+        return isOrderSensitive(component) && !this.dissolves(component);
+      } finally {
+        this.onTrial.delete(component);
+      }
+    });
+  }
+
+  /** Whether a module is in a cycle that direct imports dissolve, and whose members then load its side effects. */
+  isLoosened(module: Module): boolean {
+    return !this.isRigid(module) && this.rewritten.has(module);
+  }
+
+  /**
+   * Whether an import from outside such a cycle may become `loads`. It may not where they have a member of the cycle
+   * between two side effects, since that member now loads both.
+   */
+  keepsOrder(start: Edge, loads: Edge[]): boolean {
+    if (this.rewritten.size === 0 || !start.isInner || isInCycle(start)) return true;
+    const { hasCycles, hasEffects } = componentOf(start.target);
+    if (!hasCycles || !hasEffects) return true;
+    const replay = new Replay(start, (module) => this.isRigid(module));
+    return replay.isSame(start, loads, (module) => this.rewritten.get(module) ?? module.edges);
   }
 
   /**
@@ -74,25 +111,40 @@ export class Cycles {
    *     child.js:  import { Base } from '.';   →   import { Base } from './base';
    */
   private dissolves(component: Component): boolean {
-    const { members, effects } = component;
-    if (effects.size > 0 || members.some((module) => module.isInstalled)) return false;
+    const { members, hasEffects } = component;
+    if (members.some((module) => module.isInstalled)) return false;
     // The imports within the cycle that will be rewritten to pass a barrel.
-    const bypassed = edgesWithin(component).filter((edge) => this.routes.expected(edge).kind === 'routed');
-    if (bypassed.length === 0 || !effectsComeFirst(component, bypassed)) return false;
-    if (!bypassed.every((edge) => this.canBeWritten(edge))) return false;
-    return !this.eagerCycleRemains(component) && !this.readsTooEarly(bypassed);
-  }
+    const bypassed = new Set(edgesWithin(component).filter((edge) => this.routes.expected(edge).kind === 'routed'));
+    const [first] = bypassed;
+    if (!first || findDroppableSheet(first.target) || this.readsTooEarly([...bypassed])) return false;
+    if (!hasEffects) return !this.eagerCycleRemains(component, (edge) => edgesAfterRewrite(edge, this.routes));
 
-  private canBeWritten(edge: Edge): boolean {
-    return edgesAfterRewrite(edge, this.routes).every((last) => requestFor(edge.from, last, edge.form));
+    // Each is planned when the replay meets it. Most cycles that must stay show that at their first members.
+    const planned = new Map<Edge, Edge[] | undefined>();
+    const loadsOf = (edge: Edge): Edge[] | undefined =>
+      bypassed.has(edge) ? remember(planned, edge, () => this.planLoads(edge)) : [edge];
+    const known = new Map<Module, Edge[] | undefined>();
+    const importsOf: ImportsOf = (module) =>
+      this.rewritten.get(module) ??
+      remember(known, module, () => {
+        const loads = module.edges.map(loadsOf);
+        return loads.every((edges) => edges !== undefined) ? loads.flat() : undefined;
+      });
+    // Any member may be the first to load: as a program's entry, or by a direct import.
+    const entries = new Map([first, ...edgesWithin(component)].map((edge) => [edge.target, edge]));
+    const replay = new Replay(first, (module) => this.isRigid(module));
+    if (members.length > MAX_REPLAYED || ![...entries.values()].every((edge) => replay.isSame(edge, [edge], importsOf)))
+      return false;
+    if (this.eagerCycleRemains(component, (edge) => loadsOf(edge) ?? [edge])) return false;
+    for (const module of members) this.rewritten.set(module, importsOf(module) ?? module.edges);
+    return true;
   }
 
   /** Whether two members would still load each other, with one of them reading the other as it loads. */
-  private eagerCycleRemains(component: Component): boolean {
-    const targetsOf = (edge: Edge): Module[] =>
-      edgesAfterRewrite(edge, this.routes)
-        .map(({ target }) => target)
-        .filter((target) => knownComponentOf(target) === component);
+  private eagerCycleRemains(component: Component, loadsOf: (edge: Edge) => Edge[]): boolean {
+    const membersAt = (edges: Edge[]): Module[] =>
+      edges.map(({ target }) => target).filter((target) => knownComponentOf(target) === component);
+    const targetsOf = (edge: Edge): Module[] => membersAt(loadsOf(edge));
     /** From a member to the members of its component in the rewritten graph. */
     const groups = new Map<Module, Module[]>();
     const unfinished = (module: Module): Module[] =>
@@ -102,7 +154,9 @@ export class Cycles {
       findStrongComponents(start, unfinished, (group) => group.forEach((module) => groups.set(module, group)));
     }
     return edgesWithin(component).some(
-      (edge) => isEager(edge) && targetsOf(edge).some((target) => groups.get(target) === groups.get(edge.from)),
+      (edge) =>
+        isEager(edge) &&
+        membersAt(edgesAfterRewrite(edge, this.routes)).some((target) => groups.get(target) === groups.get(edge.from)),
     );
   }
 
@@ -149,18 +203,6 @@ function isEager(edge: Edge): boolean {
   if (request.isEager || (isStar(edge) && (target.facts.stars.length > 0 || target.facts.format !== 'module')))
     return true;
   return !!from.project.settings.compilation.copiesReexports && passedOnBy(from).has(edge);
-}
-
-/** Whether all effects below a cycle are loaded by one barrel, before anything of the cycle: `import './polyfill'`. */
-function effectsComeFirst(component: Component, bypassed: Edge[]): boolean {
-  if (!component.hasEffects) return true;
-  const barrel = bypassed[0]?.target;
-  if (!barrel || bypassed.some(({ target }) => target !== barrel)) return false;
-  return component.members.every((module) => {
-    const allowed = module === barrel ? module.edges.findIndex(isInCycle) : 0;
-    const isEffect = (edge: Edge): boolean => (isInCycle(edge) ? !!edge.request.isBare : leadsToEffect(edge));
-    return !module.edges.slice(allowed).some(isEffect);
-  });
 }
 
 /** The order in which the members of a cycle finish loading, when it is entered at `entry`. */

@@ -3,18 +3,33 @@ import { componentOf, mustLoad } from '../graph/components';
 import { isDeclaredPure } from '../graph/declared';
 import { isEffectEdge } from '../graph/effects';
 import type { Edge, Module } from '../graph/module';
-import { timingOf } from '../graph/timing';
+import { sensesEffects } from '../graph/sensing';
 import type { Step, StepContext } from './steps';
+
+/** The importer's other imports that surely load, before and after the one that is planned. */
+export interface Neighbours {
+  earlier: Edge[];
+  later: Edge[];
+}
+
+/** `sources` has the earlier imports of a file that is being compiled, which need not be as it is on disk. */
+export function neighboursOf({ from, request }: Edge, sources?: string[]): Neighbours {
+  if (sources) return { earlier: sources.map((source) => from.edgeTo(source, 'import')), later: [] };
+  const position = from.edges.findIndex((edge) => edge.request.source === request.source);
+  const isSure = (edge: Edge): boolean => !edge.request.isConditional && !edge.request.isTypeOnly;
+  if (position < 0) return { earlier: [], later: [] };
+  return { earlier: from.edges.slice(0, position).filter(isSure), later: from.edges.slice(position + 1) };
+}
 
 /**
  * The steps that a person would write. The others are loaded anyway, and in the same order:
  *
  *     import './lib/setup';  import { a } from './lib/a';     where a.js begins with `import './setup'`
  */
-export function fewestSteps(start: Edge, steps: Step[], context: StepContext): Step[] {
+export function fewestSteps(start: Edge, steps: Step[], { earlier, later }: Neighbours, context: StepContext): Step[] {
   if (steps[0]?.edge === start || steps.every(({ role }) => role === 'origin')) return steps;
   const rehearsal = new Rehearsal(start, steps, context);
-  const later = rehearsal.runEarlierImports();
+  for (const edge of earlier) rehearsal.run(edge);
   const ahead = rehearsal.copy();
   const events = steps.map(({ edge }) => ahead.run(edge));
 
@@ -39,7 +54,7 @@ export function fewestSteps(start: Edge, steps: Step[], context: StepContext): S
 /** Whether nobody could notice if `steps` were loaded in the order of `reordered`. */
 export function isSameOrder(start: Edge, steps: Step[], reordered: Step[], context: StepContext): boolean {
   const rehearsal = new Rehearsal(start, steps, context);
-  rehearsal.runEarlierImports();
+  for (const edge of neighboursOf(start).earlier) rehearsal.run(edge);
   const ahead = rehearsal.copy();
   const events = steps.flatMap(({ edge }) => ahead.run(edge));
   return reordered.flatMap(({ edge }) => rehearsal.run(edge)).every((event, i) => event === events[i]);
@@ -55,18 +70,8 @@ class Rehearsal {
     private readonly context: StepContext,
     private readonly seen = new Set([start.from]),
   ) {
-    const isNoticed = ({ role, edge }: Step): boolean => /effect|cycle/.test(role) || !!timingOf(edge.target);
+    const isNoticed = ({ role, edge }: Step): boolean => /effect|cycle/.test(role) || sensesEffects(edge.target);
     this.noticed = new Set(steps.filter(isNoticed).map(({ edge }) => edge.target));
-  }
-
-  /** Returns the importer's later ones. */
-  runEarlierImports(): Edge[] {
-    const { from, request } = this.start;
-    const position = from.edges.findIndex((edge) => edge.request.source === request.source);
-    for (const edge of from.edges.slice(0, Math.max(position, 0))) {
-      if (!edge.request.isConditional && !edge.request.isTypeOnly) this.run(edge);
-    }
-    return position < 0 ? [] : from.edges.slice(position + 1);
   }
 
   copy(): Rehearsal {

@@ -4,9 +4,9 @@ import { remember } from '../files/remember';
 import { closureOf } from '../graph/closure';
 import { exportNames, hasModuleFlag, lastOf, traceExport, type Hop } from '../graph/export-map';
 import { hasManualMock } from '../graph/manual-mock';
-import { moduleAt, type Module } from '../graph/module';
+import { moduleAt, type Edge, type Module } from '../graph/module';
 import type { Project } from '../graph/project';
-import { requestFor } from './request-for';
+import { BABEL_NAMING, spell } from './spell';
 
 /** A mock of a barrel, as mocks of its origins: from each origin to the last hop of each name that it declares. */
 export type Split = Map<Module, Map<string, Hop>>;
@@ -16,6 +16,12 @@ export interface MockQuestion {
   importer: Module;
   /** The export that is taken. Without one, the question is whether the real module may not load at all. */
   name?: string;
+}
+
+/** The path by which a mock call of a barrel can name the origin that a hop leads to. */
+export function mockPathOf({ from, request }: Edge, { edge }: Hop): string | undefined {
+  const spelt = spell(BABEL_NAMING, from.edgeTo(request.source, 'require'), edge);
+  return 'code' in spelt ? undefined : spelt.source;
 }
 
 /** What the mock calls of a whole project name. */
@@ -75,7 +81,8 @@ export class MockScan {
   }
 
   /** Where a barrel's mock can move to its origins: the keys of its factory, or else all of its names. */
-  split(file: string, barrel: Module, factory: MockCall['factory']): Split | undefined {
+  split(call: Edge, factory: MockCall['factory']): Split | undefined {
+    const barrel = call.target;
     if (factory === 'computed' || !barrel.isBarrel || this.project.settings.mocks !== 'origin') return undefined;
     if (this.project.settings.refusal) return undefined;
     if (factory === 'automock' && hasManualMock(barrel)) return undefined;
@@ -84,9 +91,8 @@ export class MockScan {
     // A factory's key can move only to a member of the origin. `export * as a` has none to replace.
     const canMove = ({ access, edge }: Hop): boolean =>
       factory === 'automock' || access.via === 'member' || (access.via === 'default' && !!hasModuleFlag(edge.target));
-    const importer = moduleAt(this.project, file);
     const isWritable = ([first, ...others]: Hop[]): boolean =>
-      !!first && [first, ...others].every(canMove) && !!requestFor(importer, first.edge, 'require');
+      !!first && [first, ...others].every(canMove) && mockPathOf(call, first) !== undefined;
     return [...(split?.values() ?? [])].every((hops) => isWritable([...hops.values()])) ? split : undefined;
   }
 
@@ -102,8 +108,8 @@ export class MockScan {
       const isLeft =
         hasNoBoost || importer.facts.hasNoBoost || project.isIgnored(source) || !project.transformsFile(file);
       for (const form of ['import', 'require'] as const) {
-        const { target } = importer.edgeTo(source, form);
-        if (isLeft || !this.split(file, target, factory)) scanned.byModule.set(target, file);
+        const call = importer.edgeTo(source, form);
+        if (isLeft || !this.split(call, factory)) scanned.byModule.set(call.target, file);
       }
     }
   }

@@ -25,12 +25,12 @@ export type Reason =
   | { code: 'ambiguous'; name: string; sources: [string, string] }
   | { code: 'opaque' | 'copied' | 'interop' | 'assembled'; name: string; file: string }
   | { code: 'effect' | 'broken' | 'boundary' | 'plugins'; file: string; detail: string }
-  | { code: 'cycle' | 'no-path' | 'commonjs' | 'edited'; file: string }
+  | { code: 'cycle' | 'no-path' | 'private' | 'styles' | 'commonjs' | 'edited'; file: string }
+  | { code: 'builds' | 'undeclared'; file: string; source: string }
   | { code: 'mocked'; file: string; by: string }
   // These arise only in `fix` and `audit`. Rewritten source must suit every tool that reads it, not just one host.
   | { code: 'depth' | 'form' | 'comment' | 'self' | 'order' }
-  | { code: 'builds' | 'library' | 'uninstalled'; file: string; source: string }
-  | { code: 'private'; file: string }
+  | { code: 'library' | 'uninstalled'; file: string; source: string }
   | { code: 'lint' | 'augmentation'; file: string; detail: string }
   | { code: 'facade' | 'types'; file: string; name?: string };
 
@@ -52,12 +52,10 @@ export interface Load {
    */
   role: 'origin' | 'effect' | 'cycle' | 'order';
   attributes?: Record<string, string>;
-  /** `source` reaches into an installed package by a path that the package does not offer. */
-  isPrivate?: true;
 }
 
 /** A path to write in the importer. */
-export type Written = Pick<Load, 'source' | 'isPrivate'>;
+export type Written = Pick<Load, 'source'>;
 
 /** Where one used name comes from. */
 export interface Origin {

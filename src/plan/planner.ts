@@ -3,19 +3,20 @@ import { isCode } from '../files/paths';
 import { remember } from '../files/remember';
 import { isInCycle } from '../graph/components';
 import { hasModuleFlag, lastOf, nameTakenBy, type Hop } from '../graph/export-map';
-import { moduleAt, type Edge } from '../graph/module';
+import { moduleAt, type Edge, type Module } from '../graph/module';
 import type { Project } from '../graph/project';
 import { mayReadThis } from '../graph/receivers';
 import type { RequestForm } from '../resolve/resolver';
 import { Cycles } from './cycles';
-import { fewestSteps, isSameOrder } from './fewest-steps';
+import { fewestSteps, isSameOrder, neighboursOf } from './fewest-steps';
 import { timeSteps, type Timed } from './first-use';
-import { MockScan } from './mock-scan';
+import { mockPathOf, MockScan } from './mock-scan';
 import { keep, type Load, type MockPlan, type Origin, type Plan, type Query, type Reason } from './plan';
-import { requestFor } from './request-for';
 import { Routes } from './routes';
 import type { Rules } from './rules';
+import type { Naming } from './spell';
 import { findSteps, type Step } from './steps';
+import { findMovedSheet } from './style-order';
 
 /** Answers what to do with each import of a project. Its answers hold for one snapshot of the files. */
 export class Planner {
@@ -27,9 +28,10 @@ export class Planner {
   constructor(
     readonly project: Project,
     readonly mocks = new MockScan(project),
+    naming?: Naming,
   ) {
-    this.routes = new Routes(project, this.mocks);
-    this.cycles = new Cycles(this.routes);
+    this.routes = new Routes(project, this.mocks, naming);
+    this.cycles = new Cycles(this.routes, (edge) => this.loadsInPlaceOf(edge));
   }
 
   /** Where modules wait, the plan lists only the origins: what else loads, and when, is decided at run time. */
@@ -40,7 +42,7 @@ export class Planner {
     if (route.kind === 'keep') return route;
     const { hops } = route;
     const chains = [...hops.values()];
-    if (this.project.settings.waits) return writeOrigins(start, hops);
+    if (this.project.settings.waits) return writeOrigins(start, hops, this.routes);
 
     const mocked = mocks && this.mocks.findMockedBarrel(start.from, mocks, chains);
     if (mocked) return keep({ code: 'mocked', file: mocked.path, by: file });
@@ -49,8 +51,8 @@ export class Planner {
     const all = this.steps(start, chains);
     if (!Array.isArray(all)) return keep(all);
 
-    const { loading, isForPeople } = rules;
-    const steps = isForPeople ? fewestSteps(start, all, this) : all;
+    const { loading, writesFewest, earlier } = rules;
+    const steps = writesFewest ? fewestSteps(start, all, neighboursOf(start, earlier), this) : all;
     const timed =
       loading && loading.kind !== 'in-order' ? timeSteps(start, query, hops, steps, loading, this) : { steps };
     if ('code' in timed) return keep(timed);
@@ -60,12 +62,12 @@ export class Planner {
 
   /** How a mock of a barrel moves to its origins, or undefined where it must stay. */
   planMock(file: string, source: string, factory: MockCall['factory']): MockPlan | undefined {
-    const importer = moduleAt(this.project, file);
-    const split = this.mocks.split(file, importer.edgeTo(source, 'require').target, factory);
+    const call = moduleAt(this.project, file).edgeTo(source, 'require');
+    const split = this.mocks.split(call, factory);
     return (
       split &&
       [...split].map(([origin, hops]) => ({
-        source: requestFor(importer, ([...hops.values()][0] as Hop).edge, 'require')?.source as string,
+        source: mockPathOf(call, [...hops.values()][0] as Hop) as string,
         hasModuleFlag: !!hasModuleFlag(origin),
         names: [...hops].map(([name, hop]) => [name, nameTakenBy(hop) ?? name]),
       }))
@@ -89,26 +91,47 @@ export class Planner {
     }
     // This import leaves the cycle, but may be the one that happens to load what another member reads early.
     if (edge.isInner && this.cycles.reliesOnOtherImports(from)) return { code: 'cycle', file: from.path };
-    const steps = findSteps(edge, chains, this);
+    let steps = findSteps(edge, chains, this);
+    if (Array.isArray(steps) && !this.cycles.keepsOrder(edge, edgesOf(steps))) {
+      const { routes, mocks, cycles } = this;
+      const isRigid = (module: Module): boolean => cycles.isRigid(module) || cycles.isLoosened(module);
+      steps = findSteps(edge, chains, { routes, mocks, cycles: { isRigid } });
+    }
     // A step enters a cycle of that kind, and a module that the barrel loads before it may be the one that is read early.
     const relying = Array.isArray(steps) && steps.find((step) => this.cycles.reliesOnOtherImports(step.edge.target));
     return relying ? { code: 'cycle', file: relying.edge.target.path } : steps;
   }
 
-  private write(start: Edge, chains: Map<string, Hop[]>, { steps, before }: Timed, { spell, compare }: Rules): Plan {
+  /** What a module's own import of a barrel will become when that module is compiled, or undefined where it stays. */
+  private loadsInPlaceOf(edge: Edge): Edge[] | undefined {
+    const route = this.routes.expected(edge);
+    if (route.kind === 'keep') return undefined;
+    const steps = this.orderSteps(edge, [...route.hops.values()]);
+    const isWritten = Array.isArray(steps) && this.write(edge, route.hops, { steps }, {}).kind === 'direct';
+    return isWritten ? edgesOf(steps) : undefined;
+  }
+
+  private write(start: Edge, chains: Map<string, Hop[]>, { steps, before }: Timed, { compare, earlier }: Rules): Plan {
+    const hopsTo = new Map([...chains.values()].map((hops) => [lastOf(hops).edge.target, hops]));
     const loads = new Map<Step, Load>();
     for (const [i, step] of [...steps, ...[...(before?.values() ?? [])].flat()].entries()) {
       const { edge, role } = step;
       if (edge !== start && mayBeCompiledAway(edge))
         return keep({ code: 'plugins', file: edge.from.path, detail: edge.request.source });
       // The loads past `steps` are those of `before`, which are written as `require` calls where a name is used.
-      const written = spell?.(start, edge) ?? requestFor(start.from, edge, i < steps.length ? start.form : 'require');
-      if (!written || 'code' in written) return keep(written ?? { code: 'no-path', file: edge.target.path });
+      const place = i < steps.length ? start : start.from.edgeTo(start.request.source, 'require');
+      const hops = hopsTo.get(edge.target);
+      const written = this.routes.spell(place, hops ? lastOf(hops).edge : edge, hops);
+      if ('code' in written) return keep(written);
       loads.set(step, { ...written, file: edge.target.path, role, attributes: edge.request.attributes });
     }
+    const movedSheet = (order: Step[]): Module | undefined =>
+      findMovedSheet(start, edgesOf(order), () => neighboursOf(start, earlier).earlier);
+    const sheet = movedSheet(steps);
+    if (sheet) return keep({ code: 'styles', file: sheet.path });
     const loadOf = (step: Step): Load => loads.get(step) as Load;
     const sorted = compare && steps.toSorted((a, b) => compare(loadOf(a).source, loadOf(b).source));
-    const ordered = sorted && isSameOrder(start, steps, sorted, this) ? sorted : steps;
+    const ordered = sorted && isSameOrder(start, steps, sorted, this) && !movedSheet(sorted) ? sorted : steps;
 
     const origins: Origin[] = [];
     const positions = new Map(ordered.map(({ edge }, i) => [edge.target, i]));
@@ -139,20 +162,23 @@ function mayBeCompiledAway({ from, target, request }: Edge): boolean {
 }
 
 /** The plan where modules wait. No import is rewritten there, so its paths are only for people to read. */
-function writeOrigins(start: Edge, chains: Map<string, Hop[]>): Plan {
+function writeOrigins(start: Edge, chains: Map<string, Hop[]>, routes: Routes): Plan {
   const loads: Load[] = [];
   const origins = [...chains].map(([name, hops]): Origin => {
     const { edge, access } = lastOf(hops);
     const file = edge.target.path;
     let load = loads.findIndex((known) => known.file === file);
     if (load < 0) {
-      const source = requestFor(start.from, edge, start.form)?.source ?? edge.request.source;
+      const written = routes.spell(start, edge);
+      const { source } = 'code' in written ? edge.request : written;
       load = loads.push({ source, file, role: 'origin' }) - 1;
     }
     return { name, load, access, barrels: barrelsOf(hops) };
   });
   return { kind: 'direct', loads, origins };
 }
+
+const edgesOf = (steps: Step[]): Edge[] => steps.map(({ edge }) => edge);
 
 const barrelsOf = (hops: Hop[]): string[] => hops.map(({ edge }) => edge.from.path);
 

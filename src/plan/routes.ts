@@ -6,7 +6,8 @@ import { hasModuleFlag, lastOf, namedExportsOf, nameTakenBy, traceExport, type H
 import { oncePerModule, type Edge, type Module } from '../graph/module';
 import type { Project } from '../graph/project';
 import type { MockScan } from './mock-scan';
-import { keep, type Keep, type Reason } from './plan';
+import { keep, type Keep, type Reason, type Written } from './plan';
+import { namingOf, spell, type Naming } from './spell';
 
 /** For each used name, the hops from the barrel to the last module that may safely be reached. */
 interface Routed {
@@ -24,6 +25,7 @@ export class Routes {
   constructor(
     private readonly project: Project,
     private readonly mocks: MockScan,
+    private readonly naming: Naming = namingOf(project),
   ) {}
 
   find(edge: Edge, names: readonly string[] | undefined): Route {
@@ -50,7 +52,10 @@ export class Routes {
         this.mocks.whoMocks({ module: hop.edge.from, importer: edge.from, name: hop.name });
       const end = found.findIndex(whoMocks);
       if (end === 0) return keep({ code: 'mocked', file: barrel.path, by: whoMocks(found[0] as Hop) as string });
-      hops.set(name, end < 0 ? found : found.slice(0, end));
+      const allowed = end < 0 ? found : found.slice(0, end);
+      const named = waits ? allowed : this.endAtNamedModule(edge, allowed, name);
+      if (!Array.isArray(named)) return keep(named);
+      hops.set(name, named);
     }
     return { kind: 'routed', hops };
   }
@@ -62,6 +67,27 @@ export class Routes {
       const isLeft = request.hasNoBoost || from.facts.hasNoBoost || !this.project.transformsFile(from.path);
       return isLeft || !request.names?.length ? keep({ code: 'used-whole' }) : this.find(edge, request.names);
     });
+  }
+
+  /** The path to write for `edge` in place of `start`. If a name is taken from its target, `hops` are that name's. */
+  spell(start: Edge, edge: Edge, hops?: Hop[]): Written | Reason {
+    return spell(this.naming, start, edge, hops);
+  }
+
+  /**
+   * Ends the hops at the last module to which the importer has a path. If there is none, the reason is the origin's.
+   *
+   *     kit/index.js → kit/button/index.js → kit/button/Button.js     `kit/button`, if the package offers no more
+   */
+  private endAtNamedModule(start: Edge, all: Hop[], name: string): Hop[] | Reason {
+    let first: Reason | undefined;
+    for (let hops: Hop[] | Reason = all; Array.isArray(hops) && hops.length > 0;) {
+      const spelt = this.naming.objectToWay?.(start, hops) ?? this.spell(start, lastOf(hops).edge, hops);
+      if (!('code' in spelt)) return hops;
+      first ??= spelt;
+      hops = this.shorten(hops.slice(0, -1), name);
+    }
+    return first as Reason;
   }
 
   private forName(barrel: Module, name: string): Hop[] | Reason {

@@ -1,6 +1,6 @@
 import type { Hop } from '../graph/export-map';
 import type { Edge } from '../graph/module';
-import type { Reason, Written } from './plan';
+import type { Reason } from './plan';
 import type { Step } from './steps';
 
 /** When the modules of fixed output load. */
@@ -10,15 +10,15 @@ export type Loading =
   | { kind: 'inline'; except: readonly string[] }
   | { kind: 'unknown' };
 
-/** What a host asks of a plan. One that asks nothing gets imports that load at once and in order, by any path. */
+/** What a host asks of a plan. One that asks nothing gets imports that load at once and in order. */
 export interface Rules {
   loading?: Loading;
-  /** People will read the result, so it has no line that another makes needless. */
-  isForPeople?: boolean;
+  /** The result has no line that another makes needless. */
+  writesFewest?: boolean;
+  /** The paths that the importer has imported by now. Without them its file tells, and its later imports count too. */
+  earlier?: string[];
   /** The order in which the host would have the paths, where nobody can notice it. */
   compare?(a: string, b: string): number;
-  /** The path to write for `edge` in place of `start`, or why there is none. */
-  spell?(start: Edge, edge: Edge): Written | Reason;
   /** The host's objection, if it has one, to a rewrite that is safe in itself. `start` is the import of the barrel. */
   object?(start: Edge, hops: Map<string, Hop[]>, steps: Step[]): Reason | undefined;
 }

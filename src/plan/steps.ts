@@ -1,10 +1,9 @@
 import { inLoadOrder } from '../graph/closure';
 import { componentOf, mustLoad, type Component } from '../graph/components';
 import { isDeclaredPure } from '../graph/declared';
-import { isEffectEdge } from '../graph/effects';
+import { isEffectEdge, isLookedInto } from '../graph/effects';
 import { lastOf, type Hop } from '../graph/export-map';
 import type { Edge, Module } from '../graph/module';
-import type { Cycles } from './cycles';
 import type { MockScan } from './mock-scan';
 import { addNeeds } from './needs';
 import type { Load, Reason } from './plan';
@@ -18,7 +17,7 @@ export interface Step {
 
 export interface StepContext {
   routes: Routes;
-  cycles: Cycles;
+  cycles: { isRigid(module: Module): boolean };
   mocks: MockScan;
 }
 
@@ -156,7 +155,7 @@ class Walk {
     }
     const step: Step = { edge, role: isEffect ? 'effect' : 'order' };
     this.met.set(module, step);
-    if (!isOnChain && !edge.isInner) return [];
+    if (!isOnChain && !isLookedInto(edge)) return [];
 
     const isInPurePackage = isDeclaredPure(module);
     const component = isInPurePackage && this.cyclesToEnter.size === 0 ? undefined : componentOf(module);

@@ -21,6 +21,8 @@ export interface Compilation {
   copiesReexports?: boolean;
   /** TypeScript imports that are used only as types still load their module. */
   keepsTypeImports?: boolean;
+  /** A relative path that ends in `.ts` is compiled to one that ends in `.js`. */
+  rewritesExtensions?: boolean;
   /** Another tool compiles TypeScript, as each file's tsconfig says. */
   followsTsconfig?: boolean;
   /** Some plugin that we know nothing of works on imports, and may remove or inline one. */
@@ -45,6 +47,8 @@ export interface Settings {
   waits?: 'all' | 'barrels';
   /** What becomes of a module that is neither proved pure nor seen to have an effect. See `Project.unknownLoads`. */
   unknown?: 'loads' | 'waits';
+  /** The output outlives this run: it may be moved, published, and resolved by other tools. See `plan/portable.ts`. */
+  isPortable?: boolean;
   choices: Choices;
   compilation: Compilation;
   /** Where tests and their helpers are, if not under `root`. */

@@ -52,6 +52,17 @@ const graphs = fc.record({
   isLoose: chance(20),
 });
 
+/** As applications have them: cycles through the barrels, few reads while loading, and most modules provably pure. */
+const cyclicGraphs = graphs.map((graph) => ({
+  ...graph,
+  allowsCycles: true,
+  leaves: graph.leaves.map((spec) => ({
+    ...spec,
+    isPure: !spec.hasEffect,
+    uses: spec.uses.map((one) => ({ ...one, style: 'named', isRead: one.isRead && one.name % 3 === 0 })),
+  })),
+}));
+
 const at = (list, n) => list[n % list.length];
 
 /** The modules of a graph, each with the names that it surely exports and the leaves behind it. */
@@ -115,11 +126,14 @@ function writeLeaf({ id, spec, last }, modules, allowsCycles) {
   const candidates = modules.filter((other) => (allowsCycles ? other.id !== id : other.last < last));
   const uses = spec.uses.map((one, i) => ({ ...one, ...writeUse(one, candidates, `u${i}`) }));
   const values = uses.filter(({ value }) => value);
-  const reads = values.filter(({ isRead }) => isRead).map(({ value }) => `globalThis.read(${value})`);
+  const reads = values.flatMap(({ isRead, value }) =>
+    !isRead ? [] : spec.isPure ? value : `globalThis.read(${value})`,
+  );
+  const world = spec.isPure ? 'null' : `globalThis.sense('${id}')`;
   const later = values.map(({ value }) => value);
   return [
     ...uses.map(({ line }) => line),
-    `export const v${last} = { id: '${id}', world: globalThis.sense('${id}'), reads: [${reads}], later: () => [${later}] };`,
+    `export const v${last} = { id: '${id}', world: ${world}, reads: [${reads}], later: () => [${later}] };`,
     spec.hasDefault ? `export default { id: '${id} default' };` : '',
     spec.sharesName ? `export const shared = { id: '${id} shared' };` : '',
     spec.hasEffect ? `globalThis.effect('${id}');` : '',
@@ -178,4 +192,4 @@ function writeChange({ kind, target }, modules) {
   }[kind];
 }
 
-module.exports = { graphs, toFiles };
+module.exports = { cyclicGraphs, graphs, toFiles };

@@ -4,7 +4,7 @@ const fc = require('fast-check');
 const { SAFETY } = require('../../dist/settings/safety');
 const { PACKAGE, Project } = require('../support/project');
 const compare = require('./compare');
-const { graphs } = require('./graphs');
+const { cyclicGraphs, graphs } = require('./graphs');
 
 const sample = fc.sample(graphs, { seed: 7, numRuns: 150, unbiased: true });
 
@@ -17,6 +17,18 @@ test.each(['jest', 'wrapper-babel', 'wrapper-tsc', 'wrapper-swc', 'module', 'com
     expect(differences).toEqual([]);
     expect(compared).toBeGreaterThan(some.length / 2);
     expect(skipping).toBeGreaterThan(compared / 6);
+  },
+);
+
+test.each(['module', 'commonjs'])(
+  'random graphs whose modules import their own barrels behave as written, with %s output',
+  (output) => {
+    const { compared, skipping, differences } = compare(
+      fc.sample(cyclicGraphs, { seed: 7, numRuns: 150, unbiased: true }),
+      output,
+    );
+    expect(differences).toEqual([]);
+    expect(skipping).toBeGreaterThan(compared / 3);
   },
 );
 

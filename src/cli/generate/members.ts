@@ -1,11 +1,9 @@
 import path from 'node:path';
 import { matchGlobs } from '../../files/packages';
-import { isTypeScript } from '../../files/paths';
+import { asCompiled, isTypeScript, platformStemOf, stemOf } from '../../files/paths';
 import type { Drafts } from '../project/drafts';
 import { GitIgnores } from '../project/git-ignores';
 import { listFolder } from '../project/sources';
-import { platformStemOf, stemOf } from '../survey/tool-resolvers';
-import { asCompiled } from '../survey/spelling';
 
 /** Tests and stories, such as a.test.ts and a.int-spec.ts; hidden files; and folders such as `__mocks__` and `tests`. */
 const NEVER_EXPORTED =

@@ -1,12 +1,11 @@
 import path from 'node:path';
-import { isRelative } from '../../files/paths';
+import { isRelative, platformStemOf } from '../../files/paths';
 import { remember } from '../../files/remember';
 import { declaredNamesOf, declares } from '../../graph/declarations';
 import { exportNames } from '../../graph/export-map';
 import type { Edge, Module } from '../../graph/module';
 import type { ShowPath } from '../../messages/describe';
 import { typeKeywordOf, readImports } from '../project/source-imports';
-import { platformStemOf } from '../survey/tool-resolvers';
 import { identityOf, namesListedBy } from './lines';
 
 export interface Problem {

@@ -11,20 +11,15 @@
 export interface Exclusions {
   /** The files that keep an import which is part of a cycle, as lib/a.js does. None of that cycle is then undone. */
   files: Set<string>;
-  /** Paths to other libraries that cannot be entered. With `export { a } from 'kit'`, an import of `a` ends at 'kit'. */
-  requests: Set<string>;
   /** The mock calls that cannot move after all, by `MockSite.id`. */
   mocks: Set<string>;
 }
 
-export const noExclusions = (): Exclusions => ({ files: new Set(), requests: new Set(), mocks: new Set() });
+export const noExclusions = (): Exclusions => ({ files: new Set(), mocks: new Set() });
 
 /** What the next round of planning must exclude, or undefined where the last one found nothing new. */
 export function widenExclusions(known: Exclusions, found: Exclusions): Exclusions | undefined {
   const united = (kind: keyof Exclusions): Set<string> => new Set([...known[kind], ...found[kind]]);
-  const [requests, files, mocks] = [united('requests'), united('files'), united('mocks')];
-  // With a new request excluded, an import that stayed may be rewritten to that library's entry after all. So the
-  // files and mocks of this round are dropped. Those that still stay are found again in the next.
-  if (requests.size > known.requests.size) return { ...known, requests };
-  return files.size > known.files.size || mocks.size > known.mocks.size ? { requests, files, mocks } : undefined;
+  const [files, mocks] = [united('files'), united('mocks')];
+  return files.size > known.files.size || mocks.size > known.mocks.size ? { files, mocks } : undefined;
 }

@@ -4,7 +4,7 @@ import { isInCycle } from '../../graph/components';
 import { declares, traceDeclaration } from '../../graph/declarations';
 import { lastOf, namedExportsOf, traceExport } from '../../graph/export-map';
 import type { Edge, Module } from '../../graph/module';
-import { keep, type Direct, type Keep, type Origin, type Reason } from '../../plan/plan';
+import { keep, type Direct, type Keep, type Origin } from '../../plan/plan';
 import type { Planner } from '../../plan/planner';
 import type { Rules } from '../../plan/rules';
 import { comparePaths, isOrderChecked } from '../project/import-order';
@@ -12,7 +12,7 @@ import { typeKeywordOf, type SourceImport, type Specifier } from '../project/sou
 import { noExclusions, type Exclusions } from './exclusions';
 import type { ToolResolvers } from './tool-resolvers';
 import type { SourceProject } from './source-project';
-import { leadsToSeveralBuilds, objectToStep, objectToWay } from './source-rules';
+import { leadsToSeveralBuilds, objectToSteps } from './source-rules';
 import { leavesLibrary, libraryOf, spell } from './spelling';
 import { hasSeparateTypes } from './typings';
 
@@ -36,9 +36,6 @@ export type SourcePlan = Keep | (Direct & { targets: Target[] });
 
 /** In a longer chain of named re-exports each link is an import to plan, and the work grows with the square. */
 const MAX_DEPTH = 100;
-
-/** The reasons that say "this origin cannot be named here". A module earlier on the way may still be. */
-const REASONS_ABOUT_PATHS: Reason['code'][] = ['builds', 'types', 'private', 'library', 'no-path'];
 
 /** Asks the planner under the rules for source, and finds a place for the types, of which it knows nothing. */
 export class SourcePlanner {
@@ -67,9 +64,6 @@ export class SourcePlanner {
     }
     if (!target.isBarrel) return undefined;
     if (written.hasNoBoost) return keep({ code: 'directive' });
-    // An earlier round has found that this library cannot be entered: see `Exclusions.requests`.
-    if (isIgnored && !this.project.isIgnoredByOption(request.source))
-      return keep({ code: 'private', file: target.path });
     if (written.specifiers.some(({ name }) => isTooDeep(target, name))) return keep({ code: 'depth' });
 
     const values = written.specifiers.filter((specifier) => this.isValue(start, specifier));
@@ -110,17 +104,15 @@ export class SourcePlanner {
   /** What the planner must ask us before it settles on a rewrite. */
   private rulesFor({ isByName, isUnderComment, isAmongSorted }: SourceImport): Rules {
     return {
-      isForPeople: true,
+      writesFewest: true,
       compare: isAmongSorted ? comparePaths : undefined,
-      spell: (start, edge) => spell(start, edge, this.tools),
       object: (start, hops, steps) => {
         if (!isByName) return { code: 'form' };
         if (isUnderComment) return { code: 'comment' };
         if ([...hops.values()].some((chain) => lastOf(chain).edge.target === start.from)) return { code: 'self' };
         if (this.project.exclusions.files.has(start.from.path) && isInCycle(start))
           return { code: 'cycle', file: start.target.path };
-        const toWays = [...hops].map(([name, chain]) => objectToWay(start, name, chain, this.tools));
-        return [...toWays, ...steps.map((step) => objectToStep(start, step))].find(Boolean);
+        return objectToSteps(start, steps);
       },
     };
   }
@@ -131,13 +123,6 @@ export class SourcePlanner {
     // The planner knows already that an import without a route stays, and so does one that it keeps for a cycle.
     if (route.kind === 'keep' || reason.code === 'cycle') return;
     if (isInCycle(start)) this.newExclusions.files.add(start.from.path);
-
-    // With `export { a } from 'kit'` in the barrel, the trouble may lie inside kit. Then the next round stops at 'kit'.
-    if (!REASONS_ABOUT_PATHS.includes(reason.code)) return;
-    for (const { edge } of [...route.hops.values()].flatMap((chain) => chain.slice(0, -1))) {
-      const isBorder = libraryOf(edge.from) === libraryOf(start.from) && leavesLibrary(edge);
-      if (isBorder && !isRelative(edge.request.source)) this.newExclusions.requests.add(edge.request.source);
-    }
   }
 
   /** Whether a name is imported when the file runs, and not only when it is checked. */

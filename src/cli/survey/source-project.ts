@@ -5,10 +5,13 @@ import { Packages } from '../../files/packages';
 import { isInside } from '../../files/paths';
 import type { Snapshot } from '../../files/snapshot';
 import { Project } from '../../graph/project';
+import type { Naming } from '../../plan/spell';
 import type { Settings } from '../../settings/settings';
 import type { Setup } from '../project/configuration';
 import type { Drafts } from '../project/drafts';
 import type { Exclusions } from './exclusions';
+import { objectToWay } from './source-rules';
+import { namingForSource } from './spelling';
 import type { ToolResolvers } from './tool-resolvers';
 
 /** What a command was asked to work on, and what it may assume. */
@@ -24,6 +27,8 @@ export interface Scope {
 
 /** The planner relies on what other files' imports will become. This tells it which ones `fix` will leave. */
 export class SourceProject extends Project {
+  readonly naming: Naming;
+
   constructor(
     settings: Settings,
     readonly drafts: Drafts,
@@ -34,18 +39,11 @@ export class SourceProject extends Project {
   ) {
     super(settings, drafts, store, tools.primary, { tsconfigs: tools.tsconfigs });
     this.isChosenBarrel = scope.isChosenBarrel;
+    this.naming = { ...namingForSource(tools), objectToWay: (start, hops) => objectToWay(start, hops, tools) };
   }
 
   override transformsFile(file: string): boolean {
     return this.scope.files.has(file) && !this.exclusions.files.has(file);
-  }
-
-  override isIgnored(request: string): boolean {
-    return this.exclusions.requests.has(request) || super.isIgnored(request);
-  }
-
-  isIgnoredByOption(request: string): boolean {
-    return super.isIgnored(request);
   }
 }
 
@@ -60,6 +58,7 @@ export function sourceSettings({ root, jest, choices = {}, compilation }: Setup,
     mocks: 'scan',
     // Source is code that ships, and nothing checks a guess there.
     unknown: 'loads',
+    isPortable: true,
     choices,
     compilation: {
       copiesReexports: compilation.copiesReexports,

@@ -1,4 +1,5 @@
-import { isRelative, isTypeScript } from '../../files/paths';
+import { isRelative, isStyleSheet, isTypeScript } from '../../files/paths';
+import { hasPlatformVariants } from '../../graph/builds';
 import { findDeclarations } from '../../graph/declarations';
 import { effectOf } from '../../graph/effects';
 import { lastOf, nameTakenBy, type Hop } from '../../graph/export-map';
@@ -6,7 +7,7 @@ import type { Edge } from '../../graph/module';
 import { verdictOf } from '../../graph/verdict';
 import type { Reason } from '../../plan/plan';
 import type { Step } from '../../plan/steps';
-import { hasPlatformVariants, type ToolResolvers } from './tool-resolvers';
+import type { ToolResolvers } from './tool-resolvers';
 import { leavesPackage } from './spelling';
 import { hasSeparateTypes, isDeclared } from './typings';
 
@@ -18,11 +19,14 @@ export function leadsToSeveralBuilds(edge: Edge, tools: ToolResolvers): boolean 
 }
 
 /**
- * Why `name` must not be imported from the end of `hops` in the source, though the plugin may do so: some tool would
+ * Why a name must not be imported from the end of `hops` in the source, though the plugin may do so: some tool would
  * end at another file, the barrel is there on purpose, or TypeScript would lose the name's types.
  */
-export function objectToWay(start: Edge, name: string, hops: Hop[], tools: ToolResolvers): Reason | undefined {
-  const fork = [start, ...hops.slice(0, -1).map(({ edge }) => edge)].find((edge) => leadsToSeveralBuilds(edge, tools));
+export function objectToWay(start: Edge, hops: Hop[], tools: ToolResolvers): Reason | undefined {
+  const { name } = hops[0] as Hop;
+  // The builds of an installed package are compared as the path is spelt.
+  const passed = [start, ...hops.slice(0, -1).map(({ edge }) => edge)].filter(({ target }) => !target.isInstalled);
+  const fork = passed.find((edge) => leadsToSeveralBuilds(edge, tools));
   if (fork) return { code: 'builds', file: fork.from.path, source: fork.request.source };
   // `export { useSelector } from 'react-redux'; export const store = …` is meant as the only way to that package.
   const front = hops.find(({ edge }) => !edge.from.isInstalled && edge.target.isInstalled)?.edge.from;
@@ -40,11 +44,22 @@ export function objectToWay(start: Edge, name: string, hops: Hop[], tools: ToolR
   return losesOne ? { code: 'types', file: origin.path, name } : undefined;
 }
 
+/** A reader accepts a few lines for the style sheets of other components, but not one for each. */
+const MAX_SHEETS = 3;
+
+/** Why the lines that only load a module would be refused in a review. */
+export function objectToSteps(start: Edge, steps: Step[]): Reason | undefined {
+  const sheets = steps.filter(({ edge }) => isStyleSheet(edge.request.source) && !edge.from.isBarrel);
+  if (sheets.length > MAX_SHEETS) return { code: 'styles', file: (sheets[0] as Step).edge.target.path };
+  return steps.map((step) => objectToStep(start, step)).find(Boolean);
+}
+
 /** Why a line that only loads a module, such as `import 'icons'`, would be refused in a review. */
-export function objectToStep(start: Edge, { edge, role }: Step): Reason | undefined {
+function objectToStep(start: Edge, { edge, role }: Step): Reason | undefined {
   const { target } = edge;
   // An origin's line takes names, and the barrel's own line is in the file already.
   if (role === 'origin' || edge === start) return undefined;
+  if (isStyleSheet(edge.request.source) && target.kind !== 'missing' && !edge.from.isInstalled) return undefined;
   // `import '@nestjs/core/injector/container'` would tie the project to the inside of one version of a package.
   if (edge.from.isInstalled)
     return {

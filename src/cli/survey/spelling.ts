@@ -1,13 +1,11 @@
 import path from 'node:path';
-import { ancestors, isInside, isRelative, packageNameOf, relativeRequest, toSlashes } from '../../files/paths';
+import { ancestors, hasCodeExtension, isInside, isRelative, packageNameOf } from '../../files/paths';
+import { relativeRequest, stemOf, toSlashes } from '../../files/paths';
+import { hasPlatformVariants } from '../../graph/builds';
 import type { Edge, Module } from '../../graph/module';
 import type { Reason, Written } from '../../plan/plan';
-import { requestFor } from '../../plan/request-for';
-import { hasCodeExtension } from '../project/sources';
-import { hasPlatformVariants, stemOf, type ToolResolvers } from './tool-resolvers';
-
-/** `a.ts` is imported as `a.js`. */
-export const asCompiled = (file: string): string => file.replace(/\.([cm]?)tsx?$/, '.$1js');
+import * as paths from '../../plan/spell';
+import type { ToolResolvers } from './tool-resolvers';
 
 export const leavesPackage = ({ from, target }: Edge): boolean => from.package !== target.package;
 
@@ -25,62 +23,56 @@ export function libraryOf({ path: file, project, package: owner, isInstalled }: 
 
 export const leavesLibrary = ({ from, target }: Edge): boolean => libraryOf(from) !== libraryOf(target);
 
+/** How `fix` names modules: in the manner of the import that it replaces, by a path that every tool resolves. */
+export const namingForSource = (tools: ToolResolvers): paths.Naming => ({
+  candidates: (start, edge) => candidates(start, edge, tools),
+  // The tools may take other builds of an installed package. Its package.json tells whether a path is right in each.
+  leadsThere: (source, start, edge) =>
+    edge.target.isInstalled ? paths.BABEL_NAMING.leadsThere(source, start, edge) : tools.canWrite(source, start, edge),
+  explain: (usual, start, edge) =>
+    usual.code === 'no-path' && crossesLibrary(start, edge)
+      ? { code: 'library', file: start.target.path, source: start.request.source }
+      : usual,
+});
+
+/** A path to the target of `edge`, to write in place of `start`, or why there is none. */
+export const spell = (start: Edge, edge: Edge, tools: ToolResolvers): Written | Reason =>
+  paths.spell(namingForSource(tools), start, edge);
+
 /**
- * A path to the target of `edge`, to write in place of `start` and in its manner, or why there is none.
- *
  *     './lib'          →  './lib/math'         a relative path stays relative
  *     './lib/index.js' →  './lib/math.js'      and keeps its habit of endings
  *     '@/lib'          →  '@/lib/math'         an alias stays an alias
  *     'kit'            →  'kit/math'           a package is entered only by a path that it offers
- *
- * The candidates are tried in order, and the first that every tool resolves to the target is taken.
  */
-export function spell(start: Edge, edge: Edge, tools: ToolResolvers): Written | Reason {
-  const planned = requestFor(start.from, edge, start.form);
+function* candidates(start: Edge, edge: Edge, tools: ToolResolvers): Generator<string> {
+  const { from: importer, request } = start;
   const { target } = edge;
-  if (!planned) return { code: 'no-path', file: target.path };
-  const wasRelative = isRelative(start.request.source);
+  const wasRelative = isRelative(request.source);
   const isSelfImport = importsOwnPackage(start);
-  const isPrivate = isPrivatePath(planned, start, target, tools);
-  // `../../ui/src/Button` reaches into another library, which only an import that did so already may do.
-  const libraries = [start.from, ...(wasRelative ? [start.target] : [])].map(libraryOf);
-  const crossesLibrary = target.kind === 'file' && !libraries.includes(libraryOf(target));
-
   const isSource = target.isOwn && hasCodeExtension(target.path);
-  const directory = path.dirname(start.from.path);
+  const directory = path.dirname(importer.path);
+
   // The target as an absolute path, in two spellings: with the ending that the import has, and with the barrel's.
-  const asInImport = isSource ? withEnding(start, edge) : undefined;
-  const asInBarrel = isRelative(planned.source) ? path.resolve(directory, planned.source) : undefined;
-  // A package's name shows no habit of endings, so the barrel's own paths are the example there.
-  const files = (isSelfImport ? [asInBarrel, asInImport] : [asInImport, asInBarrel]).filter(
-    (file) => file !== undefined,
-  );
-  const relative = files.flatMap((file) => relativeRequest(directory, file) ?? []);
-  const aliases = (): string[] => {
-    const known = [...files, target.path].flatMap((file) => tools.tsconfigs.aliasesOf(file, start.from.path));
-    const guessed = wasRelative ? [] : files.flatMap((file) => throughAlias(start, file) ?? []);
-    return [...guessed, ...known].filter((source) => !isPrivate || tools.isAlias(source, start.from.path));
-  };
-  const wantsRelative = isSource && !crossesLibrary && (wasRelative || (isSelfImport && !isPrivate));
-  const wantsAlias = target.isOwn && (crossesLibrary || isPrivate || !wasRelative);
-  const candidates = [
-    ...(wantsRelative ? relative : []),
-    ...(isRelative(planned.source) || isPrivate ? [] : [planned.source]),
-    ...(wantsAlias ? aliases() : []),
-    ...(isPrivate || crossesLibrary ? [] : relative),
-  ];
-  const source = candidates.find((candidate) => tools.canWrite(candidate, start, edge));
-  if (source !== undefined) return { source };
-  if (crossesLibrary && !isPrivate) return { code: 'library', file: start.target.path, source: start.request.source };
-  return { code: isPrivate ? 'private' : 'no-path', file: target.path };
+  const asInImport = isSource && !hasPlatformVariants(target) ? [paths.withEndingOf(start, target)] : [];
+  const asInBarrel = [...paths.relativePathsFor(start, edge)].map((source) => path.resolve(directory, source));
+  // A package's name shows no habit of endings, and nor does an alias in a file that may need them.
+  const showsHabit = !isSelfImport && asInImport.some(hasCodeExtension) === hasCodeExtension(request.source);
+  const files = showsHabit ? [...asInImport, ...asInBarrel] : [...asInBarrel, ...asInImport];
+  const relative = crossesLibrary(start, edge) ? [] : files.flatMap((file) => relativeRequest(directory, file) ?? []);
+
+  if (isSource && (wasRelative || isSelfImport)) yield* relative;
+  yield* paths.namesFor(start, edge);
+  if (target.isOwn && !wasRelative) yield* files.flatMap((file) => throughAlias(start, file) ?? []);
+  if (target.isOwn && (!wasRelative || relative.length === 0 || leavesPackage(edge)))
+    yield* [...files, target.path].flatMap((file) => tools.tsconfigs.aliasesOf(file, importer.path));
+  yield* relative;
 }
 
-/** Whether the path that the plugin would write for `target` works, but is none for source to have. */
-function isPrivatePath({ source, isPrivate }: Written, start: Edge, target: Module, tools: ToolResolvers): boolean {
-  if (isPrivate || entersBuildFolder(start, target, source)) return true;
-  if (!importsOwnPackage(start) || !isRelative(source)) return false;
-  // Where the package's name leads to its build, the path would be `../dist/a.js`.
-  return tools.isBuilt(start.target) || isExample(start.from);
+/** `../../ui/src/Button` reaches into another library, which only an import that did so already may do. */
+function crossesLibrary({ from, request, target: barrel }: Edge, { target }: Edge): boolean {
+  const libraries = [from, ...(isRelative(request.source) ? [barrel] : [])].map(libraryOf);
+  return target.kind === 'file' && !libraries.includes(libraryOf(target));
 }
 
 /** `import { a } from 'kit/theme'` in a file of the package `kit`, which Node resolves through its `exports`. */
@@ -93,32 +85,6 @@ function importsOwnPackage({ from, request: { source } }: Edge): boolean {
 export function isExample({ path: file, package: owner }: Module): boolean {
   return /^(examples?|samples?|demos?|docs)\//.test(toSlashes(path.relative(owner?.root ?? file, file)));
 }
-
-/** Without `exports` any path into a package resolves, but `kit/dist/a` is none that its makers have promised. */
-function entersBuildFolder(start: Edge, target: Module, source: string): boolean {
-  const folderOf = (request: string): string | undefined =>
-    /^\/(dist|build|out|lib|src|cjs|esm?)\//.exec(`${request.slice(packageNameOf(request).length)}/`)?.[1];
-  const isNew = !!folderOf(source) && folderOf(source) !== folderOf(start.request.source);
-  return isNew && target.isInstalled && !target.package?.manifest.exports && !isRelative(source);
-}
-
-/**
- * The target's path, with or without an extension and `/index` as the import has them. Undefined where the barrel's
- * own spelling is safer: the target has variants such as a.ios.js, or may not be found without its ending.
- */
-function withEnding({ request: { source }, from, target: barrel }: Edge, { target }: Edge): string | undefined {
-  if (target.kind !== 'file' || hasPlatformVariants(target)) return undefined;
-  const file = target.path;
-  if (hasCodeExtension(source))
-    return path.extname(source) === path.extname(barrel.path) && !isCompiledName(source) ? file : asCompiled(file);
-  // Node's own loader guesses no ending, and an alias without one does not show that some other loader is in use.
-  const mayNeedEnding = !isRelative(source) && from.project.packages.isNodeModule(from.path);
-  if (mayNeedEnding || !/\.[jt]sx?$/.test(file)) return undefined;
-  const hidesIndex = stemOf(file) === 'index' && !source.endsWith('/index');
-  return hidesIndex ? path.dirname(file) : path.join(path.dirname(file), stemOf(file));
-}
-
-const isCompiledName = (source: string): boolean => /\.[cm]?jsx?$/.test(source);
 
 /** If `@/lib` stands for src/lib/index.js, then `@/lib/a` may stand for src/lib/a. */
 function throughAlias({ request: { source }, target: barrel }: Edge, file: string): string | undefined {

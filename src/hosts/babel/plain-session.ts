@@ -25,7 +25,7 @@ export function openPlainSession({ file, babel, compilation }: Compiling, choice
   return { file, planner: openPlainWorkspace(settings).plannerFor(file) };
 }
 
-/** Resolves as the `jestConfig` option says, and without one as Node does. */
+/** With the `jestConfig` option the output is for that Jest. Without one it may go anywhere, and is resolved as by Node. */
 export function openPlainWorkspace(settings: Settings): Workspace {
   const { root, choices, compilation } = settings;
   if (choices.jestConfig) {
@@ -34,5 +34,9 @@ export function openPlainWorkspace(settings: Settings): Workspace {
     return openWorkspace(settings, 'jest', (files) => new JestResolver(files, rules, mode));
   }
   const rules = { root, environments: NODES, toCommonJs: !!compilation.toCommonJs, alias: choices.alias };
-  return openWorkspace(settings, 'node', (files, tsconfigs) => new NodeResolver(files, rules, tsconfigs));
+  return openWorkspace(
+    { ...settings, isPortable: true },
+    'node',
+    (files, tsconfigs) => new NodeResolver(files, rules, tsconfigs),
+  );
 }

@@ -10,7 +10,7 @@ import { MockScan } from '../../plan/mock-scan';
 import { Routes } from '../../plan/routes';
 import type { Settings } from '../../settings/settings';
 import { importedBy, scriptImportsOf } from './component-files';
-import { ViteResolver, type ViteAnswers } from './resolver';
+import { BY_VITE_ID, ViteResolver, type ViteAnswers } from './resolver';
 import type { Environment, Resolve } from './vite-types';
 
 /** `export * from`, `export { a }`, or `export default a;` of what may be an import. */
@@ -54,7 +54,7 @@ export class ViteGraph {
    */
   mayBePassed(importer: string, barrel: string, names: string[]): boolean {
     if (!isInstalled(barrel)) return true;
-    this.routes ??= new Routes(this.project, new MockScan(this.project));
+    this.routes ??= new Routes(this.project, new MockScan(this.project), BY_VITE_ID);
     return this.routes.find(this.moduleAt(importer).edgeTo(barrel, 'import'), names).kind === 'routed';
   }
 

@@ -3,7 +3,7 @@ import type { Tsconfigs } from '../../config/tsconfig';
 import { isInside, isInstalled, isRelative, toSlashes } from '../../files/paths';
 import type { Snapshot } from '../../files/snapshot';
 import type { Edge } from '../../graph/module';
-import type { Reason, Written } from '../../plan/plan';
+import type { Naming } from '../../plan/spell';
 import { NODES, NodeResolver } from '../../resolve/node';
 import { asBuiltin, MISSING, type RequestForm, type Resolution, type Resolver } from '../../resolve/resolver';
 import { Search } from '../../resolve/search';
@@ -137,8 +137,8 @@ function resolvesBeforeVite({ name, enforce, resolveId }: PluginInfo): boolean {
   return isFirst && !/^(?:vite|vitest|builtin|barrel-boost)(?::|$)/.test(name);
 }
 
-/** The rule for a plan's paths: each load is named by Vite's id for it. */
-export function spellAsResolved(_start: Edge, edge: Edge): Written | Reason {
-  const source = (edge.from.project.resolver as ViteResolver).idOf(edge);
-  return source === undefined ? { code: 'no-path', file: edge.target.path } : { source };
-}
+/** Under Vitest each load is named by Vite's id for it. */
+export const BY_VITE_ID: Naming = {
+  candidates: (_start, edge) => [(edge.from.project.resolver as ViteResolver).idOf(edge) ?? []].flat(),
+  leadsThere: () => true,
+};

@@ -4,8 +4,9 @@ import { isRelative, relativeRequest } from '../../../files/paths';
 import { remember } from '../../../files/remember';
 import type { Edge } from '../../../graph/module';
 import { debugImport } from '../../../messages/debug';
-import type { Load, Query, Reason, Written } from '../../../plan/plan';
+import type { Load, Query } from '../../../plan/plan';
 import { Planner } from '../../../plan/planner';
+import type { Naming } from '../../../plan/spell';
 import { planOf } from '../../../session/questions';
 import { disturbsComponentCycle } from '../component-files';
 import type { ViteGraph } from '../graph';
@@ -36,7 +37,14 @@ const planners = new WeakMap<ViteGraph, Planner>();
 /** Installed packages are left to Vite, which bundles them beforehand in development and shakes them in a build. */
 function plannerOf(graph: ViteGraph): Planner {
   const { project } = graph;
-  return remember(planners, graph, () => new Planner(project, new StopAt(project, (one) => one.isInstalled, 'Vite')));
+  const naming: Naming = {
+    candidates: (start, edge) => pathsFor(graph, start, edge),
+    // Only Vite can tell, and it answers later: see `planImports`.
+    leadsThere: () => true,
+    explain: (usual, _start, { from, form }) => (form === 'require' ? { code: 'commonjs', file: from.path } : usual),
+  };
+  const create = (): Planner => new Planner(project, new StopAt(project, (one) => one.isInstalled, 'Vite'), naming);
+  return remember(planners, graph, create);
 }
 
 /** The rewrites for a file's imports of the project's own barrels. An import that is not listed stays. */
@@ -57,7 +65,7 @@ export async function planImports(graph: ViteGraph, importer: Importer, resolve:
     const used = isKept(barrel) ? undefined : names.namesIn(imported);
     if (!used) continue;
     const query: Query = { source: imported.source, form: 'import', names: used.names, methods: used.methods };
-    const plan = planOf(plannerOf(graph), file, query, { spell: (start, edge) => spell(graph, start, edge) });
+    const plan = planOf(plannerOf(graph), file, query);
     debugImport(plannerOf(graph), file, query, plan);
     if (plan.kind === 'keep') continue;
     // Vite must resolve each new path to the file that the plan means. An alias or a plugin could take it elsewhere.
@@ -72,14 +80,14 @@ export async function planImports(graph: ViteGraph, importer: Importer, resolve:
 }
 
 /** A package or a virtual module keeps the name that the barrel has for it. A file of the project gets its path. */
-function spell(graph: ViteGraph, start: Edge, edge: Edge): Written | Reason {
-  const { from, request, target, form } = edge;
-  if (form === 'require') return { code: 'commonjs', file: from.path };
-  if (!target.isOwn && !isRelative(request.source)) return { source: request.source };
+function pathsFor(graph: ViteGraph, start: Edge, edge: Edge): string[] {
+  const { request, target, form } = edge;
+  if (form === 'require') return [];
+  if (!target.isOwn && !isRelative(request.source)) return [request.source];
   const id = graph.resolver.idOf(edge) ?? '';
   const file = fileOf(id);
   const relative = file && relativeRequest(path.dirname(start.from.path), file);
   // A query makes another module of a file, so it is kept: `export { default as icon } from './icon.svg?raw'`.
   const query = target.kind === 'file' ? '' : id.replace(/^[^?]*/, '');
-  return relative ? { source: relative + query } : { code: 'no-path', file: target.path };
+  return relative ? [relative + query] : [];
 }

@@ -14,7 +14,7 @@ import { disturbsComponentCycle } from '../component-files';
 import type { ViteGraph } from '../graph';
 import { findKeptImports } from '../kept-imports';
 import { urlOf } from '../ids';
-import { spellAsResolved } from '../resolver';
+import { BY_VITE_ID } from '../resolver';
 import { StopAt } from '../stop-at';
 import type { Resolve } from '../vite-types';
 import { modulesBehind } from './behind';
@@ -82,7 +82,8 @@ export class Shortcuts {
     const { project } = this.graph;
     const stops = new Set(mocked.filter((module) => this.bearsOnPlans(module)));
     const key = [...stops].map(({ path }) => path).sort();
-    const create = (): Planner => new Planner(project, new StopAt(project, (module) => stops.has(module), test));
+    const create = (): Planner =>
+      new Planner(project, new StopAt(project, (module) => stops.has(module), test), BY_VITE_ID);
     return remember(this.planners, key.join('\0'), create);
   }
 
@@ -101,7 +102,7 @@ export class Shortcuts {
     const isKept = await remember(this.keptImports, importer, () => findKeptImports(graph, importer, loader.resolve));
     if (isKept(graph.moduleAt(barrel))) return null;
     const query: Query = { source: barrel, form: 'import', names, methods };
-    const plan = planOf(planner, importer, query, { spell: spellAsResolved });
+    const plan = planOf(planner, importer, query);
     debugImport(planner, importer, query, plan);
     if (plan.kind === 'keep') return null;
 

@@ -1,0 +1,67 @@
+import { inLoadOrder } from '../graph/closure';
+import { mustLoad } from '../graph/components';
+import { isEffectEdge } from '../graph/effects';
+import type { Edge, Module } from '../graph/module';
+import { sensesEffects } from '../graph/sensing';
+
+/** The imports that a module has once it is rewritten, or undefined where one of them cannot be written. */
+export type ImportsOf = (module: Module) => Edge[] | undefined;
+
+/**
+ * Compares what loads as the project is written with what loads once a cycle's imports are rewritten. Here the barrel
+ * runs the side effects of a.js and then of b.js. With a.js rewritten, b.js would come first:
+ *
+ *     index.js:  export * from './a';  export * from './b';
+ *     a.js:      import { b } from '.';  start();     →   import { b } from './b';  start();
+ */
+export class Replay {
+  /** The modules whose loading can be noticed. */
+  private readonly noticed = new Set<Module>();
+
+  /** `start` is an import that leads to all the modules of interest. */
+  constructor(start: Edge, isRigid: (module: Module) => boolean) {
+    for (const { target, isInner } of load([start], ({ edges }) => edges)) {
+      if (!isInner) continue;
+      if (mustLoad(target) || isRigid(target)) this.noticed.add(target);
+      for (const edge of target.edges) if (isEffectEdge(edge)) this.noticed.add(edge.target);
+    }
+  }
+
+  /**
+   * Whether loading `after` in the rewritten project is as loading `before` in the one that is written: the same side
+   * effects in the same order, and each module that could notice them between the same two.
+   */
+  isSame(before: Edge, after: Edge[], importsOf: ImportsOf): boolean {
+    /** From a module to the number of side effects that came before it. */
+    const expected = new Map<Module, number>();
+    let total = 0;
+    for (const { target } of load([before], ({ edges }) => edges)) {
+      expected.set(target, total);
+      if (this.noticed.has(target)) total++;
+    }
+    let count = 0;
+    let isWritable = true;
+    const edgesOf = (module: Module): Edge[] => {
+      const edges = isWritable ? importsOf(module) : undefined;
+      isWritable = !!edges;
+      return edges ?? [];
+    };
+    for (const { target } of load(after, edgesOf)) {
+      const isNoticed = this.noticed.has(target);
+      if (expected.get(target) !== count && (isNoticed || sensesEffects(target))) return false;
+      if (isNoticed) count++;
+    }
+    return isWritable && count === total;
+  }
+}
+
+/** Gives each edge as its target finishes loading. Another package counts as one module. */
+function* load(first: Edge[], edgesOf: (module: Module) => Edge[]): Generator<Edge> {
+  const seen = new Set<Module>();
+  const enter = ({ target, isInner }: Edge): Edge[] | undefined => {
+    if (seen.has(target)) return undefined;
+    seen.add(target);
+    return isInner ? edgesOf(target) : [];
+  };
+  for (const edge of first) yield* inLoadOrder(edge, enter);
+}
