@@ -6,6 +6,7 @@ import { closureOf } from '../../graph/closure';
 import { moduleAt, type Edge, type Module } from '../../graph/module';
 import { explainReason, type Explanation, type ShowPath } from '../../messages/describe';
 import type { Reason } from '../../plan/plan';
+import { describeCycle } from './cycle-report';
 
 /** Why an import stays, as the commands print it. */
 export interface WordedReason extends Explanation {
@@ -25,6 +26,7 @@ export function groupByReason<T extends { reason?: WordedReason }>(imports: T[])
 /** The planner's reason for keeping `edge`, with what the disk can add where a path leads nowhere. */
 export function wordsFor(reason: Reason, edge: Edge, show: ShowPath): WordedReason {
   const worded = { code: reason.code, ...explainReason(reason, show) };
+  if (reason.code === 'cycle') return { ...worded, ...describeCycle(moduleAt(edge.from.project, reason.file), show) };
   if (reason.code === 'mocked' && mocksOnlyByComputedPath(moduleAt(edge.from.project, reason.by), reason.file)) {
     return { code: reason.code, why: `${show(reason.by)} mocks a computed path`, remedy: 'write that path out' };
   }

@@ -1,0 +1,78 @@
+import { isInstalled } from '../../files/paths';
+import { componentOf, isInCycle } from '../../graph/components';
+import { findCut } from '../../graph/cycle-cut';
+import { lastOf, traceExport, type Hop } from '../../graph/export-map';
+import { oncePerModule, type Edge, type Module } from '../../graph/module';
+import { count, type Explanation, type ShowPath } from '../../messages/describe';
+import { namingOf, spell } from '../../plan/spell';
+import { readImports } from './source-imports';
+
+const MOST_LISTED = 5;
+
+/** An import that closes a cycle. */
+interface Closer {
+  edge: Edge;
+  line?: number;
+  /** Where importing its names directly would open the cycle: the last re-export of each. */
+  origins?: Hop[];
+}
+
+/** Names the fewest imports that keep a module in a cycle, and says how to change them. */
+export function describeCycle(module: Module, show: ShowPath): Explanation | undefined {
+  const closers = isInstalled(module.path) ? [] : closersOf(module);
+  const [first] = closers;
+  if (!first) return undefined;
+  const placeOf = ({ edge, line }: Closer): string => show(edge.from.path) + (line ? `:${line}` : '');
+  const listed = closers
+    .slice(0, MOST_LISTED)
+    .map((one) => `${placeOf(one)} (${JSON.stringify(one.edge.request.source)})`);
+  const more = closers.length - listed.length;
+  const others = closers.length > 1 ? `, and change the other ${count(closers.length - 1, 'import')} likewise` : '';
+  return {
+    why:
+      `${show(module.path)} is in a cycle whose order may matter, closed by ${listed.join(', ')}` +
+      (more > 0 ? ` and ${more} more` : ''),
+    remedy: `in ${placeOf(first)}, ${describeChange(first, show)}${others}`,
+  };
+}
+
+function describeChange({ edge, origins }: Closer, show: ShowPath): string {
+  if (!origins) {
+    const what = edge.request.names?.join(', ') || 'what it uses';
+    return `stop importing ${show(edge.target.path)}: move ${what} to a module outside the cycle, or load it on first use`;
+  }
+  const imports = origins.map((hop, i) => {
+    const spelt = spell(namingOf(edge.from.project), edge, hop.edge);
+    const source = 'code' in spelt ? show(hop.edge.target.path) : JSON.stringify(spelt.source);
+    return `${edge.request.names?.[i]} from ${source}`;
+  });
+  return `import ${imports.join(' and ')}`;
+}
+
+const closersOf = oncePerModule((module): Closer[] => {
+  const { isCycle, members } = componentOf(module);
+  if (!isCycle) return [];
+  const cut = findCut(module);
+  // A direct import of a module that leads back to the barrel would close the cycle again.
+  const opens = (edge: Edge): boolean =>
+    edge.target !== module || !originsOf(edge)?.some((hop) => cut?.stillLeading.has(hop.edge.target));
+  const edges = cut?.edges.every(opens)
+    ? cut.edges
+    : members.flatMap((member) => member.edges.filter((edge) => edge.target === module && isInCycle(edge)));
+  return edges.map((edge, i) => ({
+    edge,
+    line: i < MOST_LISTED ? lineOf(edge) : undefined,
+    origins: edge.target === module ? originsOf(edge) : undefined,
+  }));
+});
+
+function originsOf({ request: { names }, target }: Edge): Hop[] | undefined {
+  const traces = names?.map((name) => traceExport(target, name)) ?? [];
+  const hops = traces.flatMap((trace) => (trace.kind === 'found' ? lastOf(trace.hops) : []));
+  return hops.length > 0 && hops.length === traces.length ? hops : undefined;
+}
+
+function lineOf({ from, request }: Edge): number | undefined {
+  const { imports } = readImports(from, from.project.files.text(from.path));
+  return imports.find(({ query, loads }) => loads && query.source === request.source)?.line;
+}
