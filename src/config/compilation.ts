@@ -46,6 +46,7 @@ export function readCompilation(options: LoadedOptions, file: string, babel: Run
   return {
     toCommonJs: !!commonJs || undefined,
     nodeInterop: interop !== 'babel' || undefined,
+    requiresLazily: !!commonJs?.lazy || undefined,
     copiesReexports: (!!commonJs && (options.assumptions?.constantReexports ?? !!commonJs.loose)) || undefined,
     keepsTypeImports: !!keepsTypeImports || undefined,
     rewritesExtensions: !!findPlugin(options, 'rewrite-ts-imports') || undefined,

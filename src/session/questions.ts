@@ -27,8 +27,11 @@ export const planOf = (planner: Planner, file: string, query: Query, rules?: Rul
 export function relayTo({ file, planner, finish }: Session): Relay {
   const { settings, store } = planner.project;
   const questions: Question[] = [];
+  const writesFewest = planner.project.unknownLoads && !settings.compilation.requiresLazily;
+  // No cache would know that a file's output rests on its other imports. Plain Babel has none.
+  const countsOnEarlier = settings.isPortable;
   const earlier: string[] = [];
-  const rules: Rules = { writesFewest: planner.project.unknownLoads, earlier };
+  const rules: Rules = { writesFewest, earlier };
   const planMock: Relay['planMock'] = (source, mock) => {
     questions.push({ source, mock });
     return answer(planner, file, { source, mock }) as MockPlan | undefined;
@@ -39,8 +42,7 @@ export function relayTo({ file, planner, finish }: Session): Relay {
     planMock: settings.mocks === 'origin' ? planMock : undefined,
     plan(query) {
       const plan = planOf(planner, file, query, rules);
-      // No cache would know that a file's output rests on its other imports. Plain Babel has none.
-      if (settings.isPortable && query.form === 'import') earlier.push(query.source);
+      if (countsOnEarlier && query.form === 'import') earlier.push(query.source);
       questions.push(query);
       debugImport(planner, file, query, plan);
       return plan;

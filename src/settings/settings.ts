@@ -17,6 +17,8 @@ export interface Compilation {
   toCommonJs?: boolean;
   /** A default import of CommonJS is `module.exports`, whatever `__esModule` says. */
   nodeInterop?: boolean;
+  /** Some `require` calls are put off until a name is used, by the `lazy` option. */
+  requiresLazily?: boolean;
   /** Re-exports are copies rather than getters, as in loose mode. */
   copiesReexports?: boolean;
   /** TypeScript imports that are used only as types still load their module. */
