@@ -2,6 +2,7 @@
 const { spawnSync } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
+const { ownShare } = require('./own-share');
 const { FOLDER, entry } = require('./workplace');
 
 const SCRATCH = path.join(FOLDER, 'scratch');
@@ -81,7 +82,7 @@ function runAfterEdit(contender, cache) {
   }
 }
 
-/** About `count` of a project's test files, evenly spread, that match `pattern` and are green under plain Jest. */
+/** At most `count` of a project's test files, evenly spread, that match `pattern` and are green under plain Jest. */
 function greenSample(folder, count, pattern = '') {
   fs.mkdirSync(SCRATCH, { recursive: true });
   const config = writeConfig({ folder });
@@ -97,7 +98,7 @@ function greenSample(folder, count, pattern = '') {
     const all = JSON.parse(jest('--listTests', '--json'))
       .filter((file) => new RegExp(pattern).test(file))
       .sort();
-    const sample = all.filter((_, i) => i % Math.ceil(all.length / count) === 0);
+    const sample = all.filter((_, i) => i % Math.max(1, Math.ceil(all.length / count)) === 0);
     return greenOf(jest, sample);
   } finally {
     fs.rmSync(config);
@@ -123,6 +124,20 @@ function analysisSeconds(contender) {
   const warm = runJest(contender, cache).cpuSeconds;
   fs.rmSync(path.join(cache, 'ours'), { recursive: true });
   return runJest(contender, cache).cpuSeconds - warm;
+}
+
+/**
+ * What a cold and a warm run do, in figures that a busy machine hardly moves: see counters.js and own-share.js. These
+ * runs are not timed, as counting and profiling slow them.
+ */
+function countWork(contender) {
+  const [cache, profile] = [path.join(SCRATCH, 'cache'), path.join(SCRATCH, 'run.cpuprofile')];
+  fs.mkdirSync(SCRATCH, { recursive: true });
+  fs.rmSync(cache, { recursive: true, force: true });
+  const nodeArgs = ['--cpu-prof', `--cpu-prof-dir=${SCRATCH}`, `--cpu-prof-name=${path.basename(profile)}`];
+  const counted = { ...contender, nodeArgs, env: { ...contender.env, BENCH_COUNTS: '1' } };
+  const run = () => ({ ...runJest(counted, cache), profile: ownShare(profile) });
+  return { cold: run(), warm: run() };
 }
 
 const median = (numbers) => numbers.toSorted((a, b) => a - b)[(numbers.length - 1) >> 1];
@@ -163,4 +178,4 @@ function measure(contenders, rounds) {
   );
 }
 
-module.exports = { analysisSeconds, greenSample, measure };
+module.exports = { analysisSeconds, countWork, greenSample, measure };

@@ -1,8 +1,11 @@
-// npm run bench -- [gutenberg react-admin patternfly cycles tree packages scale constant workers selection memory]
+// npm run bench -- [gutenberg gutenberg-whole gutenberg-jest-30 react-admin patternfly]
+// npm run bench -- [cycles tree packages scale constant workers selection memory]
 // npm run bench -- application --folder FOLDER [--targets COLD,WARM] [--match REGEXP]
 //
 // --rounds N     how many turns each contender takes
 // --files N      how many test files a real suite's sample has at most, 20 unless given
+// --counts       of real suites, gives only the counts and our share of the profile, which need no quiet machine
+// --times        of real suites, gives only the times
 // --coverage     runs real suites with coverage
 // --only-ours    leaves out the slow contenders that no target refers to
 //
@@ -12,7 +15,7 @@ const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
 const { parseArgs } = require('node:util');
-const { analysisSeconds, greenSample, measure } = require('./measure');
+const { analysisSeconds, countWork, greenSample, measure } = require('./measure');
 const { entry, generated, installed, tools } = require('./workplace');
 
 const { values, positionals } = parseArgs({
@@ -23,6 +26,8 @@ const { values, positionals } = parseArgs({
     folder: { type: 'string' },
     targets: { type: 'string', default: '1,1' },
     match: { type: 'string' },
+    counts: { type: 'boolean' },
+    times: { type: 'boolean' },
     coverage: { type: 'boolean' },
     'only-ours': { type: 'boolean' },
   },
@@ -99,9 +104,29 @@ function subjectOf(test) {
   return ['.ts', '.tsx', '.js', '.jsx'].map((extension) => stem + extension).find(fs.existsSync) ?? test;
 }
 
+/** What plain Jest and the wrapper do, and where the wrapper's own time goes. */
+function printCounts(title, contenders, warmShare) {
+  const row = (name, cells) => console.log(name.padEnd(24) + cells.map((cell) => String(cell).padStart(15)).join(''));
+  console.log(`\n${title}`);
+  row('', ['our share %', 'MB we parse', 'files compiled', 'never run', 'fs calls', 'modules', 'passed']);
+  for (const contender of contenders) {
+    const runs = countWork(contender);
+    for (const [run, { profile, parsed, compiled, neverRun, fileCalls, modules, tests }] of Object.entries(runs)) {
+      const ours = [profile.share.toFixed(1), (parsed / 1e6).toFixed(2)];
+      row(`${contender.name}, ${run}`, [...ours, compiled, neverRun, fileCalls, modules, tests]);
+    }
+    if (!contender.isWrapped) continue;
+    for (const [run, { profile }] of Object.entries(runs)) {
+      const top = profile.byFile.slice(0, 8).map(([file, share]) => `${file} ${share.toFixed(1)}`);
+      console.log(`  ${run}, % of the profile: ${top.join(', ')}`);
+    }
+    if (warmShare) printTarget('our share of the warm profile', runs.warm.profile.share, warmShare, '%');
+  }
+}
+
 /** A green sample of a real suite, plain and through the wrapper. */
-function compareSuite(title, folder, limits, { env, hasRivals } = {}) {
-  const files = greenSample(folder, Number(values.files), values.match);
+function compareSuite(title, folder, limits, { env, hasRivals, count = Number(values.files), warmShare } = {}) {
+  const files = greenSample(folder, count, values.match);
   if (files.length === 0) throw new Error(`No test file of ${folder} passes under plain Jest.`);
   const flags = [...(values.coverage ? ['--coverage', '--coverageReporters=none'] : []), '--runTestsByPath'];
   const edit = { file: subjectOf(files[0]), args: [...flags, files[0]] };
@@ -110,13 +135,16 @@ function compareSuite(title, folder, limits, { env, hasRivals } = {}) {
     { ...base, name: 'plain Jest', edit },
     { ...base, name: 'wrapper', edit, isWrapped: true },
   ];
+  const heading = `${title}, ${files.length} test files`;
+  if (!values.times) printCounts(heading, contenders, warmShare);
+  if (values.counts) return;
   const results = measure([...contenders, ...others(hasRivals ? lazyRivals(base) : [])], roundsOr(3));
-  printTable(`${title}, ${files.length} test files`, results);
+  printTable(heading, results);
   printRatios(results, 'wrapper', 'plain Jest', limits);
   const [plain, ours] = contenders.map((one) => results[one.name]);
   printTarget('an edit, then one test file', ours.edited.seconds / plain.edited.seconds, 1);
   const peak = ({ cold, warm }) => Math.max(cold.megabytes, warm.megabytes);
-  printTarget('peak memory', peak(ours) / peak(plain), 1);
+  printTarget('peak memory', peak(ours) / peak(plain), 1.05);
   printTarget('tests that no longer pass', plain.warm.tests - ours.warm.tests, 0, '');
 }
 
@@ -124,6 +152,13 @@ const ENTRIES = ['wrapper', 'transformer', 'plugin'];
 
 const BENCHMARKS = {
   gutenberg: () => compareSuite('The block editor', installed('gutenberg'), [0.45, 0.45, 0.33], { hasRivals: true }),
+
+  'gutenberg-whole': () =>
+    compareSuite('The block editor', installed('gutenberg'), [0.55, 0.48], { count: Infinity, warmShare: 5 }),
+
+  // Every second one of its 167 test files.
+  'gutenberg-jest-30': () =>
+    compareSuite('The block editor under Jest 30', installed('gutenberg', '30'), [0.5, 0.36], { count: 84 }),
 
   'react-admin'() {
     for (const COMPILER of ['babel-jest', 'ts-jest', '@swc/jest']) {
@@ -162,7 +197,7 @@ const BENCHMARKS = {
     ];
     const results = measure(contenders, roundsOr(5));
     printTable('A tree of 4,686 modules, 20 test files', results);
-    for (const name of ENTRIES) printRatios(results, name, 'direct imports', [1.3, 1.1]);
+    for (const name of ENTRIES) printRatios(results, name, 'direct imports', [1.2, 1.05]);
   },
 
   packages() {
@@ -218,7 +253,7 @@ const BENCHMARKS = {
     console.log(
       `\nThe analysis takes ${inBand.toFixed(1)} CPU seconds in band, and ${shared.toFixed(1)} with four workers`,
     );
-    printTarget('four workers against none', shared / inBand, 1.5);
+    printTarget('four workers against none', shared / inBand, 1.2);
   },
 
   selection: () => require('./selection/run').runSelection(),

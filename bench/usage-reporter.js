@@ -1,15 +1,35 @@
 // Preloaded, it counts the modules that Jest runs. As a reporter, it leaves that count, the peak memory and the number
 // of tests that passed in a file. With --expose-gc, it adds the size of the live heap after each test file.
+// With BENCH_COUNTS, it adds what counters.js counts.
 const fs = require('node:fs');
 const path = require('node:path');
 const vm = require('node:vm');
 
 let modules = 0;
-const count = (options) => (modules += Number(path.isAbsolute(options?.filename ?? '')));
+const ran = new Set();
+function count(file) {
+  if (!path.isAbsolute(file ?? '')) return;
+  modules++;
+  ran.add(file);
+}
 
-// Jest 29 makes a script of each module, and Jest 30 a function.
-vm.Script = new Proxy(vm.Script, { construct: (Script, args) => (count(args[1]), new Script(...args)) });
-vm.compileFunction = new Proxy(vm.compileFunction, { apply: (compile, _, args) => (count(args[2]), compile(...args)) });
+// Jest 29 makes a script of each module, and Jest 30 a function. A script that is kept runs many times.
+vm.Script = class extends vm.Script {
+  constructor(code, options) {
+    super(code, options);
+    this.file = options?.filename;
+  }
+
+  runInContext(...args) {
+    count(this.file);
+    return super.runInContext(...args);
+  }
+};
+vm.compileFunction = new Proxy(vm.compileFunction, {
+  apply: (compile, _, args) => (count(args[2]?.filename), compile(...args)),
+});
+
+const counters = process.env.BENCH_COUNTS && require('./counters');
 
 module.exports = class UsageReporter {
   heaps = [];
@@ -23,6 +43,9 @@ module.exports = class UsageReporter {
   onRunComplete(_, { numPassedTests, testResults }) {
     const failure = testResults.find(({ failureMessage }) => failureMessage)?.failureMessage;
     const usage = { megabytes: process.resourceUsage().maxRSS / 1024, tests: numPassedTests, modules, failure };
-    fs.writeFileSync(process.env.BENCH_REPORT, JSON.stringify({ ...usage, heaps: this.heaps }));
+    fs.writeFileSync(
+      process.env.BENCH_REPORT,
+      JSON.stringify({ ...usage, ...(counters && counters.read(ran)), heaps: this.heaps }),
+    );
   }
 };

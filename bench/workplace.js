@@ -51,7 +51,9 @@ function generated(script, ...args) {
 }
 
 /** A project that a shell script in bench/projects installs. */
-const installed = (name) =>
-  once(name, (folder) => run('bash', [path.join(__dirname, 'projects', `${name}.sh`), folder]));
+const installed = (name, ...args) =>
+  once([name, ...args].join('-'), (folder) =>
+    run('bash', [path.join(__dirname, 'projects', `${name}.sh`), folder, ...args]),
+  );
 
 module.exports = { FOLDER, entry, generated, install, installed, tools };
