@@ -66,6 +66,10 @@ interface Layout {
   loadModule: Field;
   /** The method that gives a file's text. */
   readFile: Field;
+  /** The method that reads a file and gives the code to run: `(file, options)`. */
+  transformFile: Field;
+  /** The method that hands that code to `vm`: `(code, file)`. */
+  compileScript: Field;
   /** From a module's id to whether it is mocked, and to its factory. */
   explicitMocks: Map<string, boolean>;
   factories: Map<string, unknown>;
@@ -174,6 +178,8 @@ function readOneObject(runtime: Exports): Layout {
     resolver: part(runtime, '_resolver', 'object'),
     loadModule: field(runtime, '_loadModule', 'function'),
     readFile: field(runtime, 'readFile', 'function'),
+    transformFile: field(runtime, 'transformFile', 'function'),
+    compileScript: field(runtime, 'createScriptFromCode', 'function'),
     explicitMocks: part(runtime, '_explicitShouldMock', 'object'),
     factories: part(runtime, '_mockFactories', 'object'),
     automock: field(runtime, '_shouldAutoMock', 'boolean'),
@@ -217,6 +223,8 @@ function readSeveralObjects(runtime: Exports): Layout {
     resolver: part(part(runtime, '_resolution', 'object'), 'resolver', 'object'),
     loadModule: field(part(runtime, 'cjsLoader', 'object'), 'loadModule', 'function'),
     readFile: field(part(runtime, 'fileCache', 'object'), 'readFile', 'function'),
+    transformFile: field(cache, 'transform', 'function'),
+    compileScript: field(part(runtime, 'executor', 'object'), 'compile', 'function'),
     explicitMocks: part(mockState, 'explicitCjsMock', 'object'),
     factories: part(mockState, 'cjsFactories', 'object'),
     automock: field(mockState, 'shouldAutoMock', 'boolean'),

@@ -1,22 +1,33 @@
 import { cached } from '../../../cache/process';
 import { isInstalled } from '../../../files/paths';
-import { readEntry } from '../../../files/snapshot';
+import { remember } from '../../../files/remember';
 import { intercept } from './intercept';
-import type { Internals } from './internals';
+import type { Internals, LoadOptions } from './internals';
+import { keepScripts } from './scripts';
 
-/** Jest reads each installed file anew for each test file. Asking whether it has changed takes a fifth as long. */
-export function shareSources({ readFile }: Internals): void {
-  const sources = cached('sources', '', () => new Map<string, { stamp: string; text: unknown }>());
-  /** Within one test file Jest keeps the first text that it has read. */
-  const texts = new Map<string, unknown>();
-  intercept(...readFile, (original, file: string) => {
-    if (!isInstalled(file)) return original(file);
-    if (texts.has(file)) return texts.get(file);
-    const { kind, stamp } = readEntry(file);
-    const known = sources.get(file);
-    const text = stamp && known?.stamp === stamp ? known.text : original(file);
-    if (kind === 'file' && stamp) sources.set(file, { stamp, text });
-    texts.set(file, text);
-    return text;
+/** Spares Jest the work on a module's text that it would repeat for each test file. */
+export function shareSources(internals: Internals): void {
+  skipReads(internals);
+  keepScripts(internals);
+}
+
+/**
+ * Jest reads each module for each test file and hands the text to its transformer, which ignores it while the file's
+ * time is the same. Given no text, the transformer reads the file itself if it needs to. Jest's own modules do not pass
+ * through the transformer, and cannot change while Jest runs.
+ */
+function skipReads({ readFile, transformFile }: Internals): void {
+  const jestsOwn = cached('sources', '', () => new Map<string, unknown>());
+  /** Whether `transformFile` is running for a module that is not Jest's. */
+  let isForTransformer = false;
+  intercept(...transformFile, (original, file: string, options?: LoadOptions) => {
+    if (options?.isInternalModule && isInstalled(file)) return remember(jestsOwn, file, () => original(file, options));
+    isForTransformer = !options?.isInternalModule;
+    try {
+      return original(file, options);
+    } finally {
+      isForTransformer = false;
+    }
   });
+  intercept(...readFile, (original, file: string) => (isForTransformer ? undefined : original(file)));
 }
