@@ -86,6 +86,39 @@ test("a long statement does not use up a later line's budget", () => {
   expect(judge({ ...STATE, 'a.js': code })).toMatchObject({ kind: 'effect', line: 3 });
 });
 
+test.each([
+  ['a = [...a, ...a];', 'pure'],
+  ['a = a.concat(a);', 'pure'],
+  ['a.push(...a);', 'pure'],
+  ['b = [b.c, b.d, b.e, b.f, b.g, b.h, b.i, b.j, b.k][window.n];', 'unknown'],
+])('forty lines of `%s` do not fill the memory', (line, kind) =>
+  expect(judge(`export let a = [{}], b = window;\n${`${line}\n`.repeat(40)}`)).toMatchObject({ kind }),
+);
+
+describe("in a test, a listener on another module's store", () => {
+  const verdictWith = (subscribe, listener = '() => {}') =>
+    judge(
+      {
+        'node_modules/kit/index.js': `exports.createStore = () => {
+          const listeners = /* @__PURE__ */ new Set();
+          return { subscribe(listener) { ${subscribe}; return { stop() {} }; } };
+        };`,
+        'store.js': "import { createStore } from 'kit'; export const store = createStore();",
+        'a.js': `import { store } from './store'; export const stop = store.subscribe(${listener});`,
+      },
+      { unknown: 'waits' },
+    ).kind;
+
+  test('is an effect where the set of listeners is marked pure', () =>
+    expect(verdictWith('listeners.add(listener)')).toBe('effect'));
+
+  test.each(['() => {}', '{ next() {} }'])('is an effect where %s goes to a call that cannot be followed', (listener) =>
+    expect(verdictWith('const kept = keep(listener)', listener)).toBe('effect'),
+  );
+
+  test('is none where it is seen not to be kept', () => expect(verdictWith('listener()')).not.toBe('effect'));
+});
+
 test('a verdict has the chain of calls behind it', () => {
   const { chain } = judge({
     ...STATE,

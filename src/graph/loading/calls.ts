@@ -96,7 +96,8 @@ function vouchedResult(run: Run, { newTarget }: Invocation, origin: Unknown['ori
 
 /** A call that is marked pure. It is followed for its result where that is cheap or may prove something. */
 export function callVouched(run: Run, callee: Value, invocation: Invocation): Value {
-  const isFollowed = run.isThorough || callee.every(isFunction);
+  // The mark says only that the call may be dropped. A `new Set()` that has it is still a set, which others may fill.
+  const isFollowed = run.isThorough || callee.every((choice) => isFunction(choice) || choice.kind === 'global');
   const result = isFollowed ? run.silently(() => run.call(callee, invocation)) : NOTHING;
   const isLost = (choice: Choice): boolean =>
     choice.kind === 'unknown' && choice.origin === 'unfollowed' && choice.home === run.subject;
@@ -136,6 +137,7 @@ function callCode(run: Run, callee: HeapObject, code: WrittenCode, given: Invoca
   const limit = limitReachedBy(run, code);
   if (limit) run.giveUp(limit);
   if (limit || !run.hasBudget()) {
+    run.unfollowedCalls += 1;
     noteDroppedCall(run, invocation);
     return unknown('unfollowed', run.subject, invocation.call);
   }
@@ -146,9 +148,10 @@ function callCode(run: Run, callee: HeapObject, code: WrittenCode, given: Invoca
   if (isVouched) return callVouched(run, [callee], invocation);
   if (isIntoPackage) noteDroppedCall(run, invocation);
   if (run.findingsCount && module.isOwn && !run.conduct.runs.includes(module.path)) run.conduct.runs.push(module.path);
+  const { unfollowedCalls } = run;
   const result =
     code.kind === 'class' ? construct(run, callee, code, invocation) : callFunction(run, callee, code, invocation);
-  if (isIntoPackage) noteMethodOfAnothers(run, invocation, result);
+  if (isIntoPackage) noteMethodOfAnothers(run, invocation, result, run.unfollowedCalls === unfollowedCalls);
   return result;
 }
 

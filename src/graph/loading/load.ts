@@ -11,7 +11,7 @@ import { readMember } from './reads';
 import { Run, type Invocation } from './run';
 import { openScope } from './scopes';
 import { execute, executeAll } from './statements';
-import { UNDEFINED, unknown, type Imported, type Scope, type Value } from './values';
+import { TooManyChoices, UNDEFINED, unknown, type Imported, type Scope, type Value } from './values';
 
 /** A module once it has loaded. Other modules read its scope and never change it, so they can share it in any order. */
 export interface Loaded {
@@ -98,8 +98,13 @@ class ModuleRun extends Run {
     }
     const [names, statements] = outline.body;
     this.scope = openScope(this, outline, { variables, module: subject, outline, owner: this, region: 0 }, names);
-    // Whatever follows a `throw` was not run.
-    if (!executeAll(this, statements, this.scope)) this.isIncomplete = true;
+    try {
+      // Whatever follows a `throw` was not run.
+      if (!executeAll(this, statements, this.scope)) this.isIncomplete = true;
+    } catch (error) {
+      if (!(error instanceof TooManyChoices)) throw error;
+      this.abandon('makes a value that is too large to follow');
+    }
     const unfollowedPart = this.conduct.unknown;
     if (unfollowedPart && !this.isIncomplete && !subject.isBarrel && exportsNothing(variables))
       this.conduct.effect ??= { ...unfollowedPart, cause: `exports nothing, and ${unfollowedPart.cause}` };

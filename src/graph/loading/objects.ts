@@ -40,8 +40,7 @@ export function addAnywhere(run: Run, collection: HeapObject, value: Value): voi
 export function append(run: Run, array: HeapObject, added: List, isOnlyTarget: boolean): void {
   const { list } = array;
   if (!list || list.rest || !isOnlyTarget || !run.canOverwrite(array)) addAnywhere(run, array, anyItemOf(added));
-  else if (added.rest) array.list = concatenate(list, added);
-  else list.items.push(...added.items);
+  else array.list = concatenate(list, added);
 }
 
 export const dataProperty = (value: Value, isHidden = false): Property => ({

@@ -68,6 +68,8 @@ export abstract class Run implements Owner {
   isIncomplete = false;
   /** Code that was not followed holds one of its functions, and may call it at any time. */
   hasHandedOutCode = false;
+  /** How many calls so far were not followed. */
+  unfollowedCalls = 0;
   /**
    * Names a stretch of code that runs whole or not at all. Region 0 is what surely runs, under no condition. Only what was made in the same stretch can be overwritten:
    *
@@ -244,6 +246,12 @@ export abstract class Run implements Owner {
   giveUp(cause: string): void {
     this.isIncomplete = true;
     this.noteUnknown(cause);
+  }
+
+  /** As `giveUp`, where the rest of the module is not run. That counts inside a call that is vouched for, too. */
+  abandon(cause: string): void {
+    this.silenced = 0;
+    this.giveUp(cause);
   }
 
   /** Runs a call that is vouched for, only to learn its result. */

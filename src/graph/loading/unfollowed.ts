@@ -3,7 +3,7 @@
 import { handOut } from './changes';
 import { OF_THE_LANGUAGE } from './globals';
 import type { Invocation, Run } from './run';
-import { anyItemOf, join, unknown, type Choice, type Value } from './values';
+import { anyItemOf, isFunction, join, unknown, type Choice, type Value } from './values';
 
 /** These leave something behind in the environment, whatever becomes of their result. */
 const REGISTERS =
@@ -36,10 +36,11 @@ export function callUnfollowed(
     call,
   );
   if (!isReplacement) {
+    run.unfollowedCalls += 1;
     if (callee?.kind === 'global') noteGlobalCall(run, callee.path, invocation);
     else if (!ONLY_READS.test(methodOf(invocation))) {
       noteDroppedCall(run, { ...invocation, call });
-      noteMethodOfAnothers(run, { ...invocation, call }, self);
+      noteMethodOfAnothers(run, { ...invocation, call }, self, false);
     }
     handOut(run, join(self, anyItemOf(args)));
   }
@@ -63,8 +64,12 @@ export function noteDroppedCall(run: Run, { isDropped, name, call }: Invocation)
  *
  *     export const users = api.injectEndpoints({ … });     returns `api`: an effect
  *     export const maybeName = name.optional();            returns a new schema
+ *
+ * Whatever it returns, it may keep a function of the project's that it is given, unless it was followed to its end:
+ *
+ *     export const stop = store.subscribe(() => { … });
  */
-export function noteMethodOfAnothers(run: Run, invocation: Invocation, result: Value): void {
+export function noteMethodOfAnothers(run: Run, invocation: Invocation, result: Value, wasFollowed: boolean): void {
   const isMethod = invocation.name.includes('.') && !invocation.newTarget;
   if (!isMethod || run.frame.module.isInstalled || ONLY_READS.test(methodOf(invocation))) return;
   const isAnothers = (choice: Choice): boolean => {
@@ -72,11 +77,21 @@ export function noteMethodOfAnothers(run: Run, invocation: Invocation, result: V
     return !!home?.isOwn && home !== run.subject && home !== run.frame.module;
   };
   const receivers = run.resolve(invocation.self, 'read').filter(isAnothers);
+  if (receivers.length === 0) return;
   const returned = run.resolve(result, 'read');
-  if (receivers.length === 0 || returned.some((choice) => choice.kind === 'object' && choice.owner === run)) return;
-  if (returned.some((choice) => choice.kind === 'unknown' || receivers.includes(choice))) {
+  const mayReturnReceiver =
+    !returned.some((choice) => choice.kind === 'object' && choice.owner === run) &&
+    returned.some((choice) => choice.kind === 'unknown' || receivers.includes(choice));
+  if (mayReturnReceiver || (!wasFollowed && holdsOwnFunction(run, anyItemOf(invocation.args))))
     run.noteEffect(`calls ${invocation.name} on another module's object`, invocation.call);
-  }
+}
+
+/** Whether a value is a function of the project's, or an object with one: `{ next(value) { … } }`. */
+function holdsOwnFunction(run: Run, value: Value): boolean {
+  const isOwnFunction = (choice: Choice): boolean => isFunction(choice) && choice.author.isOwn;
+  const membersOf = (choice: Choice): Choice[] =>
+    choice.kind === 'object' ? [...choice.properties.values()].flatMap((property) => property.value) : [];
+  return run.resolve(value, 'read').some((choice) => isOwnFunction(choice) || membersOf(choice).some(isOwnFunction));
 }
 
 function noteGlobalCall(run: Run, path: string[], invocation: Invocation): void {

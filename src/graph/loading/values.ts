@@ -137,6 +137,12 @@ export const isFunction = (choice: Choice): choice is HeapObject => choice.kind 
 export const onlyChoiceOf = (value: Value): Choice | undefined => (value.length === 1 ? value[0] : undefined);
 
 const MAX_CONSTANTS = 8;
+/** Each line such as `a = unknown ? a.left : a.right` doubles the choices, and `a = [...a, ...a]` the items. */
+const MAX_CHOICES = 4096;
+const MAX_ITEMS = 1024;
+
+/** Thrown where a value has too many choices. None may be left out, so the module is followed no further. */
+export class TooManyChoices {}
 
 /** The choices of both. It is `a` itself where `b` adds none, which is how a loop tells that it has seen everything. */
 export function join(a: Value, b: Value): Value {
@@ -147,6 +153,7 @@ export function join(a: Value, b: Value): Value {
   const added = b.filter((choice) => !isCovered(choice));
   if (added.length === 0) return a;
   const all = [...a, ...added];
+  if (all.length > MAX_CHOICES) throw new TooManyChoices();
   const others = all.filter((choice) => choice.kind !== 'constant' || isNullish(choice));
   if (all.length - others.length <= MAX_CONSTANTS) return all;
   return others.some(({ kind }) => kind === 'primitive') ? others : [...others, ...PRIMITIVE];
@@ -190,5 +197,10 @@ export const anyItemOf = ({ items, rest = NOTHING }: List): Value => join(joinAl
 export const itemAt = ({ items, rest = NOTHING }: List, index: number): Value => items[index] ?? join(rest, UNDEFINED);
 export const itemsFrom = ({ items, rest }: List, start: number): List => ({ items: items.slice(start), rest });
 
-export const concatenate = (a: List, b: List): List =>
-  a.rest ? { items: a.items, rest: join(a.rest, anyItemOf(b)) } : { items: [...a.items, ...b.items], rest: b.rest };
+/** Past `MAX_ITEMS`, it is no longer known where each item stands. */
+export function concatenate(a: List, b: List): List {
+  const isInOrder = !a.rest && a.items.length + b.items.length <= MAX_ITEMS;
+  return isInOrder
+    ? { items: [...a.items, ...b.items], rest: b.rest }
+    : { items: a.items, rest: join(a.rest ?? NOTHING, anyItemOf(b)) };
+}
