@@ -1,16 +1,8 @@
 import { remember } from '../files/remember';
 import type { Host } from './host';
 import { isObject } from './objects';
+import { findProperty, hasUserGetter, readWithoutUserCode, type PathProperty } from './properties';
 import type { WorldState, World } from './world';
-
-/** One property on the way to a global that a module reads: `location`, then `href`. */
-interface PathProperty {
-  holder: object;
-  key: string;
-  /** Undefined where there is no such property. */
-  descriptor?: PropertyDescriptor;
-  isInherited: boolean;
-}
 
 /** Makes a module that reads globals as it loads see them as they were at its turn, where that can be done. */
 export class Globals {
@@ -49,6 +41,7 @@ export class Globals {
   /** Whether what a property gives can change while its descriptor stays the same. */
   private hasHiddenState({ holder, descriptor, isInherited }: PathProperty): boolean {
     const { host } = this;
+    if (hasUserGetter(descriptor)) return true;
     // A test changes what `getFlag('beta')` returns without touching any property.
     if (host.isMockFunction(descriptor?.value) || host.isMockFunction(descriptor?.get)) return true;
     if (holder === host.global || typeof holder === 'function' || Array.isArray(holder)) return false;
@@ -68,20 +61,8 @@ export class Globals {
       const property = findProperty(holder, key);
       properties.push(property);
       if (index === keys.length - 1 || this.hasHiddenState(property)) break;
-      try {
-        holder = holder[key];
-      } catch {
-        break; // `localStorage` throws where the page has no origin. So will the module, if it ever runs.
-      }
+      holder = readWithoutUserCode(holder, key);
     }
     return properties;
   }
-}
-
-function findProperty(holder: object, key: string): PathProperty {
-  for (let owner: object | null = holder; owner; owner = Object.getPrototypeOf(owner) as object | null) {
-    const descriptor = Object.getOwnPropertyDescriptor(owner, key);
-    if (descriptor) return { holder, key, descriptor, isInherited: owner !== holder };
-  }
-  return { holder, key, isInherited: false };
 }

@@ -1,4 +1,5 @@
 import { isObject, type Exports } from './objects';
+import { readWithoutUserCode } from './properties';
 
 /** One thing that a test can change. `read` gives the very same value (`===`) for as long as nothing has changed. */
 export interface Cell<Value = unknown> {
@@ -37,14 +38,15 @@ export class World {
   private latest: WorldState = [];
   /** The earlier state that has been put back, while a late load runs. */
   private past?: WorldState;
+  /** Whether the code that is running is known to change nothing, and whether only such code has run since `latest`. */
+  private isQuiet = false;
+  private isLatestCurrent = false;
 
   constructor(global: typeof globalThis, hostCells: Cell[]) {
     const { process } = global;
-    for (const key of TIMERS) this.add(valueCell(global, key));
-    for (const key of OF_PROCESS) this.add(valueCell(process as unknown as Exports, key));
-    // `watch` must add no second cell for these. One added while timers are fake would give the fakes to all earlier states.
-    this.watched.set(global, new Set(TIMERS)).set(process, new Set(OF_PROCESS));
-    this.add(contentsCell(() => process.env));
+    for (const key of TIMERS) this.watch(global, key);
+    for (const key of OF_PROCESS) this.watch(process, key);
+    this.add(contentsCell(() => readWithoutUserCode(process, 'env') ?? {}));
     this.add(fakeClockCell(global));
     for (const cell of hostCells) this.add(cell);
   }
@@ -65,12 +67,14 @@ export class World {
 
   /** As `watch`, for the last property of a path such as `['navigator', 'language']`. */
   watchPath(root: unknown, path: string[]): void {
-    try {
-      const holder = path.slice(0, -1).reduce((object, key) => (object as Exports)[key], root);
-      this.watch(holder, path.at(-1) as string);
-    } catch {
-      // The holder is not there yet, and so cannot have been seen by a module that waits.
-    }
+    // A holder that is not there yet cannot have been seen by a module that waits.
+    this.watch(path.slice(0, -1).reduce(readWithoutUserCode, root), path.at(-1) as string);
+  }
+
+  /** Call it when other code begins to run. Reading all cells is slow, so it is not repeated while that code `isQuiet`. */
+  noteCode(isQuiet: boolean): void {
+    this.isQuiet = isQuiet;
+    this.isLatestCurrent &&= isQuiet;
   }
 
   /** Whether things have been put back to an earlier state, for a late load. */
@@ -80,6 +84,8 @@ export class World {
 
   now(): WorldState {
     if (this.past) return this.past;
+    if (this.isLatestCurrent) return this.latest;
+    this.isLatestCurrent = this.isQuiet;
     const isSame = this.cells.every((cell, i) => cell.read() === this.valueIn(this.latest, i));
     if (!isSame) this.latest = this.cells.map((cell) => cell.read());
     return this.latest;
@@ -123,16 +129,13 @@ export class World {
   }
 }
 
-/** A property that is changed by assignment. */
+/** A field of the host's. */
 export function valueCell(holder: Exports, key: string): Cell {
-  return {
-    read: () => holder[key],
-    write(value) {
-      if (value === undefined) Reflect.deleteProperty(holder, key);
-      else Reflect.set(holder, key, value);
-    },
-  };
+  return { read: () => holder[key], write: (value) => void Reflect.set(holder, key, value) };
 }
+
+const isSameProperty = (a: PropertyDescriptor | undefined, b: PropertyDescriptor | undefined): boolean =>
+  !!a && !!b && Object.is(a.value, b.value) && a.get === b.get && a.set === b.set;
 
 /** A property with its descriptor, so that no getter is called: `jest.spyOn(window, 'innerWidth', 'get')` replaces one. */
 function propertyCell(holder: object, key: PropertyKey): Cell<PropertyDescriptor | undefined> {
@@ -140,9 +143,7 @@ function propertyCell(holder: object, key: PropertyKey): Cell<PropertyDescriptor
   return {
     read() {
       const found = Object.getOwnPropertyDescriptor(holder, key);
-      const isSame =
-        !!found && !!last && Object.is(found.value, last.value) && found.get === last.get && found.set === last.set;
-      if (!isSame) last = found;
+      if (!isSameProperty(found, last)) last = found;
       return last;
     },
     write(descriptor) {
@@ -154,29 +155,31 @@ function propertyCell(holder: object, key: PropertyKey): Cell<PropertyDescriptor
 }
 
 /** All entries of an object. `holder` is a function because a test may replace the object: `process.env = { …saved }`. */
-function contentsCell(holder: () => Exports): Cell<[key: string, value: unknown][]> {
-  let last: [string, unknown][] = [];
+function contentsCell(holder: () => object): Cell<Map<string, PropertyDescriptor>> {
+  let last = new Map<string, PropertyDescriptor>();
+  const describe = Object.getOwnPropertyDescriptor;
   return {
     read() {
-      const object = holder() ?? {};
+      const object = holder();
       const keys = Object.keys(object);
       const isSame =
-        keys.length === last.length && last.every((was, i) => was[0] === keys[i] && was[1] === object[was[0]]);
-      if (!isSame) last = Object.entries(object);
+        keys.length === last.size && keys.every((key) => isSameProperty(describe(object, key), last.get(key)));
+      if (!isSame) last = new Map(keys.map((key) => [key, describe(object, key) as PropertyDescriptor]));
       return last;
     },
-    write(contents) {
-      last = contents;
-      const [object, wanted] = [holder() ?? {}, new Map(contents)];
+    write(wanted) {
+      last = wanted;
+      const object = holder();
       for (const key of Object.keys(object)) if (!wanted.has(key)) Reflect.deleteProperty(object, key);
-      for (const [key, value] of wanted) if (object[key] !== value) Reflect.set(object, key, value);
+      for (const [key, descriptor] of wanted)
+        if (!isSameProperty(describe(object, key), descriptor)) Reflect.defineProperty(object, key, descriptor);
     },
   };
 }
 
 /** The time of the fake clock, while there is one. */
 function fakeClockCell(global: typeof globalThis): Cell<number | undefined> {
-  const clock = (): { now: number } | undefined => (global.Date as { clock?: { now: number } } | undefined)?.clock;
+  const clock = (): { now: number } | undefined => ['Date', 'clock'].reduce(readWithoutUserCode, global) as never;
   return {
     read: () => clock()?.now,
     write(now) {
