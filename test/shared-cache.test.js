@@ -38,6 +38,26 @@ describe('a journal', () => {
     expect(['a', 'b', 'c'].map((key) => first.get(key))).toEqual([1, undefined, 3]);
   });
 
+  test('that cannot be begun anew takes no more lines, which would make the old ones look current', () => {
+    const file = newFile();
+    const journal = write(file, [['answer', 1]]);
+    const rename = jest.spyOn(require('../dist/files/builtins').fs, 'renameSync').mockImplementation(() => {
+      throw Object.assign(new Error('The file is open.'), { code: 'EPERM' });
+    });
+    journal.clear();
+    rename.mockRestore();
+    journal.set('premise', 2);
+    journal.flush();
+    expect([...journal.keys()]).toEqual(['premise']);
+    expect([...new Journal(file).keys()]).toEqual(['answer']);
+  });
+
+  test('works in memory where its folder cannot be made', () => {
+    const journal = write(new Project({ file: '' }).path('file/folder/journal'), [['a', 1]]);
+    journal.catchUp();
+    expect(journal.get('a')).toBe(1);
+  });
+
   test('drops what has been superseded', () => {
     const file = newFile();
     write(

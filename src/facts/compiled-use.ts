@@ -1,5 +1,5 @@
 import type * as t from '@babel/types';
-import { helperCalled, interopOf } from './compiler-helpers';
+import { helperCalled, interopOf, useThrough } from './compiler-helpers';
 import type { Use } from './facts';
 import { isCalledAsMethod, walkObject, type MemberUse, type Touch } from './module-object';
 import type { References } from './references';
@@ -55,9 +55,7 @@ export function readUse(call: Site, references: References, handedOn: HandedOn):
   const recordHelper = (helper: t.Node): boolean => {
     const interop = interopOf(helper);
     if (!interop || interop === 'node' || (use.interop && use.interop !== interop)) return false;
-    use.interop = interop;
-    if (helperCalled(helper) === 'interoprequirewildcard') use.isSnapshot = true;
-    if (helperCalled(helper) === 'importstar') use.isTsc = true;
+    Object.assign(use, useThrough(helperCalled(helper)));
     return true;
   };
 

@@ -1,4 +1,5 @@
 import type * as t from '@babel/types';
+import type { Use } from './facts';
 import { calleeOf, isCall, isMember, keyOf, unwrap } from './syntax';
 
 /**
@@ -8,11 +9,34 @@ import { calleeOf, isCall, isMember, keyOf, unwrap } from './syntax';
 export function helperCalled(node: t.Node | undefined): string | undefined {
   if (!isCall(node)) return undefined;
   const callee = calleeOf(node);
-  let name = callee.type === 'Identifier' ? callee.name : keyOf(callee);
-  if (isMember(callee) && callee.object.type === 'Identifier' && (name === '_' || name === 'default')) {
-    name = callee.object.name;
+  if (callee.type === 'Identifier') return helperNamed(callee.name);
+  return helperNamed(
+    isMember(callee) && callee.object.type === 'Identifier' ? callee.object.name : '',
+    keyOf(callee) ?? '',
+  );
+}
+
+/** The same for the name of a function, or for that of an object and of its member. */
+export function helperNamed(first = '', member?: string): string | undefined {
+  const name = member === undefined || member === '_' || member === 'default' ? first : member;
+  return name.startsWith('_') ? name.replace(/_|\$?\d+$/g, '').toLowerCase() : undefined;
+}
+
+/** What it means for a use of a module that it passes through a helper. Undefined where that is no interop helper. */
+export function useThrough(helper: string | undefined): Pick<Use, 'interop' | 'isSnapshot' | 'isTsc'> | undefined {
+  switch (helper) {
+    case 'interoprequiredefault':
+    case 'importdefault':
+      return { interop: 'default' };
+    case 'interoprequirewildcard':
+      return { interop: 'namespace', isSnapshot: true };
+    case 'importstar':
+      return { interop: 'namespace', isTsc: true };
+    case 'toesm':
+      return { interop: 'namespace' };
+    default:
+      return undefined;
   }
-  return name?.startsWith('_') ? name.replace(/_|\$?\d+$/g, '').toLowerCase() : undefined;
 }
 
 /**
@@ -25,18 +49,9 @@ export type Interop = 'default' | 'namespace' | 'node';
 
 export function interopOf(node: t.Node | undefined): Interop | undefined {
   if (!isCall(node)) return undefined;
-  switch (helperCalled(node)) {
-    case 'interoprequiredefault':
-    case 'importdefault':
-      return 'default';
-    case 'interoprequirewildcard':
-    case 'importstar':
-    case 'toesm':
-      // A second argument asks for Node's rules: `__toESM(require('./a'), 1)`.
-      return node.arguments.length > 1 ? 'node' : 'namespace';
-    default:
-      return undefined;
-  }
+  const interop = useThrough(helperCalled(node))?.interop;
+  // A second argument asks for Node's rules: `__toESM(require('./a'), 1)`.
+  return interop === 'namespace' && node.arguments.length > 1 ? 'node' : interop;
 }
 
 /** Helpers and built-ins that change their first argument and nothing else. */

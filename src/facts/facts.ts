@@ -36,6 +36,8 @@ export interface Facts {
   topLevel?: Outline;
   /** It has decorators, whose metadata may keep an import of a type. */
   hasDecorators?: true;
+  /** It may declare a `const enum`, whose values a compiler can put in its importers in place of the import. */
+  hasConstEnum?: true;
   /** The requests, by index, whose exports it assigns into while loading: `import Card from './card'; Card.size = 1`. */
   mutates?: number[];
   boundary?: 'use client' | 'use server';

@@ -2,6 +2,7 @@ import { withoutSpies } from '../files/builtins';
 import type { Snapshot } from '../files/snapshot';
 import { emptyFacts, UNREADABLE, type Facts } from './facts';
 import type { Outline } from './outline';
+import type { TextKind } from './read';
 import { readRegularBarrel } from './regular-barrel';
 
 /** A syntax tree takes up to a hundred times the memory of its text. Only a barrel is sparse enough to be this large. */
@@ -30,14 +31,14 @@ export function readFileFacts(file: string, files: Snapshot): Facts {
   return readTextFacts(text, file);
 }
 
-export function readTextFacts(text: string, file: string): Facts {
+export function readTextFacts(text: string, file: string, kind: TextKind = 'source'): Facts {
   const regular = readRegularBarrel(text);
   if (regular) return regular;
   // A barrel has a request every line or so. A bundle of the same size has few.
   const hasManyRequests = (): boolean =>
     (text.match(/(?:\bfrom|\brequire\()\s*['"]/g)?.length ?? 0) > text.length / 500;
   if (text.length > MAX_OTHER_SIZE && !hasManyRequests()) return tooLarge();
-  return loadReader().readFacts(text, file);
+  return loadReader().readFacts(text, file, kind);
 }
 
 export const readFileOutline = (file: string, files: Snapshot): Outline =>

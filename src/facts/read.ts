@@ -1,4 +1,5 @@
 import type * as t from '@babel/types';
+import { cached } from '../cache/process';
 import { isInstalled, isTypeScript } from '../files/paths';
 import { addTo } from '../files/remember';
 import { CommonJsReader } from './commonjs';
@@ -25,10 +26,32 @@ const MODULE_SYNTAX = /^(Import|Export\w+)Declaration$|^TS(ExportAssignment|Impo
 /** A script may get `__esModule` from its own code, from a module that it hands on, or from a helper. */
 const MAY_SET_FLAG = /__esModule|exports\s*=[^;\n]*\brequire\b|\(\s*(?:module\.)?exports\s*[,)]/;
 
+/** Code that the host has compiled is never followed, so it gets no outline. */
+export type TextKind = 'source' | 'compiled';
+
+/**
+ * The long files that were parsed last are kept while they have no more characters than this in all. An outline is mostly
+ * asked for right after the facts, and a syntax tree takes up to a hundred times the memory of its text.
+ */
+const RECENT = { shortest: 8_000, inAll: 200_000 };
+
+const recentFiles = (): Map<string, Outlined> => cached('recent files', '', () => new Map<string, Outlined>());
+
+function keepRecent(path: string, outlined: Outlined): void {
+  if (outlined.text.length < RECENT.shortest || outlined.text.length > RECENT.inAll) return;
+  const recent = recentFiles();
+  recent.delete(path);
+  let room = RECENT.inAll;
+  for (const [other, { text }] of [...recent.set(path, outlined)].reverse()) {
+    room -= text.length;
+    if (room < 0) recent.delete(other);
+  }
+}
+
 /** Reads the facts of JavaScript, TypeScript or Flow. It runs none of it, and never throws. */
-export function readFacts(text: string, path: string): Facts {
+export function readFacts(text: string, path: string, kind: TextKind = 'source'): Facts {
   try {
-    return factsOf(parseAnyDialect(text, path), text, path);
+    return factsOf(parseAnyDialect(text, path), text, path, kind);
   } catch (error) {
     const { name, message } = error as Error;
     const problem =
@@ -40,8 +63,11 @@ export function readFacts(text: string, path: string): Facts {
 }
 
 /** The outline of a whole file. It throws where that cannot be made, so that no empty one is ever kept. */
-export const readOutline = (text: string, path: string): Outline =>
-  outline(analyse(parseAnyDialect(text, path), text, path).outlined, 'whole');
+export function readOutline(text: string, path: string): Outline {
+  const recent = recentFiles().get(path);
+  recentFiles().delete(path);
+  return outline(recent?.text === text ? recent : analyse(parseAnyDialect(text, path), text, path).outlined, 'whole');
+}
 
 interface Analysis {
   source: Source;
@@ -92,17 +118,19 @@ function analyse(file: t.File, text: string, path: string): Analysis {
   return { source, requests, facts, values, handedOn, outlined: { program, text, references, boilerplate } };
 }
 
-function factsOf(file: t.File, text: string, path: string): Facts {
+function factsOf(file: t.File, text: string, path: string, kind: TextKind): Facts {
   const { source, requests, facts, outlined, values, handedOn } = analyse(file, text, path);
   const { references } = source;
   const effects = findEffects(file, text, references, outlined.boilerplate);
   const mutates = [...effects.mutated].flatMap((binding) => requests.byBinding.get(binding) ?? []);
   facts.effect = effects.first;
   if (effects.first) facts.runsCode = true;
-  else Object.assign(facts, describeTopLevel(outlined, facts, path));
+  else if (kind === 'source') Object.assign(facts, describeTopLevel(outlined, facts, path));
+  if (kind === 'source') keepRecent(path, outlined);
   if (mutates.length > 0) facts.mutates = mutates;
   if (references.usesThis) facts.usesThis = true;
   if (references.hasDecorators) facts.hasDecorators = true;
+  if (source.isTypeScript && /\bconst\s+enum\b/.test(text)) facts.hasConstEnum = true;
   const stateful = [...values].flatMap(([name, value]) => (isStateful(value, references) ? [name] : []));
   if (stateful.length > 0) facts.stateful = stateful;
   for (const { value } of file.program.directives) {

@@ -3,6 +3,7 @@ import { milliseconds } from '../files/builtins';
 import { installedRoot, isCode } from '../files/paths';
 import { remember } from '../files/remember';
 import type { Snapshot } from '../files/snapshot';
+import { readCompiledHeader } from './compiled-header';
 import { emptyFacts, isBarrel, mayMock, UNREADABLE, type Facts, type MockCall } from './facts';
 import { openOwn, openPackage, type FactsFile, type Known } from './facts-file';
 import type { Outline } from './outline';
@@ -44,14 +45,16 @@ export class FactsStore {
     return this.derive(`${file}\0outline`, files.entry(file).stamp, files, () => readFileOutline(file, files));
   }
 
-  /** The facts of what a compiler has made of a file. */
-  compiled(file: string, output: string, files: Snapshot): Facts {
+  /** The facts of what a compiler has made of a file. With `header`, no more than `readCompiledHeader` gives may do. */
+  compiled(file: string, output: string, files: Snapshot, needed: 'header' | 'whole'): Facts {
     // An inline source map is most of the text.
     const map = output.lastIndexOf('\n//# sourceMappingURL=data:');
     const code = map < 0 || output.includes('\n', map + 1) ? output : output.slice(0, map);
     // Runs with and without coverage take turns, and each keeps its own facts.
     const name = code.includes('function cov_') ? 'instrumented' : 'compiled';
-    return this.derive(`${file}\0${name}`, hash(code), files, () => readTextFacts(code, `${file}.js`));
+    const read = (): Facts =>
+      (needed === 'header' && readCompiledHeader(code)) || readTextFacts(code, `${file}.js`, 'compiled');
+    return this.derive(`${file}\0${name} ${needed}`, hash(code), files, read);
   }
 
   /** What `read` finds in a file's text, under `name` in the cache. A file of a large package is not checked for edits. */

@@ -1,5 +1,5 @@
 import { hash } from '../cache/disk';
-import type { Facts } from '../facts/facts';
+import { isBarrel, type Facts } from '../facts/facts';
 import type { FactsStore } from '../facts/store';
 import type { Snapshot } from '../files/snapshot';
 
@@ -12,7 +12,10 @@ export class CompiledFacts {
   readonly consulted = new Map<string, string>();
   /** From a package's folder to whether its compiler keeps imports that are used only as types. */
   readonly keepsTypes = new Map<string | undefined, boolean>();
-  private readonly byFile = new Map<string, Facts | undefined>();
+  private readonly known = {
+    header: new Map<string, Facts | undefined>(),
+    whole: new Map<string, Facts | undefined>(),
+  };
 
   constructor(
     private readonly store: FactsStore,
@@ -20,29 +23,46 @@ export class CompiledFacts {
     private readonly compile: Compiler,
   ) {}
 
-  /** Undefined where the file does not compile. */
+  /** Whether a file has been compiled, so that asking about it costs nothing. */
+  has(file: string): boolean {
+    return this.known.header.has(file) || this.known.whole.has(file);
+  }
+
+  /**
+   * Undefined where the file does not compile. Unless it is a barrel or test code, the facts may have no more than the
+   * paths that it requires, and their `uses`.
+   */
   of(file: string): Facts | undefined {
-    if (!this.byFile.has(file)) {
+    if (this.known.header.has(file)) return this.known.header.get(file);
+    return this.read(
+      file,
+      this.known.whole.has(file) || isBarrel(this.store.get(file, this.files)) ? 'whole' : 'header',
+    );
+  }
+
+  /** All facts, for an answer that conclusions will rest on. */
+  consult(file: string): Facts | undefined {
+    this.consulted.set(file, this.digestOf(file));
+    return this.read(file, 'whole');
+  }
+
+  /** What `consult` has noted or would note for a file. */
+  digestOf(file: string): string {
+    return hash(JSON.stringify(this.read(file, 'whole')?.requests ?? null));
+  }
+
+  private read(file: string, needed: 'header' | 'whole'): Facts | undefined {
+    const known = this.known[needed];
+    if (!known.has(file)) {
       let code: string;
       try {
         code = this.compile(file);
       } catch {
         return undefined; // The host reports that, if the file ever loads.
       }
-      const facts = this.store.compiled(file, code, this.files);
-      this.byFile.set(file, facts.problem ? undefined : facts);
+      const facts = this.store.compiled(file, code, this.files, needed);
+      known.set(file, facts.problem ? undefined : facts);
     }
-    return this.byFile.get(file);
-  }
-
-  /** As `of`, for an answer that conclusions will rest on. */
-  consult(file: string): Facts | undefined {
-    this.consulted.set(file, this.digestOf(file));
-    return this.of(file);
-  }
-
-  /** What `consult` has noted or would note for a file. */
-  digestOf(file: string): string {
-    return hash(JSON.stringify(this.of(file)?.requests ?? null));
+    return known.get(file);
   }
 }

@@ -14,11 +14,14 @@ const ANY_REEXPORT = new RegExp(REEXPORTS.map(({ source }) => source).join('|'))
 
 /** A bundle has the forms above too. So a file this long must instead have relative requests all through its text. */
 const BUNDLE_LENGTH = 60_000;
+/** A file this long must have the forms, and requests of any kind all through its text. */
+const LIBRARY_LENGTH = 20_000;
 const MAX_CHARACTERS_PER_REQUEST = 3000;
 
 function looksLikeBarrel(text: string): boolean {
-  if (text.length <= BUNDLE_LENGTH) return ANY_REEXPORT.test(text);
-  return text.split(/(?:require\(|from ?)['"]\./).length > text.length / MAX_CHARACTERS_PER_REQUEST;
+  const isFullOf = (request: RegExp): boolean => text.split(request).length > text.length / MAX_CHARACTERS_PER_REQUEST;
+  if (text.length > BUNDLE_LENGTH) return isFullOf(/(?:require\(|from ?)['"]\./);
+  return ANY_REEXPORT.test(text) && (text.length <= LIBRARY_LENGTH || isFullOf(/(?:require\(|from ?)['"]/));
 }
 
 /**
