@@ -43,10 +43,12 @@ vm.compileFunction = (code, parameters, options) => {
   return parameters?.[2] === 'require' ? watch(compiled) : compiled;
 };
 
-// Jest 29 runs a script, which gives the function under this key.
+// Jest 29 runs a script, which gives the function under this key. The scripts that we keep for Jest 30 give it as it is.
 const KEY = 'Object.<anonymous>';
 const { runInContext } = vm.Script.prototype;
 vm.Script.prototype.runInContext = function (...args) {
   const result = runInContext.apply(this, args);
+  if (typeof result === 'function' && String(result).startsWith('function (module, exports, require'))
+    return watch(result);
   return result && Object.hasOwn(result, KEY) ? { [KEY]: watch(result[KEY]) } : result;
 };
