@@ -5,7 +5,8 @@ import type { Journal } from './journal';
 
 /** After this many milliseconds a worker is taken to have died, and its work is done again. */
 const PATIENCE = 3000;
-const POLL_INTERVAL = 2;
+/** One that waits lets the other get well ahead, so that all the work falls to one process, whose code is warm. */
+const POLL_INTERVAL = 20;
 
 interface Claim {
   worker: string;
@@ -24,6 +25,8 @@ export const isWorker = (): boolean =>
  * then set it and flush the journal.
  */
 export function awaitOrClaim(journal: Journal, key: string, isThere: () => boolean): void {
+  if (!isThere()) journal.catchUp();
+  if (isThere()) return;
   const worker = cached('worker name', '', () => Math.random().toString(36).slice(2));
   const claimKey = `claim ${key}`;
   const isAnothers = (): boolean => {
@@ -33,7 +36,7 @@ export function awaitOrClaim(journal: Journal, key: string, isThere: () => boole
   if (!isAnothers()) {
     journal.set(claimKey, { worker, time: Date.now() });
     // Writing reads first. So a claim that another worker has made since takes the place of ours, which is not written.
-    journal.flush(() => !isAnothers());
+    journal.flush(() => !isAnothers() && !isThere());
   }
   const sleeper = cached('sleeper', '', () => new Int32Array(new SharedArrayBuffer(4)));
   while (!isThere() && isAnothers()) {

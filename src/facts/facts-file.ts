@@ -46,8 +46,7 @@ export class FactsFile {
     const isShared = !!journal && !!stamp && cost === 'costly' && isWorker();
     const isThere = (): boolean => this.stored(key)?.stamp === stamp;
     if (isShared) {
-      journal.catchUp();
-      if (!isThere()) awaitOrClaim(journal, this.shortKey(key), isThere);
+      awaitOrClaim(journal, this.shortKey(key), isThere);
       this.parsed.delete(key);
       const theirs = this.get<T>(key);
       if (theirs?.stamp === stamp) return theirs.value;

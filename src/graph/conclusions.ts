@@ -1,6 +1,6 @@
 import { hash, sectionOf } from '../cache/disk';
 import { Journal } from '../cache/journal';
-import { isWorker } from '../cache/workers';
+import { awaitOrClaim, isWorker, release } from '../cache/workers';
 import { milliseconds, path } from '../files/builtins';
 import type { Snapshot } from '../files/snapshot';
 import type { Resolution } from '../resolve/resolver';
@@ -31,6 +31,9 @@ interface Answers {
 /** The answers that say where imports lead. A stale one would give a test the wrong module. */
 const ROUTES: (keyof Answers)[] = ['orderFree', 'starPath', 'resolution'];
 
+/** The answers for which a worker waits if another is at work on them. None of them asks for another while it is found. */
+const CLAIMED: (keyof Answers)[] = ['conduct'];
+
 /** Workers pass on their answers this often, in milliseconds. */
 const EXCHANGE_INTERVAL = 20;
 /** How often a process tries to remove outdated answers while others write. */
@@ -48,6 +51,8 @@ export class Conclusions {
   private readonly premises: Premises;
   /** Undefined once another process has seen other files than we do, or where a file is too fresh to be known again. */
   private journal?: Journal;
+  /** Where the last claim was made. It must be released there, even if the journal has been left since. */
+  private claimedIn?: Journal;
   private exchangedAt = 0;
 
   /** `keepsRoutes` is false under a project's own resolver, which may answer otherwise with no file that we know changed. */
@@ -65,7 +70,7 @@ export class Conclusions {
 
   get<Kind extends keyof Answers>(kind: Kind, key: string): Answers[Kind] | undefined {
     const name = `${kind} ${key}`;
-    if (!this.answers.has(name)) this.takeOver(name);
+    if (!this.answers.has(name)) this.takeOver(name, CLAIMED.includes(kind));
     return this.answers.get(name) as Answers[Kind] | undefined;
   }
 
@@ -73,6 +78,10 @@ export class Conclusions {
     this.answers.set(`${kind} ${key}`, answer);
     const isKept = this.keepsRoutes || !ROUTES.includes(kind);
     if (this.journal && isKept) this.news.push([`${kind} ${key}`, answer]);
+    if (CLAIMED.includes(kind) && this.claimedIn) {
+      this.save();
+      release(this.claimedIn, `${kind} ${key}`);
+    }
     return answer;
   }
 
@@ -95,13 +104,15 @@ export class Conclusions {
     journal.flush(() => !!this.journal);
   }
 
-  /** Looks for an answer in the journal, where another worker may have put it a moment ago. */
-  private takeOver(name: string): void {
+  /** Looks for an answer in the journal, where another worker may have put it a moment ago, or be about to. */
+  private takeOver(name: string, isClaimed: boolean): void {
     if (isWorker() && milliseconds() - this.exchangedAt > EXCHANGE_INTERVAL) {
       this.save();
       this.journal?.catchUp();
       this.exchangedAt = milliseconds();
     }
+    if (isClaimed) this.claimedIn = isWorker() ? this.journal : undefined;
+    if (isClaimed && this.claimedIn) awaitOrClaim(this.claimedIn, name, () => this.journal?.has(name) ?? true);
     const stored = this.journal?.get(name);
     if (stored !== undefined) this.answers.set(name, stored);
   }
