@@ -24,6 +24,7 @@ import {
   join,
   listOf,
   NOTHING,
+  PRIMITIVE,
   UNDEFINED,
   unknown,
   type Choice,
@@ -81,7 +82,32 @@ function callChoice(run: Run, callee: Choice, invocation: Invocation, hasCode: b
       newTarget: invocation.newTarget && code.target,
     });
   }
-  return run.at(called, () => callCode(run, called, code, invocation));
+  const follow = (): Value => run.at(called, () => callCode(run, called, code, invocation));
+  return isRepeatable(run, called, invocation) ? callOnce(run, called, follow) : follow();
+}
+
+/**
+ * In a test, a module's first effect settles its verdict. What is still to be learnt, such as the globals that it reads,
+ * is the same for each call of another module's function with plain values:
+ *
+ *     export const labels = [translate('Left'), translate('Right'), …];
+ */
+const isRepeatable = (run: Run, callee: HeapObject, { args, self }: Invocation): boolean =>
+  !run.isThorough &&
+  !!run.conduct.effect &&
+  run.frames.length === 1 &&
+  run.findingsCount &&
+  callee.owner !== run &&
+  self.every((choice) => choice.kind !== 'object') &&
+  anyItemOf(args).every(isPrimitive);
+
+function callOnce(run: Run, callee: HeapObject, follow: () => Value): Value {
+  const known = run.plainResults.get(callee);
+  if (known) return known;
+  const result = follow();
+  if (!result.some((choice) => choice.kind === 'object' && choice.owner === run))
+    run.plainResults.set(callee, join(result, PRIMITIVE));
+  return result;
 }
 
 /** What a vouched call returns is taken to be new, so the module may add to it: `Button.displayName = 'Button'`. */

@@ -70,6 +70,8 @@ export abstract class Run implements Owner {
   hasHandedOutCode = false;
   /** How many calls so far were not followed. */
   unfollowedCalls = 0;
+  /** What the functions that are followed only once have returned. See `isRepeatable`. */
+  readonly plainResults = new Map<HeapObject, Value>();
   /**
    * Names a stretch of code that runs whole or not at all. Region 0 is what surely runs, under no condition. Only what was made in the same stretch can be overwritten:
    *
