@@ -219,6 +219,20 @@ test('options count from the wrapper and from the babel.config entry, and so do 
   expect(stderr).not.toContain('withBarrelBoost');
 });
 
+test("under Expo's native transformer it keeps Babel's own transformer and every import, and says so", async () => {
+  const more = `config.transformer.unstable_noxcturnalTransformWorker = true;
+    config.transformerPath = require.resolve('./worker')`;
+  const worker = `const inner = require(${JSON.stringify(require.resolve('metro-transform-worker'))});
+    exports.getCacheKey = inner.getCacheKey;
+    exports.transform = (config, ...rest) => {
+      if (!config.babelTransformerPath.includes('@react-native')) throw new Error('The transformer was replaced.');
+      return inner.transform(config, ...rest);
+    };`;
+  const { modules, logged, stderr } = await new MetroProject({ ...LIB, 'worker.js': worker }, { more }).build();
+  expect([modules, logged]).toEqual([['index.js', 'lib/a.js', 'lib/b.js', 'lib/index.js'], ['a']]);
+  expect(stderr.match(/Expo's native transformer is on/g)).toHaveLength(1);
+});
+
 test('the babel.config entry alone keeps every import, says so once, and is never stale', async () => {
   const project = new MetroProject(LIB, { plugins: [entry('plugin')] });
   const first = await project.build({ plain: true });

@@ -8,6 +8,10 @@ import { findMetros } from './locate';
 import { OUTPUT, type Bundler, type Config, type TransformHelpers } from './metro-types';
 import type { Target } from './planners';
 
+const NATIVE_TRANSFORMER =
+  "no import is rewritten, as that needs Babel, and Expo's native transformer is on. For a smaller bundle and a slower " +
+  'build, set experiments.noxcturnalTransformWorker to false in app.json.';
+
 /**
  * Metro has no public hook around the transform of one file, so this wraps the function that sets it up for each
  * bundle. A configuration without our marker passes through. Where this fails, no worker gets an answer, and every
@@ -32,6 +36,10 @@ function intercept(metro: string): boolean {
     const [entries, bundler, delta, config, options, resolving, ...rest] = args;
     const marker = config.transformer.barrelBoost;
     if (!marker || options.type === 'script' || typeof bundler.getWatcher !== 'function') {
+      return getTransformFn(...args);
+    }
+    if (config.transformer.unstable_noxcturnalTransformWorker) {
+      noticeOnce(NATIVE_TRANSFORMER);
       return getTransformFn(...args);
     }
     const target: Target = {

@@ -22,6 +22,8 @@ export interface Marker {
 export interface TransformerConfig {
   babelTransformerPath?: string;
   getTransformOptions?: (...args: unknown[]) => Promise<{ transform?: { inlineRequires?: unknown } }>;
+  /** Expo compiles without Babel where it can, but only while the Babel transformer is its own. */
+  unstable_noxcturnalTransformWorker?: boolean;
   barrelBoost?: Marker;
 }
 

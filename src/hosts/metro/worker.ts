@@ -18,7 +18,8 @@ export async function transform(
 ): Promise<TransformResult> {
   const inner = innerWorker(config, projectRoot);
   const [orders, options] = takeOrders(given);
-  if (options.type !== 'module') return inner.transform(config, projectRoot, filename, data, options, ...rest);
+  if (options.type !== 'module' || config.unstable_noxcturnalTransformWorker)
+    return inner.transform(config, projectRoot, filename, data, options, ...rest);
 
   const task: Task = {
     babelTransformer: locate(config.babelTransformerPath ?? 'metro-babel-transformer', projectRoot),
