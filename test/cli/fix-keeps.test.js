@@ -47,6 +47,7 @@ test.each([
 test.each([
   ['page.md', "import { add } from '@site/lib'", []],
   ['page.md', 'See `lib/index.js`, or [this](./lib).', ['lib/index.js']],
+  ['a.stories.js', "export default { title: 'Parts/lib' };", ['lib/index.js']],
   ['CODEOWNERS', 'lib/ @team', ['lib/index.js']],
   ['a.css', "@plugin './lib';", []],
   ['a.scss', "@use './lib';", ['lib/index.js']],

@@ -1,5 +1,8 @@
 import { Tsconfigs } from '../../config/tsconfig';
 import { FactsStore } from '../../facts/store';
+import { remember } from '../../files/remember';
+import { shareInstalledConducts } from '../../graph/conduct';
+import type { Conduct } from '../../graph/loading/findings';
 import { moduleAt, type Module } from '../../graph/module';
 import { showFrom, type ShowPath } from '../../messages/describe';
 import { Planner } from '../../plan/planner';
@@ -59,6 +62,9 @@ export class Surveyor {
   readonly show: ShowPath = showFrom(locate('.'));
   /** By file. Later surveys keep the imports that these blame. */
   readonly objections = new Map<string, Objection>();
+  private readonly conducts = new Map<Setup, Map<string, Conduct>>();
+  /** By file and draft. */
+  private readonly parsed = new Map<string, ParsedSource | undefined>();
 
   private constructor(
     readonly files: Drafts,
@@ -126,13 +132,24 @@ export class Surveyor {
 
   private openProject(setup: Setup, sources: string[], tools: ToolResolvers, exclusions: Exclusions): SourceProject {
     const scope = { ...this.scope, files: new Set(sources) };
-    return new SourceProject(sourceSettings(setup, this.files), this.files, this.store, tools, scope, exclusions);
+    const project = new SourceProject(
+      sourceSettings(setup, this.files),
+      this.files,
+      this.store,
+      tools,
+      scope,
+      exclusions,
+    );
+    shareInstalledConducts(
+      project,
+      remember(this.conducts, setup, () => new Map()),
+    );
+    return project;
   }
 
   /** Plans in rounds, until no plan counts on a rewrite that will not be made. `Exclusions` says how that comes about. */
   private planGroup(setup: Setup, sources: string[]): PlannedGroup {
     const tools = this.openTools(setup);
-    const parsed = new Map<string, ParsedSource | undefined>();
     let exclusions = noExclusions();
     for (;;) {
       const project = this.openProject(setup, sources, tools, exclusions);
@@ -142,8 +159,8 @@ export class Surveyor {
       const modules = sources.map((file) => moduleAt(project, file));
       const barrelImports = modules.flatMap((module, i) => {
         this.progress.tick(`Planning file ${i + 1} of ${modules.length}`);
-        if (!parsed.has(module.path)) parsed.set(module.path, parseIfNeeded(module, project));
-        const source = parsed.get(module.path);
+        const key = `${module.path}\0${this.files.drafts.get(module.path)?.after}`;
+        const source = remember(this.parsed, key, () => parseIfNeeded(module, project));
         return source ? barrelImportsIn(module, source, sourcePlanner, checks) : [];
       });
       const mockEdits: MockEdit[] = [];

@@ -13,13 +13,13 @@ import { stemOf } from '../../survey/tool-resolvers';
 const NAMES_NOTHING =
   /\.(txt|png|jpe?g|gif|webp|avif|ico|svg|woff2?|[ot]tf|eot|mp[34]|wav|webm|pdf|zip|gz|wasm|lock|map|snap|patch|diff|log|tsbuildinfo)$|-lock\.(json|yaml)$|\.\w+ignore$|(CODEOWNERS|\.gitattributes)$/i;
 /** Markdown is prose too, but a tool for documentation may run its `import { Demo } from '@site/src/demo'`. */
-const IMPORT_IN_PROSE = /\b(?:from|import|require\(|src=)\s*['"]([^'"\n]+)/g;
+const IMPORT_IN_PROSE = /\b(?:from|import\(?|require\(|src=)\s*['"]([^'"\n]+)/g;
 /** A style sheet's `@use './private'` names another sheet. Only these rules load code. */
 const IMPORT_IN_STYLES = /@(?:plugin|config)\s*['"]([^'"\n]+)/g;
 /** The closing quote is left to open the next match, so an apostrophe in a comment cannot hide the string after it. */
 const QUOTED = /(['"`])((?:(?!\1)[^\n]){1,300})(?=\1)/g;
-/** `describe('ui/menu', …)` loads nothing. */
-const TEST_TITLE = /(?<![\w$.])(?:describe|it|test)(?:\.\w+)*\(\s*(['"`]).*?\1/g;
+/** `describe('ui/menu', …)` loads nothing, nor does a story's `title: 'ui/menu'`. */
+const TITLE = /(?<![\w$.])(?:(?:describe|it|test)(?:\.\w+)*\(|title\s*[:=])\s*(['"`]).*?\1/g;
 /** Keys such as `"test":` and `"./menu":`, and tsconfig's lists of folders, which do not stand for a folder's index. */
 const NOT_PATHS_IN_JSON = /"(?:in|ex)clude"\s*:\s*\[[^\]]*\]|"(?:\.\/)?[\w/-]+"\s*:/g;
 /** YAML, shell and the like need no quotes. */
@@ -72,7 +72,7 @@ export class Mentions {
     const text = asUtf8.replaceAll('\0', '');
     if (text !== asUtf8 || text.includes('\ufffd'))
       yield* this.paths.filter((one) => /\P{ASCII}/u.test(path.relative(project.settings.root, one)));
-    const imports = file.endsWith('.md') ? IMPORT_IN_PROSE : isStyleSheet(file) && IMPORT_IN_STYLES;
+    const imports = /\.mdx?$/.test(file) ? IMPORT_IN_PROSE : isStyleSheet(file) && IMPORT_IN_STYLES;
     if (imports) {
       for (const [, word = ''] of text.matchAll(imports)) yield* this.namedBy(word, file, project);
       return;
@@ -81,12 +81,12 @@ export class Mentions {
     const facts = isSource ? moduleAt(project, file).facts : undefined;
     // In source that we can read, a word is a pattern only if the file loads a computed path: `import(prefix + name)`.
     const mayLoadByPattern = !file.endsWith('.json') && (!facts || !!facts.problem || !!facts.later?.includes(null));
-    const quoted = [...text.replace(file.endsWith('.json') ? NOT_PATHS_IN_JSON : TEST_TITLE, '').matchAll(QUOTED)].map(
+    const quoted = [...text.replace(file.endsWith('.json') ? NOT_PATHS_IN_JSON : TITLE, '').matchAll(QUOTED)].map(
       ([, , word = '']) => word,
     );
     const unquoted = isSource || file.endsWith('.json') ? [] : (text.match(WORD) ?? []);
     for (const word of new Set([...quoted, ...unquoted])) {
-      if (word.length > 300) continue;
+      if (word.length > 300 || /^https?:\/\/(?!localhost)/.test(word)) continue;
       yield* this.namedBy(word.replace(/^<rootDir>\/?/, './').replace(/\?.*/, ''), file, project);
       if (mayLoadByPattern) yield* this.matchedBy(word, file);
     }
