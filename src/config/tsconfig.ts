@@ -56,6 +56,12 @@ export class Tsconfigs {
     return Array.isArray(conditions) ? conditions.map(String) : [];
   }
 
+  /** Whether TypeScript resolves a file's imports as Node 10 did, without the `exports` of packages. */
+  ignoresExports(file: string): boolean {
+    const { module, moduleResolution } = (isTypeScript(file) && this.of(file)?.config.compilerOptions) || {};
+    return /^(node|node10|commonjs)$/i.test(String(moduleResolution ?? module));
+  }
+
   /** Whether the configuration of `other` compiles `file` although nothing imports it. */
   includesBeside(file: string, other: string): boolean {
     return !!this.of(other)?.includes(file);

@@ -98,7 +98,7 @@ test("Jest's stub for a style sheet or an image is no side effect of the source"
     'stub.js': 'globalThis.stubbed = true;',
   });
   project.configureJest({ via: 'plain', jest: { moduleNameMapper: { '\\.(css|svg)$': '<rootDir>/stub.js' } } });
-  await fix(project.installJest());
+  await fix(project.installJest(), '--ignore-style-order');
   expect(project.read('app.js')).toBe(lines("import { add } from './lib/math';"));
 });
 

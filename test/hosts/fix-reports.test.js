@@ -3,7 +3,7 @@
 const { special } = require('../conformance/cases');
 const { testAfterFix } = require('./support/fixed-cases');
 
-const cases = special('reports').filter(({ name }) => /augment|spread-mock/.test(name));
+const cases = special('reports').filter(({ name }) => /conditional|augment|spread-mock/.test(name));
 
 // Some name files from the working directory.
 testAfterFix(cases, { isEachAlone: true });

@@ -2,12 +2,11 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { crawl } from '../../files/crawl';
 import { matchGlobs } from '../../files/packages';
-import { ancestors, isCode, isInstalled } from '../../files/paths';
+import { ancestors, hasCodeExtension, isCode, isInstalled } from '../../files/paths';
 import type { Snapshot } from '../../files/snapshot';
 import { Failure } from '../command';
 import { GitIgnores } from './git-ignores';
 
-export const hasCodeExtension = (file: string): boolean => isCode(file) && path.extname(file) !== '';
 const isDeclarationFile = (file: string): boolean => /\.d\.[cm]?ts$/.test(file);
 
 /** The folder of the nearest package.json at or above the working directory, or else that directory. */

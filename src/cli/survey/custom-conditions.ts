@@ -26,21 +26,3 @@ export function withCustomConditions(create: (conditions: string[]) => Resolver,
     },
   };
 }
-
-/** Whether `exports` offers a subpath such as `./a` under those conditions alone, so that a built program cannot use it. */
-export function isOfferedOnlyUnder(conditions: string[], exports: unknown, subpath: string): boolean {
-  if (conditions.length === 0 || !exports || typeof exports !== 'object') return false;
-  const hasOtherTarget = (value: unknown): boolean =>
-    typeof value === 'string' ||
-    Object.entries(value ?? {}).some(
-      ([condition, inner]) => condition !== 'types' && !conditions.includes(condition) && hasOtherTarget(inner),
-    );
-  const matches = (key: string): boolean => {
-    const [prefix = '', suffix] = key.split('*');
-    return suffix === undefined ? key === subpath : subpath.startsWith(prefix) && subpath.endsWith(suffix);
-  };
-  const entries = Object.entries(exports).filter(([key]) => matches(key));
-  const [, target] =
-    entries.find(([key]) => key === subpath) ?? entries.sort(([a], [b]) => b.length - a.length)[0] ?? [];
-  return target !== undefined && !hasOtherTarget(target);
-}

@@ -64,7 +64,8 @@ export function whyKept(
 function whyNoPublicPath(edge: Edge, target: Module, show: ShowPath): Explanation {
   const name = target.package?.manifest.name ?? 'its package';
   const why = `a direct import of ${show(target.path)}, or of what it re-exports, would need a private path into ${name}`;
-  if (target.isInstalled) return { why, remedy: 'leave it to the plugin, which needs no public path' };
+  if (target.isInstalled)
+    return { why, remedy: 'keep the import. Under Jest, Vitest and Metro the plugin needs no public path' };
   if (target.package !== edge.from.package)
     return { why, remedy: `keep the import, or add a path for that file to the "exports" of ${name}` };
   // What is left is a package that imports itself by name: `import { a } from 'kit'` in a file of kit.

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import type { Tsconfigs } from '../../config/tsconfig';
-import { isCode, isData, isRelative, packageNameOf, toSlashes } from '../../files/paths';
+import { isCode, isData, isRelative, toSlashes } from '../../files/paths';
 import type { Snapshot } from '../../files/snapshot';
 import type { Edge, Module } from '../../graph/module';
 import { JestResolver } from '../../resolve/jest';
@@ -10,28 +10,15 @@ import { NodeResolver, NODES, type Environment } from '../../resolve/node';
 import { MISSING, type RequestForm, type Resolution, type Resolver } from '../../resolve/resolver';
 import type { Setup } from '../project/configuration';
 import { GitIgnores } from '../project/git-ignores';
-import { isOfferedOnlyUnder, withCustomConditions } from './custom-conditions';
+import { withCustomConditions } from './custom-conditions';
+import { isOnlyInExports } from './typings';
 
 const BUNDLERS: Environment[] = [
   { conditions: ['browser', 'module'], mainFields: ['browser', 'module', 'main'] },
   { conditions: ['react-native'], mainFields: ['react-native', 'browser', 'main'] },
 ];
-const PLATFORM = /^(.+)\.(?:ios|android|native|web|windows|macos)\.[cm]?[jt]sx?$/;
 
 type Find = (request: string, importer: string) => Resolution;
-
-export const stemOf = (file: string): string => path.basename(file, path.extname(file));
-
-/** `Button` for `Button.ios.js`, and undefined for a file that is for every platform. */
-export const platformStemOf = (name: string): string | undefined => PLATFORM.exec(name)?.[1];
-
-/** Whether a bundler for some platform would take another file in place of this one. */
-export function hasPlatformVariants({ path: file, project, kind }: Module): boolean {
-  if (kind !== 'file') return false;
-  const stem = platformStemOf(path.basename(file)) ?? stemOf(file);
-  const listing = project.files.list(path.dirname(file));
-  return listing.some(({ name }) => name.startsWith(`${stem}.`) && platformStemOf(name) === stem);
-}
 
 /**
  * Whether a request for a style sheet or an image has led to code of another name, which only tests run:
@@ -88,14 +75,6 @@ export class ToolResolvers {
     };
   }
 
-  /**
-   * Whether tsconfig's `paths` maps a request, which then need not be among a package's exports. `baseUrl` and
-   * `"*": ["./types/*"]` put a folder before any request, and do not count.
-   */
-  isAlias(request: string, importer: string): boolean {
-    return this.tsconfigs.candidates(request, importer).some((candidate) => !candidate.endsWith(`/${request}`));
-  }
-
   /** Whether a file of the project is the output of a build, to which no source should have a path. */
   isBuilt({ path: file, package: owner }: Module): boolean {
     const inPackage = toSlashes(path.relative(owner?.root ?? path.dirname(file), file));
@@ -119,12 +98,6 @@ export class ToolResolvers {
   canWrite(source: string, start: Edge, edge: Edge): boolean {
     const importer = start.from.path;
     if (start.from.edgeTo(source, start.form).target !== edge.target) return false;
-    // `"./a": { "source": "./src/a.ts" }` is no path for a program that runs the package's build.
-    const conditions = this.tsconfigs.customConditions(importer);
-    const { name, exports } = edge.target.package?.manifest ?? {};
-    const isForSourceOnly = (request: string): boolean =>
-      packageNameOf(request) === name && isOfferedOnlyUnder(conditions, exports, `.${request.slice(name.length)}`);
-    if (isForSourceOnly(source) && !isForSourceOnly(start.request.source)) return false;
     return this.finders(start.form).every((find) => {
       // A tool that could not follow the old path does not read this file.
       if (find(start.request.source, importer).kind === 'missing') return true;
@@ -133,6 +106,13 @@ export class ToolResolvers {
       const isUnknownAlias = before.kind === 'missing' && !isRelative(edge.request.source);
       return isUnknownAlias || JSON.stringify(before) === JSON.stringify(after);
     });
+  }
+
+  /** Whether TypeScript would find no types at `source`, as it does not read `exports` for the importer. */
+  hidesTypes(source: string, importer: string, target: Module): boolean {
+    if (!this.tsconfigs.ignoresExports(importer) || !isOnlyInExports(source, target)) return false;
+    // An entry of `paths` may lead there. `baseUrl`, which only puts a folder before the request, does not.
+    return this.tsconfigs.candidates(source, importer).every((candidate) => candidate.endsWith(`/${source}`));
   }
 
   /** One search for each tool. Outside Jest an `import` gets two, since it may be compiled to a `require`. */

@@ -18,6 +18,15 @@ export function isDeclared(module: Module, name: string | undefined): boolean {
   return !!declaration.facts.isOpen || declares(declaration, name);
 }
 
+/** Whether `kit/button` is a path by `exports` alone: the package has no such file or folder, and no `typesVersions`. */
+export function isOnlyInExports(source: string, { package: owner, project }: Module): boolean {
+  const { name, exports } = owner?.manifest ?? {};
+  if (!owner || !exports || !source.startsWith(`${name}/`) || 'typesVersions' in owner.manifest) return false;
+  const stem = path.join(owner.root, source.slice(`${name}/`.length).replace(/\.js$/, ''));
+  const endings = ['.d.ts', '.ts', '.tsx', '/index.d.ts', '/index.ts', '/index.tsx', '/package.json'];
+  return !endings.some((ending) => project.files.isFile(path.normalize(stem + ending)));
+}
+
 export function declarationFileOf({
   path: file,
   kind,

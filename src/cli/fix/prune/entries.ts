@@ -1,10 +1,9 @@
 import path from 'node:path';
 import { crawl } from '../../../files/crawl';
 import type { Package } from '../../../files/packages';
-import { isData, isInside, toSlashes } from '../../../files/paths';
+import { isData, isInside, stemOf, toSlashes } from '../../../files/paths';
 import { namedExportsOf } from '../../../graph/export-map';
 import { moduleAt, type Module } from '../../../graph/module';
-import { stemOf } from '../../survey/tool-resolvers';
 import type { SourceProject } from '../../survey/source-project';
 import { libraryOf } from '../../survey/spelling';
 

@@ -1,13 +1,20 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { dependsOn } from '../../../files/packages';
-import { isCode, isInside, isRelative, isStyleSheet, packageNameOf, toSlashes } from '../../../files/paths';
+import {
+  hasCodeExtension,
+  isCode,
+  isInside,
+  isRelative,
+  isStyleSheet,
+  packageNameOf,
+  stemOf,
+  toSlashes,
+} from '../../../files/paths';
 import { addTo } from '../../../files/remember';
 import { moduleAt, type Module } from '../../../graph/module';
 import type { Project } from '../../../graph/project';
 import { GitIgnores } from '../../project/git-ignores';
-import { hasCodeExtension } from '../../project/sources';
-import { stemOf } from '../../survey/tool-resolvers';
 
 /** Plain text, media, patches, logs, lockfiles, and lists of owners or of what to ignore load nothing. */
 const NAMES_NOTHING =

@@ -1,10 +1,9 @@
+import { hasCodeExtension, stemOf } from '../../../files/paths';
 import { ownEffectOf } from '../../../graph/effects';
 import { starsOf } from '../../../graph/declarations';
 import type { Module } from '../../../graph/module';
 import type { Project } from '../../../graph/project';
 import type { ShowPath } from '../../../messages/describe';
-import { hasCodeExtension } from '../../project/sources';
-import { stemOf } from '../../survey/tool-resolvers';
 import { applyEdits } from '../../project/text-edits';
 import { onlyReexports, readBarrelSource, reexportsAnything, type BarrelSource } from './barrel-source';
 import { whyEntry } from './entries';
