@@ -28,7 +28,10 @@ export const namingForSource = (tools: ToolResolvers): paths.Naming => ({
   candidates: (start, edge) => candidates(start, edge, tools),
   // The tools may take other builds of an installed package. Its package.json tells whether a path is right in each.
   leadsThere: (source, start, edge) =>
-    edge.target.isInstalled ? paths.BABEL_NAMING.leadsThere(source, start, edge) : tools.canWrite(source, start, edge),
+    !tools.hidesTypes(source, start.from.path, edge.target) &&
+    (edge.target.isInstalled
+      ? paths.BABEL_NAMING.leadsThere(source, start, edge)
+      : tools.canWrite(source, start, edge)),
   explain: (usual, start, edge) =>
     usual.code === 'no-path' && crossesLibrary(start, edge)
       ? { code: 'library', file: start.target.path, source: start.request.source }
