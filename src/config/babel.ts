@@ -1,6 +1,6 @@
 import { manifestIn } from '../files/packages';
 import type { Snapshot } from '../files/snapshot';
-import { tryResolve } from '../resolve/jest-packages';
+import { tryResolve, tryResolveFromJest } from '../resolve/jest-packages';
 import { toChoices, type Choices, type Compilation } from '../settings/settings';
 import { OFF_PLUGIN_NAME } from '../settings/switch';
 import { readCompilation, type LoadedOptions, type RunningBabel } from './compilation';
@@ -18,7 +18,9 @@ export interface BabelCall extends Record<string, unknown> {
   plugins?: unknown[];
 }
 
-export const loadBabel = (root: string): Babel => require(tryResolve('@babel/core', root) ?? '@babel/core') as Babel;
+/** The project's own Babel, or else Jest's. */
+export const loadBabel = (root: string): Babel =>
+  require(tryResolve('@babel/core', root) ?? tryResolveFromJest('@babel/core', root) ?? '@babel/core') as Babel;
 
 export const isBabelConfigName = (name: string): boolean => /^(babel\.config\.|\.babelrc)/.test(name);
 

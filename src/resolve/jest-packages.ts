@@ -1,23 +1,39 @@
 import { path } from '../files/builtins';
 
-/** How each of Jest's packages is reached from `jest`. Under pnpm no other way leads there. */
-const DEPENDENTS = ['jest', 'jest-cli', 'jest-config'];
+/** Each of these depends on the next, and one of them on each package of Jest's that we use. */
+const CHAIN = ['jest', 'jest-cli', '@jest/core', 'jest-config'];
 
 /** Finds a package of the Jest that is running, or else of the one installed for `root`. */
 export function resolveFromJest(name: string, root: string): string {
+  const found = tryResolveFromJest(name, root);
+  if (found) return found;
+  throw new Error(`barrel-boost: cannot find ${name} from ${root}. Install Jest there: npm install --save-dev jest`);
+}
+
+export function tryResolveFromJest(name: string, root: string): string | undefined {
   const [core] = loadedEntriesOf('@jest/core');
-  const config = core && tryResolve('jest-config', path.dirname(core));
-  const running = config && (tryResolve(name, path.dirname(config)) ?? tryResolve(name, path.dirname(core)));
+  const running = core && resolveAlong(['jest-config'], path.dirname(core), name);
   if (running) return running;
   const main = require.main?.filename;
   const starts = main && /[\\/]jest(-[a-z]+)?[\\/]/.test(main) ? [path.dirname(main), root] : [root];
   for (const start of [...starts, __dirname]) {
-    let directory = start;
-    for (const dependent of DEPENDENTS) directory = path.dirname(tryResolve(dependent, directory) ?? `${directory}/.`);
-    const found = tryResolve(name, directory);
+    const found = resolveAlong(CHAIN, start, name);
     if (found) return found;
   }
-  throw new Error(`barrel-boost: cannot find ${name} from ${root}. Install Jest there: npm install --save-dev jest`);
+  return undefined;
+}
+
+/**
+ * Follows a chain of dependencies from a folder, and resolves `name` from the last of them that can. Under Yarn PnP, and
+ * pnpm without hoisting, a package is found only from one that declares it.
+ */
+function resolveAlong([first, ...rest]: string[], folder: string, name: string): string | undefined {
+  if (first === undefined) return tryResolve(name, folder);
+  const entry = tryResolve(first, folder);
+  if (entry && first === name) return entry;
+  return entry
+    ? (resolveAlong(rest, path.dirname(entry), name) ?? tryResolve(name, folder))
+    : resolveAlong(rest, folder, name);
 }
 
 /** The entry of each copy of one of Jest's packages that this process has loaded. */
