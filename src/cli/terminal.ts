@@ -5,6 +5,7 @@ const JSON_VERSION = 1;
 /** Work that ends sooner shows no progress, in milliseconds. */
 const QUIET_START = 500;
 const REDRAW_INTERVAL = 100;
+const LOG_INTERVAL = 10_000;
 const CLEAR_LINE = '\r\x1b[K';
 
 const toText = (lines: string[]): string => lines.map((line) => `${printable(line)}\n`).join('');
@@ -18,10 +19,13 @@ export function printJson(command: string, result: object, indent = 2): void {
   process.stdout.write(`${JSON.stringify({ version: JSON_VERSION, command, ...result }, null, indent)}\n`);
 }
 
-/** One line on standard error that says how far the work is. It shows on a terminal only. */
+/** One line on standard error that says how far the work is. It shows on a terminal only, unless it `isLogged`. */
 export class Progress {
   private nextAt = performance.now() + QUIET_START;
   private isShown = false;
+
+  /** `isLogged` is for work that takes minutes. Without a terminal, it then prints a line now and then. */
+  constructor(private readonly options: { isLogged?: boolean } = {}) {}
 
   /** For a step among many. */
   tick(text: string): void {
@@ -29,7 +33,11 @@ export class Progress {
   }
 
   show(text: string): void {
-    if (!process.stderr.isTTY || process.env.TERM === 'dumb') return;
+    if (!process.stderr.isTTY || process.env.TERM === 'dumb') {
+      if (this.options.isLogged) printAside([text]);
+      this.nextAt = performance.now() + LOG_INTERVAL;
+      return;
+    }
     process.stderr.write(CLEAR_LINE + printable(text).slice(0, (process.stderr.columns || 80) - 1));
     this.nextAt = performance.now() + REDRAW_INTERVAL;
     this.isShown = true;
@@ -41,8 +49,10 @@ export class Progress {
   }
 }
 
-export async function withProgress<T>(work: (progress: Progress) => T | Promise<T>): Promise<T> {
-  const progress = new Progress();
+export async function withProgress<T>(
+  work: (progress: Progress) => T | Promise<T>,
+  progress = new Progress(),
+): Promise<T> {
   try {
     return await work(progress);
   } finally {

@@ -190,3 +190,18 @@ test('names a package.json that does not parse, with the error', async () => {
   });
   expect((await reasonIn(project)).why).toMatch(/^lib\/package\.json does not parse: .*JSON/);
 });
+
+test('answers for the runner that the scripts use, or for the tool that a flag names', async () => {
+  const manifest = (test) => ({
+    'package.json': JSON.stringify({ scripts: { test }, devDependencies: { jest: '*' } }),
+  });
+  const project = new CliProject({ ...APP, ...manifest('jest') });
+  const hostOf = async (...flags) => (await project.json('explain', 'app.js', ...flags)).host;
+  expect([await hostOf(), await hostOf('--babel')]).toEqual(['jest', 'babel']);
+  project.write(manifest('mocha'));
+  expect([await hostOf(), await hostOf('--jest')]).toEqual(['babel', 'jest']);
+  expect(await project.run('explain', 'app.js', '--jest', '--vitest')).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('not both'),
+  });
+});

@@ -220,3 +220,54 @@ test('says that it has not checked a test script that starts Jest from code', as
     expect.stringContaining('"node test.js", which init cannot follow'),
   ]);
 });
+
+describe('beside webpack', () => {
+  const BABEL = 'module.exports = { presets: [] };';
+  const projectOf = (scripts) =>
+    new CliProject({
+      ...manifest({ scripts, devDependencies: { jest: '*', 'babel-loader': '*' } }),
+      'babel.config.js': BABEL,
+    });
+
+  test("it offers the line for Babel's configuration, and writes it only with --babel", async () => {
+    const project = projectOf({ test: 'jest', build: 'webpack' });
+    const { stdout } = await project.run('init', '--write');
+    expect(stdout).toContain('Jest: created jest.config.js');
+    expect(stdout).toMatch(/babel.config.js is read by webpack, and is left as it is.*--babel[^]*production builds/);
+    expect(project.read('babel.config.js')).toBe(BABEL);
+
+    expect((await project.run('init', '--write', '--babel')).stdout).toMatch(
+      /changed babel.config.js[^]*This changes .*production builds/,
+    );
+    expect(project.read('babel.config.js')).toContain("'barrel-boost'");
+  });
+
+  test('it does not go by a babel-loader that nothing runs', async () => {
+    const { stdout } = await projectOf({ test: 'jest' }).run('init');
+    expect(stdout).toContain('would create jest.config.js');
+    expect(stdout).not.toContain('Babel');
+  });
+});
+
+test.each([
+  ['babel.config.js', 'module.exports = {};', true],
+  ['metro.config.js', 'module.exports = {};', true],
+  ['vite.config.mjs', 'export default { test: {} };', true],
+  ['vitest.config.mjs', 'export default { test: {} };', false],
+  ['jest.config.js', 'module.exports = {};', false],
+])('says whether an edit to %s changes what ships', async (file, text, ships) => {
+  const { stdout } = await new CliProject({ [file]: text }).run('init');
+  expect([stdout.includes(`would change ${file}`), stdout.includes('This changes')]).toEqual([true, ships]);
+});
+
+test.each([
+  [{ test: 'vitest run' }, ['Vitest']],
+  [{ test: 'jest' }, ['Jest']],
+  [{ test: 'mocha' }, ['Babel']],
+  [{ test: 'jest', start: 'expo start' }, ['Jest', 'Expo']],
+  [{}, ['Jest', 'Vitest']],
+])('goes by the scripts %j, and not by unused devDependencies', async (scripts, tools) => {
+  const devDependencies = { jest: '*', vitest: '*', expo: '*', 'react-native': '*' };
+  const project = new CliProject({ ...manifest({ scripts, devDependencies }), '.babelrc': '{}' });
+  expect((await project.json('init')).steps.map(({ tool }) => tool)).toEqual(tools);
+});

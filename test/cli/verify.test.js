@@ -44,7 +44,15 @@ test.each([30, 29])('compares a project that does not use the plugin yet, under 
 
 test('finds an effect that hides in an initializer, and its cure works', async () => {
   const project = new CliProject(HIDDEN_EFFECT).configureJest({ via: 'plugin' });
-  const { code, stdout } = await project.run('verify', '--quick', '--', '--runInBand');
+  // Both streams go to one pipe, so that their order shows.
+  project.write({
+    'merge.cjs': 'if (process.argv[2] === "verify") process.stderr.write = (text) => process.stdout.write(text);',
+  });
+  const merged = await project.node(['-r', './merge.cjs', entry('cli'), 'verify', '--quick', '--', '--runInBand']);
+  expect(merged.stdout).toMatch(
+    /^Running Jest without[^]*1 result differs[^]*"knows csv"[^]*Tracing b.test.js, run 1[^]*cause:/,
+  );
+  const [code, stdout] = [merged.code, merged.stdout.replace(/^Tracing .*\n/gm, '')];
   expect(stdout).toContain(
     lines(
       'b.test.js',

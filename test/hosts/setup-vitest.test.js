@@ -49,3 +49,12 @@ test('verify brings the plugin in, and finds the module that a test needs', asyn
     cure: { sideEffects: ['lib/csv.js'] },
   });
 });
+
+test('explain asks Vitest, although the project still lists and configures Jest', async () => {
+  const project = projectOf({ 'jest.config.cjs': "throw new Error('stale');" });
+  await project.run('init', '--write');
+  expect(await project.json('explain', 'a.test.js')).toMatchObject({
+    host: 'vitest',
+    imports: [{ status: 'rewritten' }],
+  });
+});

@@ -17,15 +17,13 @@ import type { Planner } from '../../plan/planner';
 import { effectsBehind } from '../../plan/waiting';
 import { whyOnTime } from '../../waiting/explain';
 import { CONFIG_FLAGS, EXIT, Failure, type Command } from '../command';
-import { Configuration } from '../project/configuration';
 import { Drafts } from '../project/drafts';
-import { openHostPlanner } from '../project/host-planner';
 import { wordsFor, type WordedReason } from '../project/reasons';
 import { readImports, type SourceImport } from '../project/source-imports';
 import { locate } from '../project/sources';
 import { print, printJson } from '../terminal';
 import { compile } from './compile';
-import { vitestPlannerFor } from './vitest';
+import { HOST_FLAGS, openHost } from './host';
 import { modulesBehind, verdictToLines } from './verdicts';
 
 /** Under `withBarrelBoost`: whether the module waits, and why not, or else which modules behind it run on time. */
@@ -51,7 +49,7 @@ export const explain: Command = {
     "Says what becomes of each import of a file. Under Jest's wrapper: whether it waits, and why not.\n" +
     'Elsewhere: the chain from the barrel to the origin and the effects that still load, or why the import\n' +
     'stays and what would lift that. It gives the verdict on the file itself too: pure, effect or unknown.',
-  flags: { code: { help: 'print the file as Babel compiles it with the plugin' }, ...CONFIG_FLAGS },
+  flags: { code: { help: 'print the file as Babel compiles it with the plugin' }, ...HOST_FLAGS, ...CONFIG_FLAGS },
   examples: ['explain src/App.tsx', 'explain src/App.tsx --code'],
 
   async run(invocation) {
@@ -63,10 +61,7 @@ export const explain: Command = {
     if (!files.isFile(file) || !isCode(file)) {
       throw new Failure(`${operand} is not a JavaScript or TypeScript file. For a folder, use "barrel-boost audit".`);
     }
-    const setup = await Configuration.fromFlags(invocation, files).setupFor(file);
-    const asksVitest = setup.jest.length === 0 && !invocation.has('no-config');
-    const underVitest = asksVitest ? await vitestPlannerFor(setup.root, file) : undefined;
-    const planner = underVitest ?? openHostPlanner(setup, file);
+    const { host, setup, planner } = await openHost(invocation, file, files);
     const module = moduleAt(planner.project, file);
     if (module.facts.problem) throw new Failure(`${operand} ${module.facts.problem}. Mend it, and ask again.`);
 
@@ -78,6 +73,7 @@ export const explain: Command = {
       const verdicts = [...judged].map((one) => verdictToJson(one, show));
       printJson('explain', {
         file: show(file),
+        host,
         imports: imports.map((one) => toJson(one, planner, show)),
         verdicts,
         code,
@@ -88,7 +84,7 @@ export const explain: Command = {
       print([
         ...(hasVerdict ? [...verdictToLines(module, show), ''] : []),
         ...toLines(show(file), imports, planner, show),
-        ...(underVitest ? [MOCKED_UNDER_VITEST] : []),
+        ...(host === 'vitest' ? [MOCKED_UNDER_VITEST] : []),
       ]);
     } else process.stdout.write(`${code}\n`);
     return EXIT.clean;

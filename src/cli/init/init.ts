@@ -14,7 +14,9 @@ import { usesNx } from './workspace';
 
 /** One tool in the JSON that the command prints. */
 type ToolResult = { tool: Tool['name']; file: string } & (
-  { status: 'ready' } | { status: 'edit'; diff: string } | { status: 'paste'; why: string; lines: string[] }
+  | { status: 'ready' }
+  | { status: 'edit'; diff: string; creates: boolean; ships?: string }
+  | { status: 'paste'; why: string; lines: string[]; isOptional?: true; ships?: string }
 );
 
 const TYPE_ERRORS =
@@ -27,13 +29,16 @@ export const init: Command = {
     'Finds Jest, Vitest, Metro or Expo, and Babel, and shows the lines that set barrel-boost up in them.\n' +
     'Where it cannot edit a file safely, it prints what to paste. Once the lines are there, it checks\n' +
     "through each test script's own configuration that barrel-boost is on.",
-  flags: { write: { help: 'add the lines' } },
-  examples: ['init', 'init --write'],
+  flags: {
+    write: { help: 'add the lines' },
+    babel: { help: "add the plugin to Babel's configuration too, which changes your builds" },
+  },
+  examples: ['init', 'init --write', 'init --write --babel'],
 
   async run(invocation) {
     if (invocation.operands.length > 0) throw new Failure("init takes no path. Run it in the project's folder.");
     const [root, files, show] = [findRoot(), new Drafts(), showFrom(locate('.'))];
-    const tools = findTools(root, files);
+    const tools = findTools(root, files, invocation.has('babel'));
     if (tools.length === 0) {
       throw new Failure(
         `found no Jest, Vitest, Metro, Expo or Babel in ${root}. Run init in the folder that has their configuration.`,
@@ -72,13 +77,16 @@ function planStep(tool: Tool, files: Drafts, show: ShowPath): ToolResult {
   const before = files.isFile(tool.file) ? files.exactText(tool.file) : undefined;
   const [byteOrderMark, text] = splitByteOrderMark(before ?? '');
   if (tool.isSetUp(text)) return { ...place, status: 'ready' };
+  const ships = tool.ships && `This changes ${tool.ships}.`;
+  if (tool.isOptional)
+    return { ...place, status: 'paste', why: 'is read by webpack', lines: tool.paste, isOptional: true, ships };
   try {
     const draft = { before, after: byteOrderMark + tool.edit(text) };
     files.propose(tool.file, draft);
-    return { ...place, status: 'edit', diff: diffOf(place.file, draft) };
+    return { ...place, status: 'edit', diff: diffOf(place.file, draft), creates: before === undefined, ships };
   } catch (error) {
     if (!(error instanceof Unsafe)) throw error;
-    return { ...place, status: 'paste', why: error.message, lines: tool.paste };
+    return { ...place, status: 'paste', why: error.message, lines: tool.paste, ships };
   }
 }
 
@@ -111,9 +119,15 @@ function describeCheck(check: Check): string {
 function describe(step: ToolResult, isWritten: boolean): string[] {
   const { tool, file } = step;
   if (step.status === 'ready') return [`${tool}: ${file} is set up already.`];
-  const [title, lines] =
-    step.status === 'paste'
-      ? [`${file} ${step.why}, so add this by hand`, step.lines]
-      : [`${isWritten ? 'changed' : 'would change'} ${file}`, step.diff.match(/^[+-].*/gm)?.slice(2) ?? []];
-  return [`${tool}: ${title}:`, ...lines.map((line) => `  ${line}`), ''];
+  const lines = step.status === 'paste' ? step.lines : (step.diff.match(/^[+-].*/gm)?.slice(2) ?? []);
+  return [`${tool}: ${titleOf(step, isWritten)}:`, ...lines.map((line) => `  ${line}`), step.ships ?? [], ''].flat();
+}
+
+function titleOf(step: Exclude<ToolResult, { status: 'ready' }>, isWritten: boolean): string {
+  if (step.status === 'edit') {
+    const verb = step.creates ? 'create' : 'change';
+    return `${isWritten ? `${verb}d` : `would ${verb}`} ${step.file}`;
+  }
+  if (!step.isOptional) return `${step.file} ${step.why}, so add this by hand`;
+  return `${step.file} ${step.why}, and is left as it is. To skip barrels there too, pass --write --babel, or add`;
 }

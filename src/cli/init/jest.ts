@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { dependsOn, manifestIn } from '../../files/packages';
+import { manifestIn } from '../../files/packages';
 import { addTo } from '../../files/remember';
 import type { Snapshot } from '../../files/snapshot';
 import { addRunner, PACKAGE, Unsafe, usesEntry } from './edits';
@@ -19,13 +19,16 @@ interface NxProject {
   targets?: Record<string, { options?: { jestConfig?: unknown } }>;
 }
 
-/** Each configuration of Jest that the project's scripts, Nx or a bare `jest` would read. */
-export function findJest(root: string, members: string[], files: Snapshot): Tool[] {
+/**
+ * Each configuration of Jest that the project's scripts, Nx or a bare `jest` would read. `isImplied` says that the root
+ * runs Jest although it may have neither a script nor a configuration for it.
+ */
+export function findJest(root: string, members: string[], files: Snapshot, isImplied: boolean): Tool[] {
   const folders = [root, ...members];
   const createReactApps = folders.filter((folder) => findCommands(folder, 'react-scripts', files).some(runsTests));
   const byFile = new Map<string, TestCommand[]>();
   for (const folder of folders.filter((other) => !createReactApps.includes(other))) {
-    for (const command of commandsIn(folder, root, files)) {
+    for (const command of commandsIn(folder, root, files, isImplied)) {
       for (const file of configsOf(command, files)) addTo(byFile, file, command);
     }
   }
@@ -47,7 +50,7 @@ function ownConfigOf(folder: string, files: Snapshot): string | undefined {
 }
 
 /** The ways in which Jest is run in a folder: by its scripts, by Nx, and by hand where no script does the same. */
-function commandsIn(folder: string, root: string, files: Snapshot): TestCommand[] {
+function commandsIn(folder: string, root: string, files: Snapshot, isImplied: boolean): TestCommand[] {
   const scripted = findCommands(folder, 'jest', files);
   const own = ownConfigOf(folder, files);
   if (usesNx(root, files)) {
@@ -72,7 +75,7 @@ function commandsIn(folder: string, root: string, files: Snapshot): TestCommand[
   }
   // In a monorepo, a package's configuration may serve only as one of the root's `projects`, or as a base for others.
   const hasTestScript = !!manifestIn(folder, files).scripts?.test;
-  const mayRunByHand = folder === root ? own || dependsOn(manifestIn(root, files), 'jest') : own && hasTestScript;
+  const mayRunByHand = folder === root ? own || isImplied : own && hasTestScript;
   const isCovered = scripted.some(({ args }) => !configFlagOf(args)) || (!own && scripted.length > 0);
   return mayRunByHand && !isCovered ? [...scripted, { folder, args: [], env: {} }] : scripted;
 }

@@ -13,6 +13,10 @@ export interface Tool {
   /** What to add by hand. */
   paste: string[];
   isSetUp(text: string): boolean;
+  /** What the edit changes beyond the tests, as the object of "This changes". */
+  ships?: string;
+  /** The line is only shown, unless the user asks for it with `--babel`. */
+  isOptional?: boolean;
   /** The ways in which the project runs its tests with this configuration. */
   commands?: TestCommand[];
 }

@@ -3,25 +3,46 @@ import { dependsOn, manifestIn } from '../../files/packages';
 import type { Snapshot } from '../../files/snapshot';
 import { addPlugin, Unsafe, withoutComments } from './edits';
 import { findJest } from './jest';
+import { runnerUsedIn } from './runners';
+import { findCommands } from './scripts';
 import { findConfig, findFile, isModule, wrapperLines, wrapping, type Tool } from './tool';
 import { findVitest } from './vitest';
 import { findMembers } from './workspace';
 
-export function findTools(root: string, files: Snapshot): Tool[] {
+/** `wantsBabel` asks for the Babel plugin even beside the set-up of another tool. */
+export function findTools(root: string, files: Snapshot, wantsBabel: boolean): Tool[] {
   const members = findMembers(root, files);
-  const hosts = [...findJest(root, members, files), ...findVitest(root, members, files), ...findMetro(root, files)];
-  // Jest, Vitest and Metro need no Babel plugin beside their own set-up. webpack, through babel-loader, does.
-  const needsPlugin = hosts.length === 0 || dependsOn(manifestIn(root, files), 'babel-loader');
-  return needsPlugin ? [...hosts, ...findBabel(root, files)] : hosts;
+  const showsRunner = [root, ...members].some((folder) => runnerUsedIn(folder, files));
+  const isImplied = (runner: string): boolean => !showsRunner && dependsOn(manifestIn(root, files), runner);
+  const hosts = [
+    ...findJest(root, members, files, isImplied('jest')),
+    ...findVitest(root, members, files, isImplied('vitest')),
+    ...findMetro(root, files).map((tool) => ({ ...tool, ships: "your app's bundles, release builds included" })),
+  ];
+  // Jest, Vitest and Metro need no Babel plugin beside their own set-up. webpack, through babel-loader, can gain by it.
+  if (hosts.length > 0 && !wantsBabel && !usesBabelLoader(root, files)) return hosts;
+  return [
+    ...hosts,
+    ...findBabel(root, files).map((tool) => ({ ...tool, isOptional: hosts.length > 0 && !wantsBabel })),
+  ];
+}
+
+function usesBabelLoader(root: string, files: Snapshot): boolean {
+  const manifest = manifestIn(root, files);
+  const runsWebpack = Object.values(manifest.scripts ?? {}).some((script) => /webpack/.test(script));
+  return dependsOn(manifest, 'babel-loader') && (runsWebpack || !!findConfig(root, 'webpack.config', files));
 }
 
 function findMetro(root: string, files: Snapshot): Tool[] {
   const manifest = manifestIn(root, files);
-  const isExpo = dependsOn(manifest, 'expo');
+  // A library has React Native among its devDependencies for its tests, and bundles nothing.
+  const isAppOf = (name: string): boolean =>
+    name in { ...manifest.dependencies } || (dependsOn(manifest, name) && findCommands(root, name, files).length > 0);
+  const isExpo = isAppOf('expo');
   const name = isExpo ? 'Expo' : 'Metro';
   const existing = findConfig(root, 'metro.config', files) ?? findConfig(path.join(root, '.config'), 'metro', files);
   if (existing) return [{ name, ...wrapping(existing, 'metro', files) }];
-  if (!('metro' in manifest) && !isExpo && !dependsOn(manifest, 'react-native')) return [];
+  if (!('metro' in manifest) && !isExpo && !isAppOf('react-native')) return [];
 
   const script = path.join(root, 'metro.config.js');
   const created = { name, file: isModule(script, files) ? path.join(root, 'metro.config.cjs') : script } as const;
@@ -52,6 +73,7 @@ function findBabel(root: string, files: Snapshot): Tool[] {
   return [
     {
       name: 'Babel',
+      ships: 'all that Babel compiles with this configuration, production builds included',
       file,
       edit: (text) => addPlugin(text, file, file === manifestFile ? 'babel' : undefined),
       paste: ["plugins: ['barrel-boost']"],

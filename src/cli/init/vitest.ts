@@ -1,8 +1,8 @@
 import path from 'node:path';
-import { dependsOn, manifestIn } from '../../files/packages';
 import { addTo } from '../../files/remember';
 import type { Snapshot } from '../../files/snapshot';
 import { addVitePlugin, PACKAGE, usesEntry } from './edits';
+import { configuresVitest } from './runners';
 import { configFlagOf, findCommands, type TestCommand } from './scripts';
 import { findConfig, type Tool } from './tool';
 
@@ -13,13 +13,13 @@ const NEW_FILE = `${IMPORT}\n\nexport default { plugins: [barrelBoost()] };\n`;
 const ownConfigOf = (folder: string, files: Snapshot): string | undefined =>
   findConfig(folder, 'vitest.config', files) ?? findConfig(folder, 'vite.config', files);
 
-/** Each configuration of Vitest that the project's scripts or a bare `vitest` would read. */
-export function findVitest(root: string, members: string[], files: Snapshot): Tool[] {
+/** Each configuration of Vitest that the project's scripts or a bare `vitest` would read. See `findJest` for `isImplied`. */
+export function findVitest(root: string, members: string[], files: Snapshot, isImplied: boolean): Tool[] {
   const byFile = new Map<string, TestCommand[]>();
   for (const folder of [root, ...members]) {
     const scripted = findCommands(folder, 'vitest', files);
     const mayRunByHand =
-      findConfig(folder, 'vitest.config', files) || (folder === root && dependsOn(manifestIn(root, files), 'vitest'));
+      folder === root ? isImplied || configuresVitest(root, files) : findConfig(folder, 'vitest.config', files);
     for (const command of scripted.length === 0 && mayRunByHand ? [{ folder, args: [], env: {} }] : scripted) {
       const flag = configFlagOf(command.args);
       const named = flag && path.resolve(command.folder, flag);
@@ -33,6 +33,7 @@ export function findVitest(root: string, members: string[], files: Snapshot): To
     name: 'Vitest',
     file,
     commands,
+    ships: path.basename(file).startsWith('vite.') ? "Vite's dev server and production builds too" : undefined,
     edit: (text) => (files.isFile(file) ? addVitePlugin(text, file) : NEW_FILE),
     paste: [IMPORT, 'plugins: [barrelBoost()]'],
     isSetUp: (text) => usesEntry(text, file, 'vite'),

@@ -47,9 +47,31 @@ export interface Comparison {
   faults: string[];
 }
 
+/** All that the runs themselves show. */
+export type Overview = Pick<Comparison, 'tool' | 'installed' | 'warm' | 'without' | 'with' | 'coverage'>;
+
+/** A test file whose results differ, or whose first run the wrapper would discard for the reasons in `doubts`. */
+export interface SuspectFile {
+  file: string;
+  tests: TestDifference[];
+  doubts: string[];
+}
+
+/** Is told each finding as soon as it is known, as looking for a cause takes many runs. */
+export interface Narrator {
+  onCompared(overview: Overview, suspects: SuspectFile[]): void;
+  onSearch(suspect: SuspectFile): void;
+  onCause(cause: Cause, fault?: string): void;
+}
+
 const OUR_CODE = path.join(__dirname, '..', '..') + path.sep;
 
-export async function compareRuns(runner: TestRunner, args: string[], isQuick: boolean): Promise<Comparison> {
+export async function compareRuns(
+  runner: TestRunner,
+  args: string[],
+  isQuick: boolean,
+  narrator?: Narrator,
+): Promise<Comparison> {
   const { name: tool } = runner.host;
   const show = showFrom(locate('.'));
   const plain = await runner.watch(args, { isOff: true }, `Running ${tool} without barrel-boost`);
@@ -60,31 +82,42 @@ export async function compareRuns(runner: TestRunner, args: string[], isQuick: b
   const warmPlain = isQuick ? plain : await runner.time(args, { isOff: true }, `Timing ${tool} without barrel-boost`);
   const warmBoosted = isQuick ? boosted : await runner.time(args, {}, `Timing ${tool} with barrel-boost`);
 
-  const diagnosis = new Diagnosis(runner, show);
-  const differences: Difference[] = [];
-  const secondRuns: NonNullable<Comparison['secondRuns']> = [];
-  for (const file of [...new Set([...plain.files.keys(), ...boosted.files.keys()])].sort()) {
-    const [before, after] = [plain.files.get(file), boosted.files.get(file)];
-    const tests = compare(before, after);
-    const reasons = hasSecondRun ? reasonsToDiscard(file, plain, boosted) : [];
-    if (tests.length + reasons.length === 0) continue;
-    const isFlaky = compare(before, warmPlain.files.get(file)).length > 0;
-    const cause: Cause = isFlaky ? { kind: 'unstable' } : await diagnosis.of(file);
-    const fault = cause.kind === 'unstable' ? undefined : findFault(before, after, lateErrorsOf(file, boosted));
-    if (tests.length > 0) differences.push({ file: show(file), tests, cause, fault });
-    const isDiscarded = reasons.length > 0 || tests.some((test) => test.with === 'failed');
-    if (isDiscarded) secondRuns.push({ file: show(file), doubts: reasons, cause });
-  }
-
   const figures = boosted.records.imports.length > 0 ? figuresOf(boosted.records) : undefined;
-  return {
+  const overview: Overview = {
     tool,
     installed,
     warm: !isQuick,
     without: summarize(plain, warmPlain),
     with: { ...summarize(boosted, warmBoosted), ...figures, importsRewritten: figures?.importsWaited },
-    differences,
     coverage: coverageOf(plain, boosted, warmPlain, show),
+  };
+  const suspects = new Map<string, SuspectFile>();
+  for (const file of [...new Set([...plain.files.keys(), ...boosted.files.keys()])].sort()) {
+    const tests = compare(plain.files.get(file), boosted.files.get(file));
+    const doubts = hasSecondRun ? reasonsToDiscard(file, plain, boosted) : [];
+    if (tests.length + doubts.length > 0) suspects.set(file, { file: show(file), tests, doubts });
+  }
+  narrator?.onCompared(overview, [...suspects.values()]);
+
+  const diagnosis = new Diagnosis(runner, show);
+  const differences: Difference[] = [];
+  const secondRuns: NonNullable<Comparison['secondRuns']> = [];
+  for (const [testPath, suspect] of suspects) {
+    const { file, tests, doubts } = suspect;
+    narrator?.onSearch(suspect);
+    const [before, after] = [plain.files.get(testPath), boosted.files.get(testPath)];
+    const isFlaky = compare(before, warmPlain.files.get(testPath)).length > 0;
+    const cause: Cause = isFlaky ? { kind: 'unstable' } : await diagnosis.of(testPath);
+    const mayBeOurs = cause.kind !== 'unstable' && tests.length > 0;
+    const fault = mayBeOurs ? findFault(before, after, lateErrorsOf(testPath, boosted)) : undefined;
+    narrator?.onCause(cause, fault);
+    if (tests.length > 0) differences.push({ file, tests, cause, fault });
+    if (doubts.length > 0 || tests.some((test) => test.with === 'failed')) secondRuns.push({ file, doubts, cause });
+  }
+
+  return {
+    ...overview,
+    differences,
     secondRuns: hasSecondRun ? secondRuns : undefined,
     cure: cureOf([...differences, ...secondRuns].map(({ cause }) => cause)),
     faults: [...runner.faults],

@@ -2,7 +2,7 @@ import { count } from '../../messages/describe';
 import { stringLiteral } from '../project/source-text';
 import type { TestDifference } from './compare';
 import type { Cause } from './diagnose';
-import type { Difference, RunSummary, Comparison } from './comparison';
+import type { Comparison, Narrator, Overview, RunSummary, SuspectFile } from './comparison';
 
 const LISTED = 5;
 /** One run of each kind cannot tell a smaller change from chance. */
@@ -15,8 +15,26 @@ const atMost = <T>(items: T[], toLines: (item: T) => string[]): string[] => [
   ...(items.length > LISTED ? [`and ${items.length - LISTED} more`] : []),
 ];
 
-export function describeComparison(comparison: Comparison): string[] {
-  const { installed, without, with: boosted, differences, secondRuns = [], faults } = comparison;
+/** Prints the comparison, and then each file that differs: its tests before the search for the cause, and the cause after. */
+export const createNarrator = (print: (lines: string[]) => void): Narrator => ({
+  onCompared: (overview, suspects) => print(describeOverview(overview, suspects)),
+  onSearch: ({ file, tests, doubts }) =>
+    print([file, ...indent(tests.length > 0 ? atMost(tests, describeTest) : doubts)]),
+  onCause(cause, fault) {
+    const ours = fault ? [`This is a fault of barrel-boost, not of your project: ${fault}. Please report it.`] : [];
+    print([...indent([...ours, ...describeCause(cause)]), '']);
+  },
+});
+
+/** What follows when all causes are known. */
+export const describeConclusion = (comparison: Comparison): string[] => [
+  ...describeSecondRuns(comparison),
+  ...describeCure(comparison),
+  ...comparison.faults.map((fault) => `A fault of barrel-boost, not of your project: ${fault}. Please report it.`),
+];
+
+function describeOverview(overview: Overview, suspects: SuspectFile[]): string[] {
+  const { installed, without, with: boosted } = overview;
   const row = ({ tests, failed, seconds }: RunSummary): string =>
     `${count(tests, 'test')}, ${failed} failed, ${seconds.toFixed(1)} s`;
   const { importsWaited, loadsAvoided = 0 } = boosted;
@@ -24,39 +42,34 @@ export function describeComparison(comparison: Comparison): string[] {
     importsWaited === undefined
       ? ''
       : `; ${count(importsWaited, 'import')} waited, ${count(loadsAvoided, 'module load')} avoided`;
-  // Every test of these has the same result, but the wrapper would run them again.
-  const onlyDiscarded = secondRuns.filter(({ file }) => !differences.some((other) => other.file === file));
+  const files = atMost(suspects, ({ file }) => [file]).join(', ');
   return [
     ...(installed ? [] : ['The project does not use barrel-boost yet, so it was brought in for this comparison.']),
     `Without barrel-boost: ${row(without)}`,
     `With barrel-boost:    ${row(boosted)}${figures}`,
     '',
-    ...differences.flatMap((difference) => [difference.file, ...indent(describeDifference(difference)), '']),
-    ...onlyDiscarded.flatMap((run) => [run.file, ...indent([...run.doubts, ...describeCause(run.cause)]), '']),
-    describeTime(comparison),
-    describeResults(differences),
-    ...describeCoverage(comparison),
-    ...describeSecondRuns(comparison),
-    ...describeCure(comparison),
-    ...faults.map((fault) => `A fault of barrel-boost, not of your project: ${fault}. Please report it.`),
+    describeTime(overview),
+    describeResults(suspects.filter(({ tests }) => tests.length > 0)),
+    ...describeCoverage(overview),
+    ...(suspects.length > 0 ? ['', `Looking for the cause in ${files}. Each is run alone, several times.`, ''] : []),
   ];
 }
 
-function describeTime({ without, with: boosted, warm }: Comparison): string {
+function describeTime({ without, with: boosted, warm }: Overview): string {
   if (!warm) return 'These times include filling caches. Leave out --quick to compare them.';
   const ratio = boosted.seconds / without.seconds;
   const judgement = ratio < 1 - NOISE ? 'faster' : ratio > 1 + NOISE ? 'slower' : 'no faster';
   return `With warm caches it is ${judgement}: ${ratio.toFixed(2)} times as long, in one run of each.`;
 }
 
-function describeResults(differences: Difference[]): string {
+function describeResults(differences: SuspectFile[]): string {
   const differing = differences.flatMap(({ tests }) => tests).length;
   if (differing === 0) return 'Every test has the same result.';
   const verb = differing === 1 ? 'differs' : 'differ';
   return `${count(differing, 'result')} ${verb}, in ${count(differences.length, 'test file')}.`;
 }
 
-function describeCoverage({ coverage }: Comparison): string[] {
+function describeCoverage({ coverage }: Overview): string[] {
   if (!coverage) return ['Coverage was not compared. For that: npx barrel-boost verify -- --coverage'];
   const { files, differences } = coverage;
   if (differences.length === 0) return [`Coverage is the same in ${count(files, 'file')}.`];
@@ -83,11 +96,6 @@ function describeSecondRuns({ secondRuns, differences }: Comparison): string[] {
 function describeCure({ cure }: Comparison): string[] {
   const options = Object.entries(cure).flatMap(([name, items]) => (items ? [`${name}: ${list(items)}`] : []));
   return options.length > 0 ? [`The smallest cure found, as options of barrel-boost: { ${options.join(', ')} }`] : [];
-}
-
-function describeDifference({ tests, cause, fault }: Difference): string[] {
-  const ours = fault ? [`This is a fault of barrel-boost, not of your project: ${fault}. Please report it.`] : [];
-  return [...atMost(tests, describeTest), ...ours, ...describeCause(cause)];
 }
 
 function describeTest(test: TestDifference): string[] {

@@ -1,11 +1,9 @@
-import { dependsOn, manifestIn } from '../../files/packages';
 import { Snapshot } from '../../files/snapshot';
 import { EXIT, Failure, type Command, type Invocation } from '../command';
-import { findCommands } from '../init/scripts';
-import { findConfig } from '../init/tool';
+import { findRunner } from '../init/runners';
 import { findRoot } from '../project/sources';
-import { print, printJson, withProgress } from '../terminal';
-import { describeComparison } from './describe';
+import { print, printJson, Progress, withProgress } from '../terminal';
+import { createNarrator, describeConclusion } from './describe';
 import type { Host } from './host';
 import { JestHost } from './jest';
 import { TestRunner } from './test-runner';
@@ -36,16 +34,28 @@ export const verify: Command = {
     const unsupported = passed.find((argument) => UNSUPPORTED.test(argument));
     const host = chooseHost(invocation);
     if (unsupported) throw new Failure(`verify cannot compare runs of ${host.name} with ${unsupported}. Leave it out.`);
-    const comparison = await withProgress(async (progress) => {
-      const runner = new TestRunner(host, progress);
-      try {
-        return await compareRuns(runner, passed, invocation.has('quick'));
-      } finally {
-        runner.close();
-      }
-    });
+    const comparison = await withProgress(
+      async (progress) => {
+        const runner = new TestRunner(host, progress);
+        const narrator = createNarrator((lines) => {
+          progress.clear();
+          print(lines);
+        });
+        try {
+          return await compareRuns(
+            runner,
+            passed,
+            invocation.has('quick'),
+            invocation.has('json') ? undefined : narrator,
+          );
+        } finally {
+          runner.close();
+        }
+      },
+      new Progress({ isLogged: true }),
+    );
     if (invocation.has('json')) printJson('verify', comparison);
-    else print(describeComparison(comparison));
+    else print(describeConclusion(comparison));
     return comparison.differences.length > 0 || comparison.coverage?.differences.length ? EXIT.findings : EXIT.clean;
   },
 };
@@ -53,15 +63,7 @@ export const verify: Command = {
 function chooseHost(invocation: Invocation): Host {
   const [wantsJest, wantsVitest] = [invocation.has('jest'), invocation.has('vitest')];
   if (wantsJest && wantsVitest) throw new Failure('give --jest or --vitest, not both.');
-  const isVitest = wantsVitest || (!wantsJest && usesVitestAlone());
+  const root = findRoot();
+  const isVitest = wantsVitest || (!wantsJest && findRunner(root, root, new Snapshot())?.runner === 'vitest');
   return isVitest ? new VitestHost(invocation.passed) : new JestHost(invocation.passed);
-}
-
-function usesVitestAlone(): boolean {
-  const [root, files] = [findRoot(), new Snapshot()];
-  const manifest = manifestIn(root, files);
-  const isConfigured = (tool: string): boolean =>
-    !!findConfig(root, `${tool}.config`, files) || findCommands(root, tool, files).length > 0;
-  if (isConfigured('jest') || manifest.jest) return false;
-  return isConfigured('vitest') || (dependsOn(manifest, 'vitest') && !dependsOn(manifest, 'jest'));
 }
