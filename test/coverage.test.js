@@ -85,3 +85,21 @@ test.each([
   expect(plain).toContain('sub.js');
   expect(await report()).toBe(plain);
 });
+
+test("without a source map, the branches of tsc's helpers are covered as in plain Jest", async () => {
+  const project = new Project({
+    'node_modules/plain/index.js': 'module.exports = { one: 1 };',
+    'lib/index.js': "export * from './first';\nexport * from './second';",
+    'lib/first.js': "import plain from 'plain';\nexport const first = () => plain.one;",
+    'lib/second.js': "import * as plain from 'plain';\nexport const second = () => plain.one;",
+    'a.test.js': "import { first } from './lib';\ntest('first', () => expect(first()).toBe(1));",
+  }).configureJest({ via: 'wrapper', compiler: require.resolve('./property/tsc-transformer') });
+  const branches = async (env) => {
+    expectSuccess(await project.jest(['-i', '--coverage', '--coverageReporters=json'], { env }));
+    const files = Object.values(JSON.parse(project.read('coverage/coverage-final.json')));
+    return Object.fromEntries(files.map(({ path, b }) => [path, Object.values(b).flat().map(Boolean)]));
+  };
+  const plain = await branches({ BARREL_BOOST: 'off' });
+  expect(plain[project.path('lib/second.js')]).toContain(true);
+  expect(await branches()).toEqual(plain);
+});

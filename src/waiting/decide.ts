@@ -18,6 +18,7 @@ export type LoadReason =
   | 'no barrel'
   | 'installed'
   | 'used whole'
+  | 'counted helper'
   | 'read at once'
   | 'needs this'
   | 'effect'
@@ -34,6 +35,8 @@ export type Decision =
 export interface Situation {
   isNative(module: Module): boolean;
   isMocked(module: Module): boolean;
+  /** Whether coverage counts the helpers that the compiler has put in a module. */
+  countsHelpers(module: Module): boolean;
   /** Whether all that the importer requires must load, as in a barrel that is imported for its effects. */
   isUrgent(edge: Edge): boolean;
   /** The module, once it has begun to run. */
@@ -60,6 +63,8 @@ export function decide(edge: Edge, findUse: () => Use | undefined, situation: Si
   if (target.isInstalled && settings.choices.ignoreNodeModules) return load('installed');
   const use = findUse();
   if (!use) return load('used whole');
+  // A view takes other branches of `__importDefault` or `__exportStar` than the module would.
+  if ((use.interop || use.star) && situation.countsHelpers(from)) return load('counted helper', use);
 
   const instance = situation.instanceOf(target);
   if (instance) {

@@ -9,6 +9,7 @@ import { decide, type LoadReason, type Situation } from './decide';
 const AT_START: Situation = {
   isNative: () => false,
   isMocked: () => false,
+  countsHelpers: () => false,
   isUrgent: () => false,
   instanceOf: () => undefined,
   isAtTopLevel: () => true,
@@ -43,6 +44,8 @@ export function describeLoad({ reason }: { reason: LoadReason }, edge: Edge): st
       return 'is installed, and ignoreNodeModules is on';
     case 'used whole':
       return describeForced(edge) ?? 'is used as a whole, not by the names of its exports';
+    case 'counted helper':
+      return "is given to a compiler's helper, which coverage counts as the importer has no source map";
     case 'read at once':
       return 'is read where it is required';
     case 'needs this':

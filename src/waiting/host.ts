@@ -38,6 +38,8 @@ export interface Mocks {
 /** The host's side of one test file's run. */
 export interface Host {
   testPath: string;
+  /** Whether a run that fails is made again with nothing skipped. */
+  hasSecondRun: boolean;
   /** The global object that the modules see. */
   global: typeof globalThis;
   mocks: Mocks;
@@ -45,6 +47,8 @@ export interface Host {
   cells: Cell[];
   /** Whether a file runs as a native ES module. */
   isNative(file: string): boolean;
+  /** Whether coverage counts the helpers that the compiler has put in a file which is running. */
+  countsHelpers(file: string): boolean;
   isMockFunction(value: unknown): boolean;
   registries(): Registries;
   /** The assignments that make `require` use these registries, even between tests or after the last. */

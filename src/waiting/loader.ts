@@ -120,7 +120,7 @@ export class Loader {
         const { project, host } = this.sandbox;
         const load = (): void => this.loadOrigins(edge, namesForOwnCode(edge, use), exports, context);
         if (project.settings.waits === 'barrels') load();
-        else if (edge.from.path === host.testPath) this.importsOfTest.push(load);
+        else if (edge.from.path === host.testPath && !host.hasSecondRun) this.importsOfTest.push(load);
       }
       this.watchWrites(edge, exports);
     });
@@ -200,8 +200,8 @@ export class Loader {
   }
 
   /**
-   * What a test file imports by name is nearly always read. So it loads before the tests begin: in the middle of one, a
-   * long load would hold up the timers that the test has set.
+   * What a test file imports by name is nearly always read. Where no second run would put a failure right, it loads before
+   * the tests begin: in the middle of one, a long load would hold up the timers that the test has set.
    */
   private loadImportsOfTest(): void {
     for (const load of this.importsOfTest.splice(0)) if (!this.hasFailed) this.guarded(load);
@@ -244,6 +244,7 @@ export class Loader {
     const { sandbox } = this;
     return {
       isNative: (module) => sandbox.host.isNative(module.path),
+      countsHelpers: (module) => module.isOwn && sandbox.host.countsHelpers(module.path),
       isMocked: (module) => !!sandbox.mocks.of(module),
       isUrgent: (edge) => context.order.isUrgent(edge) || !!this.observer?.mustLoadOnTime(edge),
       instanceOf: (module) => context.registry.get(module),

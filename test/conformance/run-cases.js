@@ -35,6 +35,11 @@ async function runTogether(runner, batch, failures, node) {
     const results = report ? JSON.parse(report).testResults.filter(({ name }) => name.startsWith(project.root)) : [];
     const failed = results.filter(({ status }) => status !== 'passed').map(({ message }) => message);
     if (stderr.includes('after an error of ours')) failed.push(stderr.match(/.*after an error of ours.*/)[0]);
+    if (
+      results.some(({ name }) => stderr.includes(`verify -- ${path.relative(options.cwd, name)}\n`)) &&
+      runner.forbidsSecondRun
+    )
+      failed.push('It needed a second run.');
     if (results.length === 0 || (batch.length === 1 && code !== 0)) failed.push(stderr);
     failures.set(one, [...(failures.get(one) ?? []), ...failed]);
   }
@@ -72,7 +77,7 @@ async function runAloneWithEdits(item, node) {
 /** Resolves to each case's failures, the names that it loaded, and the order of its loads. With `isEachAlone`, no two share a process. */
 async function runCases(cases, setUp) {
   const failures = new Map();
-  const runner = Object.assign(new Project(), { jestVersion: setUp.version });
+  const runner = Object.assign(new Project(), { jestVersion: setUp.version, forbidsSecondRun: setUp.forbidsSecondRun });
   const all = cases.map((testCase) => ({ testCase, project: createProject(testCase, setUp) }));
   const isAlone = ({ testCase }) => setUp.isEachAlone || runsAlone(testCase);
   for (const item of all.filter(isAlone)) failures.set(item.testCase, await runAloneWithEdits(item, setUp.node));

@@ -1,3 +1,4 @@
+import { remember } from '../../../files/remember';
 import type { Host } from '../../../waiting/host';
 import type { Assignment } from '../../../waiting/objects';
 import { valueCell } from '../../../waiting/world';
@@ -11,7 +12,7 @@ export function createHost(
   mocks: MockTable,
   onBarrel: Host['onBarrel'],
 ): Host {
-  const { environment, testPath } = internals;
+  const { config, environment, testPath } = internals;
   const { global, moduleMocker } = environment;
   const context = environment.getVmContext();
   /** What a torn-down environment lacks for running a module. */
@@ -19,13 +20,16 @@ export function createHost(
     { holder: environment, key: 'global', value: global },
     { holder: environment, key: 'getVmContext', value: () => context },
   ];
+  const withCountedHelpers = new Map<string, boolean>();
   return {
     testPath,
+    hasSecondRun: !!config.barrelBoost?.fallback,
     global,
     mocks,
     // A late module gets the mock tables of its turn, so that its `jest.fn(() => 42)` is reset if it would have been by now.
     cells: [mocks, ...[internals.automock, ...internals.mockFunctionTables].map((field) => valueCell(...field))],
     isNative: internals.isNative,
+    countsHelpers: (file) => remember(withCountedHelpers, file, () => countsHelpers(internals, file)),
     isMockFunction: (value) => moduleMocker.isMockFunction(value),
     registries: internals.registries,
     assignmentsToEnter(registries) {
@@ -39,4 +43,11 @@ export function createHost(
     requireModuleOrMock: (from, request) => runtime.requireModuleOrMock(from, request),
     onBarrel,
   };
+}
+
+/** Coverage leaves a compiler's helpers out by the source map, and ts-jest writes none under `"sourceMap": false`. */
+function countsHelpers({ coverageOptions, compiledCode }: Internals, file: string): boolean {
+  const code = coverageOptions.collectCoverage ? compiledCode(file) : undefined;
+  if (!code || code.includes('sourceMappingURL=')) return false;
+  return coverageOptions.coverageProvider === 'v8' || code.includes('__coverage__');
 }
