@@ -15,6 +15,7 @@ import type { Leftovers } from './leftovers';
 import type { Turn } from './load-order';
 import { isObject, type Exports } from './objects';
 import type { Observer } from './observer';
+import { importsQuietly } from './quiet';
 import { namesForOwnCode, testCodeOf, usesOf } from './running-code';
 import type { Sandbox } from './sandbox';
 import { earliestFinishOf, type Frame } from './stack';
@@ -140,6 +141,7 @@ export class Loader {
     const outer = { wayBack, readsMayLoad, account };
     const run: Run = { module, instance, context, isRegistered, currentTurn, earliestFinish, outer };
     stack.push(run);
+    world.noteCode(importsQuietly(module));
     return run;
   }
 
@@ -373,9 +375,12 @@ export class Loader {
     return { module, context, isRegistered: true, currentTurn, pastTurn };
   }
 
-  private leave({ outer }: Run): void {
+  private leave({ module, outer }: Run): void {
     const { stack, world, copies, accounts } = this.sandbox;
     stack.pop();
+    if (!importsQuietly(module) || module.facts.runsCode) world.noteCode(false);
+    const importer = stack.at(-1)?.module;
+    world.noteCode(!!importer && importsQuietly(importer));
     world.goBack(outer.wayBack);
     copies.endAllowingLoads(outer.readsMayLoad);
     accounts.switchTo(outer.account);

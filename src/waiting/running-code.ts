@@ -4,6 +4,7 @@ import { isCode } from '../files/paths';
 import { addTo } from '../files/remember';
 import { isEffectEdge } from '../graph/effects';
 import { passedOnBy } from '../graph/export-map';
+import { survivesCompiler } from '../graph/kept-imports';
 import { oncePerModule, type Edge, type Module } from '../graph/module';
 
 /** The facts of a module as it is compiled, or of its source if nothing compiles it. */
@@ -54,7 +55,7 @@ export function namesForOwnCode(edge: Edge, { names }: Use): string[] {
 }
 
 /** Whether an import is still there once its importer is compiled. TypeScript removes one that is only of types. */
-export function isRequested({ from: { project, path, isInstalled }, compiledSource }: Edge): boolean {
-  if (isInstalled && !project.transformsFile(path)) return true;
-  return project.compiled?.of(path)?.requests.some(({ source }) => source === compiledSource) ?? true;
+export function isRequested(edge: Edge): boolean {
+  const { project, path, isInstalled } = edge.from;
+  return (isInstalled && !project.transformsFile(path)) || survivesCompiler(edge);
 }

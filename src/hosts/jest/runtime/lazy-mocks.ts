@@ -96,6 +96,7 @@ export class LazyMocks {
     const { stack, copies } = this.sandbox;
     const frame: Frame = { earliestFinish: earliestFinishOf(stack) };
     stack.push(frame);
+    this.sandbox.world.noteCode(false);
     try {
       const mock = factory();
       if (!frame.hasPendingCopies || !copies.replacePendingCopies(mock)) return mock;
