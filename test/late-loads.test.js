@@ -196,6 +196,29 @@ describe.each(ENTRIES)('through the %s on Jest %d', (via, version) => {
     expect(project.loadedNames()).toEqual([]);
   });
 
+  test("where only barrels wait, what a package's own code reads through them loads before the tests", async () => {
+    const passOn = (name, from) => `var _${name} = require('${from}');
+      Object.defineProperty(exports, '${name}', { enumerable: true, get: function () { return _${name}.${name}; } });`;
+    const leaf = (name) => compiled(`exports.${name} = expect.getState().currentTestName;`);
+    const kit = new Project({
+      'node_modules/kit/package.json': '{ "name": "kit", "sideEffects": false }',
+      'node_modules/kit/index.js': compiled(`var _all = require('./all');
+        Object.keys(_all).forEach(function (key) {
+          if (key === 'default' || key === '__esModule') return;
+          Object.defineProperty(exports, key, { enumerable: true, get: function () { return _all[key]; } });
+        });
+        exports.render = function () { return (0, _all.all)(); };`),
+      'node_modules/kit/all.js': compiled(`var queries = require('./queries');
+        exports.all = function () { return Object.values(queries); };`),
+      'node_modules/kit/queries.js': compiled(passOn('role', './role') + passOn('text', './text')),
+      'node_modules/kit/role.js': leaf('role'),
+      'node_modules/kit/text.js': leaf('text'),
+      'a.test.js':
+        "import { render } from 'kit';\ntest('early', () => expect(render()).toEqual([undefined, undefined]));",
+    });
+    expectSuccess(await kit.configureJest({ via, version, options: via === 'wrapper' ? { defer: false } : {} }).jest());
+  });
+
   test("a trace has the user's frames, and none of ours", () => {
     const [trace] = result.stderr.match(/console\.warn[^]*?(\n +at .*)+/);
     const files = [...trace.matchAll(/ at .*?([\w.-]+):\d+:\d+/g)].map(([, file]) => file);

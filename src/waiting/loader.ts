@@ -127,6 +127,23 @@ export class Loader {
     });
   }
 
+  /**
+   * For a `require` that was not decided, and gave a barrel. Where only barrels wait, a package that takes its own barrel
+   * whole gets all behind it now. It would else load that in the middle of a test, and hold up the test's timers:
+   *
+   * import * as queries from './queries';
+   * export const bindAll = (element) => Object.values(queries).map((query) => query.bind(null, element));
+   */
+  afterRequireOfBarrel(from: string, request: string): void {
+    const { sandbox } = this;
+    if (this.hasFailed || sandbox.project.settings.waits !== 'barrels') return;
+    this.guarded(() => {
+      const edge = moduleAt(sandbox.project, from).edgeTo(request, 'require');
+      if (edge.from.isInstalled && edge.isInner && !usesOf(edge.from).has(request))
+        sandbox.currentContext().order.forceBarrel(edge.target);
+    });
+  }
+
   /** Undefined after an error of ours. The host then calls neither `afterRun` nor `afterThrow`. */
   beforeRun(file: string, instance: Instance): Run | undefined {
     if (this.hasFailed) return undefined;

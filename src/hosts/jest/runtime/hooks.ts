@@ -16,10 +16,12 @@ interface Parts {
   sandbox: Sandbox;
   loader: Loader;
   lazyMocks: LazyMocks;
+  /** The exports of the barrels that have run. */
+  barrels: Pick<WeakSet<object>, 'has'>;
 }
 
 /** Asks the loader about each `require` of a real module, and returns its stand-in where the module waits. */
-export function hookRequire({ runtime, internals, loader, lazyMocks }: Parts): void {
+export function hookRequire({ runtime, internals, loader, lazyMocks, barrels }: Parts): void {
   const requireModule = runtime.requireModule.bind(runtime);
   const [automockHolder, automockKey] = internals.automock;
   const { collectCoverage, coverageProvider } = internals.coverageOptions;
@@ -39,6 +41,7 @@ export function hookRequire({ runtime, internals, loader, lazyMocks }: Parts): v
     const call = loader.beforeRequire(from, request);
     const exports = call?.standIn ?? requireModule(from, request, options);
     if (call) loader.afterRequire(call, exports);
+    else if (barrels.has(exports as object)) loader.afterRequireOfBarrel(from, request);
     return exports;
   };
 }

@@ -44,7 +44,8 @@ export function start(
   }
 
   const lazyMocks = new LazyMocks(sandbox, loader, internals, barrels);
-  for (const hook of [hookRequire, hookRun, hookSpies]) hook({ runtime, internals, sandbox, loader, lazyMocks });
+  for (const hook of [hookRequire, hookRun, hookSpies])
+    hook({ runtime, internals, sandbox, loader, lazyMocks, barrels });
   lazyMocks.install(runtime, mocks);
   shareSources(internals);
   // The transformer and the plugin attach when a file is running already.
