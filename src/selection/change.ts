@@ -1,62 +1,42 @@
 import { remember } from '../files/remember';
-import { changesOf, ownEffectOf } from '../graph/effects';
 import { moduleAt, type Module } from '../graph/module';
-import { Earlier } from './earlier';
-import type { EarlierText } from './git';
+import type { Earlier } from './earlier';
 import type { ImportGraph } from './import-graph';
+import { ImportOrder } from './import-order';
 import { Mocks } from './mocks';
-import { whyItIsAskedFor, whyItRuns, whyNotPure } from './on-time';
+import { whyItIsAskedFor, whyNotPure } from './purity';
 import { Readers } from './readers';
-import { mayDepend, type ChainStep, type Reason } from './reason';
+import { mayDepend, type Reading, type Reason } from './reason';
+
+const REDIRECTED = 'imports names that may now lead elsewhere';
+const USES_ANY_FILE = 'may use files that it does not import';
 
 /** The changed modules of a graph, and whether they can reach a test file: from the source, or from its last run. */
 export class Change {
   readonly readers: Readers;
   readonly mocks: Mocks;
-  private readonly changed: Set<Module>;
+  readonly order: ImportOrder;
+  readonly withOtherExports: Set<Module>;
   /** The modules that may load a changed one, and the changed ones themselves. */
   private readonly loaders: Set<Module>;
   private readonly loadersByModule = new Map<Module, Set<Module>>();
-  /** The answers of `whyItRuns`. */
-  private readonly causes = new Map<Module, string | undefined>();
-  private knownEarlier?: Earlier;
   private knownUnreadDependents?: Map<Module, Reason>;
 
   constructor(
     readonly graph: ImportGraph,
-    changed: Module[],
+    readonly changed: Module[],
     readonly setups: Module[],
-    private readonly earlierText: EarlierText,
+    readonly earlier: Earlier,
   ) {
-    this.changed = new Set(changed);
     this.loaders = graph.loadersOf(changed);
-    this.readers = new Readers(graph, changed);
+    this.withOtherExports = earlier.withOtherExports(changed);
+    this.readers = new Readers(graph, changed, earlier, this.withOtherExports);
     this.mocks = new Mocks(graph, setups);
+    this.order = new ImportOrder(graph, earlier, changed);
   }
 
-  /** Git is asked only when this is first needed, which it is not where all records are current. */
-  get earlier(): Earlier {
-    this.knownEarlier ??= new Earlier(this.graph, [...this.changed], this.earlierText);
-    return this.knownEarlier;
-  }
-
-  /**
-   * The modules that may now load differently: the changed ones, and those that may run changed code as they load.
-   *
-   *     export const unit = scale(1);   // a suspect if `scale` leads to a changed file
-   *
-   * `runs` leads from each test file with a current record to what it ran, none of which has changed. A module among those
-   * has loaded without running changed code, and is no suspect. But that proves nothing if the test mocked `scale`.
-   */
-  suspects(runs: Map<Module, Set<Module>>): Module[] {
-    const mocksReader = (test: Module): boolean => [...this.mocks.of(test)].some((mock) => this.readers.has(mock));
-    const unmockedRuns = [...runs].filter(([test]) => !mocksReader(test));
-    return [...this.readers.atLoad].filter((module) => !unmockedRuns.some(([, ran]) => ran.has(module)));
-  }
-
-  /** What the changed modules load and did not before. */
-  newImports(): Module[] {
-    return [...this.changed].flatMap((module) => this.earlier.newImportsOf(module));
+  startsOf(test: Module): Module[] {
+    return [test, ...this.setups];
   }
 
   /** Whether a test file or a set-up file may load a changed module. */
@@ -72,62 +52,55 @@ export class Change {
   }
 
   /** The names that lead from a test file, or from a set-up file, to a changed module. Empty where none do. */
-  chainOf(test: Module): ChainStep[] {
-    const chains = this.startsOf(test).map((start) => this.readers.chainFrom(start));
-    return chains.find((chain) => this.endsAtChange(chain)) ?? [];
+  readingOf(test: Module): Reading {
+    for (const start of this.startsOf(test)) {
+      const chain = this.readers.chainFrom(start);
+      const end = this.changed.find(({ path }) => path === chain.at(-1)?.file);
+      if (end) return { chain, readsPart: chain.at(-2)?.name !== undefined && end.facts.locals.length > 1 };
+    }
+    return { chain: [] };
   }
 
   /** Why a test file without a current record must run. Undefined if the source shows that the change does not reach it. */
   judgeBySource(test: Module): Reason | undefined {
-    const chain = this.chainOf(test);
-    if (chain.length > 0) return { kind: 'reads', chain };
-    // Any chain that is left ends at a module with something like `require(name)`, which may load a changed file.
+    const reading = this.readingOf(test);
+    if (reading.chain.length > 0) return { kind: 'reads', ...reading };
+    // Any chain that is left ends at a name that leads elsewhere, or at something like `require(name)`.
     for (const start of this.startsOf(test)) {
       const way = this.readers.chainFrom(start);
       const last = way.at(-1);
-      if (last) return mayDepend(last.file, 'may load files that it does not name', way);
+      if (!last) continue;
+      const isRedirected = this.readers.redirected.has(moduleAt(this.graph.project, last.file));
+      return mayDepend(last.file, isRedirected ? REDIRECTED : USES_ANY_FILE, way);
     }
     const reasons = this.startsOf(test).map((start) => this.unreadDependents.get(start));
     return reasons.find(Boolean) ?? this.findMockInUse(test, this.startsOf(test), this.atLoadThenAndNow());
   }
 
   /**
-   * Why a test file with a current record must run. All that it `ran` is unchanged, so it would do the same again, unless a
-   * suspect that waited then would now load, or would use one of the test's mocks. Undefined if none would.
+   * Why a test file with a current record must run. If all that it `ran` is unchanged, and meets the same values, it would
+   * do the same again, unless one of the `suspects` that waited then would use one of the test's mocks.
    */
   judgeByRun(test: Module, ran: Set<Module>, suspects: Module[]): Reason | undefined {
-    const waited = suspects.filter((module) => !ran.has(module));
-    for (const module of waited) {
-      const cause = remember(this.causes, module, () => whyItRuns(this.graph, module));
-      if (!cause || this.changesOnlyWhatWaits(module, ran) || !this.mayLoad(ran, module)) continue;
-      return mayDepend(module.path, cause, this.readers.chainFrom(module));
-    }
-    return this.findMockInUse(test, ran, waited);
+    const { earlier, readers, graph } = this;
+    // A barrel with another line is the same to whoever takes only the names that it had.
+    const changed = this.changed.find((module) => ran.has(module) && earlier.extentOf(module) !== 're-exports');
+    if (changed) return { kind: 'ran', file: changed.path, ...this.readingOf(test) };
+    const redirected = [...readers.redirected].find((module) => ran.has(module));
+    if (redirected) return mayDepend(redirected.path, REDIRECTED, readers.chainFrom(redirected));
+    const unseen = graph.usingAnyFile.find((module) => ran.has(module));
+    if (unseen && [...this.withOtherExports].some((module) => ran.has(module)))
+      return mayDepend(unseen.path, USES_ANY_FILE);
+    return this.findMockInUse(
+      test,
+      ran,
+      suspects.filter((module) => module.isOwn && !ran.has(module)),
+    );
   }
 
   private get unreadDependents(): Map<Module, Reason> {
     this.knownUnreadDependents ??= this.findUnreadDependents();
     return this.knownUnreadDependents;
-  }
-
-  private startsOf(test: Module): Module[] {
-    return [test, ...this.setups];
-  }
-
-  private endsAtChange(chain: ChainStep[]): boolean {
-    const last = chain.at(-1);
-    return !!last && this.changed.has(moduleAt(this.graph.project, last.file));
-  }
-
-  /**
-   * Whether a module's only effect is to change objects of modules that the test never ran, so that the test cannot see it.
-   *
-   *     import { Card } from './card';
-   *     Card.Header = Header;   // seen only by a test that runs card.js
-   */
-  private changesOnlyWhatWaits(module: Module, ran: Set<Module>): boolean {
-    const targets = Object.keys(changesOf(module)).map((file) => moduleAt(module.project, file));
-    return targets.length > 0 && !ownEffectOf(module) && targets.every((target) => target.isOwn && !ran.has(target));
   }
 
   /**
@@ -140,8 +113,8 @@ export class Change {
   private findUnreadDependents(): Map<Module, Reason> {
     const dependents = new Map<Module, Reason>();
     for (const reader of this.readers.all) {
-      if (dependents.has(reader)) continue;
-      const cause = this.whyLoadingMatters(reader);
+      if (dependents.has(reader) || !reader.isOwn) continue;
+      const cause = whyNotPure(reader) ?? whyItIsAskedFor(this.graph, reader);
       if (!cause) continue;
       const reason = mayDepend(reader.path, cause, this.readers.chainFrom(reader));
       const loaders = new Set([reader]);
@@ -153,17 +126,15 @@ export class Change {
     return dependents;
   }
 
-  /** Why a test that only loads a reader may notice the change, by what the reader does now or did before. */
-  private whyLoadingMatters(reader: Module): string | undefined {
-    const now = whyNotPure(reader) ?? whyItIsAskedFor(this.graph, reader);
-    if (now || !this.readers.atLoad.has(reader)) return now;
-    if (whyNotPure(this.earlier.versionOf(reader))) return 'may have had an effect before the change';
-    return this.changed.has(reader) ? this.earlier.compare(reader) : undefined;
-  }
-
   /** The modules that may run changed code as they load, each as it is and as it was before the change. */
   private atLoadThenAndNow(): Module[] {
-    return [...new Set([...this.readers.atLoad].flatMap((module) => [module, this.earlier.versionOf(module)]))];
+    return [
+      ...new Set(
+        [...this.readers.atLoad]
+          .filter(({ isOwn }) => isOwn)
+          .flatMap((module) => [module, this.earlier.versionOf(module)]),
+      ),
+    ];
   }
 
   /** A reason to run `test`, if `starts` may load one of `versions` that uses a mock of the test's as it loads. */

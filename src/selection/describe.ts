@@ -1,4 +1,4 @@
-import type { ChainStep, Reason } from './reason';
+import type { ChainStep, Reading, Reason } from './reason';
 
 type ShowPath = (file: string) => string;
 
@@ -11,7 +11,10 @@ export function describeSelection(reasons: (Reason | undefined)[], relatedCount:
   const kinds = reasons.map((reason) => reason?.kind);
   if (kinds.every((kind) => kind === 'loads')) return `${start} will load the change, which none reads`;
   const isCertain = kinds.every((kind) => kind === 'reads' || kind === 'ran' || kind === 'changed');
-  return `${start} read the change${isCertain ? '' : ' or may depend on it'}`;
+  const what = reasons.some((reason) => reason && 'readsPart' in reason && reason.readsPart)
+    ? 'a changed file'
+    : 'the change';
+  return `${start} read ${what}${isCertain ? '' : ' or may depend on it'}`;
 }
 
 /** Why a test file runs, as the end of a sentence about it. */
@@ -24,17 +27,22 @@ export function describeReason(reason: Reason | undefined, show: ShowPath): stri
     case 'failed':
       return 'failed last time';
     case 'reads':
-      return `reads the change: ${describeChain(reason.chain, show)}`;
+      return describeReading(reason, show);
     case 'ran':
-      if (reason.chain.length > 0) return `reads the change: ${describeChain(reason.chain, show)}`;
+      if (reason.chain.length > 0) return describeReading(reason, show);
       return `ran ${show(reason.file)} last time`;
     case 'doubt': {
       const chain = reason.chain.length > 1 ? ` (${describeChain(reason.chain, show)})` : '';
       return `may depend on the change, as ${show(reason.file)} ${reason.cause}${chain}`;
     }
     case 'loads':
-      return `loads ${show(reason.file)}, so that an error at its top level shows`;
+      return `loads ${show(reason.file)} with nothing skipped, so that an error at its top level shows`;
   }
+}
+
+function describeReading({ chain, readsPart }: Reading, show: ShowPath): string {
+  const what = readsPart ? `${chain.at(-2)?.name}, one export of a changed file` : 'the change';
+  return `reads ${what}: ${describeChain(chain, show)}`;
 }
 
 /** `cart.test.js > total from src/index.js > total from src/cart.js` */

@@ -4,30 +4,44 @@ import { isInside, toSlashes } from '../files/paths';
 import { remember } from '../files/remember';
 import type { Module } from '../graph/module';
 import { findStrongComponents } from '../graph/strong-components';
+import { withUnixLines } from './git';
 import type { ImportGraph } from './import-graph';
 
 /** Hashes that are the same on another machine, and in another folder. */
 export class Digests {
   private readonly contents = new Map<string, string>();
+  private readonly texts = new Map<string, string>();
   private readonly structures = new Map<Module, string>();
 
   constructor(private readonly graph: ImportGraph) {}
 
-  /** A file's path from the project's root, with slashes. */
+  /** A path from the project's root, with slashes. That of a listed folder still ends with one. */
   relative(file: string): string {
     const { root } = this.graph.project.settings;
+    if (file.endsWith(path.sep)) return `${this.relative(file.slice(0, -1)) || '.'}/`;
     return toSlashes(isInside(root, file) ? file.slice(root.length + 1) : path.relative(root, file));
   }
 
-  /** The hash of a file's bytes, or `none` if it cannot be read. */
+  /** The hash of a file's bytes on the disk, or of the names in a folder whose path ends with a separator. */
   contentOf(file: string): string {
     return remember(this.contents, file, () => {
       try {
-        return hash(fs.readFileSync(file, 'latin1'));
-      } catch {
-        return 'none';
+        return hash(file.endsWith(path.sep) ? fs.readdirSync(file).sort().join('/') : fs.readFileSync(file, 'latin1'));
+      } catch (error) {
+        return String((error as NodeJS.ErrnoException).code);
       }
     });
+  }
+
+  /** One hash of the texts of some modules, as the graph has them. */
+  textsOf(files: string[]): string {
+    const textOf = (file: string): string => hash(withUnixLines(this.graph.project.files.textOrEmpty(file)));
+    return hash(files.map((file) => remember(this.texts, file, () => textOf(file))).join());
+  }
+
+  /** One hash of the structure of some modules. Getting it adds them to the graph. */
+  structuresOf(files: string[]): string {
+    return hash(files.map((file) => this.structureOf(this.graph.add(file))).join());
   }
 
   /**
@@ -35,7 +49,7 @@ export class Digests {
    * names are exported, and whether code runs on loading. An edit inside a function leaves it as it is. The members of a
    * cycle share one hash.
    */
-  structureOf(start: Module): string {
+  private structureOf(start: Module): string {
     const { structures } = this;
     const below = (module: Module): Module[] => this.graph.linksFrom(module).map(({ target }) => target);
     const unfinished = (module: Module): Module[] =>

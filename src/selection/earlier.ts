@@ -1,112 +1,93 @@
-import { hash } from '../cache/disk';
-import { Snapshot, type Entry } from '../files/snapshot';
-import { closureOf } from '../graph/closure';
-import { componentOf, leadsToEffect } from '../graph/components';
-import { moduleAt, type Edge, type Module } from '../graph/module';
-import { Project } from '../graph/project';
+import { remember } from '../files/remember';
+import { lastOf, nameTakenBy, passedOnBy, traceExport } from '../graph/export-map';
+import { moduleAt, type Module } from '../graph/module';
+import { compareTexts, type Extent } from './compare-texts';
 import type { EarlierText } from './git';
-import type { ImportGraph } from './import-graph';
-import { whyNotPure } from './on-time';
-
-/** The disk, with some files' earlier texts. */
-class EarlierFiles extends Snapshot {
-  constructor(private readonly texts: Map<string, string>) {
-    super();
-  }
-
-  override entry(file: string): Entry {
-    const text = this.texts.get(file);
-    if (text === undefined) return super.entry(file);
-    return { kind: 'file', isLink: false, size: text.length, stamp: `earlier ${hash(text)}` };
-  }
-
-  override text(file: string): string {
-    return this.texts.get(file) ?? super.text(file);
-  }
-}
+import type { ImportGraph, Link } from './import-graph';
+import { reopen } from './reopen';
 
 /**
  * The project before the change, as far as it is known. What a change takes away does not show in the new source: once
  * `import './polyfill'` is deleted, a module looks pure, though any test that loads it may have needed the polyfill.
  */
 export class Earlier {
-  /** Whether the earlier text of every changed module is known. */
-  readonly isComplete: boolean;
-  private readonly project: Project;
-  private readonly added = new Set<Module>();
-  private readonly unknown = new Set<Module>();
+  /** The graph as it was. Like any other, it is empty until files are added. */
+  readonly graph: ImportGraph;
+  readonly added = new Set<Module>();
+  /** The changed modules whose earlier text is not known. */
+  readonly unknown = new Set<Module>();
+  private readonly texts = new Map<string, string>();
+  private readonly extents = new Map<Module, Extent>();
 
   constructor(
-    private readonly graph: ImportGraph,
-    changed: Module[],
+    private readonly now: ImportGraph,
+    changed: string[],
     earlierText: EarlierText,
   ) {
-    const texts = new Map<string, string>();
-    for (const module of changed) {
-      const text = earlierText(module.path);
-      if (text === undefined) this.unknown.add(module);
-      else if (text === null) this.added.add(module);
-      else texts.set(module.path, text);
+    for (const file of changed) {
+      const text = earlierText(file);
+      if (text === undefined) this.unknown.add(moduleAt(now.project, file));
+      else if (text === null) this.added.add(moduleAt(now.project, file));
+      else this.texts.set(file, text);
     }
-    this.isComplete = this.unknown.size === 0;
-    const { settings, store, resolver } = graph.project;
-    this.project = texts.size > 0 ? new Project(settings, new EarlierFiles(texts), store, resolver) : graph.project;
+    this.graph = this.texts.size > 0 ? now.over(reopen(now.project, this.texts)) : now;
   }
 
   /** A module as it was. One that is new, or whose earlier text is unknown, is taken as it is. */
   versionOf(module: Module): Module {
-    return moduleAt(this.project, module.path);
+    return moduleAt(this.graph.project, module.path, module.kind);
   }
 
-  /** How a changed module may now differ for a test that reads none of its names, as the end of a sentence about it. */
-  compare(module: Module): string | undefined {
-    if (this.added.has(module)) return this.hidesAnother(module) ? 'is new, and may hide another file' : undefined;
-    const before = this.versionOf(module);
-    const isSameBarrel = !this.unknown.has(module) && reexportsOf(before) === reexportsOf(module);
-    if ((module.isBarrel || before.isBarrel) && !isSameBarrel) return 'is a barrel that has changed';
-    if (before.facts.isOpen && !module.facts.isOpen) return 'may no longer export all that it did';
-    const names = new Set(module.facts.locals);
-    const lost = before.facts.locals.find((name) => !names.has(name));
-    if (lost !== undefined) return `no longer exports ${JSON.stringify(lost)}`;
-    // This spares the search for effects and cycles below, in the usual case that no import has changed.
-    if (describeEdges(before.edges) === describeEdges(module.edges)) return undefined;
-    const orderedImportsOf = ({ edges }: Module): string => describeEdges(edges.filter(dependsOnOrder));
-    if (orderedImportsOf(before) === orderedImportsOf(module)) return undefined;
-    return 'has changed an import that leads to an effect or a cycle';
+  extentOf(changed: Module): Extent {
+    const { path, project } = changed;
+    const before = this.texts.get(path);
+    if (before === undefined) return 'top level';
+    return remember(this.extents, changed, () => compareTexts(before, project.files.textOrEmpty(path), path));
   }
 
-  /** What a changed module loads and did not before, which may never have loaded in any test. */
-  newImportsOf(module: Module): Module[] {
-    const before = this.added.has(module) ? [] : this.versionOf(module).edges;
-    const known = new Set(before.map(({ target }) => target.path));
-    const targets = module.edges.map(({ target }) => target).filter(({ path }) => !known.has(path));
-    return targets.flatMap((target) => closureOf(target, ({ isOwn }) => isOwn));
+  /** The changed modules that may now export other names, or pass on other values, and the barrels above them. */
+  withOtherExports(changed: Module[]): Set<Module> {
+    const isKnown = (module: Module): boolean => this.texts.has(module.path);
+    const differs = (module: Module): boolean => exportsOf(module) !== exportsOf(this.versionOf(module));
+    const modules = new Set(changed.filter((module) => !isKnown(module) || differs(module)));
+    for (const module of modules)
+      for (const link of this.now.linksTo(module)) if (passesOn(link)) modules.add(link.from);
+    return modules;
+  }
+
+  /** Whether one export of a module may now be another value. `others` is the result of `withOtherExports`. */
+  leadsElsewhere(module: Module, name: string, others: Set<Module>): boolean {
+    const [now, before] = [module, this.versionOf(module)].map((version) => placeOf(version, name));
+    if (!now || !before || now.origin.path !== before.origin.path || now.name !== before.name) return true;
+    // `export * as math from './math'` gives all of a module's names.
+    return now.name === undefined && others.has(now.origin);
   }
 
   /** Whether a new file may have taken over an old import: `import './a'` led to a/index.js before there was an a.js. */
-  private hidesAnother(added: Module): boolean {
+  hidesAnother(module: Module): boolean {
     const hadRequest = (importer: Module): boolean =>
-      this.versionOf(importer).edges.some(({ target }) => target.path === added.path);
-    return this.graph.linksTo(added).some(({ from, edge }) => !this.added.has(from) && (!edge || hadRequest(from)));
+      this.versionOf(importer).edges.some(({ target }) => target.path === module.path);
+    const isOld = ({ from, edge }: Link): boolean => !this.added.has(from) && (!edge || hadRequest(from));
+    return this.added.has(module) && this.now.linksTo(module).some(isOld);
   }
 }
 
-function reexportsOf({ facts: { reexports, stars, requests } }: Module): string {
-  return JSON.stringify([...reexports, ...stars].map((item) => ({ ...item, from: requests[item.from]?.source })));
+/** Whether a link is that of a re-export. */
+export const passesOn = ({ from, edge }: Link): boolean => !!edge && passedOnBy(from).has(edge);
+
+function exportsOf({ facts: { locals, isOpen, reexports, stars, requests } }: Module): string {
+  const passedOn = [...reexports, ...stars].map((item) => ({ ...item, from: requests[item.from]?.source }));
+  return JSON.stringify([locals, isOpen, passedOn]);
 }
 
-function describeEdges(edges: Edge[]): string {
-  return JSON.stringify(
-    edges.map(({ request: { source, isBare, isConditional, reads } }) => [source, isBare, isConditional, reads]),
-  );
-}
-
-/** Whether it may matter if and when an import is made, as it leads to a cycle or to a module that is not proven pure. */
-function dependsOnOrder(edge: Edge): boolean {
-  const { target } = edge;
-  if (leadsToEffect(edge)) return true;
-  return (
-    target.isOwn &&
-    (componentOf(target).hasCycles || closureOf(target).some((below) => below.isOwn && whyNotPure(below)))
-  );
+/** Where an export is declared, with its name there unless it is that whole module. Undefined where that is unclear. */
+function placeOf(module: Module, name: string): { origin: Module; name?: string } | undefined {
+  const trace = traceExport(module, name);
+  if (trace.kind !== 'found') return trace.kind === 'local' ? { origin: module, name } : undefined;
+  const last = lastOf(trace.hops);
+  const [origin, taken] = [last.edge.target, nameTakenBy(last)];
+  // A trace also ends at a barrel from which the way on is unclear.
+  const isClear =
+    taken === undefined || !origin.isOwn || !origin.isBarrel || traceExport(origin, taken).kind === 'local';
+  return isClear ? { origin, name: taken } : undefined;
 }

@@ -46,7 +46,7 @@ function readLatestOthers(files: string[], root: string): Map<string, string | n
   return earlier;
 }
 
-const withUnixLines = (text: string): string => text.replaceAll('\r\n', '\n');
+export const withUnixLines = (text: string): string => text.replaceAll('\r\n', '\n');
 
 /** The commit at which the branch left `ref`. Git would take a `ref` that begins with a dash for an option. */
 function mergeBase(root: string, ref: string): string | undefined {

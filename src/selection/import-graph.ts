@@ -1,9 +1,12 @@
 import { path } from '../files/builtins';
-import { isData } from '../files/paths';
+import { isInstalled } from '../files/paths';
 import { addTo, remember } from '../files/remember';
 import { hasManualMock, manualMockPathOf } from '../graph/manual-mock';
 import { moduleAt, type Edge, type Module } from '../graph/module';
 import type { Project } from '../graph/project';
+import { findStrongComponents } from '../graph/strong-components';
+import { reopen } from './reopen';
+import { laterSourcesOf, mayUseAnyFile } from './unlisted';
 
 /** One way in which a module may load another: an import, an `import()`, a mock call. */
 export interface Link {
@@ -17,22 +20,45 @@ export interface Link {
   isSure: boolean;
   /** `from` may read the target while it is loading. */
   isEager: boolean;
+  /** It is the link of a mock whose factory gives an object of its own. */
+  isReplaced?: boolean;
 }
 
-/** Requests that the facts do not list, such as that of `jest.requireActual('./a')`. An absolute path is a file. */
+/** Requests that only the host knows of, such as those of `import.meta.glob`. An absolute path is a file. */
 type OtherRequests = (module: Module) => Iterable<string>;
 
 /** All of the project's own files that some test files may load, with the links between them in both directions. */
 export class ImportGraph {
-  /** The modules that may load files which their text does not name: `require(name)`. */
-  readonly loadingAnything: Module[] = [];
+  readonly project: Project;
+  /** The modules that may use files which their imports do not name: `require(name)`, `readFileSync(file)`. */
+  readonly usingAnyFile: Module[] = [];
   private readonly outgoing = new Map<Module, Link[]>();
   private readonly incoming = new Map<Module, Link[]>();
+  private readonly cycles = new Map<Module, Set<Module> | undefined>();
 
   constructor(
-    readonly project: Project,
+    /** The project as a run takes it, with what people have declared of it. */
+    readonly given: Project,
     private readonly otherRequestsOf: OtherRequests = () => [],
-  ) {}
+  ) {
+    this.project = reopen(given);
+  }
+
+  /** An empty graph of the same files with other texts. */
+  over(project: Project): ImportGraph {
+    return new ImportGraph(project, ({ path: file }) => {
+      // What the host knows is of the present text.
+      const present = moduleAt(this.project, file);
+      const listed = new Set(present.facts.requests.map(({ source }) => source));
+      return [...this.otherRequestsOf(present)].filter((source) => !listed.has(source));
+    });
+  }
+
+  /** The folder of the project's repository, or else of the project. No change reaches a file outside it. */
+  get top(): string {
+    const { files, settings } = this.project;
+    return files.repositoryOf(settings.root) ?? settings.root;
+  }
 
   get modules(): Iterable<Module> {
     return this.outgoing.keys();
@@ -56,9 +82,9 @@ export class ImportGraph {
     const pending = [start];
     while (pending.length > 0) {
       const module = pending.pop() as Module;
-      if (!module.isOwn || this.outgoing.has(module)) continue;
+      if (this.outgoing.has(module) || !(module.isOwn || fileBehind(module))) continue;
       const links = remember(this.outgoing, module, () => this.findLinks(module));
-      if (mayLoadAnything(module)) this.loadingAnything.push(module);
+      if (module.isOwn && mayUseAnyFile(module)) this.usingAnyFile.push(module);
       for (const link of links) {
         addTo(this.incoming, link.target, link);
         pending.push(link.target);
@@ -81,8 +107,23 @@ export class ImportGraph {
     return loaded;
   }
 
+  /** The modules that import each other in a circle with this one, if there are any. */
+  cycleOf(start: Module): Set<Module> | undefined {
+    const { cycles } = this;
+    const unfinished = ({ edges }: Module): Module[] =>
+      edges.map(({ target }) => target).filter((next) => next.isOwn && !cycles.has(next));
+    const finish = (members: Module[]): void => {
+      const cycle = members.length > 1 ? new Set(members) : undefined;
+      for (const member of members) cycles.set(member, cycle);
+    };
+    if (!cycles.has(start)) findStrongComponents(start, unfinished, finish);
+    return cycles.get(start);
+  }
+
   private findLinks(from: Module): Link[] {
-    const { requests, later = [], mocks = [], runsCode, effect } = from.facts;
+    const behind = fileBehind(from);
+    if (behind) return [{ from, target: moduleAt(this.project, behind), isSure: false, isEager: true }];
+    const { requests, mocks = [], runsCode, effect } = from.facts;
     const links = requests.map(({ names, isConditional, isTypeOnly, isEager }, index): Link => {
       const edge = from.edgeAt(index);
       return { from, target: edge.target, edge, names, isSure: !isConditional && !isTypeOnly, isEager: !!isEager };
@@ -90,23 +131,25 @@ export class ImportGraph {
     // A `require` in a function runs as the module loads, if the module's top level calls that function.
     const isEager = !!runsCode || !!effect;
     // Such a link has no `names`, so it counts as a use of every export.
-    const addWhole = (target: Module): void => void links.push({ from, target, isSure: false, isEager });
+    const addWhole = (target: Module, isReplaced?: boolean): void =>
+      void links.push({ from, target, isSure: false, isEager, isReplaced });
     const targetOf = (source: string): Module =>
       path.isAbsolute(source) && this.project.files.isFile(source)
         ? moduleAt(this.project, source)
         : from.edgeTo(source, 'import').target;
 
-    for (const source of later) if (source !== null) addWhole(targetOf(source));
+    const later = laterSourcesOf(from);
+    for (const source of later) addWhole(targetOf(source));
     // `jest.mock('./a')` loads a.js to learn its shape, or else loads `__mocks__/a.js`.
-    for (const { source } of mocks) {
+    for (const { source, factory } of mocks) {
       if (source === undefined) continue;
       const mocked = targetOf(source);
-      addWhole(mocked);
+      addWhole(mocked, Array.isArray(factory));
       if (mocked.isOwn && hasManualMock(mocked)) addWhole(moduleAt(this.project, manualMockPathOf(mocked)));
     }
     let listed: Set<string> | undefined;
     for (const source of this.otherRequestsOf(from)) {
-      listed ??= new Set(requests.map((request) => request.source));
+      listed ??= new Set([...requests.map((request) => request.source), ...later]);
       if (!listed.has(source)) addWhole(targetOf(source));
     }
     // `__mocks__/kit.js` is served for `kit`, and the resolver calls that an external module.
@@ -119,13 +162,10 @@ export class ImportGraph {
 
 export const isManualMock = (file: string): boolean => /[\\/]__mocks__[\\/]/.test(file);
 
-/** Whether a module may load files that we cannot list. */
-function mayLoadAnything(module: Module): boolean {
-  const { format, later, mocks } = module.facts;
-  if (format === 'broken') return true;
-  // Of the files that are not JavaScript, an image imports nothing, but a .vue file may.
-  if (format === 'opaque') return !isData(module.path);
-  if (later?.includes(null) || mocks?.some(({ source }) => source === undefined)) return true;
-  // A path that we cannot find may be an alias that a compiler's plugin knows.
-  return module.edges.some(({ request, target }) => target.kind === 'missing' && !request.isConditional);
+/** The project's file that a module is made from, for an import with a query: `./notes.js?raw`, `./job.js?worker`. */
+export function fileBehind({ kind, path: id, project }: Module): string | undefined {
+  const file = kind === 'external' ? /^([^?\0]+)\?/.exec(id)?.[1] : undefined;
+  return file && path.isAbsolute(file) && !isInstalled(file) && project.files.isFile(file)
+    ? path.resolve(file)
+    : undefined;
 }

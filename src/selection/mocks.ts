@@ -27,6 +27,11 @@ export class Mocks {
     return remember(this.byTest, test, () => new Set(this.testCodeOf(test).flatMap(mockedBy)));
   }
 
+  /** Whether a file's own calls mock the module at `path`. */
+  isMadeBy(file: Module, path: string): boolean {
+    return mockedBy(file).some((mock) => mock.path === path);
+  }
+
   /**
    * Whether a module may use one of a test file's mocks as it loads. The test can see that, though it never reads the
    * module: `export const client = connect()` counts as a call of a mocked `connect`, or of `global.connect = jest.fn()`.
@@ -50,7 +55,7 @@ export class Mocks {
  * The names in the globals that a module reads as it loads: `navigator` and `language` for `window.navigator.language`.
  * Reads of `process.env` are left out.
  */
-const globalNamesOf = oncePerModule((module): string[] => {
+export const globalNamesOf = oncePerModule((module): string[] => {
   const paths = conductOf(module).globals.filter(([first, second]) => first !== 'process' || second !== 'env');
   return paths.flat().filter((name) => !/^(window|global|globalThis|self)$/.test(name));
 });

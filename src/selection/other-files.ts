@@ -1,11 +1,13 @@
 import { path } from '../files/builtins';
-import { isCode, isInstalled, isStyleSheet } from '../files/paths';
+import { isCode, isInside, isInstalled, isStyleSheet } from '../files/paths';
 import type { Snapshot } from '../files/snapshot';
-import { moduleAt } from '../graph/module';
+import { moduleAt, type Module } from '../graph/module';
 import { isManualMock, type ImportGraph } from './import-graph';
+import { laterSourcesOf } from './unlisted';
 
-/** `babel.config.js`, `.babelrc.js`, `jest.preset.js`, and any file without an extension, such as `.swcrc`. */
-const SETTINGS = /(?:[.-](?:config|preset)(?:\.\w+)*|^\.\w+rc)\.[cm]?[jt]s$|^\.?[^.]+$/;
+/** `babel.config.js`, `.babelrc.js`, `jest.preset.js`, `tsconfig.json`, and any file without an extension, such as `.swcrc`. */
+const SETTINGS =
+  /(?:[.-](?:config|preset)(?:\.\w+)*|^\.\w+rc)\.(?:[cm]?[jt]s|json)$|^(?:package|[jt]sconfig.*)\.json$|^\.?[^.]+$/;
 
 export const snapshotOf = (test: string): string =>
   path.join(path.dirname(test), '__snapshots__', `${path.basename(test)}.snap`);
@@ -16,10 +18,12 @@ export const snapshotOf = (test: string): string =>
  */
 export function findOtherFiles(graph: ImportGraph, changed: string[], tools: string[]): Map<string, string> {
   const { project } = graph;
-  const usedByTools = graph.loadedBy(tools.map((file) => graph.add(file)));
+  const usedByTools = loadedByTools(graph, tools);
   const causeOf = (file: string): string | undefined => {
     const module = moduleAt(project, file);
-    if (usedByTools.has(module)) return 'is part of the configuration';
+    // A test may import such a file too, but its imports do not show all that it does.
+    const isSettings = graph.has(module) && SETTINGS.test(path.basename(file));
+    if (isSettings || usedByTools.has(module)) return 'is part of the configuration';
     if (isManualMock(file)) return 'is a manual mock';
     if (isSnapshotOfTest(file, project.files) || (!graph.has(module) && (isHarmless(file) || isStyleSheet(file))))
       return undefined;
@@ -30,6 +34,17 @@ export function findOtherFiles(graph: ImportGraph, changed: string[], tools: str
   };
   const causes = changed.map((file) => [file, causeOf(file)] as const);
   return new Map(causes.filter((entry): entry is readonly [string, string] => entry[1] !== undefined));
+}
+
+/** What tools may load, as far as it is in the repository. */
+function loadedByTools({ project, top }: ImportGraph, tools: string[]): Set<Module> {
+  const loaded = new Set(tools.map((file) => moduleAt(project, file)));
+  for (const module of loaded) {
+    if (!module.isOwn || !isInside(top, module.path)) continue;
+    const later = laterSourcesOf(module).map((source) => module.edgeTo(source, 'import'));
+    for (const { target } of [...module.edges, ...later]) loaded.add(target);
+  }
+  return loaded;
 }
 
 /** Manuals, logs, Git's and GitHub's own files, and a link to the installed packages, which Git takes for a new file. */

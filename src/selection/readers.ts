@@ -1,6 +1,7 @@
 import { addTo } from '../files/remember';
 import { lastOf, traceExport, type Hop } from '../graph/export-map';
 import type { Module } from '../graph/module';
+import { passesOn, type Earlier } from './earlier';
 import type { ImportGraph, Link } from './import-graph';
 import type { ChainStep } from './reason';
 
@@ -24,21 +25,47 @@ interface Use {
 export class Readers {
   /** The changed modules, and the readers that may run changed code while they load. */
   readonly atLoad: Set<Module>;
+  /** The modules that import a name which now leads elsewhere, or all of a module that now has other names. */
+  readonly redirected = new Set<Module>();
   /** From each reader, nearest first, to the use that leads on towards the change. A starting point has none. */
   private readonly next = new Map<Module, Use | undefined>();
+  private readonly usesByOrigin: Map<Module, Use[]>;
+  private readonly redirectedAtLoad: Module[] = [];
 
-  constructor(graph: ImportGraph, changed: Module[]) {
-    this.atLoad = new Set(changed);
-    const uses = this.addReaders(changed, findUses(graph, changed, new Set(changed)));
-    for (const { link, origin } of uses) {
-      // A file that is not code is parsed as its importer loads, and may fail then.
-      if (link.isEager || origin.facts.format === 'opaque') this.atLoad.add(link.from);
-    }
+  /** `withOtherExports` is what `Earlier` gives by that name. */
+  constructor(graph: ImportGraph, changed: Module[], earlier: Earlier, withOtherExports: Set<Module>) {
+    const changedSet = new Set(changed);
+    // A barrel with other code counts as the origin of each name that passes it. One with only other lines does not.
+    const mayAlterNames = (barrel: Module): boolean =>
+      changedSet.has(barrel) && earlier.extentOf(barrel) !== 're-exports';
+    this.usesByOrigin = findUses(graph, changed, (link, name) => {
+      const { target } = link;
+      const isRedirected =
+        withOtherExports.has(target) &&
+        (name === undefined ? !passesOn(link) : earlier.leadsElsewhere(target, name, withOtherExports));
+      if (!isRedirected) return useOf(link, name, mayAlterNames);
+      this.redirected.add(link.from);
+      if (link.isEager) this.redirectedAtLoad.push(link.from);
+      return useOf(link, name, (barrel) => changedSet.has(barrel));
+    });
+    // A name may have come from a changed file that its way no longer passes, so its importer is a starting point too.
+    const uses = [changed, [...this.redirected]].flatMap((starts) => this.addReaders(starts, this.usesByOrigin));
+    this.atLoad = new Set([...changed, ...this.redirectedAtLoad, ...eagerUsers(uses)]);
     // A module with `require(name)` may load a changed file, so it and its readers count as readers too.
-    this.addReaders(graph.loadingAnything, findUses(graph, graph.loadingAnything, new Set()));
+    const { usingAnyFile } = graph;
+    this.addReaders(
+      usingAnyFile,
+      findUses(graph, usingAnyFile, (link, name) => useOf(link, name, () => false)),
+    );
   }
 
-  /** The changed modules, then their readers, then the modules that may load anything with their readers. */
+  /** `starts`, and the modules that may meet, as they load, a value of theirs or a name that now leads elsewhere. */
+  atLoadAfter(starts: Module[]): Set<Module> {
+    const uses = followUses([...starts, ...this.redirected], this.usesByOrigin);
+    return new Set([...starts, ...this.redirectedAtLoad, ...eagerUsers(uses)]);
+  }
+
+  /** The changed modules, then their readers, then the modules that may use any file with their readers. */
   get all(): Iterable<Module> {
     return this.next.keys();
   }
@@ -47,7 +74,7 @@ export class Readers {
     return this.next.has(module);
   }
 
-  /** The way from a reader to a changed module, or else to one that may load anything. Empty for any other module. */
+  /** The way from a reader to a changed module, or else to another starting point. Empty for any other module. */
   chainFrom(start: Module): ChainStep[] {
     if (!this.next.has(start)) return [];
     const chain: ChainStep[] = [];
@@ -62,40 +89,50 @@ export class Readers {
     return [...chain, { file: module.path }];
   }
 
-  /** Adds `starts`, the modules that use them, those that use these, and so on. Returns the uses that it followed. */
+  /** Adds `starts` and their readers. Returns the uses that it followed. */
   private addReaders(starts: Module[], usesByOrigin: Map<Module, Use[]>): Use[] {
-    const followed: Use[] = [];
-    const reached = new Set(starts);
     for (const start of starts) if (!this.next.has(start)) this.next.set(start, undefined);
-    for (const module of reached) {
-      for (const use of usesByOrigin.get(module) ?? []) {
-        const { from } = use.link;
-        followed.push(use);
-        if (!this.next.has(from)) this.next.set(from, use);
-        reached.add(from);
-      }
-    }
-    return followed;
+    const uses = followUses(starts, usesByOrigin);
+    for (const use of uses) if (!this.next.has(use.link.from)) this.next.set(use.link.from, use);
+    return uses;
   }
 }
 
+/** The uses of `starts`, then those of the modules that use them, and so on. */
+function followUses(starts: Module[], usesByOrigin: Map<Module, Use[]>): Use[] {
+  const followed: Use[] = [];
+  const reached = new Set(starts);
+  for (const module of reached) {
+    for (const use of usesByOrigin.get(module) ?? []) {
+      followed.push(use);
+      reached.add(use.link.from);
+    }
+  }
+  return followed;
+}
+
+const eagerUsers = (uses: Use[]): Module[] => uses.filter(({ link }) => link.isEager).map(({ link }) => link.from);
+
 const nameOfDefault = (via: string): string | undefined => (via === 'default' ? via : undefined);
 
-/** The uses that may lead to `starts`, by origin. A changed barrel counts as the origin of each name that passes it. */
-function findUses(graph: ImportGraph, starts: Module[], changed: Set<Module>): Map<Module, Use[]> {
+/** The uses that may lead to `starts`, by origin. */
+function findUses(graph: ImportGraph, starts: Module[], find: (link: Link, name?: string) => Use): Map<Module, Use[]> {
   const usesByOrigin = new Map<Module, Use[]>();
   for (const target of graph.loadersOf(starts)) {
     for (const link of graph.linksTo(target)) {
-      for (const name of link.names ?? [undefined]) {
-        const hops = name === undefined ? [] : hopsOf(target, name);
-        const cut = hops.findIndex(({ edge }) => changed.has(edge.from));
-        const way = cut < 0 ? hops : hops.slice(0, cut);
-        const origin = way.length > 0 ? lastOf(way).edge.target : target;
-        addTo(usesByOrigin, origin, { link, name, hops: way, origin });
-      }
+      for (const use of (link.names ?? [undefined]).map((name) => find(link, name)))
+        addTo(usesByOrigin, use.origin, use);
     }
   }
   return usesByOrigin;
+}
+
+/** Follows one name of a link, up to the first barrel at which it `ends`. */
+function useOf(link: Link, name: string | undefined, ends: (barrel: Module) => boolean): Use {
+  const all = name === undefined ? [] : hopsOf(link.target, name);
+  const cut = all.findIndex(({ edge }) => ends(edge.from));
+  const hops = cut < 0 ? all : all.slice(0, cut);
+  return { link, name, hops, origin: hops.length > 0 ? lastOf(hops).edge.target : link.target };
 }
 
 /** The re-exports that a name passes. With none, the module counts as the origin, and so as a user of all that it imports. */

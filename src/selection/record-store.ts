@@ -13,14 +13,20 @@ export interface GreenRun {
   contents: string;
   /** One hash of their structure, and that of all that they may load. See `Digests.structureOf`. */
   structure: string;
-  /** The hashes of the changed files that no import showed, such as a fixture, as they were in that run. */
+  /** The hashes of what it read without running it. See `Dependencies.read`. */
+  read: Record<string, string>;
+  /** The hashes of the changed files that no import showed, such as a lockfile, as they were in that run. */
   otherFiles: Record<string, string>;
   /** The host's token for the state of all files, which saves writing the same record again. */
   token?: string;
 }
 
-/** `unrecorded`: it passed, but what it ran is not known. `loads-everything`: it passes only with nothing skipped. */
-type Mark = 'failed' | 'loads-everything' | 'unrecorded';
+/**
+ * - `unrecorded`: it passed, but what it ran is not known.
+ * - `loads-everything`: it passes only with nothing skipped.
+ * - `open`: it may depend on any file. See `Dependencies.isOpen`.
+ */
+type Mark = 'failed' | 'open' | 'loads-everything' | 'unrecorded';
 
 type Stored = GreenRun | { kind: Mark };
 

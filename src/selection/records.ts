@@ -1,27 +1,31 @@
-import { hash } from '../cache/disk';
 import { fs, path } from '../files/builtins';
+import { isInside } from '../files/paths';
 import { remember } from '../files/remember';
 import type { Module } from '../graph/module';
+import type { Dependencies } from './dependencies';
 import { Digests } from './digests';
+import type { Earlier } from './earlier';
 import type { ImportGraph } from './import-graph';
 import type { GreenRun, RecordStore } from './record-store';
 
 /** What the last run of a test file says about the files as they are now. */
 export type LastRun =
-  | { kind: 'none' | 'failed' | 'loads-everything' }
-  /** It was green, and ran `file`, which is among the changed files. */
+  | { kind: 'none' | 'failed' | 'loads-everything' | 'open' }
+  /** It was green, and ran `file`, which is among the changed files. Apart from that, the record is outdated. */
   | { kind: 'ran-change'; file: string }
+  /** It was green, and read `file` without running it, which is among the changed files or differs from then. */
+  | { kind: 'read-change'; file: string }
   /** There is a record, but it is damaged, or of other files or settings. */
   | { kind: 'outdated' }
   /**
-   * All that it ran is as it was, and so is all that can be noticed of what waited. `hasSeen` tells whether it passed with
-   * the present text of a changed file that no import shows, such as a fixture.
+   * But for the change, all that it ran is as it was, and so is all that can be noticed of what waited. `hasSeen` tells
+   * whether it passed with the present text of a changed file that no import shows.
    */
   | { kind: 'current'; ran: Set<Module>; hasSeen(otherFile: string): boolean };
 
 interface GreenRuns {
-  /** From each test file to the project's files that it ran. */
-  ran: Map<string, string[]>;
+  /** By test file. */
+  dependencies: Map<string, Dependencies>;
   /** When the run began, as `Date.now()` gives it. */
   startedAt: number;
   otherFiles: string[];
@@ -31,6 +35,7 @@ interface GreenRuns {
 /** Reads and writes the records of green runs against one state of the files. */
 export class Records {
   private readonly digests: Digests;
+  private readonly earlierDigests = new WeakMap<Earlier, Digests>();
   private readonly absolute = new Map<string, string>();
 
   constructor(
@@ -41,20 +46,27 @@ export class Records {
   }
 
   /** Reads a test file's record and compares it with the files. Doing so may add the files that it ran to the graph. */
-  loadLastRun(test: string, changed: Set<string>): LastRun {
-    const stored = this.store.read(test);
+  loadLastRun(test: string, changed: Set<string>, earlier: Earlier): LastRun {
+    const { digests, graph, store } = this;
+    const stored = store.read(test);
     if (!stored) return { kind: 'none' };
     if (stored === 'damaged' || stored.kind === 'unrecorded') return { kind: 'outdated' };
     if (stored.kind !== 'green') return { kind: stored.kind };
+    for (const [name, digest] of Object.entries(stored.read)) {
+      const file = this.fileNamed(name);
+      if (changed.has(file) || digests.contentOf(file) !== digest) return { kind: 'read-change', file };
+    }
     const files = stored.ran.map((name) => this.fileNamed(name));
-    const file = files.find((other) => changed.has(other));
-    if (file) return { kind: 'ran-change', file };
+    // The run may have been before the change or after it.
+    const states = [digests, remember(this.earlierDigests, earlier, () => new Digests(earlier.graph))];
     const isCurrent =
-      stored.settings === this.store.place.settings &&
-      stored.contents === this.contentsOf(files) &&
-      stored.structure === this.structureOf(files);
-    if (!isCurrent) return { kind: 'outdated' };
-    const { digests, graph } = this;
+      stored.settings === store.place.settings &&
+      states.some((state) => state.textsOf(files) === stored.contents) &&
+      states.some((state) => state.structuresOf(files) === stored.structure);
+    if (!isCurrent) {
+      const file = files.find((other) => changed.has(other));
+      return file ? { kind: 'ran-change', file } : { kind: 'outdated' };
+    }
     return {
       kind: 'current',
       ran: new Set(files.map((other) => graph.add(other))),
@@ -62,43 +74,47 @@ export class Records {
     };
   }
 
-  /** Stores a record of each run. After an edit meanwhile, it is not known which text they met, so all are `unrecorded`. */
-  write({ ran, startedAt, otherFiles, token }: GreenRuns): void {
+  /** Stores a record of each run. After an edit meanwhile, it is not known which text a run met, so it gets only a mark. */
+  write({ dependencies, startedAt, otherFiles, token }: GreenRuns): void {
     const { digests, store } = this;
-    const seen = Object.fromEntries(otherFiles.map((file) => [digests.relative(file), digests.contentOf(file)]));
-    const records = [...ran].map(([test, given]): [string, GreenRun] => {
-      const files = [...new Set([test, ...given])].sort();
+    const { top } = this.graph;
+    const digestsOf = (files: string[]): Record<string, string> =>
+      Object.fromEntries(files.map((file) => [digests.relative(file), digests.contentOf(file)]));
+    const isEdited = (file: string): boolean => changedAt(file) >= startedAt;
+    const records = [...dependencies].map(([test, { ran, read: allRead, isOpen }]): [string, GreenRun | undefined] => {
+      const files = [...new Set([test, ...ran])].sort();
+      const read = allRead.filter((file) => isInside(top, file));
+      if (isOpen) return [test, undefined];
       const record: GreenRun = {
         kind: 'green',
         settings: store.place.settings,
         ran: files.map((file) => digests.relative(file)),
-        contents: this.contentsOf(files),
-        structure: this.structureOf(files),
-        otherFiles: seen,
+        contents: digests.textsOf(files),
+        structure: digests.structuresOf(files),
+        read: digestsOf(read),
+        otherFiles: digestsOf(otherFiles),
         token,
       };
-      return [test, record];
+      return [test, read.some(isEdited) ? undefined : record];
     });
-    const consulted = [...otherFiles, ...Array.from(this.graph.modules, (module) => module.path)];
-    const wasEdited = consulted.some((file) => changedAt(file) >= startedAt);
-    for (const [test, record] of records) store.write(test, wasEdited ? { kind: 'unrecorded' } : record);
+    const wasEdited = [...otherFiles, ...Array.from(this.graph.modules, (module) => module.path)].some(isEdited);
+    for (const [test, record] of records)
+      store.write(test, !record ? { kind: 'open' } : wasEdited ? { kind: 'unrecorded' } : record);
   }
 
   private fileNamed(name: string): string {
-    return remember(this.absolute, name, () => path.resolve(this.graph.project.settings.root, name));
-  }
-
-  private contentsOf(files: string[]): string {
-    return hash(files.map((file) => this.digests.contentOf(file)).join());
-  }
-
-  private structureOf(files: string[]): string {
-    return hash(files.map((file) => this.digests.structureOf(this.graph.add(file))).join());
+    const resolve = (): string =>
+      path.resolve(this.graph.project.settings.root, name) + (name.endsWith('/') ? path.sep : '');
+    return remember(this.absolute, name, resolve);
   }
 }
 
 /** The latest time at which a file may have changed. Some file systems count in steps of up to two seconds. */
 function changedAt(file: string): number {
-  const time = fs.statSync(file, { throwIfNoEntry: false })?.ctimeMs ?? 0;
-  return time % 1000 === 0 ? time + 2000 : time;
+  try {
+    const time = fs.statSync(file).ctimeMs;
+    return time % 1000 === 0 ? time + 2000 : time;
+  } catch {
+    return 0;
+  }
 }

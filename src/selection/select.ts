@@ -1,12 +1,14 @@
 import { addTo } from '../files/remember';
 import { moduleAt, type Module } from '../graph/module';
 import { Change } from './change';
+import { Earlier } from './earlier';
 import type { EarlierText } from './git';
 import type { ImportGraph } from './import-graph';
-import { planLoads, type Candidate } from './load-once';
+import { Loading } from './loading';
 import { findOtherFiles, snapshotOf } from './other-files';
 import { mayDepend, type Reason } from './reason';
 import type { LastRun, Records } from './records';
+import { chooseWitnesses, type Candidate } from './witnesses';
 
 /** What a host asks `selectTests`. All paths are absolute. */
 export interface Question {
@@ -23,15 +25,15 @@ export interface Question {
   records?: Records;
   /** The test files that the host knows to have failed last time. */
   failed?: Set<string>;
-  /** A module may load in one environment and fail in another, so it is loaded once in each. */
-  environmentOf?(test: string): string;
+  /** Whether the host loads a module anew in any case, as its watch mode does with one that a test has loaded. */
+  isReloaded?(file: string): boolean;
 }
 
 export interface Selection {
   /** Those of `tests` that are to run. */
   selected: Map<string, Reason>;
-  /** From some of them to modules that must load there even if nothing reads them. */
-  loads: Map<string, string[]>;
+  /** Those of them that are to run with nothing skipped. */
+  witnesses: Set<string>;
   /** The changed files that no import shows. A record of this run notes them. */
   otherFiles: string[];
 }
@@ -42,42 +44,53 @@ export function selectTests(question: Question): Selection {
   const changedFiles = new Set(question.changed);
   const tests = question.tests.map((file) => graph.add(file));
   const setups = setupFiles.map((file) => graph.add(file));
+  const earlier = new Earlier(graph, question.changed, question.earlier);
   // Reading a record adds what it ran to the graph, so this comes before the graph is searched.
-  const loadLastRun = (test: Module): LastRun => records?.loadLastRun(test.path, changedFiles) ?? { kind: 'none' };
-  const lastRuns = new Map(tests.map((test) => [test, loadLastRun(test)]));
+  const byEnvironment = new Map<string, [Module, LastRun][]>();
+  for (const test of tests) {
+    const lastRun = records?.loadLastRun(test.path, changedFiles, earlier) ?? { kind: 'none' };
+    addTo(byEnvironment, environmentOf(test).join(), [test, lastRun]);
+  }
   const otherFiles = findOtherFiles(graph, question.changed, tools);
   const changed = question.changed.map((file) => moduleAt(graph.project, file)).filter((module) => graph.has(module));
-  const change = new Change(graph, changed, setups, question.earlier);
-
-  // Only Git can tell which imports are new. It is not asked if each test file either has a current record, which a new
-  // import would have outdated, or runs anyway because it ran a changed file.
-  const isUpToDate = [...lastRuns.values()].every(({ kind }) => kind === 'current' || kind === 'ran-change');
-  const newImports = isUpToDate ? [] : change.newImports();
-  const byEnvironment = new Map<string | undefined, [Module, LastRun][]>();
-  for (const [test, lastRun] of lastRuns) addTo(byEnvironment, question.environmentOf?.(test.path), [test, lastRun]);
+  const change = new Change(graph, changed, setups, earlier);
 
   const selected = new Map<string, Reason>();
-  const loads = new Map<string, string[]>();
+  const witnesses = new Set<string>();
   for (const group of byEnvironment.values()) {
     const runs = new Map(group.flatMap(([test, run]) => (run.kind === 'current' ? [[test, run.ran] as const] : [])));
-    const suspects = change.suspects(runs);
+    const loading = new Loading(change, new Set(tests), runs);
     const candidates = group.map(([test, lastRun]): Candidate => {
+      const ran = runs.get(test);
+      const doubt = loading.whyItDiffersFor(test, ran);
       const reason =
-        reasonOfItsOwn(test.path, changedFiles, question) ?? judge(test, lastRun, { change, suspects, otherFiles });
+        reasonOfItsOwn(test.path, changedFiles, question) ??
+        judge(test, lastRun, { change, suspects: loading.suspects, otherFiles }) ??
+        doubt ??
+        loading.whyItMayMiss(test, ran);
       if (reason) selected.set(test.path, reason);
-      return { test, isSelected: !!reason, ran: runs.get(test) };
+      if (doubt) witnesses.add(test.path);
+      return { test, cost: doubt ? 0 : reason ? 1 : 2, ran };
     });
-    for (const [test, modules] of planLoads(change, new Set([...suspects, ...newImports]), candidates)) {
-      const files = modules.map(({ path }) => path);
-      loads.set(test.path, files);
-      const file = files.find((other) => changedFiles.has(other)) ?? (files[0] as string);
-      if (!selected.has(test.path)) selected.set(test.path, { kind: 'loads', file });
+    for (const [test, module] of chooseWitnesses(change, loading, candidates, question.isReloaded)) {
+      witnesses.add(test.path);
+      if (!selected.has(test.path)) selected.set(test.path, { kind: 'loads', file: module.path });
     }
   }
   // A host treats a run without test files as an error, which it would not have been.
   const [first] = question.tests;
-  if (first && selected.size === 0) selected.set(first, mayDepend(first, 'is kept so that the run is not empty'));
-  return { selected, loads, otherFiles: [...otherFiles.keys()] };
+  if (first && selected.size === 0 && !question.isReloaded)
+    selected.set(first, mayDepend(first, 'is kept so that the run is not empty'));
+  return { selected, witnesses, otherFiles: [...otherFiles.keys()] };
+}
+
+/**
+ * The environment that a test file's docblock names, and its options. Empty for the project's. A module may load in one
+ * environment and fail in another, so each has its own witnesses.
+ */
+export function environmentOf({ project, path }: Module): string[] {
+  const matches = project.files.textOrEmpty(path).matchAll(/@(?:jest|vitest)-environment(?:\s+(\S+)|-options(.*))/g);
+  return Array.from(matches, ([, name, options]) => name ?? options ?? '');
 }
 
 /** Why a test file runs whatever it imports. */
@@ -97,7 +110,8 @@ interface Findings {
 /** Why a test file must run, or undefined if the change cannot reach it. */
 function judge(test: Module, lastRun: LastRun, { change, suspects, otherFiles }: Findings): Reason | undefined {
   if (lastRun.kind === 'failed') return { kind: 'failed' };
-  if (lastRun.kind === 'ran-change') return { kind: 'ran', file: lastRun.file, chain: change.chainOf(test) };
+  if (lastRun.kind === 'ran-change') return { kind: 'ran', file: lastRun.file, ...change.readingOf(test) };
+  if (lastRun.kind === 'read-change') return mayDepend(lastRun.file, 'has changed, and was read or inlined last time');
   const reason =
     lastRun.kind === 'current' ? change.judgeByRun(test, lastRun.ran, suspects) : change.judgeBySource(test);
   if (reason) return reason;
@@ -108,7 +122,10 @@ function judge(test: Module, lastRun: LastRun, { change, suspects, otherFiles }:
   // The host found it related, so it knows of a way to the change that our graph lacks.
   if (!change.isLoadedBy(test)) return mayDepend(test.path, 'is related to the change in a way that we cannot follow');
   if (lastRun.kind === 'loads-everything') return mayDepend(test.path, 'passes only with nothing skipped');
+  if (lastRun.kind === 'open')
+    return mayDepend(test.path, 'starts a process or a worker, or uses files that cannot be recorded');
   // The record shows that something is different, and there is no earlier text to say what.
-  if (lastRun.kind === 'outdated' && !change.earlier.isComplete) return mayDepend(test.path, 'has no current record');
+  if (lastRun.kind === 'outdated' && change.changed.some((module) => change.earlier.unknown.has(module)))
+    return mayDepend(test.path, 'has no current record');
   return undefined;
 }

@@ -13,6 +13,18 @@ test('lists the test files, each with the names that lead to the change', async 
   expect(stderr).toBe('2 of 3 related test files read the change.\n');
 });
 
+test('names the export that a test reads, where the changed file has others', async () => {
+  const { stdout, stderr } = await shop()
+    .append('lib/chart.js', 'export const axis = 1;')
+    .run('related', 'lib/chart.js');
+  expect(stdout).toContain('reads chart, one export of a changed file: chart.test.js > chart from lib/index.js');
+  expect(stderr).toBe('1 of 3 related test files read a changed file.\n');
+});
+
+test('--witnesses lists the test files that must run with nothing skipped', async () => {
+  expect((await shop().run('related', 'lib/add.js', '--witnesses', '--paths')).stdout).toBe('add.test.js\n');
+});
+
 test('takes the change from Git, in a project that does not use the wrapper', async () => {
   const project = shop({}, { via: 'plain' }).commit().git('tag', 'base').append('lib/chart.js', '// edited').commit();
   expect(await project.json('related', '--since', 'base')).toEqual({

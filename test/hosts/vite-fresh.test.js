@@ -55,6 +55,8 @@ test.each([3, 4, 5])('the watch mode of Vitest %d reruns the test files that an 
     await expectAfter({ 'lib/inner/index.js': "export { two as a } from './a';" }, ['a is 2']);
     await expectAfter({ 'lib/b.js': "export const b = 'edited';" }, ['b is edited']);
     await expectAfter({ 'lib/unread.js': "export const unread = loaded('loads once');" }, ['loads once']);
+    // The witness has loaded all of the barrel, and that must not tie the other test file to what is behind it.
+    expect(await expectAfter({ 'unit.js': 'export const unit = 20;' }, ['a is 2'])).not.toContain('b is edited');
     await expectAfter({ 'lib/unread.js': "loaded('effect'); export {};" }, ['a is 2', 'b is edited', 'effect']);
   });
 });

@@ -45,6 +45,35 @@ test('sees a removed effect in Git, whether it is committed or not', async () =>
   expect(await project.commit().listed(related('lib/chart.js'))).toEqual(ALL);
 });
 
+test('a record has what a package read or started for a test, and holds once a barrel has another line', async () => {
+  const using = (name) =>
+    `import { ${name} } from 'tools';\n${SHOP[`${name === 'read' ? 'add' : 'total'}.test.js`]}${name}();`;
+  const project = shop({
+    'node_modules/tools/index.js': `exports.read = () => require('fs').promises.readFile('lib/unused.js');
+      exports.start = () => require('child_process').execFileSync(process.execPath, ['--version']);`,
+    'add.test.js': using('read'),
+    'total.test.js': using('start'),
+  }).commit();
+  expectSuccess(await project.jest(['--runInBand']));
+  project.append('lib/unused.js', '// edited');
+  expect(await project.listed(['--onlyChanged'])).toEqual(['add', 'total']);
+  project
+    .write({ 'lib/unused.js': SHOP['lib/unused.js'] })
+    .append('lib/index.js', "export { add as plus } from './add';");
+  expect(await project.listed(['--onlyChanged'])).toEqual(['total']);
+});
+
+test('records that cannot be written cost only time', async () => {
+  const project = shop();
+  expectSuccess(await project.jest(['--runInBand']));
+  const cache = path.join(project.folder, 'facts');
+  const folder = fs.readdirSync(cache, { recursive: true }).find((name) => name.endsWith('test-records'));
+  fs.rmSync(path.join(cache, folder), { recursive: true });
+  fs.writeFileSync(path.join(cache, folder), 'not a folder');
+  const { ran, code } = await project.ran(related('lib/add.js'));
+  expect({ ran, code }).toEqual({ ran: ['add', 'total'], code: 0 });
+});
+
 test('works with the runner line alone', async () => {
   const project = shop({}, { via: 'plain', jest: { runner: entry('runner') } });
   const { ran, code } = await project.ran(related('lib/chart.js'));

@@ -7,36 +7,43 @@ const os = require('node:os');
 const path = require('node:path');
 const { parseArgs } = require('node:util');
 const { runCLI } = require('jest');
-const { filesOf, randomEdits, randomProject, randomSource } = require('./random-project');
+const { afterSearch } = require('../../dist/hosts/jest/after-search');
+const { randomEdits } = require('./kinds-of-edit');
+const { results } = require('./light-runner');
+const { filesOf, randomProject, randomSource } = require('./random-project');
 
 /** How the change is made known: by Git, by names in a repository, or by names where only the records know the past. */
-const WAYS = ['changed', 'named', 'named without Git'];
+const WAYS = ['changed', 'changed', 'named', 'named without Git'];
+
+/** The names of the test files that Jest's last search found. */
+let found;
+afterSearch('random edits', ({ tests }) => void (found = tests.map((test) => path.basename(test.path, '.test.js'))));
 
 class Trial {
   constructor(seed) {
     this.random = randomSource(seed);
     this.way = WAYS[seed % WAYS.length];
+    this.hasGit = this.way !== 'named without Git';
     this.folder = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'barrel-boost-edits-')));
     this.root = path.join(this.folder, 'project');
+    this.cache = path.join(this.folder, 'cache');
     this.files = {};
     const config = {
-      cacheDirectory: path.join(this.folder, 'cache'),
+      cacheDirectory: this.cache,
       setupFiles: ['<rootDir>/setup.js'],
-      transform: {
-        '\\.js$': [
-          require.resolve('babel-jest'),
-          { plugins: [require.resolve('@babel/plugin-transform-modules-commonjs')] },
-        ],
-      },
+      testRunner: require.resolve('./light-runner'),
+      transform: { '\\.js$': require.resolve('./inlining-transformer') },
     };
     const wrapper = JSON.stringify(require.resolve('../../dist/entries/jest'));
     // Plain Jest has its own cache, so that what fails there does not count as having failed last time.
     const plain = { ...config, cacheDirectory: path.join(this.folder, 'plain-cache') };
     this.write({
-      'package.json': '{}',
       'jest.config.js': `module.exports = require(${wrapper}).withBarrelBoost(${JSON.stringify(config)});`,
       'plain.config.js': `module.exports = ${JSON.stringify(plain)};`,
+      '../browser.js': `const { TestEnvironment } = require(${JSON.stringify(require.resolve('jest-environment-node'))});
+        module.exports = class extends TestEnvironment { async setup() { this.global.document = {}; } };`,
     });
+    this.git('init');
   }
 
   write(files) {
@@ -48,49 +55,77 @@ class Trial {
     }
   }
 
-  /** Puts a project on disk, and gives the files that this has changed. */
+  /** Puts a project on disk, and gives the files that this has changed. Of a renamed file, Git lists only the new name. */
   show(project) {
     const files = filesOf(project);
     const changed = Object.keys({ ...this.files, ...files }).filter((name) => files[name] !== this.files[name]);
     this.write(Object.fromEntries(changed.map((name) => [name, files[name]])));
     this.files = files;
-    return changed.map((name) => path.join(this.root, name));
+    const listed = changed.filter((name) => name in files || !name.startsWith('lib/helper'));
+    if (listed.length < changed.length) this.git('add', '--all');
+    return listed.map((name) => path.join(this.root, name));
+  }
+
+  git(...args) {
+    const identity = ['-c', 'user.name=test', '-c', 'user.email=test@example.com', '-c', 'commit.gpgsign=false'];
+    if (this.hasGit)
+      execFileSync('git', [...identity, '-c', 'maintenance.auto=false', ...args], { cwd: this.root, stdio: 'pipe' });
   }
 
   commit() {
-    if (this.way === 'named without Git') return;
-    const identity = ['-c', 'user.name=test', '-c', 'user.email=test@example.com', '-c', 'commit.gpgsign=false'];
-    for (const args of [['init'], ['add', '--all'], ['commit', '--allow-empty', '-m', 'state']])
-      execFileSync('git', [...identity, ...args], { cwd: this.root, stdio: 'pipe' });
+    this.git('add', '--all');
+    this.git('commit', '--allow-empty', '-m', 'state');
   }
 
-  forgetRecords() {
-    const cache = path.join(this.folder, 'cache', 'barrel-boost');
-    for (const build of fs.readdirSync(cache))
-      fs.rmSync(path.join(cache, build, 'test-records'), { recursive: true, force: true });
+  /** The files in which our runs have left what they learnt: the records, and which test files failed. */
+  memories() {
+    const ours = path.join(this.cache, 'barrel-boost');
+    const inside = (folder) =>
+      fs.existsSync(folder) ? fs.readdirSync(folder).map((name) => path.join(folder, name)) : [];
+    const sections = inside(ours).flatMap((build) =>
+      ['test-records', 'second-runs'].map((name) => path.join(build, name)),
+    );
+    return [...sections.flatMap(inside), ...inside(this.cache).filter((file) => file.includes('perf-cache'))];
   }
 
-  /** From each test file that ran to what it saw, to 'fails', or to 'fails to load'. */
-  async run(config, args) {
-    const seen = path.join(this.folder, 'seen');
-    fs.rmSync(seen, { recursive: true, force: true });
-    fs.mkdirSync(seen);
+  /** Gives the function that brings back the present `memories`. */
+  keepMemories() {
+    const kept = this.memories().map((file) => [file, fs.readFileSync(file)]);
+    return () => {
+      this.forget();
+      for (const [file, text] of kept) fs.writeFileSync(file, text);
+    };
+  }
+
+  forget() {
+    for (const file of this.memories()) fs.rmSync(file);
+  }
+
+  /** From each test file that ran to what it saw, to 'fails', or to 'fails to load'. It passes on any `accepted` outcome. */
+  async run(config, args, accepted) {
+    const accepts = Object.keys(accepted?.[0] ?? {}).map((name) => [name, accepted.map((outcomes) => outcomes[name])]);
+    Object.assign(results, { saw: {}, accepts: Object.fromEntries(accepts) });
     const settings = { runInBand: true, ci: true, watchman: false, passWithNoTests: true, useStderr: true };
     const quiet = { reporters: [require.resolve('./silent-reporter')], silent: true };
-    const argv = { _: [], ...settings, ...quiet, config: path.join(this.root, config), ...args };
     // For a project outside the current folder, Jest would pass over `config`.
     process.chdir(this.root);
-    const { results } = await runCLI(argv, [this.root]);
-    const outcomes = results.testResults.map(({ testFilePath, testExecError, numFailingTests }) => {
-      const name = path.basename(testFilePath, '.test.js');
-      if (testExecError) return [name, 'fails to load'];
-      return [name, numFailingTests > 0 ? 'fails' : fs.readFileSync(path.join(seen, name), 'utf8')];
-    });
-    return Object.fromEntries(outcomes);
+    const { results: all } = await runCLI(
+      { _: [], ...settings, ...quiet, config: path.join(this.root, config), ...args },
+      [this.root],
+    );
+    const names = all.testResults.map(({ testFilePath }) => path.basename(testFilePath, '.test.js'));
+    return Object.fromEntries(names.map((name) => [name, results.saw[name] ?? 'fails to load']));
   }
 }
 
 const isRed = (outcomes) => Object.values(outcomes).some((outcome) => outcome.startsWith('fails'));
+
+/** The test files whose outcome under plain Jest our run does not show. */
+function missesOf(before, plain, ours, related) {
+  // Where a module only fails to load, one red file is enough.
+  const isExcused = (name) => plain[name] === 'fails to load' && isRed(ours);
+  return related.filter((name) => (ours[name] ?? before[name]) !== plain[name] && !isExcused(name));
+}
 
 async function tryProject(seed, rounds, totals) {
   const trial = new Trial(seed);
@@ -103,40 +138,51 @@ async function tryProject(seed, rounds, totals) {
     before = await trial.run('plain.config.js');
   } while (isRed(before));
   trial.commit();
-  await trial.run('jest.config.js');
+  await trial.run('jest.config.js', {}, [before]);
 
-  for (let round = 0; round < rounds; round++) {
+  for (let round = 0; round < rounds;) {
     const { project, edits } = randomEdits(base, random);
     const changed = trial.show(project);
     if (changed.length === 0) continue;
-    if (trial.way !== 'named without Git' && random.chance(40)) trial.forgetRecords();
-    const args = trial.way === 'changed' ? { onlyChanged: true } : { findRelatedTests: true, _: changed };
-    const plain = await trial.run('plain.config.js', args);
-    const ours = await trial.run('jest.config.js', args);
-
-    // Where a module only fails to load, one red file is enough.
-    const isMissed = (name) => plain[name] !== before[name] && !(name in ours);
-    const mayFailToLoad = /throw|JSON|rename|move|delete/.test(edits.join());
-    const isExcused = (name) => mayFailToLoad && plain[name] === 'fails to load' && isRed(ours);
-    const missed = Object.keys(plain).filter((name) => isMissed(name) && !isExcused(name));
-    const added = Object.keys(ours).filter((name) => !(name in plain));
-    if (missed.length > 0 || added.length > 0 || isRed(plain) !== isRed(ours)) {
-      totals.faults.push({ seed, round, way: trial.way, edits, missed, added, plain, ours, folder: trial.root });
-      return;
+    const plain = await trial.run('plain.config.js');
+    // Most edits are taken back, or the project would soon be so odd that each edit selects everything.
+    const isKept = !isRed(plain) && random.chance(edits.every((edit) => /^change|fixture/.test(edit)) ? 50 : 12);
+    // Some are committed without a run of ours, as on another machine. The records are then of an older state.
+    if (!trial.hasGit || !isKept || random.chance(50)) {
+      const restore = trial.keepMemories();
+      const isFresh = trial.hasGit && random.chance(30);
+      if (isFresh) trial.forget();
+      const args = trial.way === 'changed' ? { onlyChanged: true } : { findRelatedTests: true, _: changed };
+      // A test that still sees what it saw before passes, so no second run puts that right.
+      const ours = await trial.run('jest.config.js', args, [before, plain]);
+      const missed = missesOf(before, plain, ours, found);
+      if (missed.length > 0) {
+        totals.faults.push({
+          seed,
+          round,
+          way: trial.way,
+          isFresh,
+          edits,
+          missed,
+          before,
+          plain,
+          ours,
+          folder: trial.root,
+        });
+        return;
+      }
+      round++;
+      totals.rounds++;
+      totals.related += found.length;
+      totals.selected += Object.keys(ours).length;
+      totals.changed += found.filter((name) => plain[name] !== before[name]).length;
+      // Test files that failed last time, or have no record, would run after the next edit whatever that is.
+      if (isFresh || !isKept) restore();
     }
-    totals.rounds++;
-    totals.related += Object.keys(plain).length;
-    totals.selected += Object.keys(ours).length;
-    totals.changed += Object.keys(plain).filter((name) => plain[name] !== before[name]).length;
-
-    // Jest itself relates no test to a set-up file or a deleted one, so its run may have missed something.
-    const after =
-      isRed(plain) || Object.keys(plain).length === Object.keys(before).length
-        ? plain
-        : await trial.run('plain.config.js');
-    if (isRed(after)) trial.show(base);
-    else [base, before] = [project, after];
-    trial.commit();
+    if (isKept) {
+      [base, before] = [project, plain];
+      trial.commit();
+    } else trial.show(base);
   }
   process.chdir(os.tmpdir());
   fs.rmSync(trial.folder, { recursive: true });
@@ -149,6 +195,7 @@ async function main() {
   for (let i = 0; i < Number(values.projects); i++)
     await tryProject(Number(values.seed) + i, Number(values.rounds), totals);
   console.log(JSON.stringify(totals, null, 2));
+  process.exitCode = totals.faults.length > 0 ? 1 : 0;
 }
 
 main();

@@ -31,8 +31,10 @@ function open(project, settings = '') {
 
 function record(project, startedAt = Date.now() + 5000) {
   const paths = (names) => names.map((name) => project.path(name));
-  const ran = new Map(ALL.map((name) => [project.path(`${name}.test.js`), paths(RAN[name])]));
-  open(project).records.write({ ran, startedAt, otherFiles: [] });
+  const dependencies = new Map(
+    ALL.map((name) => [project.path(`${name}.test.js`), { ran: paths(RAN[name]), read: [] }]),
+  );
+  open(project).records.write({ dependencies, startedAt, otherFiles: [] });
 }
 
 /** Makes the edits, and gives the names of the selected test files, each with the kind of its reason. */
@@ -40,7 +42,7 @@ function select(project, edits, { knowsEarlier = true, settings, setupFiles = []
   const textOf = (name) => (new Snapshot().isFile(project.path(name)) ? project.read(name) : null);
   const before = new Map(Object.keys(edits).map((name) => [project.path(name), textOf(name)]));
   project.write(edits);
-  const { selected, loads } = selectTests({
+  const { selected, witnesses } = selectTests({
     ...open(project, settings),
     tests: ALL.map((name) => project.path(`${name}.test.js`)),
     changed: [...before.keys()],
@@ -48,13 +50,16 @@ function select(project, edits, { knowsEarlier = true, settings, setupFiles = []
     setupFiles: setupFiles.map((name) => project.path(name)),
   });
   const kinds = Object.fromEntries([...selected].map(([file, { kind }]) => [nameOf(file), kind]));
-  const loaded = [...loads.values()].flat().map((file) => path.basename(file));
-  return { names: Object.keys(kinds).sort(), kinds, loaded };
+  return { names: Object.keys(kinds).sort(), kinds, witnesses: [...witnesses].map(nameOf).sort() };
 }
 
 const shop = (files) => new SelectionProject({ ...SHOP, ...files });
 const edited = (name, more = '// edited\n') => ({ [name]: SHOP[name] + more });
 const chartWith = (text) => ({ 'lib/chart.js': text + SHOP['lib/chart.js'] });
+const component = (text = '') => ({
+  ...edited('lib/index.js', "export * from './card';"),
+  'lib/card.js': `import { add } from './index';\n${text}export const card = () => add(1, 2);`,
+});
 
 describe.each(['source', 'records'])('from %s', (knowledge) => {
   const prepared = (files) => {
@@ -66,6 +71,7 @@ describe.each(['source', 'records'])('from %s', (knowledge) => {
   test.each([
     ['a function', {}, edited('lib/chart.js')],
     ['a new export', {}, edited('lib/chart.js', 'export const more = 1;\n')],
+    ['a lost export', {}, { 'lib/chart.js': 'export const graph = () => 1;' }],
     ['a new import of a pure module', {}, chartWith("import { add } from './add';\n")],
     ['a function and a page of the manual', {}, { ...edited('lib/chart.js'), 'README.md': 'text' }],
     ['a function and a file that no test loads', {}, { ...edited('lib/chart.js'), 'story.js': 'go();' }],
@@ -77,8 +83,18 @@ describe.each(['source', 'records'])('from %s', (knowledge) => {
     ['a new effect', {}, chartWith(EFFECT)],
     ['a new import of an effect', { 'lib/ready.js': EFFECT }, chartWith("import './ready';\n")],
     ['a removed import of an effect', { 'lib/ready.js': EFFECT, ...chartWith("import './ready';\n") }, chartWith('')],
-    ['a lost export', {}, { 'lib/chart.js': 'export const graph = () => 1;' }],
-    ['a changed barrel', {}, edited('lib/index.js', "export { add as plus } from './add';")],
+    ['a new line in a barrel for a module with an effect', {}, component(EFFECT)],
+    ['a new effect in a call that is marked as pure', {}, chartWith('export const id = /*#__PURE__*/ register();')],
+    [
+      'two effects that change places in a barrel',
+      { ...chartWith(EFFECT), 'lib/unused.js': `${EFFECT}export {};` },
+      { 'lib/index.js': SHOP['lib/index.js'].split('\n').reverse().join('\n') },
+    ],
+    [
+      'a configuration that is imported too',
+      { 'package.json': '{}', ...chartWith("import '../package.json';") },
+      { 'package.json': '{ "a": 1 }' },
+    ],
     ['a file that does not parse', {}, chartWith('const = ;')],
     ['a deleted file', { 'other.js': '' }, { ...edited('lib/chart.js'), 'other.js': null }],
     ['a manual mock', {}, { ...edited('lib/chart.js'), 'lib/__mocks__/add.js': '' }],
@@ -96,6 +112,40 @@ describe.each(['source', 'records'])('from %s', (knowledge) => {
     ],
   ])('%s selects all', (_, files, edits) => {
     expect(select(prepared(files), edits).names).toEqual(ALL);
+  });
+
+  test.each([
+    ['a changed barrel', edited('lib/index.js', "export { add as plus } from './add';")],
+    ['a new component', component()],
+  ])('%s needs only a witness, as no name that a test reads leads elsewhere', (_, edits) => {
+    expect(select(prepared(), edits)).toMatchObject({ names: ['add'], kinds: { add: 'loads' }, witnesses: ['add'] });
+  });
+
+  test('a new component also selects a test that lists the names of the barrel', () => {
+    const project = prepared({ 'total.test.js': "import * as lib from './lib';\nObject.keys(lib);" });
+    expect(select(project, component()).names).toEqual(['total']);
+  });
+
+  test('a name that a barrel leads elsewhere selects its reader', () => {
+    const edit = edited('lib/index.js', "export { add as chart } from './add';");
+    expect(select(prepared(), edit).names).toEqual(['chart']);
+  });
+
+  test('where a side effect changes, each test file runs with nothing skipped, whatever the package promises', () => {
+    const project = prepared({ 'package.json': '{ "sideEffects": false }' });
+    expect(select(project, chartWith(EFFECT)).witnesses).toEqual(ALL);
+  });
+
+  test('each environment has its own witness, and so has each set of mocks if a top level has changed', () => {
+    const files = {
+      'lib/unused.js': "import { size } from '../size';\nexport const unused = () => size;",
+      'size.js': 'export const size = 1;',
+      'chart.test.js': `/** @jest-environment jsdom */\n${SHOP['chart.test.js']}`,
+      'total.test.js': `jest.mock('./size', () => ({}));\n${SHOP['total.test.js']}`,
+    };
+    const after = (more) => select(prepared(files), { 'lib/unused.js': files['lib/unused.js'] + more }).witnesses;
+    expect(after('// edited')).toEqual(['add', 'chart']);
+    expect(after('export const width = size.width;')).toEqual(ALL);
   });
 
   test('a test that mocks what the changed file calls as it loads is selected', () => {
@@ -117,14 +167,14 @@ describe.each(['source', 'records'])('from %s', (knowledge) => {
     expect(select(project, { 'lib/unused.js': `${text} // edited` }).kinds).toEqual({ total: 'doubt' });
   });
 
-  test('a file that no test reads is loaded by one, with the modules that read it as they load', () => {
+  test('a file that no test reads has one witness', () => {
     const project = prepared({
       'lib/size.js': 'export const size = { width: 1 };',
       'lib/unused.js': "import { size } from './size';\nexport const unused = size.width;",
     });
-    const { kinds, loaded } = select(project, { 'lib/size.js': 'export const size = null;' });
+    const { kinds, witnesses } = select(project, { 'lib/size.js': 'export const size = null;' });
     expect(kinds).toEqual({ add: 'loads' });
-    expect(loaded.sort()).toEqual(['size.js', 'unused.js']);
+    expect(witnesses).toEqual(['add']);
   });
 
   test('a test file that mocks the way to such a file is not the one to load it', () => {
@@ -159,6 +209,13 @@ test.each([
   ['uses the barrel as a whole', "import * as lib from './lib';\nObject.values(lib);"],
   ['imports it later', "import { add } from './lib';\nconst later = () => import('./lib');"],
   ['requires a computed path', "import { add } from './lib';\nconst load = (name) => require(name);"],
+  ['gives requireActual a computed path', "import { add } from './lib';\njest.requireActual(`./lib/${name}`);"],
+  ['has another name for require', "import { add } from './lib';\nconst load = require;"],
+  ['makes its own require', "import { add } from './lib';\nimport { createRequire } from 'node:module';"],
+  ['reads files', "import { add } from './lib';\nimport { readFile } from 'node:fs/promises';"],
+  ['starts a process', "import { add } from './lib';\nimport { spawn } from 'child_process';"],
+  ['names a source file for others', "import { add } from './lib';\ntest('t', () => add('node lib/chart.js'));"],
+  ['mocks a file that is gone', "import { add } from './lib';\njest.mock('./gone', () => ({}));"],
   ['mocks it', "import { add } from './lib';\njest.mock('./lib');"],
 ])('from source, a test that %s is selected', (_, text) => {
   expect(select(shop({ 'add.test.js': text }), edited('lib/chart.js')).names).toEqual(['add', 'chart']);
@@ -178,13 +235,13 @@ test('from source, code of which we cannot tell selects all, though a record sho
   expect(select(project, edit).names).toEqual(['chart']);
 });
 
-test('a module that a record shows to load without the changed file need not be loaded again', () => {
-  const files = { 'lib/total.js': "import { chart } from './chart';\nexport const total = chart.length;" };
-  files['lib/chart.js'] = "import { unused } from './unused';\nexport const chart = () => unused();";
-  expect(select(shop(files), edited('lib/unused.js')).loaded.sort()).toEqual(['total.js', 'unused.js']);
-  const project = shop(files);
-  record(project);
-  expect(select(project, edited('lib/unused.js')).loaded).toEqual(['unused.js']);
+test('a module that reads the change as it loads has a witness, also where only another test file loads it', () => {
+  const files = {
+    'width.js': "import { unused } from './lib';\nexport const width = () => size;\nconst size = unused();",
+    'total.test.js': `import { width } from './more';\n${SHOP['total.test.js']}`,
+    'more.js': "export * from './width';",
+  };
+  expect(select(shop(files), edited('lib/unused.js')).witnesses).toEqual(['total']);
 });
 
 test('from source, a removed effect selects all', () => {

@@ -3,13 +3,14 @@ import fs from 'node:fs';
 import { wrappedRoot } from '../../config/jest/equip';
 import { narrowRelatedRuns } from '../../hosts/jest/selection/hook';
 import { narrow, reasonOf } from '../../hosts/jest/selection/narrow';
+import { isWitness } from '../../hosts/jest/selection/selections';
 import { requireFromJest } from '../../resolve/jest-packages';
 import type { Reason } from '../../selection/reason';
 
 export interface Answer {
   /** The test files that Jest takes as related. */
   related: string[];
-  tests: { file: string; reason?: Reason }[];
+  tests: { file: string; reason?: Reason; isWitness: boolean }[];
 }
 
 const root = process.cwd();
@@ -22,7 +23,7 @@ narrowRelatedRuns((tests, relatedRun) => {
   const kept = narrow(tests, relatedRun);
   const answer: Answer = {
     related: tests.map(({ path }) => path),
-    tests: kept.map((test) => ({ file: test.path, reason: reasonOf(test) })),
+    tests: kept.map((test) => ({ file: test.path, reason: reasonOf(test), isWitness: isWitness(test) })),
   };
   fs.writeFileSync(3, JSON.stringify(answer));
   // The configuration may have left a timer or a socket open.

@@ -16,6 +16,7 @@ export const related: Command = {
   flags: {
     since: { value: 'REF', help: 'take the files that differ from where this branch left REF' },
     paths: { help: 'print only the paths, one on each line' },
+    witnesses: { help: 'list only the test files that must run with nothing skipped' },
     config: CONFIG_FLAGS.config as Flag,
   },
   examples: ['related src/cart/total.ts', 'related --since origin/main --json', 'related -- --selectProjects web'],
@@ -25,7 +26,8 @@ export const related: Command = {
     const answer = askJest(jestArgumentsOf(invocation));
     const show = showFrom(process.cwd());
     // Several projects may have one test file.
-    const tests = [...new Map(answer.tests.map(({ file, reason }) => [file, reason]))];
+    const listed = answer.tests.filter(({ isWitness }) => isWitness || !invocation.has('witnesses'));
+    const tests = [...new Map(listed.map(({ file, reason }) => [file, reason]))];
     tests.sort(([a], [b]) => (a < b ? -1 : 1));
     const relatedCount = new Set(answer.related).size;
 
@@ -41,8 +43,8 @@ export const related: Command = {
       print(tests.map(([file]) => show(file)));
     } else {
       print(tests.flatMap(([file, reason]) => [show(file), `  ${describeReason(reason, show)}`]));
-      const reasons = tests.map(([, reason]) => reason);
-      printAside([tests.length > 0 ? `${describeSelection(reasons, relatedCount)}.` : 'No test file is related.']);
+      const reasons = [...new Map(answer.tests.map(({ file, reason }) => [file, reason])).values()];
+      printAside([reasons.length > 0 ? `${describeSelection(reasons, relatedCount)}.` : 'No test file is related.']);
     }
     return EXIT.clean;
   },

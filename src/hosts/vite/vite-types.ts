@@ -60,7 +60,7 @@ export interface Watcher {
 }
 
 export interface DevServer {
-  config: { configFile?: string };
+  config: { root: string; configFile?: string; configFileDependencies: string[] };
   watcher: Watcher;
   environments: Record<string, DevEnvironment>;
 }
@@ -86,6 +86,12 @@ export interface TestProject {
     pool: string;
     setupFiles: string[];
     globalSetup?: string | string[];
+    snapshotSerializers?: string[];
+    /** Each of these may name a file of the project's. */
+    diff?: unknown;
+    environment?: string;
+    runner?: string;
+    snapshotEnvironment?: string;
     browser?: { enabled?: boolean };
     deps?: { interopDefault?: boolean };
     experimental?: { recordDependencies?: boolean; viteModuleRunner?: boolean };

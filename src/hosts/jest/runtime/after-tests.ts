@@ -24,7 +24,6 @@ export class AfterTests {
   constructor(
     sandbox: Sandbox,
     private readonly internals: Internals,
-    _changed?: string[],
   ) {
     const { coverageOptions, config, testPath } = internals;
     if (!coverageOptions.collectCoverage) return;

@@ -1,3 +1,4 @@
+import { isBabelConfigName } from '../../../config/babel';
 import { doModulesWait } from '../../../config/jest/engine';
 import type { Equipment, ProjectConfig } from '../../../config/jest/jest-api';
 import { path } from '../../../files/builtins';
@@ -6,7 +7,7 @@ import { requireFromJest, resolveFromJest, tryResolve } from '../../../resolve/j
 import { earlierVersions } from '../../../selection/git';
 import type { ImportGraph } from '../../../selection/import-graph';
 import { Records } from '../../../selection/records';
-import { selectTests, type Selection } from '../../../selection/select';
+import { environmentOf, selectTests, type Selection } from '../../../selection/select';
 import type { RelatedRun, Test } from './jest-run';
 import { openGraph } from './open-graph';
 import { openRecordStore } from './record-store';
@@ -35,7 +36,7 @@ export function choose(tests: Test[], equipment: Equipment, run: RelatedRun): Pr
 
   const edited = run.changed.filter((file) => !isInside(config.cacheDirectory, file));
   const changed = [...new Set([...edited, ...(run.coversImportsOfTests ? importsOfTests(graph, files, edited) : [])])];
-  const environments = new Map(files.map((file) => [file, environmentIn(graph.project.files.textOrEmpty(file))]));
+  const environments = new Set(files.flatMap((file) => environmentOf(graph.add(file))));
   const hasRecords = config.cache !== false && doModulesWait(equipment.choices);
   const selection = selectTests({
     graph,
@@ -43,18 +44,27 @@ export function choose(tests: Test[], equipment: Equipment, run: RelatedRun): Pr
     changed,
     earlier: earlierVersions(changed, { since: run.since, root: config.rootDir }),
     setupFiles: [...(config.setupFiles ?? []), ...(config.setupFilesAfterEnv ?? []), ...snapshotSerializers],
-    tools: toolsOf(config, changed, new Set(environments.values())),
+    tools: [...toolsOf(config, changed, environments), ...configurationOf(graph)],
     records: hasRecords ? new Records(graph, openRecordStore(config, equipment)) : undefined,
     failed: failedLastTime(tests),
-    environmentOf: (file) => environments.get(file) ?? '',
   });
   // The workers are about to need the facts of the same files, so they are written to disk now.
   graph.project.store.save(true);
   return { ...selection, graph, startedAt };
 }
 
-/** The environment that a test file's docblock names, or '' for the project's. */
-const environmentIn = (text: string): string => /@jest-environment\s+(\S+)/.exec(text)?.[1] ?? '';
+/** The configuration of Jest and of Babel in the project's root, and the plugins that Babel's names: `'./tools/plugin'`. */
+function configurationOf({ project }: ImportGraph): string[] {
+  const { files, settings } = project;
+  return files.list(settings.root).flatMap(({ name }) => {
+    const file = path.join(settings.root, name);
+    if (!isBabelConfigName(name)) return /^jest\.config\.[cm]?[jt]s$/.test(name) ? [file] : [];
+    const named = Array.from(files.textOrEmpty(file).matchAll(/['"](\.\/[^'"]+)['"]/g), ([, request = '']) => request);
+    // An alias may name a file too, which is no plugin.
+    const isPlugin = (one: string): boolean => /\b(?:visitor|plugins|presets)\b/.test(files.textOrEmpty(one));
+    return [file, ...named.flatMap((request) => tryResolve(request, settings.root) ?? []).filter(isPlugin)];
+  });
+}
 
 /** What the changed test files import directly. With `--coverage`, Jest reports on those files as if they had changed. */
 function importsOfTests(graph: ImportGraph, tests: string[], changed: string[]): string[] {

@@ -23,8 +23,7 @@ export interface Test {
 /** The outcome of a test file that Jest is told. */
 export interface FileOutcome {
   hasFailed: boolean;
-  /** The project's files that ran, if modules waited in the run that counts. */
-  ran?: string[];
+  /** Known only if modules waited in the run that counts. */
   dependencies?: Dependencies;
   /** It passes only with nothing skipped. */
   neededPlain?: boolean;

@@ -4,7 +4,7 @@ import { noticeFault } from '../../../messages/notice';
 import { describeReason, describeSelection } from '../../../selection/describe';
 import type { Reason } from '../../../selection/reason';
 import { cacheDirectoryOf } from '../project';
-import { byProject, selections, selectingEquipment } from './selections';
+import { byProject, isWitness, selections, selectingEquipment } from './selections';
 import type { ProjectSelection } from './choose';
 import type { RelatedRun, Test } from './jest-run';
 
@@ -18,7 +18,11 @@ export function narrow(tests: Test[], run: RelatedRun): Test[] {
   if (!tests.some((test) => selections().get(test))) return kept;
 
   const show = showFrom(process.cwd());
-  debug(() => kept.map((test) => `${show(test.path)} ${describeReason(reasonOf(test), show)}`));
+  debug(() =>
+    kept.map(
+      (test) => `${show(test.path)}${isWitness(test) ? ', a witness,' : ''} ${describeReason(reasonOf(test), show)}`,
+    ),
+  );
   const remedy = kept.length < tests.length ? ' To run them all, set BARREL_BOOST=off.' : '';
   // On a terminal, Jest has left "Determining test suites to run..." on this line.
   const start = process.stderr.isTTY ? '\r\x1b[K' : '';

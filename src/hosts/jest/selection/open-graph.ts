@@ -48,8 +48,8 @@ function moduleResolverOf(config: ProjectConfig, sample: string): Compilation['m
 /**
  * What a module may load beyond the requests in its facts:
  *
- *     jest.requireActual('./a');   // Jest's own list of the file's dependencies has './a'
- *     jest.mock('fs');             // Jest's module map knows that this loads __mocks__/fs.js
+ *     import type { A } from './a';   // Jest's own list of the file's dependencies may have more than ours
+ *     jest.mock('fs');                // Jest's module map knows that this loads __mocks__/fs.js
  */
 function otherRequestsOf({ path: file, facts: { mocks } }: Module, { hasteFS, moduleMap }: Context): string[] {
   const requests = hasteFS?.getDependencies(file) ?? [];

@@ -1,13 +1,12 @@
 import { doModulesWait } from '../../../config/jest/engine';
 import type { GlobalConfig } from '../../../config/jest/jest-api';
 import { debug } from '../../../messages/debug';
-import { byProject, selections, selectingEquipment } from './selections';
+import { byProject, isWitness, selections, selectingEquipment } from './selections';
 import { relatedRunOf, type Context, type FileOutcome, type RunConfig, type Test } from './jest-run';
 
-/** The runner's part in selection: which test files run, what they must load, and the records that they leave. */
+/** The runner's part in selection: which test files run, which are witnesses, and the records that they leave. */
 export class SelectedRun {
   readonly tests: Test[];
-  readonly settings = {};
   private readonly startedAt = Date.now();
   private readonly passed = new Map<Test, FileOutcome>();
 
@@ -25,7 +24,7 @@ export class SelectedRun {
 
   /** Whether a test file is a witness, which runs with nothing skipped. */
   needsPlain(test: Test): boolean {
-    return !!selections().get(test)?.loads.has(test.path);
+    return isWitness(test);
   }
 
   /** Notes how a test file ended. A failure is recorded at once, as `--bail` may end the process before `end`. */

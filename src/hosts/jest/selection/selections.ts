@@ -11,6 +11,9 @@ import type { Context, Test } from './jest-run';
 export const selections = (): WeakMap<Test, ProjectSelection | undefined> =>
   cached('selections of tests', '', () => new WeakMap());
 
+/** Whether a test file is to run with nothing skipped. */
+export const isWitness = (test: Test): boolean => !!selections().get(test)?.witnesses.has(test.path);
+
 export function byProject(tests: Iterable<Test>): Map<Context, Test[]> {
   const groups = new Map<Context, Test[]>();
   for (const test of tests) addTo(groups, test.context, test);

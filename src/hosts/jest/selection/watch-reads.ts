@@ -1,6 +1,7 @@
 // What a test file depends on besides the modules that it runs. Tests are given Node's own modules, the very objects that
 // this process uses, so their functions are watched there. Then a read by an installed package is seen too.
 import childProcess from 'node:child_process';
+// eslint-disable-next-line @typescript-eslint/no-restricted-imports -- This is the object that tests are given.
 import nodeFs from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import workerThreads from 'node:worker_threads';
@@ -92,14 +93,17 @@ function pathOf(given: unknown): string {
   return href ? fileURLToPath(href) : path.resolve(String(given));
 }
 
-const noteAnything: Note = (seen) => void (seen.isOpen = true);
+const noteAnything: Note = (seen) => {
+  seen.isOpen = true;
+};
 
 const noteFile: Note = (seen, [file]) => {
   if (typeof file !== 'number') seen.read.add(pathOf(file));
 };
 
-const noteOpenedFile: Note = (seen, [file, flags]) => {
-  if (typeof flags !== 'string' || !/^[wa]/.test(flags)) noteFile(seen, [file]);
+/** Only a call that may create a file has a use for a mode. Node's own `readFileSync` gives one too, as Jest reads a module. */
+const noteOpenedFile: Note = (seen, [file, flags, mode]) => {
+  if (typeof mode !== 'number' && !/^[wa]/.test(typeof flags === 'string' ? flags : '')) noteFile(seen, [file]);
 };
 
 const noteFolder: Note = (seen, [folder, options]) => {

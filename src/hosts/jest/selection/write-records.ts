@@ -1,4 +1,5 @@
 import type { Equipment } from '../../../config/jest/jest-api';
+import type { Dependencies } from '../../../selection/dependencies';
 import { selections } from './selections';
 import type { FileOutcome, Test } from './jest-run';
 import { openRecordStore, tokenOf } from './record-store';
@@ -9,18 +10,18 @@ export function writeRecords(outcomes: Map<Test, FileOutcome>, equipment: Equipm
   const store = openRecordStore(sample.context.config, equipment);
   const token = tokenOf(sample.context);
   const selection = selections().get(sample);
-  const green = new Map<string, string[]>();
-  for (const [{ path }, { hasFailed, neededPlain, dependencies, ran = dependencies?.ran }] of outcomes) {
+  const green = new Map<string, Dependencies>();
+  for (const [{ path }, { hasFailed, neededPlain, dependencies }] of outcomes) {
     if (hasFailed) {
       store.write(path, { kind: 'failed' });
     } else if (neededPlain) {
       store.write(path, { kind: 'loads-everything' });
-    } else if (!ran) {
+    } else if (!dependencies) {
       // A run with nothing skipped does not show what the file needs. But the file must no longer count as failed.
       if (store.kindOf(path) === 'failed') store.write(path, { kind: 'unrecorded' });
     } else if (selection || !token || !store.isUpToDate(path, token)) {
       // Writing a green record takes the graph of all files. A full run after no edit is spared that.
-      green.set(path, ran);
+      green.set(path, dependencies);
     }
   }
   if (green.size === 0) return;
@@ -28,7 +29,7 @@ export function writeRecords(outcomes: Map<Test, FileOutcome>, equipment: Equipm
   const { openGraph } = require('./open-graph') as typeof import('./open-graph');
   const { Records } = require('../../../selection/records') as typeof import('../../../selection/records');
   new Records(selection?.graph ?? openGraph(sample, equipment), store).write({
-    ran: green,
+    dependencies: green,
     startedAt: selection?.startedAt ?? startedAt,
     otherFiles: selection?.otherFiles ?? [],
     token,

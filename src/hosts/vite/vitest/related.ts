@@ -1,64 +1,77 @@
 import path from 'node:path';
 import { loadPicomatch } from '../../../files/packages';
 import { isInstalled, toSlashes } from '../../../files/paths';
+import { hasManualMock, manualMockPathOf } from '../../../graph/manual-mock';
 import type { Module } from '../../../graph/module';
 import { describeSelection } from '../../../selection/describe';
 import { earlierVersions } from '../../../selection/git';
-import { ImportGraph } from '../../../selection/import-graph';
-import { selectTests } from '../../../selection/select';
+import { fileBehind, ImportGraph } from '../../../selection/import-graph';
+import { selectTests, type Question, type Selection } from '../../../selection/select';
+import { laterSourcesOf } from '../../../selection/unlisted';
 import { fileOf } from '../ids';
 import type { ModuleNode, TestProject, TestSpecification, Vitest } from '../vite-types';
-import type { ExtraLoads, TestEnvironment } from './test-environment';
-
-/** One project's test files, as `vitest related` or `--changed` has chosen them. */
-export interface Related {
-  vitest: Vitest;
-  project: TestProject;
-  testEnvironment: TestEnvironment;
-  specifications: TestSpecification[];
-}
+import type { TestEnvironment } from './test-environment';
 
 export interface Narrowed {
   leftOut: TestSpecification[];
-  extraLoads: ExtraLoads;
+  witnesses: Set<string>;
   /** The line that tells the user. */
   summary: string;
 }
 
 /**
- * Finds the test files that import the change only through a barrel, and use none of its names. Undefined where all
- * must run.
+ * Of one project's test files that `vitest related` or `--changed` has chosen, finds those that import the change only
+ * through a barrel, and use none of its names. Undefined where all must run.
  */
-export async function narrowRelated({
-  vitest,
-  project,
-  testEnvironment,
-  specifications,
-}: Related): Promise<Narrowed | undefined> {
+export async function narrowRelated(
+  vitest: Vitest,
+  testEnvironment: TestEnvironment,
+  specifications: TestSpecification[],
+): Promise<Narrowed | undefined> {
   if (!mayNarrow(vitest)) return undefined;
   const { related = [], changed: since } = vitest.config;
   const changed = related.map((file) => path.resolve(file));
   const tests = specifications.map(({ moduleId }) => path.resolve(moduleId));
-  const { setupFiles, globalSetup = [] } = project.config;
-  const setups = setupFiles.map((file) => path.resolve(file));
-  const tools = [project.vite.config.configFile ?? [], globalSetup].flat().map((file) => path.resolve(file));
-
-  const { selected, loads } = selectTests({
-    graph: await openImportGraph(testEnvironment, project, [...tests, ...setups, ...tools]),
-    tests,
-    changed,
-    setupFiles: setups,
-    tools,
-    earlier: earlierVersions(changed, {
-      root: testEnvironment.graphs.settings.root,
-      since: since === true ? 'HEAD' : since || undefined,
-    }),
+  const earlier = earlierVersions(changed, {
+    root: testEnvironment.graphs.settings.root,
+    since: since === true ? 'HEAD' : since || undefined,
   });
+  const { selected, witnesses } = await selectIn(testEnvironment, { tests, changed, earlier });
   return {
     leftOut: specifications.filter(({ moduleId }) => !selected.has(path.resolve(moduleId))),
-    extraLoads: new Map([...loads].map(([test, files]) => [toSlashes(test), files])),
+    witnesses,
     summary: `${describeSelection([...selected.values()], tests.length)}. To run them all, set BARREL_BOOST=off.`,
   };
+}
+
+/** As `selectTests`, with the project's graph and with the files that its configuration names. */
+export async function selectIn(
+  testEnvironment: TestEnvironment,
+  question: Omit<Question, 'graph'>,
+): Promise<Selection> {
+  const { config, vite } = testEnvironment.project;
+  const { root, configFile, configFileDependencies } = vite.config;
+  const graph = testEnvironment.graphs.current;
+  const ownFiles = (...names: unknown[]): string[] =>
+    names
+      .flat()
+      .flatMap((name) => (typeof name === 'string' ? path.resolve(root, name) : []))
+      .filter((file) => !isInstalled(file) && graph.project.files.isFile(file));
+  // An environment's path may lack its ending, and its name may be that of a package in the workspace.
+  const { environment = 'node' } = config;
+  const request = /^[./]/.test(environment) ? environment : `vitest-environment-${environment}`;
+  const found = await graph.targetOf(request, path.join(root, 'package.json'), testEnvironment.resolve);
+  const setupFiles = ownFiles(config.setupFiles, config.snapshotSerializers, config.diff);
+  const tools = ownFiles(
+    configFile,
+    configFileDependencies,
+    config.globalSetup,
+    config.runner,
+    config.snapshotEnvironment,
+    found.path,
+  );
+  const files = [...question.tests, ...setupFiles, ...tools];
+  return selectTests({ ...question, graph: await openImportGraph(testEnvironment, files), setupFiles, tools });
 }
 
 function mayNarrow({ config }: Vitest): boolean {
@@ -70,48 +83,30 @@ function mayNarrow({ config }: Vitest): boolean {
 }
 
 /** Our graph of these files, with the imports added that only Vite knows of: `import.meta.glob`, or those of a plugin. */
-async function openImportGraph(
-  testEnvironment: TestEnvironment,
-  project: TestProject,
-  files: string[],
-): Promise<ImportGraph> {
+async function openImportGraph(testEnvironment: TestEnvironment, files: string[]): Promise<ImportGraph> {
   const graph = testEnvironment.graphs.current;
-  /** For each module, the files that it may load beside those that its import statements name. */
-  const others = new Map<Module, string[]>();
-  const ownFilesFor = async (requests: string[], importer: Module): Promise<string[]> => {
-    const targets = await Promise.all(
-      requests.map((request) => graph.targetOf(request, importer.path, testEnvironment.resolve)),
-    );
-    return targets.filter(({ isOwn }) => isOwn).map((target) => target.path);
-  };
+  /** By file, those that it may load beside the ones that its text names. */
+  const others = new Map<string, string[]>();
   let unprepared = files;
   while (unprepared.length > 0) {
     await graph.prepare(unprepared, testEnvironment.resolve);
-    const fresh = [...graph.prepared].filter((module) => !others.has(module));
+    const fresh = [...graph.prepared].filter((module) => !others.has(module.path));
     unprepared = [];
     for (const module of fresh) {
-      const later = await ownFilesFor(laterRequestsOf(module), module);
       // An import of types alone is no edge, but selection follows it.
-      const written = await ownFilesFor(
-        module.facts.requests.map(({ source }) => source),
-        module,
+      const { requests, mocks = [] } = module.facts;
+      const sources = [...[...requests, ...mocks].flatMap(({ source }) => source ?? []), ...laterSourcesOf(module)];
+      const targets = await Promise.all(
+        sources.map((one) => graph.targetOf(one, module.path, testEnvironment.resolve)),
       );
-      const added = importsInVite(project, module).filter((file) => !written.includes(file));
-      others.set(module, [...new Set([...later, ...added])]);
-      unprepared.push(...later, ...written, ...added);
+      const named = targets.flatMap((target) => (target.isOwn ? target.path : (fileBehind(target) ?? [])));
+      const added = importsInVite(testEnvironment.project, module).filter((file) => !named.includes(file));
+      others.set(module.path, added);
+      const manualMocks = mocks.length > 0 ? targets.filter((one) => one.isOwn && hasManualMock(one)) : [];
+      unprepared.push(...named, ...added, ...manualMocks.map(manualMockPathOf));
     }
   }
-  return new ImportGraph(graph.project, (module) => others.get(module) ?? []);
-}
-
-const LOADS_BY_NAME = /\b(?:importActual|importMock)\s*(?:<[^>]*>+\s*)?\(\s*['"`]([^'"`]+)/g;
-
-/** The paths that a module names outside its import statements. */
-function laterRequestsOf({ facts, project, path: file }: Module): string[] {
-  const read = (text: string): string[] => [...text.matchAll(LOADS_BY_NAME)].map(([, source = '']) => source);
-  const mocked = (facts.mocks ?? []).map(({ source }) => source);
-  const named = [...(facts.later ?? []), ...mocked, ...project.store.search(file, 'importActual', project.files, read)];
-  return named.filter((source) => typeof source === 'string');
+  return new ImportGraph(graph.project, (module) => others.get(module.path) ?? []);
 }
 
 /** The project's files that a module imports in Vite's graph, directly or through virtual modules. */

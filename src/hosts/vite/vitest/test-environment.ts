@@ -1,11 +1,9 @@
 import { toSlashes } from '../../../files/paths';
 import { remember } from '../../../files/remember';
-import { componentOf } from '../../../graph/components';
 import type { Module } from '../../../graph/module';
 import type { Choices } from '../../../settings/settings';
 import type { ViteGraph } from '../graph';
 import { Graphs } from '../graphs';
-import { urlOf } from '../ids';
 import { recordSkipped } from '../overrides';
 import type { DevEnvironment, Resolve, TestProject, Transformed, Vitest } from '../vite-types';
 import { modulesBehind, ownFilesBehind } from './behind';
@@ -13,9 +11,6 @@ import { CoverageLoaders } from './coverage-loaders';
 import { markImports } from './mark-imports';
 import type { ImportsQuestion, MocksQuestion, Shortcut } from './protocol';
 import { Shortcuts } from './shortcuts';
-
-/** From a test file to the changed files that it is to load although it reads none of them, so that their errors show. */
-export type ExtraLoads = Map<string, string[]>;
 
 /** The plugin's work for one test project in one of Vite's environments. */
 export class TestEnvironment {
@@ -26,7 +21,7 @@ export class TestEnvironment {
 
   constructor(
     private readonly vitest: Vitest,
-    private readonly project: TestProject,
+    readonly project: TestProject,
     readonly environment: DevEnvironment,
     choices: Choices,
   ) {
@@ -65,16 +60,8 @@ export class TestEnvironment {
     return Promise.all(imports.map((one) => shortcuts.find(importer, one, mocked, test)));
   }
 
-  /**
-   * Changes the result of `planImports` to what this run needs. A barrel loads whole where coverage needs it.
-   * `extraLoads` has the changed files that this test file must load, which are added to the import of the barrel that
-   * they are behind.
-   */
-  async fitToRun(
-    question: ImportsQuestion,
-    planned: (Shortcut | null)[],
-    extraLoads: string[],
-  ): Promise<(Shortcut | null)[]> {
+  /** Changes the result of `planImports` to what this run needs. A barrel loads whole where coverage needs it. */
+  async fitToRun(question: ImportsQuestion, planned: (Shortcut | null)[]): Promise<(Shortcut | null)[]> {
     const { test, importer, imports } = question;
     const { shortcuts } = this;
     // A file may have changed since the imports were planned, and the new graph is then not prepared.
@@ -90,20 +77,10 @@ export class TestEnvironment {
         const loadsWhole = this.coverageLoaders.claim(test, barrel, shortcuts.mockedIn(question));
         if (loadsWhole) return null;
       }
-      const extra = extraLoads
-        .map((changed) => shortcuts.graph.moduleAt(changed))
-        .filter((module) => barrel.isOwn && (module === barrel || modulesBehind(barrel).has(module)));
-      // The barrel loads whole if it has changed itself, or if a changed file leads to a cycle, which may work only in
-      // the barrel's order.
-      if (extra.some((module) => module === barrel || componentOf(module).hasCycles)) return null;
       recordSkipped(() => ({ test, importer, barrel: file, skipped: ownFilesBehind(barrel) }));
-      const loads = [
-        ...shortcut.loads,
-        ...extra.map(({ path }) => ({ url: urlOf(path, this.environment.config.root) })),
-      ];
       const isRecorded = this.project.config.experimental?.recordDependencies;
       const dependencies = isRecorded ? [file, ...ownFilesBehind(barrel)].map((one) => toSlashes(one)) : undefined;
-      return { ...shortcut, loads, dependencies };
+      return { ...shortcut, dependencies };
     });
   }
 

@@ -4,10 +4,18 @@ import { remember } from '../../../files/remember';
 import { debug } from '../../../messages/debug';
 import { noticeFault, noticeOnce } from '../../../messages/notice';
 import type { Choices } from '../../../settings/settings';
-import type { DevEnvironment, Environment, TestProject, Vitest, VitestPluginContext } from '../vite-types';
+import type {
+  DevEnvironment,
+  Environment,
+  TestProject,
+  TestSpecification,
+  Vitest,
+  VitestPluginContext,
+} from '../vite-types';
 import { decode, encode, type Question } from './protocol';
-import type { ExtraLoads, TestEnvironment } from './test-environment';
+import type { TestEnvironment } from './test-environment';
 import type { Watch } from './watch';
+import { Witnesses } from './witnesses';
 
 const POOLS = ['forks', 'threads', 'vmForks', 'vmThreads'];
 
@@ -31,7 +39,7 @@ interface ProjectState {
   /** Each is opened when its first file is transformed. */
   environments: Map<Environment, TestEnvironment>;
   watches: Map<TestEnvironment, Watch>;
-  extraLoads: ExtraLoads;
+  witnesses: Witnesses;
 }
 
 /** The test projects that one instance of the plugin serves. */
@@ -54,14 +62,19 @@ export class TestProjects {
       noticeOnce(`imports stay as written ${obstacle}.`);
       return;
     }
-    const state: ProjectState = { vitest, environments: new Map(), watches: new Map(), extraLoads: new Map() };
+    const state: ProjectState = { vitest, environments: new Map(), watches: new Map(), witnesses: new Witnesses() };
     this.states.set(project, state);
     // A compiled file has the path of worker/barrel-passer.js in it, so a cached one is right only for this copy and
     // build.
     (context.defineCacheKeyGenerator ?? context.experimental_defineCacheKeyGenerator)?.(() => BUILD_ID + __dirname);
     vitest.config.reporters.push({
-      onTestRunStart: () => state.environments.forEach((environment) => environment.startRun()),
-      onTestModuleEnd: ({ moduleId }: { moduleId: string }) => void state.extraLoads.delete(moduleId),
+      onTestRunStart(specifications: TestSpecification[]) {
+        state.environments.forEach((environment) => environment.startRun());
+        state.witnesses.onRunStart(specifications.filter((one) => one.project === project).map((one) => one.moduleId));
+      },
+      onTestModuleEnd: (test: { moduleId: string; ok(): boolean }) =>
+        state.witnesses.onTestEnd(test.moduleId, test.ok()),
+      onTestRunEnd: () => state.watches.forEach((watch) => watch.forgetWitnesses()),
     });
     if (this.narrows) this.narrowRelatedRuns(project, state);
   }
@@ -85,7 +98,7 @@ export class TestProjects {
   }
 
   /** Vitest chooses the related test files from the imports as they are written. This takes some out of that choice. */
-  private narrowRelatedRuns(project: TestProject, { vitest, extraLoads }: ProjectState): void {
+  private narrowRelatedRuns(project: TestProject, { vitest, witnesses }: ProjectState): void {
     const chooser = vitest.specifications;
     const choose = chooser?.filterTestsBySource?.bind(chooser);
     if (!chooser || !choose) return;
@@ -96,12 +109,11 @@ export class TestProjects {
       const testEnvironment = ssr && vitest.config.related && specifications.length > 0 && this.in(ssr, project.name);
       if (!testEnvironment) return chosen;
       const { narrowRelated } = require('./related') as typeof import('./related');
-      const narrowed = await narrowRelated({ vitest, project, testEnvironment, specifications }).catch(
-        (error: unknown) =>
-          noticeFault('all related test files run', error, testEnvironment.graphs.settings.cacheDirectory),
+      const narrowed = await narrowRelated(vitest, testEnvironment, specifications).catch((error: unknown) =>
+        noticeFault('all related test files run', error, testEnvironment.graphs.settings.cacheDirectory),
       );
       if (!narrowed) return chosen;
-      for (const [test, files] of narrowed.extraLoads) extraLoads.set(test, files);
+      for (const test of narrowed.witnesses) witnesses.due.add(test);
       if (narrowed.leftOut.length > 0) vitest.logger.error(`barrel-boost: ${narrowed.summary}`);
       return chosen.filter((one) => !narrowed.leftOut.includes(one));
     };
@@ -114,7 +126,8 @@ export class TestProjects {
     if (question.kind === 'mocks') return testEnvironment.findBarrelsReaching(question);
     const graph = testEnvironment.graphs.current;
     const planned = await testEnvironment.planImports(question);
-    const given = await testEnvironment.fitToRun(question, planned, state.extraLoads.get(question.test) ?? []);
+    const isWitness = state.witnesses.isRunning(question.test);
+    const given = isWitness ? planned.map(() => null) : await testEnvironment.fitToRun(question, planned);
     if (state.vitest.config.watch) await this.watchOf(state, testEnvironment).record(question, planned, given, graph);
     return given;
   }
@@ -135,12 +148,12 @@ export class TestProjects {
     return { testEnvironment, state };
   }
 
-  private watchOf({ vitest, watches, extraLoads }: ProjectState, testEnvironment: TestEnvironment): Watch {
+  private watchOf({ vitest, watches, witnesses }: ProjectState, testEnvironment: TestEnvironment): Watch {
     const { Watch } = require('./watch') as typeof import('./watch');
     return remember(
       watches,
       testEnvironment,
-      () => new Watch(testEnvironment, vitest.vite.watcher, extraLoads, this.narrows),
+      () => new Watch(testEnvironment, vitest.vite.watcher, witnesses, this.narrows),
     );
   }
 }

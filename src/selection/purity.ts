@@ -1,19 +1,15 @@
 // Modules that can bear on a test that reads none of their names. Each answer is the end of a sentence about the module.
-import { effectOf, isEffectEdge } from '../graph/effects';
+import { conductOf } from '../graph/conduct';
+import { isEffectEdge } from '../graph/effects';
 import type { Module } from '../graph/module';
 import { describeFinding, verdictOf } from '../graph/verdict';
 import { isManualMock, type ImportGraph } from './import-graph';
 import { touchedBy } from './mocks';
 
-/** Why a module does not wait in a run. */
-export function whyItRuns(graph: ImportGraph, module: Module): string | undefined {
-  return effectOf(module) ?? whyItIsAskedFor(graph, module);
-}
-
-/** Why a module loads even if its code is pure: an importer asks for its effect, as with `import './register'`. */
+/** Why a module loads even if its code is pure: an importer asks for its side effect, as with `import './register'`. */
 export function whyItIsAskedFor(graph: ImportGraph, module: Module): string | undefined {
   const isAskedFor = graph.linksTo(module).some(({ edge }) => edge && isEffectEdge(edge));
-  return isAskedFor ? 'is imported for its effect' : undefined;
+  return isAskedFor ? 'is imported for its side effect' : undefined;
 }
 
 /**
@@ -23,7 +19,13 @@ export function whyItIsAskedFor(graph: ImportGraph, module: Module): string | un
 export function whyNotPure(module: Module): string | undefined {
   const verdict = verdictOf(module);
   if (verdict.kind === 'effect') return describeFinding(verdict);
-  if (verdict.kind === 'unknown') return `may have an effect: it ${describeFinding(verdict)}`;
+  if (verdict.kind === 'unknown') return `may have a side effect: it ${describeFinding(verdict)}`;
   if (module.facts.hasNoBoost) return 'has a no-boost directive';
+  if ([module.path, ...conductOf(module).runs].some((file) => hasPureMark(module, file)))
+    return 'may have a side effect in a call that is marked as pure';
   return [...touchedBy(module)].some(isManualMock) ? 'uses a manual mock as it loads' : undefined;
 }
+
+/** Whether a file has a `@__PURE__` comment or the like. Verdicts believe those, and selection does not. */
+export const hasPureMark = ({ project: { store, files } }: Module, file: string): boolean =>
+  store.search(file, 'pure marks', files, (text) => /[#@]__(?:PURE|NO_SIDE_EFFECTS)__/.test(text));
