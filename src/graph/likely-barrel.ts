@@ -5,6 +5,8 @@ import { oncePerModule } from './module';
 const REEXPORTS = [
   // `export * from`, `export { a }`, `exports.a = require(…)`, `module.exports = { a }`
   /\bexport\s*[*{]|\bexports\b[\w$.]*\s*=\s*(?:\w+\()?require\(|\bmodule\.exports\s*=\s*(?:\{|Object\.assign)/,
+  // `export a from`, and a comment before the names
+  /\bexport\s*\/|\bexport\s+[\w$]+\s*(?:,|from\b)/,
   // A getter on `exports`, a compiler's helper such as `__exportStar(…)`, or Babel's loop `Object.keys(_a).forEach(…)`
   /\bget:\s*(?:function|\()|\bget\(\)|_(?:exportStar|export_star|reExport|export)\(|\bObject\.keys\(_/,
   // `exports.a = lib.a;`, `const a = lib.a; exports.a = a;`, or two of `exports.a = a;` in a row

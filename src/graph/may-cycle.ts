@@ -28,13 +28,16 @@ export function mayBeInCycle(start: Module): boolean {
  */
 const DOCUMENTATION = /^[ \t]*\/\*\*[ \t]*\r?\n(?:(?!.*\*\/)[ \t]*\*.*\r?\n)*/gm;
 
-/**
- * The paths in a module's text that may lead elsewhere in its package: `./a`, `#internal/a`, or the package's own name.
- * One in a string, in a plain comment or in a function that never runs counts too.
- */
+/** The paths that a text seems to load. One in a string, in a plain comment or in a function that never runs counts too. */
+export function findApparentRequests(text: string): string[] {
+  const found = text.replace(DOCUMENTATION, '').matchAll(/(?:require\(|from|import)\s*['"]([^'"\n]+)/g);
+  return [...new Set([...found].map(([, source = '']) => source))];
+}
+
+/** Those of a module that may lead elsewhere in its package: `./a`, `#internal/a`, or the package's own name. */
 export const apparentRequestsOf = ({ project, path, package: owner }: Module): string[] =>
-  project.store.search(path, 'requests', project.files, (text) => {
-    const found = text.replace(DOCUMENTATION, '').matchAll(/(?:require\(|from|import)\s*['"]([^'"\n]+)/g);
-    const sources = new Set([...found].map(([, source = '']) => source));
-    return [...sources].filter((source) => /^[.#]/.test(source) || packageNameOf(source) === owner?.manifest.name);
-  });
+  project.store.search(path, 'requests', project.files, (text) =>
+    findApparentRequests(text).filter(
+      (source) => /^[.#]/.test(source) || packageNameOf(source) === owner?.manifest.name,
+    ),
+  );

@@ -1,10 +1,22 @@
 import { accessedName } from '../../facts/facts';
+import { isLikelyBarrel } from '../../graph/likely-barrel';
+import { findApparentRequests } from '../../graph/may-cycle';
 import type { Edge, Module } from '../../graph/module';
 import type { Query } from '../../plan/plan';
 import type { Trim } from '../../plan/trim';
 
+/** Whether a module's text names a barrel. If not, no query of its own can have an answer, and it need not be parsed. */
+function mayImportBarrel(module: Module): boolean {
+  const { store, files } = module.project;
+  const sources = store.search(module.path, 'all requests', files, findApparentRequests);
+  return sources.some(
+    (source) => /^[\w@.#~][\w@./~-]*$/.test(source) && isLikelyBarrel(module.edgeTo(source, 'import').target),
+  );
+}
+
 /** The queries that compiling a module will probably make. A wrong guess costs one more transform. */
 export function predictQueries(module: Module, isInlined: boolean, trim: Trim | undefined): Query[] {
+  if (module.isInstalled && !mayImportBarrel(module)) return [];
   const dropped = new Set(trim?.names);
   const listedStars = new Map(trim?.stars);
   /** By the index of a request, the names of its module whose re-exports the trim keeps, and those whose it drops. */
