@@ -30,18 +30,18 @@ const MAY_SET_FLAG = /__esModule|exports\s*=[^;\n]*\brequire\b|\(\s*(?:module\.)
 export type TextKind = 'source' | 'compiled';
 
 /**
- * The long files that were parsed last are kept while they have no more characters than this in all. An outline is mostly
- * asked for right after the facts, and a syntax tree takes up to a hundred times the memory of its text.
+ * A file whose top level is too long for its facts is mostly asked for its outline soon after. So the last such files keep
+ * their syntax trees, up to this many characters in all. A tree takes up to a hundred times the memory of its text.
  */
-const RECENT = { shortest: 8_000, inAll: 200_000 };
+const RECENT_CHARACTERS = 160_000;
 
 const recentFiles = (): Map<string, Outlined> => cached('recent files', '', () => new Map<string, Outlined>());
 
 function keepRecent(path: string, outlined: Outlined): void {
-  if (outlined.text.length < RECENT.shortest || outlined.text.length > RECENT.inAll) return;
+  if (outlined.text.length > RECENT_CHARACTERS) return;
   const recent = recentFiles();
   recent.delete(path);
-  let room = RECENT.inAll;
+  let room = RECENT_CHARACTERS;
   for (const [other, { text }] of [...recent.set(path, outlined)].reverse()) {
     room -= text.length;
     if (room < 0) recent.delete(other);
@@ -126,7 +126,7 @@ function factsOf(file: t.File, text: string, path: string, kind: TextKind): Fact
   facts.effect = effects.first;
   if (effects.first) facts.runsCode = true;
   else if (kind === 'source') Object.assign(facts, describeTopLevel(outlined, facts, path));
-  if (kind === 'source') keepRecent(path, outlined);
+  if (kind === 'source' && facts.runsCode && !facts.effect && !facts.topLevel) keepRecent(path, outlined);
   if (mutates.length > 0) facts.mutates = mutates;
   if (references.usesThis) facts.usesThis = true;
   if (references.hasDecorators) facts.hasDecorators = true;
