@@ -4,4 +4,5 @@ const { describeCases } = require('../conformance/run-cases');
 
 const cases = special('reports').filter(({ needsPackages }) => needsPackages);
 
-describe.each(['wrapper', 'transformer'])('%s', (via) => describeCases({ via, version: 30 }, cases));
+// Each runs the compiler on its working directory, and so needs a Jest of its own.
+describe.each(['wrapper', 'transformer'])('%s', (via) => describeCases({ via, version: 30, isEachAlone: true }, cases));
