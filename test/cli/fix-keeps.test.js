@@ -166,3 +166,20 @@ describe('a declaration that TypeScript may reach only through the barrel', () =
     expect(await new CliProject({ ...KIT, ...files }).json('fix')).toMatchObject({ rewritten: 1, kept: [] });
   });
 });
+
+test.each([
+  ['node', 0],
+  ['bundler', 1],
+])('a path that only "exports" has, under moduleResolution %s', async (moduleResolution, rewritten) => {
+  const exports = { '.': './dist/index.js', './a': './dist/a.js' };
+  const result = await new CliProject({
+    'package.json': '{ "dependencies": { "kit": "1" } }',
+    'tsconfig.json': JSON.stringify({ compilerOptions: { moduleResolution } }),
+    'node_modules/kit/package.json': JSON.stringify({ name: 'kit', exports }),
+    'node_modules/kit/dist/index.js': "export * from './a.js';",
+    'node_modules/kit/dist/a.js': 'export const a = 1;',
+    'node_modules/kit/dist/a.d.ts': 'export const a: number;',
+    'app.ts': "export { a } from 'kit';",
+  }).json('fix');
+  expect(result.rewritten).toBe(rewritten);
+});

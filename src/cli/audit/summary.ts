@@ -1,7 +1,7 @@
-import { count } from '../../messages/describe';
-import { groupByReason } from '../project/reasons';
+import { addTo } from '../../files/remember';
+import { count, describeKept } from '../../messages/describe';
 import { nameOfCall, pureCallsFlags } from '../survey/unknown-calls';
-import type { AuditedImport, Report } from './report';
+import { ownThenCostliest, type AuditedImport, type Report } from './report';
 import { barrelTable, headline, ofOwnBarrels, TOP } from './text';
 
 /** A report of more lines than this gives way to the summary. */
@@ -40,17 +40,21 @@ function describeFix(imports: AuditedImport[]): string[] {
   return fixable.length > 0 ? [`${sizeOf(fixable)}: run "barrel-boost fix"`] : [];
 }
 
-/** The reasons for which imports of the project's own barrels stay, the costliest first. */
+/** What keeps imports of the project's own barrels, the costliest first, each shown by its costliest import. */
 function describeBlockers(imports: AuditedImport[]): string[] {
-  return groupByReason(ofOwnBarrels(imports))
-    .filter(([{ remedy }]) => remedy)
-    .sort(([, a], [, b]) => needlessIn(b) - needlessIn(a))
+  const byChange = new Map<string, AuditedImport[]>();
+  for (const one of ofOwnBarrels(imports).sort(ownThenCostliest)) {
+    const { why = '', remedy } = one.reason ?? {};
+    // One flag lifts all that it is the remedy for, whichever sheet or mock is in the way.
+    if (remedy) addTo(byChange, /--ignore-style-order|--move-mocks/.exec(remedy)?.[0] ?? why, one);
+  }
+  return [...byChange.values()]
+    .sort((a, b) => needlessIn(b) - needlessIn(a))
     .slice(0, MOST_CHANGES)
-    .flatMap(([{ why, remedy }, group]) => [
-      `${sizeOf(group)}, as at ${group[0]?.file}:${group[0]?.line}`,
-      `  kept: ${why}`,
-      `  to lift this: ${remedy}`,
-    ]);
+    .flatMap((group) => {
+      const { file, line, reason } = group[0] as Required<AuditedImport>;
+      return [`${sizeOf(group)}, as at ${file}:${line}`, ...describeKept(reason).map((text) => `  ${text}`)];
+    });
 }
 
 function describeCalls({ unknownCalls }: Report): string[] {
