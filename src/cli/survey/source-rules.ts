@@ -1,5 +1,6 @@
 import { isRelative, isStyleSheet, isTypeScript } from '../../files/paths';
 import { hasPlatformVariants } from '../../graph/builds';
+import { closureOf } from '../../graph/closure';
 import { findDeclarations } from '../../graph/declarations';
 import { effectOf } from '../../graph/effects';
 import { lastOf, nameTakenBy, type Hop } from '../../graph/export-map';
@@ -51,6 +52,10 @@ const MAX_SHEETS = 3;
 export function objectToSteps(start: Edge, steps: Step[]): Reason | undefined {
   const sheets = steps.filter(({ edge }) => isStyleSheet(edge.request.source) && !edge.from.isBarrel);
   if (sheets.length > MAX_SHEETS) return { code: 'styles', file: (sheets[0] as Step).edge.target.path };
+  // `import './Button'` may be there only so that the button's sheet keeps its place, which no reader could tell.
+  const early = steps.filter(({ role, edge }) => role === 'order' && edge.from.project.keepsStyleOrder);
+  const sheet = early.flatMap(({ edge }) => closureOf(edge.target)).find(({ path }) => isStyleSheet(path));
+  if (sheet) return { code: 'styles', file: sheet.path };
   return steps.map((step) => objectToStep(start, step)).find(Boolean);
 }
 
