@@ -28,7 +28,8 @@ async function main([config, cacheDirectory]) {
       const selected = fromUs('hosts/jest/selection/narrow').narrow(tests, { changed: [file] });
       const seconds = (performance.now() - start) / 1000;
       const paths = (some) => some.map((test) => test.path).sort();
-      answers.push({ file, text, related: paths(tests), selected: paths(selected), seconds });
+      const witnesses = paths(selected.filter(fromUs('hosts/jest/selection/selections').isWitness));
+      answers.push({ file, text, related: paths(tests), selected: paths(selected), witnesses, seconds });
     } finally {
       if (text !== undefined) fs.writeFileSync(file, original);
     }

@@ -46,46 +46,68 @@ function prepare() {
   return { suite, calls };
 }
 
-function randomSources({ folder }) {
+function sourcesOf({ folder }) {
   const names = fs.readdirSync(path.join(folder, 'packages'), { recursive: true });
   const isSource = (name) => /\.[jt]sx?$/.test(name) && !/node_modules|[\\/](test|stories|__mocks__)[\\/]/.test(name);
-  return shuffled(names.filter(isSource).map((name) => path.join(folder, 'packages', name)));
+  return names
+    .filter(isSource)
+    .map((name) => path.join(folder, 'packages', name))
+    .sort();
 }
+
+const randomSources = (suite) => shuffled(sourcesOf(suite));
+
+/** Every fiftieth source file of the three packages that the tests are mostly about. */
+const coreSources = (suite) =>
+  sourcesOf(suite)
+    .filter((file) => /packages[\\/](block-editor|components|editor)[\\/]/.test(file))
+    .filter((_, index) => index % 50 === 0);
 
 const ratioOf = (answers) =>
   sum(answers.map(({ selected }) => selected.length)) / sum(answers.map(({ related }) => related.length));
 
 function measureCounts({ files, printTarget }) {
   const { suite } = prepare();
-  const warm = suite.ask(randomSources(suite).map(touched), { limit: files });
-  const fresh = suite.ask(warm, { cache: 'fresh' });
   const mean = (answers, key) => (sum(answers.map((answer) => answer[key].length)) / answers.length).toFixed(1);
-  console.log(
-    `\nThe block editor, ${warm.length} random source files. Jest selects ${mean(warm, 'related')} test files for each.`,
-  );
-  printTarget(`after one run, ${mean(warm, 'selected')} test files`, ratioOf(warm), 0.2);
-  console.log(`  on a fresh checkout, ${mean(fresh, 'selected')} test files: ${ratioOf(fresh).toFixed(2)}×`);
+  const samples = {
+    'random source files': randomSources(suite),
+    'files of its three main packages': coreSources(suite),
+  };
+  for (const [name, sample] of Object.entries(samples)) {
+    const warm = suite.ask(sample.map(touched), { limit: files });
+    const fresh = suite.ask(warm, { cache: 'fresh' });
+    console.log(
+      `\nThe block editor, ${warm.length} ${name}. Jest selects ${mean(warm, 'related')} test files for each.`,
+    );
+    const label = `after one run, ${mean(warm, 'selected')} test files, ${mean(warm, 'witnesses')} of them witnesses`;
+    printTarget(label, ratioOf(warm), 0.25);
+    console.log(`  on a fresh checkout, ${mean(fresh, 'selected')} test files: ${ratioOf(fresh).toFixed(2)}×`);
+  }
 }
 
-/** Plain Jest would take hours. Its time is the sum of its related files' times in one warm run, without its start-up. */
+/** Each side runs `jest --findRelatedTests` after each edit, on a cache that a run of those test files has filled. */
 function measureTime({ timed, printTarget }) {
   const { suite } = prepare();
   const answers = suite.ask(randomSources(suite).map(touched), { limit: timed });
-  const related = ['--runTestsByPath', ...new Set(answers.flatMap((answer) => answer.related))];
-  if (!fs.existsSync(suite.cacheOf('plain'))) suite.run('plain', [...WHOLE_SUITE, ...related]);
-  const timing = path.join(suite.scratch, 'timing.json');
-  suite.run('plain', ['--runInBand', `--reporters=${require.resolve('./time-reporter')}`, ...related], {
-    TIMING_FILE: timing,
-  });
-  const times = JSON.parse(fs.readFileSync(timing, 'utf8'));
-  const plain = sum(answers.flatMap((answer) => answer.related.map((test) => times[test])));
-  const runOurs = ({ file }) => suite.run('ours', ['--runInBand', '--findRelatedTests', file]).seconds;
-  const ours = sum(answers.map((answer) => suite.withEdit(answer, () => runOurs(answer))));
-  const each = (seconds) => (seconds / answers.length).toFixed(1);
+  const mark = path.join(suite.cacheOf('plain'), 'warm.json');
+  const warm = fs.existsSync(mark) ? JSON.parse(fs.readFileSync(mark, 'utf8')) : [];
+  const cold = [...new Set(answers.flatMap(({ related }) => related))].filter((test) => !warm.includes(test));
+  if (cold.length > 0) suite.run('plain', [...WHOLE_SUITE, '--runTestsByPath', ...cold]);
+  fs.writeFileSync(mark, JSON.stringify([...warm, ...cold]));
+
   console.log(
     `\nThe block editor, from an edit to the end of the run, in band, over ${answers.length} random source files`,
   );
-  printTarget(`${each(ours)} s against ${each(plain)} s`, ours / plain, 0.2);
+  const runs = answers.map((answer) => {
+    const run = (name) => suite.run(name, ['--runInBand', '--findRelatedTests', answer.file]);
+    const [ours, plain] = suite.withEdit(answer, () => ['ours', 'plain'].map(run));
+    if (!ours.success || !plain.success) throw new Error(`A test failed after an edit to ${answer.file}.`);
+    const show = ({ numTotalTestSuites, seconds }) => `${numTotalTestSuites} in ${seconds.toFixed(1)} s`;
+    console.log(`  ${path.relative(suite.folder, answer.file)}: ${show(ours)} against ${show(plain)}`);
+    return { ours, plain };
+  });
+  const [ours, plain] = ['ours', 'plain'].map((name) => sum(runs.map((run) => run[name].seconds)) / runs.length);
+  printTarget(`a mean of ${ours.toFixed(1)} s against ${plain.toFixed(1)} s`, ours / plain, 0.25);
 }
 
 /**

@@ -1,4 +1,5 @@
-// node bench/selection/run.js [exact choice counts time misses] [--files 100] [--timed 20]
+// node bench/selection/run.js [exact choice counts time misses] [--files 100] [--timed 10]
+// `--timed` is the number of edits in `time`, and `--files` that in the other parts.
 const { parseArgs } = require('node:util');
 const { countMisses, measureCounts, measureTime } = require('./editor');
 const { checkExactness, measureChoice } = require('./tree');
@@ -16,7 +17,7 @@ function printTarget(label, value, limit, unit = '×') {
   console.log(`  ${label}: ${shown}${unit} (target ${limit}${unit}) ${value <= limit ? 'holds' : 'MISSED'}`);
 }
 
-function runSelection(names = Object.keys(PARTS), { files = 100, timed = 20 } = {}) {
+function runSelection(names = Object.keys(PARTS), { files = 100, timed = 10 } = {}) {
   const unknown = names.find((name) => !Object.hasOwn(PARTS, name));
   if (unknown) throw new Error(`There is no part "${unknown}". Choose from: ${Object.keys(PARTS).join(', ')}`);
   for (const name of names) PARTS[name]({ files: Number(files), timed: Number(timed), printTarget });

@@ -26,6 +26,14 @@ export function compareTexts(before: string, after: string, file: string): Exten
   }
 }
 
+/** Whether a file's top level may hand one of the file's functions to other code: `register(handler)`, `on(() => {})`. */
+export function mayHandOnFunction(text: string, file: string): boolean {
+  const { topLevel, declarations } = read(text, file);
+  const names = new Set(topLevel.match(/"name":"[^"]+"/g));
+  const declared = declarations.matchAll(/"id":\{"type":"Identifier",("name":"[^"]+")/g);
+  return topLevel.includes('"params":') || [...declared].some(([, name = '']) => names.has(name));
+}
+
 /** Parts of a file as JSON, without comments and positions. */
 interface Reading {
   passedOn: string;
@@ -33,6 +41,8 @@ interface Reading {
   code: string;
   /** The same, without the bodies of functions, and without the statements that only declare a function or a type. */
   topLevel: string;
+  /** The statements that `topLevel` lacks. */
+  declarations: string;
 }
 
 function read(text: string, file: string): Reading {
@@ -61,6 +71,7 @@ function read(text: string, file: string): Reading {
     passedOn: toJson(body.filter(passesOn), true),
     code: toJson([...directives, ...code], true),
     topLevel: toJson([...directives, ...code.filter((node) => !runsNothing(node))], false),
+    declarations: toJson(code.filter(runsNothing), false),
   };
 }
 

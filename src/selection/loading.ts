@@ -4,6 +4,7 @@ import { moduleAt, type Module } from '../graph/module';
 import { timingOf } from '../graph/timing';
 import { verdictOf } from '../graph/verdict';
 import type { Change } from './change';
+import { mayHandOnFunction } from './compare-texts';
 import { hasPureMark, whyNotPure } from './purity';
 import { mayDepend, type Reason } from './reason';
 import { hasMissingImport } from './unlisted';
@@ -98,6 +99,7 @@ export class Loading {
     if (this.recomputed.includes(module)) return whyNotPure(module) ?? timingOf(module);
     // Under `"sideEffects": false` no run has met what `register(handler)` registers, so no record can tell of it.
     const isSkipped = verdictOf(module).kind === 'effect' && !effectOf(moduleAt(graph.given, module.path));
-    return isSkipped ? whyNotPure(module) : undefined;
+    const { path, project } = module;
+    return isSkipped && mayHandOnFunction(project.files.textOrEmpty(path), path) ? whyNotPure(module) : undefined;
   }
 }

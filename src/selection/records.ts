@@ -12,11 +12,11 @@ import type { GreenRun, RecordStore } from './record-store';
 export type LastRun =
   | { kind: 'none' | 'failed' | 'loads-everything' | 'open' }
   /** It was green, and ran `file`, which is among the changed files. Apart from that, the record is outdated. */
-  | { kind: 'ran-change'; file: string }
+  | { kind: 'ran-change'; file: string; hasOtherImports: boolean }
   /** It was green, and read `file` without running it, which is among the changed files or differs from then. */
   | { kind: 'read-change'; file: string }
   /** There is a record, but it is damaged, or of other files or settings. */
-  | { kind: 'outdated' }
+  | { kind: 'outdated'; hasOtherImports?: boolean }
   /**
    * But for the change, all that it ran is as it was, and so is all that can be noticed of what waited. `hasSeen` tells
    * whether it passed with the present text of a changed file that no import shows.
@@ -59,13 +59,11 @@ export class Records {
     const files = stored.ran.map((name) => this.fileNamed(name));
     // The run may have been before the change or after it.
     const states = [digests, remember(this.earlierDigests, earlier, () => new Digests(earlier.graph))];
-    const isCurrent =
-      stored.settings === store.place.settings &&
-      states.some((state) => state.textsOf(files) === stored.contents) &&
-      states.some((state) => state.structuresOf(files) === stored.structure);
-    if (!isCurrent) {
+    const hasOtherImports = !states.some((state) => state.structuresOf(files) === stored.structure);
+    const hasOtherTexts = !states.some((state) => state.textsOf(files) === stored.contents);
+    if (hasOtherImports || hasOtherTexts || stored.settings !== store.place.settings) {
       const file = files.find((other) => changed.has(other));
-      return file ? { kind: 'ran-change', file } : { kind: 'outdated' };
+      return file ? { kind: 'ran-change', file, hasOtherImports } : { kind: 'outdated', hasOtherImports };
     }
     return {
       kind: 'current',

@@ -60,9 +60,13 @@ export function selectTests(question: Question): Selection {
   for (const group of byEnvironment.values()) {
     const runs = new Map(group.flatMap(([test, run]) => (run.kind === 'current' ? [[test, run.ran] as const] : [])));
     const loading = new Loading(change, new Set(tests), runs);
+    // A record shows that some import is different, and there is no earlier text to say which.
+    const isUntold =
+      lacksEarlierText(change) && group.some(([, run]) => 'hasOtherImports' in run && run.hasOtherImports);
     const candidates = group.map(([test, lastRun]): Candidate => {
       const ran = runs.get(test);
-      const doubt = loading.whyItDiffersFor(test, ran);
+      const doubt =
+        loading.whyItDiffersFor(test, ran) ?? (isUntold && !ran ? mayDepend(test.path, NO_RECORD) : undefined);
       const reason =
         reasonOfItsOwn(test.path, changedFiles, question) ??
         judge(test, lastRun, { change, suspects: loading.suspects, otherFiles }) ??
@@ -92,6 +96,10 @@ export function environmentOf({ project, path }: Module): string[] {
   const matches = project.files.textOrEmpty(path).matchAll(/@(?:jest|vitest)-environment(?:\s+(\S+)|-options(.*))/g);
   return Array.from(matches, ([, name, options]) => name ?? options ?? '');
 }
+
+const NO_RECORD = 'has no current record';
+
+const lacksEarlierText = ({ changed, earlier }: Change): boolean => changed.some((one) => earlier.unknown.has(one));
 
 /** Why a test file runs whatever it imports. */
 function reasonOfItsOwn(test: string, changed: Set<string>, { failed }: Question): Reason | undefined {
@@ -125,7 +133,6 @@ function judge(test: Module, lastRun: LastRun, { change, suspects, otherFiles }:
   if (lastRun.kind === 'open')
     return mayDepend(test.path, 'starts a process or a worker, or uses files that cannot be recorded');
   // The record shows that something is different, and there is no earlier text to say what.
-  if (lastRun.kind === 'outdated' && change.changed.some((module) => change.earlier.unknown.has(module)))
-    return mayDepend(test.path, 'has no current record');
+  if (lastRun.kind === 'outdated' && lacksEarlierText(change)) return mayDepend(test.path, NO_RECORD);
   return undefined;
 }

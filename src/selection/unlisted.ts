@@ -1,4 +1,5 @@
 // The files that a module may use though no import names them. Its text is searched, so a comment can only select more.
+import type { Site } from '../facts/syntax';
 import { isData } from '../files/paths';
 import { oncePerModule, type Module } from '../graph/module';
 
@@ -7,8 +8,7 @@ const LOADER =
   /\b(?:(?:require|import)(?:Actual|Mock)|(?:create|gen)MockFromModule)\b(?:\s*(?:<[^;]*?>)?\s*\(\s*(['"`])([^'"`$]+)\1\s*,?\s*\))?/g;
 
 const ANY_FILE = [
-  // `const load = require`, `createRequire(…)`, `module.require(…)`
-  /[=(,:?[|&]\s*require\s*(?:[,;:)\]}]|as\b|$)|\brequire\.(?:call|apply|bind)\b|\bcreateRequire\b|\.require\(|\beval\(/m,
+  /\bcreateRequire\b|\.require\(|\brequire\.(?:call|apply|bind)\b|\beval\(/,
   /['"](?:node:)?(?:child_process|worker_threads|cluster)['"]|\bnew\s+(?:Shared)?Worker\(/,
   /\b(?:readFile|readdir)Sync\b/,
 ];
@@ -27,10 +27,28 @@ interface Found {
   hasVirtualMock?: true;
 }
 
-function search(text: string, isTestCode: boolean): Found {
+/** `const load = require`. Other things have that name too, so the text is parsed where it has the word alone. */
+function handsOnRequire(text: string, file: string): boolean {
+  if (!/\brequire\b(?!\s*[(.])/.test(text)) return false;
+  const { parseAnyDialect } = require('../facts/parse') as typeof import('../facts/parse');
+  const { References } = require('../facts/references') as typeof import('../facts/references');
+  const { isCall, isMember } = require('../facts/syntax') as typeof import('../facts/syntax');
+  const uses = new References(parseAnyDialect(text, file).program).globals.get('require') ?? [];
+  const isHarmless = ({ node, parent }: Site): boolean =>
+    isCall(parent?.node)
+      ? parent.node.callee === node
+      : isMember(parent?.node) || parent?.node.type === 'UnaryExpression';
+  return !uses.every(isHarmless);
+}
+
+function search(text: string, { path, facts: { isTestCode } }: Module): Found {
   const loads = Array.from(text.matchAll(LOADER), ([, , source]) => source);
   const readsFiles = FILE_SYSTEM.test(text) && READS.test(text);
-  const usesAnyFile = loads.includes(undefined) || readsFiles || ANY_FILE.some((pattern) => pattern.test(text));
+  const usesAnyFile =
+    loads.includes(undefined) ||
+    readsFiles ||
+    ANY_FILE.some((pattern) => pattern.test(text)) ||
+    handsOnRequire(text, path);
   return {
     sources: loads.length > 0 ? loads.filter((source) => source !== undefined) : undefined,
     usesAnyFile: usesAnyFile || undefined,
@@ -40,9 +58,11 @@ function search(text: string, isTestCode: boolean): Found {
   };
 }
 
-const foundIn = oncePerModule(({ project: { store, files }, path, facts }) =>
-  store.search(path, 'unlisted files', files, (text) => search(text, !!facts.isTestCode)),
-);
+const foundIn = oncePerModule((module): Found => {
+  const { project, path, facts } = module;
+  if (facts.format === 'broken' || facts.format === 'opaque') return {};
+  return project.store.search(path, 'unlisted files', project.files, (text) => search(text, module));
+});
 
 /** The paths that a module names outside its imports: in `import()`, a late `require`, or `jest.requireActual`. */
 export const laterSourcesOf = (module: Module): string[] => [

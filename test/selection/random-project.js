@@ -11,7 +11,7 @@ function randomSource(seed) {
 }
 
 const MODULES = 10;
-const TESTS = 6;
+const TESTS = 7;
 
 /** The ways in which a test gets at an export: the lines above it, and the expression for a name of module `index`. */
 const STYLES = {
@@ -39,7 +39,7 @@ const EXTRAS = {
   registry: () => "require('./lib').entries()",
   level: () => 'Level.Low',
   process: () => "String(require('child_process').execSync('cat lib/job.js'))",
-  worker: () => "(await require('events').once(new (require('worker_threads').Worker)('./lib/job.js'), 'message'))[0]",
+  worker: () => "(await require('events').once(new (require('worker_threads').Worker)('./worker.js'), 'message'))[0]",
 };
 
 /** Module `i` is lib/m<i>/index.js. It exports `f<i>`, a function, and `c<i>`, which it works out as it loads. */
@@ -49,7 +49,7 @@ function randomProject({ below, chance, pick }) {
     value: index,
     constant: index,
     // Only names of earlier modules are used, so that no call is endless. Taken from the barrel, they make cycles.
-    calls: index > 0 && chance(45) ? [{ name: nameOf(below(index)), isThroughBarrel: chance(25) }] : [],
+    calls: index > 0 && chance(35) ? [{ name: nameOf(below(index)), isThroughBarrel: chance(25) }] : [],
     readsAtLoad: index > 0 && chance(25) ? below(index) : undefined,
     hasEffect: chance(4),
     importsEffect: chance(4),
@@ -68,9 +68,9 @@ function randomProject({ below, chance, pick }) {
   const mocked = below(MODULES);
   const tests = Array.from({ length: TESTS }, () => ({
     names: [...new Set([nameOf(below(MODULES)), nameOf(below(MODULES))])],
-    style: chance(60) ? 'named' : pick(Object.keys(STYLES)),
-    extra: chance(22) ? [pick(Object.keys(EXTRAS)), below(MODULES)] : undefined,
-    mock: chance(35) ? pick([mocked, 'config', 'helper', 'sibling']) : undefined,
+    style: chance(70) ? 'named' : pick(Object.keys(STYLES)),
+    extra: chance(18) ? [pick(Object.keys(EXTRAS)), below(MODULES)] : undefined,
+    mock: chance(30) ? pick([mocked, 'config', 'helper', 'sibling']) : undefined,
     sibling: below(MODULES),
     isInBrowser: chance(15),
     isDeep: chance(60),
@@ -173,8 +173,7 @@ function filesOf(project) {
     modules.map((module, index) => (module.isInInnerBarrel === isInner ? barrelLine(module, index) : ''));
   const outer = linesOf(false);
   for (const [index, { line }] of components.entries()) outer.splice(line, 0, `export * from './new${index}';`);
-  const hasJob = tests.some(({ extra }) => /process|worker/.test(extra));
-  const others = ['inner', 'one', 'level', ...(hasJob ? ['job'] : [])].map((name) => `export * from './${name}';`);
+  const others = ['inner', 'one', 'level', 'job'].map((name) => `export * from './${name}';`);
   const files = {
     ...PACKAGES,
     '.gitignore': 'node_modules',
@@ -191,7 +190,8 @@ function filesOf(project) {
     'lib/data.json': json === 'broken' ? '{' : `{ "value": ${json} }`,
     [`lib/${helper}.js`]:
       "// Git takes a file with this text for the same one, under any name.\nexport const help = () => 'help';",
-    'lib/job.js': `exports.job = () => ${job};\nconst thread = require('worker_threads');\nconst reply = thread.parentPort?.postMessage(exports.job());`,
+    'lib/job.js': `exports.job = () => ${job};`,
+    'worker.js': "require('worker_threads').parentPort.postMessage(require('./lib/job').job());",
     'lib/registry.js': `const all = new Map();
       export function define(name) { all.set(name, { name }); return name; }
       export const get = (name) => all.get(name);

@@ -221,6 +221,11 @@ test.each([
   expect(select(shop({ 'add.test.js': text }), edited('lib/chart.js')).names).toEqual(['add', 'chart']);
 });
 
+test('from source, a variable that is only named require selects nothing', () => {
+  const project = shop({ 'add.test.js': `${SHOP['add.test.js']}const { require } = rules;\nuse(require);` });
+  expect(select(project, edited('lib/chart.js')).names).toEqual(['chart']);
+});
+
 test('from source, what a set-up file reads reaches every test', () => {
   const project = shop({ 'setup.js': "import { chart } from './lib';\nglobalThis.draw = chart;" });
   expect(select(project, edited('lib/chart.js'), { setupFiles: ['setup.js'] }).names).toEqual(ALL);
@@ -242,6 +247,17 @@ test('a module that reads the change as it loads has a witness, also where only 
     'more.js': "export * from './width';",
   };
   expect(select(shop(files), edited('lib/unused.js')).witnesses).toEqual(['total']);
+});
+
+test.each([
+  ['register(chart);', ALL],
+  ['register(() => chart());', ALL],
+  ['register(1);', ['chart']],
+])('with a record, an edit inside a module that was skipped on a promise and has %s selects %j', (line, names) => {
+  const text = `${SHOP['lib/chart.js']}${line}`;
+  const project = shop({ 'package.json': '{ "sideEffects": false }', 'lib/chart.js': text });
+  record(project);
+  expect(select(project, { 'lib/chart.js': text.replace("'chart'", "'pie'") }).names).toEqual(names);
 });
 
 test('from source, a removed effect selects all', () => {
