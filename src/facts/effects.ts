@@ -129,6 +129,10 @@ class EffectFinder implements Effects {
 
   private call(node: t.Node, isDiscarded: boolean): void {
     if (isMarkedPure(node, this.text)) return;
+    // Vite turns `import.meta.glob('./rules/*.js', { eager: true })` into imports, of files that may register themselves.
+    const isGlob = isCall(node) && rootOf(node.callee).type === 'MetaProperty';
+    if (isGlob && /\.glob\b[^]*\beager\b/.test(this.text.slice(node.start ?? 0, node.end ?? 0)))
+      this.report('call', node);
     const invoked = invokedFunction(node);
     const changed = isCall(node) && changedBy(node);
     const isLoad = isCall(node) && isNamed(node.callee, 'require') && stringOf(node.arguments[0]) !== undefined;

@@ -69,7 +69,7 @@ export function explainReason(reason: Reason, show: ShowPath): Explanation {
     ],
     opaque: [
       `${name} may come from ${file}, whose exports cannot be listed`,
-      're-export its names one by one, or name the barrel in the pureBarrels option',
+      isInPackage ? 'name the barrel in the pureBarrels option' : 're-export its names one by one',
     ],
     copied: [`${file} copies ${name}, which changes later`, 'import it from the module that declares it'],
     interop: [

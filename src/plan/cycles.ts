@@ -5,7 +5,7 @@ import { isStar, lastOf, passedOnBy, type Hop } from '../graph/export-map';
 import type { Edge, Module } from '../graph/module';
 import { findStrongComponents } from '../graph/strong-components';
 import { SAFETY } from '../settings/safety';
-import { edgesAfterRewrite } from './needs';
+import { addNeeds, edgesAfterRewrite } from './needs';
 import { Replay, type ImportsOf } from './replay';
 import type { Routes } from './routes';
 import { findDroppableSheet } from './style-order';
@@ -28,6 +28,10 @@ export class Cycles {
   private readonly onTrial = new Set<Component>();
   /** For the members of each cycle with side effects that rewriting dissolves: their imports, once rewritten. */
   private readonly rewritten = new Map<Module, Edge[]>();
+
+  private readonly guarded = new Set<Component>();
+  /** By barrel. */
+  private readonly replays = new Map<Module, Replay>();
 
   /** `planLoads` gives what a module's own import of a barrel would become, or undefined where it would stay. */
   constructor(
@@ -54,6 +58,16 @@ export class Cycles {
   }
 
   /**
+   * A name for the cycle of a module, if rewriting keeps its order only from some of its members. A host that plans at run
+   * time then rewrites its imports only once an import from outside, which `keepsOrder` has passed, has entered it.
+   */
+  guardOf(module: Module): string | undefined {
+    return this.isLoosened(module) && this.guarded.has(componentOf(module))
+      ? componentOf(module).members[0]?.path
+      : undefined;
+  }
+
+  /**
    * Whether an import from outside such a cycle may become `loads`. It may not where they have a member of the cycle
    * between two side effects, since that member now loads both.
    */
@@ -61,8 +75,14 @@ export class Cycles {
     if (this.rewritten.size === 0 || !start.isInner || isInCycle(start)) return true;
     const { hasCycles, hasEffects } = componentOf(start.target);
     if (!hasCycles || !hasEffects) return true;
-    const replay = new Replay(start, (module) => this.isRigid(module));
-    return replay.isSame(start, loads, (module) => this.rewritten.get(module) ?? module.edges);
+    const replay = remember(this.replays, start.target, () => new Replay(start, (module) => this.isRigid(module)));
+    // Outside such cycles the imports are followed as written, which meets modules that will not load.
+    const needs = addNeeds(
+      new Set(),
+      loads.map(({ target }) => target),
+      this.routes,
+    );
+    return replay.isSame(start, loads, (module) => this.rewritten.get(module) ?? module.edges, needs);
   }
 
   /**
@@ -133,8 +153,11 @@ export class Cycles {
     // Any member may be the first to load: as a program's entry, or by a direct import.
     const entries = new Map([first, ...edgesWithin(component)].map((edge) => [edge.target, edge]));
     const replay = new Replay(first, (module) => this.isRigid(module));
-    if (members.length > MAX_REPLAYED || ![...entries.values()].every((edge) => replay.isSame(edge, [edge], importsOf)))
-      return false;
+    if (members.length > MAX_REPLAYED) return false;
+    if (![...entries.values()].every((edge) => replay.isSame(edge, [edge], importsOf))) {
+      if (!first.from.project.settings.plansAtRunTime || !members.every(importsOf)) return false;
+      this.guarded.add(component);
+    }
     if (this.eagerCycleRemains(component, (edge) => loadsOf(edge) ?? [edge])) return false;
     for (const module of members) this.rewritten.set(module, importsOf(module) ?? module.edges);
     return true;
@@ -170,9 +193,14 @@ export class Cycles {
     return bypassed.some((edge) => {
       const route = this.routes.expected(edge);
       if (!edge.request.isEager || route.kind === 'keep') return false;
+      // `forwardRef(() => <B />)` may call back as it loads. Only code that ships has to reckon with that.
+      const { reads = [] } = edge.request;
+      const isRead = (name: string): boolean =>
+        edge.from.project.unknownLoads || reads.includes(name) || reads.includes('*');
       const order = remember(orders, edge.target, () => finishingOrder(edge.target));
       const reader = order.get(edge.from) ?? 0;
-      return [...route.hops.values()].some((hops) => {
+      return [...route.hops].some(([name, hops]) => {
+        if (!isRead(name)) return false;
         // A star has its names only once the module behind it has finished.
         const sources = [lastOf(hops), ...hops.filter((hop) => !hop.edge.request.names || hop.isCopy)];
         return sources.some((hop) => (order.get(hop.edge.target) ?? -1) >= reader);

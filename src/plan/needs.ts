@@ -1,6 +1,7 @@
 import { remember } from '../files/remember';
 import { lastOf } from '../graph/export-map';
 import type { Edge, Module } from '../graph/module';
+import { edgesNeededBy } from '../graph/own-code';
 import type { Routes } from './routes';
 
 /** The edges that stand in for `edge` once its importer is rewritten: those that end at the origins, or itself. */
@@ -15,7 +16,7 @@ const knownLoads = new WeakMap<Routes, Map<Module, Module[]>>();
 function loadsAfterRewrite(module: Module, routes: Routes): Module[] {
   const known = remember(knownLoads, routes, () => new Map<Module, Module[]>());
   return remember(known, module, () => {
-    const sure = module.edges.filter(({ request }) => !request.isConditional);
+    const sure = edgesNeededBy(module).filter(({ request }) => !request.isConditional);
     const rewritten = sure.flatMap((edge) => (edge.isInner ? edgesAfterRewrite(edge, routes) : [edge]));
     return [...new Set(rewritten.map(({ target }) => target))];
   });

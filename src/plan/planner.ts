@@ -143,7 +143,7 @@ export class Planner {
         name,
         load: positions.get(target) as number,
         access,
-        barrels: barrelsOf(hops),
+        barrels: hops[0]?.edge === start ? [] : barrelsOf(hops),
         before: before?.get(name)?.map(loadOf),
       });
     }

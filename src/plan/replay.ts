@@ -1,6 +1,7 @@
+import { remember } from '../files/remember';
 import { inLoadOrder } from '../graph/closure';
 import { mustLoad } from '../graph/components';
-import { isEffectEdge } from '../graph/effects';
+import { changesOf, isEffectEdge, mutatedBy } from '../graph/effects';
 import type { Edge, Module } from '../graph/module';
 import { sensesEffects } from '../graph/sensing';
 
@@ -17,6 +18,9 @@ export type ImportsOf = (module: Module) => Edge[] | undefined;
 export class Replay {
   /** The modules whose loading can be noticed. */
   private readonly noticed = new Set<Module>();
+  /** In a test, the modules whose objects those are seen to change. In code that ships they may change any. */
+  private readonly changed?: Set<string>;
+  private readonly sensing = new Map<Module, boolean>();
 
   /** `start` is an import that leads to all the modules of interest. */
   constructor(start: Edge, isRigid: (module: Module) => boolean) {
@@ -25,13 +29,17 @@ export class Replay {
       if (mustLoad(target) || isRigid(target)) this.noticed.add(target);
       for (const edge of target.edges) if (isEffectEdge(edge)) this.noticed.add(edge.target);
     }
+    const changedBy = (module: Module): string[] =>
+      module.isOwn ? [...Object.keys(changesOf(module)), ...mutatedBy(module).map(({ path }) => path)] : [];
+    if (!start.from.project.unknownLoads) this.changed = new Set([...this.noticed].flatMap(changedBy));
   }
 
   /**
    * Whether loading `after` in the rewritten project is as loading `before` in the one that is written: the same side
-   * effects in the same order, and each module that could notice them between the same two.
+   * effects in the same order, and each module that could notice them between the same two. `needs` has the modules
+   * that will load, where not all do.
    */
-  isSame(before: Edge, after: Edge[], importsOf: ImportsOf): boolean {
+  isSame(before: Edge, after: Edge[], importsOf: ImportsOf, needs?: Set<Module>): boolean {
     /** From a module to the number of side effects that came before it. */
     const expected = new Map<Module, number>();
     let total = 0;
@@ -48,7 +56,9 @@ export class Replay {
     };
     for (const { target } of load(after, edgesOf)) {
       const isNoticed = this.noticed.has(target);
-      if (expected.get(target) !== count && (isNoticed || sensesEffects(target))) return false;
+      const senses = (): boolean =>
+        needs?.has(target) !== false && remember(this.sensing, target, () => sensesEffects(target, this.changed));
+      if (expected.get(target) !== count && (isNoticed || senses())) return false;
       if (isNoticed) count++;
     }
     return isWritable && count === total;

@@ -1,9 +1,11 @@
+import { accessTo } from '../facts/facts';
 import { remember } from '../files/remember';
 import { componentOf } from '../graph/components';
 import { isDeclaredPure, isVouchedFor } from '../graph/declared';
 import { defaultExportEdgeOf, effectOf, mutatedBy } from '../graph/effects';
 import { hasModuleFlag, lastOf, namedExportsOf, nameTakenBy, traceExport, type Hop } from '../graph/export-map';
 import { oncePerModule, type Edge, type Module } from '../graph/module';
+import { runsAlone } from '../graph/own-code';
 import type { Project } from '../graph/project';
 import type { MockScan } from './mock-scan';
 import { keep, type Keep, type Reason, type Written } from './plan';
@@ -46,7 +48,14 @@ export class Routes {
     const hops = new Map<string, Hop[]>();
     for (const name of names) {
       const found = this.forName(barrel, name);
-      if (!Array.isArray(found)) return keep(found);
+      if (!Array.isArray(found)) {
+        const isOwn =
+          found.code === 'local' && runsAlone(barrel) && !this.mocks.whoMocks({ module: barrel, importer: edge.from });
+        if (!isOwn) return keep(found);
+        // The import itself is the one hop to a name that the barrel declares.
+        hops.set(name, [{ edge, name, access: accessTo(name), isCopy: false }]);
+        continue;
+      }
       // A test that mocks a barrel on the way expects the import to get that mock, so the hops end there.
       const whoMocks = (hop: Hop): string | undefined =>
         this.mocks.whoMocks({ module: hop.edge.from, importer: edge.from, name: hop.name });
@@ -98,7 +107,8 @@ export class Routes {
   private follow(barrel: Module, name: string): Hop[] | Reason {
     if (name === 'default' && !hasModuleFlag(barrel)) return { code: 'used-whole' };
     // Tracing may take every file behind the barrel, and a barrel with an effect of its own loads in any case.
-    const effect = barrel.facts.runsCode && namedExportsOf(barrel).get(name) !== 'local' ? effectOf(barrel) : undefined;
+    const mayLoadWhole = barrel.facts.runsCode && namedExportsOf(barrel).get(name) !== 'local' && !runsAlone(barrel);
+    const effect = mayLoadWhole ? effectOf(barrel) : undefined;
     if (effect) return { code: 'effect', file: barrel.path, detail: effect };
     const trace = traceExport(barrel, name);
     switch (trace.kind) {
@@ -165,6 +175,7 @@ const whyBarrelLoads = oncePerModule((barrel): Reason | undefined => {
   if (format !== 'module' && barrel.project.settings.compilation.nodeInterop && !isVouchedFor(barrel)) {
     return { code: 'commonjs', file };
   }
+  if (runsAlone(barrel)) return undefined;
   const detail = isDeclaredPure(barrel) || componentOf(barrel).hasEffects ? effectOf(barrel) : undefined;
   return detail === undefined ? undefined : { code: 'effect', file, detail };
 });

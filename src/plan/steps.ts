@@ -4,6 +4,7 @@ import { isDeclaredPure } from '../graph/declared';
 import { isEffectEdge, isLookedInto } from '../graph/effects';
 import { lastOf, type Hop } from '../graph/export-map';
 import type { Edge, Module } from '../graph/module';
+import { runsAlone } from '../graph/own-code';
 import type { MockScan } from './mock-scan';
 import { addNeeds } from './needs';
 import type { Load, Reason } from './plan';
@@ -27,7 +28,7 @@ export function findSteps(start: Edge, chains: Hop[][], context: StepContext): S
   const walk = new Walk(start, chains, context);
   const met = walk.run();
   // The barrel is itself a step that cannot be dropped, so nothing is gained. `Routes` has ruled out its own effects.
-  if (met.some(({ edge, role }) => edge.target === barrel && role !== 'order')) {
+  if (!runsAlone(barrel) && met.some(({ edge, role }) => edge.target === barrel && role !== 'order')) {
     if (componentOf(barrel).isCycle) return { code: 'cycle', file: barrel.path };
     return { code: 'effect', file: barrel.path, detail: 'loads a module with an effect under a condition' };
   }

@@ -17,7 +17,8 @@ const withoutSheets = new WeakSet<Module>();
 
 /** The first sheet behind a barrel that a bundler may drop with the module that imports it. */
 export function findDroppableSheet(barrel: Module): Module | undefined {
-  if (!barrel.project.keepsStyleOrder) return undefined;
+  // Vite's dev server drops nothing, and each asset has a line there.
+  if (!barrel.project.keepsStyleOrder || barrel.project.settings.compilation.appliesAssets) return undefined;
   const reached = new Set([barrel]);
   for (const module of reached) {
     if (withoutSheets.has(module) || !isLookedInto(module)) continue;

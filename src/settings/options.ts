@@ -71,6 +71,8 @@ export interface MetroOptions extends Options {
 
 /** What the plugin for Vite and Vitest takes. */
 export interface ViteOptions extends Options {
+  /** Whether a run of Vitest ends with a few lines on what was skipped, and on the barrels that were not. */
+  summary?: boolean;
   /** Whether a run of related tests leaves out the test files that the change does not reach. */
   select?: boolean;
 }
@@ -151,7 +153,7 @@ export const validateMetroOptions = (options: unknown = {}): MetroOptions =>
   validate(options, { ...RULES, summary: SWITCH, report: FILE });
 
 export const validateViteOptions = (options: unknown = {}): ViteOptions =>
-  validate(options, { ...RULES, select: SWITCH });
+  validate(options, { ...RULES, select: SWITCH, summary: SWITCH });
 
 function validate(options: unknown, rules: Rules): Options {
   if (!isRecord(options)) throw new OptionError(`the options must be an object, not ${show(options)}.`, rules);

@@ -49,6 +49,8 @@ export interface Settings {
   waits?: 'all' | 'barrels';
   /** What becomes of a module that is neither proved pure nor seen to have an effect. See `Project.unknownLoads`. */
   unknown?: 'loads' | 'waits';
+  /** Each import asks for its plan as it runs. See `runsAlone` and `Cycles.guardOf` for what that allows. */
+  plansAtRunTime?: boolean;
   /** The output outlives this run: it may be moved, published, and resolved by other tools. See `plan/portable.ts`. */
   isPortable?: boolean;
   choices: Choices;

@@ -4,11 +4,12 @@
 //   waits: a.js b.js         these files must run later than under plain Jest, or never (see load-order.js)
 //   on time: a.js b.js       these must not; a line of prose beside it says why
 //   jest: {…}                more Jest configuration
+//   vitest: {…}              more of Vitest's `test` configuration, in special/vitest.txt
 //   babel: "loose"           compile in loose mode
 //   needs: a b               packages that it takes from test/hosts/compilers
 //   esm: true                run with native ES modules
 //   args: a b                Jest's arguments, in place of `--runInBand`
-//   red: always              Jest must exit with a failure; `red: before the edit` is for the first run alone
+//   red: always              Jest must exit with a failure; `before the edit` and `after the edit` name one run
 //   prints: text             the last run's output has this text, with runs of spaces as one
 //   -- path --               a file; its text follows
 //   -- link path --          a symbolic link; its target follows
@@ -43,6 +44,7 @@ function readFile(name) {
       waits: field('waits')?.split(' ') ?? [],
       onTime: field('on time')?.split(' ') ?? [],
       jest: JSON.parse(field('jest') ?? '{}'),
+      vitest: JSON.parse(field('vitest') ?? '{}'),
       isLoose: field('babel') === '"loose"',
       needsPackages: field('needs') !== undefined,
       esm: field('esm') === 'true',

@@ -21,7 +21,7 @@ function install(folder) {
 }
 
 function installAll() {
-  for (const folder of ['.', 'node-22', 'compilers', 'oldest', 'oldest/metro-0.80', 'vitest-3', 'vitest-5'])
+  for (const folder of ['.', 'node-22', 'compilers', 'oldest', 'oldest/metro-0.80', 'vitest-1', 'vitest-3', 'vitest-5'])
     install(path.join(__dirname, folder));
 }
 

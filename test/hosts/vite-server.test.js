@@ -98,7 +98,7 @@ describe.each([
     });
   });
 
-  test('a build skips the barrel, and runs as it did', async () => {
+  test('a build is left to its bundler', async () => {
     const project = new VitestProject(
       version,
       { ...FILES, 'index.js': "import './log'; import './screen';", 'log.js': 'globalThis.log = console.log;' },
@@ -109,7 +109,7 @@ describe.each([
     );
     const result = await project.run('vite', ['build']);
     expectSuccess(result);
-    expect(result.output.match(/(?<=compiles .*\/lib\/).*/g).sort()).toEqual(['a.ts', 'b.ts']);
+    expect(result.output.match(/(?<=compiles .*\/lib\/).*/g)).toContain('index.ts');
     expect((await project.node(['dist/index.js'])).output).toBe('one--kit\n');
   });
 });

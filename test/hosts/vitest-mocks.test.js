@@ -6,6 +6,7 @@ const ALL = Object.keys(CASES);
 /** Between them, these use every private member of Vitest that we do. */
 const SOME = [
   'a spy on a barrel',
+  'a barrel with code of its own, wanted whole after its own name',
   'a doMock that comes too late for what the barrel had loaded',
   'installed CommonJS, whose files no mock reaches',
 ];

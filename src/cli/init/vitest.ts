@@ -33,7 +33,7 @@ export function findVitest(root: string, members: string[], files: Snapshot, isI
     name: 'Vitest',
     file,
     commands,
-    ships: path.basename(file).startsWith('vite.') ? "Vite's dev server and production builds too" : undefined,
+    ships: path.basename(file).startsWith('vite.') ? "Vite's dev server too" : undefined,
     edit: (text) => (files.isFile(file) ? addVitePlugin(text, file) : NEW_FILE),
     paste: [IMPORT, 'plugins: [barrelBoost()]'],
     isSetUp: (text) => usesEntry(text, file, 'vite'),

@@ -1,12 +1,12 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { isRelative } from '../../files/paths';
+import { isInstalled, isRelative } from '../../files/paths';
 import { remember } from '../../files/remember';
 import { closureOf } from '../../graph/closure';
 import { moduleAt, type Edge, type Module } from '../../graph/module';
+import { describeCycle } from '../../messages/cycles';
 import { explainReason, type Explanation, type ShowPath } from '../../messages/describe';
 import type { Reason } from '../../plan/plan';
-import { describeCycle } from './cycle-report';
 
 /** Why an import stays, as the commands print it. */
 export interface WordedReason extends Explanation {
@@ -23,9 +23,14 @@ export function groupByReason<T extends { reason?: WordedReason }>(imports: T[])
   return [...groups.values()].sort(([, a], [, b]) => b.length - a.length);
 }
 
+/** The reasons whose remedy is to edit a file, which is none for a file of an installed package. */
+const ASK_FOR_AN_EDIT: Reason['code'][] = ['local', 'ambiguous', 'boundary', 'plugins', 'cycle', 'augmentation'];
+
 /** The planner's reason for keeping `edge`, with what the disk can add where a path leads nowhere. */
 export function wordsFor(reason: Reason, edge: Edge, show: ShowPath): WordedReason {
   const worded = { code: reason.code, ...explainReason(reason, show) };
+  const isInPackage = 'file' in reason ? isInstalled(reason.file) : edge.target.isInstalled;
+  if (isInPackage && ASK_FOR_AN_EDIT.includes(reason.code)) return { code: reason.code, why: worded.why };
   if (reason.code === 'cycle') return { ...worded, ...describeCycle(moduleAt(edge.from.project, reason.file), show) };
   if (reason.code === 'mocked' && mocksOnlyByComputedPath(moduleAt(edge.from.project, reason.by), reason.file)) {
     return { code: reason.code, why: `${show(reason.by)} mocks a computed path`, remedy: 'write that path out' };

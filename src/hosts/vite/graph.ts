@@ -1,7 +1,7 @@
 import { Tsconfigs } from '../../config/tsconfig';
 import type { FactsStore } from '../../facts/store';
 import { isCode, isInstalled } from '../../files/paths';
-import { remember } from '../../files/remember';
+import { addTo, remember } from '../../files/remember';
 import { Snapshot } from '../../files/snapshot';
 import { isLikelyBarrel } from '../../graph/likely-barrel';
 import { moduleAt, type Module } from '../../graph/module';
@@ -22,6 +22,8 @@ export class ViteGraph {
   readonly resolver: ViteResolver;
   /** The project's own modules whose imports Vite has resolved. Only these may be analysed. */
   readonly prepared = new Set<Module>();
+  /** The same modules, by their paths in lower case. */
+  private readonly preparedByName = new Map<string, Module[]>();
   private routes?: Routes;
   private preparing: Promise<unknown> = Promise.resolve();
   private readonly barrels = new Map<string, boolean>();
@@ -35,6 +37,11 @@ export class ViteGraph {
 
   moduleAt(file: string): Module {
     return moduleAt(this.project, file);
+  }
+
+  /** The prepared modules that are this file on a disk that ignores case. */
+  preparedLike(file: string): Module[] {
+    return this.preparedByName.get(file.toLowerCase()) ?? [];
   }
 
   /** Whether a file is a barrel. This looks at the text first, so that a project without barrels has nothing parsed. */
@@ -83,7 +90,10 @@ export class ViteGraph {
         );
       };
       await Promise.all([...level].flatMap(ask));
-      for (const module of level) this.prepared.add(module);
+      for (const module of level) {
+        this.prepared.add(module);
+        addTo(this.preparedByName, module.path.toLowerCase(), module);
+      }
       level = new Set([...level].flatMap(importedBy).filter(isNew));
     }
   }

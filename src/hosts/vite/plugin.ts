@@ -1,13 +1,15 @@
 import { defaultCacheDirectory } from '../../cache/disk';
 import { isInstalled, isStyleSheet } from '../../files/paths';
 import { debug } from '../../messages/debug';
-import { noticeFault } from '../../messages/notice';
+import { noticeFault, noticeOnce } from '../../messages/notice';
 import { validateViteOptions, type ViteOptions } from '../../settings/options';
 import { toChoices, type Choices } from '../../settings/settings';
+import { isBundled, isUnderVitest } from './environments';
 import { fileOf } from './ids';
 import { isSwitchedOff, withMoreEffects } from './overrides';
 import { ShippedCode } from './shipped/shipped-code';
-import type { DevServer, Environment, PluginContext, Transformed, VitestPluginContext } from './vite-types';
+import type { DevServer, PluginContext, Transformed, VitestPluginContext } from './vite-types';
+import { summarizeRuns } from './vitest/current-run';
 import { isQuestion } from './vitest/protocol';
 import { noticeIfUnused, TestProjects } from './vitest/test-projects';
 
@@ -20,28 +22,31 @@ export const VITEST_PLUGIN_NAME = 'barrel-boost:vitest';
 
 /** Two plugins, since each has its own place in Vite's order. One of them is idle in any given run. */
 export function createVitePlugins(options: ViteOptions | undefined): VitePlugin[] {
-  const { select = true, ...others } = validateViteOptions(options);
+  const { select = true, summary = true, ...others } = validateViteOptions(options);
   if (isSwitchedOff()) return [];
   const choices = withMoreEffects(toChoices(others));
-  return [forShippedCode(choices), forVitest(choices, select)];
+  return [forShippedCode(choices), forVitest(choices, select, summary)];
 }
 
-const isUnderVitest = ({ plugins }: Environment): boolean => plugins.some(({ name }) => /^vitest(?::|$)/.test(name));
-
 /**
- * The plugin for the dev server and builds. It runs once types, JSX and templates are compiled, and before Vite
- * resolves the imports.
+ * The plugin for the dev server. It runs once types, JSX and templates are compiled, and before Vite resolves the imports.
+ * A build is left alone, since its bundler shakes barrels itself.
  */
 function forShippedCode(choices: Choices): VitePlugin {
   const shipped = new ShippedCode(choices);
   const plugin = {
     name: 'barrel-boost',
+    apply: 'serve',
     enforce: 'post',
+    // Before Vite 6 there are no environments, and each hook below then does nothing.
+    configResolved({ environments }: { environments?: object }) {
+      if (!environments) noticeOnce('imports stay as written in this version of Vite. Vite 7 and 8 are supported.');
+    },
     configureServer: (server: DevServer) => shipped.serve(server),
     watchChange: (file: string, { event }: { event: 'create' | 'update' | 'delete' }) =>
       shipped.update(({ create: 'add', update: 'change', delete: 'unlink' } as const)[event], file),
     async transform(this: PluginContext, code: string, id: string) {
-      if (isUnderVitest(this.environment)) return undefined;
+      if (!this.environment || isUnderVitest(this.environment) || isBundled(this.environment)) return undefined;
       return transformImporter(this, code, id, (file) => shipped.transform(this, code, id, file));
     },
   };
@@ -50,18 +55,21 @@ function forShippedCode(choices: Choices): VitePlugin {
 
 /**
  * The plugin for Vitest. It runs last, so that Vite's module graph and Vitest's coverage have the imports as they are
- * written. `narrows` is the option `select`.
+ * written. `narrows` is the option `select`, and `hasSummary` the option `summary`.
  */
-function forVitest(choices: Choices, narrows: boolean): VitePlugin {
+function forVitest(choices: Choices, narrows: boolean, hasSummary: boolean): VitePlugin {
   const projects = new TestProjects(choices, narrows);
   const plugin = {
     name: VITEST_PLUGIN_NAME,
     apply: 'serve',
     enforce: 'post',
     api: { projects },
-    configureVitest: (context: VitestPluginContext) => projects.add(context),
+    configureVitest(context: VitestPluginContext) {
+      projects.add(context);
+      summarizeRuns(context.vitest, hasSummary);
+    },
     closeBundle(this: PluginContext) {
-      if (isUnderVitest(this.environment)) noticeIfUnused();
+      if (this.environment && isUnderVitest(this.environment)) noticeIfUnused();
     },
     resolveId: {
       order: 'pre',
@@ -72,6 +80,7 @@ function forVitest(choices: Choices, narrows: boolean): VitePlugin {
     transform: {
       order: 'post',
       async handler(this: PluginContext, code: string, id: string) {
+        if (!this.environment) return undefined;
         return transformImporter(this, code, id, async (file) => projects.in(this.environment)?.mark(code, file));
       },
     },

@@ -23,6 +23,8 @@ export interface Imported {
   namespaces: string[];
   /** The module is loaded for its effect, passed on whole, or imported in a form that is not read here. */
   isWhole: boolean;
+  /** Set where each statement is `export { a } from` or `export * from`, so that the file's own code uses none of it. */
+  passesOn?: 'names' | 'star';
   /** The `import` keywords of the statements that Vitest has turned into `await import()`. */
   hoisted: Span[];
 }
@@ -33,6 +35,7 @@ const CLAUSE = new RegExp(
   'u',
 );
 const SPECIFIER = new RegExp(`^(${NAME})(?:\\s+as\\s+(${NAME}))?$`, 'u');
+const PASSES_ON = /^export\s*(\*\s*from\b|\{\s*[^\s}])/;
 const COMMENT = /\/\*[^]*?\*\/|\/\/.*/g;
 
 /** In a file that calls `vi.mock`, Vitest has made this of each import: `const __vi_import_0__ = await import('./a')`. */
@@ -56,6 +59,11 @@ export async function readImports(code: string): Promise<Imported[]> {
       const hasAttributes = found.a > -1;
       if (hasAttributes || !addClause(imported, code.slice(start, found.s - 1))) imported.isWhole = true;
     }
+  }
+  for (const imported of bySource.values()) {
+    const kinds = imported.statements.map(({ start, end }) => PASSES_ON.exec(code.slice(start, end))?.[1]?.charAt(0));
+    const isPassedOn = imported.hoisted.length === 0 && !kinds.includes(undefined);
+    if (isPassedOn) imported.passesOn = kinds.includes('*') ? 'star' : 'names';
   }
   return [...bySource.values()];
 }

@@ -1,12 +1,13 @@
 import path from 'node:path';
 import type { Tsconfigs } from '../../config/tsconfig';
-import { isInside, isInstalled, isRelative, toSlashes } from '../../files/paths';
+import { ancestors, isInside, isInstalled, isRelative, packageNameOf, toSlashes } from '../../files/paths';
 import type { Snapshot } from '../../files/snapshot';
 import type { Edge } from '../../graph/module';
 import type { Naming } from '../../plan/spell';
 import { NODES, NodeResolver } from '../../resolve/node';
 import { asBuiltin, MISSING, type RequestForm, type Resolution, type Resolver } from '../../resolve/resolver';
 import { Search } from '../../resolve/search';
+import { isUnderVitest } from './environments';
 import { fileOf } from './ids';
 import type { Environment, PluginInfo, Resolve, ResolvedId } from './vite-types';
 
@@ -58,7 +59,23 @@ export class ViteResolver implements Resolver {
     }
     return resolve(request, toSlashes(importer))
       .catch(() => null)
-      .then((resolved) => void this.answers.set(key, resolved));
+      .then(
+        (resolved) =>
+          void this.answers.set(key, this.isLeftToNode(request, resolved) ? { id: request, external: true } : resolved),
+      );
+  }
+
+  /**
+   * Whether `ssr.external` names a linked package. Vite resolves it to its files, but has Node load them. So a path to one of
+   * them would load a second copy. Under Vitest that option is Vitest's own, which asks for each file.
+   */
+  private isLeftToNode(request: string, resolved: ResolvedId | null): boolean {
+    const { external = [] } = this.environment.config.resolve;
+    if (!resolved || isInstalled(resolved.id) || isRelative(request) || isUnderVitest(this.environment)) return false;
+    const name = packageNameOf(request);
+    if (external !== true) return external.includes(request) || external.includes(name);
+    const folders = [...ancestors(this.environment.config.root)];
+    return folders.some((folder) => this.files.isDirectory(path.join(folder, 'node_modules', name)));
   }
 
   resolve(request: string, importer: string, form: RequestForm): Resolution {

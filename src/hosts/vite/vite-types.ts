@@ -29,10 +29,11 @@ export interface Environment {
   config: {
     root: string;
     cacheDir: string;
-    command: 'serve' | 'build';
-    build: { watch?: unknown };
+    /** Vite 8 */
+    isBundled?: boolean;
     resolve: {
       alias: { find: string | RegExp }[];
+      external?: true | string[];
       extensions: string[];
       conditions: string[];
       mainFields: string[];
@@ -84,6 +85,9 @@ export interface TestProject {
   vite: DevServer;
   config: {
     pool: string;
+    isolate?: boolean;
+    /** Vitest 3 also has `isolate` for each pool. */
+    poolOptions?: Record<string, { isolate?: boolean } | undefined>;
     setupFiles: string[];
     globalSetup?: string | string[];
     snapshotSerializers?: string[];

@@ -28,6 +28,26 @@ const API = {
   'api.ts': "export const get = () => 'real';",
 };
 
+const note = (name) => `globalThis.order = [...(globalThis.order ?? []), '${name}'];`;
+
+const OWN_CODE = {
+  'lib/index.ts': `${LIBRARY['lib/index.ts']}
+    export * from './track';
+    import { double } from './double';
+    export const four = double(2), state = {};
+    ${note('barrel')}`,
+  'lib/double.ts': 'export const double = (n: number) => n * 2;',
+  'lib/track.ts': `${note('track')} export const track = 1;`,
+};
+
+/** Entered at the barrel, first.ts runs before second.ts. Entered at b.ts, it runs after. */
+const CYCLE = {
+  'lib/index.ts': `export * from './first'; export * from './b'; export * from './second'; ${LIBRARY['lib/index.ts']}`,
+  'lib/first.ts': `${note('first')} export const first = 1;`,
+  'lib/second.ts': `${note('second')} export const second = 2;`,
+  'lib/b.ts': `import { second } from './second'; import { add } from '.'; export const b = () => add(1, second);`,
+};
+
 const CASES = {
   'names from TypeScript': {
     skips: ['heavy'],
@@ -233,6 +253,67 @@ const CASES = {
     'c.test.ts': check(
       "import { Button, theme } from 'kit'; vi.mock('kit', async (load) => ({ ...(await load()), theme: 'mocked' }));",
       "expect([theme, Button()]).toEqual(['mocked', {}]);",
+    ),
+  },
+  'a name that the barrel declares': {
+    skips: ['heavy'],
+    ...OWN_CODE,
+    'a.test.ts': check(
+      "import { four, add } from './lib'; import { greet } from './use';",
+      "expect([four, add(1, 2), greet(), globalThis.order]).toEqual([4, 3, 'HI', ['track', 'barrel']]);",
+    ),
+  },
+  'a barrel with code of its own, wanted whole after its own name': {
+    ...OWN_CODE,
+    'a.test.ts': check(
+      "import { four, state } from './lib'; import { sum } from './use';",
+      `const [lib, again] = await Promise.all([import('./lib'), import('./lib')]);
+      expect([four, lib.state === state, again.whisper, globalThis.order]).toEqual([4, true, 'psst', ['track', 'barrel']]);
+      expect(Object.keys(lib).sort()).toEqual(['add', 'four', 'heavy', 'shout', 'state', 'track', 'volume', 'whisper']);
+      vi.spyOn(lib, 'add').mockReturnValue(0);
+      expect(sum()).toBe(0);`,
+    ),
+  },
+  'a barrel with code of its own, and a mock that spreads it': {
+    ...OWN_CODE,
+    'a.test.ts': check(
+      `import { four, whisper } from './lib'; import { sum } from './use';
+      vi.mock('./lib', async (importOriginal) => ({ ...(await importOriginal()), add: () => 0 }));`,
+      "expect([four, whisper, sum(), globalThis.order]).toEqual([4, 'psst', 0, ['track', 'barrel']]);",
+    ),
+  },
+  'a cycle whose effects keep their order from the barrel alone': {
+    skips: ['heavy'],
+    ...CYCLE,
+    'a.test.ts': check(
+      "import { b } from './lib';",
+      "expect([b(), globalThis.order]).toEqual([3, ['first', 'second']]);",
+    ),
+  },
+  'that cycle, entered by a direct import': {
+    ...CYCLE,
+    'a.test.ts': check(
+      "import { b } from './lib/b';",
+      "expect([b(), globalThis.order]).toEqual([3, ['second', 'first']]);",
+    ),
+  },
+  'a factory of test data behind a proxy': {
+    skips: ['heavy'],
+    'node_modules/maker/package.json': '{ "name": "maker", "type": "module", "main": "index.js" }',
+    'node_modules/maker/index.js': 'export const each = (make) => ({ make });',
+    'proxy.ts': "import * as maker from 'maker'; export const Factory = new Proxy(maker, {});",
+    'lib/heavy.ts':
+      "import { Factory } from '../proxy'; export const heavy = [loaded('#heavy'), Factory.each((i) => i)];",
+    'a.test.ts': check(USE, 'expect(sum()).toBe(3);'),
+  },
+  'globals that a test spies on': {
+    skips: ['heavy'],
+    'a.test.ts': check(
+      '',
+      `const spies = [vi.spyOn(JSON, 'parse'), vi.spyOn(JSON, 'stringify'), vi.spyOn(Buffer, 'from')];
+      const { sum } = await import('./use');
+      const given = spies.flatMap(({ mock }) => mock.calls.flat()).map((one) => one?.kind ?? String(one));
+      expect([sum(), given.filter((text) => /^(imports|base64url)$|isNative/.test(text))]).toEqual([3, []]);`,
     ),
   },
   'installed CommonJS, whose files no mock reaches': {

@@ -6,8 +6,9 @@ const { NODE } = require('./node-22');
 
 const HOSTS = path.join(__dirname, '..');
 
-/** By the major version of Vitest: where it is installed, and the Node that runs it. 3 and 4 have Vite 7, and 5 has Vite 8. */
+/** By the major version of Vitest: where it is installed, and the Node that runs it. 1 has Vite 5, 3 and 4 have 7, and 5 has 8. */
 const VERSIONS = {
+  1: { modules: path.join(HOSTS, 'vitest-1', 'node_modules'), node: process.execPath },
   3: { modules: path.join(HOSTS, 'vitest-3', 'node_modules'), node: process.execPath },
   4: { modules: path.join(HOSTS, 'node_modules'), node: process.execPath },
   5: { modules: path.join(HOSTS, 'vitest-5', 'node_modules'), node: NODE },

@@ -274,7 +274,11 @@ export const OBJECT: Models = {
   },
   // A proxy does nothing until it is used, and each use is unknown.
   Proxy: (run, { args }) => {
+    // `import * as kit from 'kit'; new Proxy(kit, handler)` stands for the package, and is no object of the project's.
+    const [target, other] = args.items[0] ?? [];
+    const isPackage =
+      !other && target?.kind === 'imported' && target.path.length === 0 && target.edge.target.isInstalled;
     handOut(run, anyItemOf(args));
-    return unknown('unfollowed', run.subject);
+    return unknown('unfollowed', isPackage ? target.edge.target : run.subject);
   },
 };

@@ -4,7 +4,7 @@ import type { FileEvent } from '../graphs';
 import type { DevServer, Environment, PluginContext, Transformed } from '../vite-types';
 import type { ShippedEnvironment } from './shipped-environment';
 
-/** The plugin's work in the dev server and in `vite build`, for each of Vite's environments. */
+/** The plugin's work in the dev server, for each of Vite's environments. */
 export class ShippedCode {
   private readonly environments = new Map<Environment, ShippedEnvironment>();
   private server?: DevServer;
@@ -18,8 +18,6 @@ export class ShippedCode {
 
   async transform(context: PluginContext, code: string, id: string, file: string): Promise<Transformed | undefined> {
     const { environment } = context;
-    // A watching build keeps a file's output until that file changes, whatever becomes of its barrels.
-    if (environment.config.command === 'build' && environment.config.build.watch) return undefined;
     const { ShippedEnvironment } = require('./shipped-environment') as typeof import('./shipped-environment');
     const open = (): ShippedEnvironment => new ShippedEnvironment(environment, this.choices, this.server?.watcher);
     const resolve: PluginContext['resolve'] = (source, importer) => context.resolve(source, importer);

@@ -34,7 +34,6 @@ export class ShippedEnvironment {
   constructor(
     private readonly environment: Environment,
     choices: Choices,
-    /** Absent in a build. */
     private readonly watcher?: Watcher,
   ) {
     const compilation = { followsTsconfig: true, appliesAssets: true } as const;
@@ -48,7 +47,6 @@ export class ShippedEnvironment {
     // A file may change while Vite is being asked. The plan is then made again, with the new graph.
     let graph: ViteGraph;
     let rewrites: Rewrite[];
-    // A file may change while Vite is being asked.
     do {
       graph = this.graphs.current;
       rewrites = await plan(graph, resolve);

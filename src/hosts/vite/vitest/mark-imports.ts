@@ -13,6 +13,9 @@ const quote = JSON.stringify;
 
 const WORKER_ENTRY = pathToFileURL(require.resolve('./worker/barrel-passer')).href;
 
+/** A path that a barrel with code of its own only passes on, and whether it does so by `export *`. */
+type Reexport = [url: string, isStar: boolean];
+
 /** The test's own `expect` and `vi` have to be the ones that Vitest has loaded. */
 const VITEST_ITSELF = /[\\/]node_modules[\\/](?:vitest|@vitest)[\\/](?!.*node_modules)/;
 
@@ -42,7 +45,13 @@ export async function markImports(
       marked.set(imported, { url, barrel, names: used.names, methods: used.methods });
   }
   const spreads = mayHaveSpreadMocks(code) ? await findSpreadBarrels(graph, environment, finder, file) : [];
-  if (marked.size === 0 && spreads.length === 0) return undefined;
+  const reexports = all.flatMap(({ source, passesOn }): Reexport[] =>
+    passesOn ? [[source, passesOn === 'star']] : [],
+  );
+  const { locals, runsCode } = reexports.length > 0 ? graph.moduleAt(file).facts : { locals: [], runsCode: false };
+  const deferrable = locals.length > 0 || runsCode ? reexports : [];
+  const isMarked = marked.size + deferrable.length > 0;
+  if (!isMarked && spreads.length === 0) return undefined;
 
   const text = new MagicString(code);
   for (const { hoisted } of marked.keys())
@@ -56,7 +65,7 @@ export async function markImports(
     wrap(text, site.original, '__barrel_boost_original__(() => ');
     wrap(text, site.factory, `__barrel_boost_mock__(${quote(mock)}, (__barrel_boost_original__) => `);
   }
-  if (marked.size > 0) text.append(writeFunctions(file, [...marked.values()]));
+  if (isMarked) text.append(writeFunctions(file, [...marked.values()], deferrable));
   if (spreads.length > 0) text.append(MOCK_FUNCTION);
   return { code: text.toString(), map: text.generateMap({ source: file, hires: 'boundary' }) };
 }
@@ -95,15 +104,19 @@ async function idOf(url: string, importer: string, environment: DevEnvironment):
  * hands each import of a barrel to worker/barrel-passer.ts. The `import()` calls after the `return` never run. They
  * keep each barrel among the file's dependencies, where `vitest related` looks.
  *
- * This text names `attach`, `barrelPasser` and the fields of `Request` in that file, which no type check sees.
+ * This text names `attach`, `barrelPasser`, its methods and the fields of `Request` in that file, which no type check sees.
  */
-const writeFunctions = (file: string, imports: BarrelImport[]): string => `
+const writeFunctions = (file: string, imports: BarrelImport[], reexports: Reexport[]): string => `
 ;function __vite_ssr_import__(url) { return __barrel_boost_import__(url); }
 function __barrel_boost_import__(url) {
   const load = (id) => import(id);
   const imports = ${quote(imports)};
-  if (!imports.some((one) => one.url === url) || typeof __vitest_mocker__ !== 'object') return load(url);
+  if (typeof __vitest_mocker__ !== 'object') return load(url);
   const mocker = __vitest_mocker__, request = { url, load, imports, importer: ${quote(file)} };
+  const reexport = ${quote(reexports)}.find((one) => one[0] === url);
+  const standIn = reexport && mocker.barrelPasser?.defer(request, reexport[1]);
+  if (standIn) return standIn;
+  if (!imports.some((one) => one.url === url)) return load(url);
   if (mocker.barrelPasser) return mocker.barrelPasser.import(request);
   const entry = ${quote(WORKER_ENTRY)};
   const loading = mocker.moduleRunner?.evaluator?.runExternalModule?.(entry) ?? mocker.executor?.interopedImport?.(entry);

@@ -1,5 +1,6 @@
 // What a test's worker asks the plugin, and what it is told. A worker can already have Vite resolve an id, so a question
 // travels as an id that only our plugin knows, and its reply as the id that this resolves to.
+import { runInNewContext } from 'node:vm';
 
 /** One import of a barrel, as the importer's compiled code describes it. */
 export interface BarrelImport {
@@ -51,12 +52,20 @@ export type Question = ImportsQuestion | MocksQuestion;
 export interface Shortcut {
   /**
    * The modules to load, in order. Vitest loads a `url`. Node loads a `native` one, as it would have from inside the
-   * installed package.
+   * installed package. `alone` is the file of a barrel of which only its own code is wanted.
    */
-  loads: ({ url: string } | { native: string })[];
+  loads: ({ url: string; alone?: string } | { native: string })[];
   names: NameSource[];
   /** The barrel is one that Node loads, so no mock reaches what is behind it. */
   isNative: boolean;
+  /** The mocked files behind the barrel. */
+  mocksBehind: string[];
+  /** The cycles that it enters in a way that lets their own imports be bypassed. */
+  opens: string[];
+  /** The importer's own cycle, if this import may be bypassed only once that is open. */
+  guard?: string;
+  /** The importer is itself behind the barrel. */
+  isInCycle: boolean;
   /** The project's files behind the barrel, where Vitest records what each test file depends on. */
   dependencies?: string[];
 }
@@ -78,7 +87,16 @@ const PREFIX = 'barrel-boost-message:';
 
 export const isQuestion = (id: string): boolean => id.startsWith(PREFIX);
 
-/** A message as an id. It is written in base64url, so that no alias or query can match a part of it. */
-export const encode = (message: unknown): string => PREFIX + Buffer.from(JSON.stringify(message)).toString('base64url');
+/**
+ * A test may replace `JSON` or `Buffer`, or count the calls of their functions. So these come from a context of their own.
+ * Each character but a letter or a digit is escaped, so that Vite finds no path, ending or query in the id.
+ */
+const codec = runInNewContext(`({
+  encode: (message) => JSON.stringify(message).replace(/[^\\w]|_/g, (one) => '_' + one.charCodeAt(0).toString(36) + '_'),
+  decode: (text) => JSON.parse(text.replace(/_(\\w+?)_/g, (_, code) => String.fromCharCode(parseInt(code, 36)))),
+})`) as { encode(message: unknown): string; decode(text: string): unknown };
 
-export const decode = (id: string): unknown => JSON.parse(Buffer.from(id.slice(PREFIX.length), 'base64url').toString());
+/** A message as an id, which also serves as a key for it. */
+export const encode = (message: unknown): string => PREFIX + codec.encode(message);
+
+export const decode = (id: string): unknown => codec.decode(id.slice(PREFIX.length));

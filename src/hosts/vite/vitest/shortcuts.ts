@@ -2,11 +2,13 @@ import { pathToFileURL } from 'node:url';
 import { accessedName } from '../../../facts/facts';
 import { toSlashes } from '../../../files/paths';
 import { remember } from '../../../files/remember';
-import { componentOf } from '../../../graph/components';
-import { lastOf, type Hop } from '../../../graph/export-map';
+import { componentOf, isInCycle } from '../../../graph/components';
+import { lastOf, namedExportsOf, type Hop } from '../../../graph/export-map';
 import type { Edge, Module } from '../../../graph/module';
+import { runsAlone } from '../../../graph/own-code';
 import { debug, debugImport } from '../../../messages/debug';
-import type { Direct, Query } from '../../../plan/plan';
+import type { Cycles } from '../../../plan/cycles';
+import type { Direct, Origin, Query, Reason } from '../../../plan/plan';
 import { Planner } from '../../../plan/planner';
 import type { Step } from '../../../plan/steps';
 import { planOf } from '../../../session/questions';
@@ -18,8 +20,10 @@ import { BY_VITE_ID } from '../resolver';
 import { StopAt } from '../stop-at';
 import type { Resolve } from '../vite-types';
 import { modulesBehind } from './behind';
+import { currentRun } from './current-run';
 import { modulesToLoadOnTime } from './on-time';
 import type { BarrelImport, ImportsQuestion, NameSource, Shortcut } from './protocol';
+import { Tally } from './tally';
 
 /** What a test project says of its modules. */
 export interface Loader {
@@ -29,17 +33,30 @@ export interface Loader {
   isExternal(file: string): Promise<boolean>;
 }
 
-/** Has DEBUG say why an import stays although the planner has passed its barrel. */
-function stayBecause(why: string): null {
-  debug(() => [`  stays after all: ${why}`]);
-  return null;
+/** `modules` are those that `loads` name. */
+type Planned = Pick<Shortcut, 'loads' | 'names' | 'isNative' | 'opens' | 'guard'> & { modules: Module[] };
+
+/** The reason for an import that stays although the planner has passed its barrel. */
+function stayBecause(detail: string): Reason {
+  debug(() => [`  stays after all: ${detail}`]);
+  return { code: 'host', detail };
+}
+
+/** Which cycles an import opens, or which one it waits for: see `Cycles.guardOf`. */
+function guardsOf(start: Edge, loads: Edge[], cycles: Cycles): Pick<Shortcut, 'opens' | 'guard'> {
+  const barrel = start.target;
+  if (!barrel.isOwn || !componentOf(barrel).hasCycles) return { opens: [] };
+  if (isInCycle(start)) return { opens: [], guard: cycles.guardOf(barrel) };
+  const behind = [...modulesBehind(barrel)].flatMap((module) => (module.isOwn && cycles.guardOf(module)) || []);
+  return { opens: behind.length > 0 && cycles.keepsOrder(start, loads) ? [...new Set(behind)] : [] };
 }
 
 /** Plans imports for test files, each under its own mocks, for one snapshot of the files. */
 export class Shortcuts {
   /** By the paths of the mocked modules that bear on plans. Most test files share the planner for none. */
   private readonly planners = new Map<string, Planner>();
-  private readonly known = new Map<Planner, Map<string, Promise<Shortcut | null>>>();
+  private readonly known = new Map<Planner, Map<string, Promise<Planned | Reason>>>();
+  private readonly modulesByLoads = new WeakMap<Shortcut['loads'], Module[]>();
   /** By importer. */
   private readonly keptImports = new Map<string, Promise<(module: Module) => boolean>>();
 
@@ -48,19 +65,27 @@ export class Shortcuts {
     private readonly loader: Loader,
   ) {}
 
-  /** The modules that Vitest's ids of mocks name. */
+  /**
+   * The modules that Vitest's ids of mocks name. Where the disk ignores case, `vi.mock('./Lib')` may name what others call
+   * './lib', so each module whose path differs by case alone counts too.
+   */
   modulesOf(mocks: string[]): Module[] {
     const { graph } = this;
-    return mocks.flatMap((id) => graph.resolver.plainFileOf(id) ?? []).map((file) => graph.moduleAt(file));
+    const files = mocks.flatMap((id) => graph.resolver.plainFileOf(id) ?? []);
+    return [...new Set(files.flatMap((file) => [graph.moduleAt(file), ...graph.preparedLike(file)]))];
   }
 
   /** The mocked modules at which an import has to stop. It may pass a barrel whose mock spreads the original. */
   mockedIn({ mocks, spread }: ImportsQuestion): Module[] {
     // A barrel that its own modules import cannot be passed. Plain Vitest gives the real barrel to those that load
-    // while the factory runs, and they would get the mock if they loaded later.
-    const importsItself = (barrel: Module): boolean =>
-      barrel.isOwn && (!this.graph.prepared.has(barrel) || modulesBehind(barrel).has(barrel));
-    return this.modulesOf(mocks).filter((module) => !spread.includes(module.path) || importsItself(module));
+    // while the factory runs, and they would get the mock if they loaded later. Nor can one with an `export let` behind
+    // it, whose value the factory copies as it runs.
+    const mustBeSpread = (barrel: Module): boolean =>
+      barrel.isOwn &&
+      (!this.graph.prepared.has(barrel) ||
+        modulesBehind(barrel).has(barrel) ||
+        [barrel, ...modulesBehind(barrel)].some((module) => module.isOwn && module.facts.mutable));
+    return this.modulesOf(mocks).filter((module) => !spread.includes(module.path) || mustBeSpread(module));
   }
 
   /** Makes the analysis of an importer's barrels possible. An installed barrel needs nothing from Vite. */
@@ -71,9 +96,41 @@ export class Shortcuts {
   }
 
   /** What to load in place of one import, or null where it stays as written. `prepare` must have been called for it. */
-  find(importer: string, barrelImport: BarrelImport, mocked: Module[], test: string): Promise<Shortcut | null> {
+  async find(importer: string, barrelImport: BarrelImport, mocked: Module[], test: string): Promise<Shortcut | null> {
+    const { graph, loader } = this;
+    const planned = await this.planned(importer, barrelImport, mocked, test);
+    const barrel = graph.moduleAt(barrelImport.barrel);
+    if ('code' in planned) return null;
+    const behind = barrel.isOwn ? modulesBehind(barrel) : new Set<Module>();
+    const mocksBehind = mocked.filter((module) => behind.has(module));
+    const isBehind = behind.has(graph.moduleAt(importer));
+    // An importer behind the barrel leaves these to the import that led to it, since they may import it.
+    const onTime = isBehind ? [] : modulesToLoadOnTime(barrel, mocksBehind);
+    const loads = [...planned.loads, ...onTime.map(({ path }) => ({ url: urlOf(path, loader.root) }))];
+    const { modules, ...rest } = planned;
+    this.modulesByLoads.set(loads, [...modules, ...onTime]);
+    return { ...rest, loads, mocksBehind: mocksBehind.map(({ path }) => path), isInCycle: isBehind };
+  }
+
+  /** Adds the reply to a question to the run's summary. */
+  async note(question: ImportsQuestion, given: (Shortcut | null)[]): Promise<void> {
+    const { importer, imports, test } = question;
+    const { graph } = this;
+    const run = currentRun();
+    run.tally ??= new Tally();
+    const { tally } = run;
+    for (const [i, one] of imports.entries()) {
+      const loads = given[i]?.loads;
+      const planned = loads ? undefined : await this.planned(importer, one, this.mockedIn(question), test);
+      const outcome = loads ? this.modulesByLoads.get(loads) : planned && 'code' in planned ? planned : undefined;
+      tally.note(test, graph.moduleAt(importer), graph.moduleAt(one.barrel), outcome);
+    }
+  }
+
+  /** The part of `find` that the test files with the same planner share, or why the import stays. */
+  planned(importer: string, barrelImport: BarrelImport, mocked: Module[], test: string): Promise<Planned | Reason> {
     const planner = this.plannerFor(mocked, test);
-    const known = remember(this.known, planner, () => new Map<string, Promise<Shortcut | null>>());
+    const known = remember(this.known, planner, () => new Map<string, Promise<Planned | Reason>>());
     return remember(known, JSON.stringify([importer, barrelImport]), () => this.plan(planner, importer, barrelImport));
   }
 
@@ -96,40 +153,30 @@ export class Shortcuts {
     return this.graph.prepared.has(module) && (module.isBarrel || componentOf(module).hasEffects);
   }
 
-  private async plan(planner: Planner, importer: string, barrelImport: BarrelImport): Promise<Shortcut | null> {
+  private async plan(planner: Planner, importer: string, barrelImport: BarrelImport): Promise<Planned | Reason> {
     const { graph, loader } = this;
     const { barrel, names, methods } = barrelImport;
     const isKept = await remember(this.keptImports, importer, () => findKeptImports(graph, importer, loader.resolve));
-    if (isKept(graph.moduleAt(barrel))) return null;
+    if (isKept(graph.moduleAt(barrel))) return { code: 'directive' };
     const query: Query = { source: barrel, form: 'import', names, methods };
     const plan = planOf(planner, importer, query);
     debugImport(planner, importer, query, plan);
-    if (plan.kind === 'keep') return null;
+    if (plan.kind === 'keep') return plan.reason;
 
     // A plan has only paths. The checks below need its hops and edges, so the planner is asked for those too.
     const start = graph.moduleAt(importer).edgeTo(barrel, 'import');
     const route = planner.routes.find(start, names);
-    if (route.kind === 'keep') return null;
+    if (route.kind === 'keep') return route.reason;
     const chains = [...route.hops.values()];
     const edges = (planner.steps(start, chains) as Step[]).map(({ edge }) => edge);
     const targets = edges.map(({ target }) => target);
-    if (disturbsComponentCycle(start.from, targets)) return null;
+    if (disturbsComponentCycle(start.from, targets))
+      return stayBecause('it leads to a cycle through a Vue or Svelte file');
     const native = await this.findNativePackages(chains);
     if (!native) return stayBecause('Node loads only a part of the way');
     const difference = await this.findDifference(chains, edges, native);
     if (difference) return stayBecause(difference);
-    const shortcut = this.write(plan, route.hops, edges, native);
-    return { ...shortcut, loads: [...shortcut.loads, ...this.findLoadsOnTime(start)] };
-  }
-
-  /**
-   * The loads for `modulesToLoadOnTime`. An importer that is itself behind the barrel gets none, since those modules
-   * may import it. They are left to the import that led to it.
-   */
-  private findLoadsOnTime({ from, target }: Edge): Shortcut['loads'] {
-    const modules = modulesToLoadOnTime(target);
-    if (modules.length === 0 || modulesBehind(target).has(from)) return [];
-    return modules.map(({ path }) => ({ url: urlOf(path, this.loader.root) }));
+    return { ...this.write(plan, route.hops, edges, native), ...guardsOf(start, edges, planner.cycles) };
   }
 
   /**
@@ -183,18 +230,31 @@ export class Shortcuts {
     return !!resolved && this.graph.resolver.plainFileOf(resolved.id) === target.path;
   }
 
-  private write(plan: Direct, chains: Map<string, Hop[]>, edges: Edge[], native: Set<string | undefined>): Shortcut {
+  private write(
+    plan: Direct,
+    chains: Map<string, Hop[]>,
+    edges: Edge[],
+    native: Set<string | undefined>,
+  ): Omit<Planned, 'opens'> {
     const loads = plan.loads.map(({ source }, i) => {
       const { from, target } = edges[i] as Edge;
-      if (!native.has(from.packageFolder)) return { url: urlOf(source, this.loader.root) };
+      const isDeclared = ({ load, access }: Origin): boolean =>
+        load !== i || namedExportsOf(target).get(accessedName(access) ?? '*') === 'local';
+      const alone = runsAlone(target) && plan.origins.every(isDeclared) ? target.path : undefined;
+      if (!native.has(from.packageFolder)) return { url: urlOf(source, this.loader.root), alone };
       return { native: target.kind === 'file' ? pathToFileURL(target.path).href : source };
     });
-    const names = plan.origins.map(({ name, load, access }): NameSource => {
-      const hops = chains.get(name) as Hop[];
+    const names = plan.origins.map(({ name, load, access, barrels: passed }): NameSource => {
+      const hops = passed.length > 0 ? (chains.get(name) as Hop[]) : [];
       const barrels = hops.map((hop): [string, string] => [hop.edge.from.path, hop.name]);
       return { name, load, member: accessedName(access), barrels, isCopy: hops.some(({ isCopy }) => isCopy) };
     });
     const [first] = chains.values();
-    return { loads, names, isNative: native.has(first?.[0]?.edge.from.packageFolder) };
+    return {
+      loads,
+      names,
+      modules: edges.map(({ target }) => target),
+      isNative: native.has(first?.[0]?.edge.from.packageFolder),
+    };
   }
 }

@@ -1,3 +1,4 @@
+import path from 'node:path';
 import { toSlashes } from '../../../files/paths';
 import { remember } from '../../../files/remember';
 import type { Module } from '../../../graph/module';
@@ -26,7 +27,13 @@ export class TestEnvironment {
     choices: Choices,
   ) {
     const compilation = { followsTsconfig: true, nodeInterop: project.config.deps?.interopDefault === false };
-    this.graphs = new Graphs(environment, { mocks: 'none', unknown: 'waits', choices, compilation });
+    this.graphs = new Graphs(environment, {
+      mocks: 'none',
+      unknown: 'waits',
+      plansAtRunTime: true,
+      choices,
+      compilation,
+    });
     this.resolve = (source, importer) => environment.pluginContainer.resolveId(source, importer);
   }
 
@@ -69,10 +76,11 @@ export class TestEnvironment {
       importer,
       imports.map(({ barrel }) => barrel),
     );
+    const mayOutlast = await this.findMocksThatOutlast(question, planned);
     return imports.map(({ barrel: file }, i) => {
       const shortcut = planned[i];
       const barrel = shortcuts.graph.moduleAt(file);
-      if (!shortcut) return null;
+      if (!shortcut || shortcut.mocksBehind.some(mayOutlast)) return null;
       if (this.vitest.config.coverage.enabled) {
         const loadsWhole = this.coverageLoaders.claim(test, barrel, shortcuts.mockedIn(question));
         if (loadsWhole) return null;
@@ -82,6 +90,30 @@ export class TestEnvironment {
       const dependencies = isRecorded ? [file, ...ownFilesBehind(barrel)].map((one) => toSlashes(one)) : undefined;
       return { ...shortcut, dependencies };
     });
+  }
+
+  /**
+   * With `isolate: false`, a module that loads under one test file's mock keeps it in the next file, and would not if it
+   * were skipped until then. A set-up file's mocks are the same for all. Gives a test for the files of such mocks.
+   */
+  private async findMocksThatOutlast(
+    { test }: ImportsQuestion,
+    planned: (Shortcut | null)[],
+  ): Promise<(file: string) => boolean> {
+    const { isolate, pool, poolOptions, setupFiles } = this.project.config;
+    const sharesModules = (poolOptions?.[pool]?.isolate ?? isolate) === false;
+    if (!sharesModules || !planned.some((shortcut) => shortcut?.mocksBehind.length)) return () => false;
+    const graph = this.graphs.current;
+    const mockedBy = async (files: string[]): Promise<string[]> => {
+      const targets = files.flatMap((file) =>
+        (graph.moduleAt(path.resolve(file)).facts.mocks ?? []).flatMap(({ source }) =>
+          source === undefined ? [] : graph.targetOf(source, path.resolve(file), this.resolve),
+        ),
+      );
+      return (await Promise.all(targets)).map((module) => module.path);
+    };
+    const [forAll, own] = [await mockedBy(setupFiles), await mockedBy([test])];
+    return (file) => !forAll.includes(file) || own.includes(file);
   }
 
   /** The passed barrels that lead to a module that is about to be mocked or unmocked. */

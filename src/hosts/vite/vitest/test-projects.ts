@@ -128,6 +128,7 @@ export class TestProjects {
     const planned = await testEnvironment.planImports(question);
     const isWitness = state.witnesses.isRunning(question.test);
     const given = isWitness ? planned.map(() => null) : await testEnvironment.fitToRun(question, planned);
+    await testEnvironment.shortcuts.note(question, given);
     if (state.vitest.config.watch) await this.watchOf(state, testEnvironment).record(question, planned, given, graph);
     return given;
   }

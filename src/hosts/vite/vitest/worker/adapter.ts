@@ -1,7 +1,7 @@
 // Every private member of Vitest's worker that we use. Vitest 4 and 5 run modules with Vite's module runner, and
 // Vitest 3 with vite-node.
-import path from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { path } from '../../../../files/builtins';
 import { decode, encode, type Question } from '../protocol';
 
 export type Exports = Record<string, unknown>;
@@ -15,6 +15,8 @@ interface CachedModule {
 interface Runner {
   /** Runs a module that is not in the cache. Its second argument is the module, or under Vitest 3 its id. */
   directRequest(url: string, module: string | { id: string }, callstack: string[]): Promise<Exports>;
+  /** Serves each import, from the cache if it can. */
+  cachedRequest(url: string, module: string | { id: string }, ...rest: unknown[]): Promise<Exports>;
 }
 
 interface ModuleRunner extends Runner {
@@ -74,6 +76,7 @@ export class VitestAdapter {
     const resolving = moduleRunner ? mocker.options : executor?.options;
     const members = [
       runner?.directRequest,
+      runner?.cachedRequest,
       resolving?.resolveId,
       mocker.resolveMocks,
       mocker.getDependencyMock,
@@ -98,6 +101,10 @@ export class VitestAdapter {
   get mocks(): string[] {
     // Vitest 3 leaves an id in this list after `vi.unmock`.
     return [...this.mocker.getMockerRegistry().registryById.keys()].filter((id) => this.mocker.getDependencyMock(id));
+  }
+
+  isMocked(file: string): boolean {
+    return !!this.mocker.getDependencyMock(file.replaceAll(path.sep, '/'));
   }
 
   /** Whether a file is mocked now by a factory, in a call that names it by this path. */
@@ -151,6 +158,13 @@ export class VitestAdapter {
       listener(toFile(typeof module === 'string' ? module : module.id), loading);
       return loading;
     };
+  }
+
+  /** Puts `around` in the place of each request for a module. It is given that request. */
+  interceptRequests(around: (file: string, request: () => Promise<Exports>) => Promise<Exports>): void {
+    const request = this.runner.cachedRequest.bind(this.runner);
+    this.runner.cachedRequest = (url, module, ...rest) =>
+      around(toFile(typeof module === 'string' ? module : module.id), () => request(url, module, ...rest));
   }
 
   /** Has Node load a file, past all mocks and plugins. */

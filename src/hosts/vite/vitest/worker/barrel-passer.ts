@@ -1,9 +1,11 @@
 // This folder runs in each test's worker, so it imports nothing that is slow to load.
-import path from 'node:path';
-import type { BarrelImport, Shortcut } from '../protocol';
+import { path } from '../../../../files/builtins';
+import { encode, type BarrelImport, type Shortcut } from '../protocol';
 import { VitestAdapter, type Exports, type Mocker } from './adapter';
 import { catchUpBeforeMocks, type PassedBarrel } from './catch-up';
+import { PartialBarrel } from './partial-barrels';
 import { runFactory, type RunningSpreadMock } from './spread-mock';
+import { Turns } from './turns';
 import { createView } from './view';
 
 /** A compiled file's import of one barrel. */
@@ -18,6 +20,8 @@ interface Request {
 
 interface Importing {
   import(request: Request): Promise<Exports>;
+  /** What a barrel gets for a module that it only passes on, or undefined where that is to load. */
+  defer(request: Request, isStar: boolean): Exports | undefined;
 }
 
 /** What is known of one set of module instances. `vi.resetModules` starts another. */
@@ -26,6 +30,10 @@ interface Registry {
   loaded: Map<string, Exports>;
   /** By file, the barrels that were passed and have not loaded since. */
   passed: Map<string, PassedBarrel>;
+  /** By file, the barrels that have run their own code alone. Such a barrel is in `loaded` once it is complete. */
+  partial: Map<string, PartialBarrel>;
+  /** The cycles that a shortcut has opened. */
+  open: Set<string>;
 }
 
 /** The plugin's last reply for an importer. It is valid while the test file's mocks are those in `mocksKey`. */
@@ -44,49 +52,100 @@ interface MarkedMocker extends Mocker {
 export function attach(mocker: MarkedMocker): Importing {
   if (!mocker.barrelPasser) {
     const vitest = VitestAdapter.open(mocker);
-    mocker.barrelPasser = vitest ? new BarrelPasser(vitest, mocker) : { import: ({ url, load }) => load(url) };
+    mocker.barrelPasser = vitest
+      ? new BarrelPasser(vitest, mocker)
+      : { import: ({ url, load }) => load(url), defer: () => undefined };
   }
   return mocker.barrelPasser;
+}
+
+function noteLoaded({ loaded, passed }: Registry, file: string, exports: Exports): void {
+  loaded.set(file, exports);
+  passed.delete(file);
 }
 
 class BarrelPasser implements Importing {
   /** By test file and importer. */
   private readonly replies = new Map<string, Replied>();
+  /** The files that have started to load, and have not finished. */
+  private readonly loading = new Set<string>();
+  private readonly turns = new Turns();
+  private interceptsRequests = false;
 
   constructor(
     private readonly vitest: VitestAdapter,
     private readonly mocker: MarkedMocker,
   ) {
     vitest.onModule((file, loading) => {
-      const { loaded, passed } = this.registry;
-      const note = (exports: Exports): void => {
-        loaded.set(file, exports);
-        passed.delete(file);
-      };
-      loading.then(note, () => {});
+      const { registry } = this;
+      const note = (exports: Exports): unknown => registry.partial.has(file) || noteLoaded(registry, file, exports);
+      // A mock's factory gets the original under an id of its own.
+      const original = file.replace(/\?_vitest_original.*/, '');
+      this.loading.add(original);
+      void loading.then(note, () => {}).then(() => this.loading.delete(original));
     });
     catchUpBeforeMocks(vitest, () => this.registry.passed);
   }
 
   private get registry(): Registry {
-    return this.vitest.untilReset(() => ({ loaded: new Map(), passed: new Map() }));
+    return this.vitest.untilReset(() => ({
+      loaded: new Map(),
+      passed: new Map(),
+      partial: new Map(),
+      open: new Set(),
+    }));
   }
 
   async import(request: Request): Promise<Exports> {
     const { vitest } = this;
     const { url, imports, load } = request;
     await vitest.applyPendingMocks();
-    const { loaded, passed } = this.registry;
     const index = imports.findIndex((one) => one.url === url);
     const { barrel } = imports[index] as BarrelImport;
+    const shortcut = this.registry.loaded.has(barrel) ? undefined : (await this.shortcutsFor(request))?.[index];
+    if (!shortcut || (shortcut.guard && !this.registry.open.has(shortcut.guard))) return load(url);
+    const pass = (): Promise<Exports> => this.pass(barrel, shortcut, request);
+    return shortcut.mocksBehind.length > 0 && !shortcut.isInCycle ? this.turns.take(barrel, pass) : pass();
+  }
+
+  defer(request: Request, isStar: boolean): Exports | undefined {
+    const { url, imports, importer, load } = request;
+    const loadLater = (): Promise<Exports> =>
+      imports.some((one) => one.url === url) ? this.import(request) : load(url);
+    return this.registry.partial.get(importer)?.defer(isStar, loadLater);
+  }
+
+  /** Runs a barrel's own code, without what it re-exports, unless it is mocked or has begun to load as a whole. */
+  private loadAlone(file: string, load: () => Promise<Exports>): Promise<Exports> {
+    const { vitest, registry, turns } = this;
+    const known = registry.partial.get(file);
+    if (vitest.isMocked(file)) return load();
+    // While it is still running, only the runner knows whether to wait for it, or whether this import is in a cycle.
+    if (known) return known.hasRun ? known.exports : load();
+    if (registry.loaded.has(file) || this.loading.has(file)) return load();
+    if (!this.interceptsRequests)
+      vitest.interceptRequests((one, request) => this.registry.partial.get(one)?.onRequest(request) ?? request());
+    this.interceptsRequests = true;
+    const partial = new PartialBarrel(file, load, turns, (exports) => noteLoaded(registry, file, exports));
+    registry.partial.set(file, partial);
+    return partial.exports;
+  }
+
+  private async pass(barrel: string, shortcut: Shortcut, { url, load }: Request): Promise<Exports> {
+    const { vitest } = this;
+    const { passed } = this.registry;
     const { mocks } = vitest;
-    const shortcut = loaded.has(barrel) ? undefined : (await this.shortcutsFor(request))?.[index];
-    const view = shortcut && (await this.follow(shortcut, load));
+    const view = this.dependsOnMoment(barrel, shortcut) ? undefined : await this.follow(shortcut, load);
     if (!view) return load(url);
     // A later mock may need the barrel loaded after all: see catch-up.ts. No mock reaches into one that Node loads.
     if (!shortcut.isNative && !passed.has(barrel))
       passed.set(barrel, { load: () => load(url), test: vitest.testFile, mocks });
     return view;
+  }
+
+  /** A module gets the original of a mocked one while the mock's factory is loading that, and the mock if it loads later. */
+  private dependsOnMoment(barrel: string, { mocksBehind }: Shortcut): boolean {
+    return mocksBehind.length > 0 && [barrel, ...mocksBehind].some((file) => this.loading.has(file));
   }
 
   /**
@@ -102,8 +161,11 @@ class BarrelPasser implements Importing {
     const { loaded } = this.registry;
     vitest.addDependencies(shortcut.dependencies ?? []);
     const origins: Exports[] = [];
-    for (const one of shortcut.loads)
-      origins.push(await ('url' in one ? load(one.url) : vitest.importNatively(one.native)));
+    for (const cycle of shortcut.opens) this.registry.open.add(cycle);
+    for (const one of shortcut.loads) {
+      if ('native' in one) origins.push(await vitest.importNatively(one.native));
+      else origins.push(await (one.alone ? this.loadAlone(one.alone, () => load(one.url)) : load(one.url)));
+    }
 
     const onTheWay = new Set(shortcut.names.flatMap(({ barrels }) => barrels.map(([file]) => file)));
     const mocks = this.spreadMocks.filter((mock) => mock !== except && onTheWay.has(mock.barrel));
@@ -142,8 +204,8 @@ class BarrelPasser implements Importing {
     const { project, testFile: test, mocks } = this.vitest;
     const spread = this.spreadMocks.filter(({ isWanted }) => !isWanted).map(({ barrel }) => barrel);
     // The parts of a Vue file are several modules with one path, so the key has the imports too.
-    const key = JSON.stringify([test, importer, imports]);
-    const mocksKey = JSON.stringify([mocks, spread]);
+    const key = encode([test, importer, imports]);
+    const mocksKey = encode([mocks, spread]);
     const known = this.replies.get(key);
     if (known?.mocksKey === mocksKey) return known.shortcuts;
     const reply = await this.vitest.ask({ kind: 'imports', project, test, importer, imports, mocks, spread });

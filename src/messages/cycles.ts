@@ -1,18 +1,16 @@
-import { isInstalled } from '../../files/paths';
-import { componentOf, isInCycle } from '../../graph/components';
-import { findCut } from '../../graph/cycle-cut';
-import { lastOf, traceExport, type Hop } from '../../graph/export-map';
-import { oncePerModule, type Edge, type Module } from '../../graph/module';
-import { count, type Explanation, type ShowPath } from '../../messages/describe';
-import { namingOf, spell } from '../../plan/spell';
-import { readImports } from './source-imports';
+import { isInstalled } from '../files/paths';
+import { componentOf, isInCycle } from '../graph/components';
+import { findCut } from '../graph/cycle-cut';
+import { lastOf, traceExport, type Hop } from '../graph/export-map';
+import { oncePerModule, type Edge, type Module } from '../graph/module';
+import { count, type Explanation, type ShowPath } from './describe';
+import { namingOf, spell } from '../plan/spell';
 
 const MOST_LISTED = 5;
 
 /** An import that closes a cycle. */
 interface Closer {
   edge: Edge;
-  line?: number;
   /** Where importing its names directly would open the cycle: the last re-export of each. */
   origins?: Hop[];
 }
@@ -22,7 +20,7 @@ export function describeCycle(module: Module, show: ShowPath): Explanation | und
   const closers = isInstalled(module.path) ? [] : closersOf(module);
   const [first] = closers;
   if (!first) return undefined;
-  const placeOf = ({ edge, line }: Closer): string => show(edge.from.path) + (line ? `:${line}` : '');
+  const placeOf = ({ edge }: Closer): string => placeOfImport(edge, show);
   const listed = closers
     .slice(0, MOST_LISTED)
     .map((one) => `${placeOf(one)} (${JSON.stringify(one.edge.request.source)})`);
@@ -59,11 +57,7 @@ const closersOf = oncePerModule((module): Closer[] => {
   const edges = cut?.edges.every(opens)
     ? cut.edges
     : members.flatMap((member) => member.edges.filter((edge) => edge.target === module && isInCycle(edge)));
-  return edges.map((edge, i) => ({
-    edge,
-    line: i < MOST_LISTED ? lineOf(edge) : undefined,
-    origins: edge.target === module ? originsOf(edge) : undefined,
-  }));
+  return edges.map((edge) => ({ edge, origins: edge.target === module ? originsOf(edge) : undefined }));
 });
 
 function originsOf({ request: { names }, target }: Edge): Hop[] | undefined {
@@ -72,7 +66,11 @@ function originsOf({ request: { names }, target }: Edge): Hop[] | undefined {
   return hops.length > 0 && hops.length === traces.length ? hops : undefined;
 }
 
-function lineOf({ from, request }: Edge): number | undefined {
-  const { imports } = readImports(from, from.project.files.text(from.path));
-  return imports.find(({ query, loads }) => loads && query.source === request.source)?.line;
+/** `src/app.js:3`, by the line on which an import has its path. */
+export function placeOfImport({ from, request: { source } }: Edge, show: ShowPath): string {
+  const lines = from.project.files.textOrEmpty(from.path).split('\n');
+  const isImport = (line: string): boolean =>
+    [...line.matchAll(/(?:from|import|require\()\s*['"`]([^'"`]*)/g)].some(([, path]) => path === source);
+  const index = lines.findIndex((line) => isImport(line) && !/^\s*(?:\/?[/*]|(?:im|ex)port type\b)/.test(line));
+  return show(from.path) + (index < 0 ? '' : `:${index + 1}`);
 }
