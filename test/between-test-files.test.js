@@ -61,3 +61,12 @@ describe.each([29, 30])('Jest %d', (version) => {
     expect(await run(project, [], { esm: true })).toBe(1);
   });
 });
+
+// Jest 29 needs a native package to detect leaks.
+test("a kept script keeps no test file's environment alive", async () => {
+  const files = { ...FILES, ...each("require('kit'); test('loads', () => {});") };
+  const project = new Project(files).configureJest({ via: 'wrapper' });
+  // On a cold cache, Jest reports the first test file as leaking whether or not scripts are kept.
+  expectSuccess(await project.jest());
+  expectSuccess(await project.jest(['-i', '--detectLeaks']));
+});
