@@ -1,6 +1,6 @@
 import { inLoadOrder } from '../graph/closure';
 import { componentOf, mustLoad, type Component } from '../graph/components';
-import { isDeclaredPure } from '../graph/declared';
+import { declaresEffect, isDeclaredPure } from '../graph/declared';
 import { isEffectEdge, isLookedInto } from '../graph/effects';
 import { lastOf, type Hop } from '../graph/export-map';
 import type { Edge, Module } from '../graph/module';
@@ -37,7 +37,20 @@ export function findSteps(start: Edge, chains: Hop[][], context: StepContext): S
   const reached = new Set(met.map(({ edge }) => edge.target));
   const unmet = [...walk.origins].filter(([module]) => !reached.has(module));
   const steps = [...met, ...unmet.map(([, edge]): Step => ({ edge, role: 'order' }))];
-  return dropUnneeded(steps, walk.origins, context.routes);
+  return dropUnneeded(withoutIdleCycles(steps, walk.origins, context.routes), walk.origins, context.routes);
+}
+
+/**
+ * A rigid cycle is entered even where nothing here needs it, since a later direct import could enter it elsewhere. But
+ * where `sideEffects` marks it as pure, a bundler would drop that line, so code that ships cannot rest on it.
+ */
+function withoutIdleCycles(steps: Step[], origins: Map<Module, Edge>, routes: Routes): Step[] {
+  const isMarked = ({ role, edge: { target } }: Step): boolean =>
+    role === 'cycle' && target.isOwn && target.project.unknownLoads && declaresEffect(target) === false;
+  if (!steps.some(isMarked)) return steps;
+  const wanted = steps.filter(({ role }) => role === 'effect').map(({ edge }) => edge.target);
+  const needs = addNeeds(new Set(), [...origins.keys(), ...wanted], routes);
+  return steps.filter((step) => !isMarked(step) || componentOf(step.edge.target).members.some((one) => needs.has(one)));
 }
 
 /**

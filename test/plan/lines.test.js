@@ -21,6 +21,16 @@ describe('there is no line for a side effect', () => {
     expect(importsOf(project, `import './other'; ${TAKES_A}`)).toEqual(['./other', './lib/a']);
   });
 
+  test('nor for a cycle that is marked as pure, and that nothing here needs', () => {
+    const files = {
+      ...LIB,
+      'lib/b.js': "import { c } from './c'; export const b = [c];",
+      'lib/c.js': "import { b } from './b'; export const c = () => b;",
+    };
+    expect(importsOf(new Project(files), TAKES_A)).toEqual(['./lib/a', './lib/b']);
+    expect(importsOf(new Project({ ...files, ...marked(false) }), TAKES_A)).toEqual(['./lib/a']);
+  });
+
   test('in a package that only a module marked as pure uses', () => {
     const files = {
       ...LIB,

@@ -15,6 +15,7 @@ function memoryProject(texts, settings = {}) {
   const contents = new Map(Object.entries(texts).map(([name, text]) => [path.join(ROOT, name), text]));
   const files = {
     isFile: (file) => contents.has(file),
+    realPath: (file) => file,
     entry: (file) => ({ size: contents.get(file)?.length ?? 0, stamp: '' }),
     json: (file) => (contents.has(file) ? JSON.parse(contents.get(file)) : undefined),
   };
