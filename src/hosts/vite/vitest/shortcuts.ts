@@ -46,9 +46,10 @@ function stayBecause(detail: string): Reason {
 function guardsOf(start: Edge, loads: Edge[], cycles: Cycles): Pick<Shortcut, 'opens' | 'guard'> {
   const barrel = start.target;
   if (!barrel.isOwn || !componentOf(barrel).hasCycles) return { opens: [] };
-  if (isInCycle(start)) return { opens: [], guard: cycles.guardOf(barrel) };
-  const behind = [...modulesBehind(barrel)].flatMap((module) => (module.isOwn && cycles.guardOf(module)) || []);
-  return { opens: behind.length > 0 && cycles.keepsOrder(start, loads) ? [...new Set(behind)] : [] };
+  const guard = isInCycle(start) ? cycles.guardOf(barrel) : undefined;
+  const behind = new Set([...modulesBehind(barrel)].map((module) => module.isOwn && cycles.guardOf(module)));
+  const opens = [...behind].filter((cycle): cycle is string => !!cycle && cycle !== guard);
+  return { opens: opens.length > 0 && cycles.keepsOrder(start, loads) ? opens : [], guard };
 }
 
 /** Plans imports for test files, each under its own mocks, for one snapshot of the files. */
