@@ -52,12 +52,13 @@ describe.each([3, 4, 5])('Vitest %d', (version) => {
   });
 });
 
-test('a changed file that no test reads is loaded once, so that its error shows', async () => {
+test('the error of a changed file that no test reads shows, as it does without us', async () => {
   const project = new VitestProject(4, FILES);
   commit(project);
   project.write({ 'lib/unread.ts': 'export const unread = globalThis.nothing.there;' });
   const { files } = await project.vitest(['run', '--changed']);
-  expect(Object.values(files).filter(Boolean)).toEqual([expect.stringContaining("reading 'there'")]);
+  const error = expect.stringContaining("reading 'there'");
+  expect(files).toEqual({ 'add.test.ts': error, 'chart.test.ts': error });
 });
 
 test('related keeps a test file that reaches the change by import.meta.glob, and with select: false keeps all', async () => {
