@@ -31,6 +31,8 @@ const EXTENSIONS = ['.js', '.jsx', '.ts', '.tsx', '.mjs', '.cjs', '.mts', '.cts'
 export class NodeResolver implements Resolver {
   readonly id: string;
   private readonly searches: Record<RequestForm, Search[]>;
+  /** Conditions do not bear on a relative path, so one search then does for all. */
+  private readonly differByConditionsAlone: boolean;
 
   constructor(
     files: Snapshot,
@@ -39,6 +41,8 @@ export class NodeResolver implements Resolver {
   ) {
     const { environments, extensions = EXTENSIONS } = rules;
     this.id = JSON.stringify([environments, extensions]);
+    this.differByConditionsAlone =
+      new Set(environments.map((one) => JSON.stringify({ ...one, conditions: [] }))).size === 1;
     const searchesFor = (form: RequestForm): Search[] =>
       environments.map((environment) => {
         const conditions = [form, ...environment.conditions];
@@ -65,7 +69,8 @@ export class NodeResolver implements Resolver {
       }
       return undefined;
     };
-    return agreeOn(this.searches[form].map(findFirst));
+    const isAlike = this.differByConditionsAlone && !aliased && isRelative(request);
+    return agreeOn(this.searches[form].slice(0, isAlike ? 1 : undefined).map(findFirst));
   }
 
   /** As in webpack, `@` matches `@` and `@/x`, and `@$` matches `@` alone. */
