@@ -50,7 +50,10 @@ interface TypeHandling {
 export function rewriteImports(context: RewriteContext, handling: TypeHandling): boolean {
   const mocks = ownMocks(context);
   const replacements = new Map<t.Statement, t.Statement[]>();
+  /** The paths that the file has imported for their effects alone so far. */
+  const bare = new Set<string>();
   for (const [source, group] of groupBySource(context, handling)) {
+    if (group.statements.slice(0, 1).some(isBare)) bare.add(source);
     if (group.statements.some((statement) => context.leftAsWritten.has(statement))) continue;
     const names = [...new Set([...group.taken, ...group.members].map(({ name }) => name))];
     if (names.length === 0 && !group.isWhole) continue;
@@ -58,7 +61,12 @@ export function rewriteImports(context: RewriteContext, handling: TypeHandling):
     const plan = context.plan({ source, form: 'import', ...(group.isWhole ? {} : { names, methods, mocks }) });
     if (plan.kind === 'keep') continue;
     const [first, ...later] = group.statements as [ModuleStatement, ...ModuleStatement[]];
-    const statements = writeGroup(context, group, plan, first);
+    const statements = writeGroup(context, group, plan, first).filter((statement) => {
+      const path = isBare(statement) ? statement.source.value : undefined;
+      const isRepeated = path !== undefined && bare.has(path);
+      if (path !== undefined) bare.add(path);
+      return !isRepeated;
+    });
     for (const statement of [first, ...later]) {
       const [start, end] = [statements[0], statements.at(-1)] as [t.Statement, t.Statement];
       if (statement === first) moveComments(first, start, end);
@@ -70,6 +78,9 @@ export function rewriteImports(context: RewriteContext, handling: TypeHandling):
     context.program.body = context.program.body.flatMap((node) => replacements.get(node) ?? node);
   return replacements.size > 0;
 }
+
+const isBare = (node: t.Statement): node is t.ImportDeclaration =>
+  node.type === 'ImportDeclaration' && node.specifiers.length === 0;
 
 const commentsOf = (node: t.Node): t.Comment[] => [...(node.leadingComments ?? []), ...(node.trailingComments ?? [])];
 

@@ -21,6 +21,12 @@ describe('there is no line for a side effect', () => {
     expect(importsOf(project, `import './other'; ${TAKES_A}`)).toEqual(['./other', './lib/a']);
   });
 
+  test('that another line for a side effect names, under babel-loader too', () => {
+    const project = new Project({ ...LIB, 'lib/b.js': effect('b') });
+    const imports = importsOf(project, `import './lib/b'; ${TAKES_A}`, { caller: { name: 'babel-loader' } });
+    expect(imports).toEqual(['./lib/b', './lib/a']);
+  });
+
   test('nor for a cycle that is marked as pure, and that nothing here needs', () => {
     const files = {
       ...LIB,
