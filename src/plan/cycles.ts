@@ -29,6 +29,7 @@ export class Cycles {
   /** For the members of each cycle with side effects that rewriting dissolves: their imports, once rewritten. */
   private readonly rewritten = new Map<Module, Edge[]>();
 
+  /** Those of these cycles that keep their order only from some members: see `guardOf`. */
   private readonly guarded = new Set<Component>();
   /** By barrel. */
   private readonly replays = new Map<Module, Replay>();

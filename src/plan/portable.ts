@@ -4,8 +4,15 @@ import { path } from '../files/builtins';
 import { targetOf } from '../files/exports-field';
 import type { Package } from '../files/packages';
 import { isRelative, packageNameOf, toSlashes } from '../files/paths';
-import { choicesFor, fieldOf, hasPlatformVariants, lookupOf, targetUnder } from '../graph/builds';
-import type { BuildChoice, Lookup } from '../graph/builds';
+import {
+  choicesFor,
+  fieldOf,
+  hasPlatformVariants,
+  lookupOf,
+  targetUnder,
+  type BuildChoice,
+  type Lookup,
+} from '../graph/builds';
 import { componentOf } from '../graph/components';
 import { isDeclaredPure } from '../graph/declared';
 import { isEffectEdge } from '../graph/effects';
@@ -104,8 +111,12 @@ function givesSameValue(written: Edge, start: Edge, hops: Hop[], choice: BuildCh
   const wantedName = nameTakenBy(lastOf(hops));
   let edge = start;
   let name = hops[0]?.name;
+  /** This choice has left the build that the graph follows. */
   let hasParted = false;
-  for (const seen = new Set<Module>(), ahead = hops.values(); ;) {
+  /** The hops of the graph's own build that are still to come. */
+  const ahead = hops.values();
+  const seen = new Set<Module>();
+  for (;;) {
     const reached = targetUnder(edge, choice);
     const lookup = lookupOf(edge);
     // A tool to which `exports` offers nothing could not run the import as it was.

@@ -1,8 +1,17 @@
 // Chooses the path that is written for a module, for every host.
 import { path } from '../files/builtins';
 import { keysLeadingTo } from '../files/exports-field';
-import { ancestors, asCompiled, hasCodeExtension, isInside, isRelative } from '../files/paths';
-import { packageNameOf, relativeRequest, stemOf, toSlashes } from '../files/paths';
+import {
+  ancestors,
+  asCompiled,
+  hasCodeExtension,
+  isInside,
+  isRelative,
+  packageNameOf,
+  relativeRequest,
+  stemOf,
+  toSlashes,
+} from '../files/paths';
 import { hasPlatformVariants, lookupOf } from '../graph/builds';
 import type { Hop } from '../graph/export-map';
 import type { Edge, Module } from '../graph/module';

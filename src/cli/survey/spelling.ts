@@ -1,6 +1,14 @@
 import path from 'node:path';
-import { ancestors, hasCodeExtension, isInside, isRelative, packageNameOf } from '../../files/paths';
-import { relativeRequest, stemOf, toSlashes } from '../../files/paths';
+import {
+  ancestors,
+  hasCodeExtension,
+  isInside,
+  isRelative,
+  packageNameOf,
+  relativeRequest,
+  stemOf,
+  toSlashes,
+} from '../../files/paths';
 import { hasPlatformVariants } from '../../graph/builds';
 import type { Edge, Module } from '../../graph/module';
 import type { Reason, Written } from '../../plan/plan';
