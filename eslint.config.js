@@ -5,11 +5,9 @@ const globals = require('globals');
 const typescript = require('typescript-eslint');
 
 /** The folders of src. Each may import only from those before it, and no host from another. */
-const HOSTS = ['hosts/babel', 'hosts/bundlers', 'hosts/jest', 'hosts/metro', 'hosts/vite'];
-const STAGES = [
-  ...['settings', 'files', 'cache', 'resolve', 'facts', 'graph', 'config', 'plan', 'waiting', 'selection'],
-  ...['rewrite', 'messages', 'session', ...HOSTS, 'cli', 'entries'],
-];
+const CORE = ['settings', 'files', 'cache', 'resolve', 'facts', 'graph', 'plan', 'messages', 'workspace.ts'];
+const HOSTS = ['jest', 'metro', 'vite'];
+const STAGES = [...CORE.map((name) => `core/${name}`), 'selection', 'babel', ...HOSTS, 'cli', 'entries'];
 
 /** The files of src that one imports, for types too. */
 const importsOf = (file) =>
@@ -30,7 +28,7 @@ function isInCircle(file) {
 const direction = {
   create(context) {
     const src = path.join(__dirname, 'src');
-    const stageOf = (file) => STAGES.find((stage) => file.startsWith(path.join(src, stage) + path.sep));
+    const stageOf = (file) => STAGES.find((stage) => file.startsWith(path.join(src, stage.replace(/\.ts$/, ''))));
     const own = stageOf(context.filename);
     const check = (node) => {
       const other = /^\.\.?\//.test(node.value) && stageOf(path.resolve(path.dirname(context.filename), node.value));
@@ -79,9 +77,9 @@ module.exports = [
   {
     files: ['src/**/*.ts'],
     ignores: [
-      'src/files/builtins.ts',
-      'src/{cli,hosts/metro,hosts/bundlers,hosts/vite}/**',
-      'src/config/jest/read-config.ts',
+      'src/core/files/builtins.ts',
+      'src/{cli,metro,babel/callers,vite}/**',
+      'src/jest/config/read-config.ts',
     ],
     rules: {
       '@typescript-eslint/no-restricted-imports': [

@@ -7,7 +7,7 @@ const { createRequire } = require('node:module');
 const path = require('node:path');
 const { pathToFileURL } = require('node:url');
 const babel = require('@babel/core');
-const { readFacts } = require('../dist/facts/read');
+const { readFacts } = require('../dist/core/facts/read');
 const { entry, install } = require('./workplace');
 
 const folder = install('libraries', {

@@ -3,8 +3,8 @@ const babel = require('@babel/core');
 const swc = require('@swc/core');
 const fc = require('fast-check');
 const typescript = require('typescript');
-const { readCompiledHeader } = require('../dist/facts/compiled-header');
-const { readFacts } = require('../dist/facts/read');
+const { readCompiledHeader } = require('../dist/core/facts/compiled-header');
+const { readFacts } = require('../dist/core/facts/read');
 
 const withBabel = (options) => (source) =>
   babel.transformSync(source, {

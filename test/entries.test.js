@@ -19,7 +19,7 @@ test('a warm run of the wrapper loads neither the planner, nor the parser, nor t
     const loaded = fs.readFileSync(path.join(project.root, 'loaded.txt'), 'utf8');
     return loaded.replaceAll('\\', '/').match(/dist\/(plan\/|facts\/read\.js|graph\/loading\/load\.js)/g) ?? [];
   };
-  expect(await loadedBy()).toContain('dist/facts/read.js');
+  expect(await loadedBy()).toContain('dist/core/facts/read.js');
   expect(await loadedBy()).toEqual([]);
 });
 
@@ -34,6 +34,6 @@ test("Vite's entry gives plugins, and refuses an option that it does not know", 
 test("Metro's entry sets its own worker, and refuses an option that it does not know", () => {
   const { withBarrelBoost } = require(entry('metro'));
   const projectRoot = new Project().root;
-  expect(withBarrelBoost({ projectRoot }).transformerPath).toMatch(/hosts.metro/);
+  expect(withBarrelBoost({ projectRoot }).transformerPath).toMatch(/metro.worker/);
   expect(() => withBarrelBoost({ projectRoot }, { defer: false })).toThrow('unknown option "defer"');
 });

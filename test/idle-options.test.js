@@ -1,4 +1,4 @@
-const { findIdleOptions } = require('../dist/messages/mistakes');
+const { findIdleOptions } = require('../dist/core/messages/mistakes');
 const { Project } = require('./support/project');
 
 describe('a sideEffects glob', () => {

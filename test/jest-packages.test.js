@@ -28,7 +28,7 @@ test.each([
     });
   }
   const program = `${prelude}
-    const { resolveFromJest } = require(${JSON.stringify(path.join(PACKAGE, 'dist', 'resolve', 'jest-packages'))});
+    const { resolveFromJest } = require(${JSON.stringify(path.join(PACKAGE, 'dist', 'jest', 'resolve', 'jest-packages'))});
     console.log(JSON.stringify(${JSON.stringify(NAMES)}.map((name) => resolveFromJest(name, process.cwd()))));`;
   const { output } = await project.node(['-e', program]);
   expect(JSON.parse(output)).toEqual(NAMES.map((name) => project.path(`${modulesOf(name)}/${name}/build/index.js`)));

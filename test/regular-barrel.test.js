@@ -1,5 +1,5 @@
-const { readFacts } = require('../dist/facts/read');
-const { readRegularBarrel } = require('../dist/facts/regular-barrel');
+const { readFacts } = require('../dist/core/facts/read');
+const { readRegularBarrel } = require('../dist/core/facts/regular-barrel');
 
 const BABEL = `/** A licence */
 "use strict";

@@ -63,7 +63,7 @@ test('a discarded first run is time spent, and avoids nothing', async () => {
 });
 
 test('the estimate prices an avoided load as a load of the cheapest test file', () => {
-  const { estimate } = require('../dist/hosts/jest/reporter/estimate');
+  const { estimate } = require('../dist/jest/reporter/estimate');
   const imports = [{ avoided: [['a.js', 30]], seconds: 0.5 }];
   const runs = [
     { modules: 10, loading: 20, own: 1 },

@@ -1,5 +1,5 @@
 const path = require('node:path');
-const { ancestors, installedRoot, isInside, relativeRequest, toSlashes } = require('../dist/files/paths');
+const { ancestors, installedRoot, isInside, relativeRequest, toSlashes } = require('../dist/core/files/paths');
 const { importsOf } = require('./support/compile');
 const { LIBRARY } = require('./support/library');
 const { PACKAGE, Project, expectSuccess } = require('./support/project');
@@ -144,8 +144,8 @@ test('on a disk that ignores case, a module has the one path that Jest gives it'
         owner[name] = (file, options) => original(lower(file), options);
       }
       const from = (name) => require(${JSON.stringify(require.resolve('../dist/build.json'))}.replace('build.json', name));
-      const rules = from('resolve/jest-rules').toJestRules({}, __dirname);
-      const resolver = new (from('resolve/jest').JestResolver)(new (from('files/snapshot').Snapshot)(), rules, {});
+      const rules = from('jest/resolve/rules').toJestRules({}, __dirname);
+      const resolver = new (from('jest/resolve/resolver').JestResolver)(new (from('core/files/snapshot').Snapshot)(), rules, {});
       Object.defineProperty(process, 'platform', { value: 'darwin' });
       console.log(resolver.resolve('./Lib/Button', __filename, 'require').path);`,
   });

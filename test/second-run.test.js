@@ -277,7 +277,7 @@ test('a terminal shows the first failure before the second run, and a log does n
 });
 
 test('a second run that does not load has not done better than a first in which a test failed', () => {
-  const { didBetter } = require('../dist/hosts/jest/second-run/jobs');
+  const { didBetter } = require('../dist/jest/second-run/jobs');
   const resultOf = (status) => ({
     result: { numFailingTests: Number(status === 'failed'), testResults: [{ fullName: 'a', status }] },
   });

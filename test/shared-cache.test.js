@@ -1,7 +1,7 @@
 // What one run or worker leaves for the others.
 const fs = require('node:fs');
 const { setTimeout: sleep } = require('node:timers/promises');
-const { Journal } = require('../dist/cache/journal');
+const { Journal } = require('../dist/core/cache/journal');
 const { PACKAGE, Project, expectSuccess } = require('./support/project');
 
 describe('a journal', () => {
@@ -41,7 +41,7 @@ describe('a journal', () => {
   test('that cannot be begun anew takes no more lines, which would make the old ones look current', () => {
     const file = newFile();
     const journal = write(file, [['answer', 1]]);
-    const rename = jest.spyOn(require('../dist/files/builtins').fs, 'renameSync').mockImplementation(() => {
+    const rename = jest.spyOn(require('../dist/core/files/builtins').fs, 'renameSync').mockImplementation(() => {
       throw Object.assign(new Error('The file is open.'), { code: 'EPERM' });
     });
     journal.clear();
@@ -71,10 +71,10 @@ describe('a journal', () => {
 
 /** Logs each file whose source is parsed, and each conclusion that is worked out. */
 const SPY = `const log = (line) => require('fs').appendFileSync(__dirname + '/../loaded.log', line + '\\n');
-  const reader = require(${JSON.stringify(`${PACKAGE}/dist/facts/read-file`)});
+  const reader = require(${JSON.stringify(`${PACKAGE}/dist/core/facts/read-file`)});
   const { readFileFacts } = reader;
   reader.readFileFacts = (file, files) => (log('parsed ' + file.slice(__dirname.length)), readFileFacts(file, files));
-  const { prototype } = require(${JSON.stringify(`${PACKAGE}/dist/graph/conclusions`)}).Conclusions;
+  const { prototype } = require(${JSON.stringify(`${PACKAGE}/dist/core/graph/conclusions`)}).Conclusions;
   const { set } = prototype;
   prototype.set = function (kind, key, answer) {
     log(kind + ' ' + key.slice(__dirname.length).split('\\0')[0]);

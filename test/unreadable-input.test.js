@@ -1,5 +1,5 @@
 const fs = require('node:fs');
-const builtins = require('../dist/files/builtins');
+const builtins = require('../dist/core/files/builtins');
 const { importsOf } = require('./support/compile');
 const { LIBRARY } = require('./support/library');
 const { Project, expectSuccess } = require('./support/project');

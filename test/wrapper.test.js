@@ -151,7 +151,7 @@ test('a Jest whose internals are not as expected runs plain, and says so once fo
 });
 
 test('an error of ours fails no test, and is said once with its cause', async () => {
-  const sabotage = `require(${json(path.join(PACKAGE, 'dist/waiting/load-order'))}).LoadOrder.prototype.reach = () => { throw new Error('sabotaged'); };`;
+  const sabotage = `require(${json(path.join(PACKAGE, 'dist/jest/waiting/load-order'))}).LoadOrder.prototype.reach = () => { throw new Error('sabotaged'); };`;
   const project = wrapped({ 'b.test.js': FILES['a.test.js'], 'sabotage.cjs': sabotage });
   const result = await project.node(['-r', './sabotage.cjs', ...project.jestCommand(['--runInBand'])]);
   expectSuccess(result);

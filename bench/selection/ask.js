@@ -25,10 +25,10 @@ async function main([config, cacheDirectory]) {
     try {
       if (text !== undefined) fs.writeFileSync(file, text);
       const start = performance.now();
-      const selected = fromUs('hosts/jest/selection/narrow').narrow(tests, { changed: [file] });
+      const selected = fromUs('jest/selection/narrow').narrow(tests, { changed: [file] });
       const seconds = (performance.now() - start) / 1000;
       const paths = (some) => some.map((test) => test.path).sort();
-      const witnesses = paths(selected.filter(fromUs('hosts/jest/selection/selections').isWitness));
+      const witnesses = paths(selected.filter(fromUs('jest/selection/selections').isWitness));
       answers.push({ file, text, related: paths(tests), selected: paths(selected), witnesses, seconds });
     } finally {
       if (text !== undefined) fs.writeFileSync(file, original);

@@ -1,4 +1,4 @@
-import { addTo } from '../files/remember';
+import { addTo } from '../core/files/remember';
 import { Failure, type Command, type Flag, type Invocation } from './command';
 
 const SHARED_FLAGS: Record<string, Flag> = {

@@ -1,4 +1,4 @@
-import { printable } from '../messages/describe';
+import { printable } from '../core/messages/describe';
 
 /** The version of the JSON that the commands print. It rises when a field goes or changes its meaning. */
 const JSON_VERSION = 1;

@@ -1,17 +1,17 @@
 import type { PluginObj } from '@babel/core';
-import { findPlugin, METRO_PLUGIN_NAME } from '../config/compilation';
-import { fs } from '../files/builtins';
-import { isCode, isInstalled } from '../files/paths';
-import { openPlainSession } from '../hosts/babel/plain-session';
-import { isVite, openViteSession } from '../hosts/bundlers/vite';
-import { declareDependencies, openWebpackSession } from '../hosts/bundlers/webpack';
-import { openStockJestSession } from '../hosts/jest/stock-session';
-import { noticeOnce } from '../messages/notice';
-import type { Compiling, Marking, Session } from '../session/session';
-import { createPluginObject, type BabelApi } from '../session/visitor';
-import { validateOptions, type Options } from '../settings/options';
-import { toChoices, type Choices } from '../settings/settings';
-import { isOffByUser, OFF_PLUGIN_NAME } from '../settings/switch';
+import { findPlugin, METRO_PLUGIN_NAME } from '../babel/compilation';
+import { fs } from '../core/files/builtins';
+import { isCode, isInstalled } from '../core/files/paths';
+import { openPlainSession } from '../babel/callers/plain';
+import { isVite, openViteSession } from '../babel/callers/vite';
+import { declareDependencies, openWebpackSession } from '../babel/callers/webpack';
+import { openStockJestSession } from '../jest/stock-session';
+import { noticeOnce } from '../core/messages/notice';
+import type { Compiling, Marking, Session } from '../babel/session';
+import { createPluginObject, type BabelApi } from '../babel/visitor';
+import { validateOptions, type Options } from '../core/settings/options';
+import { toChoices, type Choices } from '../core/settings/settings';
+import { isOffByUser, OFF_PLUGIN_NAME } from '../core/settings/switch';
 
 /** The babel.config entry. It finds out which host is running it. */
 export function barrelBoost(api: BabelApi, options?: Options): PluginObj {

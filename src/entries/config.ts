@@ -1,6 +1,6 @@
-import { jestArguments } from '../config/jest/arguments';
-import { discoverProjects } from '../config/jest/discover';
-import type { JestConfig } from '../settings/options';
+import { jestArguments } from '../jest/config/arguments';
+import { discoverProjects } from '../jest/config/discover';
+import type { JestConfig } from '../core/settings/options';
 
 function readJestConfig(): JestConfig {
   const [config, another] = discoverProjects(process.cwd(), jestArguments()).configs;

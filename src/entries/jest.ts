@@ -1,2 +1,2 @@
-export { withBarrelBoost } from '../hosts/jest/wrapper';
-export type { JestOptions as Options } from '../settings/options';
+export { withBarrelBoost } from '../jest/wrapper';
+export type { JestOptions as Options } from '../core/settings/options';

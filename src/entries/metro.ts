@@ -1,2 +1,2 @@
-export { withBarrelBoost } from '../hosts/metro/config';
-export type { MetroOptions, Options } from '../settings/options';
+export { withBarrelBoost } from '../metro/config';
+export type { MetroOptions, Options } from '../core/settings/options';

@@ -1,7 +1,7 @@
-import { installRuntime } from '../hosts/jest/install';
-import { stockCacheKey } from '../hosts/jest/stock-cache-key';
-import type { BabelApi } from '../session/visitor';
-import type * as options from '../settings/options';
+import { installRuntime } from '../jest/install';
+import { stockCacheKey } from '../jest/stock-cache-key';
+import type { BabelApi } from '../babel/visitor';
+import type * as options from '../core/settings/options';
 import { barrelBoost } from './choose-host';
 
 /** The Babel plugin: `plugins: ['barrel-boost']`. */

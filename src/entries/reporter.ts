@@ -1,3 +1,3 @@
-import { Reporter } from '../hosts/jest/reporter/reporter';
+import { Reporter } from '../jest/reporter/reporter';
 
 export = Reporter;

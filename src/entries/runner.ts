@@ -2,7 +2,7 @@
 
 /** The Jest runner, for a configuration that is JSON: `"runner": "babel-plugin-barrel-boost/runner"`. */
 function Runner(globalConfig: object, context: object): object {
-  const loaded = require('../hosts/jest/second-run/runner') as typeof import('../hosts/jest/second-run/runner');
+  const loaded = require('../jest/second-run/runner') as typeof import('../jest/second-run/runner');
   return new loaded.Runner(globalConfig as ConstructorParameters<typeof loaded.Runner>[0], context);
 }
 

@@ -1,5 +1,5 @@
-import { createTransformer } from '../hosts/jest/create-transformer';
-import type * as options from '../settings/options';
+import { createTransformer } from '../jest/create-transformer';
+import type * as options from '../core/settings/options';
 
 /** The Jest transformer. Jest calls `createTransformer` with the options of its `transform` entry. */
 const transformer = { ...createTransformer(), createTransformer };

@@ -1,5 +1,5 @@
-import { createVitePlugins } from '../hosts/vite/plugin';
-import type * as options from '../settings/options';
+import { createVitePlugins } from '../vite/plugin';
+import type * as options from '../core/settings/options';
 
 /** The plugin for Vite and Vitest: `plugins: [barrelBoost()]`. */
 function barrelBoost(pluginOptions?: barrelBoost.Options): { name: string }[] {

@@ -1,5 +1,5 @@
-import { remember } from '../files/remember';
-import { moduleAt, type Module } from '../graph/module';
+import { remember } from '../core/files/remember';
+import { moduleAt, type Module } from '../core/graph/module';
 import type { Earlier } from './earlier';
 import type { ImportGraph } from './import-graph';
 import { ImportOrder } from './import-order';

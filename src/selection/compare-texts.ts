@@ -1,7 +1,7 @@
 import type * as t from '@babel/types';
-import { parseAnyDialect } from '../facts/parse';
-import { dottedName } from '../facts/syntax';
-import { isCode } from '../files/paths';
+import { parseAnyDialect } from '../core/facts/parse';
+import { dottedName } from '../core/facts/syntax';
+import { isCode } from '../core/files/paths';
 
 /**
  * How far an edit to one file goes.

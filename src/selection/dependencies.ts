@@ -1,7 +1,7 @@
-import { passedOnBy } from '../graph/export-map';
-import { oncePerModule, type Module } from '../graph/module';
-import { follow, readsOf } from '../graph/reads';
-import { usesOf } from '../waiting/running-code';
+import { passedOnBy } from '../core/graph/export-map';
+import { oncePerModule, type Module } from '../core/graph/module';
+import { follow, readsOf } from '../core/graph/reads';
+import { usesOf } from '../core/graph/running-code';
 
 /** What one run of a test file depended on. All paths are absolute. */
 export interface Dependencies {

@@ -1,9 +1,9 @@
-import { hash } from '../cache/disk';
-import { fs, path } from '../files/builtins';
-import { isInside, toSlashes } from '../files/paths';
-import { remember } from '../files/remember';
-import type { Module } from '../graph/module';
-import { findStrongComponents } from '../graph/strong-components';
+import { hash } from '../core/cache/disk';
+import { fs, path } from '../core/files/builtins';
+import { isInside, toSlashes } from '../core/files/paths';
+import { remember } from '../core/files/remember';
+import type { Module } from '../core/graph/module';
+import { findStrongComponents } from '../core/graph/strong-components';
 import { withUnixLines } from './git';
 import type { ImportGraph } from './import-graph';
 

@@ -1,6 +1,6 @@
-import { remember } from '../files/remember';
-import { lastOf, nameTakenBy, passedOnBy, traceExport } from '../graph/export-map';
-import { moduleAt, type Module } from '../graph/module';
+import { remember } from '../core/files/remember';
+import { lastOf, nameTakenBy, passedOnBy, traceExport } from '../core/graph/export-map';
+import { moduleAt, type Module } from '../core/graph/module';
 import { compareTexts, type Extent } from './compare-texts';
 import type { EarlierText } from './git';
 import type { ImportGraph, Link } from './import-graph';

@@ -1,6 +1,6 @@
-import { path } from '../files/builtins';
-import { toSlashes } from '../files/paths';
-import { Snapshot } from '../files/snapshot';
+import { path } from '../core/files/builtins';
+import { toSlashes } from '../core/files/paths';
+import { Snapshot } from '../core/files/snapshot';
 
 /** A file's text before the change: null where it did not exist, and undefined where that cannot be told. */
 export type EarlierText = (file: string) => string | null | undefined;

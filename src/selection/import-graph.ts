@@ -1,10 +1,10 @@
-import { path } from '../files/builtins';
-import { isInstalled } from '../files/paths';
-import { addTo, remember } from '../files/remember';
-import { hasManualMock, manualMockPathOf } from '../graph/manual-mock';
-import { moduleAt, type Edge, type Module } from '../graph/module';
-import type { Project } from '../graph/project';
-import { findStrongComponents } from '../graph/strong-components';
+import { path } from '../core/files/builtins';
+import { isInstalled } from '../core/files/paths';
+import { addTo, remember } from '../core/files/remember';
+import { hasManualMock, manualMockPathOf } from '../core/graph/manual-mock';
+import { moduleAt, type Edge, type Module } from '../core/graph/module';
+import type { Project } from '../core/graph/project';
+import { findStrongComponents } from '../core/graph/strong-components';
 import { reopen } from './reopen';
 import { laterSourcesOf, mayUseAnyFile } from './unlisted';
 

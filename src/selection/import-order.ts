@@ -1,7 +1,7 @@
-import { closureOf, inLoadOrder } from '../graph/closure';
-import { conductOf } from '../graph/conduct';
-import { moduleAt, oncePerModule, type Edge, type Module } from '../graph/module';
-import { timingOf } from '../graph/timing';
+import { closureOf, inLoadOrder } from '../core/graph/closure';
+import { conductOf } from '../core/graph/conduct';
+import { moduleAt, oncePerModule, type Edge, type Module } from '../core/graph/module';
+import { timingOf } from '../core/graph/timing';
 import type { Earlier } from './earlier';
 import type { ImportGraph } from './import-graph';
 import { whyNotPure } from './purity';

@@ -1,8 +1,8 @@
-import { effectOf } from '../graph/effects';
-import { load } from '../graph/loading/load';
-import { moduleAt, type Module } from '../graph/module';
-import { timingOf } from '../graph/timing';
-import { verdictOf } from '../graph/verdict';
+import { effectOf } from '../core/graph/effects';
+import { load } from '../core/graph/loading/load';
+import { moduleAt, type Module } from '../core/graph/module';
+import { timingOf } from '../core/graph/timing';
+import { verdictOf } from '../core/graph/verdict';
 import type { Change } from './change';
 import { mayHandOnFunction } from './compare-texts';
 import { hasPureMark, whyNotPure } from './purity';

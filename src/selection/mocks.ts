@@ -1,7 +1,7 @@
-import { remember } from '../files/remember';
-import { conductOf } from '../graph/conduct';
-import { moduleAt, oncePerModule, type Module } from '../graph/module';
-import { readsOf } from '../graph/reads';
+import { remember } from '../core/files/remember';
+import { conductOf } from '../core/graph/conduct';
+import { moduleAt, oncePerModule, type Module } from '../core/graph/module';
+import { readsOf } from '../core/graph/reads';
 import type { ImportGraph } from './import-graph';
 
 /** What each test file may mock: by its own calls, those of the set-up files, and those of the test code that it imports. */

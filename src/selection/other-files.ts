@@ -1,7 +1,7 @@
-import { path } from '../files/builtins';
-import { isCode, isInside, isInstalled, isStyleSheet } from '../files/paths';
-import type { Snapshot } from '../files/snapshot';
-import { moduleAt, type Module } from '../graph/module';
+import { path } from '../core/files/builtins';
+import { isCode, isInside, isInstalled, isStyleSheet } from '../core/files/paths';
+import type { Snapshot } from '../core/files/snapshot';
+import { moduleAt, type Module } from '../core/graph/module';
 import { isManualMock, type ImportGraph } from './import-graph';
 import { laterSourcesOf } from './unlisted';
 

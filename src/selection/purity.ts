@@ -1,8 +1,8 @@
 // Modules that can bear on a test that reads none of their names. Each answer is the end of a sentence about the module.
-import { conductOf } from '../graph/conduct';
-import { isEffectEdge } from '../graph/effects';
-import type { Module } from '../graph/module';
-import { describeFinding, verdictOf } from '../graph/verdict';
+import { conductOf } from '../core/graph/conduct';
+import { isEffectEdge } from '../core/graph/effects';
+import type { Module } from '../core/graph/module';
+import { describeFinding, verdictOf } from '../core/graph/verdict';
 import { isManualMock, type ImportGraph } from './import-graph';
 import { touchedBy } from './mocks';
 

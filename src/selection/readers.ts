@@ -1,6 +1,6 @@
-import { addTo } from '../files/remember';
-import { lastOf, traceExport, type Hop } from '../graph/export-map';
-import type { Module } from '../graph/module';
+import { addTo } from '../core/files/remember';
+import { lastOf, traceExport, type Hop } from '../core/graph/export-map';
+import type { Module } from '../core/graph/module';
 import { passesOn, type Earlier } from './earlier';
 import type { ImportGraph, Link } from './import-graph';
 import type { ChainStep } from './reason';

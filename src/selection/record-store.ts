@@ -1,6 +1,6 @@
-import { DiskCache } from '../cache/disk';
-import { path } from '../files/builtins';
-import { toSlashes } from '../files/paths';
+import { DiskCache } from '../core/cache/disk';
+import { path } from '../core/files/builtins';
+import { toSlashes } from '../core/files/paths';
 
 /** A green run of one test file. Paths are relative to the project's root. */
 export interface GreenRun {

@@ -1,7 +1,7 @@
-import { fs, path } from '../files/builtins';
-import { isInside } from '../files/paths';
-import { remember } from '../files/remember';
-import type { Module } from '../graph/module';
+import { fs, path } from '../core/files/builtins';
+import { isInside } from '../core/files/paths';
+import { remember } from '../core/files/remember';
+import type { Module } from '../core/graph/module';
 import type { Dependencies } from './dependencies';
 import { Digests } from './digests';
 import type { Earlier } from './earlier';

@@ -1,7 +1,7 @@
-import { hash } from '../cache/disk';
-import { remember } from '../files/remember';
-import { Snapshot, type Entry } from '../files/snapshot';
-import { Project } from '../graph/project';
+import { hash } from '../core/cache/disk';
+import { remember } from '../core/files/remember';
+import { Snapshot, type Entry } from '../core/files/snapshot';
+import { Project } from '../core/graph/project';
 
 /** Another snapshot's files, with other texts for some, and without the `sideEffects` field of any package.json. */
 class Overlay extends Snapshot {

@@ -1,5 +1,5 @@
-import { addTo } from '../files/remember';
-import { moduleAt, type Module } from '../graph/module';
+import { addTo } from '../core/files/remember';
+import { moduleAt, type Module } from '../core/graph/module';
 import { Change } from './change';
 import { Earlier } from './earlier';
 import type { EarlierText } from './git';

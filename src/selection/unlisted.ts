@@ -1,7 +1,7 @@
 // The files that a module may use though no import names them. Its text is searched, so a comment can only select more.
-import type { Site } from '../facts/syntax';
-import { isData } from '../files/paths';
-import { oncePerModule, type Module } from '../graph/module';
+import type { Site } from '../core/facts/syntax';
+import { isData } from '../core/files/paths';
+import { oncePerModule, type Module } from '../core/graph/module';
 
 /** `jest.requireActual<Lib>('./lib')`. The last group is absent where the path is not written out. */
 const LOADER =
@@ -30,9 +30,9 @@ interface Found {
 /** `const load = require`. Other things have that name too, so the text is parsed where it has the word alone. */
 function handsOnRequire(text: string, file: string): boolean {
   if (!/\brequire\b(?!\s*[(.])/.test(text)) return false;
-  const { parseAnyDialect } = require('../facts/parse') as typeof import('../facts/parse');
-  const { References } = require('../facts/references') as typeof import('../facts/references');
-  const { isCall, isMember } = require('../facts/syntax') as typeof import('../facts/syntax');
+  const { parseAnyDialect } = require('../core/facts/parse') as typeof import('../core/facts/parse');
+  const { References } = require('../core/facts/references') as typeof import('../core/facts/references');
+  const { isCall, isMember } = require('../core/facts/syntax') as typeof import('../core/facts/syntax');
   const uses = new References(parseAnyDialect(text, file).program).globals.get('require') ?? [];
   const isHarmless = ({ node, parent }: Site): boolean =>
     isCall(parent?.node)

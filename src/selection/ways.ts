@@ -1,6 +1,6 @@
 // A module may load in one test file and fail in another. Test files that load it in the same way need only one witness.
-import { moduleAt, type Module } from '../graph/module';
-import { readsOf } from '../graph/reads';
+import { moduleAt, type Module } from '../core/graph/module';
+import { readsOf } from '../core/graph/reads';
 import type { Change } from './change';
 import type { ImportGraph } from './import-graph';
 import type { Loading } from './loading';

@@ -3,8 +3,8 @@
 //     export const unit = size.width;   // throws now that `size` is null
 //
 // A witness is a test file that runs with nothing skipped, and so shows that as the plain tool does.
-import { addTo, remember } from '../files/remember';
-import type { Module } from '../graph/module';
+import { addTo, remember } from '../core/files/remember';
+import type { Module } from '../core/graph/module';
 import type { Change } from './change';
 import type { Link } from './import-graph';
 import type { Loading } from './loading';

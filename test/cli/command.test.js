@@ -50,6 +50,6 @@ test('a configuration that throws is a failure, which --no-config gets round', a
 });
 
 test('paths are shown with slashes on Windows', () => {
-  const { showFrom } = require(path.join(PACKAGE, 'dist/messages/describe'));
+  const { showFrom } = require(path.join(PACKAGE, 'dist/core/messages/describe'));
   expect(showFrom('C:\\app', path.win32)('C:\\app\\src\\lib\\index.js')).toBe('src/lib/index.js');
 });

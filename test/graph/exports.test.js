@@ -1,4 +1,4 @@
-const { exportNames, traceExport } = require('../../dist/graph/export-map');
+const { exportNames, traceExport } = require('../../dist/core/graph/export-map');
 const { memoryProject, nameOf } = require('../support/memory-project');
 
 /** The modules on the way from index.js to a name, or why there is no way. */

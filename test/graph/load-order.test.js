@@ -1,6 +1,6 @@
-const { closureOf } = require('../../dist/graph/closure');
-const { componentOf, isOrderFree, mustLoad } = require('../../dist/graph/components');
-const { mayBeInCycle } = require('../../dist/graph/may-cycle');
+const { closureOf } = require('../../dist/core/graph/closure');
+const { componentOf, isOrderFree, mustLoad } = require('../../dist/core/graph/components');
+const { mayBeInCycle } = require('../../dist/core/graph/may-cycle');
 const { memoryProject, nameOf } = require('../support/memory-project');
 
 const importing = (...names) =>

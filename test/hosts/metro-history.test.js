@@ -25,7 +25,7 @@ const QUIET = [['a', 'kept'], 'own'];
 
 // It notes each file for which an import is planned. With REDIRECT set, './make' leads to loud.js.
 const more = `
-  const { prototype } = require(${JSON.stringify(path.join(PACKAGE, 'dist', 'plan', 'planner'))}).Planner;
+  const { prototype } = require(${JSON.stringify(path.join(PACKAGE, 'dist', 'core', 'plan', 'planner'))}).Planner;
   const { plan } = prototype;
   prototype.plan = function (file, ...rest) {
     require('fs').appendFileSync(__dirname + '/../planned.log', path.relative(__dirname, file) + '\\n');

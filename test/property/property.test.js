@@ -1,7 +1,7 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const fc = require('fast-check');
-const { SAFETY } = require('../../dist/settings/safety');
+const { SAFETY } = require('../../dist/core/settings/safety');
 const { PACKAGE, Project } = require('../support/project');
 const compare = require('./compare');
 const { cyclicGraphs, graphs } = require('./graphs');
@@ -40,6 +40,6 @@ test.each([
   expect(SAFETY[rule]).toBe(true);
   const copy = new Project({ node_modules: { link: path.join(PACKAGE, 'node_modules') } });
   fs.cpSync(path.join(PACKAGE, 'dist'), copy.path('dist'), { recursive: true });
-  copy.write({ 'dist/settings/safety.js': `exports.SAFETY = ${JSON.stringify({ ...SAFETY, [rule]: false })};` });
+  copy.write({ 'dist/core/settings/safety.js': `exports.SAFETY = ${JSON.stringify({ ...SAFETY, [rule]: false })};` });
   expect(compare(sample, output, copy.path('dist')).differences.length).toBeGreaterThan(0);
 });

@@ -4,11 +4,11 @@ const { PACKAGE } = require('../support/project');
 const { SHOP, SelectionProject, nameOf } = require('./support');
 
 const from = (name) => require(path.join(PACKAGE, 'dist', name));
-const { FactsStore } = from('facts/store');
-const { Snapshot } = from('files/snapshot');
-const { Project } = from('graph/project');
-const { JestResolver } = from('resolve/jest');
-const { toJestRules } = from('resolve/jest-rules');
+const { FactsStore } = from('core/facts/store');
+const { Snapshot } = from('core/files/snapshot');
+const { Project } = from('core/graph/project');
+const { JestResolver } = from('jest/resolve/resolver');
+const { toJestRules } = from('jest/resolve/rules');
 const { ImportGraph } = from('selection/import-graph');
 const { RecordStore } = from('selection/record-store');
 const { Records } = from('selection/records');

@@ -2,8 +2,8 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const traverse = require('@babel/traverse').default;
-const { parseSource } = require('../../dist/facts/parse');
-const { References } = require('../../dist/facts/references');
+const { parseSource } = require('../../dist/core/facts/parse');
+const { References } = require('../../dist/core/facts/references');
 
 const ROOT = path.join(__dirname, '..', '..');
 

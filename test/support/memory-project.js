@@ -1,12 +1,12 @@
 // A project whose files are a map in memory, for tests of the graph and the planner alone.
 const path = require('node:path');
-const { readOutline } = require('../../dist/facts/read');
-const { readTextFacts } = require('../../dist/facts/read-file');
-const { emptyFacts } = require('../../dist/facts/facts');
-const { isCode } = require('../../dist/files/paths');
-const { moduleAt } = require('../../dist/graph/module');
-const { Project } = require('../../dist/graph/project');
-const { Planner } = require('../../dist/plan/planner');
+const { readOutline } = require('../../dist/core/facts/read');
+const { readTextFacts } = require('../../dist/core/facts/read-file');
+const { emptyFacts } = require('../../dist/core/facts/facts');
+const { isCode } = require('../../dist/core/files/paths');
+const { moduleAt } = require('../../dist/core/graph/module');
+const { Project } = require('../../dist/core/graph/project');
+const { Planner } = require('../../dist/core/plan/planner');
 
 const ROOT = path.resolve('/project');
 

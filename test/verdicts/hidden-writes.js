@@ -80,7 +80,7 @@ function writes(files) {
 }
 
 function judge(root, dist, unknown) {
-  const { openPlainWorkspace } = require(path.join(dist, 'hosts/babel/plain-session'));
+  const { openPlainWorkspace } = require(path.join(dist, 'babel/callers/plain'));
   const { moduleAt } = require(path.join(dist, 'graph/module'));
   const { effectOf } = require(path.join(dist, 'graph/effects'));
   const { verdictOf } = require(path.join(dist, 'graph/verdict'));

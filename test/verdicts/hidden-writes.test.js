@@ -1,6 +1,6 @@
 const fs = require('node:fs');
 const path = require('node:path');
-const { SAFETY } = require('../../dist/settings/safety');
+const { SAFETY } = require('../../dist/core/settings/safety');
 const { PACKAGE, Project } = require('../support/project');
 const { check, eachLayer, sampleOf } = require('./hidden-writes');
 
@@ -29,6 +29,6 @@ test.each(['loadsUnknown', 'expectsChangesByOthers'])('a write is lost without t
   expect(SAFETY[rule]).toBe(true);
   const copy = new Project({ node_modules: { link: path.join(PACKAGE, 'node_modules') } });
   fs.cpSync(path.join(PACKAGE, 'dist'), copy.path('dist'), { recursive: true });
-  copy.write({ 'dist/settings/safety.js': `exports.SAFETY = ${JSON.stringify({ ...SAFETY, [rule]: false })};` });
+  copy.write({ 'dist/core/settings/safety.js': `exports.SAFETY = ${JSON.stringify({ ...SAFETY, [rule]: false })};` });
   expect(check(eachLayer(WRITE), copy.path('dist')).lost.length).toBeGreaterThan(0);
 });

@@ -1,7 +1,7 @@
 const path = require('node:path');
-const { moduleAt } = require('../../dist/graph/module');
-const { verdictOf } = require('../../dist/graph/verdict');
-const { openPlainWorkspace } = require('../../dist/hosts/babel/plain-session');
+const { moduleAt } = require('../../dist/core/graph/module');
+const { verdictOf } = require('../../dist/core/graph/verdict');
+const { openPlainWorkspace } = require('../../dist/babel/callers/plain');
 const { importsOf } = require('../support/compile');
 const { Project } = require('../support/project');
 

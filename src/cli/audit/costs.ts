@@ -1,9 +1,9 @@
-import { remember } from '../../files/remember';
-import { closureOf } from '../../graph/closure';
-import { originOf } from '../../graph/export-map';
-import { moduleAt, type Module } from '../../graph/module';
-import { addNeeds } from '../../plan/needs';
-import type { Planner } from '../../plan/planner';
+import { remember } from '../../core/files/remember';
+import { closureOf } from '../../core/graph/closure';
+import { originOf } from '../../core/graph/export-map';
+import { moduleAt, type Module } from '../../core/graph/module';
+import { addNeeds } from '../../core/plan/needs';
+import type { Planner } from '../../core/plan/planner';
 import { isPastLimit, type BarrelImport } from '../survey/barrel-imports';
 
 /** Whether the modules behind an import are counted. An import of types loads none. */

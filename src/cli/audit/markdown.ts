@@ -1,4 +1,4 @@
-import { count, printable } from '../../messages/describe';
+import { count, printable } from '../../core/messages/describe';
 import { groupByReason } from '../project/reasons';
 import { nameOfCall } from '../survey/unknown-calls';
 import type { Report } from './report';

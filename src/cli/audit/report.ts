@@ -1,7 +1,7 @@
-import { componentOf, isInCycle } from '../../graph/components';
-import { starIndexOf, traceExport } from '../../graph/export-map';
-import { moduleAt, type Module } from '../../graph/module';
-import { describeEffect, type ShowPath } from '../../messages/describe';
+import { componentOf, isInCycle } from '../../core/graph/components';
+import { starIndexOf, traceExport } from '../../core/graph/export-map';
+import { moduleAt, type Module } from '../../core/graph/module';
+import { describeEffect, type ShowPath } from '../../core/messages/describe';
 import type { WordedReason } from '../project/reasons';
 import type { BarrelImport } from '../survey/barrel-imports';
 import { whyKept } from '../survey/kept-imports';

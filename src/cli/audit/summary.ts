@@ -1,5 +1,5 @@
-import { addTo } from '../../files/remember';
-import { count, describeKept } from '../../messages/describe';
+import { addTo } from '../../core/files/remember';
+import { count, describeKept } from '../../core/messages/describe';
 import { nameOfCall, pureCallsFlags } from '../survey/unknown-calls';
 import { ownThenCostliest, type AuditedImport, type Report } from './report';
 import { barrelTable, headline, ofOwnBarrels, TOP } from './text';

@@ -1,5 +1,5 @@
-import { addTo } from '../../files/remember';
-import { count, describeKept } from '../../messages/describe';
+import { addTo } from '../../core/files/remember';
+import { count, describeKept } from '../../core/messages/describe';
 import { groupByReason } from '../project/reasons';
 import { describeUnknownCalls } from '../survey/unknown-calls';
 import { ownThenCostliest, type AuditedImport, type Report } from './report';

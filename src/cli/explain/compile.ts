@@ -1,7 +1,7 @@
-import { loadBabel } from '../../config/babel';
-import { isTypeScript } from '../../files/paths';
-import type { Planner } from '../../plan/planner';
-import { createPluginObject, type BabelApi } from '../../session/visitor';
+import { loadBabel } from '../../babel/project-config';
+import { isTypeScript } from '../../core/files/paths';
+import type { Planner } from '../../core/plan/planner';
+import { createPluginObject, type BabelApi } from '../../babel/visitor';
 import { Failure } from '../command';
 import type { Setup } from '../project/configuration';
 

@@ -1,6 +1,6 @@
-import { isCode } from '../../files/paths';
-import { moduleAt, type Edge, type Module } from '../../graph/module';
-import { verdictOf } from '../../graph/verdict';
+import { isCode } from '../../core/files/paths';
+import { moduleAt, type Edge, type Module } from '../../core/graph/module';
+import { verdictOf } from '../../core/graph/verdict';
 import {
   count,
   describeCalls,
@@ -9,13 +9,13 @@ import {
   describePlan,
   showFrom,
   type ShowPath,
-} from '../../messages/describe';
-import { verdictToJson } from '../../messages/verdicts';
-import { fullPlan } from '../../plan/full-plan';
-import { keep, type Direct } from '../../plan/plan';
-import type { Planner } from '../../plan/planner';
-import { effectsBehind } from '../../plan/waiting';
-import { whyOnTime } from '../../waiting/explain';
+} from '../../core/messages/describe';
+import { verdictToJson } from '../../core/messages/verdicts';
+import { fullPlan } from '../../core/plan/full-plan';
+import { keep, type Direct } from '../../core/plan/plan';
+import type { Planner } from '../../core/plan/planner';
+import { effectsBehind } from '../../core/plan/waiting';
+import { whyOnTime } from '../../jest/waiting/explain';
 import { CONFIG_FLAGS, EXIT, Failure, type Command } from '../command';
 import { Drafts } from '../project/drafts';
 import { wordsFor, type WordedReason } from '../project/reasons';

@@ -1,7 +1,7 @@
 import path from 'node:path';
-import type { Snapshot } from '../../files/snapshot';
-import { planUnderVitest } from '../../hosts/vite/explain';
-import type { Planner } from '../../plan/planner';
+import type { Snapshot } from '../../core/files/snapshot';
+import { planUnderVitest } from '../../vite/explain';
+import type { Planner } from '../../core/plan/planner';
 import { Failure, type Flag, type Invocation } from '../command';
 import { findRunner } from '../init/runners';
 import { findConfig } from '../init/tool';

@@ -1,8 +1,8 @@
-import { originOf } from '../../graph/export-map';
-import { moduleAt, type Edge, type Module } from '../../graph/module';
-import { verdictOf } from '../../graph/verdict';
-import { culpritFor, describeChain, describeVerdict, type ShowPath } from '../../messages/verdicts';
-import type { Plan } from '../../plan/plan';
+import { originOf } from '../../core/graph/export-map';
+import { moduleAt, type Edge, type Module } from '../../core/graph/module';
+import { verdictOf } from '../../core/graph/verdict';
+import { culpritFor, describeChain, describeVerdict, type ShowPath } from '../../core/messages/verdicts';
+import type { Plan } from '../../core/plan/plan';
 
 /**
  * The modules whose verdicts bear on one import, in this order: the imported module, those that declare its names, and

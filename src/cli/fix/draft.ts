@@ -1,4 +1,4 @@
-import type { Module } from '../../graph/module';
+import type { Module } from '../../core/graph/module';
 import { splitByteOrderMark } from '../project/source-text';
 import { addObjections } from '../survey/objections';
 import type { Survey, Surveyor } from '../survey/survey';

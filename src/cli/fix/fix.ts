@@ -1,4 +1,4 @@
-import { showFrom } from '../../messages/describe';
+import { showFrom } from '../../core/messages/describe';
 import { EXIT, type Command, type Invocation } from '../command';
 import { diffOf } from '../project/diff';
 import type { Drafts } from '../project/drafts';

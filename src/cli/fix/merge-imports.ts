@@ -1,7 +1,7 @@
 import type * as t from '@babel/types';
-import { accessTo } from '../../facts/facts';
-import { addTo } from '../../files/remember';
-import type { Module } from '../../graph/module';
+import { accessTo } from '../../core/facts/facts';
+import { addTo } from '../../core/files/remember';
+import type { Module } from '../../core/graph/module';
 import { checkerCommentsOf, hasAny } from '../project/checker-comments';
 import {
   typeKeywordOf,

@@ -1,4 +1,4 @@
-import { addTo } from '../../files/remember';
+import { addTo } from '../../core/files/remember';
 import { Failure } from '../command';
 import type { Drafts } from '../project/drafts';
 import { splitByteOrderMark } from '../project/source-text';

@@ -1,4 +1,4 @@
-import { count } from '../../messages/describe';
+import { count } from '../../core/messages/describe';
 import { groupByReason } from '../project/reasons';
 import { MOVE_MOCKS, type KeptImport } from '../survey/kept-imports';
 import { describeUnknownCalls, type UnknownCall } from '../survey/unknown-calls';

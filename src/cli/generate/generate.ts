@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { count, showFrom, type ShowPath } from '../../messages/describe';
+import { count, showFrom, type ShowPath } from '../../core/messages/describe';
 import { EXIT, Failure, type Command, type ExitCode, type Invocation } from '../command';
 import { findRoot, locate } from '../project/sources';
 import { print, printAside, printJson } from '../terminal';

@@ -1,10 +1,10 @@
 import type * as t from '@babel/types';
 import { isValidIdentifier } from '@babel/types';
-import { parseAnyDialect } from '../../facts/parse';
-import { nameOf, unwrap } from '../../facts/syntax';
-import { declaredNamesOf, findDeclarations } from '../../graph/declarations';
-import { exportNames, namedExportsOf } from '../../graph/export-map';
-import type { Module } from '../../graph/module';
+import { parseAnyDialect } from '../../core/facts/parse';
+import { nameOf, unwrap } from '../../core/facts/syntax';
+import { declaredNamesOf, findDeclarations } from '../../core/graph/declarations';
+import { exportNames, namedExportsOf } from '../../core/graph/export-map';
+import type { Module } from '../../core/graph/module';
 import { stringLiteral, writtenName } from '../project/source-text';
 import { byName } from './members';
 

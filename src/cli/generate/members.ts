@@ -1,6 +1,6 @@
 import path from 'node:path';
-import { matchGlobs } from '../../files/packages';
-import { asCompiled, isTypeScript, platformStemOf, stemOf } from '../../files/paths';
+import { matchGlobs } from '../../core/files/packages';
+import { asCompiled, isTypeScript, platformStemOf, stemOf } from '../../core/files/paths';
 import type { Drafts } from '../project/drafts';
 import { GitIgnores } from '../project/git-ignores';
 import { listFolder } from '../project/sources';

@@ -1,10 +1,10 @@
 import path from 'node:path';
-import { isRelative, platformStemOf } from '../../files/paths';
-import { remember } from '../../files/remember';
-import { declaredNamesOf, declares } from '../../graph/declarations';
-import { exportNames } from '../../graph/export-map';
-import type { Edge, Module } from '../../graph/module';
-import type { ShowPath } from '../../messages/describe';
+import { isRelative, platformStemOf } from '../../core/files/paths';
+import { remember } from '../../core/files/remember';
+import { declaredNamesOf, declares } from '../../core/graph/declarations';
+import { exportNames } from '../../core/graph/export-map';
+import type { Edge, Module } from '../../core/graph/module';
+import type { ShowPath } from '../../core/messages/describe';
 import { typeKeywordOf, readImports } from '../project/source-imports';
 import { identityOf, namesListedBy } from './lines';
 

@@ -1,11 +1,11 @@
 // Asks the tool itself, with each script's own arguments and variables, whether we are on.
 import { createRequire } from 'node:module';
 import path from 'node:path';
-import { configArguments } from '../../config/jest/arguments';
-import { readInChildProcess } from '../../config/jest/discover';
-import type { ProjectConfig } from '../../config/jest/jest-api';
-import type { ShowPath } from '../../messages/describe';
-import { isOffValue } from '../../settings/switch';
+import { configArguments } from '../../jest/config/arguments';
+import { readInChildProcess } from '../../jest/config/discover';
+import type { ProjectConfig } from '../../jest/config/jest-api';
+import type { ShowPath } from '../../core/messages/describe';
+import { isOffValue } from '../../core/settings/switch';
 import { readVitestProjects } from '../verify/vitest';
 import { PACKAGE } from './edits';
 import { configFlagOf, type TestCommand } from './scripts';

@@ -1,7 +1,7 @@
 import type * as t from '@babel/types';
-import { parseSource } from '../../facts/parse';
-import { dottedName, isInlineFunction, keyOf, unwrap } from '../../facts/syntax';
-import { isTypeScript } from '../../files/paths';
+import { parseSource } from '../../core/facts/parse';
+import { dottedName, isInlineFunction, keyOf, unwrap } from '../../core/facts/syntax';
+import { isTypeScript } from '../../core/files/paths';
 import { lineEndOf, stringLiteral } from '../project/source-text';
 import { applyEdits, insert, startOf, type Edit } from '../project/text-edits';
 

@@ -1,5 +1,5 @@
-import { dependsOn, manifestIn } from '../../files/packages';
-import { showFrom, type ShowPath } from '../../messages/describe';
+import { dependsOn, manifestIn } from '../../core/files/packages';
+import { showFrom, type ShowPath } from '../../core/messages/describe';
 import { EXIT, Failure, type Command } from '../command';
 import { diffOf } from '../project/diff';
 import { Drafts } from '../project/drafts';

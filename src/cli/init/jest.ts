@@ -1,7 +1,7 @@
 import path from 'node:path';
-import { manifestIn } from '../../files/packages';
-import { addTo } from '../../files/remember';
-import type { Snapshot } from '../../files/snapshot';
+import { manifestIn } from '../../core/files/packages';
+import { addTo } from '../../core/files/remember';
+import type { Snapshot } from '../../core/files/snapshot';
 import { addRunner, PACKAGE, Unsafe, usesEntry } from './edits';
 import { configFlagOf, findCommands, type TestCommand } from './scripts';
 import { findConfig, isModule, wrapperLines, wrapping, type Tool } from './tool';

@@ -1,7 +1,7 @@
 // Which test runner a project uses. Its scripts and configuration tell; a dependency may be left over from another time.
-import { dependsOn, manifestIn } from '../../files/packages';
-import { ancestors, isInside } from '../../files/paths';
-import type { Snapshot } from '../../files/snapshot';
+import { dependsOn, manifestIn } from '../../core/files/packages';
+import { ancestors, isInside } from '../../core/files/paths';
+import type { Snapshot } from '../../core/files/snapshot';
 import { findCommands } from './scripts';
 import { findConfig } from './tool';
 

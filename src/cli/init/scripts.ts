@@ -1,7 +1,7 @@
 // Reads the scripts of a package.json well enough to tell how each runs a test tool. It runs none of them.
 import path from 'node:path';
-import { manifestIn } from '../../files/packages';
-import type { Snapshot } from '../../files/snapshot';
+import { manifestIn } from '../../core/files/packages';
+import type { Snapshot } from '../../core/files/snapshot';
 
 /** One way in which a project runs Jest or Vitest. */
 export interface TestCommand {

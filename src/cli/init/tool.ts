@@ -1,6 +1,6 @@
 import path from 'node:path';
-import { Packages } from '../../files/packages';
-import type { Snapshot } from '../../files/snapshot';
+import { Packages } from '../../core/files/packages';
+import type { Snapshot } from '../../core/files/snapshot';
 import { PACKAGE, usesEntry, wrapExport } from './edits';
 import type { TestCommand } from './scripts';
 

@@ -1,6 +1,6 @@
 import path from 'node:path';
-import { dependsOn, manifestIn } from '../../files/packages';
-import type { Snapshot } from '../../files/snapshot';
+import { dependsOn, manifestIn } from '../../core/files/packages';
+import type { Snapshot } from '../../core/files/snapshot';
 import { addPlugin, Unsafe, withoutComments } from './edits';
 import { findJest } from './jest';
 import { runnerUsedIn } from './runners';

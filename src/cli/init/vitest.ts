@@ -1,6 +1,6 @@
 import path from 'node:path';
-import { addTo } from '../../files/remember';
-import type { Snapshot } from '../../files/snapshot';
+import { addTo } from '../../core/files/remember';
+import type { Snapshot } from '../../core/files/snapshot';
 import { addVitePlugin, PACKAGE, usesEntry } from './edits';
 import { configuresVitest } from './runners';
 import { configFlagOf, findCommands, type TestCommand } from './scripts';

@@ -1,6 +1,6 @@
 import path from 'node:path';
-import { manifestIn } from '../../files/packages';
-import type { Snapshot } from '../../files/snapshot';
+import { manifestIn } from '../../core/files/packages';
+import type { Snapshot } from '../../core/files/snapshot';
 import { GitIgnores } from '../project/git-ignores';
 import { listFolder } from '../project/sources';
 import { findFile } from './tool';

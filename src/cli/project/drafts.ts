@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { hash } from '../../cache/disk';
-import { Snapshot, type Entry } from '../../files/snapshot';
-import type { ShowPath } from '../../messages/describe';
+import { hash } from '../../core/cache/disk';
+import { Snapshot, type Entry } from '../../core/files/snapshot';
+import type { ShowPath } from '../../core/messages/describe';
 import { printAside } from '../terminal';
 import { recoverKilledRuns } from './journal';
 import { decode, splitByteOrderMark } from './source-text';

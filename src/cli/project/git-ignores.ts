@@ -1,8 +1,8 @@
 import path from 'node:path';
 import type { Ignore } from 'ignore';
-import { ancestors, isInside, toSlashes } from '../../files/paths';
-import { remember } from '../../files/remember';
-import type { Snapshot } from '../../files/snapshot';
+import { ancestors, isInside, toSlashes } from '../../core/files/paths';
+import { remember } from '../../core/files/remember';
+import type { Snapshot } from '../../core/files/snapshot';
 
 type Rules = { directory: string; ignore: Ignore }[];
 

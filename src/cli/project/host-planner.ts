@@ -1,8 +1,8 @@
-import { defaultCacheDirectory } from '../../cache/disk';
-import { chooseEngine } from '../../config/jest/engine';
-import { openPlainWorkspace } from '../../hosts/babel/plain-session';
-import { openJestWorkspace } from '../../hosts/jest/project';
-import type { Planner } from '../../plan/planner';
+import { defaultCacheDirectory } from '../../core/cache/disk';
+import { chooseEngine } from '../../jest/config/engine';
+import { openPlainWorkspace } from '../../babel/callers/plain';
+import { openJestWorkspace } from '../../jest/project';
+import type { Planner } from '../../core/plan/planner';
 import type { Setup } from './configuration';
 
 /** The planner that the plugin uses for a file: Jest's where the project has Jest, and otherwise plain Babel's. */

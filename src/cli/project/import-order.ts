@@ -1,7 +1,7 @@
 import path from 'node:path';
 import type * as t from '@babel/types';
-import { ancestors } from '../../files/paths';
-import type { Snapshot } from '../../files/snapshot';
+import { ancestors } from '../../core/files/paths';
+import type { Snapshot } from '../../core/files/snapshot';
 
 /** As linters sort paths: part by part, whatever the case. */
 export function comparePaths(a: string, b: string): number {

@@ -1,20 +1,20 @@
 import path from 'node:path';
-import { defaultCacheDirectory } from '../../cache/disk';
-import { discoverProjects } from '../../config/jest/discover';
-import type { ProjectConfig, Transformer } from '../../config/jest/jest-api';
+import { defaultCacheDirectory } from '../../core/cache/disk';
+import { discoverProjects } from '../../jest/config/discover';
+import type { ProjectConfig, Transformer } from '../../jest/config/jest-api';
 import {
   babelOptionsOf,
   isOurTransformer,
   transformEntryOf,
   type TransformEntry,
-} from '../../config/jest/transformers';
-import { dependsOn, manifestIn } from '../../files/packages';
-import { ancestors, isInstalled } from '../../files/paths';
-import type { Snapshot } from '../../files/snapshot';
-import { choicesByTransform } from '../../hosts/jest/create-transformer';
-import { tryResolve } from '../../resolve/jest-packages';
-import { splitOptions, validateOptions } from '../../settings/options';
-import { toChoices, type Choices } from '../../settings/settings';
+} from '../../jest/config/transformers';
+import { dependsOn, manifestIn } from '../../core/files/packages';
+import { ancestors, isInstalled } from '../../core/files/paths';
+import type { Snapshot } from '../../core/files/snapshot';
+import { choicesByTransform } from '../../jest/create-transformer';
+import { tryResolve } from '../../core/files/try-resolve';
+import { splitOptions, validateOptions } from '../../core/settings/options';
+import { toChoices, type Choices } from '../../core/settings/settings';
 
 /** The Jest projects that are configured nearest to `directory`. Throws where the configuration cannot be read. */
 export function findJestProjects(directory: string, files: Snapshot): ProjectConfig[] {

@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { hash } from '../../cache/disk';
-import { Snapshot } from '../../files/snapshot';
-import { count, type ShowPath } from '../../messages/describe';
+import { hash } from '../../core/cache/disk';
+import { Snapshot } from '../../core/files/snapshot';
+import { count, type ShowPath } from '../../core/messages/describe';
 import { Failure } from '../command';
 import { decode } from './source-text';
 import { findRoot } from './sources';

@@ -1,12 +1,12 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { isInstalled, isRelative } from '../../files/paths';
-import { remember } from '../../files/remember';
-import { closureOf } from '../../graph/closure';
-import { moduleAt, type Edge, type Module } from '../../graph/module';
-import { describeCycle } from '../../messages/cycles';
-import { explainReason, type Explanation, type ShowPath } from '../../messages/describe';
-import type { Reason } from '../../plan/plan';
+import { isInstalled, isRelative } from '../../core/files/paths';
+import { remember } from '../../core/files/remember';
+import { closureOf } from '../../core/graph/closure';
+import { moduleAt, type Edge, type Module } from '../../core/graph/module';
+import { describeCycle } from '../../core/messages/cycles';
+import { explainReason, type Explanation, type ShowPath } from '../../core/messages/describe';
+import type { Reason } from '../../core/plan/plan';
 
 /** Why an import stays, as the commands print it. */
 export interface WordedReason extends Explanation {

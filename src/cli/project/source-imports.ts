@@ -1,16 +1,22 @@
 import type * as t from '@babel/types';
-import { Directives } from '../../facts/directives';
-import { importedName, isTypeImport, reexportedName } from '../../facts/es-module';
-import { calledAsMethods, findRequires, membersUsed, membersUsedThrough, namesOf } from '../../facts/module-object';
-import { namesInMetadata } from '../../facts/metadata';
-import { parseSource } from '../../facts/parse';
-import { References } from '../../facts/references';
-import { keyOf, nameOf, type Site } from '../../facts/syntax';
-import { addTo } from '../../files/remember';
-import { traceExport } from '../../graph/export-map';
-import type { Module } from '../../graph/module';
-import type { Query } from '../../plan/plan';
-import { findLeftAsWritten, sourceOf, type ModuleStatement } from '../../rewrite/left-as-written';
+import { Directives } from '../../core/facts/directives';
+import { importedName, isTypeImport, reexportedName } from '../../core/facts/es-module';
+import {
+  calledAsMethods,
+  findRequires,
+  membersUsed,
+  membersUsedThrough,
+  namesOf,
+} from '../../core/facts/module-object';
+import { namesInMetadata } from '../../core/facts/metadata';
+import { parseSource } from '../../core/facts/parse';
+import { References } from '../../core/facts/references';
+import { keyOf, nameOf, type Site } from '../../core/facts/syntax';
+import { addTo } from '../../core/files/remember';
+import { traceExport } from '../../core/graph/export-map';
+import type { Module } from '../../core/graph/module';
+import type { Query } from '../../core/plan/plan';
+import { findLeftAsWritten, sourceOf, type ModuleStatement } from '../../babel/left-as-written';
 import { checkerCommentsOf, hasAny } from './checker-comments';
 import { hasSortedImports } from './import-order';
 

@@ -1,9 +1,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { crawl } from '../../files/crawl';
-import { matchGlobs } from '../../files/packages';
-import { ancestors, hasCodeExtension, isCode, isInstalled } from '../../files/paths';
-import type { Snapshot } from '../../files/snapshot';
+import { crawl } from '../../core/files/crawl';
+import { matchGlobs } from '../../core/files/packages';
+import { ancestors, hasCodeExtension, isCode, isInstalled } from '../../core/files/paths';
+import type { Snapshot } from '../../core/files/snapshot';
 import { Failure } from '../command';
 import { GitIgnores } from './git-ignores';
 

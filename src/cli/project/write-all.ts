@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { hash } from '../../cache/disk';
-import type { ShowPath } from '../../messages/describe';
+import { hash } from '../../core/cache/disk';
+import type { ShowPath } from '../../core/messages/describe';
 import { Failure } from '../command';
 import { currentText, Journal, temporaryFor } from './journal';
 import { encode } from './source-text';

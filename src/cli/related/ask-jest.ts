@@ -1,10 +1,10 @@
 // A program: ask-jest.js [JEST'S ARGUMENTS]. It has Jest list the related tests, and writes an Answer to file descriptor 3.
 import fs from 'node:fs';
-import { wrappedRoot } from '../../config/jest/equip';
-import { narrowRelatedRuns } from '../../hosts/jest/selection/hook';
-import { narrow, reasonOf } from '../../hosts/jest/selection/narrow';
-import { isWitness } from '../../hosts/jest/selection/selections';
-import { requireFromJest } from '../../resolve/jest-packages';
+import { wrappedRoot } from '../../jest/config/equip';
+import { narrowRelatedRuns } from '../../jest/selection/hook';
+import { narrow, reasonOf } from '../../jest/selection/narrow';
+import { isWitness } from '../../jest/selection/selections';
+import { requireFromJest } from '../../jest/resolve/jest-packages';
 import type { Reason } from '../../selection/reason';
 
 export interface Answer {

@@ -1,8 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
-import { showFrom } from '../../messages/describe';
-import { resolveFromJest } from '../../resolve/jest-packages';
+import { showFrom } from '../../core/messages/describe';
+import { resolveFromJest } from '../../jest/resolve/jest-packages';
 import { describeReason, describeSelection } from '../../selection/describe';
 import { CONFIG_FLAGS, EXIT, Failure, type Command, type Flag, type Invocation } from '../command';
 import { print, printAside, printJson } from '../terminal';

@@ -4,10 +4,10 @@
 //     kit/dark.ts:   declare module './theme' { interface Theme { shade: number } }
 //     app.ts:        import type { Theme } from './kit';        from './kit/theme', a Theme would have no `shade`
 import path from 'node:path';
-import { isRelative, isTypeScript } from '../../files/paths';
-import { remember } from '../../files/remember';
-import { moduleAt, oncePerModule, type Edge, type Module } from '../../graph/module';
-import type { Reason } from '../../plan/plan';
+import { isRelative, isTypeScript } from '../../core/files/paths';
+import { remember } from '../../core/files/remember';
+import { moduleAt, oncePerModule, type Edge, type Module } from '../../core/graph/module';
+import type { Reason } from '../../core/plan/plan';
 import type { SourceProject } from './source-project';
 import { declarationFileOf } from './typings';
 

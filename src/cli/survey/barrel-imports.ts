@@ -1,7 +1,7 @@
-import { namedExportsOf } from '../../graph/export-map';
-import type { Edge, Module } from '../../graph/module';
-import { keep, type Reason } from '../../plan/plan';
-import type { Planner } from '../../plan/planner';
+import { namedExportsOf } from '../../core/graph/export-map';
+import type { Edge, Module } from '../../core/graph/module';
+import { keep, type Reason } from '../../core/plan/plan';
+import type { Planner } from '../../core/plan/planner';
 import { readImports, textOf, type ParsedSource, type SourceImport } from '../project/source-imports';
 import { splitByteOrderMark } from '../project/source-text';
 import type { Augmentations } from './augmentations';

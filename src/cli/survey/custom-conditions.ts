@@ -1,7 +1,7 @@
-import type { Tsconfigs } from '../../config/tsconfig';
-import { isInstalled, isRelative } from '../../files/paths';
-import { remember } from '../../files/remember';
-import type { Resolver } from '../../resolve/resolver';
+import type { Tsconfigs } from '../../core/resolve/tsconfig';
+import { isInstalled, isRelative } from '../../core/files/paths';
+import { remember } from '../../core/files/remember';
+import type { Resolver } from '../../core/resolve/resolver';
 
 /**
  * Lets tsconfig's `customConditions` lead to the source of a workspace package, whether or not it is built:

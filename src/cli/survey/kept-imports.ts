@@ -1,7 +1,7 @@
-import { moduleAt, type Edge, type Module } from '../../graph/module';
-import { verdictOf } from '../../graph/verdict';
-import type { Explanation, ShowPath } from '../../messages/describe';
-import type { Reason } from '../../plan/plan';
+import { moduleAt, type Edge, type Module } from '../../core/graph/module';
+import { verdictOf } from '../../core/graph/verdict';
+import type { Explanation, ShowPath } from '../../core/messages/describe';
+import type { Reason } from '../../core/plan/plan';
 import { wordsFor, type WordedReason } from '../project/reasons';
 import type { BarrelImport } from './barrel-imports';
 import { SourceMocks } from './mocks/source-mocks';

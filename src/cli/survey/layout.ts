@@ -1,5 +1,5 @@
 import type * as t from '@babel/types';
-import { remember } from '../../files/remember';
+import { remember } from '../../core/files/remember';
 import { textOf, type ParsedSource, type SourceImport, type Specifier } from '../project/source-imports';
 import { lineEndOf } from '../project/source-text';
 import { endOf, startOf } from '../project/text-edits';

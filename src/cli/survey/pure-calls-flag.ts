@@ -1,5 +1,5 @@
-import { isRelative } from '../../files/paths';
-import type { Options } from '../../settings/options';
+import { isRelative } from '../../core/files/paths';
+import type { Options } from '../../core/settings/options';
 import { Failure } from '../command';
 import { locate } from '../project/sources';
 

@@ -1,7 +1,7 @@
 // Also a program: run as a worker thread, it does its share of the reading.
 import { isMainThread, Worker, workerData } from 'node:worker_threads';
-import { FactsStore } from '../../facts/store';
-import { Snapshot } from '../../files/snapshot';
+import { FactsStore } from '../../core/facts/store';
+import { Snapshot } from '../../core/files/snapshot';
 import type { Progress } from '../terminal';
 
 /** Fewer files are read sooner than a thread starts. */

@@ -8,11 +8,11 @@ import {
   relativeRequest,
   stemOf,
   toSlashes,
-} from '../../files/paths';
-import { hasPlatformVariants } from '../../graph/builds';
-import type { Edge, Module } from '../../graph/module';
-import type { Reason, Written } from '../../plan/plan';
-import * as paths from '../../plan/spell';
+} from '../../core/files/paths';
+import { hasPlatformVariants } from '../../core/graph/builds';
+import type { Edge, Module } from '../../core/graph/module';
+import type { Reason, Written } from '../../core/plan/plan';
+import * as paths from '../../core/plan/spell';
 import type { ToolResolvers } from './tool-resolvers';
 
 export const leavesPackage = ({ from, target }: Edge): boolean => from.package !== target.package;

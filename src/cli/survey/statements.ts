@@ -1,6 +1,6 @@
 import type * as t from '@babel/types';
-import { accessedName } from '../../facts/facts';
-import { addTo } from '../../files/remember';
+import { accessedName } from '../../core/facts/facts';
+import { addTo } from '../../core/files/remember';
 import { checkerCommentsOf } from '../project/checker-comments';
 import { typeKeywordOf, textOf, type ParsedSource, type SourceImport, type Specifier } from '../project/source-imports';
 import { stringLiteral, writtenName } from '../project/source-text';

@@ -1,7 +1,7 @@
 import path from 'node:path';
-import { ancestors, isTypeScript } from '../../files/paths';
-import { declares } from '../../graph/declarations';
-import { moduleAt, type Module } from '../../graph/module';
+import { ancestors, isTypeScript } from '../../core/files/paths';
+import { declares } from '../../core/graph/declarations';
+import { moduleAt, type Module } from '../../core/graph/module';
 
 /** Whether TypeScript, in `importer`, takes a module's types from somewhere other than its code. */
 export function hasSeparateTypes(module: Module, importer: Module): boolean {

@@ -1,13 +1,13 @@
 import path from 'node:path';
-import { isRelative, packageNameOf, relativeRequest } from '../../files/paths';
-import { remember } from '../../files/remember';
-import { closureOf } from '../../graph/closure';
-import { isEffectEdge } from '../../graph/effects';
-import { originOf } from '../../graph/export-map';
-import type { Edge, Module } from '../../graph/module';
-import { verdictOf, type CallName } from '../../graph/verdict';
-import { count, type ShowPath } from '../../messages/describe';
-import { addNeeds } from '../../plan/needs';
+import { isRelative, packageNameOf, relativeRequest } from '../../core/files/paths';
+import { remember } from '../../core/files/remember';
+import { closureOf } from '../../core/graph/closure';
+import { isEffectEdge } from '../../core/graph/effects';
+import { originOf } from '../../core/graph/export-map';
+import type { Edge, Module } from '../../core/graph/module';
+import { verdictOf, type CallName } from '../../core/graph/verdict';
+import { count, type ShowPath } from '../../core/messages/describe';
+import { addNeeds } from '../../core/plan/needs';
 import type { BarrelImport } from './barrel-imports';
 import { addPureCalls } from './pure-calls-flag';
 

@@ -1,6 +1,6 @@
-import type { Module } from '../../graph/module';
-import { count, type ShowPath } from '../../messages/describe';
-import { describeMistyped, findIdleOptions } from '../../messages/mistakes';
+import type { Module } from '../../core/graph/module';
+import { count, type ShowPath } from '../../core/messages/describe';
+import { describeMistyped, findIdleOptions } from '../../core/messages/mistakes';
 import type { SourceMocks } from './mocks/source-mocks';
 import type { SourceProject } from './source-project';
 

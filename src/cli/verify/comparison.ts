@@ -1,6 +1,6 @@
 import path from 'node:path';
-import { figuresOf } from '../../hosts/jest/reporter/summary';
-import { showFrom, type ShowPath } from '../../messages/describe';
+import { figuresOf } from '../../jest/reporter/summary';
+import { showFrom, type ShowPath } from '../../core/messages/describe';
 import { Failure } from '../command';
 import { locate } from '../project/sources';
 import { compare, type TestDifference } from './compare';

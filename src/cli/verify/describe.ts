@@ -1,4 +1,4 @@
-import { count } from '../../messages/describe';
+import { count } from '../../core/messages/describe';
 import { stringLiteral } from '../project/source-text';
 import type { TestDifference } from './compare';
 import type { Cause } from './diagnose';

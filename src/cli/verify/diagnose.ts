@@ -1,5 +1,5 @@
-import { patternFor, type Overrides } from '../../hosts/jest/overrides';
-import { showFrom, type ShowPath } from '../../messages/describe';
+import { patternFor, type Overrides } from '../../jest/overrides';
+import { showFrom, type ShowPath } from '../../core/messages/describe';
 import { bisect } from './bisect';
 import { compare } from './compare';
 import type { Suspects } from './host';

@@ -1,5 +1,5 @@
-import type { Overrides } from '../../hosts/jest/overrides';
-import type { ImportSite, Records } from '../../hosts/jest/reporter/records';
+import type { Overrides } from '../../jest/overrides';
+import type { ImportSite, Records } from '../../jest/reporter/records';
 
 /** What may have made one test file differ. */
 export interface Suspects {

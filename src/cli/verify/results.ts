@@ -1,6 +1,6 @@
 // Reads the JSON that Jest writes, and that Vitest writes in the same shape.
 import fs from 'node:fs';
-import { remember } from '../../files/remember';
+import { remember } from '../../core/files/remember';
 import type { CoverageMap } from './coverage';
 
 interface TestResult {

@@ -1,4 +1,4 @@
-import { Snapshot } from '../../files/snapshot';
+import { Snapshot } from '../../core/files/snapshot';
 import { EXIT, Failure, type Command, type Invocation } from '../command';
 import { findRunner } from '../init/runners';
 import { findRoot } from '../project/sources';

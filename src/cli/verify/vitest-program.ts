@@ -50,7 +50,7 @@ const describe = ({ config, projects }: Vitest): VitestProjects => ({
 });
 
 function createPlugins(): object[] {
-  const { createVitePlugins } = require('../../hosts/vite/plugin') as typeof import('../../hosts/vite/plugin');
+  const { createVitePlugins } = require('../../vite/plugin') as typeof import('../../vite/plugin');
   return createVitePlugins(undefined);
 }
 

@@ -1,9 +1,9 @@
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
-import type { Overrides } from '../../hosts/jest/overrides';
-import { distinctSites, type ImportSite } from '../../hosts/jest/reporter/records';
-import { tryResolve } from '../../resolve/jest-packages';
+import type { Overrides } from '../../jest/overrides';
+import { distinctSites, type ImportSite } from '../../jest/reporter/records';
+import { tryResolve } from '../../core/files/try-resolve';
 import { Failure } from '../command';
 import type { Host, Launch, Outputs, Suspects } from './host';
 import type { VitestProjects } from './vitest-program';

@@ -1,9 +1,9 @@
-import { addTo, remember } from '../../../files/remember';
-import { componentOf, type Component } from '../../../graph/components';
-import { isDeclaredPure } from '../../../graph/declared';
-import { effectOf, isEffectEdge } from '../../../graph/effects';
-import type { Module } from '../../../graph/module';
-import { describeEffect, type ShowPath } from '../../../messages/describe';
+import { addTo, remember } from '../../../core/files/remember';
+import { componentOf, type Component } from '../../../core/graph/components';
+import { isDeclaredPure } from '../../../core/graph/declared';
+import { effectOf, isEffectEdge } from '../../../core/graph/effects';
+import type { Module } from '../../../core/graph/module';
+import { describeEffect, type ShowPath } from '../../../core/messages/describe';
 import { groupByReason } from '../../project/reasons';
 import type { BarrelImport } from '../../survey/barrel-imports';
 import type { Survey } from '../../survey/survey';

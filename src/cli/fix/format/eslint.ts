@@ -1,9 +1,9 @@
 import path from 'node:path';
-import { manifestIn } from '../../../files/packages';
-import { ancestors } from '../../../files/paths';
-import { remember } from '../../../files/remember';
-import type { Snapshot } from '../../../files/snapshot';
-import { tryResolve } from '../../../resolve/jest-packages';
+import { manifestIn } from '../../../core/files/packages';
+import { ancestors } from '../../../core/files/paths';
+import { remember } from '../../../core/files/remember';
+import type { Snapshot } from '../../../core/files/snapshot';
+import { tryResolve } from '../../../core/files/try-resolve';
 
 /** One finding of a rule. */
 export interface Finding {

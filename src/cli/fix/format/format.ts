@@ -1,10 +1,10 @@
 import type * as t from '@babel/types';
-import { isStyleSheet } from '../../../files/paths';
-import { remember } from '../../../files/remember';
-import type { Module } from '../../../graph/module';
-import type { Project } from '../../../graph/project';
-import type { ShowPath } from '../../../messages/describe';
-import { Planner } from '../../../plan/planner';
+import { isStyleSheet } from '../../../core/files/paths';
+import { remember } from '../../../core/files/remember';
+import type { Module } from '../../../core/graph/module';
+import type { Project } from '../../../core/graph/project';
+import type { ShowPath } from '../../../core/messages/describe';
+import { Planner } from '../../../core/plan/planner';
 import type { Draft, Drafts } from '../../project/drafts';
 import { typeKeywordOf, readImports, type ParsedSource, type SourceImport } from '../../project/source-imports';
 import { splitByteOrderMark } from '../../project/source-text';

@@ -1,9 +1,9 @@
-import { isStyleSheet } from '../../../files/paths';
-import { inLoadOrder } from '../../../graph/closure';
-import { isOrderFree, mustLoad } from '../../../graph/components';
-import { isEffectEdge } from '../../../graph/effects';
-import type { Edge, Module } from '../../../graph/module';
-import type { Cycles } from '../../../plan/cycles';
+import { isStyleSheet } from '../../../core/files/paths';
+import { inLoadOrder } from '../../../core/graph/closure';
+import { isOrderFree, mustLoad } from '../../../core/graph/components';
+import { isEffectEdge } from '../../../core/graph/effects';
+import type { Edge, Module } from '../../../core/graph/module';
+import type { Cycles } from '../../../core/plan/cycles';
 
 /** What another order of a file's imports would change. */
 export interface Reordering {

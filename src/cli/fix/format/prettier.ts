@@ -1,8 +1,8 @@
 import path from 'node:path';
-import { dependsOn, manifestIn } from '../../../files/packages';
-import { ancestors } from '../../../files/paths';
-import type { Snapshot } from '../../../files/snapshot';
-import { tryResolve } from '../../../resolve/jest-packages';
+import { dependsOn, manifestIn } from '../../../core/files/packages';
+import { ancestors } from '../../../core/files/paths';
+import type { Snapshot } from '../../../core/files/snapshot';
+import { tryResolve } from '../../../core/files/try-resolve';
 import type { Formatter, Texts } from './formatter';
 
 /** What Prettier 2 and 3 have in common. */

@@ -4,9 +4,9 @@ import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { dependsOn, manifestIn } from '../../../files/packages';
-import { ancestors, isInside, isInstalled } from '../../../files/paths';
-import type { Snapshot } from '../../../files/snapshot';
+import { dependsOn, manifestIn } from '../../../core/files/packages';
+import { ancestors, isInside, isInstalled } from '../../../core/files/paths';
+import type { Snapshot } from '../../../core/files/snapshot';
 import { decode, encode } from '../../project/source-text';
 import type { Formatter, Texts } from './formatter';
 

@@ -1,8 +1,8 @@
 import type * as t from '@babel/types';
-import { Directives } from '../../../facts/directives';
-import { parseSource } from '../../../facts/parse';
-import type { Module } from '../../../graph/module';
-import { findLeftAsWritten } from '../../../rewrite/left-as-written';
+import { Directives } from '../../../core/facts/directives';
+import { parseSource } from '../../../core/facts/parse';
+import type { Module } from '../../../core/graph/module';
+import { findLeftAsWritten } from '../../../babel/left-as-written';
 import type { ParsedSource } from '../../project/source-imports';
 import { splitByteOrderMark } from '../../project/source-text';
 import type { SourceProject } from '../../survey/source-project';

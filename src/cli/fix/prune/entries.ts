@@ -1,9 +1,9 @@
 import path from 'node:path';
-import { crawl } from '../../../files/crawl';
-import type { Package } from '../../../files/packages';
-import { isData, isInside, stemOf, toSlashes } from '../../../files/paths';
-import { namedExportsOf } from '../../../graph/export-map';
-import { moduleAt, type Module } from '../../../graph/module';
+import { crawl } from '../../../core/files/crawl';
+import type { Package } from '../../../core/files/packages';
+import { isData, isInside, stemOf, toSlashes } from '../../../core/files/paths';
+import { namedExportsOf } from '../../../core/graph/export-map';
+import { moduleAt, type Module } from '../../../core/graph/module';
 import type { SourceProject } from '../../survey/source-project';
 import { libraryOf } from '../../survey/spelling';
 

@@ -4,12 +4,12 @@
 //     ui/index.js:  export * from './Button';                 export { Card } from './ui/Card';
 //                   export { Card } from './Card';
 import type * as t from '@babel/types';
-import { isTypeScript } from '../../../files/paths';
-import { addTo } from '../../../files/remember';
-import { componentOf, isOrderFree } from '../../../graph/components';
-import { starsOf } from '../../../graph/declarations';
-import type { Edge, Module } from '../../../graph/module';
-import type { ShowPath } from '../../../messages/describe';
+import { isTypeScript } from '../../../core/files/paths';
+import { addTo } from '../../../core/files/remember';
+import { componentOf, isOrderFree } from '../../../core/graph/components';
+import { starsOf } from '../../../core/graph/declarations';
+import type { Edge, Module } from '../../../core/graph/module';
+import type { ShowPath } from '../../../core/messages/describe';
 import { hasGeneratedBlock } from '../../generate/barrel-text';
 import { checkerCommentsOf, hasAny } from '../../project/checker-comments';
 import { typeKeywordOf, textOf } from '../../project/source-imports';

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { dependsOn } from '../../../files/packages';
+import { dependsOn } from '../../../core/files/packages';
 import {
   hasCodeExtension,
   isCode,
@@ -10,10 +10,10 @@ import {
   packageNameOf,
   stemOf,
   toSlashes,
-} from '../../../files/paths';
-import { addTo } from '../../../files/remember';
-import { moduleAt, type Module } from '../../../graph/module';
-import type { Project } from '../../../graph/project';
+} from '../../../core/files/paths';
+import { addTo } from '../../../core/files/remember';
+import { moduleAt, type Module } from '../../../core/graph/module';
+import type { Project } from '../../../core/graph/project';
 import { GitIgnores } from '../../project/git-ignores';
 
 /** Plain text, media, patches, logs, lockfiles, and lists of owners or of what to ignore load nothing. */

@@ -1,9 +1,9 @@
-import { hasCodeExtension, stemOf } from '../../../files/paths';
-import { ownEffectOf } from '../../../graph/effects';
-import { starsOf } from '../../../graph/declarations';
-import type { Module } from '../../../graph/module';
-import type { Project } from '../../../graph/project';
-import type { ShowPath } from '../../../messages/describe';
+import { hasCodeExtension, stemOf } from '../../../core/files/paths';
+import { ownEffectOf } from '../../../core/graph/effects';
+import { starsOf } from '../../../core/graph/declarations';
+import type { Module } from '../../../core/graph/module';
+import type { Project } from '../../../core/graph/project';
+import type { ShowPath } from '../../../core/messages/describe';
 import { applyEdits } from '../../project/text-edits';
 import { onlyReexports, readBarrelSource, reexportsAnything, type BarrelSource } from './barrel-source';
 import { whyEntry } from './entries';

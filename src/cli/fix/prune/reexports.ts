@@ -1,6 +1,6 @@
 import type * as t from '@babel/types';
-import { importedName, reexportedName } from '../../../facts/es-module';
-import { nameOf } from '../../../facts/syntax';
+import { importedName, reexportedName } from '../../../core/facts/es-module';
+import { nameOf } from '../../../core/facts/syntax';
 import { typeKeywordOf } from '../../project/source-imports';
 import type { BarrelSource } from './barrel-source';
 

@@ -1,6 +1,6 @@
-import { addTo } from '../../../files/remember';
-import { starsOf } from '../../../graph/declarations';
-import type { Module } from '../../../graph/module';
+import { addTo } from '../../../core/files/remember';
+import { starsOf } from '../../../core/graph/declarations';
+import type { Module } from '../../../core/graph/module';
 
 /** Which of the modules behind a file's stars give it each name, be it a value's or a type's. */
 export class StarredNames {

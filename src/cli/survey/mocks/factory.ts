@@ -5,9 +5,9 @@
 //       return { ...actual, add: vi.fn(actual.add) };    the object, with a spread of that fetch and a read from it
 //     });
 import type * as t from '@babel/types';
-import { getBindingIdentifiers } from '../../../facts/babel-packages';
-import type { JestCall } from '../../../facts/mock-calls';
-import type { References } from '../../../facts/references';
+import { getBindingIdentifiers } from '../../../core/facts/babel-packages';
+import type { JestCall } from '../../../core/facts/mock-calls';
+import type { References } from '../../../core/facts/references';
 import {
   isCall,
   isInlineFunction,
@@ -18,7 +18,7 @@ import {
   keyOf,
   unwrap,
   type Site,
-} from '../../../facts/syntax';
+} from '../../../core/facts/syntax';
 
 export interface Factory {
   object: t.ObjectExpression;

@@ -1,4 +1,4 @@
-import type { Edge, Module } from '../../../graph/module';
+import type { Edge, Module } from '../../../core/graph/module';
 import { splitByteOrderMark } from '../../project/source-text';
 import type { BarrelImport } from '../barrel-imports';
 import type { SourceProject } from '../source-project';

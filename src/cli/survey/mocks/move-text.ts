@@ -1,7 +1,7 @@
 import type * as t from '@babel/types';
-import { isMember, keyOf } from '../../../facts/syntax';
-import { namedExportsOf, nameTakenBy, type Hop } from '../../../graph/export-map';
-import type { Module } from '../../../graph/module';
+import { isMember, keyOf } from '../../../core/facts/syntax';
+import { namedExportsOf, nameTakenBy, type Hop } from '../../../core/graph/export-map';
+import type { Module } from '../../../core/graph/module';
 import { lineEndOf, stringLiteral, writtenName } from '../../project/source-text';
 import { indentAt } from '../layout';
 import { applyEdits, endOf, insert, over, startOf, type Edit } from '../../project/text-edits';

@@ -1,11 +1,11 @@
 import type * as t from '@babel/types';
-import { keyOf } from '../../../facts/syntax';
-import { closureOf } from '../../../graph/closure';
-import { componentOf } from '../../../graph/components';
-import { exportNames, lastOf, nameTakenBy, traceExport, type Hop } from '../../../graph/export-map';
-import { hasManualMock } from '../../../graph/manual-mock';
-import type { Edge, Module } from '../../../graph/module';
-import { splitByOrigin, type Split } from '../../../plan/mock-scan';
+import { keyOf } from '../../../core/facts/syntax';
+import { closureOf } from '../../../core/graph/closure';
+import { componentOf } from '../../../core/graph/components';
+import { exportNames, lastOf, nameTakenBy, traceExport, type Hop } from '../../../core/graph/export-map';
+import { hasManualMock } from '../../../core/graph/manual-mock';
+import type { Edge, Module } from '../../../core/graph/module';
+import { splitByOrigin, type Split } from '../../../core/plan/mock-scan';
 import { isWithin, type Declaration, type Factory, type Fetch } from './factory';
 import type { MockSite, MovableCall } from './sites';
 import { possibleEdges } from './test-reach';

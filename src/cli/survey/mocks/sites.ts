@@ -1,11 +1,11 @@
 import type * as t from '@babel/types';
-import { VISITOR_KEYS } from '../../../facts/babel-packages';
-import { findRequires } from '../../../facts/module-object';
-import { describeMock, findJestCalls, type JestCall } from '../../../facts/mock-calls';
-import { parseAnyDialect } from '../../../facts/parse';
-import { References } from '../../../facts/references';
-import { dottedName, isCall, isMember, isWritten, keyOf, stringOf, unwrap } from '../../../facts/syntax';
-import type { Module } from '../../../graph/module';
+import { VISITOR_KEYS } from '../../../core/facts/babel-packages';
+import { findRequires } from '../../../core/facts/module-object';
+import { describeMock, findJestCalls, type JestCall } from '../../../core/facts/mock-calls';
+import { parseAnyDialect } from '../../../core/facts/parse';
+import { References } from '../../../core/facts/references';
+import { dottedName, isCall, isMember, isWritten, keyOf, stringOf, unwrap } from '../../../core/facts/syntax';
+import type { Module } from '../../../core/graph/module';
 import { consumerOf, isWithin, readFactory, type Factory, type Fetch } from './factory';
 
 /** One place where a test replaces some or all of a module's exports. */

@@ -1,11 +1,11 @@
 import path from 'node:path';
-import { crawl } from '../../../files/crawl';
-import { hasCodeExtension } from '../../../files/paths';
-import { addTo, remember } from '../../../files/remember';
-import { namedExportsOf } from '../../../graph/export-map';
-import { hasManualMock } from '../../../graph/manual-mock';
-import { moduleAt, type Module } from '../../../graph/module';
-import { MockScan, type MockQuestion } from '../../../plan/mock-scan';
+import { crawl } from '../../../core/files/crawl';
+import { hasCodeExtension } from '../../../core/files/paths';
+import { addTo, remember } from '../../../core/files/remember';
+import { namedExportsOf } from '../../../core/graph/export-map';
+import { hasManualMock } from '../../../core/graph/manual-mock';
+import { moduleAt, type Module } from '../../../core/graph/module';
+import { MockScan, type MockQuestion } from '../../../core/plan/mock-scan';
 import type { SourceProject } from '../source-project';
 import { copiesVariable, planMove, type Move } from './moves';
 import { readMockSites, type MockSite } from './sites';

@@ -1,5 +1,5 @@
-import { isCode } from '../../../files/paths';
-import type { Edge, Module } from '../../../graph/module';
+import { isCode } from '../../../core/files/paths';
+import type { Edge, Module } from '../../../core/graph/module';
 
 /** Languages that we do not parse, and whose files may import. */
 const HAS_IMPORTS = /\.(vue|svelte|astro|mdx|marko|coffee)$/;

@@ -1,0 +1,96 @@
+import { moduleAt, type Module } from '../../core/graph/module';
+import { isDebugging } from '../../core/messages/debug';
+import { showFrom } from '../../core/messages/describe';
+import { noticeOnce } from '../../core/messages/notice';
+import { Accounts } from '../waiting/accounts';
+import { Leftovers } from '../waiting/leftovers';
+import { Loader } from '../waiting/loader';
+import { Sandbox } from '../waiting/sandbox';
+import { currentOverrides, RECORD_VARIABLE } from '../overrides';
+import { AfterTests } from './after-tests';
+import { describeLateErrors, type FileRun } from './file-run';
+import { hookRequire, hookRun, hookSpies } from './hooks';
+import { createHost } from './host';
+import { intercept } from './intercept';
+import type { Internals, JestRuntime } from './internals';
+import { LazyMocks } from './lazy-mocks';
+import { MockTable } from './mock-table';
+import { openProject, type Attachment } from './open';
+import { shareSources } from './sources';
+
+/** Puts the parts together for one test file. `onFault` is told of each error of our own. */
+export function start(
+  runtime: JestRuntime,
+  internals: Internals,
+  attachment: Attachment,
+  onFault: (error: unknown) => void,
+): void {
+  const { config, testPath } = internals;
+  const { globalConfig } = attachment;
+  const accounts = new Accounts();
+  const outerAccount = accounts.switchTo('own');
+  const { project, shortcuts, close } = openProject(internals, attachment, accounts);
+  const mocks = new MockTable(internals);
+  /** From the exports of each barrel that has run to that barrel. */
+  const barrels = new WeakMap<object, Module>();
+  const host = createHost(runtime, internals, mocks, (exports, barrel) => barrels.set(exports, barrel));
+  const sandbox = new Sandbox(host, project, accounts, shortcuts);
+  const afterTests = new AfterTests(sandbox, internals);
+  const leftovers = new Leftovers(sandbox, afterTests.demands);
+  const loader = new Loader(sandbox, leftovers, onFault);
+  if (isDebugging() || process.env[RECORD_VARIABLE] || currentOverrides()) {
+    const { supervise } = require('../reporter/supervise') as typeof import('../reporter/supervise');
+    loader.observer = supervise(sandbox, testPath);
+  }
+
+  const lazyMocks = new LazyMocks(sandbox, loader, internals, barrels);
+  for (const hook of [hookRequire, hookRun, hookSpies])
+    hook({ runtime, internals, sandbox, loader, lazyMocks, barrels });
+  lazyMocks.install(runtime, mocks);
+  shareSources(internals);
+  // The transformer and the plugin attach when a file is running already.
+  for (const [file, { loaded }] of internals.registries().modules) {
+    if (loaded === false) loader.noteTestCode(moduleAt(project, file));
+  }
+
+  /** `loader.ran` only grows, so the modules that ran in the tests are its first. */
+  let countInTests = Infinity;
+  afterTests.install(runtime, () => {
+    countInTests = loader.ran.size;
+    if (!loader.hasFailed) loader.guarded(() => afterTests.load(leftovers));
+  });
+
+  const summarize = (): FileRun => {
+    const ownInTests = [...loader.ran].slice(0, countInTests).filter(({ isOwn }) => isOwn);
+    return {
+      testPath,
+      config,
+      globalConfig,
+      lateErrors: describeLateErrors(loader.lateErrors),
+      hasWaited: leftovers.edges.size > 0 || lazyMocks.hasMadeAny,
+      ran: loader.ran,
+      ranInTests: loader.hasFailed ? undefined : ownInTests.map(({ path }) => path),
+      seconds: { own: accounts.milliseconds.own / 1000, loading: accounts.milliseconds.loading / 1000 },
+    };
+  };
+  intercept(runtime, 'teardown', (original) => {
+    loader.guarded(() => noticeMistyped(loader.ran));
+    loader.guarded(() => loader.observer?.onEnd());
+    loader.guarded(() => attachment.onEnd?.(summarize()));
+    loader.guarded(close);
+    return original();
+  });
+  accounts.switchTo(outerAccount);
+}
+
+/** Tells the user of each comment that was meant as a directive, and is none. */
+function noticeMistyped(modules: Iterable<Module>): void {
+  for (const module of modules) {
+    const mistyped = module.isOwn ? module.facts.mistyped : undefined;
+    if (!mistyped) continue;
+    const { describeMistyped } =
+      require('../../core/messages/mistakes') as typeof import('../../core/messages/mistakes');
+    const { root, cacheDirectory } = module.project.settings;
+    noticeOnce(describeMistyped(showFrom(root)(module.path), mistyped), cacheDirectory);
+  }
+}

@@ -1,0 +1,75 @@
+import { hash } from '../../core/cache/disk';
+import { remember } from '../../core/files/remember';
+import { globalsOf } from '../../core/graph/components';
+import { conductOf } from '../../core/graph/conduct';
+import { moduleAt, type Edge, type Module } from '../../core/graph/module';
+import { readsOf } from '../../core/graph/reads';
+import type { Demand } from './leftovers';
+import { usesMock } from './load-order';
+import { isRequested } from '../../core/graph/running-code';
+import type { Sandbox } from './sandbox';
+import type { WorldState } from './world';
+
+/**
+ * Coverage is a union over test files. So a counted module that plain Jest would have loaded need run only once in the
+ * whole run, unless its top level could take another branch:
+ *
+ * export const limit = process.env.FAST ? 10 : 1000;
+ *
+ * A module is therefore run once for each `process.env` and each set of globals that it meets. A run in which it used a
+ * mock stands for no other.
+ */
+export class CoverageDemand implements Demand {
+  /** What this test file has covered. It counts for others only once its result is sure to be reported. */
+  private readonly fresh = new Set<string>();
+  /** The hash of `process.env` in each state of the world. */
+  private readonly environments = new WeakMap<WorldState, string>();
+
+  /** `covered` has the results of `keyOf`, and is shared by the test files of one run. */
+  constructor(
+    private readonly sandbox: Sandbox,
+    private readonly isCounted: (module: Module) => boolean,
+    private readonly covered: Set<string>,
+  ) {}
+
+  wants(module: Module): boolean {
+    if (!module.isOwn || !this.mayCover(module)) return false;
+    const key = this.keyOf(module);
+    return key === undefined || !(this.covered.has(key) || this.fresh.has(key));
+  }
+
+  follows(edge: Edge): boolean {
+    return edge.target.isOwn && !edge.request.isConditional && isRequested(edge);
+  }
+
+  onRun(module: Module, worldState: WorldState | undefined): void {
+    const key = module.isOwn ? this.sandbox.world.at(worldState, () => this.keyOf(module)) : undefined;
+    if (key !== undefined) this.fresh.add(key);
+  }
+
+  /** Call it when the host takes this test file's coverage. */
+  commit(): void {
+    for (const key of this.fresh) this.covered.add(key);
+  }
+
+  /** Whether running a module may count for anything. */
+  private mayCover(module: Module): boolean {
+    if (this.isCounted(module)) return true;
+    // Only running `if (isNew) require('./new')` tells whether a counted module loads.
+    if (module.edges.some(({ request, target }) => request.isConditional && target.isOwn)) return true;
+    // A fixture that is left out of the report may call a function that is in it: `export const ann = createUser()`.
+    const called = conductOf(module).runs.map((file) => moduleAt(module.project, file));
+    const read = module.facts.runsCode ? readsOf(module).map(({ origin }) => origin) : [];
+    return [...called, ...read].some((other) => other.isOwn && this.isCounted(other));
+  }
+
+  /** Names a module together with all that may steer its top level, or gives undefined where a mock may. */
+  private keyOf(module: Module): string | undefined {
+    const { world, host, mocks, globals } = this.sandbox;
+    if (usesMock(module, mocks)) return undefined;
+    const environment = remember(this.environments, world.now(), () =>
+      hash(JSON.stringify(host.global.process?.env ?? {})),
+    );
+    return [module.path, environment, ...globalsOf(module).map((path) => globals.describe(path))].join('\0');
+  }
+}

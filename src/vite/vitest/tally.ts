@@ -1,0 +1,65 @@
+import { remember } from '../../core/files/remember';
+import type { Module } from '../../core/graph/module';
+import type { Reason } from '../../core/plan/plan';
+import { importedBy } from '../component-files';
+import { modulesBehind } from './behind';
+
+/** A barrel that loaded whole for one reason. */
+export interface KeptBarrel {
+  barrel: Module;
+  reason: Reason;
+  /** The first file whose import stayed. */
+  importer: Module;
+  tests: Set<string>;
+}
+
+/** From an importer, and then from a barrel, to the modules that loaded in that barrel's place. */
+type Bypasses = Map<Module, Map<Module, Module[]>>;
+
+/** What became of the imports of barrels in one run of Vitest. */
+export class Tally {
+  private readonly byTest = new Map<string, Bypasses>();
+  private readonly kept = new Map<string, KeptBarrel>();
+
+  /** `outcome` has the modules that load in the barrel's place, or why it loads. Neither is for coverage and the like. */
+  note(test: string, importer: Module, barrel: Module, outcome: Module[] | Reason | undefined): void {
+    const bypasses = remember(this.byTest, test, (): Bypasses => new Map());
+    const own = remember(bypasses, importer, () => new Map<Module, Module[]>());
+    if (Array.isArray(outcome)) own.set(barrel, outcome);
+    else if (outcome) {
+      const create = (): KeptBarrel => ({ barrel, reason: outcome, importer, tests: new Set() });
+      remember(this.kept, `${barrel.path}\0${outcome.code}`, create).tests.add(test);
+    }
+  }
+
+  /**
+   * The loads of the project's modules in all test files, as written and as they ran. Only what the importers of barrels
+   * lead to is counted, and mocks are not.
+   */
+  countLoads(): { written: number; ran: number; packages: Set<string> } {
+    const counts = { written: 0, ran: 0, packages: new Set<string>() };
+    for (const bypasses of this.byTest.values()) {
+      const sizeWith = (loadsOf: (importer: Module, target: Module) => Module[] | undefined): number => {
+        const loaded = new Set(bypasses.keys());
+        for (const module of loaded)
+          for (const target of importedBy(module))
+            for (const one of loadsOf(module, target) ?? [target]) if (one.isOwn) loaded.add(one);
+        return loaded.size;
+      };
+      const barrels = [...bypasses.values()].flatMap((own) => [...own.keys()]);
+      for (const barrel of barrels)
+        if (barrel.isInstalled) counts.packages.add(barrel.package?.manifest.name ?? barrel.path);
+      if (!barrels.some(({ isOwn }) => isOwn)) continue;
+      counts.written += sizeWith(() => undefined);
+      counts.ran += sizeWith((importer, target) => bypasses.get(importer)?.get(target));
+    }
+    return counts;
+  }
+
+  /** The project's barrels that loaded whole, each with the module loads behind it, the costliest first. */
+  keptBarrels(): [loads: number, KeptBarrel][] {
+    const loadsBehind = ({ barrel, tests }: KeptBarrel): number => modulesBehind(barrel).size * tests.size;
+    const own = [...this.kept.values()].filter(({ barrel }) => barrel.isOwn);
+    return own.map((one): [number, KeptBarrel] => [loadsBehind(one), one]).sort(([a], [b]) => b - a);
+  }
+}
