@@ -1,10 +1,11 @@
 // `npm test` runs these, in under two minutes. `npm run test:full` runs all others but those of test/hosts.
 const QUICK = [
-  '{graph,plan,compatibility}/*',
-  '{bindings,entries,fixtures,idle-options,options,own-runner,regular-barrel,reporter,unreadable-input}',
+  '{core/graph,core/plan,compatibility}/*',
+  'core/{bindings,idle-options,options,regular-barrel,unreadable-input,verdicts/verdicts}',
+  'babel/fixtures',
+  'jest/{entries,own-runner,reporter}',
   'cli/{audit,command,explain,fix-prune,fix-unknown,generate}',
   'selection/rules',
-  'verdicts/verdicts',
 ].map((name) => `**/test/${name}.test.js`);
 
 // The tests run the built package, mostly in processes of their own, so nothing here is transformed.

@@ -57,4 +57,4 @@ for (const output of (values.output ?? OUTPUTS).split(',')) {
   }
 }
 
-if (!values.output) require('../verdicts/long-run');
+if (!values.output) require('../core/verdicts/long-run');

@@ -1,0 +1,1 @@
+require('../support/script-cases').testScripts('set-up');

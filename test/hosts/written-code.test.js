@@ -1,1 +1,0 @@
-require('./support/script-cases').testScripts('written-code');
