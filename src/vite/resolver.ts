@@ -1,6 +1,6 @@
 import path from 'node:path';
 import type { Tsconfigs } from '../core/resolve/tsconfig';
-import { ancestors, isInside, isInstalled, isRelative, packageNameOf, toSlashes } from '../core/files/paths';
+import { installPlacesOf, isInside, isInstalled, isRelative, packageNameOf, toSlashes } from '../core/files/paths';
 import type { Snapshot } from '../core/files/snapshot';
 import type { Edge } from '../core/graph/module';
 import type { Naming } from '../core/plan/spell';
@@ -74,8 +74,7 @@ export class ViteResolver implements Resolver {
     if (!resolved || isInstalled(resolved.id) || isRelative(request) || isUnderVitest(this.environment)) return false;
     const name = packageNameOf(request);
     if (external !== true) return external.includes(request) || external.includes(name);
-    const folders = [...ancestors(this.environment.config.root)];
-    return folders.some((folder) => this.files.isDirectory(path.join(folder, 'node_modules', name)));
+    return installPlacesOf(name, this.environment.config.root).some((place) => this.files.isDirectory(place));
   }
 
   resolve(request: string, importer: string, form: RequestForm): Resolution {

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { ancestors, isTypeScript } from '../../core/files/paths';
+import { installPlacesOf, isTypeScript } from '../../core/files/paths';
 import { declares } from '../../core/graph/declarations';
 import { moduleAt, type Module } from '../../core/graph/module';
 
@@ -40,8 +40,8 @@ export function declarationFileOf({
   const name = isInstalled && owner?.manifest.name?.replace(/^@(.*)\//, '$1__');
   const inTypesPackages =
     name && owner
-      ? [...ancestors(project.settings.root)].map((folder) =>
-          path.join(folder, 'node_modules', '@types', name, path.relative(owner.root, beside)),
+      ? installPlacesOf(`@types/${name}`, project.settings.root).map((place) =>
+          path.join(place, path.relative(owner.root, beside)),
         )
       : [];
   return [beside, ...inTypesPackages].find((candidate) => project.files.isFile(candidate));

@@ -1,6 +1,6 @@
 import os from 'node:os';
 import { createHash, fs, path, withoutSpies } from '../files/builtins';
-import { ancestors } from '../files/paths';
+import { installPlacesOf } from '../files/paths';
 import { cached } from './process';
 
 export const hash = (text: string): string => createHash('sha1').update(text).digest('hex').slice(0, 20);
@@ -13,7 +13,7 @@ const DAY = 86_400_000;
 /** Where to cache for a host that has no cache folder of its own. */
 export function defaultCacheDirectory(root: string): string {
   return cached('cache directory', root, () => {
-    const modules = [...ancestors(root)].map((folder) => path.join(folder, 'node_modules')).find(fs.existsSync);
+    const modules = installPlacesOf('', root).find(fs.existsSync);
     return modules
       ? path.join(modules, '.cache', 'barrel-boost')
       : path.join(os.tmpdir(), `barrel-boost-${process.getuid?.() ?? 'cache'}`);

@@ -60,6 +60,10 @@ export function* ancestors(directory: string, path: PathRules = nodePath): Gener
   }
 }
 
+/** Where Node would look for a package from `directory`, nearest first: /a/node_modules/kit, /node_modules/kit. */
+export const installPlacesOf = (name: string, directory: string): string[] =>
+  [...ancestors(directory)].map((folder) => nodePath.join(folder, 'node_modules', name));
+
 /** A file's path as the system spells it, without links. A name that is not on disk stays as it is. */
 export function realPathOf(file: string): string {
   try {

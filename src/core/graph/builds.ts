@@ -7,7 +7,7 @@
 import { path } from '../files/builtins';
 import { branchesOf, targetOf } from '../files/exports-field';
 import type { Package } from '../files/packages';
-import { ancestors, isInside, isRelative, packageNameOf, platformStemOf, stemOf } from '../files/paths';
+import { installPlacesOf, isInside, isRelative, packageNameOf, platformStemOf, stemOf } from '../files/paths';
 import { remember } from '../files/remember';
 import type { RequestForm } from '../resolve/resolver';
 import { Search } from '../resolve/search';
@@ -50,11 +50,10 @@ function findLookup({ from, request: { source }, target }: Edge): Lookup | undef
 }
 
 function installedFor({ path: file, project: { files, packages } }: Module, name: string): Package | undefined {
-  for (const folder of ancestors(path.dirname(file))) {
-    const link = path.join(folder, 'node_modules', name);
-    if (files.isFile(path.join(link, 'package.json'))) return packages.nearest(files.realPath(link));
-  }
-  return undefined;
+  const link = installPlacesOf(name, path.dirname(file)).find((place) =>
+    files.isFile(path.join(place, 'package.json')),
+  );
+  return link === undefined ? undefined : packages.nearest(files.realPath(link));
 }
 
 /** Undefined where the package has no such field, and any of its files can be named. */

@@ -2,7 +2,7 @@
 import { path } from '../files/builtins';
 import { keysLeadingTo } from '../files/exports-field';
 import {
-  ancestors,
+  installPlacesOf,
   asCompiled,
   hasCodeExtension,
   isInside,
@@ -103,10 +103,10 @@ function mayRunInNode({ from, form }: Edge): boolean {
 export function* relativePathsFor(start: Edge, edge: Edge): Generator<string> {
   const directory = path.dirname(start.from.path);
   const place = edge.target.isInstalled ? placeInOtherPackage(start, edge) : undefined;
-  const linked = [...(place ? ancestors(directory) : [])].flatMap((folder) => {
-    const link = path.join(folder, 'node_modules', place?.name ?? '');
-    return (start.from.project.files.isDirectory(link) && place?.subpaths.map((one) => path.join(link, one))) || [];
-  });
+  const links = place ? installPlacesOf(place.name, directory) : [];
+  const linked = links
+    .filter((link) => start.from.project.files.isDirectory(link))
+    .flatMap((link) => place?.subpaths.map((one) => path.join(link, one)) ?? []);
   for (const file of [...linked, ...spellingsOf(start, edge)]) {
     const source = relativeRequest(directory, file);
     if (source !== undefined) yield source;

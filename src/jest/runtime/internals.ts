@@ -1,5 +1,5 @@
-// The adapter: every private member of Jest that we use is named here, and checked as we attach to a test file's runtime.
-// Jest 29 to 30.3 keep them on one object, and later versions on several.
+// The adapter: every private member of Jest that we use is named here. Those of the runtime are checked as we attach to a
+// test file; Jest 29 to 30.3 keep them on one object, and later versions on several. We can do without each of the others.
 import { runsNativeModules } from '../config/engine';
 import type { ProjectConfig } from '../config/jest-api';
 import { path } from '../../core/files/builtins';
@@ -115,6 +115,18 @@ export const configOf = (runtime: JestRuntime): ProjectConfig | undefined =>
 export function replaceTransformerConfig(transformer: object, replace: (config: ProjectConfig) => ProjectConfig): void {
   const fields = transformer as { _config?: ProjectConfig };
   if (fields._config) fields._config = replace(fields._config);
+}
+
+/** Where a test's console prints. Only a `verbose` one has a stream there: the others keep a list of messages. */
+export const consoleStreamOf = (testConsole: Console): Field => [testConsole as unknown as Exports, '_stdout'];
+
+/** Makes a test's console drop its messages, also where code has kept one of its methods: `const { log } = console`. */
+export const silenceConsole = (testConsole: Console): void => void Reflect.set(testConsole, '_log', () => undefined);
+
+/** Each file that Jest's crawl has found. Undefined for a file map that is not Jest's own. */
+export function filesListedIn(hasteFS: object): Map<string, [id: string, time: number, size: number]> | undefined {
+  const files = (hasteFS as Exports)._files;
+  return files instanceof Map ? files : undefined;
 }
 
 /** Throws where the runtime is not as expected, naming the first part that is missing. */

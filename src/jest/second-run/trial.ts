@@ -1,6 +1,7 @@
 // A first run, as the process that runs the test file sees it. It may be discarded, so it must leave nothing behind.
 import { Writable } from 'node:stream';
 import { cached } from '../../core/cache/process';
+import { consoleStreamOf, silenceConsole } from '../runtime/internals';
 import { Leftovers, settle } from './leftovers';
 import type { Mailbox } from './mailbox';
 
@@ -20,12 +21,6 @@ export interface Environment {
   setup(): Promise<void>;
   teardown(): Promise<void>;
   handleTestEvent?(event: { name: string }, state: CircusState): unknown;
-}
-
-/** Jest's console for tests. With `verbose` it writes to `_stdout` at once, and otherwise keeps a list. */
-interface TestConsole {
-  _stdout?: unknown;
-  _log?: unknown;
 }
 
 /** jest-circus adds listeners for these events, and never removes them if a test file throws as it loads. */
@@ -52,7 +47,7 @@ export class Trial {
   /** `process.exitCode` before the tests first set it. It may be 1 already, if an earlier file logged after its end. */
   private exitCodeBefore?: { value: typeof process.exitCode };
   private readonly leftovers: Leftovers;
-  private readonly console: WeakRef<TestConsole>;
+  private readonly console: WeakRef<Console>;
   private readonly directory = process.cwd();
   private readonly listeners = ERROR_EVENTS.map((event) => [event, processEvents.rawListeners(event)] as const);
 
@@ -61,7 +56,7 @@ export class Trial {
     private readonly mailbox: Mailbox,
   ) {
     this.leftovers = new Leftovers(environment.global);
-    this.console = new WeakRef(environment.global.console as TestConsole);
+    this.console = new WeakRef(environment.global.console);
     this.preventExit(environment.global);
     this.watchExitCode(environment.global);
     this.wrapEnvironment(environment);
@@ -81,7 +76,7 @@ export class Trial {
 
   private wrapEnvironment(environment: Environment): void {
     const { setup, teardown, handleTestEvent } = environment;
-    const releaseOutput = this.holdOutput(environment.global.console as TestConsole);
+    const releaseOutput = this.holdOutput(environment.global.console);
     environment.setup = () => this.leftovers.keepWhatOpensIn(() => setup.call(environment));
     environment.handleTestEvent = (event, state) => {
       if (event.name === 'setup') {
@@ -137,17 +132,18 @@ export class Trial {
   }
 
   /** Collects in `output` what a `verbose` console would print. Returns the function that lets it print again. */
-  private holdOutput(testConsole: TestConsole): () => void {
-    const stream = testConsole._stdout;
+  private holdOutput(testConsole: Console): () => void {
+    const [holder, key] = consoleStreamOf(testConsole);
+    const stream = holder[key];
     if (stream !== process.stdout && stream !== process.stderr) return ignore;
-    testConsole._stdout = new Writable({
+    holder[key] = new Writable({
       decodeStrings: false,
       write: (chunk, _, done) => {
         this.output += String(chunk);
         done();
       },
     });
-    return () => void Object.assign(testConsole, { _stdout: stream });
+    return () => void Reflect.set(holder, key, stream);
   }
 
   /** What the run's last callbacks throw, or make Jest set as the exit code, is discarded with it. */
@@ -179,7 +175,7 @@ export class Trial {
   /** Jest fails the whole run for a `console.log` that comes after its test file's end. */
   private silence(): void {
     const testConsole = this.console.deref();
-    if (testConsole) testConsole._log = ignore;
+    if (testConsole) silenceConsole(testConsole);
   }
 }
 

@@ -7,11 +7,7 @@ import type { Dependencies } from '../../selection/dependencies';
 /** One of Jest's projects, with what Jest has found out about its files. */
 export interface Context {
   config: ProjectConfig;
-  hasteFS?: {
-    getDependencies(file: string): string[] | null;
-    /** From each file to its id, its time and its size. */
-    _files?: Map<string, [id: string, time: number, size: number]>;
-  };
+  hasteFS?: { getDependencies(file: string): string[] | null };
   moduleMap?: { getMockModule(name: string): string | undefined };
 }
 

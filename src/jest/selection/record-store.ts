@@ -7,6 +7,7 @@ import { ancestors } from '../../core/files/paths';
 import { Snapshot } from '../../core/files/snapshot';
 import { RecordStore } from '../../selection/record-store';
 import { cacheDirectoryOf } from '../project';
+import { filesListedIn } from '../runtime/internals';
 import type { Context } from './jest-run';
 
 /** The settings that bear on which modules a test runs. */
@@ -55,8 +56,9 @@ function hashSettingsFiles(rootDir: string, files: Snapshot): string[] {
  * again. If it misses an edit, an old record stays, which its own hashes then show to be outdated.
  */
 export function tokenOf({ hasteFS }: Context): string | undefined {
-  if (!(hasteFS?._files instanceof Map)) return undefined;
+  const files = hasteFS && filesListedIn(hasteFS);
+  if (!files) return undefined;
   let sum = 0;
-  for (const [name, [, time, size]] of hasteFS._files) sum = (sum + time + size + name.length) % 2 ** 50;
-  return `${hasteFS._files.size} ${sum}`;
+  for (const [name, [, time, size]] of files) sum = (sum + time + size + name.length) % 2 ** 50;
+  return `${files.size} ${sum}`;
 }

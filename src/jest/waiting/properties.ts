@@ -26,7 +26,7 @@ export function findProperty(holder: object, key: string): PathProperty {
  * are made where ours are.
  */
 export function hasUserGetter({ get }: PropertyDescriptor = {}): boolean {
-  return !!get && (!(get instanceof Function) || Object.hasOwn(get, '_isMockFunction'));
+  return !!get && (!(get instanceof Function) || Object.hasOwn(get, 'mock'));
 }
 
 /** A property's value, or undefined where only a getter of the user's could tell. */

@@ -5,7 +5,7 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { dependsOn, manifestIn } from '../../../core/files/packages';
-import { ancestors, isInside, isInstalled } from '../../../core/files/paths';
+import { ancestors, installPlacesOf, isInside, isInstalled } from '../../../core/files/paths';
 import type { Snapshot } from '../../../core/files/snapshot';
 import { decode, encode } from '../../project/source-text';
 import type { Formatter, Texts } from './formatter';
@@ -43,7 +43,7 @@ export function findPrograms(file: string, files: Snapshot): Formatter[] {
     const home =
       folders.find((folder) => files.list(folder).some(({ name }) => program.configName.test(name))) ??
       folders.find((folder) => dependsOn(manifestIn(folder, files), program.packageName));
-    const script = home && findScript(program, folders, files);
+    const script = home && findScript(program, path.dirname(file), files);
     if (!script) return [];
     return {
       name: program.name,
@@ -53,9 +53,8 @@ export function findPrograms(file: string, files: Snapshot): Formatter[] {
   });
 }
 
-function findScript({ packageName }: Program, folders: string[], files: Snapshot): string | undefined {
-  for (const folder of folders) {
-    const root = path.join(folder, 'node_modules', packageName);
+function findScript({ packageName }: Program, directory: string, files: Snapshot): string | undefined {
+  for (const root of installPlacesOf(packageName, directory)) {
     const { bin } = manifestIn(root, files) as { bin?: string | Record<string, string> };
     const script = typeof bin === 'string' ? bin : bin?.[path.posix.basename(packageName)];
     if (script) return path.join(root, script);
