@@ -34,7 +34,7 @@ class StockCacheKey {
       return "the plugin is inside a preset, where it cannot reach babel-jest's cache key";
     return this.current.isRecording
       ? undefined
-      : 'the plan cannot be recorded, in watch mode or with a read-only cache';
+      : 'the rewrite cannot be tracked in watch mode or with a read-only cache';
   }
 
   get value(): string {

@@ -17,7 +17,7 @@ export function finishRelease(
     release.save(leftOut);
     const hint =
       output.report === undefined
-        ? ' The report option tells why.'
+        ? ' Set the report option for details.'
         : writeAndPointToReport(output.report, bundle, planners);
     const bundled = bundle.modules.size.toLocaleString('en-US');
     return leftOut && `left out ${count(leftOut.count, 'module')}, and bundled ${bundled}.${hint}`;

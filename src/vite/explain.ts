@@ -51,7 +51,7 @@ async function asInRun(shortcuts: Shortcuts, file: string): Promise<Planner> {
   for (const { request, target } of shortcuts.graph.moduleAt(file).edges) {
     const { source, names } = request;
     if (shortcuts.graph.resolver.isPrebundled(target.path))
-      reasons.set(source, { code: 'host', detail: 'Vite has bundled it beforehand' });
+      reasons.set(source, { code: 'host', detail: 'Vite has pre-bundled it' });
     if (!names || target.kind !== 'file' || !target.isBarrel) continue;
     const planned = await shortcuts.planned(file, { url: source, barrel: target.path, names, methods: [] }, [], file);
     if ('code' in planned && planned.code === 'host') reasons.set(source, planned);

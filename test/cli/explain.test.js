@@ -8,7 +8,7 @@ const WITH_EFFECT = {
   'lib/weight.js': lines('globalThis.ready = true;', 'export const weight = 1;'),
   'a.test.js': lines("import { sum } from './app';", "test('sum', () => expect(sum).toBe(3));"),
 };
-const CHAIN = ['  add: lib/index.js → lib/math.js', '  effect kept: lib/weight.js has an assignment on line 1'];
+const CHAIN = ['  add: lib/index.js → lib/math.js', '  side effect kept: lib/weight.js has an assignment on line 1'];
 
 const reasonIn = async (project) => (await project.json('explain', 'app.js')).imports[0].reason;
 
@@ -25,7 +25,7 @@ test('shows each chain, the effects kept, and why an import stays', async () => 
       '',
       'app.js:3: "./all"',
       '  kept: the module is used as a whole',
-      '  to lift this: import the names that are used',
+      '  hint: import the names that are used',
       '',
       '3 imports: 1 rewritten, 1 kept, 1 direct already.',
     ),
@@ -142,7 +142,7 @@ describe('gives the verdict, the line and the calls behind it', () => {
   const CALLS = [
     'lib/weight.js:2 runs make',
     'lib/make.js:2 calls track, which cannot be followed',
-    'if that changes nothing, vouch for it with pureCalls: { "./lib/make.js": ["make"] }',
+    'if that call has no side effects, mark it as pure with pureCalls: { "./lib/make.js": ["make"] }',
   ];
 
   test('of the file itself', async () => {
@@ -150,7 +150,7 @@ describe('gives the verdict, the line and the calls behind it', () => {
     expect((await project.run('explain', 'app.js')).stdout).toMatch(/^app\.js is pure: it changes nothing/);
     expect((await project.run('explain', 'lib/weight.js')).stdout).toContain(
       lines(
-        'lib/weight.js is unknown: it runs make on line 2, and that calls track, which cannot be followed',
+        'lib/weight.js may have side effects: it runs make on line 2, and that calls track, which cannot be followed',
         ...CALLS.map((line) => `  ${line}`),
       ),
     );
@@ -159,7 +159,7 @@ describe('gives the verdict, the line and the calls behind it', () => {
   test('of a module that is kept', async () => {
     const project = new CliProject(files);
     const { stdout } = await project.run('explain', 'app.js');
-    expect(stdout).toContain('  unknown, so kept: lib/weight.js may have an effect');
+    expect(stdout).toContain('  kept to be safe: lib/weight.js may have a side effect');
     expect(stdout).toContain(lines(...CALLS.map((line) => `    ${line}`)));
     expect((await project.json('explain', 'app.js')).verdicts).toContainEqual({
       file: 'lib/weight.js',

@@ -254,7 +254,7 @@ describe('mocks', () => {
       lines(
         'Kept 1 import:',
         '  lib/index.js is mocked in test/a.test.js (app.js:1)',
-        '    to lift this: mock the module that declares the name instead, with its path written out',
+        '    hint: mock the module that defines the name instead, with its path written out',
         'Nothing to rewrite.',
       ),
     );

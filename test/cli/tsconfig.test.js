@@ -79,9 +79,9 @@ test("an import that only a decorator's metadata uses keeps its barrel's effect,
 
 describe('mistakes get a message', () => {
   const MESSAGES = [
-    'app.js:1: "@barrel-boost noboost" is no directive',
+    'app.js:1: "@barrel-boost noboost" is not a known directive',
     '"src/modles/*.js" in the sideEffects option matches no file',
-    '"icnos" in the pureBarrels option is no installed package',
+    '"icnos" in the pureBarrels option is not an installed package',
   ];
   const create = (via, options) =>
     new CliProject({

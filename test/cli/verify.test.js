@@ -125,7 +125,7 @@ test('lists the files that would need a second run, and names a late load that t
   }).configureJest({ via: 'plain', jest: { setupFiles: ['./setup.js'] } });
   const { differences, secondRuns, cure } = await project.json('verify', '--quick', '--', '-i');
   expect(differences).toMatchObject([
-    { file: 'a.test.js', fault: expect.stringContaining('value.js threw as it loaded late') },
+    { file: 'a.test.js', fault: expect.stringContaining('value.js threw when it was loaded lazily') },
   ]);
   expect(secondRuns).toMatchObject([{ file: 'a.test.js' }]);
   expect(cure).toEqual({ importIgnorePatterns: ['^\\./value$'] });

@@ -34,7 +34,7 @@ async function runTogether(runner, batch, failures, node) {
   for (const { project, testCase: one } of batch) {
     const results = report ? JSON.parse(report).testResults.filter(({ name }) => name.startsWith(project.root)) : [];
     const failed = results.filter(({ status }) => status !== 'passed').map(({ message }) => message);
-    if (stderr.includes('after an error of ours')) failed.push(stderr.match(/.*after an error of ours.*/)[0]);
+    if (stderr.includes('after an internal error')) failed.push(stderr.match(/.*after an internal error.*/)[0]);
     if (
       results.some(({ name }) => stderr.includes(`verify -- ${path.relative(options.cwd, name)}\n`)) &&
       runner.forbidsSecondRun
@@ -59,7 +59,7 @@ function runAlone({ project, testCase }, { isRed, prints = '' }, node = process.
         error?.killed && 'Jest did not exit.',
         Boolean(error) !== isRed && `The run should be ${isRed ? 'red' : 'green'}.`,
         !output.replace(/ +/g, ' ').includes(prints) && `The run should print: ${prints}`,
-        output.includes('after an error of ours') && 'We had a fault.',
+        output.includes('after an internal error') && 'We had a fault.',
       ].filter(Boolean);
       resolve(problems.length > 0 ? [...problems, output] : []);
     });

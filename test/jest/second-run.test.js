@@ -143,7 +143,7 @@ test.each([
   const project = projectOf(files, { jest: { reporters } });
   const result = await project.jest(['-i'], { env: { NODE_OPTIONS: '--require ./refuse.cjs' } });
   expectSuccess(result);
-  expect(result.stderr).not.toContain('after an error of ours');
+  expect(result.stderr).not.toContain('after an internal error');
   expect(runsOf(project)).toEqual(runs);
 });
 

@@ -156,7 +156,7 @@ test('an error of ours fails no test, and is said once with its cause', async ()
   const result = await project.node(['-r', './sabotage.cjs', ...project.jestCommand(['--runInBand'])]);
   expectSuccess(result);
   expect(result.stderr.match(/barrel-boost: .*/g)).toEqual([
-    expect.stringContaining('after an error of ours: sabotaged.'),
+    expect.stringContaining('after an internal error: sabotaged.'),
   ]);
 });
 
@@ -195,8 +195,8 @@ describe('the tools know the wrapper', () => {
         '',
         'app.js:2: "./lib/report"',
         '  does not wait: lib/report.js is used as a whole, not by the names of its exports',
-        '  lib/report.js is unknown: it calls loaded, which cannot be followed, on line 1',
-        '    if that changes nothing, vouch for it with pureCalls: { "globalThis": ["loaded"] }',
+        '  lib/report.js may have side effects: it calls loaded, which cannot be followed, on line 1',
+        '    if that call has no side effects, mark it as pure with pureCalls: { "globalThis": ["loaded"] }',
         '',
         '2 imports: 1 waiting, 1 on time.\n',
       ].join('\n'),

@@ -43,7 +43,7 @@ function runJest(root, isOn, args) {
     encoding: 'utf8',
     maxBuffer: 1 << 28,
   });
-  if (stderr.includes('after an error of ours')) throw new Error(stderr);
+  if (stderr.includes('after an internal error')) throw new Error(stderr);
   const report = JSON.parse(fs.readFileSync(path.join(root, 'report.json')));
   const resultsOf = ({ name, status, assertionResults }) => [
     path.basename(path.dirname(name)),

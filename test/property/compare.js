@@ -23,7 +23,7 @@ function node(args, root, env) {
   const options = { cwd: root, env: { ...process.env, BARREL_BOOST_CACHE: path.join(root, 'cache'), ...env } };
   delete options.env.JEST_WORKER_ID;
   const { status, stderr } = spawnSync(process.execPath, args, { ...options, encoding: 'utf8' });
-  if (status !== 0 || stderr.includes('after an error of ours')) throw new Error(stderr);
+  if (status !== 0 || stderr.includes('after an internal error')) throw new Error(stderr);
 }
 
 const babel = (transformer, isLoose) => {

@@ -49,7 +49,7 @@ function describeKeptImports(kept: KeptImport[]): string[] {
   const lines = shown.flatMap(([{ why, remedy }, [first, ...others]]) => [
     `  ${why} (${first?.file}:${first?.line}${others.length > 0 ? ` and ${others.length} more` : ''})`,
     // One line below covers all that --move-mocks would lift.
-    ...(remedy && remedy !== MOVE_MOCKS ? [`    to lift this: ${remedy}`] : []),
+    ...(remedy && remedy !== MOVE_MOCKS ? [`    hint: ${remedy}`] : []),
   ]);
   const rest = own.length - shown.flatMap(([, group]) => group).length;
   if (rest > 0) lines.push(`  and ${rest} more, which "barrel-boost audit --all" lists`);

@@ -19,7 +19,7 @@ export type Cause =
   /** Nothing that was tried cures it. */
   | { kind: 'unknown' };
 
-/** A sentence for each module that threw as it loaded late, in one test file. */
+/** A sentence for each module that threw when it was loaded lazily, in one test file. */
 export function lateErrorsOf(file: string, { records }: Run): string[] {
   return records.runs.filter(({ testPath }) => testPath === file).flatMap((run) => run.lateErrors);
 }

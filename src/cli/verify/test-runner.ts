@@ -19,7 +19,7 @@ export interface Run extends Results {
 /** How many characters from the end of a run's output are kept, to show if it ends without results. */
 const KEPT_OUTPUT = 4000;
 /** What `noticeFault` prints. */
-const FAULT = /barrel-boost: (.*after an error of ours: .*?)\. Please report it/g;
+const FAULT = /barrel-boost: (.*after an internal error: .*?)\. Please report it/g;
 
 /** Runs the project's tests, each time with other overrides. */
 export class TestRunner {

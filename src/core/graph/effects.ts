@@ -65,7 +65,7 @@ function effectInVerdict(module: Module): string | undefined {
   // A barrel of yours is judged by its code although it is marked as pure, but the mark settles what is unknown.
   const mayMatter = module.project.unknownLoads && SAFETY.loadsUnknown && declaresEffect(module) !== false;
   const loads = mayMatter || conduct?.isFault || module.package?.problem;
-  return loads ? `may have an effect: it ${describeFinding(verdict)}` : undefined;
+  return loads ? `may have a side effect: it ${describeFinding(verdict)}` : undefined;
 }
 
 /** Whether an edge alone makes its target load, whatever else the target's code says. */
@@ -139,7 +139,8 @@ export function firstObstacleBehind(entry: Module): { module: Module; why: strin
     }
     for (const edge of module.edges) {
       const { source, isBare } = edge.request;
-      if (isBare && isEffectEdge(edge)) return { module, why: `imports ${JSON.stringify(source)} for its effect` };
+      if (isBare && isEffectEdge(edge))
+        return { module, why: `imports ${JSON.stringify(source)} for its side effects` };
       if (isStyleSheet(source) && isEffectEdge(edge)) return { module, why: `imports ${JSON.stringify(source)}` };
       if (!isVouchedImport(edge)) for (const build of [edge.target, ...otherBuildsOf(edge)]) reached.add(build);
     }
@@ -155,7 +156,7 @@ function judgeEntryAlone(entry: Module): string | undefined {
   const declared = declaresEffect(entry);
   if (declared) return 'is listed under sideEffects';
   if (!entry.isInstalled || declared === false || !isCode(entry.path)) return undefined;
-  if (settings.choices.ignoreNodeModules) return settings.waits === 'all' ? 'is not looked into' : undefined;
+  if (settings.choices.ignoreNodeModules) return settings.waits === 'all' ? 'is not analysed' : undefined;
   if (addsTestHooks(entry)) return 'adds test hooks as it loads';
   const aliases = new Set([entry]);
   for (const module of aliases) {
@@ -165,7 +166,7 @@ function judgeEntryAlone(entry: Module): string | undefined {
     const changed = [...mutates.map((index) => module.edgeAt(index).target.path), ...Object.keys(changesOf(module))];
     if (changed.some((file) => installedRoot(file) !== entry.packageFolder)) return 'changes another package';
     const bare = module.edges.find((edge) => edge.request.isBare && isEffectEdge(edge));
-    if (bare) return `imports ${JSON.stringify(bare.request.source)} for its effect`;
+    if (bare) return `imports ${JSON.stringify(bare.request.source)} for its side effects`;
     if (stars[0]?.isAlias) aliases.add(module.edgeAt(stars[0].from).target);
   }
   return undefined;

@@ -24,7 +24,7 @@ export function timingOf(module: Module): string | undefined {
   if (hasNoBoost) return 'has a no-boost directive';
   if (module.isInstalled) return undefined;
   if (format === 'opaque') {
-    return isData(module.path) ? undefined : 'is in a language that we cannot read';
+    return isData(module.path) ? undefined : 'is in a language that barrel-boost cannot parse';
   }
   const { timing } = conductOf(module);
   if (timing) return `reads ${timing.reads} on line ${timing.line}`;

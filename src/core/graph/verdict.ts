@@ -39,8 +39,8 @@ export const verdictOf = oncePerModule((module): Verdict => {
   if (!isJudgedByCode(module))
     return pure(
       isVouchedFor(module)
-        ? 'is vouched for by pureBarrels'
-        : 'is vouched for by the sideEffects field of its package.json',
+        ? 'is marked as pure by pureBarrels'
+        : 'is marked as pure by the sideEffects field of its package.json',
     );
 
   const { format, effect, runsCode } = module.facts;
@@ -53,7 +53,7 @@ export const verdictOf = oncePerModule((module): Verdict => {
   if (seen) return { kind: 'effect', ...seen };
   return conduct.unknown
     ? { kind: 'unknown', ...conduct.unknown }
-    : pure('changes nothing but what it makes, in all the code that it runs');
+    : pure('changes nothing but the objects that it creates');
 });
 
 /** A finding as the end of a sentence about its module: "calls track, which cannot be followed, on line 3". */

@@ -25,7 +25,7 @@ export function describeCycle(module: Module, show: ShowPath): Explanation | und
     .slice(0, MOST_LISTED)
     .map((one) => `${placeOf(one)} (${JSON.stringify(one.edge.request.source)})`);
   const more = closers.length - listed.length;
-  const others = closers.length > 1 ? `, and change the other ${count(closers.length - 1, 'import')} likewise` : '';
+  const others = closers.length > 1 ? `, and do the same for ${count(closers.length - 1, 'more import')}` : '';
   return {
     why:
       `${show(module.path)} is in a cycle whose order may matter, closed by ${listed.join(', ')}` +

@@ -10,9 +10,9 @@ import { culpritFor, describeChain, type ShowPath } from './verdicts';
 /** A longer chain of barrels is shown by its two ends. */
 const LONGEST_CHAIN = 12;
 /** For an import that `fix` cannot rewrite in the source. */
-const LEAVE_TO_PLUGIN = 'keep the import, and let the plugin rewrite it as the file is compiled';
-/** For an import whose direct path would not last. */
-const LEAVE_TO_HOST = 'keep the import: under Jest, Vitest and Metro the plugin needs no public path';
+const LEAVE_TO_PLUGIN = 'keep the import, and let the plugin rewrite it at compile time';
+/** For an import whose direct path might break once the code is published or bundled. */
+const LEAVE_TO_HOST = 'keep the import: under Jest, Vitest and Metro, the barrel can be bypassed without a public path';
 
 export type { ShowPath } from './verdicts';
 
@@ -56,7 +56,7 @@ export function explainReason(reason: Reason, show: ShowPath): Explanation {
     'not-a-barrel': ['it is not a barrel'],
     unresolved: ['the path cannot be resolved', 'correct the path, or declare it in the alias option'],
     'used-whole': ['the module is used as a whole', 'import the names that are used'],
-    directive: ['a no-boost directive says so', 'remove the directive'],
+    directive: ['a no-boost directive applies to it', 'remove the directive'],
     ignored: ['importIgnorePatterns matches it', 'narrow the pattern'],
     installed: ['ignoreNodeModules is on', 'turn the option off'],
     host: [detail],
@@ -69,26 +69,26 @@ export function explainReason(reason: Reason, show: ShowPath): Explanation {
     ],
     opaque: [
       `${name} may come from ${file}, whose exports cannot be listed`,
-      isInPackage ? 'name the barrel in the pureBarrels option' : 're-export its names one by one',
+      isInPackage ? 'list the barrel in the pureBarrels option' : 're-export its names one by one',
     ],
-    copied: [`${file} copies ${name}, which changes later`, 'import it from the module that declares it'],
+    copied: [`${file} copies ${name}, which changes later`, 'import it from the module that defines it'],
     interop: [
       `it is not known whether ${file} sets __esModule, which decides what ${name} is`,
-      'import it from that file yourself',
+      'import it directly from that file',
     ],
     assembled: [
-      `${name} works only once ${file} has added to it`,
-      'if your code uses nothing that is added there, name the package in the pureBarrels option',
+      `${name} is incomplete until ${file} has added properties to it`,
+      'if your code uses none of them, list the package in the pureBarrels option',
     ],
     effect: [
       `${file} ${detail}`,
       isInPackage
-        ? 'if that can be skipped, name the package in the pureBarrels option'
-        : 'move what has the effect out of the barrel, and import it where the effect is needed',
+        ? 'if that is safe to skip, list the package in the pureBarrels option'
+        : 'move the side effect out of the barrel, and import it where it is needed',
     ],
-    broken: [`${file} ${detail}`, 'mend or remove that file'],
+    broken: [`${file} ${detail}`, 'fix or remove that file'],
     boundary: [
-      `${file} has '${detail}' and the module that declares the name does not`,
+      `${file} has '${detail}' and the module that defines the name does not`,
       `add '${detail}' to that module`,
     ],
     plugins: [
@@ -106,7 +106,7 @@ export function explainReason(reason: Reason, show: ShowPath): Explanation {
     commonjs: [
       `${file} is CommonJS, and a native import may see other names in it than in the modules behind it`,
       isInPackage
-        ? 'if it only re-exports, name the package in the pureBarrels option'
+        ? 'if it only re-exports, list the package in the pureBarrels option'
         : 'write the barrel as an ES module',
     ],
     edited: [
@@ -115,11 +115,11 @@ export function explainReason(reason: Reason, show: ShowPath): Explanation {
     ],
     mocked: [
       `${file} is mocked in ${show(by)}`,
-      'mock the module that declares the name instead, with its path written out',
+      'mock the module that defines the name instead, with its path written out',
     ],
     depth: [
-      'a name passes more than 100 barrels, or goes round in a loop',
-      'import it from the module that declares it',
+      'a name is re-exported through more than 100 barrels, or in a loop',
+      'import it from the module that defines it',
     ],
     form: ['only the plugin rewrites this form of import', 'import the names that are used'],
     comment: [
@@ -158,7 +158,7 @@ export function explainReason(reason: Reason, show: ShowPath): Explanation {
       isInPackage ? LEAVE_TO_HOST : `add such a path to "exports" in that package's package.json`,
     ],
     facade: [
-      `${file} has code of its own, and is the project's way to a package`,
+      `${file} wraps a package, and has code of its own`,
       'if the package may be imported directly, rewrite the import by hand',
     ],
     types: name
@@ -169,12 +169,12 @@ export function explainReason(reason: Reason, show: ShowPath): Explanation {
   return remedy ? { why, remedy } : { why };
 }
 
-/** Why a module that is kept for its effect must load, as the end of a sentence about it. */
+/** Why a module that is kept for a side effect must load, as the end of a sentence about it. */
 export function describeEffect(project: Project, file: string): string {
   const own = project.files.isFile(file)
     ? (entryEffectOf(moduleAt(project, file)) ?? effectOf(moduleAt(project, file)))
     : undefined;
-  return own ?? 'is imported for its effect, or loads a module that has one';
+  return own ?? 'is imported for its side effects, or loads a module that has some';
 }
 
 const verdictBehind = (project: Project, file: string): Verdict | undefined =>
@@ -194,7 +194,7 @@ export function describePlan(plan: Plan, show: ShowPath, project?: Project): str
     if (files.length > LONGEST_CHAIN) files.splice(4, files.length - 8, `(${files.length - 8} more)`);
     return `${name}: ${files.join(' → ')}`;
   });
-  const labels = { effect: 'effect kept', cycle: 'cycle entered at', order: 'loaded before an effect' };
+  const labels = { effect: 'side effect kept', cycle: 'cycle entered at', order: 'loaded before a side effect' };
   const others = [
     ...new Map(
       [...plan.loads, ...plan.origins.flatMap(({ before = [] }) => before)].map(({ file, role }) => [file, role]),
@@ -202,12 +202,12 @@ export function describePlan(plan: Plan, show: ShowPath, project?: Project): str
   ].flatMap(([file, role]) => {
     if (role === 'origin') return [];
     if (role !== 'effect' || !project) return `${labels[role]}: ${show(file)}`;
-    const label = verdictBehind(project, file)?.kind === 'unknown' ? 'unknown, so kept' : labels.effect;
+    const label = verdictBehind(project, file)?.kind === 'unknown' ? 'kept to be safe' : labels.effect;
     return [`${label}: ${show(file)} ${describeEffect(project, file)}`, ...describeCalls(project, file, show)];
   });
   return [...chains, ...others];
 }
 
 export function describeKept({ why, remedy }: Explanation): string[] {
-  return [`kept: ${why}`, ...(remedy ? [`to lift this: ${remedy}`] : [])];
+  return [`kept: ${why}`, ...(remedy ? [`hint: ${remedy}`] : [])];
 }

@@ -11,7 +11,7 @@ import { printable } from './describe';
 
 export const describeMistyped = (file: string, { word, line }: NonNullable<Facts['mistyped']>): string =>
   printable(
-    `${file}:${line}: ${JSON.stringify(word)} is no directive, so it does nothing. Write "@barrel-boost no-boost" or "@barrel-boost no-boost-next".`,
+    `${file}:${line}: ${JSON.stringify(word)} is not a known directive, and is ignored. Write "@barrel-boost no-boost" or "@barrel-boost no-boost-next".`,
   );
 
 /** A sentence for each entry of `sideEffects` or `pureBarrels` that matches nothing. */
@@ -26,7 +26,7 @@ export function findIdleOptions({ root, choices }: Pick<Settings, 'root' | 'choi
     ),
     ...names.map(
       (name) =>
-        `${JSON.stringify(name)} in the pureBarrels option is no installed package. Correct the name, or remove it.`,
+        `${JSON.stringify(name)} in the pureBarrels option is not an installed package. Correct the name, or remove it.`,
     ),
   ].map(printable);
 }

@@ -40,7 +40,7 @@ export function writeToTerminal(text: string): void {
 export function noticeFault(what: string, error: unknown, cacheDirectory: string): void {
   const [cause] = String((error as Error | undefined)?.message ?? error).split('\n');
   noticeOnce(
-    `${what}, after an error of ours: ${cause}. Please report it, with the output of DEBUG=barrel-boost.`,
+    `${what}, after an internal error: ${cause}. Please report it, with the output of DEBUG=barrel-boost.`,
     cacheDirectory,
   );
 }

@@ -31,7 +31,7 @@ function findEffect(first: Edge): Cause | undefined {
   for (const edge of queue) {
     const module = edge.target;
     if (isEffectEdge(edge)) {
-      return { kind: 'effect', module, detail: entryEffectOf(module) ?? 'is imported for its effect' };
+      return { kind: 'effect', module, detail: entryEffectOf(module) ?? 'is imported for its side effects' };
     }
     if (seen.has(module)) continue;
     seen.add(module);

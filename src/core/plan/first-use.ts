@@ -41,13 +41,13 @@ export function timeSteps(
   //
   //     export * as icons from './lib/icons';
   if (query.isReexport && [...hops.values()].some((chain) => takesNamespace(lastOf(chain)))) {
-    return { code: 'host', detail: 'it passes on a namespace, whose module would no longer wait until it is used' };
+    return { code: 'host', detail: 'it re-exports a namespace, whose module would no longer be loaded lazily' };
   }
   const observable = steps.filter((step) => isObservable(step, context)).map(({ edge }) => edge);
   if (observable.length === 0) return { steps };
   const refuse = (obstacle: string, ...suspects: Edge[]): Reason =>
     reasonToKeep([...suspects, ...observable], obstacle, context.cycles);
-  if (loading.kind !== 'inline') return refuse('the order of loading cannot be told with these Metro options');
+  if (loading.kind !== 'inline') return refuse('the load order is not known with these Metro options');
 
   const firstUse = new FirstUse(start.target, steps, loading.except);
   const before = new Map<string, Step[]>();
@@ -56,7 +56,7 @@ export function timeSteps(
     if (found.kind === 'cycle') return { code: 'cycle', file: found.barrel.path };
     if (found.kind === 'unclear') {
       const source = JSON.stringify(found.edge.request.source);
-      return refuse(`with inline requires it cannot be told when the barrel loads ${source}`, found.edge);
+      return refuse(`with inline requires it is not known when the barrel loads ${source}`, found.edge);
     }
     const { edges } = found;
     before.set(

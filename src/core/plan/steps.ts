@@ -30,7 +30,7 @@ export function findSteps(start: Edge, chains: Hop[][], context: StepContext): S
   // The barrel is itself a step that cannot be dropped, so nothing is gained. `Routes` has ruled out its own effects.
   if (!runsAlone(barrel) && met.some(({ edge, role }) => edge.target === barrel && role !== 'order')) {
     if (componentOf(barrel).isCycle) return { code: 'cycle', file: barrel.path };
-    return { code: 'effect', file: barrel.path, detail: 'loads a module with an effect under a condition' };
+    return { code: 'effect', file: barrel.path, detail: 'conditionally loads a module with a side effect' };
   }
 
   // An origin inside a step that was not looked into has been loaded by that step.

@@ -28,7 +28,7 @@ export interface ImportsRecord {
 /** How one test file's run went. */
 export interface RunRecord {
   testPath: string;
-  /** A sentence for each module that threw as it loaded late. */
+  /** A sentence for each module that threw when it was loaded lazily. */
   lateErrors: string[];
   /** How many modules ran, the seconds that compiling and running them took, and the seconds in our own code. */
   modules: number;

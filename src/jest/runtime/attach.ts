@@ -22,13 +22,13 @@ export function attach(runtime: JestRuntime, findAttachment: (internals: Interna
   try {
     internals = readInternals(runtime);
   } catch (error) {
-    const message = `tests run with nothing skipped, as this Jest is not as expected: ${(error as Error).message}.`;
+    const message = `tests run with nothing skipped, because this version of Jest is not supported: ${(error as Error).message}.`;
     const config = configOf(runtime);
     return noticeOnce(`${message} Update barrel-boost, or use Jest 29 or 30.`, config && cacheDirectoryOf(config));
   }
   const onFault = (error: unknown): void => {
     debug(() => [`${internals.testPath}: ${(error as Error).stack}`]);
-    noticeFault('a test file loads its modules at once', error, cacheDirectoryOf(internals.config));
+    noticeFault('a test file loads its modules eagerly', error, cacheDirectoryOf(internals.config));
   };
   try {
     const attachment = findAttachment(internals);

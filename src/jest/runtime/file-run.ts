@@ -8,13 +8,13 @@ export interface FileRun {
   config: ProjectConfig;
   /** Absent on Jest 29.0 and 29.1, and under the transformer and the plugin. */
   globalConfig?: GlobalConfig;
-  /** A sentence for each module that threw as it loaded late. With any, the result may not be plain Jest's. */
+  /** A sentence for each module that threw when it was loaded lazily. With any, the result may not be plain Jest's. */
   lateErrors: string[];
   /** False where nothing waited, so that the run was plain Jest's. */
   hasWaited: boolean;
   /** Every module that began to run, installed ones too. */
   ran: ReadonlySet<Module>;
-  /** The project's own files that had run when the tests were done. Undefined after an error of ours. */
+  /** The project's own files that had run when the tests were done. Undefined after an internal error. */
   ranInTests?: string[];
   /** In our own code, and in compiling and running modules. */
   seconds: { own: number; loading: number };
@@ -23,6 +23,6 @@ export interface FileRun {
 export function describeLateErrors(errors: Map<unknown, Module>): string[] {
   return [...errors].map(([error, { project, path }]) => {
     const [message] = String((error as Partial<Error> | undefined)?.message ?? error).split('\n');
-    return `${showFrom(project.settings.root)(path)} threw as it loaded late: ${message}`;
+    return `${showFrom(project.settings.root)(path)} threw when it was loaded lazily: ${message}`;
   });
 }

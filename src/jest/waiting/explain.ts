@@ -39,15 +39,15 @@ export function describeLoad({ reason }: { reason: LoadReason }, edge: Edge): st
     case 'forced':
       return describeForced(edge) ?? 'is imported by a module whose imports must all load';
     case 'no barrel':
-      return 'is not a barrel, and only what is behind a barrel waits';
+      return 'is not a barrel, and only modules behind a barrel are loaded lazily';
     case 'installed':
       return 'is installed, and ignoreNodeModules is on';
     case 'used whole':
       return describeForced(edge) ?? 'is used as a whole, not by the names of its exports';
     case 'counted helper':
-      return "is given to a compiler's helper, which coverage counts as the importer has no source map";
+      return "is passed to a compiler's helper, which counts for coverage since the importer has no source map";
     case 'read at once':
-      return 'is read where it is required';
+      return 'is used as soon as it is required';
     case 'needs this':
       return 'is CommonJS whose methods are called, and may need it as `this`';
     case 'effect':
@@ -55,7 +55,7 @@ export function describeLoad({ reason }: { reason: LoadReason }, edge: Edge): st
     case 'loaded':
       return 'has loaded already, or is in a cycle or uses a mock that needs it now';
     case 'unknown names':
-      return 'is re-exported whole, and only running it tells its names';
+      return 'is re-exported with export *, and its names are known only once it has run';
   }
 }
 
@@ -65,12 +65,12 @@ function describeForced(edge: Edge): string | undefined {
   if (hasNoBoost(edge)) return 'is imported under a no-boost directive';
   if (from.project.isIgnored(request.source)) return 'is imported by a path that importIgnorePatterns matches';
   const isBare = from.facts.requests.some(({ source, isBare }) => isBare && source === request.source);
-  return isBare ? 'is imported for its effect' : undefined;
+  return isBare ? 'is imported for its side effects' : undefined;
 }
 
 function describeEffect({ target, isInner }: Edge): string {
   const effect = isInner ? ownEffectOf(target) : entryEffectOf(target);
   if (effect) return effect;
-  if (!isInner) return 'is imported for its effect';
-  return mayLoadEffect(target) ? 'requires a module with an effect under a condition' : 'leads to a call of jest.mock';
+  if (!isInner) return 'is imported for its side effects';
+  return mayLoadEffect(target) ? 'conditionally requires a module with a side effect' : 'leads to a call of jest.mock';
 }

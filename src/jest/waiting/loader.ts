@@ -91,7 +91,7 @@ export class Loader {
 
   /**
    * Decides a `require`. Undefined means that the host loads the module and does not call `afterRequire`. That is so:
-   * - after an error of ours;
+   * - after an internal error;
    * - for an importer whose imports never wait (see `mayImportsWait`);
    * - for a module that is mocked, or is not code.
    */
@@ -144,7 +144,7 @@ export class Loader {
     });
   }
 
-  /** Undefined after an error of ours. The host then calls neither `afterRun` nor `afterThrow`. */
+  /** Undefined after an internal error. The host then calls neither `afterRun` nor `afterThrow`. */
   beforeRun(file: string, instance: Instance): Run | undefined {
     if (this.hasFailed) return undefined;
     const { stack, copies, world, accounts, project } = this.sandbox;

@@ -27,13 +27,13 @@ export function describeBundle(bundle: Bundle, planners: Planners): string {
   const lines = [
     `# ${title}: left out ${count(leftOut.size, 'module')}, and bundled ${count(bundle.modules.size, 'module')}`,
     ...section(
-      'Stayed as unknown',
-      'What these modules do as they load could not be followed. Vouch for a call only if you know that it has no effect.',
+      'Kept for possible side effects',
+      'These modules run code that could not be analysed. Mark a call as pure only if you know that it has no side effects.',
       findUnknownGroups(usage).map((group) => describeGroup(group, show)),
     ),
     ...section(
-      'Barrels that stayed',
-      'Each holds modules whose exports nobody reads. One module may be held by several barrels.',
+      'Barrels that were kept',
+      'Each holds modules whose exports are never used. One module may be held by several barrels.',
       findStayingBarrels(usage).map((barrel) => describeBarrel(barrel, show)),
     ),
     ...section(
@@ -56,7 +56,7 @@ function section(title: string, introduction: string, entries: string[][]): stri
 }
 
 function describeGroup({ call, modules, cost }: UnknownGroup, show: ShowPath): string[] {
-  const heading = call ? `pureCalls: ${optionFor(call)}` : 'No call to vouch for';
+  const heading = call ? `pureCalls: ${optionFor(call)}` : 'No call to mark as pure';
   const lines = modules.map((module) => describeUnknown(module, show)).sort();
   return [`${heading}, holding ${count(cost, 'module')}:`, ...indent(lines)];
 }
@@ -75,6 +75,6 @@ function describeBarrel({ barrel, importer, reason, cost }: StayingBarrel, show:
   const { why, remedy } = explainReason(reason, show);
   return [
     `${show(barrel.path)}, holding ${count(cost, 'module')}:`,
-    ...indent([`kept for ${show(importer.path)}: ${why}`, ...(remedy ? [`to lift this: ${remedy}`] : [])]),
+    ...indent([`kept for ${show(importer.path)}: ${why}`, ...(remedy ? [`hint: ${remedy}`] : [])]),
   ];
 }

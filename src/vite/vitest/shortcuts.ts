@@ -38,7 +38,7 @@ type Planned = Pick<Shortcut, 'loads' | 'names' | 'isNative' | 'opens' | 'guard'
 
 /** The reason for an import that stays although the planner has passed its barrel. */
 function stayBecause(detail: string): Reason {
-  debug(() => [`  stays after all: ${detail}`]);
+  debug(() => [`  kept after all: ${detail}`]);
   return { code: 'host', detail };
 }
 
@@ -174,7 +174,7 @@ export class Shortcuts {
     if (disturbsComponentCycle(start.from, targets))
       return stayBecause('it leads to a cycle through a Vue or Svelte file');
     const native = await this.findNativePackages(chains);
-    if (!native) return stayBecause('Node loads only a part of the way');
+    if (!native) return stayBecause('its re-exports are loaded partly by Node and partly by Vite');
     const difference = await this.findDifference(chains, edges, native);
     if (difference) return stayBecause(difference);
     return { ...this.write(plan, route.hops, edges, native), ...guardsOf(start, edges, planner.cycles) };
@@ -207,7 +207,7 @@ export class Shortcuts {
     const { resolver } = this.graph;
     for (const { edge, access } of chains.map(lastOf)) {
       const { from, target } = edge;
-      if (resolver.isPrebundled(target.path)) return `Vite has bundled ${edge.request.source} beforehand`;
+      if (resolver.isPrebundled(target.path)) return `Vite has pre-bundled ${edge.request.source}`;
       // `export { default as a } from './a.cjs'` is all of `module.exports` to Node, and its `default` to Vitest.
       const isUnwrapped = from.facts.format === 'module' && target.facts.format !== 'module' && access.via !== 'member';
       if (native.has(from.packageFolder) && isUnwrapped) return `Node and Vitest read ${target.path} differently`;
@@ -220,7 +220,7 @@ export class Shortcuts {
       } else if (edge.form === 'require') {
         return `${from.path} uses require, which bypasses Vite`;
       } else if (from.isInstalled && !(await this.viteAgreesOn(edge))) {
-        return `Vite resolves ${request.source} in ${from.path} otherwise than Node`;
+        return `Vite and Node resolve ${request.source} differently in ${from.path}`;
       }
     }
     return undefined;

@@ -28,8 +28,8 @@ function describeKept(loads: number, { barrel, reason, importer, tests }: KeptBa
   const edge = importer.edges.find(({ target }) => target === barrel);
   const place = edge ? placeOfImport(edge, show) : show(importer.path);
   return [
-    `  ${show(barrel.path)} loaded whole in ${count(tests.size, 'test file')} (${count(loads, 'module load')}), as for ${place}`,
+    `  ${show(barrel.path)} loaded whole in ${count(tests.size, 'test file')} (${count(loads, 'module load')}), such as for ${place}`,
     `    because ${why}`,
-    ...(remedy ? [`    to lift this: ${remedy}`] : []),
+    ...(remedy ? [`    hint: ${remedy}`] : []),
   ];
 }

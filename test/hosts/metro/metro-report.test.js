@@ -64,12 +64,14 @@ describe('the report of a release build', () => {
         .filter((file) => isSource(file) && !bundle.modules.includes(file))
         .sort(),
     );
-    expect(entries.find((entry) => entry.includes('icons/spare.js'))).toContain('vouched for by the sideEffects field');
+    expect(entries.find((entry) => entry.includes('icons/spare.js'))).toContain(
+      'marked as pure by the sideEffects field',
+    );
     expect(entries.find((entry) => entry.includes('lib/plain.js'))).toContain('only declares functions and values');
   });
 
   test('groups what stayed as unknown by the call to vouch for, and vouching for it leaves them out', async () => {
-    const [first, second] = entriesOf(inOrder, 'Stayed as unknown');
+    const [first, second] = entriesOf(inOrder, 'Kept for possible side effects');
     expect(first).toMatch(
       /^pureCalls: { "globalThis": \["hostStyle"] }, holding 3 modules:\n {2}lib\/card\.js .* line 2.*\n {2}lib\/chip\.js .*$/,
     );
@@ -84,7 +86,7 @@ describe('the report of a release build', () => {
   });
 
   test('says of a barrel that stayed whether an effect or a cycle keeps it, and where', () => {
-    const entryFor = (barrel) => entriesOf(inlined, 'Barrels that stayed').find((entry) => entry.startsWith(barrel));
+    const entryFor = (barrel) => entriesOf(inlined, 'Barrels that were kept').find((entry) => entry.startsWith(barrel));
     expect(entryFor('whole/index.js')).toContain(
       'holding 2 modules:\n  kept for index.js: the module is used as a whole',
     );

@@ -60,7 +60,7 @@ class VitestProject extends Project {
     const report = path.join(this.folder, 'report.json');
     fs.rmSync(report, { force: true });
     const result = await this.run('vitest', [...args, '--reporter=json', `--outputFile=${report}`], env);
-    if (!fs.existsSync(report) || result.output.includes('after an error of ours')) throw new Error(result.output);
+    if (!fs.existsSync(report) || result.output.includes('after an internal error')) throw new Error(result.output);
     const files = JSON.parse(fs.readFileSync(report, 'utf8')).testResults.map(({ name, message, assertionResults }) => [
       path.relative(this.root, name).replaceAll(path.sep, '/'),
       [message, ...assertionResults.flatMap(({ failureMessages }) => failureMessages)].filter(Boolean).join('\n'),

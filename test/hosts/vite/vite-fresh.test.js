@@ -18,7 +18,7 @@ async function whileWatching(project, body) {
     while (finishedRuns() === 0 && child.exitCode === null) await sleep(100);
     expect(child.exitCode === null ? '' : output).toBe('');
     await body(finishedRuns);
-    expect(output).not.toContain('after an error of ours');
+    expect(output).not.toContain('after an internal error');
   } finally {
     child.kill();
     await closed;

@@ -30,7 +30,7 @@ async function withPage(project, body) {
     await eventually(() => !!address(), true);
     await page.goto(address());
     await body({ page, requests, logged });
-    expect(output).not.toContain('after an error of ours');
+    expect(output).not.toContain('after an internal error');
   } finally {
     await page.close();
     child.kill();

@@ -55,7 +55,7 @@ export function noteDroppedCall(run: Run, { isDropped, name, call }: Invocation)
   // A package that may call back, as in `if (isEager) callback()`, mostly keeps the function for later.
   const isMaybeCallback = run.frames.some(({ isUnderPackageCondition }) => isUnderPackageCondition);
   if (isDropped && !isMaybeCallback && !run.isInPackage && (isOwnLine || !run.isConditional))
-    run.noteEffect(`calls ${name} for its effect`, call);
+    run.noteEffect(`calls ${name} for its side effects`, call);
 }
 
 /**
@@ -105,5 +105,5 @@ function noteGlobalCall(run: Run, path: string[], invocation: Invocation): void 
   const isStatement = isDropped && isOfHost && (root !== 'console' || run.frame.module === run.subject);
   const changesCollection = isOfHost && path.length > 2 && CHANGES_COLLECTION.test(last);
   if (REGISTERS.test(last) || isStatement || changesCollection)
-    run.noteEffect(`calls ${name} for its effect`, { from: 'globalThis', name: path.join('.') });
+    run.noteEffect(`calls ${name} for its side effects`, { from: 'globalThis', name: path.join('.') });
 }
