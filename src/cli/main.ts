@@ -4,7 +4,7 @@ import { print, printAside, printJson } from './terminal';
 
 const SUMMARIES: Record<string, string> = {
   init: 'set barrel-boost up in Jest, Vitest, Metro, Expo or Babel',
-  explain: 'say whether each import of a file waits or is rewritten, and why not',
+  explain: 'say whether each import of a file is rewritten or loaded lazily, and why not',
   audit: 'rank barrels by what they cost, and list the imports through them',
   fix: 'rewrite imports through barrels in the source',
   verify: 'run the tests without and with barrel-boost, and trace any difference',

@@ -48,6 +48,33 @@ test('--code prints the compiled file, with or without Jest', async () => {
   expect((await project.run('explain', 'app.js', '--code')).stdout).toContain('require("./lib")');
 });
 
+test('under babel-jest it says that the import is loaded lazily, not rewritten', async () => {
+  const project = new CliProject(APP).configureJest();
+  expect((await project.run('explain', 'app.js')).stdout).toContain(
+    lines(
+      '1 import: 1 loaded lazily.',
+      'Under Jest no import or jest.mock call is rewritten: modules load lazily instead.',
+    ),
+  );
+});
+
+test('under Metro it says that only the wrapper rewrites', async () => {
+  const project = new CliProject({
+    ...APP,
+    'babel.config.json': JSON.stringify({ plugins: [entry('plugin')] }),
+    'metro.config.js': 'module.exports = {};',
+  });
+  expect(await project.run('explain', 'app.js')).toMatchObject({
+    stdout: expect.stringContaining('kept: under Metro the babel.config entry rewrites nothing'),
+    stderr: expect.stringContaining('wrapped in withBarrelBoost'),
+  });
+  expect((await project.run('explain', 'app.js', '--code')).stdout).toContain("from './lib';");
+  project.write({
+    'metro.config.js': "module.exports = require('babel-plugin-barrel-boost/metro').withBarrelBoost({});",
+  });
+  expect((await project.run('explain', 'app.js')).stdout).toContain('1 import: 1 rewritten.');
+});
+
 test('DEBUG prints the same lines from inside Jest, on a warm cache too', async () => {
   const project = new CliProject(WITH_EFFECT).configureJest();
   expect((await project.run('explain', 'app.js')).stdout).toContain(lines(...CHAIN));

@@ -190,15 +190,16 @@ describe('the tools know the wrapper', () => {
         'app.js is pure: it only declares functions and values',
         '',
         'app.js:1: "./lib"',
-        '  waits until it is read',
-        '  on time behind it: lib/register.js has an assignment on line 2',
+        '  loaded lazily',
+        '  still loads at once: lib/register.js has an assignment on line 2',
         '',
         'app.js:2: "./lib/report"',
-        '  does not wait: lib/report.js is used as a whole, not by the names of its exports',
+        '  loaded at once: lib/report.js is used as a whole, not by the names of its exports',
         '  lib/report.js may have side effects: it calls loaded, which cannot be followed, on line 1',
         '    if that call has no side effects, mark it as pure with pureCalls: { "globalThis": ["loaded"] }',
         '',
-        '2 imports: 1 waiting, 1 on time.\n',
+        '2 imports: 1 loaded lazily, 1 loaded at once.',
+        'Under Jest no import or jest.mock call is rewritten: modules load lazily instead.\n',
       ].join('\n'),
     );
   });
@@ -206,7 +207,7 @@ describe('the tools know the wrapper', () => {
   test('DEBUG and the reporter say what waited', async () => {
     const project = wrapped({}, { jest: { reporters: ['default', entry('reporter')] } });
     const { stderr } = await project.jest(undefined, { env: { DEBUG: 'barrel-boost' } });
-    expect(stderr).toContain('barrel-boost lib/math.js: "./report"\nbarrel-boost   waits until it is read\n');
+    expect(stderr).toContain('barrel-boost lib/math.js: "./report"\nbarrel-boost   loaded lazily\n');
     expect(stderr).toContain('barrel-boost: 2 imports waited, 3 module loads avoided in 1 test file\n');
   });
 

@@ -1,14 +1,15 @@
 import { loadBabel } from '../../babel/project-config';
 import { isTypeScript } from '../../core/files/paths';
-import type { Planner } from '../../core/plan/planner';
 import { createPluginObject, type BabelApi } from '../../babel/visitor';
 import { Failure } from '../command';
-import type { Setup } from '../project/configuration';
+import type { ExplainedHost } from './host';
 
-/** A file as the project's Babel compiles it, with the plugin on `planner`. */
-export async function compile(setup: Setup, planner: Planner, file: string, text: string): Promise<string> {
+/** A file as the project's Babel compiles it, with the plugin where the host has one. */
+export async function compile({ mode, setup, planner }: ExplainedHost, file: string, text: string): Promise<string> {
   const { root, choices = {}, babel } = setup;
-  const session = planner.project.settings.waits ? { mark: choices } : { file, planner };
+  // Jest's wrapper needs no plugin, and so leaves no marker.
+  const marking = setup.jest[0]?.barrelBoost ? undefined : { mark: choices };
+  const session = mode === 'loaded lazily' ? marking : { file, planner };
   const plugin = (api: BabelApi): unknown => createPluginObject(api, () => session);
   const dialect = [isTypeScript(file) ? 'typescript' : 'flow', ...(/\.[cm]?ts$/.test(file) ? [] : ['jsx'])];
   const options = babel

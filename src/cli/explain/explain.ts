@@ -21,9 +21,9 @@ import { Drafts } from '../project/drafts';
 import { wordsFor, type WordedReason } from '../project/reasons';
 import { readImports, type SourceImport } from '../project/source-imports';
 import { locate } from '../project/sources';
-import { print, printJson } from '../terminal';
+import { print, printAside, printJson } from '../terminal';
 import { compile } from './compile';
-import { HOST_FLAGS, openHost } from './host';
+import { HOST_FLAGS, openHost, type ExplainedHost } from './host';
 import { modulesBehind, verdictToLines } from './verdicts';
 
 /** Under `withBarrelBoost`: whether the module waits, and why not, or else which modules behind it run on time. */
@@ -41,15 +41,22 @@ type Explained = { line: number; source: string; timing?: Timing; judged: Module
   { status: 'rewritten'; plan: Direct } | { status: 'kept'; reason: WordedReason } | { status: 'direct' | 'types' }
 );
 
-const MOCKED_UNDER_VITEST = 'Under Vitest, a test file that mocks a barrel on the way loads that barrel as written.';
+/** What really runs, where that is not a rewritten import. */
+const HOW_IT_RUNS: Record<ExplainedHost['mode'], string[]> = {
+  rewritten: [],
+  'loaded lazily': ['Under Jest no import or jest.mock call is rewritten: modules load lazily instead.'],
+  bypassed: [
+    'Under Vitest barrels are bypassed as the tests run, with the effect of direct imports.',
+    'A test file that mocks a barrel on the way loads that barrel as written.',
+  ],
+};
 
 export const explain: Command = {
   usage: 'explain FILE [OPTIONS]',
   description:
-    "Says what becomes of each import of a file. Under Jest's wrapper: whether it waits, and why not.\n" +
-    'Elsewhere: the chain from the barrel to the origin and the effects that still load, or why the import\n' +
-    'stays and what would lift that. It gives the verdict on the file itself too: pure, effect or unknown.',
-  flags: { code: { help: 'print the file as Babel compiles it with the plugin' }, ...HOST_FLAGS, ...CONFIG_FLAGS },
+    'Says what becomes of each import of a file: whether it is rewritten, loaded lazily or kept, which side\n' +
+    'effects still load, and what to change where it is kept. It also says whether the file has side effects.',
+  flags: { code: { help: 'print the file as Babel compiles it for that tool' }, ...HOST_FLAGS, ...CONFIG_FLAGS },
   examples: ['explain src/App.tsx', 'explain src/App.tsx --code'],
 
   async run(invocation) {
@@ -61,19 +68,22 @@ export const explain: Command = {
     if (!files.isFile(file) || !isCode(file)) {
       throw new Failure(`${operand} is not a JavaScript or TypeScript file. For a folder, use "barrel-boost audit".`);
     }
-    const { host, setup, planner } = await openHost(invocation, file, files);
+    const explained = await openHost(invocation, file, files);
+    const { host, mode, planner, caveats } = explained;
     const module = moduleAt(planner.project, file);
-    if (module.facts.problem) throw new Failure(`${operand} ${module.facts.problem}. Mend it, and ask again.`);
+    if (module.facts.problem)
+      throw new Failure(`${operand} ${module.facts.problem}. Correct the file, and run this again.`);
 
     const text = files.text(file);
     const imports = readImports(module, text).imports.map((found) => explainImport(planner, module, found, show));
-    const code = invocation.has('code') ? await compile(setup, planner, file, text) : undefined;
+    const code = invocation.has('code') ? await compile(explained, file, text) : undefined;
     if (invocation.has('json')) {
       const judged = new Set([module, ...imports.flatMap((one) => one.judged)]);
       const verdicts = [...judged].map((one) => verdictToJson(one, show));
       printJson('explain', {
         file: show(file),
         host,
+        mode,
         imports: imports.map((one) => toJson(one, planner, show)),
         verdicts,
         code,
@@ -83,10 +93,14 @@ export const explain: Command = {
       const hasVerdict = module.facts.runsCode || module.facts.locals.length > 0;
       print([
         ...(hasVerdict ? [...verdictToLines(module, show), ''] : []),
-        ...toLines(show(file), imports, planner, show),
-        ...(host === 'vitest' ? [MOCKED_UNDER_VITEST] : []),
+        ...toLines(show(file), imports, explained, show),
+        ...HOW_IT_RUNS[mode],
       ]);
-    } else process.stdout.write(`${code}\n`);
+    } else {
+      process.stdout.write(`${code}\n`);
+      printAside(HOW_IT_RUNS[mode]);
+    }
+    printAside(caveats);
     return EXIT.clean;
   },
 };
@@ -132,9 +146,9 @@ function hasCallsToShow(module: Module): boolean {
 function timingsToLines(file: string, imports: Explained[], show: ShowPath): string[] {
   const blocks = imports.flatMap(({ line, source, timing, judged }) => {
     if (!timing) return [];
-    const behind = timing.onTime.slice(0, EFFECTS_LISTED).map((one) => `  on time behind it: ${one.file} ${one.why}`);
+    const behind = timing.onTime.slice(0, EFFECTS_LISTED).map((one) => `  still loads at once: ${one.file} ${one.why}`);
     const more = timing.onTime.length - behind.length;
-    const outcome = timing.waits ? '  waits until it is read' : `  does not wait: ${timing.why}`;
+    const outcome = timing.waits ? '  loaded lazily' : `  loaded at once: ${timing.why}`;
     return [
       `${file}:${line}: ${JSON.stringify(source)}`,
       outcome,
@@ -150,10 +164,11 @@ function timingsToLines(file: string, imports: Explained[], show: ShowPath): str
   const [waiting, onTime] = [true, false].map(
     (waits) => imports.filter(({ timing }) => timing?.waits === waits).length,
   );
-  return [...blocks, `${count(imports.length, 'import')}: ${waiting} waiting, ${onTime} on time.`];
+  return [...blocks, `${count(imports.length, 'import')}: ${waiting} loaded lazily, ${onTime} loaded at once.`];
 }
 
-function toLines(file: string, imports: Explained[], { project }: Planner, show: ShowPath): string[] {
+function toLines(file: string, imports: Explained[], { planner, mode }: ExplainedHost, show: ShowPath): string[] {
+  const { project } = planner;
   if (project.settings.waits === 'all') return timingsToLines(file, imports, show);
   const blocks = imports.flatMap((one) => {
     if (one.status !== 'rewritten' && one.status !== 'kept') return [];
@@ -166,7 +181,7 @@ function toLines(file: string, imports: Explained[], { project }: Planner, show:
         : describePlan(one.plan, show, project);
     return [`${file}:${one.line}: ${JSON.stringify(one.source)}`, ...lines.map((line) => `  ${line}`), ''];
   });
-  const labels = { rewritten: 'rewritten', kept: 'kept', direct: 'direct already', types: 'of types only' };
+  const labels = { rewritten: mode, kept: 'kept', direct: 'direct already', types: 'of types only' };
   const tallies = Object.entries(labels).flatMap(([status, label]) => {
     const { length } = imports.filter((one) => one.status === status);
     return length > 0 ? `${length} ${label}` : [];

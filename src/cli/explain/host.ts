@@ -5,9 +5,9 @@ import type { Planner } from '../../core/plan/planner';
 import { Failure, type Flag, type Invocation } from '../command';
 import { findRunner } from '../init/runners';
 import { findConfig } from '../init/tool';
+import { findMetro } from '../init/tools';
 import { Configuration, type Setup } from '../project/configuration';
 import { openHostPlanner } from '../project/host-planner';
-import { printAside } from '../terminal';
 
 const HOSTS = ['jest', 'vitest', 'babel'] as const;
 type Host = (typeof HOSTS)[number];
@@ -18,12 +18,27 @@ export const HOST_FLAGS: Record<Host, Flag> = {
   babel: { help: 'answer for the Babel plugin outside any test runner' },
 };
 
-/** The tool that a file is explained for, with its planner. A flag chooses it, or else the project's own test runner. */
-export async function openHost(
-  invocation: Invocation,
-  file: string,
-  files: Snapshot,
-): Promise<{ host: Host; setup: Setup; planner: Planner }> {
+/** The tool that a file is explained for. */
+export interface ExplainedHost {
+  host: Host;
+  /**
+   * What that tool does with an import that need not load its barrel. Jest's CommonJS and Vitest run the import as it is
+   * written, and change what it loads.
+   */
+  mode: 'rewritten' | 'loaded lazily' | 'bypassed';
+  setup: Setup;
+  planner: Planner;
+  /** Where the answer does not hold, and what to do about that. */
+  caveats: string[];
+}
+
+const NOT_SET_UP = 'barrel-boost is not set up here, so this is what it would do. To set it up: barrel-boost init';
+const NOT_IN_VITEST =
+  'Vitest does not have the plugin here, so this is the answer for Babel. To add it: barrel-boost init';
+const METRO_REFUSAL = 'under Metro the babel.config entry rewrites nothing';
+
+/** A flag chooses the tool, or else the project's own test runner does. */
+export async function openHost(invocation: Invocation, file: string, files: Snapshot): Promise<ExplainedHost> {
   const [flag, another] = HOSTS.filter((name) => invocation.has(name));
   if (another) throw new Failure(`give --${flag} or --${another}, not both.`);
   if (flag && flag !== 'jest' && invocation.has('config'))
@@ -36,18 +51,38 @@ export async function openHost(
   const wanted = flag ?? (invocation.has('config') ? 'jest' : found?.runner);
   configuration.ignoresJest = wanted !== undefined && wanted !== 'jest';
   const setup = await configuration.setupFor(file);
-  if (setup.jest.length > 0) return { host: 'jest', setup, planner: openHostPlanner(setup, file) };
+  const isOwnChoice = flag !== 'babel' && !invocation.has('no-config');
+  const [metro] = isOwnChoice ? findMetro(configuration.root, files) : [];
+  const hasMetroWrapper = !!metro?.isSetUp(files.textOrEmpty(metro.file));
+  const caveats = [
+    ...(setup.choices || hasMetroWrapper || invocation.has('no-config') ? [] : [NOT_SET_UP]),
+    ...(metro ? [describeMetro(hasMetroWrapper)] : []),
+  ];
+  if (setup.jest.length > 0) {
+    const planner = openHostPlanner(setup, file);
+    return {
+      host: 'jest',
+      mode: planner.project.settings.waits ? 'loaded lazily' : 'rewritten',
+      setup,
+      planner,
+      caveats,
+    };
+  }
   if (flag === 'jest')
     throw new Failure(`found no Jest for ${file}. Install it, or name its configuration with --config.`);
 
-  const asksVitest = flag !== 'babel' && !invocation.has('no-config');
   const folders = [found?.folder ?? [], setup.root].flat();
-  const planner = asksVitest ? await vitestPlannerFor(folders, file, files) : undefined;
-  if (planner) return { host: 'vitest', setup, planner };
-  if (asksVitest && wanted === 'vitest')
-    printAside(['Vitest does not have the plugin here, so this is the answer for Babel. To add it: barrel-boost init']);
-  return { host: 'babel', setup, planner: openHostPlanner(setup, file) };
+  const underVitest = isOwnChoice && (await vitestPlannerFor(folders, file, files));
+  if (underVitest) return { host: 'vitest', mode: 'bypassed', setup, planner: underVitest, caveats: [] };
+  if (isOwnChoice && wanted === 'vitest') caveats.unshift(NOT_IN_VITEST);
+  const planner = openHostPlanner(setup, file, metro && setup.choices && !hasMetroWrapper ? METRO_REFUSAL : undefined);
+  return { host: 'babel', mode: 'rewritten', setup, planner, caveats };
 }
+
+const describeMetro = (hasWrapper: boolean): string =>
+  hasWrapper
+    ? 'Metro rewrites imports for each platform, and may bypass more barrels. To see which, bundle with DEBUG=barrel-boost.'
+    : 'Metro rewrites nothing until metro.config.js is wrapped in withBarrelBoost. To wrap it: barrel-boost init';
 
 /** The planner of the project's own Vitest, or undefined where its configuration does not have our plugin. */
 async function vitestPlannerFor(folders: string[], file: string, files: Snapshot): Promise<Planner | undefined> {

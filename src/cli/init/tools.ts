@@ -33,7 +33,7 @@ function usesBabelLoader(root: string, files: Snapshot): boolean {
   return dependsOn(manifest, 'babel-loader') && (runsWebpack || !!findConfig(root, 'webpack.config', files));
 }
 
-function findMetro(root: string, files: Snapshot): Tool[] {
+export function findMetro(root: string, files: Snapshot): Tool[] {
   const manifest = manifestIn(root, files);
   // A library has React Native among its devDependencies for its tests, and bundles nothing.
   const isAppOf = (name: string): boolean =>

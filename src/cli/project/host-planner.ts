@@ -5,13 +5,13 @@ import { openJestWorkspace } from '../../jest/project';
 import type { Planner } from '../../core/plan/planner';
 import type { Setup } from './configuration';
 
-/** The planner that the plugin uses for a file: Jest's where the project has Jest, and otherwise plain Babel's. */
-export function openHostPlanner(setup: Setup, file: string): Planner {
+/** The planner that the plugin uses for a file: Jest's where the project has Jest, and otherwise plain Babel's, which `refusal` stops. */
+export function openHostPlanner(setup: Setup, file: string, refusal?: string): Planner {
   const { root, choices = {}, compilation, isNativeEsm } = setup;
   const [config] = setup.jest;
   if (!config) {
     const cacheDirectory = defaultCacheDirectory(root);
-    return openPlainWorkspace({ root, cacheDirectory, mocks: 'origin', choices, compilation }).planner;
+    return openPlainWorkspace({ root, cacheDirectory, mocks: 'origin', choices, compilation, refusal }).planner;
   }
   const variant = { engine: chooseEngine(choices, isNativeEsm, config.barrelBoost?.defer), compilation, isNativeEsm };
   return openJestWorkspace({ config, choices, variant, file }).planner;

@@ -46,8 +46,8 @@ function explainWaiting(edge: Edge, decision: Decision): void {
   const lines = [
     `${show(edge.from.path)}: ${JSON.stringify(edge.request.source)}`,
     decision.kind === 'wait'
-      ? '  waits until it is read'
-      : `  on time: ${show(edge.target.path)} ${describeLoad(decision, edge)}`,
+      ? '  loaded lazily'
+      : `  loaded at once: ${show(edge.target.path)} ${describeLoad(decision, edge)}`,
   ];
   // Each process prints these lines once, however many test files make the import.
   cached('debug lines', lines.join(), () => debug(() => lines.map(printable)));
