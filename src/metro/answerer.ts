@@ -4,7 +4,7 @@ import { moduleAt } from '../core/graph/module';
 import { debugImport } from '../core/messages/debug';
 import type { Plan, Query } from '../core/plan/plan';
 import { planFor, toAnswer } from './answers';
-import { loadingOf, sourcesOf, type Job, type Planners } from './planners';
+import { loadingOf, resolverOf, type Job, type Planners } from './planners';
 import { queryKey, type Answer, type Answers, type Reply } from './protocol';
 
 interface Answered {
@@ -40,8 +40,8 @@ export class Answerer {
       const { path } = moduleAt(planner.project, file).edgeTo(query.source, query.form).target;
       return { plan, answer: plan.kind === 'direct' ? toAnswer(planner, plan) : undefined, imported: path };
     };
-    // Only a dev build uses kept answers. A release build stores what its planner has read as evidence, and the files
-    // behind a kept answer would be missing from that.
+    // Only a dev build uses kept answers. A release build stores what its planner has read as premises, and the files
+    // behind a kept answer would be missing from those.
     const kind = JSON.stringify([target.id, target.isServer, setup, loading]);
     const keptAnswers = options.dev ? remember(this.forPackages, kind, () => new Map<string, Answered>()) : undefined;
 
@@ -61,7 +61,8 @@ export class Answerer {
 
   /** Forgets what an edit of the project's own code may have changed. */
   forgetOwnCode(): void {
-    if (this.doPackagesImportOwnCode()) this.forPackages.clear();
+    // A package may import the project's own code, such as a linked workspace.
+    if (this.planners.all.some((planner) => resolverOf(planner).hasLedOutOfPackages)) this.forPackages.clear();
     this.planners.clear();
   }
 
@@ -69,19 +70,5 @@ export class Answerer {
     this.forPackages.clear();
     this.planners.clear();
     this.planners.store.forgetPackages();
-  }
-
-  /**
-   * Whether an installed file imports one of the project's own, such as a linked workspace. An edit can then change the
-   * answers for packages too.
-   */
-  private doPackagesImportOwnCode(): boolean {
-    for (const planner of this.planners.all) {
-      for (const [importer, lookups] of sourcesOf(planner).resolver.lookups) {
-        if (!isInstalled(importer)) continue;
-        for (const { found } of lookups.values()) if (found.kind === 'file' && !isInstalled(found.path)) return true;
-      }
-    }
-    return false;
   }
 }

@@ -1,9 +1,9 @@
 import { DiskCache, hash } from '../core/cache/disk';
-import { remember } from '../core/files/remember';
+import { Premises, splitKey, withImporters, type Premise } from '../core/cache/premises';
+import { isCode } from '../core/files/paths';
 import { isDebugging } from '../core/messages/debug';
 import type { Demand, Trim } from './trim';
-import { findChanges, takeEvidence, type Evidence } from './evidence';
-import { sourcesOf, type Planners, type Target } from './planners';
+import { resolverOf, type Planners, type Target } from './planners';
 import type { Answers, Setup } from './protocol';
 
 /** How one file was transformed. */
@@ -32,7 +32,8 @@ interface Ending {
 interface Stored extends Ending {
   /** A digest of our version and options. */
   optionsKey: string;
-  evidence: [Setup, Evidence][];
+  /** For each setup, all that its planner has read: stamps, listings, and where each request led. */
+  premises: [Setup, Premise[]][];
   /** By `outcomeKey`. */
   outcomes: Record<string, Outcome>;
   /** By `trimKey`, with null where a barrel stayed whole. */
@@ -41,6 +42,9 @@ interface Stored extends Ending {
 
 const outcomeKey = (file: string, trim: Trim | undefined): string =>
   trim ? `${file}\0${hash(JSON.stringify(trim))}` : file;
+
+/** The path with which the key of an outcome or of a request begins. */
+const pathIn = (key: string): string => key.split('\0', 1)[0] as string;
 
 function trimKey(barrel: string, queriesDigest: string, { names, methods }: Demand): string {
   return `${barrel}\0${hash(JSON.stringify([queriesDigest, [...names].sort(), [...methods].sort()]))}`;
@@ -60,8 +64,8 @@ export class History {
   private readonly outdated?: Set<string>;
   private readonly outcomes: Stored['outcomes'] = {};
   private readonly plannedTrims: Stored['plannedTrims'] = {};
-  /** By its JSON, each setup that a file had, and those files. */
-  private readonly setups = new Map<string, { setup: Setup; files: string[] }>();
+  /** By its JSON, each setup that a file had. */
+  private readonly setups = new Map<string, Setup>();
   /** Whether this build has an outcome or a trim that the last one did not store. */
   private hasNewDecisions = false;
 
@@ -76,7 +80,7 @@ export class History {
     const stored = this.disk.read(bundle);
     this.last = stored?.optionsKey === optionsKey ? stored : undefined;
     // DEBUG prints each plan as it is made, so it needs all of them made again.
-    this.outdated = this.last && !isDebugging() ? this.checkEvidence(this.last) : undefined;
+    this.outdated = this.last && !isDebugging() ? this.findOutdated(this.last) : undefined;
   }
 
   /** How the last build ended, if nothing has changed since. */
@@ -97,8 +101,7 @@ export class History {
   noteOutcome(file: string, trim: Trim | undefined, setup: Setup, outcome: Outcome): void {
     this.outcomes[outcomeKey(file, trim)] = outcome;
     this.hasNewDecisions ||= outcome !== this.lastOutcome(file, trim);
-    const key = JSON.stringify(setup);
-    remember(this.setups, key, () => ({ setup, files: [] })).files.push(file);
+    this.setups.set(JSON.stringify(setup), setup);
   }
 
   /** A barrel's trim for a demand: as it was last time, or else from `plan`. */
@@ -112,33 +115,50 @@ export class History {
     return this.plannedTrims[key] ?? undefined;
   }
 
-  /** Stores this build for the next one, unless it is the same as the last, or no evidence can be taken. */
+  /** Stores this build for the next one, unless it is the same as the last, or a file is too fresh to be known again. */
   save(ending: Ending): void {
-    const { optionsKey, outcomes, plannedTrims, planners, target, last } = this;
+    const { optionsKey, outcomes, plannedTrims, last } = this;
     const isSameEnding =
       JSON.stringify([ending.trims, ending.leftOut]) === JSON.stringify([last?.trims, last?.leftOut]);
     if (this.ending && isSameEnding && !this.hasNewDecisions) return;
-    const evidence: Stored['evidence'] = [];
-    for (const { setup, files } of this.setups.values()) {
-      const taken = takeEvidence(sourcesOf(planners.plannerFor(target, setup)), files);
+    const premises: Stored['premises'] = [];
+    for (const setup of this.setups.values()) {
+      const taken = this.premisesOf(setup).takeNew();
       if (!taken) return;
-      evidence.push([setup, taken]);
+      premises.push([setup, taken]);
     }
-    this.disk.write(this.bundle, { optionsKey, evidence, outcomes, plannedTrims, ...ending });
+    this.disk.write(this.bundle, { optionsKey, premises, outcomes, plannedTrims, ...ending });
   }
 
-  /** Reads the last build's evidence again, and returns the files to plan again, or undefined for all. */
-  private checkEvidence({ evidence }: Stored): Set<string> | undefined {
-    const outdated = new Set<string>();
-    for (const [setup, taken] of evidence) {
-      const sources = sourcesOf(this.planners.plannerFor(this.target, setup));
-      const changes = findChanges(taken, sources);
-      if (!changes) return undefined;
+  /**
+   * The files to plan again, or undefined for all. A module's plans follow from that module and from what its requests
+   * reach, so an edit outdates only the modules that lead to it. Any plan may rest on another file, such as a package.json.
+   */
+  private findOutdated(last: Stored): Set<string> | undefined {
+    const outdated: string[] = [];
+    for (const [setup, premises] of last.premises) {
+      const stored = new Map(premises);
+      const changed = this.premisesOf(setup).findChanged(stored.keys(), (key) => stored.get(key));
+      if (changed.length === 0) continue;
+      const imports = premises.flatMap(([key, target]): [string, string][] => {
+        const [kind, subject] = splitKey(key);
+        return kind === 'request' ? [[pathIn(subject), target]] : [];
+      });
+      const modules = new Set([...Object.keys(last.outcomes).map(pathIn), ...imports.flat()].filter(isCode));
+      const edited = changed.filter(({ kind }) => kind !== 'request').map(({ subject }) => subject);
+      if (!edited.every((file) => modules.has(file))) return undefined;
       // The facts store does not check each file of an installed package, so it is made to read those edited by hand.
-      for (const file of changes.edited)
-        if (sources.files.isFile(file)) this.planners.store.getChecked(file, sources.files);
-      for (const file of changes.outdated) outdated.add(file);
+      const { files, store } = this.planners.plannerFor(this.target, setup).project;
+      for (const file of edited) if (files.isFile(file)) store.getChecked(file, files);
+      const changedFiles = changed.map(({ subject }) => pathIn(subject));
+      for (const file of withImporters(changedFiles, imports)) outdated.push(file);
     }
-    return outdated;
+    return new Set(outdated);
+  }
+
+  /** Metro's resolver is asked again too, since a `resolveRequest` can change with no file that we know of. */
+  private premisesOf(setup: Setup): Premises {
+    const planner = this.planners.plannerFor(this.target, setup);
+    return new Premises(planner.project.files, { request: resolverOf(planner).observer });
   }
 }

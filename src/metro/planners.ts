@@ -9,7 +9,6 @@ import { withModuleResolver } from '../core/resolve/module-resolver';
 import { RecordedResolver } from './recorded-resolver';
 import { openStore, Workspace } from '../core/workspace';
 import type { Settings } from '../core/settings/settings';
-import type { Sources } from './evidence';
 import type { TransformOptions } from './metro-types';
 import type { Setup } from './protocol';
 
@@ -77,10 +76,8 @@ export class Planners {
   }
 }
 
-/** The files and the resolver of a planner that `Planners` has made, whose resolver records its answers. */
-export function sourcesOf({ project }: Planner): Sources {
-  return { files: project.files, resolver: project.resolver as RecordedResolver };
-}
+/** The resolver of a planner that `Planners` has made. */
+export const resolverOf = ({ project }: Planner): RecordedResolver => project.resolver as RecordedResolver;
 
 /** When the modules of a job's bundle load. Inline requires are understood only on Babel's usual CommonJS output. */
 export function loadingOf({ options, target }: Job, { compilation, reordersImports }: Setup): Loading {

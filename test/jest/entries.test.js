@@ -17,7 +17,7 @@ test('a warm run of the wrapper loads neither the planner, nor the parser, nor t
   const loadedBy = async () => {
     expectSuccess(await project.jest(['--runInBand']));
     const loaded = fs.readFileSync(path.join(project.root, 'loaded.txt'), 'utf8');
-    return loaded.replaceAll('\\', '/').match(/dist\/(plan\/|facts\/read\.js|graph\/loading\/load\.js)/g) ?? [];
+    return loaded.replaceAll('\\', '/').match(/dist\/core\/(plan\/|facts\/read\.js|graph\/loading\/load\.js)/g) ?? [];
   };
   expect(await loadedBy()).toContain('dist/core/facts/read.js');
   expect(await loadedBy()).toEqual([]);

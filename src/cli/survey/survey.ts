@@ -1,8 +1,6 @@
 import { Tsconfigs } from '../../core/resolve/tsconfig';
 import { FactsStore } from '../../core/facts/store';
 import { remember } from '../../core/files/remember';
-import { shareInstalledConducts } from '../../core/graph/conduct';
-import type { Conduct } from '../../core/graph/loading/findings';
 import { moduleAt, type Module } from '../../core/graph/module';
 import { showFrom, type ShowPath } from '../../core/messages/describe';
 import { Planner } from '../../core/plan/planner';
@@ -62,7 +60,6 @@ export class Surveyor {
   readonly show: ShowPath = showFrom(locate('.'));
   /** By file. Later surveys keep the imports that these blame. */
   readonly objections = new Map<string, Objection>();
-  private readonly conducts = new Map<Setup, Map<string, Conduct>>();
   /** By file and draft. */
   private readonly parsed = new Map<string, ParsedSource | undefined>();
 
@@ -132,7 +129,7 @@ export class Surveyor {
 
   private openProject(setup: Setup, sources: string[], tools: ToolResolvers, exclusions: Exclusions): SourceProject {
     const scope = { ...this.scope, files: new Set(sources) };
-    const project = new SourceProject(
+    return new SourceProject(
       sourceSettings(setup, this.files),
       this.files,
       this.store,
@@ -140,11 +137,6 @@ export class Surveyor {
       scope,
       exclusions,
     );
-    shareInstalledConducts(
-      project,
-      remember(this.conducts, setup, () => new Map()),
-    );
-    return project;
   }
 
   /** Plans in rounds, until no plan counts on a rewrite that will not be made. `Exclusions` says how that comes about. */

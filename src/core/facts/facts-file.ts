@@ -38,18 +38,18 @@ export class FactsFile {
     return remember(this.parsed, key, () => this.stored(key)) as Known<T> | undefined;
   }
 
-  /** What is known under a key for this stamp, or else what `read` finds. Workers leave a costly reading to the first. */
-  obtain<T>(key: string, stamp: string, read: () => Known<T>, cost: 'costly' | 'cheap'): T {
+  /** What is known under a key if that `holds`, or else what `read` finds. Workers leave a costly reading to the first. */
+  obtain<T>(key: string, holds: (known: Known<T>) => boolean, read: () => Known<T>, cost: 'costly' | 'cheap'): T {
+    const isCurrent = (known: Known<T> | undefined): known is Known<T> => !!known?.stamp && holds(known);
     const known = this.get<T>(key);
-    if (stamp && known?.stamp === stamp) return known.value;
+    if (isCurrent(known)) return known.value;
     const journal = this.journalOf(key);
-    const isShared = !!journal && !!stamp && cost === 'costly' && isWorker();
-    const isThere = (): boolean => this.stored(key)?.stamp === stamp;
+    const isShared = !!journal && cost === 'costly' && isWorker();
     if (isShared) {
-      awaitOrClaim(journal, this.shortKey(key), isThere);
+      awaitOrClaim(journal, this.shortKey(key), () => isCurrent(this.stored(key) as Known<T> | undefined));
       this.parsed.delete(key);
       const theirs = this.get<T>(key);
-      if (theirs?.stamp === stamp) return theirs.value;
+      if (isCurrent(theirs)) return theirs.value;
     }
     const fresh = read();
     this.parsed.set(key, fresh);

@@ -38,7 +38,7 @@ export class FactsStore {
       // A file that could not be read may be readable next time, with the same stamp.
       return { stamp: facts.problem?.startsWith(UNREADABLE) ? '' : stamp, value: facts };
     };
-    return this.factsFileOf(file, files).obtain(file, stamp, read, 'costly');
+    return this.keep(file, files, (known) => known.stamp === stamp, read);
   }
 
   outline(file: string, files: Snapshot): Outline {
@@ -77,7 +77,13 @@ export class FactsStore {
     read: () => T,
     cost: 'costly' | 'cheap' = 'costly',
   ): T {
-    return this.factsFileOf(key, files).obtain(key, stamp, () => ({ stamp, value: read() }), cost);
+    const holds = (known: Known<T>): boolean => known.stamp === stamp;
+    return this.factsFileOf(key, files).obtain(key, holds, () => ({ stamp, value: read() }), cost);
+  }
+
+  /** What `read` finds, or found in an earlier run if that still `holds`. The key begins with a file's path. */
+  keep<T>(key: string, files: Snapshot, holds: (known: Known<T>) => boolean, read: () => Known<T>): T {
+    return this.factsFileOf(key, files).obtain(key, holds, read, 'costly');
   }
 
   /** A file's mock calls. A file whose text cannot hold any is not parsed. */

@@ -11,14 +11,6 @@ export interface Entry {
   stamp: string;
 }
 
-/** What a snapshot has seen, as JSON. */
-export interface Fingerprint {
-  /** From a path to its stamp. */
-  stamps: Record<string, string>;
-  /** From a folder to its names. */
-  listings: Record<string, string>;
-}
-
 /** Listing a folder costs as much as asking about this many paths. */
 const LISTING_COST = 10;
 
@@ -118,27 +110,11 @@ export class Snapshot {
     return this.entries;
   }
 
-  /** Undefined where a file was too fresh to have a stamp. */
-  fingerprint(): Fingerprint | undefined {
-    const { stamps, listings }: Fingerprint = { stamps: {}, listings: {} };
-    for (const [directory, listing] of this.listings) listings[directory] = namesOf(listing);
-    for (const [file, { stamp, isLink }] of this.entries) {
-      if (!stamp) return undefined;
-      if (isLink || !listings[file]) stamps[file] = stamp;
-    }
-    return { stamps, listings };
-  }
-
-  /** Whether all that another snapshot saw is so in this one too. */
-  matches({ stamps, listings }: Fingerprint): boolean {
-    for (const file in stamps) if (this.entry(file).stamp !== stamps[file]) return false;
-    for (const directory in listings) if (namesOf(this.list(directory)) !== listings[directory]) return false;
-    return true;
-  }
-
+  /** Whether the disk would now give another answer. A file that was too fresh to have a stamp counts as changed. */
   hasChanged(): boolean {
-    const fingerprint = this.fingerprint();
-    return !fingerprint || !new Snapshot().matches(fingerprint);
+    for (const [file, { stamp }] of this.entries) if (!stamp || readEntry(file).stamp !== stamp) return true;
+    for (const [folder, listing] of this.listings) if (namesOf(readListing(folder)) !== namesOf(listing)) return true;
+    return false;
   }
 }
 

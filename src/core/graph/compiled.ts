@@ -1,6 +1,7 @@
 import { hash } from '../cache/disk';
 import { isBarrel, type Facts } from '../facts/facts';
 import type { FactsStore } from '../facts/store';
+import { remember } from '../files/remember';
 import type { Snapshot } from '../files/snapshot';
 
 /** What the host runs for a file. It throws where the file does not compile. */
@@ -42,13 +43,13 @@ export class CompiledFacts {
 
   /** All facts, for an answer that conclusions will rest on. */
   consult(file: string): Facts | undefined {
-    this.consulted.set(file, this.digestOf(file));
+    this.digestOf(file);
     return this.read(file, 'whole');
   }
 
-  /** What `consult` has noted or would note for a file. */
+  /** The digest of a compiled file's requests. From now on the file counts as consulted. */
   digestOf(file: string): string {
-    return hash(JSON.stringify(this.read(file, 'whole')?.requests ?? null));
+    return remember(this.consulted, file, () => hash(JSON.stringify(this.read(file, 'whole')?.requests ?? null)));
   }
 
   private read(file: string, needed: 'header' | 'whole'): Facts | undefined {

@@ -1,16 +1,16 @@
 import { hash, sectionOf } from '../cache/disk';
 import { Journal } from '../cache/journal';
-import { awaitOrClaim, isWorker, release } from '../cache/workers';
+import { Premises, splitKey } from '../cache/premises';
+import { isWorker } from '../cache/workers';
 import { milliseconds, path } from '../files/builtins';
 import type { Snapshot } from '../files/snapshot';
 import type { Resolution } from '../resolve/resolver';
 import type { CompiledFacts } from './compiled';
-import type { Conduct } from './loading/findings';
-import { importKey, Premises } from './premises';
+import { findOutdated, importKey } from './outdated';
 
 /**
  * The answers that are costly to work out, by kind. Each takes many modules, or a library's text. A key begins with the
- * path of the module that the answer is about. premises.ts says when each kind is out of date.
+ * path of the module that the answer is about. outdated.ts says when each kind is out of date.
  */
 interface Answers {
   /**
@@ -24,20 +24,17 @@ interface Answers {
   resolution: Resolution;
   /** By a package's entry: why `import { a } from 'kit'` loads it on time, or false. */
   entryEffect: string | false;
-  /** By module. */
-  conduct: Conduct;
 }
-
-/** The answers that say where imports lead. A stale one would give a test the wrong module. */
-const ROUTES: (keyof Answers)[] = ['orderFree', 'starPath', 'resolution'];
-
-/** The answers for which a worker waits if another is at work on them. None of them asks for another while it is found. */
-const CLAIMED: (keyof Answers)[] = ['conduct'];
 
 /** Workers pass on their answers this often, in milliseconds. */
 const EXCHANGE_INTERVAL = 20;
 /** How often a process tries to remove outdated answers while others write. */
 const ATTEMPTS = 3;
+/**
+ * An unchanged file compiles otherwise only if the compiler has changed, and that shows in any few files. Compiling every
+ * file with a decorator before the first test would take longer than a test file.
+ */
+const COMPILED_SAMPLES = 8;
 
 /**
  * Keeps answers in a journal, each after the premises that it rests on. So an unchanged project needs one `stat` for each
@@ -51,37 +48,30 @@ export class Conclusions {
   private readonly premises: Premises;
   /** Undefined once another process has seen other files than we do, or where a file is too fresh to be known again. */
   private journal?: Journal;
-  /** Where the last claim was made. It must be released there, even if the journal has been left since. */
-  private claimedIn?: Journal;
   private exchangedAt = 0;
 
-  /** `keepsRoutes` is false under a project's own resolver, which may answer otherwise with no file that we know changed. */
   constructor(
-    files: Snapshot,
+    private readonly files: Snapshot,
     cacheDirectory: string,
     key: string,
-    compiled: CompiledFacts,
-    private readonly keepsRoutes: boolean,
+    private readonly compiled: CompiledFacts,
   ) {
     const file = path.join(sectionOf(cacheDirectory, 'conclusions'), hash(key));
-    this.premises = new Premises(files, compiled);
+    this.premises = new Premises(files, {
+      compiled: { subjects: () => [...compiled.consulted.keys()], observe: (source) => compiled.digestOf(source) },
+    });
     for (let attempt = 0; attempt < ATTEMPTS && !this.journal; attempt++) this.journal = this.open(file);
   }
 
   get<Kind extends keyof Answers>(kind: Kind, key: string): Answers[Kind] | undefined {
     const name = `${kind} ${key}`;
-    if (!this.answers.has(name)) this.takeOver(name, CLAIMED.includes(kind));
+    if (!this.answers.has(name)) this.takeOver(name);
     return this.answers.get(name) as Answers[Kind] | undefined;
   }
 
   set<Kind extends keyof Answers>(kind: Kind, key: string, answer: Answers[Kind]): Answers[Kind] {
     this.answers.set(`${kind} ${key}`, answer);
-    const isKept = this.keepsRoutes || !ROUTES.includes(kind);
-    if (this.journal && isKept) this.news.push([`${kind} ${key}`, answer]);
-    if (CLAIMED.includes(kind) && this.claimedIn) {
-      this.save();
-      release(this.claimedIn, `${kind} ${key}`);
-    }
+    if (this.journal) this.news.push([`${kind} ${key}`, answer]);
     return answer;
   }
 
@@ -89,7 +79,7 @@ export class Conclusions {
     return this.get(kind, key) ?? this.set(kind, key, find());
   }
 
-  /** Notes an import between two of the project's files, on which an answer `orderFree` is about to rest. */
+  /** Notes that the answers about one file are about to rest on another, which is the project's own. */
   noteImport(importer: string, target: string): void {
     const key = importKey(importer, target);
     if (this.journal && !this.journal.has(key)) this.news.push([key, 1]);
@@ -99,20 +89,20 @@ export class Conclusions {
     const { journal, news } = this;
     if (!journal || news.length === 0) return;
     this.news = [];
-    if (!this.premises.writeTo(journal)) return this.leaveJournal();
+    const premises = this.premises.takeNew();
+    if (!premises) return this.leaveJournal();
+    for (const [key, value] of premises) if (journal.get(key) !== value) journal.set(key, value);
     for (const [key, value] of news) journal.set(key, value);
     journal.flush(() => !!this.journal);
   }
 
-  /** Looks for an answer in the journal, where another worker may have put it a moment ago, or be about to. */
-  private takeOver(name: string, isClaimed: boolean): void {
+  /** Looks for an answer in the journal, where another worker may have put it a moment ago. */
+  private takeOver(name: string): void {
     if (isWorker() && milliseconds() - this.exchangedAt > EXCHANGE_INTERVAL) {
       this.save();
       this.journal?.catchUp();
       this.exchangedAt = milliseconds();
     }
-    if (isClaimed) this.claimedIn = isWorker() ? this.journal : undefined;
-    if (isClaimed && this.claimedIn) awaitOrClaim(this.claimedIn, name, () => this.journal?.has(name) ?? true);
     const stored = this.journal?.get(name);
     if (stored !== undefined) this.answers.set(name, stored);
   }
@@ -121,16 +111,50 @@ export class Conclusions {
   private open(file: string): Journal | undefined {
     const journal = new Journal(file);
     let isDisturbed = false;
-    this.premises.removeOutdated(journal);
+    this.removeOutdated(journal);
     journal.listener = () => {
       isDisturbed = true;
     };
     journal.flush(() => !isDisturbed);
     if (isDisturbed) return undefined;
     journal.listener = (key) => {
-      if (key === undefined || !this.premises.agreesWith(journal, key)) this.leaveJournal();
+      if (key === undefined || !this.agreesWith(journal, key)) this.leaveJournal();
     };
     return journal;
+  }
+
+  /** Removes each answer whose premises no longer hold, and then brings the premises up to date. */
+  private removeOutdated(journal: Journal): void {
+    const compiledKeys = [...journal.keys()].filter((key) => key.startsWith('compiled '));
+    const step = Math.ceil(compiledKeys.length / COMPILED_SAMPLES);
+    compiledKeys.forEach((key, index) => {
+      const [, file] = splitKey(key);
+      // An edited file compiles to something else, which says nothing of the compiler.
+      if (journal.get(`stamp ${file}`) !== this.files.entry(file).stamp) journal.set(key, undefined);
+      else if (index % step !== 0) this.trustCompiler(journal, key);
+    });
+    const changed = this.premises.findChanged(journal.keys(), (key) => journal.get(key));
+    const outdated = journal.hasLostRemoval ? 'all' : findOutdated(journal, changed);
+    if (outdated === 'all') {
+      this.compiled.consulted.clear();
+      return journal.clear();
+    }
+    for (const key of outdated) journal.set(key, undefined);
+    for (const { kind, subject, now } of changed) journal.set(`${kind} ${subject}`, now || 'too fresh');
+  }
+
+  /** Whether a line that another worker has just written fits what this one sees. */
+  private agreesWith(journal: Journal, key: string): boolean {
+    if (!journal.has(key)) return true;
+    // Both run the same compiler.
+    if (key.startsWith('compiled ')) this.trustCompiler(journal, key);
+    return this.premises.findChanged([key], () => journal.get(key)).length === 0;
+  }
+
+  /** Takes what a file compiles to from the journal, without compiling it. */
+  private trustCompiler(journal: Journal, key: string): void {
+    const [[, file], digest] = [splitKey(key), journal.get<string>(key)];
+    if (digest && !this.compiled.consulted.has(file)) this.compiled.consulted.set(file, digest);
   }
 
   private leaveJournal(): void {

@@ -55,9 +55,10 @@ export class Project {
     this.transforms = settings.transforms?.map(([pattern, isOurs]) => [new RegExp(pattern), isOurs]);
     this.resolverId = hash(resolver.id).slice(0, 8);
     this.compiled = compilers.compiler && new CompiledFacts(store, files, compilers.compiler);
-    if (this.compiled) {
+    // A project's own resolver may answer otherwise with no file changed that we know of.
+    if (this.compiled && resolver.isReproducible) {
       const key = JSON.stringify([settings, resolver.id]);
-      this.conclusions = new Conclusions(files, settings.cacheDirectory, key, this.compiled, !!resolver.isReproducible);
+      this.conclusions = new Conclusions(files, settings.cacheDirectory, key, this.compiled);
       store.saveAlong(key, this.conclusions);
     }
   }

@@ -1,3 +1,4 @@
+import { isInstalled } from '../files/paths';
 import { conductOf } from './conduct';
 import { isJudgedByCode } from './declared';
 import type { Module } from './module';
@@ -21,5 +22,6 @@ export function sensesEffects(module: Module, changed?: Set<string>): boolean {
   // Bundlers put the value of NODE_ENV in its place, so no program counts on changing it.
   if (globals.some((path) => path.join('.') !== 'process.env.NODE_ENV')) return true;
   const origins = readsOf(module).flatMap(({ origin }) => (origin.isOwn && origin !== module ? origin.path : []));
-  return changed ? [...origins, ...consulted].some((path) => changed.has(path)) : origins.length > 0;
+  const followed = consulted.filter((path) => !isInstalled(path));
+  return changed ? [...origins, ...followed].some((path) => changed.has(path)) : origins.length > 0;
 }

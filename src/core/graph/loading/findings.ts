@@ -34,6 +34,8 @@ export interface Conduct {
   unknown?: Finding;
   /** That was a fault of our own, which may not happen again. */
   isFault?: true;
+  /** It asked a barrel of the project's for a name that was not found. An edit behind any of its stars may add the name. */
+  lacksName?: true;
   /** From the path of each other module whose objects it changes to the first line that does. */
   changes: Record<string, number>;
   firstChange?: Finding;
@@ -43,7 +45,7 @@ export interface Conduct {
   runs: string[];
   /** The globals that it reads or calls, other than the language's: ['fetch'], ['process', 'env', 'TZ']. */
   globals: string[][];
-  /** The project's other files that the answer rests on. */
+  /** The other files that the answer rests on, in the order in which they were reached. */
   consulted: string[];
 }
 

@@ -72,6 +72,7 @@ function hopsFrom(run: Run, { edge: { target }, isRaw }: Imported, name: string)
   const isWhole = name === 'default' && !isRaw && !hasModuleFlag(target);
   const trace = target.isBarrel && !isWhole ? traceExport(target, name) : undefined;
   const hops = trace?.kind === 'found' ? trace.hops : [];
+  if (target.isOwn && trace && trace.kind !== 'found' && trace.kind !== 'local') run.conduct.lacksName = true;
   for (const { edge } of hops) noteConsulted(run, edge.target);
   return hops;
 }
@@ -87,7 +88,7 @@ function takeHop(hop: Hop): Imported {
 }
 
 export function noteConsulted({ conduct, subject }: Run, module: Module): void {
-  if (module.isOwn && module !== subject && !conduct.consulted.includes(module.path))
+  if (module.kind === 'file' && module !== subject && !conduct.consulted.includes(module.path))
     conduct.consulted.push(module.path);
 }
 

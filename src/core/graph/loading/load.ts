@@ -122,6 +122,7 @@ class ModuleRun extends Run {
     const { conduct, scope } = loadWithin(module, this.chain, this.depth + 1);
     const own = this.conduct.consulted;
     for (const file of conduct.consulted) if (file !== this.subject.path && !own.includes(file)) own.push(file);
+    this.conduct.lacksName ??= conduct.lacksName;
     return scope;
   }
 
