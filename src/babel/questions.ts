@@ -25,13 +25,12 @@ export const planOf = (planner: Planner, file: string, query: Query, rules?: Rul
 
 /** Puts a file's questions to a planner in this process. */
 export function relayTo({ file, planner, finish }: Session): Relay {
-  const { settings, store } = planner.project;
+  const { settings, policy, store } = planner.project;
   const questions: Question[] = [];
-  const writesFewest = planner.project.unknownLoads && !settings.compilation.requiresLazily;
   // No cache would know that a file's output rests on its other imports. Plain Babel has none.
-  const countsOnEarlier = settings.isPortable;
+  const countsOnEarlier = policy.isPortable;
   const earlier: string[] = [];
-  const rules: Rules = { writesFewest, earlier };
+  const rules: Rules = { earlier };
   const planMock: Relay['planMock'] = (source, mock) => {
     questions.push({ source, mock });
     return answer(planner, file, { source, mock }) as MockPlan | undefined;
@@ -39,7 +38,7 @@ export function relayTo({ file, planner, finish }: Session): Relay {
   return {
     file,
     choices: settings.choices,
-    planMock: settings.mocks === 'origin' ? planMock : undefined,
+    planMock: policy.mocks === 'origin' ? planMock : undefined,
     plan(query) {
       const plan = planOf(planner, file, query, rules);
       if (countsOnEarlier && query.form === 'import') earlier.push(query.source);

@@ -32,7 +32,7 @@ function watch(prototype: Exports, name: string): void {
       const [file, request] = args as [string, string?];
       // Without a request, Jest is about to run a setup file or the test file itself.
       const choices = request ? readMarker(internals.compiledCode(file)) : choicesIn(file, internals);
-      return choices && { choices, waits: 'barrels', onEnd: reportFileRun };
+      return choices && { choices, policy: 'jest-lazy-barrels', onEnd: reportFileRun };
     });
     // Attaching may have put a method of ours on the runtime itself, which must see this first call too.
     const isReplaced = decided.has(this) && Object.hasOwn(this, name);

@@ -1,17 +1,18 @@
 import { findPlugin } from '../babel/compilation';
-import { chooseEngine, runsNativeModules, type Engine } from './config/engine';
+import { choosePolicy, runsNativeModules } from './config/engine';
 import type { GlobalConfig, ProjectConfig } from './config/jest-api';
 import { transformEntryOf, transformsOf } from './config/transformers';
 import { path, withoutSpies } from '../core/files/builtins';
 import { toJestRules } from './resolve/rules';
 import type { Compiling } from '../babel/session';
 import type { Workspace } from '../core/workspace';
+import { policyOf, type PolicyName } from '../core/settings/policy';
 import type { Choices, Compilation, Settings } from '../core/settings/settings';
 import { withOverrides } from './overrides';
 
 /** How one file is compiled under Jest. With the project's configuration, it determines the workspace. */
 export interface JestVariant {
-  engine: Engine;
+  policy: PolicyName;
   compilation: Compilation;
   isNativeEsm: boolean;
 }
@@ -28,8 +29,8 @@ export function isNative(supportsStaticESM: boolean | undefined, isInstrumented:
 export function variantOf({ babel, compilation }: Compiling, choices: Choices): JestVariant | undefined {
   const isNativeEsm =
     !compilation.toCommonJs && isNative(babel.caller?.supportsStaticESM, !!findPlugin(babel, 'istanbul'));
-  const engine = chooseEngine(choices, isNativeEsm);
-  return engine.waits ? undefined : { engine, compilation, isNativeEsm };
+  const policy = choosePolicy(choices, isNativeEsm);
+  return policyOf(policy).waits ? undefined : { policy, compilation, isNativeEsm };
 }
 
 /** Whether this Jest keeps the global configuration from its runtime. That changed in 29.2, which also added `seed`. */
@@ -55,15 +56,15 @@ export function openJestWorkspace({ config, choices, variant, file, refusal }: J
   // Jest's main process imports this file and, with workers, never needs a graph.
   const { JestResolver } = withoutSpies(() => require('./resolve/resolver') as typeof import('./resolve/resolver'));
   const { openWorkspace } = withoutSpies(() => require('../core/workspace') as typeof import('../core/workspace'));
-  const { engine, compilation, isNativeEsm } = variant;
+  const { policy, compilation, isNativeEsm } = variant;
   const { jestConfig, ...others } = choices;
   const rules = toJestRules({ ...config, ...jestConfig, rootDir: config.rootDir }, config.rootDir);
-  const isFixed = !engine.waits;
+  const isFixed = !policyOf(policy).waits;
   const ours = transformEntryOf(config, file)?.[1];
   const settings: Settings = {
     root: config.rootDir,
     cacheDirectory: cacheDirectoryOf(config),
-    ...engine,
+    policy,
     choices: others,
     compilation: isNativeEsm ? { ...compilation, nodeInterop: true } : compilation,
     testRoots: rules.roots,

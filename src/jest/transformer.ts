@@ -1,6 +1,6 @@
 import type { TransformOptions as BabelOptions } from '@babel/core';
 import { BUILD_ID, DiskCache, hash } from '../core/cache/disk';
-import { chooseEngine } from './config/engine';
+import { doModulesWait } from './config/engine';
 import type { ProjectConfig, TransformOptions, TransformResult, Transformer } from './config/jest-api';
 import { remember } from '../core/files/remember';
 import type { Planner } from '../core/plan/planner';
@@ -90,7 +90,7 @@ export class ProjectTransformer {
     file: string,
     { supportsStaticESM, instrument }: TransformOptions,
   ): string | undefined {
-    if (chooseEngine(this.choices, isNative(supportsStaticESM, instrument)).waits) return base;
+    if (doModulesWait(this.choices, isNative(supportsStaticESM, instrument))) return base;
     const known = this.records.read(base);
     if (!known) return undefined;
     const { variant, questions } = known;

@@ -63,10 +63,9 @@ export class Planners {
     const settings: Settings = {
       root,
       cacheDirectory,
-      mocks: 'none',
+      policy: target.isServer ? 'bundler' : 'metro-client',
       choices,
       compilation,
-      idleDirectives: target.isServer ? [] : ['use client'],
       transforms: [['', true]],
     };
     // babel-plugin-module-resolver reads the disk by itself, so it is applied here, where its answers are recorded too.

@@ -32,7 +32,7 @@ export interface Demand {
  */
 export function planTrim(planner: Planner, barrel: Module, demand: Demand, loading: Loading): Trim | undefined {
   const { format, hasNoBoost, boundary, reexports, stars } = barrel.facts;
-  const isBoundary = boundary && !barrel.project.settings.idleDirectives?.includes(boundary);
+  const isBoundary = boundary && !barrel.project.policy.idleDirectives?.includes(boundary);
   if (format !== 'module' || hasNoBoost || isBoundary) return undefined;
   // `lib.a()` calls `a` with the barrel as `this`, so `function a() { return this.b; }` reads a name that no importer
   // does.

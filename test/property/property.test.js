@@ -1,8 +1,5 @@
-const fs = require('node:fs');
-const path = require('node:path');
 const fc = require('fast-check');
-const { SAFETY } = require('../../dist/core/settings/safety');
-const { PACKAGE, Project } = require('../support/project');
+const { brokenBuild } = require('../support/broken-build');
 const compare = require('./compare');
 const { cyclicGraphs, graphs } = require('./graphs');
 
@@ -33,13 +30,10 @@ test.each(['module', 'commonjs'])(
 );
 
 test.each([
-  ['keepsEffects', 'jest'],
-  ['meetsMocks', 'jest'],
-  ['keepsRigidCycles', 'module'],
-])('the comparison fails without the rule %s', (rule, output) => {
-  expect(SAFETY[rule]).toBe(true);
-  const copy = new Project({ node_modules: { link: path.join(PACKAGE, 'node_modules') } });
-  fs.cpSync(path.join(PACKAGE, 'dist'), copy.path('dist'), { recursive: true });
-  copy.write({ 'dist/core/settings/safety.js': `exports.SAFETY = ${JSON.stringify({ ...SAFETY, [rule]: false })};` });
-  expect(compare(sample, output, copy.path('dist')).differences.length).toBeGreaterThan(0);
+  ['side effects', 'jest', 'jest/waiting/decide.js', 'runsInItsTurn'],
+  ['mocks', 'jest', 'jest/runtime/mock-table.js', 'MockTable.prototype.of'],
+  ['rigid cycles', 'module', 'core/plan/cycles.js', 'Cycles.prototype.isRigid'],
+])('the comparison fails if %s are ignored', (rule, output, file, name) => {
+  const dist = brokenBuild(file, name, () => () => undefined);
+  expect(compare(sample, output, dist).differences.length).toBeGreaterThan(0);
 });

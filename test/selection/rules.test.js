@@ -24,7 +24,7 @@ function open(project, settings = '') {
   const cacheDirectory = path.join(project.folder, 'cache');
   const files = new Snapshot();
   const resolver = new JestResolver(files, toJestRules({}, root), {});
-  const given = { root, cacheDirectory, mocks: 'none', waits: 'all', choices: {}, compilation: { toCommonJs: true } };
+  const given = { root, cacheDirectory, policy: 'jest-lazy', choices: {}, compilation: { toCommonJs: true } };
   const graph = new ImportGraph(new Project(given, files, new FactsStore(root, cacheDirectory), resolver));
   return { graph, records: new Records(graph, new RecordStore(root, { cacheDirectory, project: '', settings })) };
 }

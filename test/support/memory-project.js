@@ -36,7 +36,7 @@ function memoryProject(texts, settings = {}) {
   const all = {
     root: ROOT,
     cacheDirectory: ROOT,
-    mocks: 'none',
+    policy: 'bundler',
     choices: {},
     compilation: { toCommonJs: true },
     ...settings,

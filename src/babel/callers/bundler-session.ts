@@ -37,7 +37,7 @@ export function openBundlerSession(
   { file, babel: { root }, compilation }: Compiling,
   choices: Choices,
   environments: Environment[],
-  host: Pick<Settings, 'mocks' | 'refusal' | 'unknown'>,
+  host: Pick<Settings, 'policy' | 'refusal'>,
 ): Session {
   const cacheDirectory = defaultCacheDirectory(root);
   const settings: Settings = { root, cacheDirectory, choices, compilation, ...host };

@@ -15,10 +15,9 @@ export function openPlainSession({ file, babel, compilation }: Compiling, choice
   const root = isInside(babel.root, file) ? babel.root : (packages.owning(file)?.root ?? babel.root);
   // An ES module that Node runs as it is gets all of `module.exports` as the default export of a CommonJS module.
   const isNative = !compilation.toCommonJs && packages.isNodeModule(file);
-  const settings: Settings = {
+  const settings = {
     root,
     cacheDirectory: defaultCacheDirectory(root),
-    mocks: 'origin',
     choices,
     compilation: isNative ? { ...compilation, nodeInterop: true } : compilation,
   };
@@ -26,16 +25,20 @@ export function openPlainSession({ file, babel, compilation }: Compiling, choice
 }
 
 /** With the `jestConfig` option the output is for that Jest. Without one it may go anywhere, and is resolved as by Node. */
-export function openPlainWorkspace(settings: Settings): Workspace {
+export function openPlainWorkspace(settings: Omit<Settings, 'policy'>): Workspace {
   const { root, choices, compilation } = settings;
   if (choices.jestConfig) {
     const rules = toJestRules(choices.jestConfig, root);
     const mode = { isNativeEsm: !!compilation.nodeInterop && !compilation.toCommonJs, forAnyEnvironment: true };
-    return openWorkspace(settings, 'jest', (files) => new JestResolver(files, rules, mode));
+    return openWorkspace(
+      { ...settings, policy: 'babel-for-jest' },
+      'jest',
+      (files) => new JestResolver(files, rules, mode),
+    );
   }
   const rules = { root, environments: NODES, toCommonJs: !!compilation.toCommonJs, alias: choices.alias };
   return openWorkspace(
-    { ...settings, isPortable: true },
+    { ...settings, policy: 'babel' },
     'node',
     (files, tsconfigs) => new NodeResolver(files, rules, tsconfigs),
   );

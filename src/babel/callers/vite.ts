@@ -27,11 +27,11 @@ export function openViteSession(compiling: Compiling, choices: Choices): Session
   const isTest = !!process.env.VITEST;
   const likely = likelyEnvironments(['browser', 'node'], []);
   const refusal = runsOnce() ? findChoiceOfTests() : STAYS_RUNNING;
-  if (!isTest) return openBundlerSession(compiling, choices, likely, { mocks: 'none', refusal });
+  if (!isTest) return openBundlerSession(compiling, choices, likely, { policy: 'babel-in-bundler', refusal });
   // Vitest leaves installed packages to Node, with Node's choice of build and its view of CommonJS.
   const native = { ...compiling, compilation: { ...compiling.compilation, nodeInterop: true } };
   const open = (refusal?: string): Session =>
-    openBundlerSession(native, choices, [...likely, ...NODES], { mocks: 'scan', unknown: 'waits', refusal });
+    openBundlerSession(native, choices, [...likely, ...NODES], { policy: 'native-tests', refusal });
   const session = open(refusal);
   const unresolvedMock = refusal ? undefined : findUnresolvedMock(session.planner);
   return unresolvedMock ? open(unresolvedMock) : { ...session, planner: spyAwarePlannerOf(session.planner.project) };

@@ -41,7 +41,7 @@ export function openWebpackSession(
   // webpack gives a strict ES module Node's view of CommonJS.
   const isStrict = !compilation.toCommonJs && currentPackages().isNodeModule(file);
   const actual = isStrict ? { ...compiling, compilation: { ...compilation, nodeInterop: true } } : compiling;
-  const session = openBundlerSession(actual, choices, environments, { mocks: 'none' });
+  const session = openBundlerSession(actual, choices, environments, { policy: 'babel-in-bundler' });
   const finish = (questions: Question[]): void => {
     for (const path of dependenciesOf(session.planner, file, questions)) dependencies.push(path);
   };

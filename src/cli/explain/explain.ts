@@ -109,9 +109,9 @@ function explainImport(planner: Planner, module: Module, found: SourceImport, sh
   const { query, line, loads, hasNoBoost } = found;
   if (!loads) return { line, source: query.source, status: 'types', judged: [] };
   // Where modules wait, an import is seen when it has become a `require`.
-  const form = planner.project.settings.waits ? 'require' : query.form;
+  const form = planner.project.policy.waits ? 'require' : query.form;
   const edge = module.edgeTo(query.source, form);
-  const timing = planner.project.settings.waits === 'all' ? timingOfImport(edge, query.names, show) : undefined;
+  const timing = planner.project.policy.waits === 'all' ? timingOfImport(edge, query.names, show) : undefined;
   const plan =
     hasNoBoost && edge.target.isBarrel
       ? keep({ code: 'directive' })
@@ -169,7 +169,7 @@ function timingsToLines(file: string, imports: Explained[], show: ShowPath): str
 
 function toLines(file: string, imports: Explained[], { planner, mode }: ExplainedHost, show: ShowPath): string[] {
   const { project } = planner;
-  if (project.settings.waits === 'all') return timingsToLines(file, imports, show);
+  if (project.policy.waits === 'all') return timingsToLines(file, imports, show);
   const blocks = imports.flatMap((one) => {
     if (one.status !== 'rewritten' && one.status !== 'kept') return [];
     // `modulesBehind` lists the module that a plan blames last.

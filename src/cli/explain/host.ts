@@ -62,7 +62,7 @@ export async function openHost(invocation: Invocation, file: string, files: Snap
     const planner = openHostPlanner(setup, file);
     return {
       host: 'jest',
-      mode: planner.project.settings.waits ? 'loaded lazily' : 'rewritten',
+      mode: planner.project.policy.waits ? 'loaded lazily' : 'rewritten',
       setup,
       planner,
       caveats,

@@ -55,7 +55,13 @@ export class Generator {
   ) {
     const { root, barrelName, excluded, folders } = options;
     this.folders = new Folders(this.files, root, barrelName, excluded, [process.cwd(), ...folders]);
-    this.settings = { root, cacheDirectory: defaultCacheDirectory(root), mocks: 'none', choices: {}, compilation: {} };
+    this.settings = {
+      root,
+      cacheDirectory: defaultCacheDirectory(root),
+      policy: 'bundler',
+      choices: {},
+      compilation: {},
+    };
     this.store = new FactsStore(root);
   }
 

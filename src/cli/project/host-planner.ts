@@ -1,5 +1,5 @@
 import { defaultCacheDirectory } from '../../core/cache/disk';
-import { chooseEngine } from '../../jest/config/engine';
+import { choosePolicy } from '../../jest/config/engine';
 import { openPlainWorkspace } from '../../babel/callers/plain';
 import { openJestWorkspace } from '../../jest/project';
 import type { Planner } from '../../core/plan/planner';
@@ -11,8 +11,8 @@ export function openHostPlanner(setup: Setup, file: string, refusal?: string): P
   const [config] = setup.jest;
   if (!config) {
     const cacheDirectory = defaultCacheDirectory(root);
-    return openPlainWorkspace({ root, cacheDirectory, mocks: 'origin', choices, compilation, refusal }).planner;
+    return openPlainWorkspace({ root, cacheDirectory, choices, compilation, refusal }).planner;
   }
-  const variant = { engine: chooseEngine(choices, isNativeEsm, config.barrelBoost?.defer), compilation, isNativeEsm };
+  const variant = { policy: choosePolicy(choices, isNativeEsm, config.barrelBoost?.defer), compilation, isNativeEsm };
   return openJestWorkspace({ config, choices, variant, file }).planner;
 }

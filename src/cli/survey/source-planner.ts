@@ -104,7 +104,6 @@ export class SourcePlanner {
   /** What the planner must ask us before it settles on a rewrite. */
   private rulesFor({ isByName, isUnderComment, isAmongSorted }: SourceImport): Rules {
     return {
-      writesFewest: true,
       compare: isAmongSorted ? comparePaths : undefined,
       object: (start, hops, steps) => {
         if (!isByName) return { code: 'form' };

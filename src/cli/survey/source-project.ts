@@ -55,10 +55,7 @@ export function sourceSettings({ root, jest, choices = {}, compilation }: Setup,
   return {
     root,
     cacheDirectory: defaultCacheDirectory(root),
-    mocks: 'scan',
-    // Source is code that ships, and nothing checks a guess there.
-    unknown: 'loads',
-    isPortable: true,
+    policy: 'source',
     choices,
     compilation: {
       copiesReexports: compilation.copiesReexports,

@@ -143,7 +143,7 @@ const NO_BUILDS: Module[] = [];
 
 /** Where the output outlives this run: the files other than its target to which some tool would take an edge. */
 export function otherBuildsOf(edge: Edge): Module[] {
-  if (!edge.from.project.settings.isPortable || !lookupOf(edge)) return NO_BUILDS;
+  if (!edge.from.project.policy.isPortable || !lookupOf(edge)) return NO_BUILDS;
   return remember(knownBuilds, edge, () => {
     const targets = new Set(choicesFor([edge]).map((choice) => targetUnder(edge, choice)));
     return [...targets].filter((module) => module.kind === 'file' && module !== edge.target);

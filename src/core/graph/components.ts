@@ -45,7 +45,7 @@ export function isOrderFree(module: Module): boolean {
 
 /** The paths of the globals that one of the project's modules reads as it loads, such as `location.href`. */
 export const globalsOf = (module: Module): string[] =>
-  module.isOwn && module.project.settings.waits ? conductOf(module).globals.map((path) => path.join('.')) : [];
+  module.isOwn && module.project.policy.waits ? conductOf(module).globals.map((path) => path.join('.')) : [];
 
 const NO_EFFECTS: ReadonlySet<Module> = new Set();
 const NO_GLOBALS: ReadonlySet<string> = new Set();

@@ -1,6 +1,5 @@
 // Which modules must load although nothing uses their exports: the verdicts, under the host's rule for unknown ones.
 import { installedRoot, isCode, isData, isStyleSheet } from '../files/paths';
-import { SAFETY } from '../settings/safety';
 import { otherBuildsOf } from './builds';
 import { conductOf } from './conduct';
 import { declaresEffect, isDeclaredPure, isJudgedByCode, isOwnBarrel, isVouchedFor } from './declared';
@@ -48,7 +47,7 @@ export function ownEffectOf(module: Module): string | undefined {
   if (effect || (module.isInstalled && declaresEffect(module) === false)) return effect;
   const missing = module.edges.find(({ request, target }) => !request.isConditional && target.kind === 'missing');
   if (missing) return `imports ${JSON.stringify(missing.request.source)}, which cannot be found`;
-  return module.project.settings.waits && timingOf(module);
+  return module.project.policy.waits && timingOf(module);
 }
 
 /** A verdict of `effect`, other than for a change to another module's object, or of `unknown` where that loads. */
@@ -59,11 +58,11 @@ function effectInVerdict(module: Module): string | undefined {
   const conduct = isJudgedByCode(module) ? conductOf(module) : undefined;
   if (verdict.kind === 'effect') {
     const onlyChanges = conduct?.firstChange && !conduct.effect;
-    return onlyChanges && !module.project.unknownLoads ? undefined : describeFinding(verdict);
+    return onlyChanges && !module.project.policy.ships ? undefined : describeFinding(verdict);
   }
   // What a fault of ours or an unread package.json hides must not be remembered as harmless, so it loads in a test too.
   // A barrel of yours is judged by its code although it is marked as pure, but the mark settles what is unknown.
-  const mayMatter = module.project.unknownLoads && SAFETY.loadsUnknown && declaresEffect(module) !== false;
+  const mayMatter = module.project.policy.ships && declaresEffect(module) !== false;
   const loads = mayMatter || conduct?.isFault || module.package?.problem;
   return loads ? `may have a side effect: it ${describeFinding(verdict)}` : undefined;
 }
@@ -71,7 +70,7 @@ function effectInVerdict(module: Module): string | undefined {
 /** Whether an edge alone makes its target load, whatever else the target's code says. */
 export function isEffectEdge(edge: Edge): boolean {
   const { from, request } = edge;
-  const { settings, unknownLoads, keepsStyleOrder } = from.project;
+  const { settings, policy, keepsStyleOrder } = from.project;
   if (settings.compilation.appliesAssets && isAppliedAsset(edge)) return true;
   if (isStyleSheet(request.source)) {
     // In a barrel of nothing but re-exports, `import './theme.css'` is for all.
@@ -81,10 +80,10 @@ export function isEffectEdge(edge: Edge): boolean {
   }
   // `import './setup'` is there for its effect, unless the file is vouched for. Bundlers drop it then, too.
   if (request.isBare) return declaresEffect(edge.target) !== false || isOwnBarrel(from);
-  if (settings.waits && isKeptByUser(edge)) return true;
+  if (policy.waits && isKeptByUser(edge)) return true;
   // Within a package each module is judged for itself. Another package counts as one, with all that is behind its entry.
   if (isLookedInto(edge)) return false;
-  if (!unknownLoads) return entryEffectOf(edge.target) !== undefined;
+  if (!policy.ships) return entryEffectOf(edge.target) !== undefined;
   if (isVouchedImport(edge) && !declaresEffect(edge.target)) return false;
   // A bundler drops a module that is marked as pure together with the packages that it takes names from.
   if (declaresEffect(from) === false) return !!declaresEffect(edge.target) && !isDeclaredPure(from);
@@ -109,7 +108,7 @@ export const entryEffectOf = (entry: Module): string | undefined => knownEntryEf
 
 const knownEntryEffect = oncePerModule((entry) => {
   const judge = (): string | false =>
-    (entry.project.unknownLoads ? judgeAllBehind(entry) : judgeEntryAlone(entry)) ?? false;
+    (entry.project.policy.ships ? judgeAllBehind(entry) : judgeEntryAlone(entry)) ?? false;
   return entry.project.conclusions?.remember('entryEffect', entry.path, judge) ?? judge();
 });
 
@@ -152,11 +151,11 @@ export function firstObstacleBehind(entry: Module): { module: Module; why: strin
 /** In a test, what lies deeper in a package than its entry is unknown, and so waits. */
 function judgeEntryAlone(entry: Module): string | undefined {
   if (entry.builds.length > 0) return entry.builds.map(entryEffectOf).find(Boolean);
-  const { settings } = entry.project;
+  const { settings, policy } = entry.project;
   const declared = declaresEffect(entry);
   if (declared) return 'is listed under sideEffects';
   if (!entry.isInstalled || declared === false || !isCode(entry.path)) return undefined;
-  if (settings.choices.ignoreNodeModules) return settings.waits === 'all' ? 'is not analysed' : undefined;
+  if (settings.choices.ignoreNodeModules) return policy.waits === 'all' ? 'is not analysed' : undefined;
   if (addsTestHooks(entry)) return 'adds test hooks as it loads';
   const aliases = new Set([entry]);
   for (const module of aliases) {

@@ -8,7 +8,7 @@ import { oncePerModule, type Edge, type Module } from './module';
  *     export * from './chart';  export const version = 2;     `version` needs no chart
  */
 export const runsAlone = oncePerModule((module): boolean => {
-  if (!module.project.settings.plansAtRunTime || !module.isOwn || !module.isBarrel) return false;
+  if (!module.project.policy.plansAtRunTime || !module.isOwn || !module.isBarrel) return false;
   const { format, locals, runsCode, hasNoBoost } = module.facts;
   return format === 'module' && (locals.length > 0 || !!runsCode) && !hasNoBoost && !componentOf(module).isCycle;
 });

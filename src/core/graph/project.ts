@@ -5,6 +5,7 @@ import { matchGlobs, Packages } from '../files/packages';
 import { isInstalled, isRelative, packageNameOf, relativeRequest } from '../files/paths';
 import type { Snapshot } from '../files/snapshot';
 import { MISSING, type RequestForm, type Resolution, type Resolver } from '../resolve/resolver';
+import { policyOf, type Policy } from '../settings/policy';
 import { matchIgnored, type Settings } from '../settings/settings';
 import { CompiledFacts, type Compiler } from './compiled';
 import { Conclusions } from './conclusions';
@@ -23,11 +24,10 @@ export interface Compilers {
 
 /** One snapshot of the files, under one host's rules. */
 export class Project {
+  readonly policy: Policy;
   readonly packages: Packages;
   /** Whether the `sideEffects` option names a file. */
   readonly isNamedEffect: (file: string) => boolean;
-  /** Whether a module that is not proved pure must load, as it must in code that ships. In tests it waits. */
-  readonly unknownLoads: boolean;
   /** Whether style sheets must load in their order, as in code that ships: of two equal rules, the later one wins. */
   readonly keepsStyleOrder: boolean;
   readonly conclusions?: Conclusions;
@@ -48,8 +48,8 @@ export class Project {
     private readonly compilers: Compilers = {},
   ) {
     this.packages = new Packages(files);
-    this.unknownLoads = (settings.unknown ?? (settings.waits ? 'waits' : 'loads')) === 'loads';
-    this.keepsStyleOrder = this.unknownLoads && !settings.waits && !settings.choices.ignoreStyleOrder;
+    this.policy = policyOf(settings.policy);
+    this.keepsStyleOrder = this.policy.ships && !settings.choices.ignoreStyleOrder;
     this.isNamedEffect = matchGlobs(settings.root, settings.choices.sideEffects ?? []);
     this.matchesIgnored = matchIgnored(settings.choices);
     this.transforms = settings.transforms?.map(([pattern, isOurs]) => [new RegExp(pattern), isOurs]);

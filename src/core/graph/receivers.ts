@@ -12,7 +12,7 @@ export function mayReadThis(barrel: Module, name: string): boolean {
   if (trace.kind !== 'found' && trace.kind !== 'local') return true;
   const origin = trace.kind === 'found' ? lastOf(trace.hops).edge.target : barrel;
   if (mayUseThis(origin)) return true;
-  if (!barrel.project.unknownLoads) return false;
+  if (!barrel.project.policy.ships) return false;
   // In code that ships, all that the origin loads is searched too, since the function may be written in another module:
   // `export const first = makeMethod()`, or `export * from './unreadable'`.
   const sources = origin.edges.filter((edge) => edge.request.isEager || (origin !== barrel && isStar(edge)));

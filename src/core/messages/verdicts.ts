@@ -21,7 +21,7 @@ export function describeVerdict(module: Module, show: ShowPath): string {
 
 /** The module whose verdict makes another load. Behind a package's entry, that may be any file which it loads. */
 export function culpritFor(module: Module): Module {
-  const isLookedBehind = module.project.unknownLoads && module.isInstalled && verdictOf(module).kind === 'pure';
+  const isLookedBehind = module.project.policy.ships && module.isInstalled && verdictOf(module).kind === 'pure';
   return (isLookedBehind && firstObstacleBehind(module)?.module) || module;
 }
 

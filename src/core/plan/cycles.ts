@@ -4,7 +4,6 @@ import { componentOf, isInCycle, knownComponentOf, type Component } from '../gra
 import { isStar, lastOf, passedOnBy, type Hop } from '../graph/export-map';
 import type { Edge, Module } from '../graph/module';
 import { findStrongComponents } from '../graph/strong-components';
-import { SAFETY } from '../settings/safety';
 import { addNeeds, edgesAfterRewrite } from './needs';
 import { Replay, type ImportsOf } from './replay';
 import type { Routes } from './routes';
@@ -42,7 +41,7 @@ export class Cycles {
 
   isRigid(module: Module): boolean {
     const component = componentOf(module);
-    if (!component.isCycle || !SAFETY.keepsRigidCycles || this.onTrial.has(component)) return false;
+    if (!component.isCycle || this.onTrial.has(component)) return false;
     return remember(this.rigid, component, () => {
       this.onTrial.add(component);
       try {
@@ -156,7 +155,7 @@ export class Cycles {
     const replay = new Replay(first, (module) => this.isRigid(module));
     if (members.length > MAX_REPLAYED) return false;
     if (![...entries.values()].every((edge) => replay.isSame(edge, [edge], importsOf))) {
-      if (!first.from.project.settings.plansAtRunTime || !members.every(importsOf)) return false;
+      if (!first.from.project.policy.plansAtRunTime || !members.every(importsOf)) return false;
       this.guarded.add(component);
     }
     if (this.eagerCycleRemains(component, (edge) => loadsOf(edge) ?? [edge])) return false;
@@ -197,7 +196,7 @@ export class Cycles {
       // `forwardRef(() => <B />)` may call back as it loads. Only code that ships has to reckon with that.
       const { reads = [] } = edge.request;
       const isRead = (name: string): boolean =>
-        edge.from.project.unknownLoads || reads.includes(name) || reads.includes('*');
+        edge.from.project.policy.ships || reads.includes(name) || reads.includes('*');
       const order = remember(orders, edge.target, () => finishingOrder(edge.target));
       const reader = order.get(edge.from) ?? 0;
       return [...route.hops].some(([name, hops]) => {

@@ -9,8 +9,8 @@ export function fullPlan(planner: Planner, file: string, query: Query): Plan {
   const importer = moduleAt(planner.project, file);
   const edge = importer.edgeTo(query.source, query.form);
   if (hasNoBoost(edge) && edge.target.isBarrel) return keep({ code: 'directive' });
-  const plan = planner.plan(file, query);
-  if (plan.kind === 'keep' || !planner.project.settings.waits) return plan;
+  const plan = planner.plan(file, query, { listsEveryStep: true });
+  if (plan.kind === 'keep' || !planner.project.policy.waits) return plan;
 
   const route = planner.routes.find(edge, query.names);
   const chains = route.kind === 'routed' ? [...route.hops.values()] : [];

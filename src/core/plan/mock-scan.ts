@@ -41,15 +41,15 @@ export class MockScan {
 
   /** A file that mocks a module, if there is one. Imports must then still go through that module. */
   whoMocks({ module }: MockQuestion): string | undefined {
-    const { mocks } = this.project.settings;
-    if (mocks !== 'scan' && mocks !== 'origin') return undefined;
+    const { mocks } = this.project.policy;
+    if (mocks === 'none') return undefined;
     const { byModule, ofAnyModule } = this.scanProject();
     return byModule.get(module) ?? (mocks === 'scan' ? ofAnyModule : undefined);
   }
 
   /** A barrel on one of `chains` that the importer's own mock calls may name. */
   findMockedBarrel(importer: Module, sources: (string | null)[], chains: Hop[][]): Module | undefined {
-    if (this.project.settings.mocks === 'none') return undefined;
+    if (this.project.policy.mocks === 'none') return undefined;
     const targets = sources.map((source) => (source === null ? null : importer.edgeTo(source, 'import').target));
     const barrels = chains.flat().map(({ edge }) => edge.from);
     return barrels.find((barrel) => targets.includes(barrel) || targets.includes(null));
@@ -83,7 +83,7 @@ export class MockScan {
   /** Where a barrel's mock can move to its origins: the keys of its factory, or else all of its names. */
   split(call: Edge, factory: MockCall['factory']): Split | undefined {
     const barrel = call.target;
-    if (factory === 'computed' || !barrel.isBarrel || this.project.settings.mocks !== 'origin') return undefined;
+    if (factory === 'computed' || !barrel.isBarrel || this.project.policy.mocks !== 'origin') return undefined;
     if (this.project.settings.refusal) return undefined;
     if (factory === 'automock' && hasManualMock(barrel)) return undefined;
     const names = factory === 'automock' ? exportNames(barrel) : factory;

@@ -42,7 +42,7 @@ export class Planner {
     if (route.kind === 'keep') return route;
     const { hops } = route;
     const chains = [...hops.values()];
-    if (this.project.settings.waits) return writeOrigins(start, hops, this.routes);
+    if (this.project.policy.waits) return writeOrigins(start, hops, this.routes);
 
     const mocked = mocks && this.mocks.findMockedBarrel(start.from, mocks, chains);
     if (mocked) return keep({ code: 'mocked', file: mocked.path, by: file });
@@ -51,7 +51,10 @@ export class Planner {
     const all = this.steps(start, chains);
     if (!Array.isArray(all)) return keep(all);
 
-    const { loading, writesFewest, earlier } = rules;
+    const { loading, listsEveryStep, earlier } = rules;
+    const { policy, settings } = this.project;
+    // With the `lazy` option of Babel's CommonJS, one step cannot be counted on to load another.
+    const writesFewest = policy.writesFewest && !settings.compilation.requiresLazily && !listsEveryStep;
     const steps = writesFewest ? fewestSteps(start, all, neighboursOf(start, earlier), this) : all;
     const timed =
       loading && loading.kind !== 'in-order' ? timeSteps(start, query, hops, steps, loading, this) : { steps };

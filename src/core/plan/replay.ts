@@ -31,7 +31,7 @@ export class Replay {
     }
     const changedBy = (module: Module): string[] =>
       module.isOwn ? [...Object.keys(changesOf(module)), ...mutatedBy(module).map(({ path }) => path)] : [];
-    if (!start.from.project.unknownLoads) this.changed = new Set([...this.noticed].flatMap(changedBy));
+    if (!start.from.project.policy.ships) this.changed = new Set([...this.noticed].flatMap(changedBy));
   }
 
   /**

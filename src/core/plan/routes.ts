@@ -31,7 +31,8 @@ export class Routes {
   ) {}
 
   find(edge: Edge, names: readonly string[] | undefined): Route {
-    const { refusal, choices, waits } = this.project.settings;
+    const { refusal, choices } = this.project.settings;
+    const { waits } = this.project.policy;
     if (this.project.isIgnored(edge.request.source)) return keep({ code: 'ignored' });
     const barrel = edge.target;
     if (this.project.isChosenBarrel?.(barrel.path) === false) return keep({ code: 'ignored' });
@@ -158,7 +159,7 @@ export class Routes {
     if (hop.isCopy && origin.facts.mutable?.includes(nameTakenBy(last) ?? '')) return { code: 'copied', name, file };
     const { boundary } = barrel.facts;
     // Past a barrel with 'use client', an origin without it would run on the server.
-    const hostIgnoresBoundary = this.project.settings.idleDirectives?.includes(boundary ?? '');
+    const hostIgnoresBoundary = this.project.policy.idleDirectives?.includes(boundary ?? '');
     if (boundary && boundary !== origin.facts.boundary && !hostIgnoresBoundary) {
       return { code: 'boundary', file, detail: boundary };
     }

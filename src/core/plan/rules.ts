@@ -13,8 +13,8 @@ export type Loading =
 /** What a host asks of a plan. One that asks nothing gets imports that load at once and in order. */
 export interface Rules {
   loading?: Loading;
-  /** The result has no line that another makes needless. */
-  writesFewest?: boolean;
+  /** The plan is for people to read, so it has even the steps that the policy would leave out as needless. */
+  listsEveryStep?: boolean;
   /** The paths that the importer has imported by now. Without them its file tells, and its later imports count too. */
   earlier?: string[];
   /** The order in which the host would have the paths, where nobody can notice it. */

@@ -55,7 +55,7 @@ export function spell(naming: Naming, start: Edge, edge: Edge, hops?: Hop[]): Wr
   let reason: Reason | undefined;
   for (const source of target.kind === 'missing' ? [] : naming.candidates(start, edge)) {
     if (!naming.leadsThere(source, start, edge)) continue;
-    const { isPortable } = importer.project.settings;
+    const { isPortable } = importer.project.policy;
     const obstacle = isPortable && whyNotPortable(importer.edgeTo(source, form), start, edge, hops);
     if (!obstacle) return { source };
     reason ??= obstacle;
@@ -94,7 +94,8 @@ export function* namesFor(start: Edge, edge: Edge): Generator<string> {
 
 /** Whether a file's own paths have endings, as those of a library do that is published as native ES modules. */
 function mayRunInNode({ from, form }: Edge): boolean {
-  const { isPortable, compilation } = from.project.settings;
+  const { isPortable } = from.project.policy;
+  const { compilation } = from.project.settings;
   if (!isPortable || form !== 'import' || compilation.toCommonJs) return false;
   return from.facts.requests.some(({ source }) => isRelative(source) && hasCodeExtension(source));
 }
@@ -127,7 +128,8 @@ function placeInOtherPackage(start: Edge, edge: Edge): { root: string; name: str
 /** The target as absolute paths, with the endings that it may be written with, best first. */
 function spellingsOf(start: Edge, edge: Edge): string[] {
   const { from, request, target } = edge;
-  const { isPortable, compilation } = from.project.settings;
+  const { isPortable } = from.project.policy;
+  const { compilation } = from.project.settings;
   // The barrel's own spelling keeps its habit of endings, and leaves the platform to the host.
   const isSpelt = isRelative(request.source) && !needsEndings(start, edge);
   const asInBarrel = isSpelt ? [path.resolve(path.dirname(from.path), request.source)] : [];

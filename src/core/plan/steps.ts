@@ -46,7 +46,7 @@ export function findSteps(start: Edge, chains: Hop[][], context: StepContext): S
  */
 function withoutIdleCycles(steps: Step[], origins: Map<Module, Edge>, routes: Routes): Step[] {
   const isMarked = ({ role, edge: { target } }: Step): boolean =>
-    role === 'cycle' && target.isOwn && target.project.unknownLoads && declaresEffect(target) === false;
+    role === 'cycle' && target.isOwn && target.project.policy.ships && declaresEffect(target) === false;
   if (!steps.some(isMarked)) return steps;
   const wanted = steps.filter(({ role }) => role === 'effect').map(({ edge }) => edge.target);
   const needs = addNeeds(new Set(), [...origins.keys(), ...wanted], routes);

@@ -1,15 +1,8 @@
 import { isRegExp, resolutionPart, type Options } from './options';
+import type { PolicyName } from './policy';
 
 /** A regular expression as JSON: its source and flags. */
 export type Pattern = [source: string, flags: string];
-
-/**
- * How a host deals with mocks.
- * - `origin`: mock calls move to the origins, and a barrel whose mock cannot move stays.
- * - `scan`: every barrel that some mock call in the project names stays.
- * - `none`: a build, which runs no tests; or modules wait, and each mock is met as the test runs.
- */
-type MockMode = 'origin' | 'scan' | 'none';
 
 /** What the project's Babel configuration does to modules. */
 export interface Compilation {
@@ -44,15 +37,7 @@ export interface Choices extends Omit<Options, 'importIgnorePatterns'> {
 export interface Settings {
   root: string;
   cacheDirectory: string;
-  mocks: MockMode;
-  /** Which modules wait until they are read. Absent for fixed output. */
-  waits?: 'all' | 'barrels';
-  /** What becomes of a module that is neither proved pure nor seen to have an effect. See `Project.unknownLoads`. */
-  unknown?: 'loads' | 'waits';
-  /** Each import asks for its plan as it runs. See `runsAlone` and `Cycles.guardOf` for what that allows. */
-  plansAtRunTime?: boolean;
-  /** The output outlives this run: it may be moved, published, and resolved by other tools. See `plan/portable.ts`. */
-  isPortable?: boolean;
+  policy: PolicyName;
   choices: Choices;
   compilation: Compilation;
   /** Where tests and their helpers are, if not under `root`. */
@@ -61,8 +46,6 @@ export interface Settings {
   setupFiles?: string[];
   /** Patterns of paths, and whether this plugin sees such files. The first match decides; no match means no. */
   transforms?: [pattern: string, isOurs: boolean][];
-  /** Of `use client` and `use server`, those that mean nothing to the host. */
-  idleDirectives?: string[];
   /** Set where the host cannot take any rewrite safely, with the reason as a sentence. */
   refusal?: string;
 }

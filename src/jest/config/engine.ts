@@ -1,23 +1,15 @@
-import type { Choices, Settings } from '../../core/settings/settings';
-
-/** How Jest's modules are kept from loading: they wait at run time, or imports are rewritten, and mocks with them or not. */
-export type Engine = Pick<Settings, 'mocks' | 'waits' | 'unknown' | 'idleDirectives'>;
+import { policyOf, type PolicyName } from '../../core/settings/policy';
+import type { Choices } from '../../core/settings/settings';
 
 export const runsNativeModules = (): boolean => 'SourceTextModule' in require('node:vm');
 
-/** The engine under which modules wait at run time: all of them, or those behind a barrel. */
-export const waiting = (waits: Settings['waits']): Engine => ({
-  mocks: 'none',
-  waits,
-  unknown: 'waits',
-  idleDirectives: ['use client', 'use server'],
-});
-
-/** The one place where the engine is chosen. `defer` is true under the wrapper, unless its option says otherwise. */
-export function chooseEngine({ mocks }: Choices, isNativeEsm: boolean, defer?: boolean): Engine {
-  if (isNativeEsm) return { mocks: 'scan', unknown: 'waits' };
-  return mocks === 'origin' ? { mocks, unknown: 'waits' } : waiting(defer ? 'all' : 'barrels');
+/** The one place where Jest's policy is chosen. `defer` is true under the wrapper, unless its option says otherwise. */
+export function choosePolicy({ mocks }: Choices, isNativeEsm: boolean, defer?: boolean): PolicyName {
+  if (isNativeEsm) return 'native-tests';
+  if (mocks === 'origin') return 'jest-origin';
+  return defer ? 'jest-lazy' : 'jest-lazy-barrels';
 }
 
-/** Whether modules wait in a project with these options, in this process. If not, its imports are rewritten. */
-export const doModulesWait = (choices: Choices): boolean => !!chooseEngine(choices, runsNativeModules()).waits;
+/** Whether modules are loaded lazily in a project with these options. If not, its imports are rewritten. */
+export const doModulesWait = (choices: Choices, isNativeEsm = runsNativeModules()): boolean =>
+  !!policyOf(choosePolicy(choices, isNativeEsm)).waits;

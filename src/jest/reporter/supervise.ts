@@ -28,7 +28,7 @@ export function supervise(sandbox: Sandbox, testPath: string): Observer {
         const waits = decision.kind === 'wait';
         tally?.noteRequire(edge, names, waits);
         if (!isDebugging() || edge.from.isInstalled) return;
-        if (sandbox.project.settings.waits === 'all') explainWaiting(edge, decision);
+        if (sandbox.project.policy.waits === 'all') explainWaiting(edge, decision);
         else explainBarrel(planner, edge, names, waits);
       }),
     onLoad: (module) => tally?.noteLoad(module),

@@ -70,7 +70,7 @@ export class Tally {
 
   /** Whether every module may wait, and not only those behind a barrel. */
   private get isEverything(): boolean {
-    return this.sandbox.project.settings.waits === 'all';
+    return this.sandbox.project.policy.waits === 'all';
   }
 
   /** From each module that waited to the modules that it would have been the first to load, and that nothing loaded. */

@@ -2,7 +2,6 @@ import { fs, path } from '../../core/files/builtins';
 import { remember } from '../../core/files/remember';
 import { hasManualMock, manualMockPathOf } from '../../core/graph/manual-mock';
 import type { Module } from '../../core/graph/module';
-import { SAFETY } from '../../core/settings/safety';
 import type { Mock, Mocks } from '../waiting/host';
 import type { Cell } from '../waiting/world';
 import { intercept } from './intercept';
@@ -54,7 +53,7 @@ export class MockTable implements Mocks, Cell<Tables> {
   /** Undefined unless the module is mocked. */
   of(module: Module): Mock | undefined {
     const { ids, mocks, factories } = this.read();
-    if (ids.size === 0 || !SAFETY.meetsMocks) return undefined;
+    if (ids.size === 0) return undefined;
     const id =
       ids.get(module.path) ?? (module.kind === 'external' ? ids.get(module.path.slice('node:'.length)) : undefined);
     if (id === undefined) return undefined;

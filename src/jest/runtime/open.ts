@@ -1,5 +1,4 @@
 import { cached } from '../../core/cache/process';
-import { waiting } from '../config/engine';
 import type { GlobalConfig } from '../config/jest-api';
 import { transformsOf } from '../config/transformers';
 import { remember } from '../../core/files/remember';
@@ -21,7 +20,7 @@ import type { Internals } from './internals';
 /** How one test file is to run. */
 export interface Attachment {
   choices: Choices;
-  waits: NonNullable<Settings['waits']>;
+  policy: 'jest-lazy' | 'jest-lazy-barrels';
   globalConfig?: GlobalConfig;
   /** Is called as the test file's runtime is torn down. */
   onEnd?(run: FileRun): void;
@@ -56,7 +55,7 @@ class SharedProject {
 /** The module graph for one test file, as the running Jest resolves and compiles it. */
 export function openProject(
   internals: Internals,
-  { choices, waits }: Attachment,
+  { choices, policy }: Attachment,
   accounts: Accounts,
 ): { project: Project; shortcuts: Shortcuts; close(): void } {
   const { config, environment, testPath } = internals;
@@ -67,7 +66,7 @@ export function openProject(
   const settings: Settings = {
     root: rootDir,
     cacheDirectory: cacheDirectoryOf(config),
-    ...waiting(waits),
+    policy,
     choices: withMoreEffects({ ...choices, jestConfig: undefined, alias: undefined }),
     compilation: { toCommonJs: true, moduleResolver: babel.moduleResolverFor(testPath) },
     transforms: transformsOf(config),

@@ -26,7 +26,7 @@ export function createWaitingRuntime(args: unknown[]): JestRuntime {
   const { attach, choicesIn } = require('./attach') as typeof import('./attach');
   attach(runtime, (internals) => ({
     choices: mergeChoices(equipment.choices, choicesIn(internals.testPath, internals) ?? {}),
-    waits: equipment.defer ? 'all' : 'barrels',
+    policy: equipment.defer ? 'jest-lazy' : 'jest-lazy-barrels',
     globalConfig,
     onEnd: reportFileRun,
   }));

@@ -1,5 +1,5 @@
 import { isBabelConfigName } from '../../babel/project-config';
-import { runsNativeModules, waiting } from '../config/engine';
+import { runsNativeModules } from '../config/engine';
 import type { Equipment, ProjectConfig } from '../config/jest-api';
 import { transformsOf } from '../config/transformers';
 import { path } from '../../core/files/builtins';
@@ -19,7 +19,7 @@ export function openGraph({ context, path: sample }: Test, { choices }: Equipmen
   const settings: Settings = {
     root: config.rootDir,
     cacheDirectory: cacheDirectoryOf(config),
-    ...waiting('all'),
+    policy: 'jest-lazy',
     choices: { ...choices, jestConfig: undefined, alias: undefined },
     compilation: { toCommonJs: true, moduleResolver: moduleResolverOf(config, sample) },
     transforms: transformsOf(config),

@@ -32,7 +32,7 @@ export interface CycleState {
  */
 export function planCycle(entry: Module, state: CycleState): CyclePlan {
   const component = componentOf(entry);
-  const onlyBarrelsWait = entry.project.settings.waits === 'barrels';
+  const onlyBarrelsWait = entry.project.policy.waits === 'barrels';
   const reached = new Set([entry]);
   const onTime = new Set<Module>();
   const partialBarrels = new Set<Module>();

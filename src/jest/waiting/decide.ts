@@ -6,7 +6,6 @@ import { isEffectEdge, ownEffectOf } from '../../core/graph/effects';
 import { hasModuleFlag } from '../../core/graph/export-map';
 import { isLikelyBarrel } from '../../core/graph/likely-barrel';
 import type { Edge, Module } from '../../core/graph/module';
-import { SAFETY } from '../../core/settings/safety';
 import { listNames } from './names';
 import { forcedSourcesOf, passesOn } from '../../core/graph/running-code';
 
@@ -55,11 +54,11 @@ const load = (reason: LoadReason, use?: Use): Decision => ({ kind: 'load', reaso
  */
 export function decide(edge: Edge, findUse: () => Use | undefined, situation: Situation): Decision {
   const { from, target } = edge;
-  const { settings } = from.project;
+  const { settings, policy } = from.project;
   if (target.kind !== 'file' || !isCode(target.path) || situation.isNative(target)) return load('not code');
   if (situation.isMocked(target)) return load('mocked');
   if (situation.isUrgent(edge) || isForcedByUser(edge)) return load('forced');
-  if (settings.waits === 'barrels' && !isLikelyBarrel(target) && !passesOn(edge)) return load('no barrel');
+  if (policy.waits === 'barrels' && !isLikelyBarrel(target) && !passesOn(edge)) return load('no barrel');
   if (target.isInstalled && settings.choices.ignoreNodeModules) return load('installed');
   const use = findUse();
   if (!use) return load('used whole');
@@ -97,7 +96,7 @@ export const copiesValues = (use: Use): boolean => use.star === 'copy' || !!use.
 /** Whether a module must run when plain Jest would run it, whatever the test file does. */
 export function runsInItsTurn(module: Module): boolean {
   const { effects, hasEffects, hasMockCalls } = componentOf(module);
-  if (!hasEffects || !SAFETY.keepsEffects) return false;
+  if (!hasEffects) return false;
   // In `export * from './mock-api'; export * from './api'`, only running the barrel gives each line the mocks of its time.
   return hasMockCalls || (effects.has(module) && !!ownEffectOf(module)) || mayLoadEffect(module);
 }

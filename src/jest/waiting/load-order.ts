@@ -4,7 +4,6 @@ import { isDeclaredPure } from '../../core/graph/declared';
 import { defaultExportEdgeOf, changesOf, isEffectEdge, isKeptByUser, mutatedBy } from '../../core/graph/effects';
 import { moduleAt, type Edge, type Module } from '../../core/graph/module';
 import { readsOf } from '../../core/graph/reads';
-import { SAFETY } from '../../core/settings/safety';
 import { planCycle, type CycleState } from './cycles';
 import { runsInItsTurn } from './decide';
 import type { Globals } from './globals';
@@ -199,7 +198,7 @@ export class LoadOrder implements CycleState {
     const looksInside = edge.isInner ? !isDeclaredPure(module) : module.isOwn;
     if (looksInside) this.enterCycle(module);
     if (isEffectEdge(edge)) return this.loadIfRequested(edge, outer, () => load(edge));
-    if (looksInside && SAFETY.keepsEffects) {
+    if (looksInside) {
       if (this.mustRunInTurn(module) || !globals.tryToWatch(globalsOf(module), this.readWorld()))
         return this.loadIfRequested(edge, outer, () => load(edge));
     }

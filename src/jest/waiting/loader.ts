@@ -120,7 +120,7 @@ export class Loader {
       if (use && !use.isInline) {
         const { project, host } = this.sandbox;
         const load = (): void => this.loadOrigins(edge, namesForOwnCode(edge, use), exports, context);
-        if (project.settings.waits === 'barrels') load();
+        if (project.policy.waits === 'barrels') load();
         else if (edge.from.path === host.testPath && !host.hasSecondRun) this.importsOfTest.push(load);
       }
       this.watchWrites(edge, exports);
@@ -136,7 +136,7 @@ export class Loader {
    */
   afterRequireOfBarrel(from: string, request: string): void {
     const { sandbox } = this;
-    if (this.hasFailed || sandbox.project.settings.waits !== 'barrels') return;
+    if (this.hasFailed || sandbox.project.policy.waits !== 'barrels') return;
     this.guarded(() => {
       const edge = moduleAt(sandbox.project, from).edgeTo(request, 'require');
       if (edge.from.isInstalled && edge.isInner && !usesOf(edge.from).has(request))

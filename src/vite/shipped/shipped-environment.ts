@@ -37,7 +37,7 @@ export class ShippedEnvironment {
     private readonly watcher?: Watcher,
   ) {
     const compilation = { followsTsconfig: true, appliesAssets: true } as const;
-    this.graphs = new Graphs(environment, { mocks: 'none', unknown: 'loads', choices, compilation });
+    this.graphs = new Graphs(environment, { policy: 'bundler', choices, compilation });
   }
 
   async transform(code: string, id: string, file: string, resolve: Resolve): Promise<Transformed | undefined> {

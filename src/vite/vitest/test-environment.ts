@@ -27,13 +27,7 @@ export class TestEnvironment {
     choices: Choices,
   ) {
     const compilation = { followsTsconfig: true, nodeInterop: project.config.deps?.interopDefault === false };
-    this.graphs = new Graphs(environment, {
-      mocks: 'none',
-      unknown: 'waits',
-      plansAtRunTime: true,
-      choices,
-      compilation,
-    });
+    this.graphs = new Graphs(environment, { policy: 'vitest', choices, compilation });
     this.resolve = (source, importer) => environment.pluginContainer.resolveId(source, importer);
   }
 

@@ -32,10 +32,10 @@ test('a module loads if only running it tells whether it requires an effect', ()
 });
 
 test.each([
-  ['loads', true],
-  ['waits', false],
-])('an unknown module follows the rule "%s"', (unknown, loads) =>
-  expect(mustLoad(memoryProject({ 'a.js': 'export const a = track();' }, { unknown }).module('a.js'))).toBe(loads),
+  ['bundler', true],
+  ['vitest', false],
+])('an unknown module follows the policy "%s"', (policy, loads) =>
+  expect(mustLoad(memoryProject({ 'a.js': 'export const a = track();' }, { policy }).module('a.js'))).toBe(loads),
 );
 
 test.each([

@@ -2,6 +2,7 @@
 const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
+const { openProject } = require('./open-project');
 const vm = require('node:vm');
 const babel = require('@babel/core');
 const fc = require('fast-check');
@@ -79,22 +80,20 @@ function writes(files) {
   }
 }
 
-function judge(root, dist, unknown) {
-  const { openPlainWorkspace } = require(path.join(dist, 'babel/callers/plain'));
-  const { moduleAt } = require(path.join(dist, 'graph/module'));
-  const { effectOf } = require(path.join(dist, 'graph/effects'));
-  const { verdictOf } = require(path.join(dist, 'graph/verdict'));
+function judge(root, dist, policy) {
+  const { moduleAt } = require(path.join(dist, 'core/graph/module'));
+  const { effectOf } = require(path.join(dist, 'core/graph/effects'));
+  const { verdictOf } = require(path.join(dist, 'core/graph/verdict'));
   const settings = {
     root,
     cacheDirectory: path.join(root, '..', 'cache'),
-    mocks: 'none',
-    unknown,
+    policy,
     choices: {},
     compilation: { toCommonJs: true },
   };
-  const workspace = openPlainWorkspace(settings);
+  const project = openProject(settings, dist);
   return (folder) => {
-    const subject = moduleAt(workspace.planner.project, path.join(root, folder, 'subject.js'));
+    const subject = moduleAt(project, path.join(root, folder, 'subject.js'));
     return { verdict: verdictOf(subject), loads: effectOf(subject) !== undefined };
   };
 }
@@ -113,7 +112,7 @@ function check(sample, dist = path.join(__dirname, '..', '..', '..', 'dist')) {
       fs.writeFileSync(path.join(root, `${i}`, name), text);
     }
   }
-  const [inBundle, inTest] = [judge(root, dist, 'loads'), judge(root, dist, 'waits')];
+  const [inBundle, inTest] = [judge(root, dist, 'babel'), judge(root, dist, 'vitest')];
   const result = { wrote: 0, seen: 0, harmless: 0, proved: 0, lost: [], faults: [], broken: [] };
   for (const [i, files] of programs.entries()) {
     const hasWritten = writes(files);

@@ -1,7 +1,4 @@
-const fs = require('node:fs');
-const path = require('node:path');
-const { SAFETY } = require('../../../dist/core/settings/safety');
-const { PACKAGE, Project } = require('../../support/project');
+const { brokenBuild } = require('../../support/broken-build');
 const { check, eachLayer, sampleOf } = require('./hidden-writes');
 
 const WRITE = '() => { state.value = 1; }';
@@ -25,10 +22,12 @@ test('no random stack of layers hides a write', () => {
   expect(proved).toBeGreaterThan(15);
 });
 
-test.each(['loadsUnknown', 'expectsChangesByOthers'])('a write is lost without the rule %s', (rule) => {
-  expect(SAFETY[rule]).toBe(true);
-  const copy = new Project({ node_modules: { link: path.join(PACKAGE, 'node_modules') } });
-  fs.cpSync(path.join(PACKAGE, 'dist'), copy.path('dist'), { recursive: true });
-  copy.write({ 'dist/core/settings/safety.js': `exports.SAFETY = ${JSON.stringify({ ...SAFETY, [rule]: false })};` });
-  expect(check(eachLayer(WRITE), copy.path('dist')).lost.length).toBeGreaterThan(0);
+const takeUnknownAsPure = (verdictOf) => (module) =>
+  verdictOf(module).kind === 'unknown' ? { kind: 'pure' } : verdictOf(module);
+
+test.each([
+  ['unknown modules are skipped', 'core/graph/verdict.js', 'verdictOf', takeUnknownAsPure],
+  ['changes by other code are ignored', 'core/graph/loading/run.js', 'Run.prototype.mayHaveChanged', () => () => false],
+])('a write is lost if %s', (rule, file, name, replace) => {
+  expect(check(eachLayer(WRITE), brokenBuild(file, name, replace)).lost.length).toBeGreaterThan(0);
 });

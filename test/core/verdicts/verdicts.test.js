@@ -1,22 +1,21 @@
 const path = require('node:path');
 const { moduleAt } = require('../../../dist/core/graph/module');
 const { verdictOf } = require('../../../dist/core/graph/verdict');
-const { openPlainWorkspace } = require('../../../dist/babel/callers/plain');
+const { openProject } = require('./open-project');
 const { importsOf } = require('../../support/compile');
 const { Project } = require('../../support/project');
 
-/** The verdict on `name`, where unknown modules load or wait. */
-function judge(files, { name = 'a.js', unknown = 'loads', choices = {} } = {}) {
+/** The verdict on `name`, in code that ships or in a test. */
+function judge(files, { name = 'a.js', policy = 'babel', choices = {} } = {}) {
   const project = new Project(typeof files === 'string' ? { [name]: files } : files);
   const settings = {
     root: project.root,
     cacheDirectory: path.join(project.folder, 'facts'),
-    mocks: 'none',
-    unknown,
+    policy,
     choices,
     compilation: {},
   };
-  return verdictOf(moduleAt(openPlainWorkspace(settings).planner.project, project.path(name)));
+  return verdictOf(moduleAt(openProject(settings), project.path(name)));
 }
 
 const STATE = {
@@ -106,7 +105,7 @@ describe("in a test, a listener on another module's store", () => {
         'store.js': "import { createStore } from 'kit'; export const store = createStore();",
         'a.js': `import { store } from './store'; export const stop = store.subscribe(${listener});`,
       },
-      { unknown: 'waits' },
+      { policy: 'vitest' },
     ).kind;
 
   test('is an effect where the set of listeners is marked pure', () =>
@@ -187,7 +186,7 @@ describe('in a test, a package', () => {
   const withKit = (kit, use = 'make({})') =>
     judge(
       { 'node_modules/kit/index.js': kit, 'a.js': `import { make } from 'kit'; export const a = ${use};` },
-      { unknown: 'waits' },
+      { policy: 'vitest' },
     );
 
   test.each([
@@ -207,7 +206,7 @@ describe('in a test, a package', () => {
       'base.js': "import { make } from 'kit'; export const base = make();",
       'a.js': "import { base } from './base'; export const a = base.next();",
     };
-    expect(judge(files, { unknown: 'waits' }).kind).toBe(kind);
+    expect(judge(files, { policy: 'vitest' }).kind).toBe(kind);
   });
 });
 

@@ -1,6 +1,5 @@
 import type { Expression, Statement } from '../../facts/outline';
 import { remember } from '../../files/remember';
-import { SAFETY } from '../../settings/safety';
 import type { Module } from '../module';
 import { emptyConduct, type CallName, type Conduct, type Finding } from './findings';
 import {
@@ -91,7 +90,7 @@ export abstract class Run implements Owner {
   private readonly lookups: (CallName | undefined)[] = [];
 
   constructor(readonly subject: Module) {
-    this.isThorough = subject.project.unknownLoads;
+    this.isThorough = subject.project.policy.ships;
     const top = { module: subject, line: 0, result: NOTHING, jumps: [], region: 0 };
     this.frames = [{ ...top, isUnderPackageCondition: false, isTopLevel: true }];
   }
@@ -214,7 +213,7 @@ export abstract class Run implements Owner {
 
   /** Whether code that was not followed may have changed an object or a scope since it was made. */
   mayHaveChanged({ owner }: HeapObject | Scope): boolean {
-    return SAFETY.expectsChangesByOthers && (owner !== this || this.hasHandedOutCode);
+    return owner !== this || this.hasHandedOutCode;
   }
 
   /** `join`, for a value that is kept. */
