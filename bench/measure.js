@@ -1,5 +1,6 @@
 // Times Jest, in band, with empty caches and then with full ones.
 const { spawnSync } = require('node:child_process');
+const { createHash } = require('node:crypto');
 const fs = require('node:fs');
 const path = require('node:path');
 const { ownShare } = require('./own-share');
@@ -67,7 +68,9 @@ function runJest(contender, cache) {
   const usage = fs.existsSync(report) ? JSON.parse(fs.readFileSync(report, 'utf8')) : {};
   if (status !== 0 && !(mayFail && usage.tests))
     throw new Error(`${name} failed in ${folder}:\n${usage.failure ?? stderr}`);
-  return { seconds, cpuSeconds, ...usage };
+  // The wrapper names each file that it had to run again with nothing skipped.
+  const retried = String(stderr).match(/barrel-boost verify -- /g)?.length ?? 0;
+  return { seconds, cpuSeconds, retried, ...usage };
 }
 
 /** Adds a comment to a file, runs one test file, and puts the file back. */
@@ -105,9 +108,11 @@ function greenSample(folder, count, pattern = '') {
   }
 }
 
+/** Finding out takes as long as a cold run, so Jest's report is kept for the next time that these files are asked for. */
 function greenOf(jest, files) {
-  const report = path.join(SCRATCH, 'sample.json');
-  jest('--json', `--outputFile=${report}`, '--reporters=default', '--runInBand', '--runTestsByPath', ...files);
+  const report = path.join(SCRATCH, `sample-${createHash('sha1').update(files.join()).digest('hex')}.json`);
+  if (!fs.existsSync(report))
+    jest('--json', `--outputFile=${report}`, '--reporters=default', '--runInBand', '--runTestsByPath', ...files);
   const results = JSON.parse(fs.readFileSync(report, 'utf8')).testResults;
   return results
     .filter(({ status }) => status === 'passed')
@@ -166,7 +171,8 @@ function measure(contenders, rounds) {
   const summary = (all) => ({
     seconds: median(all.map((one) => one.seconds)),
     megabytes: median(all.map((one) => one.megabytes)),
-    tests: all[0]?.tests,
+    tests: all[0] && Math.min(...all.map((one) => one.tests)),
+    retried: Math.max(...all.map((one) => one.retried)),
     modules: all[0]?.modules,
     heaps: all[0]?.heaps,
   });

@@ -145,7 +145,8 @@ function compareSuite(title, folder, limits, { env, hasRivals, count = Number(va
   printTarget('an edit, then one test file', ours.edited.seconds / plain.edited.seconds, 1);
   const peak = ({ cold, warm }) => Math.max(cold.megabytes, warm.megabytes);
   printTarget('peak memory', peak(ours) / peak(plain), 1.05);
-  printTarget('tests that no longer pass', plain.warm.tests - ours.warm.tests, 0, '');
+  printTarget('tests that no longer pass', plain.warm.tests - Math.min(ours.cold.tests, ours.warm.tests), 0, '');
+  printTarget('files that needed a retry', Math.max(ours.cold.retried, ours.warm.retried), 0, '');
 }
 
 const ENTRIES = ['wrapper', 'transformer', 'plugin'];
