@@ -9,7 +9,6 @@ import { narrowRelatedRuns } from './selection/hook';
 interface Written {
   preset?: string | null;
   runner?: string | [string, unknown];
-  testSequencer?: string;
   globals?: Record<string, unknown>;
   projects?: unknown[];
 }
@@ -41,8 +40,12 @@ function wrap(config: unknown, given: GivenOptions): unknown {
 }
 
 function wrapObject(config: Written, given: GivenOptions): Written {
-  // Projects inherit nothing, and those named by a path are read later. Only the sequencer meets them all.
-  if (config.projects?.length) return withSequencer(config, given);
+  // Projects inherit nothing, and those named by a path are read later.
+  if (config.projects?.length) {
+    wrappedRoot().given = given;
+    equipFoundProjects();
+    return config;
+  }
   // `--runner other` replaces the setting that we are about to make.
   const flagged = flagValue('runner');
   if (flagged !== undefined && !isOurRunner(flagged)) {
@@ -50,17 +53,6 @@ function wrapObject(config: Written, given: GivenOptions): Written {
     equipFoundProjects();
   }
   return withRunner(config, given);
-}
-
-function withSequencer(config: Written, given: GivenOptions): Written {
-  const { preset, testSequencer } = config;
-  const sequencer = require.resolve('./sequencer');
-  const root = wrappedRoot();
-  root.given = given;
-  // A configuration that is wrapped twice names our sequencer already. The project's own was noted the first time.
-  if (testSequencer !== sequencer) Object.assign(root, { testSequencer, preset });
-  if (flagValue('testSequencer') !== undefined) equipFoundProjects();
-  return { ...config, testSequencer: sequencer };
 }
 
 /** Sets `runner` to ours. Our options and the project's own runner travel in `globals`, where Jest allows any key. */

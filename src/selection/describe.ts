@@ -1,6 +1,5 @@
+import type { ShowPath } from '../core/messages/verdicts';
 import type { ChainStep, Reading, Reason } from './reason';
-
-type ShowPath = (file: string) => string;
 
 /**
  * The start of the one line about a narrowed run. The host adds how to run them all. `reasons` has an item for each test

@@ -6,7 +6,7 @@ import type { Dependencies } from './dependencies';
 import { Digests } from './digests';
 import type { Earlier } from './earlier';
 import type { ImportGraph } from './import-graph';
-import type { GreenRun, RecordStore } from './record-store';
+import type { RecordStore, TestRecord } from './record-store';
 
 /** What the last run of a test file says about the files as they are now. */
 export type LastRun =
@@ -29,7 +29,7 @@ interface GreenRuns {
   /** When the run began, as `Date.now()` gives it. */
   startedAt: number;
   otherFiles: string[];
-  token?: string;
+  checksum?: string;
 }
 
 /** Reads and writes the records of green runs against one state of the files. */
@@ -49,8 +49,8 @@ export class Records {
   loadLastRun(test: string, changed: Set<string>, earlier: Earlier): LastRun {
     const { digests, graph, store } = this;
     const stored = store.read(test);
-    if (!stored) return { kind: 'none' };
-    if (stored === 'damaged' || stored.kind === 'unrecorded') return { kind: 'outdated' };
+    if (!stored) return { kind: store.hasDamage ? 'outdated' : 'none' };
+    if (stored.kind === 'unrecorded') return { kind: 'outdated' };
     if (stored.kind !== 'green') return { kind: stored.kind };
     for (const [name, digest] of Object.entries(stored.read)) {
       const file = this.fileNamed(name);
@@ -61,7 +61,7 @@ export class Records {
     const states = [digests, remember(this.earlierDigests, earlier, () => new Digests(earlier.graph))];
     const hasOtherImports = !states.some((state) => state.structuresOf(files) === stored.structure);
     const hasOtherTexts = !states.some((state) => state.textsOf(files) === stored.contents);
-    if (hasOtherImports || hasOtherTexts || stored.settings !== store.place.settings) {
+    if (hasOtherImports || hasOtherTexts || stored.settings !== store.scope.settings) {
       const file = files.find((other) => changed.has(other));
       return file ? { kind: 'ran-change', file, hasOtherImports } : { kind: 'outdated', hasOtherImports };
     }
@@ -72,32 +72,34 @@ export class Records {
     };
   }
 
-  /** Stores a record of each run. After an edit meanwhile, it is not known which text a run met, so it gets only a mark. */
-  write({ dependencies, startedAt, otherFiles, token }: GreenRuns): void {
+  /** Stores a record of each run. After an edit meanwhile, it is not known which text a run met, so its record is not green. */
+  write({ dependencies, startedAt, otherFiles, checksum }: GreenRuns): void {
     const { digests, store } = this;
     const { top } = this.graph;
     const digestsOf = (files: string[]): Record<string, string> =>
       Object.fromEntries(files.map((file) => [digests.relative(file), digests.contentOf(file)]));
     const isEdited = (file: string): boolean => changedAt(file) >= startedAt;
-    const records = [...dependencies].map(([test, { ran, read: allRead, isOpen }]): [string, GreenRun | undefined] => {
+    const recordOf = (test: string, { ran, read: allRead, isOpen }: Dependencies): TestRecord => {
       const files = [...new Set([test, ...ran])].sort();
       const read = allRead.filter((file) => isInside(top, file));
-      if (isOpen) return [test, undefined];
-      const record: GreenRun = {
+      if (isOpen) return { kind: 'open' };
+      const record: TestRecord = {
         kind: 'green',
-        settings: store.place.settings,
+        settings: store.scope.settings,
         ran: files.map((file) => digests.relative(file)),
         contents: digests.textsOf(files),
         structure: digests.structuresOf(files),
         read: digestsOf(read),
         otherFiles: digestsOf(otherFiles),
-        token,
+        checksum,
       };
-      return [test, read.some(isEdited) ? undefined : record];
-    });
+      // The times are looked at after the hashes are made, so that no edit can fall between the two.
+      return read.some(isEdited) ? { kind: 'open' } : record;
+    };
+    const records = [...dependencies].map(([test, used]) => [test, recordOf(test, used)] as const);
     const wasEdited = [...otherFiles, ...Array.from(this.graph.modules, (module) => module.path)].some(isEdited);
     for (const [test, record] of records)
-      store.write(test, !record ? { kind: 'open' } : wasEdited ? { kind: 'unrecorded' } : record);
+      store.write(test, wasEdited && record.kind === 'green' ? { kind: 'unrecorded' } : record);
   }
 
   private fileNamed(name: string): string {

@@ -11,7 +11,7 @@ import type { LastRun, Records } from './records';
 import { chooseWitnesses, type Candidate } from './witnesses';
 
 /** What a host asks `selectTests`. All paths are absolute. */
-export interface Question {
+export interface SelectionRequest {
   graph: ImportGraph;
   /** The test files that the host would run for this change. */
   tests: string[];
@@ -39,20 +39,20 @@ export interface Selection {
 }
 
 /** Leaves out the test files that a change cannot reach. A file stays unless that can be shown. */
-export function selectTests(question: Question): Selection {
-  const { graph, records, setupFiles = [], tools = [] } = question;
-  const changedFiles = new Set(question.changed);
-  const tests = question.tests.map((file) => graph.add(file));
+export function selectTests(request: SelectionRequest): Selection {
+  const { graph, records, setupFiles = [], tools = [] } = request;
+  const changedFiles = new Set(request.changed);
+  const tests = request.tests.map((file) => graph.add(file));
   const setups = setupFiles.map((file) => graph.add(file));
-  const earlier = new Earlier(graph, question.changed, question.earlier);
+  const earlier = new Earlier(graph, request.changed, request.earlier);
   // Reading a record adds what it ran to the graph, so this comes before the graph is searched.
   const byEnvironment = new Map<string, [Module, LastRun][]>();
   for (const test of tests) {
     const lastRun = records?.loadLastRun(test.path, changedFiles, earlier) ?? { kind: 'none' };
     addTo(byEnvironment, environmentOf(test).join(), [test, lastRun]);
   }
-  const otherFiles = findOtherFiles(graph, question.changed, tools);
-  const changed = question.changed.map((file) => moduleAt(graph.project, file)).filter((module) => graph.has(module));
+  const otherFiles = findOtherFiles(graph, request.changed, tools);
+  const changed = request.changed.map((file) => moduleAt(graph.project, file)).filter((module) => graph.has(module));
   const change = new Change(graph, changed, setups, earlier);
 
   const selected = new Map<string, Reason>();
@@ -68,7 +68,7 @@ export function selectTests(question: Question): Selection {
       const doubt =
         loading.whyItDiffersFor(test, ran) ?? (isUntold && !ran ? mayDepend(test.path, NO_RECORD) : undefined);
       const reason =
-        reasonOfItsOwn(test.path, changedFiles, question) ??
+        reasonOfItsOwn(test.path, changedFiles, request) ??
         judge(test, lastRun, { change, suspects: loading.suspects, otherFiles }) ??
         doubt ??
         loading.whyItMayMiss(test, ran);
@@ -76,14 +76,14 @@ export function selectTests(question: Question): Selection {
       if (doubt) witnesses.add(test.path);
       return { test, cost: doubt ? 0 : reason ? 1 : 2, ran };
     });
-    for (const [test, module] of chooseWitnesses(change, loading, candidates, question.isReloaded)) {
+    for (const [test, module] of chooseWitnesses(change, loading, candidates, request.isReloaded)) {
       witnesses.add(test.path);
       if (!selected.has(test.path)) selected.set(test.path, { kind: 'loads', file: module.path });
     }
   }
   // A host treats a run without test files as an error, which it would not have been.
-  const [first] = question.tests;
-  if (first && selected.size === 0 && !question.isReloaded)
+  const [first] = request.tests;
+  if (first && selected.size === 0 && !request.isReloaded)
     selected.set(first, mayDepend(first, 'is kept so that the run is not empty'));
   return { selected, witnesses, otherFiles: [...otherFiles.keys()] };
 }
@@ -102,13 +102,13 @@ const NO_RECORD = 'has no current record';
 const lacksEarlierText = ({ changed, earlier }: Change): boolean => changed.some((one) => earlier.unknown.has(one));
 
 /** Why a test file runs whatever it imports. */
-function reasonOfItsOwn(test: string, changed: Set<string>, { failed }: Question): Reason | undefined {
+function reasonOfItsOwn(test: string, changed: Set<string>, { failed }: SelectionRequest): Reason | undefined {
   if (changed.has(test) || changed.has(snapshotOf(test))) return { kind: 'changed' };
   return failed?.has(test) ? { kind: 'failed' } : undefined;
 }
 
 /** What is known of the change, for all test files of one environment. */
-interface Findings {
+interface KnownChange {
   change: Change;
   suspects: Module[];
   /** From each changed file that no import shows to the end of a sentence about it. */
@@ -116,7 +116,7 @@ interface Findings {
 }
 
 /** Why a test file must run, or undefined if the change cannot reach it. */
-function judge(test: Module, lastRun: LastRun, { change, suspects, otherFiles }: Findings): Reason | undefined {
+function judge(test: Module, lastRun: LastRun, { change, suspects, otherFiles }: KnownChange): Reason | undefined {
   if (lastRun.kind === 'failed') return { kind: 'failed' };
   if (lastRun.kind === 'ran-change') return { kind: 'ran', file: lastRun.file, ...change.readingOf(test) };
   if (lastRun.kind === 'read-change') return mayDepend(lastRun.file, 'has changed, and was read or inlined last time');

@@ -33,3 +33,10 @@ test.each([
   const { output } = await project.node(['-e', program]);
   expect(JSON.parse(output)).toEqual(NAMES.map((name) => project.path(`${modulesOf(name)}/${name}/build/index.js`)));
 });
+
+test('a command line from ps keeps a path or a JSON object with spaces as one argument', () => {
+  const { splitUnquoted } = require('../../dist/jest/config/arguments');
+  const config = new Project({ 'my apps/jest.config.js': '' }).path('my apps/jest.config.js');
+  const args = ['jest', '--config', config, 'a.test.js', `--rootDir=${config}`, '--globals', '{"a": 1}', 'b', '-i'];
+  expect(splitUnquoted(`${args.join(' ')}\n`)).toEqual(args);
+});

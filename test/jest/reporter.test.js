@@ -13,11 +13,11 @@ const FILES = {
 };
 
 const REPORT = lines(
-  'barrel-boost: 3 imports waited, 7 module loads avoided in 3 test files',
+  'barrel-boost: 3 imports loaded lazily, 7 module loads avoided in 3 test files',
   '  Estimate',
   '  Barrels, by module loads avoided:',
   '    7  lib/index.js',
-  '  Imports loaded on time, by module loads behind them:',
+  '  Imports loaded at once, by module loads behind them:',
   '    5  c.test.js: "./lib": the module is used as a whole',
 );
 
@@ -49,7 +49,7 @@ test('counts the modules of an installed package', async () => {
     'node_modules/kit/c.js': 'exports.c = 1;',
     'a.test.js': testOf("import { a as used } from 'kit';"),
   }).configureJest({ jest: config });
-  expect(await reportOf(project)).toContain('1 import waited, 2 module loads avoided in 1 test file\n');
+  expect(await reportOf(project)).toContain('1 import loaded lazily, 2 module loads avoided in 1 test file\n');
 });
 
 test('a discarded first run is time spent, and avoids nothing', async () => {

@@ -208,7 +208,7 @@ describe('the tools know the wrapper', () => {
     const project = wrapped({}, { jest: { reporters: ['default', entry('reporter')] } });
     const { stderr } = await project.jest(undefined, { env: { DEBUG: 'barrel-boost' } });
     expect(stderr).toContain('barrel-boost lib/math.js: "./report"\nbarrel-boost   loaded lazily\n');
-    expect(stderr).toContain('barrel-boost: 2 imports waited, 3 module loads avoided in 1 test file\n');
+    expect(stderr).toContain('barrel-boost: 2 imports loaded lazily, 3 module loads avoided in 1 test file\n');
   });
 
   test('verify finds the module that a test needs, though a second run would hide it', async () => {

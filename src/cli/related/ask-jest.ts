@@ -1,5 +1,5 @@
-// A program: ask-jest.js [JEST'S ARGUMENTS]. It has Jest list the related tests, and writes an Answer to file descriptor 3.
-import fs from 'node:fs';
+// A program: ask-jest.js [JEST'S ARGUMENTS]. It has Jest list the related tests, and gives an Answer.
+import { answer } from '../../jest/config/ask-program';
 import { wrappedRoot } from '../../jest/config/equip';
 import { narrowRelatedRuns } from '../../jest/selection/hook';
 import { narrow, reasonOf } from '../../jest/selection/narrow';
@@ -21,12 +21,9 @@ narrowRelatedRuns((tests, relatedRun) => {
   // A project that does not use the wrapper is judged with the default options.
   wrappedRoot().given ??= { choices: {} };
   const kept = narrow(tests, relatedRun);
-  const answer: Answer = {
+  return answer({
     related: tests.map(({ path }) => path),
     tests: kept.map((test) => ({ file: test.path, reason: reasonOf(test), isWitness: isWitness(test) })),
-  };
-  fs.writeFileSync(3, JSON.stringify(answer));
-  // The configuration may have left a timer or a socket open.
-  return process.exit(0);
+  } satisfies Answer);
 });
 void run(process.argv.slice(2));

@@ -2,7 +2,8 @@ import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import { showFrom } from '../../core/messages/describe';
-import { resolveFromJest } from '../../jest/resolve/jest-packages';
+import { askProgram } from '../../jest/config/ask-program';
+import { tryResolveFromJest } from '../../jest/resolve/jest-packages';
 import { describeReason, describeSelection } from '../../selection/describe';
 import { CONFIG_FLAGS, EXIT, Failure, type Command, type Flag, type Invocation } from '../command';
 import { print, printAside, printJson } from '../terminal';
@@ -79,23 +80,13 @@ function git(...args: string[]): string {
   return status === 0 ? stdout.trim() : '';
 }
 
-/** Jest runs in a process of its own, as it prints the list itself, and a configuration may print too. */
 function askJest(args: string[]): Answer {
-  try {
-    resolveFromJest('jest-cli', process.cwd());
-  } catch {
+  if (!tryResolveFromJest('jest-cli', process.cwd()))
     throw new Failure(`cannot find Jest from ${process.cwd()}. Install it, or under Vitest use "vitest related".`);
+  const program = [...process.execArgv, path.join(__dirname, 'ask-jest.js'), ...args];
+  try {
+    return askProgram<Answer>(program, { env: { NODE_ENV: 'test', ...process.env } }) ?? { related: [], tests: [] };
+  } catch (error) {
+    throw new Failure(`Jest could not list the related tests. It said:\n${(error as Error).message}`);
   }
-  const { status, stderr, output } = spawnSync(
-    process.execPath,
-    [...process.execArgv, path.join(__dirname, 'ask-jest.js'), ...args],
-    {
-      env: { NODE_ENV: 'test', ...process.env },
-      encoding: 'utf8',
-      stdio: ['ignore', 'ignore', 'pipe', 'pipe'],
-      maxBuffer: 1 << 29,
-    },
-  );
-  if (status !== 0) throw new Failure(`Jest could not list the related tests. It said:\n${stderr.trim()}`);
-  return output[3] ? (JSON.parse(output[3]) as Answer) : { related: [], tests: [] };
 }

@@ -1,7 +1,7 @@
 // A program: vitest-program.js VITEST_NODE run|projects as-is|with-plugin [VITEST'S ARGUMENTS].
-// Vitest's command line cannot add a plugin, and its API can. `projects` writes a VitestProjects to file descriptor 3.
-import fs from 'node:fs';
+// Vitest's command line cannot add a plugin, and its API can. `projects` answers with a VitestProjects.
 import { pathToFileURL } from 'node:url';
+import { answer } from '../../jest/config/ask-program';
 
 export interface VitestProjects {
   root?: string;
@@ -33,12 +33,8 @@ async function main([apiPath = '', action, plugin, ...args]: string[]): Promise<
   if (action === 'run') return (await api.startVitest('test', filter, options, vite)).exit();
 
   Object.assign(process.env, { TEST: 'true', VITEST: 'true', NODE_ENV: process.env.NODE_ENV ?? 'test' });
-  const answer = await api
-    .createVitest('test', options, vite)
-    .then(describe, (error: Error) => ({ projects: [], error: error.message }));
-  fs.writeFileSync(3, JSON.stringify(answer));
-  // The configuration may have left a timer or a socket open.
-  process.exit(0);
+  const failed = (error: Error): VitestProjects => ({ projects: [], error: error.message });
+  answer(await api.createVitest('test', options, vite).then(describe, failed));
 }
 
 const describe = ({ config, projects }: Vitest): VitestProjects => ({

@@ -1,6 +1,6 @@
-import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
+import { askProgram } from '../../jest/config/ask-program';
 import type { Overrides } from '../../jest/overrides';
 import { distinctSites, type ImportSite } from '../../jest/reporter/records';
 import { tryResolve } from '../../core/files/try-resolve';
@@ -27,19 +27,13 @@ export function readVitestProjects(
   { folder, args, env }: { folder: string; args: string[]; env?: Record<string, string> },
   plugin: Plugin = 'as-is',
 ): VitestProjects {
-  const { output, stderr, error } = spawnSync(
-    process.execPath,
-    [PROGRAM, findApi(folder), 'projects', plugin, ...args],
-    {
-      cwd: folder,
-      env: { ...process.env, BARREL_BOOST: undefined, ...env },
-      encoding: 'utf8',
-      stdio: ['ignore', 'ignore', 'pipe', 'pipe'],
-      timeout: 120_000,
-    },
-  );
-  if (error || !output[3]) return { projects: [], error: error?.message ?? stderr };
-  return JSON.parse(output[3]) as VitestProjects;
+  const program = [PROGRAM, findApi(folder), 'projects', plugin, ...args];
+  try {
+    const options = { cwd: folder, env: { ...process.env, BARREL_BOOST: undefined, ...env }, timeout: 120_000 };
+    return askProgram<VitestProjects>(program, options) ?? { projects: [], error: 'it ended the process' };
+  } catch (error) {
+    return { projects: [], error: (error as Error).message };
+  }
 }
 
 export class VitestHost implements Host {

@@ -8,6 +8,9 @@ const FLAGS_WITH_VALUE =
 const FLAGS_WITH_LIST =
   /^((select)?projects|roots|module(paths|directories|fileextensions)|setupfiles(afterenv)?|transformignorepatterns)$/;
 
+/** No value has more words than this. A command line may name thousands of test files. */
+const MOST_WORDS = 50;
+
 /** The arguments of the running Jest that bear on its configuration. */
 export function jestArguments(): string[] {
   return cached('jest arguments', '', () => {
@@ -52,13 +55,34 @@ function mainProcessArguments(): string[] {
     if (process.platform === 'linux')
       return fs.readFileSync(`/proc/${pid}/cmdline`, 'utf8').split('\0').filter(Boolean);
     const { execFileSync } = require('node:child_process') as typeof import('node:child_process');
+    const ask = (program: string, ...args: string[]): string => execFileSync(program, args, { encoding: 'utf8' });
+    if (process.platform !== 'win32') return splitUnquoted(ask('ps', '-ww', '-o', 'args=', '-p', String(pid)));
     const query = `(Get-CimInstance Win32_Process -Filter 'ProcessId=${pid}').CommandLine`;
-    const line =
-      process.platform === 'win32'
-        ? execFileSync('powershell', ['-NoProfile', '-Command', query], { encoding: 'utf8' })
-        : execFileSync('ps', ['-ww', '-o', 'args=', '-p', String(pid)], { encoding: 'utf8' });
-    return (line.match(/(?:"[^"]*"|[^\s"])+/g) ?? []).map((argument) => argument.replaceAll('"', ''));
+    const words = ask('powershell', '-NoProfile', '-Command', query).match(/(?:"[^"]*"|[^\s"])+/g) ?? [];
+    return words.map((argument) => argument.replaceAll('"', ''));
   } catch {
     return [];
   }
+}
+
+/**
+ * `ps` joins the arguments with spaces, and quotes none: `--config /My Apps/jest.config.js cart.test.js`. Words are taken
+ * as one argument where together they are a path that exists, or a JSON object.
+ */
+export function splitUnquoted(line: string): string[] {
+  const isOne = (run: string[]): boolean => {
+    const value = run.join(' ').replace(/^--[\w-]+=/, '');
+    return /^\{.*\}$/s.test(value) || fs.existsSync(value);
+  };
+  return line
+    .trim()
+    .split(/ (?=--?[a-z])/i)
+    .flatMap((flagWithValues) => {
+      const [words, args] = [flagWithValues.split(' '), [] as string[]];
+      while (words.length > 0) {
+        const last = words.slice(0, MOST_WORDS).findLastIndex((_, i) => i === 0 || isOne(words.slice(0, i + 1)));
+        args.push(words.splice(0, last + 1).join(' '));
+      }
+      return args;
+    });
 }

@@ -1,13 +1,11 @@
-// A flag replaces the setting of its name, and the wrapper has put its own values in `runner`, `globals` or `testSequencer`.
+// A flag replaces the setting of its name, and the wrapper has put its own values in `runner` and `globals`.
 import { configArguments } from './arguments';
 import { CARRIER, isOurRunner, readCarriedOptions, type GivenOptions } from './equip';
 import type { ProjectConfig } from './jest-api';
 
-type Flag = 'runner' | 'globals' | 'testSequencer';
+type Flag = 'runner' | 'globals';
 
-/** Jest takes `--testSequencer` and `--test-sequencer` alike. */
-const isFlag = (argument: string | undefined, flag: Flag): boolean =>
-  !!argument?.startsWith('--') && argument.split('=')[0]?.replaceAll('-', '').toLowerCase() === flag.toLowerCase();
+const isFlag = (argument: string | undefined, flag: Flag): boolean => argument?.split('=')[0] === `--${flag}`;
 
 /** The value of `--flag=value` or of `--flag value` in this process's arguments. */
 export function flagValue(flag: Flag): string | undefined {
@@ -38,14 +36,8 @@ export function restoreOptions(config: ProjectConfig): ProjectConfig {
   // `written.barrelBoost` is set if the configuration itself asks for us. Options in `--globals` win over its options.
   const own = written.barrelBoost ?? written;
   const options = carried || !written.barrelBoost ? readCarriedOptions(carried) : written.barrelBoost;
-  const { choices, defer, fallback, select, runner } = options;
-  const given: GivenOptions = {
-    choices,
-    defer,
-    fallback,
-    select,
-    runner: runner ?? own.runner,
-    runnerOptions: own.runnerOptions ?? written.runnerOptions,
-  };
+  const { choices, defer, fallback, select, runner = own.runner } = options;
+  const runnerOptions = own.runnerOptions ?? written.runnerOptions;
+  const given: GivenOptions = { choices, defer, fallback, select, runner, runnerOptions };
   return { ...config, globals: { ...config.globals, [CARRIER]: given } };
 }

@@ -6,6 +6,7 @@ import { Snapshot } from '../../core/files/snapshot';
 import { resolveFromJest } from '../resolve/jest-packages';
 import { resolutionPart } from '../../core/settings/options';
 import { jestArguments } from './arguments';
+import { askProgram } from './ask-program';
 import type { ProjectConfig } from './jest-api';
 
 /** What reading Jest's configuration gave, and all that it depended on. */
@@ -48,22 +49,11 @@ export function discoverProjects(cwd: string, args: string[]): Pick<Discovery, '
 /** The same as `discoverProjects` with no cache, and with more environment variables. */
 export function readInChildProcess(cwd: string, args: string[], env: Record<string, string> = {}): Discovery {
   try {
-    const { spawnSync } = require('node:child_process') as typeof import('node:child_process');
     const packages = ['jest-cli', 'jest-config'].map((name) => resolveFromJest(name, cwd));
-    const { output, stderr, error } = spawnSync(
-      process.execPath,
-      [path.join(__dirname, 'read-config.js'), ...packages, ...args],
-      {
-        cwd,
-        env: { ...process.env, ...env, [READING]: '1' },
-        encoding: 'utf8',
-        stdio: ['ignore', 'ignore', 'pipe', 'pipe'],
-        timeout: 60_000,
-        maxBuffer: 1 << 26,
-      },
-    );
-    if (error || !output[3]) throw error ?? new Error(stderr.trim());
-    return JSON.parse(output[3]) as Discovery;
+    const options = { cwd, env: { ...process.env, ...env, [READING]: '1' }, timeout: 60_000 };
+    const found = askProgram<Discovery>([path.join(__dirname, 'read-config.js'), ...packages, ...args], options);
+    if (!found) throw new Error('the configuration ended the process');
+    return found;
   } catch (error) {
     return { configs: [], error: (error as Error).message, files: [], env: {} };
   }

@@ -33,8 +33,7 @@ type RunnerSetting = [name?: string, options?: unknown];
  * What the wrapper was given, where `globals` cannot carry it: the configuration has `projects`, which inherit nothing, or
  * `--runner` has replaced our runner. The wrapper and those who read this all run in Jest's main process.
  */
-export const wrappedRoot = (): { given?: GivenOptions; testSequencer?: string; preset?: string | null } =>
-  cached('wrapped root', '', () => ({}));
+export const wrappedRoot = (): { given?: GivenOptions } => cached('wrapped root', '', () => ({}));
 
 export const isOurRunner = (runner = ''): boolean =>
   runner === OUR_RUNNER || /barrel-boost[\\/](dist[\\/]entries[\\/]runner\.js|runner)$/.test(runner);
@@ -51,7 +50,7 @@ export function equip(config: ProjectConfig, inherited?: GivenOptions): ProjectC
   const { rootDir } = config;
   const jestRunner = resolveFromJest('jest-runner', rootDir);
   const [own, runnerOptions] = isOurRunner(config.runner) ? hiddenRunner(given, rootDir) : [config.runner];
-  const runner = own && own !== 'jest-runner' ? resolveSetting(own, 'jest-runner-', rootDir) : jestRunner;
+  const runner = own && own !== 'jest-runner' ? resolveRunner(own, rootDir) : jestRunner;
   const runtime = config.runtime ?? require.resolve('jest-runtime', { paths: [path.dirname(jestRunner)] });
 
   // Where modules cannot wait, our transformer takes the place of babel-jest, and rewrites imports.
@@ -95,11 +94,11 @@ export function readCarriedOptions(carried: unknown = {}): GivenOptions {
   return { choices: toChoices(others), defer, fallback, select, runner, runnerOptions };
 }
 
-/** Finds a module that a setting names, as Jest does: `runner: 'mine'` may mean the package `jest-runner-mine`. */
-export function resolveSetting(name: string, prefix: string, rootDir: string): string {
+/** Finds a runner as Jest does: `runner: 'mine'` may mean the package `jest-runner-mine`. */
+function resolveRunner(name: string, rootDir: string): string {
   const request = name.replace(/^<rootDir>/, () => rootDir);
   const extensions = ['', '.ts', '.cts', '.mjs', '.cjs'];
-  for (const candidate of [prefix + request, ...extensions.map((extension) => request + extension)]) {
+  for (const candidate of [`jest-runner-${request}`, ...extensions.map((extension) => request + extension)]) {
     const found = tryResolve(candidate, rootDir);
     if (found) return found;
   }
@@ -108,11 +107,7 @@ export function resolveSetting(name: string, prefix: string, rootDir: string): s
   );
 }
 
-/** Reads one setting of a preset. Jest ignores it where the wrapper has set the same key, so we have to find it. */
-export function settingOfPreset(preset: string | null | undefined, key: string, rootDir: string): string | undefined {
-  return readPreset(preset, rootDir)[key] as string | undefined;
-}
-
+/** Jest ignores a preset's `runner` where the wrapper has set that key, so we have to find it. */
 function readPreset(preset: string | null | undefined, rootDir: string): Record<string, unknown> {
   if (!preset) return {};
   const request = preset.replace(/^<rootDir>/, () => rootDir);

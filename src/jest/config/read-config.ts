@@ -1,8 +1,9 @@
-// A program: read-config.js JEST_CLI JEST_CONFIG [ARGUMENTS]. It writes a Discovery to file descriptor 3.
+// A program: read-config.js JEST_CLI JEST_CONFIG [ARGUMENTS]. It answers with a Discovery.
 import fs from 'node:fs';
 import path from 'node:path';
 import { ancestors, isInstalled } from '../../core/files/paths';
 import { isRegExp } from '../../core/settings/options';
+import { answer } from './ask-program';
 import type { Discovery } from './discover';
 import { equip, wrappedRoot } from './equip';
 import type { ProjectConfig } from './jest-api';
@@ -63,9 +64,7 @@ async function read([cliPath = '', configPath = '', ...args]: string[]): Promise
   const { readConfigs } = require(configPath) as { readConfigs(argv: Argv, projects: string[]): Promise<Configs> };
   const argv = await buildArgv(args);
   const env = watchEnvironment();
-  const all = (await readConfigs(argv, argv.projects ?? [process.cwd()])).configs.map((config) =>
-    withEquipment(config),
-  );
+  const all = (await readConfigs(argv, argv.projects ?? [process.cwd()])).configs.map(withEquipment);
   const selected = all.filter(({ displayName }) => argv.selectProjects?.includes(displayName?.name ?? '') ?? true);
 
   const folders = [...ancestors(process.cwd()), ...all.map(({ rootDir }) => rootDir)];
@@ -82,11 +81,4 @@ async function read([cliPath = '', configPath = '', ...args]: string[]): Promise
 
 void read(process.argv.slice(2))
   .catch((error: Error): Discovery => ({ configs: [], error: error.message, files: [], env: {} }))
-  .then((discovery) => {
-    fs.writeFileSync(
-      3,
-      JSON.stringify(discovery, (_, value: unknown) => (isRegExp(value) ? value.source : value)),
-    );
-    // The configuration may have left a timer or a socket open.
-    process.exit(0);
-  });
+  .then((discovery) => answer(discovery, (_, value) => (isRegExp(value) ? value.source : value)));

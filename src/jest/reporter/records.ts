@@ -26,7 +26,7 @@ export interface ImportsRecord {
 }
 
 /** How one test file's run went. */
-export interface RunRecord {
+interface RunRecord {
   testPath: string;
   /** A sentence for each module that threw when it was loaded lazily. */
   lateErrors: string[];
@@ -37,7 +37,7 @@ export interface RunRecord {
 }
 
 /** A first run that did not count. */
-export interface DiscardRecord {
+interface DiscardRecord {
   testPath: string;
   seconds: number;
 }

@@ -7,7 +7,9 @@ type Row = [label: string, amount: number];
 /** The reporter's lines, with at most `top` modules that waited, and as many imports that loaded on time. */
 export function summarize(all: Records, show: ShowPath, top: number): string[] {
   if (all.imports.length === 0) {
-    return ['barrel-boost: no figures, as no module could wait: each test file ran plain, or as a native ES module.'];
+    return [
+      'barrel-boost: no figures, as no module could load lazily: each test file ran without the plugin, or as a native ES module.',
+    ];
   }
   const countedRuns = counted(all);
   const records = countedRuns.imports;
@@ -31,8 +33,8 @@ export function summarize(all: Records, show: ShowPath, top: number): string[] {
   return [
     `barrel-boost: ${headline(countedRuns)}`,
     `  ${describeSeconds(countedRuns)}`,
-    ...section(`${isEverything ? 'Modules that waited' : 'Barrels'}, by module loads avoided:`, avoidedRows),
-    ...section('Imports loaded on time, by module loads behind them:', onTimeRows),
+    ...section(`${isEverything ? 'Lazily loaded modules' : 'Barrels'}, by module loads avoided:`, avoidedRows),
+    ...section('Imports loaded at once, by module loads behind them:', onTimeRows),
   ].map(printable);
 }
 
@@ -47,7 +49,7 @@ export function figuresOf(records: Records): { importsWaited: number; loadsAvoid
 function headline(records: Records): string {
   const { importsWaited, loadsAvoided } = figuresOf(records);
   const avoided = `${count(loadsAvoided, 'module load')} avoided in ${count(records.imports.length, 'test file')}`;
-  return `${count(importsWaited, 'import')} waited, ${avoided}`;
+  return `${count(importsWaited, 'import')} loaded lazily, ${avoided}`;
 }
 
 function describeSeconds(records: Records): string {

@@ -2,12 +2,8 @@
 import type { Equipment, GlobalConfig, ProjectConfig } from '../config/jest-api';
 import { requireFromJest, resolveFromJest } from '../resolve/jest-packages';
 import { hidesSettingsFromRuntime } from '../project';
+import type { Test } from '../selection/jest-run';
 import type { Kind } from './mailbox';
-
-export interface Test {
-  path: string;
-  context: { config: ProjectConfig };
-}
 
 export interface Watcher {
   isInterrupted(): boolean;

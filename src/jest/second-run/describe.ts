@@ -37,15 +37,15 @@ export function describeSecondRuns({ rescued, mayHaveDiffered, remembered }: Fin
   const lines = [
     ...section(
       rescued,
-      'these failed, and did better in a second run with nothing skipped. They need a module that waited, or are flaky.',
+      'these failed, and did better in a retry without the plugin. They need a module that was loaded lazily, or are flaky.',
     ),
     ...section(
       mayHaveDiffered,
-      'these ran again with nothing skipped, as their first run may have differed from plain Jest.',
+      'these were retried without the plugin, as their first run may have differed from plain Jest.',
     ),
     ...section(
       remembered,
-      'these ran with nothing skipped, as they needed that before. Each is tried again when it changes, and now and then.',
+      'these ran without the plugin, as they needed that before. Each is tried again when it changes, and now and then.',
     ),
   ];
   return lines.map((line) => `${printable(line)}\n`).join('');
@@ -66,7 +66,7 @@ export function showUnconfirmed(file: string, outcome: Outcome): void {
   if (!process.stderr.isTTY) return;
   const [failure, ...others] = failuresOf(outcome).filter((one) => !isUnwrittenSnapshot(one));
   if (!failure) return;
-  const title = `${showFrom(process.cwd())(file)} failed, not yet confirmed. It will run again with nothing skipped.`;
+  const title = `${showFrom(process.cwd())(file)} failed, not yet confirmed. It will be retried without the plugin.`;
   const more = others.length > 0 ? `\n\n  and ${others.length} more` : '';
   process.stderr.write(
     `barrel-boost: ${printable(title)}\n${firstMessageOf(outcome) ?? failure.messages[0]}${more}\n\n`,

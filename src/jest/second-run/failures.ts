@@ -1,7 +1,7 @@
 import { stripVTControlCharacters } from 'node:util';
 import type { Outcome } from './base-runner';
 
-export interface Failure {
+interface TestFailure {
   /** The test's full name. A file that failed as a whole is one test without a name. */
   name: string;
   messages: string[];
@@ -10,7 +10,7 @@ export interface Failure {
 /** How Jest complains of a snapshot, or a snapshot file's header, that it would have written had it been allowed. */
 const UNWRITTEN_SNAPSHOT = /New snapshot was not written|Outdated (snapshot|guide link)/;
 
-export function failuresOf(outcome: Outcome): Failure[] {
+export function failuresOf(outcome: Outcome): TestFailure[] {
   if ('error' in outcome) return [{ name: '', messages: [outcome.error?.message ?? ''] }];
   const { testResults, testExecError, leaks, numFailingTests } = outcome.result;
   const failed = testResults.filter(({ status }) => status === 'failed');
@@ -21,14 +21,14 @@ export function failuresOf(outcome: Outcome): Failure[] {
 }
 
 /** Whether a test failed for no other reason than that a first run may not write snapshots. */
-export const isUnwrittenSnapshot = ({ messages }: Failure): boolean =>
+export const isUnwrittenSnapshot = ({ messages }: TestFailure): boolean =>
   messages.length > 0 && messages.every(mentionsUnwrittenSnapshot);
 
 export const mentionsUnwrittenSnapshot = (message: string): boolean =>
   UNWRITTEN_SNAPSHOT.test(stripVTControlCharacters(message));
 
 /** The first failure that a second run did not repeat, other than for the snapshots that only it may write. */
-export function findCuredFailure(first: Outcome, second: Outcome): Failure | undefined {
+export function findCuredFailure(first: Outcome, second: Outcome): TestFailure | undefined {
   const stillFailing = new Set(failuresOf(second).map(({ name }) => name));
   return failuresOf(first).find((failure) => !stillFailing.has(failure.name) && !isUnwrittenSnapshot(failure));
 }

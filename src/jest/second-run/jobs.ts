@@ -1,7 +1,8 @@
 // Which kind of run a test file begins with, and whether a first run counts.
 import type { GlobalConfig, ProjectConfig } from '../config/jest-api';
 import { currentOverrides, isSwitchedOff } from '../overrides';
-import type { Outcome, Test } from './base-runner';
+import type { Test } from '../selection/jest-run';
+import type { Outcome } from './base-runner';
 import { failuresOf, findCuredFailure, isClean, mentionsUnwrittenSnapshot, uncheckedSnapshotsOf } from './failures';
 import type { Kind, Report } from './mailbox';
 import { Memory } from './memory';

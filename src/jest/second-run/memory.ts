@@ -1,7 +1,8 @@
 import { DiskCache, hash } from '../../core/cache/disk';
 import { fs } from '../../core/files/builtins';
 import { cacheDirectoryOf } from '../project';
-import type { Outcome, Test } from './base-runner';
+import type { Test } from '../selection/jest-run';
+import type { Outcome } from './base-runner';
 import { isClean } from './failures';
 import { countSnapshotCalls } from './snapshots';
 

@@ -6,11 +6,12 @@ import { addTo } from '../../core/files/remember';
 import { showFrom } from '../../core/messages/describe';
 import { beginRun } from '../decided';
 import { hidesSettingsFromRuntime } from '../project';
+import type { Test } from '../selection/jest-run';
+import { isWitness } from '../selection/selections';
 import { SelectedRun } from '../selection/selected-run';
 import { rememberWritten } from './as-written';
-import { BaseRunner, type Test, type Watcher } from './base-runner';
+import { BaseRunner, type Watcher } from './base-runner';
 import { describeSecondRuns } from './describe';
-import { failuresOf } from './failures';
 import { firstJobs } from './jobs';
 import { FOLDER_VARIABLE, makeMailboxFolder } from './mailbox';
 import { Schedule, type ScheduleListeners } from './schedule';
@@ -43,7 +44,7 @@ export class Runner {
     for (const [context, config] of originalConfigs) context.config = equipNow(config);
     const selected = new SelectedRun(tests, this.globalConfig, this.context);
     const byRunner = new Map<string, Test[]>();
-    for (const test of selected.tests as Test[]) {
+    for (const test of selected.tests) {
       const { runner, runnerOptions } = test.context.config.barrelBoost as Equipment;
       addTo(byRunner, JSON.stringify([runner, runnerOptions]), test);
     }
@@ -63,8 +64,8 @@ export class Runner {
     const listeners: ScheduleListeners = {
       onStart: (test) => this.emit('test-file-start', test),
       onCase: (event, file, details) => void this.emit(event, file, details),
-      onCounted: (test, { outcome, dependencies, neededPlain }) => {
-        selected.note(test, { hasFailed: failuresOf(outcome).length > 0, dependencies, neededPlain });
+      onCounted: (test, outcome, forSelection) => {
+        selected.note(test, forSelection);
         return 'result' in outcome
           ? this.emit('test-file-success', test, outcome.result)
           : this.emit('test-file-failure', test, outcome.error);
@@ -75,7 +76,7 @@ export class Runner {
       const base = await BaseRunner.load(config, settings, this.context, isSerial);
       const schedule = new Schedule(base, this.globalConfig, mailboxes, watcher, listeners);
       // Without mailboxes a run cannot be told its kind, and skips nothing.
-      await schedule.run(await firstJobs(tests, this.globalConfig, (test) => !mailboxes || selected.needsPlain(test)));
+      await schedule.run(await firstJobs(tests, this.globalConfig, (test) => !mailboxes || isWitness(test)));
       process.stderr.write(describeSecondRuns(schedule.findings, showFrom(process.cwd())));
     });
   }
@@ -85,7 +86,7 @@ export class Runner {
   }
 }
 
-/** Equips a project, unless our sequencer has done so already, as it does where there are `projects`. */
+/** Equips a project, unless that was done as its test files were found: see equip-found.ts. */
 function equipNow(config: ProjectConfig): ProjectConfig {
   return config.barrelBoost ? config : rememberWritten(equip(restoreOptions(config), { choices: {} }), config);
 }

@@ -1,27 +1,19 @@
 import type { GlobalConfig } from '../config/jest-api';
 import { milliseconds } from '../../core/files/builtins';
 import { remember } from '../../core/files/remember';
-import type { Dependencies } from '../../selection/dependencies';
 import { RECORD_VARIABLE } from '../overrides';
 import { writeRecord } from '../reporter/records';
-import type { BaseRunner, Listeners, Outcome, Test, Watcher } from './base-runner';
+import type { FileOutcome, Test } from '../selection/jest-run';
+import type { BaseRunner, Listeners, Outcome, Watcher } from './base-runner';
 import { describeFirstRun, showUnconfirmed, type Findings } from './describe';
-import { isClean } from './failures';
+import { failuresOf, isClean } from './failures';
 import { HeldCases } from './held-cases';
 import { didBetter, firstRunCounts, type Job } from './jobs';
 import { Mailbox, mailboxNameOf } from './mailbox';
 
-/** What is known of the one run of a file that Jest is told about. */
-export interface Counted {
-  outcome: Outcome;
-  /** Known only if modules waited. */
-  dependencies?: Dependencies;
-  /** The file is among the `Findings`: it needs a run with nothing skipped. */
-  neededPlain: boolean;
-}
-
 export interface ScheduleListeners extends Omit<Listeners, 'onOutcome'> {
-  onCounted(test: Test, counted: Counted): Promise<void>;
+  /** For the one run of a file that Jest is told about. */
+  onCounted(test: Test, outcome: Outcome, forSelection: FileOutcome): Promise<void>;
 }
 
 /** One call of the project's runner, which has one pool of workers. */
@@ -123,7 +115,8 @@ export class Schedule {
     job.memory?.learn(outcome, { needsPlain: neededPlain, reason });
     for (const [event, details] of events) this.jest.onCase(event, test.path, details);
     if (report?.output) (this.globalConfig.useStderr ? process.stderr : process.stdout).write(report.output);
-    await this.jest.onCounted(test, { outcome, dependencies: report?.dependencies, neededPlain });
+    const hasFailed = failuresOf(outcome).length > 0;
+    await this.jest.onCounted(test, outcome, { hasFailed, dependencies: report?.dependencies, neededPlain });
   }
 
   private discard(job: Job, discarded: NonNullable<Job['discarded']>, round: Round): void {

@@ -2,7 +2,7 @@
 import { Writable } from 'node:stream';
 import { cached } from '../../core/cache/process';
 import { consoleStreamOf, silenceConsole } from '../runtime/internals';
-import { Leftovers, settle } from './leftovers';
+import { OpenResources, settle } from './open-resources';
 import type { Mailbox } from './mailbox';
 
 /** A test or a `describe` block of jest-circus. */
@@ -46,7 +46,7 @@ export class Trial {
   private output = '';
   /** `process.exitCode` before the tests first set it. It may be 1 already, if an earlier file logged after its end. */
   private exitCodeBefore?: { value: typeof process.exitCode };
-  private readonly leftovers: Leftovers;
+  private readonly resources: OpenResources;
   private readonly console: WeakRef<Console>;
   private readonly directory = process.cwd();
   private readonly listeners = ERROR_EVENTS.map((event) => [event, processEvents.rawListeners(event)] as const);
@@ -55,7 +55,7 @@ export class Trial {
     environment: Environment,
     private readonly mailbox: Mailbox,
   ) {
-    this.leftovers = new Leftovers(environment.global);
+    this.resources = new OpenResources(environment.global);
     this.console = new WeakRef(environment.global.console);
     this.preventExit(environment.global);
     this.watchExitCode(environment.global);
@@ -77,7 +77,7 @@ export class Trial {
   private wrapEnvironment(environment: Environment): void {
     const { setup, teardown, handleTestEvent } = environment;
     const releaseOutput = this.holdOutput(environment.global.console);
-    environment.setup = () => this.leftovers.keepWhatOpensIn(() => setup.call(environment));
+    environment.setup = () => this.resources.keepWhatOpensIn(() => setup.call(environment));
     environment.handleTestEvent = (event, state) => {
       if (event.name === 'setup') {
         this.progress = 'running';
@@ -89,7 +89,7 @@ export class Trial {
       return handleTestEvent?.call(environment, event, state);
     };
     environment.teardown = async () => {
-      this.leftovers.stop();
+      this.resources.stop();
       this.hasEnded = true;
       this.reportExitCode();
       const willBeDiscarded = this.mustBeDiscarded || this.progress === 'running' || this.progress === 'failed';
@@ -155,7 +155,7 @@ export class Trial {
     try {
       await teardown();
     } finally {
-      this.leftovers.remove();
+      this.resources.remove();
       await settle();
       this.discard();
       process.exitCode = exitCode;
@@ -164,7 +164,7 @@ export class Trial {
 
   private discard(): void {
     this.silence();
-    this.leftovers.remove();
+    this.resources.remove();
     for (const [event, listeners] of this.listeners) {
       processEvents.removeAllListeners(event);
       for (const listener of listeners) processEvents.on(event, listener as () => void);

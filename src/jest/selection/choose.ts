@@ -8,17 +8,11 @@ import { requireFromJest, resolveFromJest } from '../resolve/jest-packages';
 import { earlierVersions } from '../../selection/git';
 import type { ImportGraph } from '../../selection/import-graph';
 import { Records } from '../../selection/records';
-import { environmentOf, selectTests, type Selection } from '../../selection/select';
+import { environmentOf, selectTests } from '../../selection/select';
 import type { RelatedRun, Test } from './jest-run';
 import { openGraph } from './open-graph';
-import { openRecordStore } from './record-store';
-
-/** What was chosen for one project. */
-export interface ProjectSelection extends Selection {
-  graph: ImportGraph;
-  /** When the files were read, as `Date.now()` gives it. */
-  startedAt: number;
-}
+import { openRecordStore } from './project-records';
+import type { ProjectSelection } from './selections';
 
 /** The settings that name files which run outside the tests. */
 const TOOLS = `testEnvironment resolver globalSetup globalTeardown snapshotResolver testRunner transform`.split(' ');

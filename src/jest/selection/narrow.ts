@@ -4,8 +4,7 @@ import { noticeFault } from '../../core/messages/notice';
 import { describeReason, describeSelection } from '../../selection/describe';
 import type { Reason } from '../../selection/reason';
 import { cacheDirectoryOf } from '../project';
-import { byProject, isWitness, selections, selectingEquipment } from './selections';
-import type { ProjectSelection } from './choose';
+import { byProject, isWitness, selections, selectingEquipment, type ProjectSelection } from './selections';
 import type { RelatedRun, Test } from './jest-run';
 
 /** Leaves out the test files that the change does not reach, and says so in one line. It never throws. */

@@ -1,10 +1,10 @@
 import { doModulesWait } from '../config/engine';
 import type { GlobalConfig } from '../config/jest-api';
 import { debug } from '../../core/messages/debug';
-import { byProject, isWitness, selections, selectingEquipment } from './selections';
+import { byProject, selections, selectingEquipment } from './selections';
 import { relatedRunOf, type Context, type FileOutcome, type RunConfig, type Test } from './jest-run';
 
-/** The runner's part in selection: which test files run, which are witnesses, and the records that they leave. */
+/** The runner's part in selection: which test files run, and the records that they leave. */
 export class SelectedRun {
   readonly tests: Test[];
   private readonly startedAt = Date.now();
@@ -20,11 +20,6 @@ export class SelectedRun {
     const isNarrowed = tests.some((test) => selections().has(test));
     const run = isNarrowed ? undefined : relatedRunOf(config, (context as { changedFiles?: Set<string> }).changedFiles);
     this.tests = run ? (require('./narrow') as typeof import('./narrow')).narrow(tests, run) : tests;
-  }
-
-  /** Whether a test file is a witness, which runs with nothing skipped. */
-  needsPlain(test: Test): boolean {
-    return isWitness(test);
   }
 
   /** Notes how a test file ended. A failure is recorded at once, as `--bail` may end the process before `end`. */
@@ -47,7 +42,7 @@ export class SelectedRun {
     const equipment = selectingEquipment(context);
     if (!equipment || !doModulesWait(equipment.choices)) return;
     try {
-      const { writeRecords } = require('./write-records') as typeof import('./write-records');
+      const { writeRecords } = require('./project-records') as typeof import('./project-records');
       writeRecords(outcomes, equipment, this.startedAt);
     } catch (error) {
       debug(() => [String((error as Error).stack)]);

@@ -4,8 +4,16 @@ import { equip, wrappedRoot } from '../config/equip';
 import type { Equipment } from '../config/jest-api';
 import { addTo } from '../../core/files/remember';
 import { currentOverrides, isSwitchedOff } from '../overrides';
-import type { ProjectSelection } from './choose';
+import type { ImportGraph } from '../../selection/import-graph';
+import type { Selection } from '../../selection/select';
 import type { Context, Test } from './jest-run';
+
+/** What was chosen for one project. */
+export interface ProjectSelection extends Selection {
+  graph: ImportGraph;
+  /** When the files were read, as `Date.now()` gives it. */
+  startedAt: number;
+}
 
 /** For each related test file that has been judged: its project's selection, or undefined where Jest's own stands. */
 export const selections = (): WeakMap<Test, ProjectSelection | undefined> =>

@@ -6,7 +6,7 @@ import type { Module } from '../../core/graph/module';
 import { describeSelection } from '../../selection/describe';
 import { earlierVersions } from '../../selection/git';
 import { fileBehind, ImportGraph } from '../../selection/import-graph';
-import { selectTests, type Question, type Selection } from '../../selection/select';
+import { selectTests, type SelectionRequest, type Selection } from '../../selection/select';
 import { laterSourcesOf } from '../../selection/unlisted';
 import { fileOf } from '../ids';
 import type { ModuleNode, TestProject, TestSpecification, Vitest } from '../vite-types';
@@ -47,7 +47,7 @@ export async function narrowRelated(
 /** As `selectTests`, with the project's graph and with the files that its configuration names. */
 export async function selectIn(
   testEnvironment: TestEnvironment,
-  question: Omit<Question, 'graph'>,
+  question: Omit<SelectionRequest, 'graph'>,
 ): Promise<Selection> {
   const { config, vite } = testEnvironment.project;
   const { root, configFile, configFileDependencies } = vite.config;

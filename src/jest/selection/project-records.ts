@@ -1,3 +1,4 @@
+// Jest's side of selection's records: what counts as a project and as its settings, and which record each outcome leaves.
 import { hash } from '../../core/cache/disk';
 import { CARRIER } from '../config/equip';
 import type { Equipment, ProjectConfig } from '../config/jest-api';
@@ -5,10 +6,12 @@ import { fs, path } from '../../core/files/builtins';
 import { manifestIn } from '../../core/files/packages';
 import { ancestors } from '../../core/files/paths';
 import { Snapshot } from '../../core/files/snapshot';
-import { RecordStore } from '../../selection/record-store';
+import { RecordStore, type TestRecord } from '../../selection/record-store';
 import { cacheDirectoryOf } from '../project';
 import { filesListedIn } from '../runtime/internals';
-import type { Context } from './jest-run';
+import type { Dependencies } from '../../selection/dependencies';
+import type { Context, FileOutcome, Test } from './jest-run';
+import { selections } from './selections';
 
 /** The settings that bear on which modules a test runs. */
 const SETTINGS =
@@ -19,6 +22,40 @@ const SETTINGS =
 /** The files that say what is installed, and how files are compiled. */
 const SETTINGS_FILES =
   /^(package-lock\.json|npm-shrinkwrap\.json|yarn\.lock|pnpm-lock\.yaml|bun\.lockb?|babel\.config\.\w+|\.babelrc(\.\w+)?|\.swcrc|tsconfig(\.\w+)*\.json)$/;
+
+/** Records how the test files of one project ended. `startedAt` is when the run began. */
+export function writeRecords(outcomes: Map<Test, FileOutcome>, equipment: Equipment, startedAt: number): void {
+  const [sample] = [...outcomes.keys()] as [Test];
+  const store = openRecordStore(sample.context.config, equipment);
+  const checksum = checksumOf(sample.context);
+  const selection = selections().get(sample);
+  const isUpToDate = (record?: TestRecord): boolean =>
+    !!checksum && record?.kind === 'green' && record.checksum === checksum && record.settings === store.scope.settings;
+  const green = new Map<string, Dependencies>();
+  for (const [{ path }, { hasFailed, neededPlain, dependencies }] of outcomes) {
+    if (hasFailed) {
+      store.write(path, { kind: 'failed' });
+    } else if (neededPlain) {
+      store.write(path, { kind: 'loads-everything' });
+    } else if (!dependencies) {
+      // A run with nothing skipped does not show what the file needs. But the file must no longer count as failed.
+      if (store.read(path)?.kind === 'failed') store.write(path, { kind: 'unrecorded' });
+    } else if (selection || !isUpToDate(store.read(path))) {
+      // Writing a green record takes the graph of all files. A full run after no edit is spared that.
+      green.set(path, dependencies);
+    }
+  }
+  if (green.size === 0) return;
+
+  const { openGraph } = require('./open-graph') as typeof import('./open-graph');
+  const { Records } = require('../../selection/records') as typeof import('../../selection/records');
+  new Records(selection?.graph ?? openGraph(sample, equipment), store).write({
+    dependencies: green,
+    startedAt: selection?.startedAt ?? startedAt,
+    otherFiles: selection?.otherFiles ?? [],
+    checksum,
+  });
+}
 
 /** Where a project's records are. Nothing in their keys depends on the folder or on the machine. */
 export function openRecordStore(config: ProjectConfig, { choices, defer }: Equipment): RecordStore {
@@ -55,7 +92,7 @@ function hashSettingsFiles(rootDir: string, files: Snapshot): string[] {
  * A cheap checksum of the times and sizes of all files that Jest has listed. While it is the same, records are not written
  * again. If it misses an edit, an old record stays, which its own hashes then show to be outdated.
  */
-export function tokenOf({ hasteFS }: Context): string | undefined {
+function checksumOf({ hasteFS }: Context): string | undefined {
   const files = hasteFS && filesListedIn(hasteFS);
   if (!files) return undefined;
   let sum = 0;

@@ -38,7 +38,7 @@ const FIRST_PRUNING = 1000;
 const MOST_CHECKS = 500;
 
 /** The timers and handles that one run of a test file has made. */
-export class Leftovers {
+export class OpenResources {
   private state: 'watching' | 'stopped' | 'removed' = 'watching';
   private timers: Timer[] = [];
   private pruneAt = FIRST_PRUNING;
