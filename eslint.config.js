@@ -5,9 +5,9 @@ const globals = require('globals');
 const typescript = require('typescript-eslint');
 
 /** The folders of src. Each may import only from those before it, and no host from another. */
-const CORE = ['settings', 'files', 'cache', 'resolve', 'facts', 'graph', 'plan', 'messages', 'workspace.ts'];
-const HOSTS = ['jest', 'metro', 'vite'];
-const STAGES = [...CORE.map((name) => `core/${name}`), 'selection', 'babel', ...HOSTS, 'cli', 'entries'];
+const CORE = ['settings', 'files', 'cache', 'resolve', 'facts', 'graph', 'plan', 'messages', 'rewrite', 'workspace.ts'];
+const HOSTS = ['babel', 'jest', 'metro', 'vite'];
+const STAGES = [...CORE.map((name) => `core/${name}`), 'selection', ...HOSTS, 'cli', 'entries'];
 
 /** The files of src that one imports, for types too. */
 const importsOf = (file) =>
@@ -45,7 +45,8 @@ const direction = {
         if (isInCircle(context.filename)) context.report({ node, message: 'Its imports lead back to this file.' });
       },
       ':matches(ImportDeclaration, ExportNamedDeclaration, ExportAllDeclaration) > Literal': check,
-      'CallExpression[callee.name="require"] > Literal': check,
+      ':matches(CallExpression[callee.name="require"], ImportExpression) > Literal': check,
+      'TSImportType Literal': check,
     };
   },
 };

@@ -1,39 +1,14 @@
-import type { BabelFile } from '@babel/core';
 import { cached } from '../core/cache/process';
 import { path } from '../core/files/builtins';
 import { isTypeScript } from '../core/files/paths';
+import {
+  findPlugin,
+  isJson,
+  type LoadedOptions,
+  type LoadedPlugin,
+  type RunningBabel,
+} from '../core/rewrite/babel-options';
 import type { Compilation } from '../core/settings/settings';
-
-interface LoadedPlugin {
-  key: string;
-  visitor?: object;
-  options: Record<string, unknown>;
-}
-
-/** Babel's options for one file, once presets have been expanded. */
-export interface LoadedOptions {
-  plugins: LoadedPlugin[];
-  root: string;
-  cwd: string;
-  envName?: string;
-  caller?: { name: string; supportsStaticESM?: boolean } & Record<string, unknown>;
-  assumptions?: Record<string, boolean>;
-}
-
-/** The host's own @babel/core. The API that a plugin is given has all of its exports. */
-export interface RunningBabel {
-  version: string;
-  loadOptionsSync(options: object): LoadedOptions;
-}
-
-/** The name of the copy of the plugin that `withBarrelBoost` adds. */
-export const METRO_PLUGIN_NAME = 'barrel-boost/metro';
-
-export const optionsOf = (file: BabelFile): LoadedOptions => file.opts as unknown as LoadedOptions;
-
-export function findPlugin({ plugins }: Pick<LoadedOptions, 'plugins'>, name: string): LoadedPlugin | undefined {
-  return plugins.find(({ key }) => key.includes(name));
-}
 
 /** What the other plugins do to modules. The barrels are taken to be compiled as this file is. */
 export function readCompilation(options: LoadedOptions, file: string, babel: RunningBabel): Compilation {
@@ -72,7 +47,7 @@ function mayChangeImports({ key, visitor = {} }: LoadedPlugin): boolean {
   return seesImports && (!KNOWN_PLUGIN.test(key) || (key.startsWith('transform') && ABOUT_IMPORTS.test(key)));
 }
 
-const typeScriptOptions = (options: Pick<LoadedOptions, 'plugins'>): LoadedPlugin['options'] | undefined =>
+const typeScriptOptions = (options: LoadedOptions): LoadedPlugin['options'] | undefined =>
   findPlugin(options, 'transform-typescript')?.options;
 
 /** The TypeScript preset shows its plugin only to TypeScript files, so Babel is asked about an imagined one. */
@@ -90,10 +65,4 @@ function typeScriptOptionsElsewhere(options: LoadedOptions, babel: RunningBabel)
       }
     })
   );
-}
-
-/** Whether a value has only plain objects, arrays and primitives in it, and so no function or regular expression. */
-export function isJson(value: unknown): boolean {
-  if (typeof value !== 'object' || value === null) return typeof value !== 'function';
-  return /^\[object (Array|Object)]$/.test(Object.prototype.toString.call(value)) && Object.values(value).every(isJson);
 }

@@ -1,13 +1,13 @@
 import type * as t from '@babel/types';
-import type { MockCall } from '../core/facts/facts';
 import { namesOf } from '../core/facts/module-object';
 import { describeMock, findJestCalls, LOADING_METHODS, type JestCall } from '../core/facts/mock-calls';
 import { keyOf, returnedBy, stringOf } from '../core/facts/syntax';
 import type { MockPlan } from '../core/plan/plan';
-import { moveComments, nameNode, type RewriteContext } from './context';
+import { moveComments, nameNode } from '../core/rewrite/nodes';
+import type { Plans, RewriteContext } from '../core/rewrite/plugin-host';
 import { rewritableUses, redirectCall } from './requires';
 
-export type PlanMock = (source: string, factory: MockCall['factory']) => MockPlan | undefined;
+type PlanMock = NonNullable<Plans['forMock']>;
 
 const UNDOING_METHODS = new Set(['unmock', 'dontMock', 'deepUnmock']);
 

@@ -9,8 +9,10 @@ import {
 } from '../core/facts/module-object';
 import { rewrap, type Site } from '../core/facts/syntax';
 import type { Direct, Origin } from '../core/plan/plan';
-import { memberNode, ownMocks, replaceAt, type RewriteContext } from './context';
-import { replaceMembers } from './imports';
+import { replaceAt } from '../core/rewrite/nodes';
+import type { RewriteContext } from '../core/rewrite/plugin-host';
+import { ownMocks } from './context';
+import { memberNode, replaceMembers } from './members';
 
 /**
  * const { a } = require('./lib');  →  const { a } = require('./lib/a');

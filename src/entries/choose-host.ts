@@ -1,40 +1,44 @@
+// Finds out which tool is running the babel.config entry. Each tool's code is loaded only under that tool.
 import type { PluginObj } from '@babel/core';
-import { findPlugin, METRO_PLUGIN_NAME } from '../babel/compilation';
+import { createPlugin } from '../babel/plugin';
 import { fs } from '../core/files/builtins';
 import { isCode, isInstalled } from '../core/files/paths';
-import { openPlainSession } from '../babel/callers/plain';
-import { isVite, openViteSession } from '../babel/callers/vite';
-import { declareDependencies, openWebpackSession } from '../babel/callers/webpack';
-import { openStockJestSession } from '../jest/stock-session';
 import { noticeOnce } from '../core/messages/notice';
-import type { Compiling, Marking, Session } from '../babel/session';
-import { createPluginObject, type BabelApi } from '../babel/visitor';
+import { findPlugin, METRO_PLUGIN_NAME } from '../core/rewrite/babel-options';
+import type { BabelApi, Compiling, PluginHost } from '../core/rewrite/plugin-host';
 import { validateOptions, type Options } from '../core/settings/options';
 import { toChoices, type Choices } from '../core/settings/settings';
 import { isOffByUser, OFF_PLUGIN_NAME } from '../core/settings/switch';
+import { openForJestConfig } from '../jest/project';
+import { openStockJestHost } from '../jest/stock-host';
 
-/** The babel.config entry. It finds out which host is running it. */
 export function barrelBoost(api: BabelApi, options?: Options): PluginObj {
   const choices = toChoices(validateOptions(options));
-  const dependencies = declareDependencies(api);
-  const plugin = createPluginObject(api, (compiling) =>
-    dependencies ? openWebpackSession(compiling, choices, dependencies) : openSession(compiling, choices),
-  );
+  let openHost = (compiling: Compiling): PluginHost | undefined => chooseHost(compiling, choices);
+  // babel-loader must be known at once: Babel takes a file's dependencies only while it sets the plugin up.
+  if (api.caller?.((caller) => caller?.name) === 'babel-loader') {
+    const webpack = require('../babel/callers/webpack') as typeof import('../babel/callers/webpack');
+    const dependencies = webpack.declareDependencies(api);
+    openHost = (compiling) => webpack.openWebpackHost(compiling, choices, dependencies);
+  }
+  const plugin = createPlugin(api, openHost);
   return isOffByUser() ? { ...plugin, name: OFF_PLUGIN_NAME } : plugin;
 }
 
-function openSession(compiling: Compiling, choices: Choices): Session | Marking | undefined {
+function chooseHost(compiling: Compiling, choices: Choices): PluginHost | undefined {
   const { caller } = compiling.babel;
   // Our transformer brings its own copy of the plugin, which knows more.
   if (caller?.barrelBoost) return undefined;
   // Some presets have babel-jest call itself by another name.
   const isJest = caller?.name === 'babel-jest' || (!!caller && !!findPlugin(compiling.babel, 'jest-hoist'));
-  // Jest's session reads the switch itself: both settings share the files that it compiles.
+  // Jest's host reads the switch itself: both settings share the files that it compiles.
   if (!isJest && isOffByUser()) return undefined;
   if (!isJest && caller?.name === 'metro') return leaveToMetroWrapper(compiling);
-  if (isJest || choices.mocks === 'exact') return openStockJestSession(compiling, choices);
-  if (isVite(compiling)) return openViteSession(compiling, choices);
-  return openPlainSession(compiling, choices);
+  if (isJest || choices.mocks === 'exact') return openStockJestHost(compiling, choices);
+  const { isVite, openViteHost } = require('../babel/callers/vite') as typeof import('../babel/callers/vite');
+  if (isVite(compiling)) return openViteHost(compiling, choices);
+  const { openPlainHost } = require('../babel/callers/plain') as typeof import('../babel/callers/plain');
+  return openPlainHost(compiling, choices, choices.jestConfig && openForJestConfig);
 }
 
 /** Metro caches a file's output by that file's content alone, so any rewrite from here could outlive its barrel. */

@@ -1,6 +1,6 @@
 import { installRuntime } from '../jest/install';
 import { stockCacheKey } from '../jest/stock-cache-key';
-import type { BabelApi } from '../babel/visitor';
+import type { BabelApi } from '../core/rewrite/plugin-host';
 import type * as options from '../core/settings/options';
 import { barrelBoost } from './choose-host';
 

@@ -1,5 +1,10 @@
-import { createTransformer } from '../jest/create-transformer';
+import { createPlugin } from '../babel/plugin';
 import type * as options from '../core/settings/options';
+import type { Transformer } from '../jest/config/jest-api';
+import { createJestTransformer } from '../jest/create-transformer';
+
+const createTransformer = (config: options.Options | object | null = {}, options: options.Options = {}): Transformer =>
+  createJestTransformer(createPlugin, config, options);
 
 /** The Jest transformer. Jest calls `createTransformer` with the options of its `transform` entry. */
 const transformer = { ...createTransformer(), createTransformer };

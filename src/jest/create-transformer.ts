@@ -2,6 +2,7 @@ import { defaultCacheDirectory } from '../core/cache/disk';
 import { cached } from '../core/cache/process';
 import type { ProjectConfig, TransformOptions, Transformer } from './config/jest-api';
 import { remember } from '../core/files/remember';
+import type { CreatePlugin } from '../core/rewrite/plugin-host';
 import { OptionError, splitOptions, validateOptions, type Options } from '../core/settings/options';
 import { mergeChoices, toChoices, type Choices } from '../core/settings/settings';
 import { installRuntime } from './install';
@@ -26,7 +27,11 @@ export const choicesByTransform = (): WeakMap<object, Choices> =>
   cached('transformer options', '', () => new WeakMap());
 
 /** Jest passes the options of its `transform` entry as `config`, so that may hold Babel's options and ours. */
-export function createTransformer(config: Options | object | null = {}, options: Options = {}): Transformer {
+export function createJestTransformer(
+  createPlugin: CreatePlugin,
+  config: object | null,
+  options: Options,
+): Transformer {
   const [ours, babelOptions] = splitOptions(config);
   const unknown = Object.keys(babelOptions).find((name) => !BABEL_JEST_OPTIONS.has(name));
   if (unknown)
@@ -41,7 +46,7 @@ export function createTransformer(config: Options | object | null = {}, options:
     remember(projects, project, () => {
       if (project.transform) choicesByTransform().set(project.transform, choices);
       const all = mergeChoices(project.barrelBoost?.choices ?? {}, choices);
-      return new ProjectTransformer(withDefaults(project), babelOptions, all);
+      return new ProjectTransformer(withDefaults(project), babelOptions, all, createPlugin);
     });
   return {
     canInstrument: true,

@@ -1,6 +1,6 @@
 import { cached } from '../core/cache/process';
 import { loadedEntriesOf } from './resolve/jest-packages';
-import { readMarker } from '../babel/marker';
+import { readMarker } from './marker';
 import { decidedRuntimes } from './decided';
 import type { Exports, JestRuntime, LoadOptions, Method } from './runtime/internals';
 

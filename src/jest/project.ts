@@ -1,10 +1,10 @@
-import { findPlugin } from '../babel/compilation';
+import { findPlugin } from '../core/rewrite/babel-options';
 import { choosePolicy, runsNativeModules } from './config/engine';
 import type { GlobalConfig, ProjectConfig } from './config/jest-api';
 import { transformEntryOf, transformsOf } from './config/transformers';
 import { path, withoutSpies } from '../core/files/builtins';
-import { toJestRules } from './resolve/rules';
-import type { Compiling } from '../babel/session';
+import { toJestRules, type JestRules } from './resolve/rules';
+import type { Compiling } from '../core/rewrite/plugin-host';
 import type { Workspace } from '../core/workspace';
 import { policyOf, type PolicyName } from '../core/settings/policy';
 import type { Choices, Compilation, Settings } from '../core/settings/settings';
@@ -53,9 +53,6 @@ export interface JestWorkspaceRequest {
 }
 
 export function openJestWorkspace({ config, choices, variant, file, refusal }: JestWorkspaceRequest): Workspace {
-  // Jest's main process imports this file and, with workers, never needs a graph.
-  const { JestResolver } = withoutSpies(() => require('./resolve/resolver') as typeof import('./resolve/resolver'));
-  const { openWorkspace } = withoutSpies(() => require('../core/workspace') as typeof import('../core/workspace'));
   const { policy, compilation, isNativeEsm } = variant;
   const { jestConfig, ...others } = choices;
   const rules = toJestRules({ ...config, ...jestConfig, rootDir: config.rootDir }, config.rootDir);
@@ -72,12 +69,28 @@ export function openJestWorkspace({ config, choices, variant, file, refusal }: J
     transforms: ours ? transformsOf(config, ours) : undefined,
     refusal: isFixed ? (refusal ?? refusalOf(config)) : undefined,
   };
-  const mode = { isNativeEsm, forAnyEnvironment: isFixed };
-  return openWorkspace(
-    isFixed ? withOverrides(settings) : settings,
-    [rules, mode],
-    (files) => new JestResolver(files, rules, mode),
-  );
+  return openWithRules(isFixed ? withOverrides(settings) : settings, rules, {
+    isNativeEsm,
+    forAnyEnvironment: isFixed,
+  });
+}
+
+/** For plain Babel with the `jestConfig` option, whose output is for that Jest. */
+export function openForJestConfig(settings: Omit<Settings, 'policy'>): Workspace {
+  const { root, choices, compilation } = settings;
+  const mode = { isNativeEsm: !!compilation.nodeInterop && !compilation.toCommonJs, forAnyEnvironment: true };
+  return openWithRules({ ...settings, policy: 'babel-for-jest' }, toJestRules(choices.jestConfig ?? {}, root), mode);
+}
+
+function openWithRules(
+  settings: Settings,
+  rules: JestRules,
+  mode: { isNativeEsm: boolean; forAnyEnvironment: boolean },
+): Workspace {
+  // Jest's main process imports this file and, with workers, never needs a graph.
+  const { JestResolver } = withoutSpies(() => require('./resolve/resolver') as typeof import('./resolve/resolver'));
+  const { openWorkspace } = withoutSpies(() => require('../core/workspace') as typeof import('../core/workspace'));
+  return openWorkspace(settings, [rules, mode], (files) => new JestResolver(files, rules, mode));
 }
 
 /** Why rewriting imports as files are compiled would not be safe in this run. */

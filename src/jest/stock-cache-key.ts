@@ -3,13 +3,12 @@ import { cached } from '../core/cache/process';
 import { runsNativeModules } from './config/engine';
 import { randomUUID } from '../core/files/builtins';
 import type { Planner } from '../core/plan/planner';
-import { digestAnswers } from '../babel/questions';
-import type { Question } from '../babel/session';
+import { digestAnswers, type PlanQuery } from '../core/rewrite/answers';
 import { isWatching, openJestWorkspace, type JestWorkspaceRequest } from './project';
 
 interface PlanRecord {
   request: JestWorkspaceRequest;
-  questions: Question[];
+  queries: PlanQuery[];
   digest: string;
 }
 
@@ -45,11 +44,11 @@ class StockCacheKey {
     return this.current.value;
   }
 
-  record(request: JestWorkspaceRequest, planner: Planner, questions: Question[]): void {
-    if (!this.current?.isRecording || questions.length === 0) return;
-    const digest = digestAnswers(planner, request.file, questions);
-    // Jest keeps the output of a file's earlier texts too, so each set of questions has a record of its own.
-    this.recordsOf(this.value).write(JSON.stringify([request, questions]), { request, questions, digest });
+  record(request: JestWorkspaceRequest, planner: Planner, queries: PlanQuery[]): void {
+    if (!this.current?.isRecording || queries.length === 0) return;
+    const digest = digestAnswers(planner, request.file, queries);
+    // Jest keeps the output of a file's earlier texts too, so each set of queries has a record of its own.
+    this.recordsOf(this.value).write(JSON.stringify([request, queries]), { request, queries, digest });
   }
 
   private recordsOf(value: string): DiskCache<PlanRecord> {
@@ -86,8 +85,8 @@ class StockCacheKey {
 
 function isCurrent(record: PlanRecord | undefined): boolean {
   if (!record) return false;
-  const { request, questions, digest } = record;
-  return digestAnswers(openJestWorkspace(request).planner, request.file, questions) === digest;
+  const { request, queries, digest } = record;
+  return digestAnswers(openJestWorkspace(request).planner, request.file, queries) === digest;
 }
 
 export const stockCacheKey = (): StockCacheKey => cached('stock cache key', '', () => new StockCacheKey());

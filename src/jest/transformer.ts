@@ -5,11 +5,11 @@ import type { ProjectConfig, TransformOptions, TransformResult, Transformer } fr
 import { remember } from '../core/files/remember';
 import type { Planner } from '../core/plan/planner';
 import { resolveBabelJest } from './resolve/jest-packages';
-import { digestAnswers } from '../babel/questions';
-import type { Compiling, Marking, Question, Session } from '../babel/session';
-import type { BabelApi } from '../babel/visitor';
+import { digestAnswers, planningHost, type PlanQuery } from '../core/rewrite/answers';
+import type { BabelApi, Compiling, CreatePlugin, PluginHost } from '../core/rewrite/plugin-host';
 import type { Workspace } from '../core/workspace';
 import type { Choices } from '../core/settings/settings';
+import { markingHost } from './marker';
 import { cacheDirectoryOf, isNative, openJestWorkspace, variantOf, type JestVariant } from './project';
 
 /** The share of the time that may go into checking files for changes. Only a script that calls `runCLI` twice needs it. */
@@ -18,12 +18,12 @@ const CHECK_SHARE = 0.001;
 /** What compiling one text of one file asked the planner. */
 interface Asked {
   variant?: JestVariant;
-  questions: Question[];
+  queries: PlanQuery[];
 }
 
 /**
  * babel-jest with the plugin, for one Jest project. A rewritten file's cache key is babel-jest's, plus the planner's current
- * answers to what the file asked when it was compiled. Those questions are known only after Babel has run, so a file
+ * answers to what the file asked when it was compiled. Those queries are known only after Babel has run, so a file
  * that has no record of them is compiled for its key, and the result is kept for the `process` call that follows.
  */
 export class ProjectTransformer {
@@ -45,18 +45,16 @@ export class ProjectTransformer {
     private readonly config: ProjectConfig,
     babelOptions: BabelOptions,
     private readonly choices: Choices,
+    createPlugin: CreatePlugin,
   ) {
-    const plugin = (api: BabelApi): unknown => {
-      const { createPluginObject } = require('../babel/visitor') as typeof import('../babel/visitor');
-      return createPluginObject(api, (compiling) => this.openSession(compiling));
-    };
+    const plugin = (api: BabelApi): unknown => createPlugin(api, (compiling) => this.openHost(compiling));
     const babelJest = require(resolveBabelJest(config.rootDir)) as { createTransformer(options: object): Transformer };
     this.babelJest = babelJest.createTransformer({
       ...babelOptions,
       caller: { ...babelOptions.caller, barrelBoost: true },
       plugins: [plugin, ...(babelOptions.plugins ?? [])],
     });
-    this.records = new DiskCache(cacheDirectoryOf(config), 'questions');
+    this.records = new DiskCache(cacheDirectoryOf(config), 'queries');
     this.optionsKey = JSON.stringify(choices).replaceAll(JSON.stringify(config.rootDir).slice(1, -1), '');
   }
 
@@ -93,11 +91,11 @@ export class ProjectTransformer {
     if (doModulesWait(this.choices, isNative(supportsStaticESM, instrument))) return base;
     const known = this.records.read(base);
     if (!known) return undefined;
-    const { variant, questions } = known;
-    if (!variant || questions.length === 0) return base;
+    const { variant, queries } = known;
+    if (!variant || queries.length === 0) return base;
     // A result that `process` never took may rest on earlier answers.
     this.compiled.delete(file);
-    return fullKey(base, this.refreshedPlanner(this.workspaceFor(variant, file), file, this.keyed), file, questions);
+    return fullKey(base, this.refreshedPlanner(this.workspaceFor(variant, file), file, this.keyed), file, queries);
   }
 
   /** The part of a key that does not depend on other files. */
@@ -114,14 +112,14 @@ export class ProjectTransformer {
     options: TransformOptions,
     result: TransformResult,
   ): string {
-    const asked = this.asked.get(file) ?? { questions: [] };
+    const asked = this.asked.get(file) ?? { queries: [] };
     this.records.write(base, asked);
     this.compiled.set(file, { text, options: flagsOf(options), result });
-    const { variant, questions } = asked;
-    if (!variant || questions.length === 0) return base;
+    const { variant, queries } = asked;
+    if (!variant || queries.length === 0) return base;
     this.keyed.add(file);
     // The key must have the answers that went into `result`, so the files are not checked for changes in between.
-    return fullKey(base, this.workspaceFor(variant, file).planner, file, questions);
+    return fullKey(base, this.workspaceFor(variant, file).planner, file, queries);
   }
 
   private takeCompiled(text: string, file: string, options: TransformOptions): TransformResult | undefined {
@@ -130,15 +128,12 @@ export class ProjectTransformer {
     return compiled?.text === text && compiled.options === flagsOf(options) ? compiled.result : undefined;
   }
 
-  private openSession(compiling: Compiling): Session | Marking {
-    const { file } = compiling;
+  private openHost(compiling: Compiling): PluginHost {
+    const { file, name } = compiling;
     const variant = variantOf(compiling, this.choices);
-    if (!variant) return { mark: this.choices };
-    return {
-      file,
-      planner: this.refreshedPlanner(this.workspaceFor(variant, file), file, this.planned),
-      finish: (questions) => this.asked.set(compiling.name, { variant, questions }),
-    };
+    if (!variant) return markingHost(this.choices);
+    const planner = this.refreshedPlanner(this.workspaceFor(variant, file), file, this.planned);
+    return planningHost(planner, file, (queries) => this.asked.set(name, { variant, queries }));
   }
 
   /**
@@ -164,8 +159,8 @@ export class ProjectTransformer {
   }
 }
 
-function fullKey(base: string, planner: Planner, file: string, questions: Question[]): string {
-  return hash(base + digestAnswers(planner, file, questions));
+function fullKey(base: string, planner: Planner, file: string, queries: PlanQuery[]): string {
+  return hash(base + digestAnswers(planner, file, queries));
 }
 
 /** The options that are flags, such as `instrument`, each of which changes the output. */

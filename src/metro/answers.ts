@@ -4,7 +4,7 @@ import { moduleAt } from '../core/graph/module';
 import { keep, type Direct, type Plan, type Query } from '../core/plan/plan';
 import type { Planner } from '../core/plan/planner';
 import type { Loading } from '../core/plan/rules';
-import { planOf } from '../babel/questions';
+import { planOf } from '../core/rewrite/answers';
 import type { Answer } from './protocol';
 
 /**

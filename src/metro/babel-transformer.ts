@@ -1,16 +1,17 @@
-// The `babelTransformerPath` that our worker sets. It adds the plugin to those that Metro passes to the user's.
+import type { CreatePlugin } from '../core/rewrite/plugin-host';
 import { createMetroPlugin } from './plugin';
 import { TASK, type Task } from './protocol';
 
-interface Arguments {
+export interface Arguments {
   filename: string;
   options: { [TASK]?: Task };
   plugins?: unknown[];
 }
 
-type Transformer = { transform: typeof transform };
+type Transformer = { transform(args: Arguments, ...rest: unknown[]): unknown };
 
-export function transform(args: Arguments, ...rest: unknown[]): unknown {
+/** Runs the user's Babel transformer, with our plugin added to those that Metro passes to it. */
+export function transformWith(createPlugin: CreatePlugin, args: Arguments, rest: unknown[]): unknown {
   const { [TASK]: task, ...options } = args.options;
   if (!task) {
     throw new Error(
@@ -19,7 +20,7 @@ export function transform(args: Arguments, ...rest: unknown[]): unknown {
     );
   }
   const transformer = requireTransformer(task.babelTransformer);
-  const plugins = [...(args.plugins ?? []), createMetroPlugin(task)];
+  const plugins = [...(args.plugins ?? []), createMetroPlugin(createPlugin, task)];
   return transformer.transform({ ...args, options, plugins }, ...rest);
 }
 

@@ -1,7 +1,7 @@
 import type * as t from '@babel/types';
 import { References } from '../core/facts/references';
 import { stringOf } from '../core/facts/syntax';
-import { replaceAt } from '../babel/context';
+import { replaceAt } from '../core/rewrite/nodes';
 import type { Answer } from './protocol';
 
 /** The import of one name. */

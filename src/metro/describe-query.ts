@@ -1,7 +1,7 @@
 import type { NodePath } from '@babel/core';
 import type * as t from '@babel/types';
 import type { Query } from '../core/plan/plan';
-import { sourceOf, type ModuleStatement } from '../babel/left-as-written';
+import { sourceOf, type ModuleStatement } from '../core/rewrite/read-imports';
 
 /** Adds `isEager` and `isReexport` to a query, which the planner needs to tell when Metro loads the import. */
 export function describeQuery(query: Query, program: NodePath<t.Program>, isInlined: boolean): Query {

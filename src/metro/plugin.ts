@@ -1,12 +1,11 @@
 import type { PluginObj } from '@babel/core';
 import type * as t from '@babel/types';
-import { findPlugin, METRO_PLUGIN_NAME } from '../babel/compilation';
+import { findPlugin, METRO_PLUGIN_NAME } from '../core/rewrite/babel-options';
 import { keep, type Direct, type Plan, type Query } from '../core/plan/plan';
 import type { Trim } from './trim';
-import { sourceOf } from '../babel/left-as-written';
+import { sourceOf } from '../core/rewrite/read-imports';
 import { dropReexports, hasReexports } from './write-trim';
-import type { Compiling, Relay } from '../babel/session';
-import { createPluginObject, type BabelApi } from '../babel/visitor';
+import type { BabelApi, Compiling, CreatePlugin, Plans, PluginHost } from '../core/rewrite/plugin-host';
 import { toChoices } from '../core/settings/settings';
 import { DeferredImports } from './deferred-imports';
 import { describeQuery } from './describe-query';
@@ -14,23 +13,22 @@ import { queryKey, type Answer, type Setup, type Task } from './protocol';
 import { readUses } from './read-uses';
 
 /** The Babel plugin for one file in a worker. It applies the main process's answers, and notes what it asked. */
-export function createMetroPlugin(task: Task): (api: BabelApi) => PluginObj {
+export function createMetroPlugin(createPlugin: CreatePlugin, task: Task): (api: BabelApi) => PluginObj {
   return (api) => ({
-    ...createPluginObject(api, (compiling) => openRelay(task, compiling, api.types)),
+    ...createPlugin(api, (compiling) => openMetroHost(task, compiling, api.types)),
     name: METRO_PLUGIN_NAME,
   });
 }
 
 /** Gives the visitor its plans from the task's answers, and leaves the file's reply in `task.reply`. */
-function openRelay(task: Task, compiling: Compiling, types: typeof t): Relay {
+function openMetroHost(task: Task, compiling: Compiling, types: typeof t): PluginHost {
   const setup = readSetup(task, compiling);
   const queries = new Map<string, Query>();
   const isInlined = !!task.options.inlineRequires;
   const deferred = new DeferredImports(types);
   let isBarrel: true | undefined;
   let exportsAreCompiled = false;
-  return {
-    file: compiling.file,
+  const plans: Plans = {
     choices: setup.choices,
     prepare(context) {
       // If the source names neither, each `exports.a = …` in the output was written by the compiler.
@@ -40,7 +38,7 @@ function openRelay(task: Task, compiling: Compiling, types: typeof t): Relay {
       if (trim) dropReexports(context, trim);
       return !!trim;
     },
-    plan(asked: Query, program): Plan {
+    forImport(asked: Query, program): Plan {
       const query = describeQuery(asked, program, isInlined);
       const answer = task.answers[queryKey(query)];
       queries.set(queryKey(query), query);
@@ -49,6 +47,9 @@ function openRelay(task: Task, compiling: Compiling, types: typeof t): Relay {
       const isDeferred = isInlined && setup.compilation.toCommonJs && query.form === 'import';
       return toPlan(isDeferred ? deferred.add(answer, !!query.isEager) : answer);
     },
+  };
+  return {
+    plans,
     finish(program) {
       deferred.finish(program);
       const uses = task.options.dev ? undefined : readUses(program, types, exportsAreCompiled);

@@ -12,7 +12,7 @@ import {
 import { References } from '../core/facts/references';
 import { dottedName, isMember, keyOf, nameOf } from '../core/facts/syntax';
 import { remember } from '../core/files/remember';
-import { sourceOf, type ModuleStatement } from '../babel/left-as-written';
+import { sourceOf, type ModuleStatement } from '../core/rewrite/read-imports';
 import type { Use } from './protocol';
 
 /** What a file does with one module, or with one of its exports. */

@@ -27,7 +27,7 @@ export async function transform(
     options,
     ...orders,
   };
-  const ours = { ...config, babelTransformerPath: require.resolve('./babel-transformer') };
+  const ours = { ...config, babelTransformerPath: require.resolve('../entries/metro-babel-transformer') };
   const optionsWithTask = { ...options, [TASK]: task };
   const result = await inner.transform(ours, projectRoot, filename, data, optionsWithTask, ...rest);
   return withReply(result, task.reply);

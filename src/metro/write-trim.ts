@@ -1,8 +1,9 @@
 import type * as t from '@babel/types';
 import { nameOf } from '../core/facts/syntax';
 import type { Trim } from './trim';
-import { nameNode, reexportNode, type RewriteContext } from '../babel/context';
-import { sourceOf, type ModuleStatement } from '../babel/left-as-written';
+import { nameNode, reexportNode } from '../core/rewrite/nodes';
+import type { RewriteContext } from '../core/rewrite/plugin-host';
+import { sourceOf, type ModuleStatement } from '../core/rewrite/read-imports';
 
 /** Whether a file has `export * from`, `export { a } from`, or `export { a }` of a name that it imports. */
 export function hasReexports({ program, references }: RewriteContext): boolean {

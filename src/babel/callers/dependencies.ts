@@ -3,14 +3,13 @@ import { ancestors, isInside, isRelative } from '../../core/files/paths';
 import { isDeclaredPure } from '../../core/graph/declared';
 import { moduleAt, type Edge, type Module } from '../../core/graph/module';
 import type { Planner } from '../../core/plan/planner';
-import { answer } from '../questions';
-import type { Question } from '../session';
-import { EXTENSIONS } from './bundler-session';
+import { answer, type PlanQuery } from '../../core/rewrite/answers';
+import { EXTENSIONS } from './bundler';
 
 const CONFIGURATIONS = ['package.json', 'tsconfig.json', 'jsconfig.json'];
 
 /** The paths that decide what becomes of the imports of `file`. Some name no file yet: one there would change that. */
-export function dependenciesOf(planner: Planner, file: string, questions: Question[]): Set<string> {
+export function dependenciesOf(planner: Planner, file: string, queries: PlanQuery[]): Set<string> {
   const { project } = planner;
   const importer = moduleAt(project, file);
   const paths = new Set<string>();
@@ -20,11 +19,11 @@ export function dependenciesOf(planner: Planner, file: string, questions: Questi
     for (const rival of rivalsOf(edge)) paths.add(rival);
     if (edge.target.kind === 'file') modules.add(edge.target);
   };
-  for (const question of questions) {
-    const plan = answer(planner, file, question);
-    // Only an import of names can be rewritten. The other questions are about mocks, or about a module as a whole.
-    if (!plan || Array.isArray(plan) || !('form' in question) || !question.names) continue;
-    const edge = importer.edgeTo(question.source, question.form);
+  for (const query of queries) {
+    const plan = answer(planner, file, query);
+    // Only an import of names can be rewritten. The other queries are about mocks, or about a module as a whole.
+    if (!plan || Array.isArray(plan) || !('form' in query) || !query.names) continue;
+    const edge = importer.edgeTo(query.source, query.form);
     if (plan.kind === 'direct') {
       follow(edge);
       const passed = [...plan.origins.flatMap(({ barrels }) => barrels), ...plan.loads.map((load) => load.file)];

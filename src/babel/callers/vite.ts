@@ -4,9 +4,10 @@ import { toSlashes } from '../../core/files/paths';
 import { Snapshot } from '../../core/files/snapshot';
 import type { Planner } from '../../core/plan/planner';
 import { NODES } from '../../core/resolve/node';
-import type { Compiling, Session } from '../session';
+import { planningHost } from '../../core/rewrite/answers';
+import type { Compiling, PluginHost } from '../../core/rewrite/plugin-host';
 import type { Choices } from '../../core/settings/settings';
-import { likelyEnvironments, openBundlerSession } from './bundler-session';
+import { bundlerPlanner, likelyEnvironments } from './bundler';
 import { spyAwarePlannerOf } from './spy-scan';
 
 const STAYS_RUNNING = 'Vite is in watch mode, where it would not transform this file again after a barrel changes';
@@ -22,19 +23,22 @@ export function isVite({ babel: { caller } }: Compiling): boolean {
   return (!!process.env.VITEST && !process.env.VITEST_WORKER_ID) || command() === 'vite';
 }
 
-/** The session of the Babel plugin under Vite or Vitest. A `refusal` is the reason why every import must stay. */
-export function openViteSession(compiling: Compiling, choices: Choices): Session {
+export const openViteHost = (compiling: Compiling, choices: Choices): PluginHost =>
+  planningHost(vitePlanner(compiling, choices), compiling.file);
+
+/** The planner under Vite or Vitest. A `refusal` is the reason why every import must stay. */
+function vitePlanner(compiling: Compiling, choices: Choices): Planner {
   const isTest = !!process.env.VITEST;
   const likely = likelyEnvironments(['browser', 'node'], []);
   const refusal = runsOnce() ? findChoiceOfTests() : STAYS_RUNNING;
-  if (!isTest) return openBundlerSession(compiling, choices, likely, { policy: 'babel-in-bundler', refusal });
+  if (!isTest) return bundlerPlanner(compiling, choices, likely, { policy: 'babel-in-bundler', refusal });
   // Vitest leaves installed packages to Node, with Node's choice of build and its view of CommonJS.
   const native = { ...compiling, compilation: { ...compiling.compilation, nodeInterop: true } };
-  const open = (refusal?: string): Session =>
-    openBundlerSession(native, choices, [...likely, ...NODES], { policy: 'native-tests', refusal });
-  const session = open(refusal);
-  const unresolvedMock = refusal ? undefined : findUnresolvedMock(session.planner);
-  return unresolvedMock ? open(unresolvedMock) : { ...session, planner: spyAwarePlannerOf(session.planner.project) };
+  const open = (refusal?: string): Planner =>
+    bundlerPlanner(native, choices, [...likely, ...NODES], { policy: 'native-tests', refusal });
+  const planner = open(refusal);
+  const unresolvedMock = refusal ? undefined : findUnresolvedMock(planner);
+  return unresolvedMock ? open(unresolvedMock) : spyAwarePlannerOf(planner.project);
 }
 
 /**

@@ -1,6 +1,9 @@
-import { loadBabel } from '../../babel/project-config';
+import { createPlugin } from '../../babel/plugin';
 import { isTypeScript } from '../../core/files/paths';
-import { createPluginObject, type BabelApi } from '../../babel/visitor';
+import { planningHost } from '../../core/rewrite/answers';
+import type { BabelApi } from '../../core/rewrite/plugin-host';
+import { markingHost } from '../../jest/marker';
+import { loadBabel } from '../../jest/resolve/jest-packages';
 import { Failure } from '../command';
 import type { ExplainedHost } from './host';
 
@@ -8,9 +11,9 @@ import type { ExplainedHost } from './host';
 export async function compile({ mode, setup, planner }: ExplainedHost, file: string, text: string): Promise<string> {
   const { root, choices = {}, babel } = setup;
   // Jest's wrapper needs no plugin, and so leaves no marker.
-  const marking = setup.jest[0]?.barrelBoost ? undefined : { mark: choices };
-  const session = mode === 'loaded lazily' ? marking : { file, planner };
-  const plugin = (api: BabelApi): unknown => createPluginObject(api, () => session);
+  const marking = setup.jest[0]?.barrelBoost ? undefined : markingHost(choices);
+  const host = mode === 'loaded lazily' ? marking : planningHost(planner, file);
+  const plugin = (api: BabelApi): unknown => createPlugin(api, () => host);
   const dialect = [isTypeScript(file) ? 'typescript' : 'flow', ...(/\.[cm]?ts$/.test(file) ? [] : ['jsx'])];
   const options = babel
     ? // The flag makes a copy of the plugin in the project's configuration stand aside.

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { hasBabelConfig, readBabelSetup, type BabelCall } from '../../babel/project-config';
+import { hasBabelConfig, readBabelSetup, type BabelCall } from './babel-setup';
 import type { ProjectConfig } from '../../jest/config/jest-api';
 import { manifestIn, Packages } from '../../core/files/packages';
 import { ancestors, isInside, isTypeScript } from '../../core/files/paths';

@@ -1,7 +1,7 @@
 import { defaultCacheDirectory } from '../../core/cache/disk';
 import { choosePolicy } from '../../jest/config/engine';
-import { openPlainWorkspace } from '../../babel/callers/plain';
-import { openJestWorkspace } from '../../jest/project';
+import { openNodeWorkspace } from '../../babel/callers/plain';
+import { openForJestConfig, openJestWorkspace } from '../../jest/project';
 import type { Planner } from '../../core/plan/planner';
 import type { Setup } from './configuration';
 
@@ -11,7 +11,8 @@ export function openHostPlanner(setup: Setup, file: string, refusal?: string): P
   const [config] = setup.jest;
   if (!config) {
     const cacheDirectory = defaultCacheDirectory(root);
-    return openPlainWorkspace({ root, cacheDirectory, choices, compilation, refusal }).planner;
+    const open = choices.jestConfig ? openForJestConfig : openNodeWorkspace;
+    return open({ root, cacheDirectory, choices, compilation, refusal }).planner;
   }
   const variant = { policy: choosePolicy(choices, isNativeEsm, config.barrelBoost?.defer), compilation, isNativeEsm };
   return openJestWorkspace({ config, choices, variant, file }).planner;

@@ -16,7 +16,7 @@ import { addTo } from '../../core/files/remember';
 import { traceExport } from '../../core/graph/export-map';
 import type { Module } from '../../core/graph/module';
 import type { Query } from '../../core/plan/plan';
-import { findLeftAsWritten, sourceOf, type ModuleStatement } from '../../babel/left-as-written';
+import { findLeftAsWritten, sourceOf, type ModuleStatement } from '../../core/rewrite/read-imports';
 import { checkerCommentsOf, hasAny } from './checker-comments';
 import { hasSortedImports } from './import-order';
 

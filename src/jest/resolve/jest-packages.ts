@@ -1,5 +1,6 @@
 import { path } from '../../core/files/builtins';
 import { tryResolve } from '../../core/files/try-resolve';
+import type { RunningBabel } from '../../core/rewrite/babel-options';
 
 /** Each of these depends on the next, and one of them on each package of Jest's that we use. */
 const CHAIN = ['jest', 'jest-cli', '@jest/core', 'jest-config'];
@@ -51,6 +52,10 @@ export function resolveBabelJest(root: string): string {
   const own = major >= needed || needed === Infinity ? tryResolve('babel-jest', root) : undefined;
   return own ?? resolveFromJest('babel-jest', root);
 }
+
+/** The project's own Babel, or else Jest's. */
+export const loadBabel = (root: string): RunningBabel =>
+  require(tryResolve('@babel/core', root) ?? tryResolveFromJest('@babel/core', root) ?? '@babel/core') as RunningBabel;
 
 export function requireFromJest(name: string, root: string): unknown {
   return require(resolveFromJest(name, root));

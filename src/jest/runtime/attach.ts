@@ -1,7 +1,7 @@
 import { withoutSpies } from '../../core/files/builtins';
 import { debug } from '../../core/messages/debug';
 import { noticeFault, noticeOnce } from '../../core/messages/notice';
-import { readMarker } from '../../babel/marker';
+import { readMarker } from '../marker';
 import type { Choices } from '../../core/settings/settings';
 import { decidedRuntimes } from '../decided';
 import { isSwitchedOff } from '../overrides';

@@ -1,10 +1,9 @@
 import { cached } from '../../core/cache/process';
-import { loadBabel } from '../../babel/project-config';
-import { isJson } from '../../babel/compilation';
+import { isJson } from '../../core/rewrite/babel-options';
 import type { ProjectConfig } from '../config/jest-api';
 import { babelOptionsOf, isBabelJest, transformEntryOf } from '../config/transformers';
 import { path, withoutSpies } from '../../core/files/builtins';
-import { resolveBabelJest } from '../resolve/jest-packages';
+import { loadBabel, resolveBabelJest } from '../resolve/jest-packages';
 import type { Compilation } from '../../core/settings/settings';
 
 /** A plugin or a preset, as Babel's `loadPartialConfig` lists it. */

@@ -1,4 +1,4 @@
-import { isBabelConfigName } from '../../babel/project-config';
+import { isBabelConfigName } from '../../core/rewrite/babel-options';
 import { doModulesWait } from '../config/engine';
 import type { Equipment, ProjectConfig } from '../config/jest-api';
 import { path } from '../../core/files/builtins';

@@ -7,7 +7,7 @@ import { debugImport } from '../../core/messages/debug';
 import type { Load, Query } from '../../core/plan/plan';
 import { Planner } from '../../core/plan/planner';
 import type { Naming } from '../../core/plan/spell';
-import { planOf } from '../../babel/questions';
+import { planOf } from '../../core/rewrite/answers';
 import { disturbsComponentCycle } from '../component-files';
 import type { ViteGraph } from '../graph';
 import { findKeptImports } from '../kept-imports';

@@ -11,7 +11,7 @@ import type { Cycles } from '../../core/plan/cycles';
 import type { Direct, Origin, Query, Reason } from '../../core/plan/plan';
 import { Planner } from '../../core/plan/planner';
 import type { Step } from '../../core/plan/steps';
-import { planOf } from '../../babel/questions';
+import { planOf } from '../../core/rewrite/answers';
 import { disturbsComponentCycle } from '../component-files';
 import type { ViteGraph } from '../graph';
 import { findKeptImports } from '../kept-imports';

@@ -2,7 +2,7 @@ import type * as t from '@babel/types';
 import { Directives } from '../../../core/facts/directives';
 import { parseSource } from '../../../core/facts/parse';
 import type { Module } from '../../../core/graph/module';
-import { findLeftAsWritten } from '../../../babel/left-as-written';
+import { findLeftAsWritten } from '../../../core/rewrite/read-imports';
 import type { ParsedSource } from '../../project/source-imports';
 import { splitByteOrderMark } from '../../project/source-text';
 import type { SourceProject } from '../../survey/source-project';

@@ -1,6 +1,7 @@
 import { defaultCacheDirectory } from '../../core/cache/disk';
 import { NodeResolver, type Environment } from '../../core/resolve/node';
-import type { Compiling, Session } from '../session';
+import type { Planner } from '../../core/plan/planner';
+import type { Compiling } from '../../core/rewrite/plugin-host';
 import { openWorkspace } from '../../core/workspace';
 import type { Choices, Settings } from '../../core/settings/settings';
 
@@ -33,12 +34,12 @@ export function likelyEnvironments(places: ('browser' | 'node')[], conditions: s
   });
 }
 
-export function openBundlerSession(
+export function bundlerPlanner(
   { file, babel: { root }, compilation }: Compiling,
   choices: Choices,
   environments: Environment[],
   host: Pick<Settings, 'policy' | 'refusal'>,
-): Session {
+): Planner {
   const cacheDirectory = defaultCacheDirectory(root);
   const settings: Settings = { root, cacheDirectory, choices, compilation, ...host };
   const toCommonJs = !!compilation.toCommonJs;
@@ -48,5 +49,5 @@ export function openBundlerSession(
     environments,
     (files, tsconfigs) => new NodeResolver(files, rules, tsconfigs),
   );
-  return { file, planner: workspace.plannerFor(file) };
+  return workspace.plannerFor(file);
 }

@@ -1,14 +1,18 @@
 // Under Jest's CommonJS the plugin changes no import. It ends each file with a string, which tells the runtime that the
 // file's project uses us, and with which options. So cached output never depends on another file.
-import type * as t from '@babel/types';
+import type { PluginHost } from '../core/rewrite/plugin-host';
 import type { Choices } from '../core/settings/settings';
 
 const PREFIX = 'barrel-boost/options:';
 
-export function addMarker(types: typeof t, program: t.Program, choices: Choices): void {
+/** The plugin's host for a file whose imports stay. */
+export function markingHost(choices: Choices): PluginHost {
   // The runtime resolves as the running Jest does, and these would put the project's folder in the output.
   const json = JSON.stringify({ ...choices, jestConfig: undefined, alias: undefined });
-  program.body.push(types.expressionStatement(types.stringLiteral(PREFIX + Buffer.from(json).toString('base64url'))));
+  const value = PREFIX + Buffer.from(json).toString('base64url');
+  return {
+    finish: ({ body }) => body.push({ type: 'ExpressionStatement', expression: { type: 'StringLiteral', value } }),
+  };
 }
 
 export function readMarker(code = ''): Choices | undefined {
