@@ -1,4 +1,4 @@
-// `npm test` runs these, in under two minutes. `npm run test:full` runs all others but those of test/hosts.
+// `npm test` runs the project `quick`, in under two minutes. `full` has the other tests that need nothing more installed.
 const QUICK = [
   '{core/graph,core/plan,compatibility}/*',
   'core/{bindings,idle-options,options,regular-barrel,unreadable-input,verdicts/verdicts}',
@@ -6,6 +6,7 @@ const QUICK = [
   'jest/{entries,own-runner,reporter}',
   'cli/{audit,command,explain,fix-prune,fix-unknown,generate}',
   'selection/rules',
+  'docs/links',
 ].map((name) => `**/test/${name}.test.js`);
 
 // The tests run the built package, mostly in processes of their own, so nothing here is transformed.
@@ -21,6 +22,5 @@ module.exports = {
     { ...shared, displayName: 'quick', testMatch: QUICK },
     { ...shared, displayName: 'full', testMatch: ['**/*.test.js', ...QUICK.map((glob) => `!${glob}`)] },
   ],
-  testTimeout: 180_000,
-  maxWorkers: '100%',
+  ...require('./test/support/run-settings'),
 };

@@ -1,1 +1,4 @@
-require('./run-cases').describeCases({ via: 'plugin', version: 29 });
+const { PRESETS } = require('../support/project');
+const { describeCases } = require('./run-cases');
+
+describeCases({ via: 'plugin', version: 29, presets: PRESETS });

@@ -1,1 +1,3 @@
-require('./run-cases').describeCases({ via: 'plugin', version: 30 });
+const { casesFor, dependsOnEntry, describeCases } = require('./run-cases');
+
+describeCases({ via: 'plugin', version: 30 }, casesFor('plugin').filter(dependsOnEntry));

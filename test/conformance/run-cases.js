@@ -1,14 +1,14 @@
 const { execFile } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
-const { PRESETS, Project } = require('../support/project');
+const { Project, QUICK_PRESETS } = require('../support/project');
 const { common, special } = require('./cases');
 const { envToLogLoads, readLoads, timingOf } = require('./load-order');
 
 const PACKAGES = path.join(__dirname, '..', 'hosts', 'compilers', 'node_modules');
 
 function createProject(testCase, setUp) {
-  const [[env, envOptions], ...others] = PRESETS;
+  const [[env, envOptions], ...others] = setUp.presets ?? QUICK_PRESETS;
   const presets = [[env, { ...envOptions, loose: testCase.isLoose }], ...others];
   const manifest = JSON.stringify({ name: 'case', type: testCase.esm ? 'module' : 'commonjs' });
   const project = new Project({ 'package.json': manifest, ...testCase.files });
@@ -105,12 +105,20 @@ const casesFor = (via) =>
   [...common, ...(via === 'wrapper' || via === 'plain' ? special('deferral') : [])].filter((one) => !one.needsPackages);
 
 /**
+ * The transformer and the plugin attach the same runtime, so each runs all cases on one version of Jest. On the other it
+ * runs those that depend on how an entry meets Jest: its configuration, its cache, native modules and other Babel plugins.
+ */
+const dependsOnEntry = ({ name, jest, edits, esm }) =>
+  esm || Object.keys({ ...jest, ...edits }).length > 0 || /^(jest-itself|other-plugins)\//.test(name);
+
+/**
  * Each case passes under plain babel-jest, where it loads what it says can be skipped, or waits. With us it skips the
  * one, and the other waits. To tell that, the cases that say when a file runs are also run under plain Jest.
  */
 function describeCases(setUp, given = casesFor(setUp.via)) {
   const wanted = (process.env.ONLY_CASES ?? '').split(',');
   const cases = given.filter(({ name }) => wanted.some((text) => name.includes(text)));
+  if (cases.length === 0) return void test.skip('no case is chosen', () => {});
   let outcomes;
   let plainOutcomes;
   const isPlain = setUp.via === 'plain';
@@ -131,4 +139,4 @@ function describeCases(setUp, given = casesFor(setUp.via)) {
   });
 }
 
-module.exports = { casesFor, describeCases, runCases };
+module.exports = { casesFor, dependsOnEntry, describeCases, runCases };

@@ -1,1 +1,3 @@
-require('./run-cases').describeCases({ via: 'transformer', version: 29 });
+const { casesFor, dependsOnEntry, describeCases } = require('./run-cases');
+
+describeCases({ via: 'transformer', version: 29 }, casesFor('transformer').filter(dependsOnEntry));

@@ -4,6 +4,5 @@ module.exports = {
   testMatch: ['<rootDir>/*/*.test.js'],
   modulePathIgnorePatterns: ['/\\.work/', '<rootDir>/(compilers|oldest|vitest-\\d)/'],
   transform: {},
-  testTimeout: 300_000,
-  maxWorkers: 2,
+  ...require('../support/run-settings'),
 };

@@ -35,5 +35,7 @@ test.each([
   ['rigid cycles', 'module', 'core/plan/cycles.js', 'Cycles.prototype.isRigid'],
 ])('the comparison fails if %s are ignored', (rule, output, file, name) => {
   const dist = brokenBuild(file, name, () => () => undefined);
-  expect(compare(sample, output, dist).differences.length).toBeGreaterThan(0);
+  // One difference is enough, so the sample is tried in parts.
+  const parts = [sample.slice(0, 40), sample.slice(40, 90), sample.slice(90)];
+  expect(parts.some((part) => compare(part, output, dist).differences.length > 0)).toBe(true);
 });

@@ -19,6 +19,9 @@ const PRESETS = [
   require.resolve('@babel/preset-typescript'),
 ];
 
+/** The same compiler for our purposes, and quicker to start. */
+const QUICK_PRESETS = [[require.resolve('./modules-preset'), {}], ...PRESETS.slice(1)];
+
 const folders = [];
 afterAll(() => folders.forEach((folder) => fs.rmSync(folder, { recursive: true, force: true })));
 
@@ -85,7 +88,7 @@ class Project {
     return this.write({
       'probe.cjs':
         "globalThis.loaded = (name) => (require('fs').appendFileSync(__dirname + '/../loaded.log', name + '\\n'), name);",
-      'babel.config.cjs': source({ presets: PRESETS, ...babel, plugins: [...ours, ...(babel.plugins ?? [])] }),
+      'babel.config.cjs': source({ presets: QUICK_PRESETS, ...babel, plugins: [...ours, ...(babel.plugins ?? [])] }),
       'jest.config.cjs': (via === 'wrapper' ? wrapped : source)({
         cacheDirectory: path.join(this.folder, 'cache'),
         transform: { '\\.[cm]?[jt]sx?$': transformer },
@@ -118,4 +121,4 @@ function expectSuccess({ code, output }) {
   expect(code === 0 ? '' : output).toBe('');
 }
 
-module.exports = { PACKAGE, PRESETS, Project, entry, expectSuccess, fromJest };
+module.exports = { PACKAGE, PRESETS, Project, QUICK_PRESETS, entry, expectSuccess, fromJest };

@@ -2,24 +2,24 @@
 const { casesFor, runCases } = require('../../conformance/run-cases');
 const { COMPILERS } = require('../support/compilers');
 
-// The cases were written for Babel, so under another compiler only those count that hold without us.
+const CASES = casesFor('wrapper').filter(({ name, esm }) => !esm && name.includes(process.env.ONLY_CASES ?? ''));
+
+function problemOf({ skips }, { failure, loaded }) {
+  const unskipped = skips.filter((name) => loaded.includes(name));
+  return failure || (unskipped.length > 0 ? `loads ${unskipped}` : '');
+}
+
+// The cases were written for Babel, so one that goes wrong under another compiler counts only if it holds without us.
 test.each(['ts-jest, isolated', '@swc/jest'])(
   'the cases hold through the wrapper under %s',
   async (name) => {
     const setUp = { version: 30, compiler: COMPILERS[name] };
-    const plain = await runCases(
-      casesFor('wrapper').filter(({ esm }) => !esm),
-      { ...setUp, via: 'plain' },
-    );
-    const holding = [...plain].filter(([, { failure }]) => !failure).map(([testCase]) => testCase);
-    expect(holding.length).toBeGreaterThan(plain.size * 0.8);
-    const problems = [...(await runCases(holding, { ...setUp, via: 'wrapper' }))].flatMap(
-      ([testCase, { failure, loaded }]) => {
-        const unskipped = testCase.skips.filter((skip) => loaded.includes(skip));
-        return failure || unskipped.length > 0 ? `${testCase.name}: ${failure || `loads ${unskipped}`}` : [];
-      },
-    );
-    expect(problems).toEqual([]);
+    const ours = await runCases(CASES, { ...setUp, via: 'wrapper' });
+    const wrong = CASES.filter((one) => problemOf(one, ours.get(one)));
+    const plain = await runCases(wrong, { ...setUp, via: 'plain' });
+    const lost = wrong.filter((one) => !plain.get(one).failure);
+    expect(lost.map((one) => `${one.name}: ${problemOf(one, ours.get(one))}`)).toEqual([]);
+    expect(wrong.length).toBeLessThan(CASES.length * 0.2);
   },
   900_000,
 );

@@ -6,7 +6,10 @@ const withPackages = common.filter(({ needsPackages }) => needsPackages);
 
 describe.each([
   ['plain', 30],
-  ...['wrapper', 'transformer', 'plugin'].flatMap((via) => [29, 30].map((version) => [via, version])),
+  ['wrapper', 29],
+  ['wrapper', 30],
+  ['transformer', 30],
+  ['plugin', 29],
 ])('cases with installed packages: %s, Jest %d', (via, version) => describeCases({ via, version }, withPackages));
 
 describe('cases that may need the second run', () =>

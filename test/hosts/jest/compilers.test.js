@@ -43,22 +43,23 @@ async function expectToSkip({ version, files, jest, modules = MODULES, around = 
 }
 
 describe.each([29, 30])('Jest %d', (version) => {
-  const jsdom = path.join(MODULES, version === 29 ? 'jest-environment-jsdom-29' : 'jest-environment-jsdom');
-
   test.each(Object.keys(COMPILERS))('%s', (name) =>
     expectToSkip({ version, jest: { transform: { '\\.ts$': COMPILERS[name] } } }),
   );
+});
 
+// A preset brings a compiler and set-up files, which are the same on either version of Jest.
+describe('presets', () => {
   test('next/jest', () =>
     expectToSkip({
-      version,
+      version: 30,
       files: { 'pages/index.js': 'export default () => null;' },
       around: (json) => `require('next/jest')({ dir: __dirname })(${json})`,
     }));
 
   test('@vue/vue3-jest, whose files load as they always did', () =>
     expectToSkip({
-      version,
+      version: 29,
       files: {
         'babel.config.cjs': "module.exports = { presets: [['@babel/preset-env', { targets: { node: 'current' } }]] };",
         'ui/index.js': "export { default as Sum } from './Sum.vue';\nexport { default as Other } from './Other.vue';",
@@ -75,7 +76,7 @@ describe.each([29, 30])('Jest %d', (version) => {
 
   test('jest-preset-angular', () =>
     expectToSkip({
-      version,
+      version: 30,
       files: {
         'tsconfig.spec.json': JSON.stringify({
           compilerOptions: {
@@ -98,13 +99,17 @@ describe.each([29, 30])('Jest %d', (version) => {
             expect(fixture.nativeElement.textContent).toBe('3');
           });`,
       },
-      jest: { preset: 'jest-preset-angular', testEnvironment: jsdom, setupFilesAfterEnv: ['<rootDir>/setup.ts'] },
+      jest: {
+        preset: 'jest-preset-angular',
+        testEnvironment: path.join(MODULES, 'jest-environment-jsdom'),
+        setupFilesAfterEnv: ['<rootDir>/setup.ts'],
+      },
     }));
 
   test.each([
-    ['jest-expo', 'expo/internal/babel-preset'],
-    ['@react-native/jest-preset', 'module:@react-native/babel-preset'],
-  ])('%s', (preset, babelPreset) =>
+    ['jest-expo', 29, 'expo/internal/babel-preset'],
+    ['@react-native/jest-preset', 30, 'module:@react-native/babel-preset'],
+  ])('%s on Jest %d', (preset, version, babelPreset) =>
     expectToSkip({
       version,
       modules: path.join(__dirname, '..', 'node_modules'),
