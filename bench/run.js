@@ -1,12 +1,13 @@
 // npm run bench -- [gutenberg gutenberg-whole gutenberg-jest-30 react-admin patternfly]
 // npm run bench -- [cycles tree packages scale constant workers selection memory]
-// npm run bench -- application --folder FOLDER [--targets COLD,WARM] [--match REGEXP]
+// npm run bench -- application --folder FOLDER [--name NAME] [--targets COLD,WARM] [--match REGEXP]
 //
 // --rounds N     how many turns each contender takes
 // --files N      how many test files a real suite's sample has at most, 20 unless given
 // --counts       of real suites, gives only the counts and our share of the profile, which need no quiet machine
 // --times        of real suites, gives only the times
 // --coverage     runs real suites with coverage
+// --save         writes the times of real suites to results.json, by name; node bench/chart.js then draws them
 // --only-ours    leaves out the slow contenders that no target refers to
 //
 // `application` takes any installed project whose Jest configuration is in jest.config.js or package.json. It adds a
@@ -16,6 +17,7 @@ const os = require('node:os');
 const path = require('node:path');
 const { parseArgs } = require('node:util');
 const { analysisSeconds, countWork, greenSample, measure } = require('./measure');
+const { saveResult } = require('./results');
 const { entry, generated, installed, tools } = require('./workplace');
 
 const { values, positionals } = parseArgs({
@@ -24,6 +26,8 @@ const { values, positionals } = parseArgs({
     rounds: { type: 'string' },
     files: { type: 'string', default: '20' },
     folder: { type: 'string' },
+    name: { type: 'string' },
+    save: { type: 'boolean' },
     targets: { type: 'string', default: '1,1' },
     match: { type: 'string' },
     counts: { type: 'boolean' },
@@ -142,6 +146,7 @@ function compareSuite(title, folder, limits, { env, hasRivals, count = Number(va
   printTable(heading, results);
   printRatios(results, 'wrapper', 'plain Jest', limits);
   const [plain, ours] = contenders.map((one) => results[one.name]);
+  if (values.save) saveResult(values.coverage ? `${title}, with coverage` : title, files.length, plain, ours);
   printTarget('an edit, then one test file', ours.edited.seconds / plain.edited.seconds, 1);
   const peak = ({ cold, warm }) => Math.max(cold.megabytes, warm.megabytes);
   printTarget('peak memory', peak(ours) / peak(plain), 1.05);
@@ -155,7 +160,7 @@ const BENCHMARKS = {
   gutenberg: () => compareSuite('The block editor', installed('gutenberg'), [0.45, 0.45, 0.33], { hasRivals: true }),
 
   'gutenberg-whole': () =>
-    compareSuite('The block editor', installed('gutenberg'), [0.55, 0.48], { count: Infinity, warmShare: 5 }),
+    compareSuite('The block editor, whole', installed('gutenberg'), [0.55, 0.48], { count: Infinity, warmShare: 5 }),
 
   // Every second one of its 167 test files.
   'gutenberg-jest-30': () =>
@@ -173,7 +178,7 @@ const BENCHMARKS = {
   application() {
     if (!values.folder) throw new Error('Say where the application is installed: application --folder FOLDER');
     const folder = path.resolve(values.folder);
-    compareSuite(path.basename(folder), folder, values.targets.split(',').map(Number));
+    compareSuite(values.name ?? path.basename(folder), folder, values.targets.split(',').map(Number));
   },
 
   cycles() {
@@ -284,6 +289,8 @@ const BENCHMARKS = {
   },
 };
 
+if (values.save && values.counts)
+  throw new Error('--save needs times, which --counts leaves out. Pass one of the two.');
 const unknown = positionals.find((name) => !Object.hasOwn(BENCHMARKS, name));
 if (unknown) throw new Error(`There is no benchmark "${unknown}". Choose from: ${Object.keys(BENCHMARKS).join(', ')}`);
 console.log(`Node ${process.version}, ${os.availableParallelism()} cores, ${os.cpus()[0]?.model}`);
