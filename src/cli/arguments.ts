@@ -1,3 +1,4 @@
+import { parseArgs } from 'node:util';
 import { addTo } from '../core/files/remember';
 import { Failure, type Command, type Flag, type Invocation } from './command';
 
@@ -8,32 +9,32 @@ const SHARED_FLAGS: Record<string, Flag> = {
 
 export function parseArguments(name: string, command: Command, args: string[]): Invocation {
   const flags = { ...command.flags, ...SHARED_FLAGS };
-  const end = args.includes('--') ? args.indexOf('--') : args.length;
-  const unread = args.slice(0, end);
-  const operands: string[] = [];
+  const types = Object.entries(flags).map(([flag, { value }]) => [flag, { type: value ? 'string' : 'boolean' }]);
+  const options = { ...Object.fromEntries(types), help: { type: 'boolean', short: 'h' } };
+  // Strict parsing would throw errors of Node's own, which do not say what the command takes.
+  const { tokens, positionals } = parseArgs({ args, options, strict: false, tokens: true });
   const given = new Map<string, string[]>();
-  while (unread.length > 0) {
-    const argument = unread.shift() as string;
-    if (!argument.startsWith('-')) {
-      operands.push(argument);
-      continue;
-    }
-    const [, flag = '', inline] = /^--([^=]+)(?:=(.*))?$/s.exec(argument === '-h' ? '--help' : argument) ?? [];
+  for (const { name: flag, rawName, value, inlineValue, index } of tokens.filter((token) => token.kind === 'option')) {
     if (!Object.hasOwn(flags, flag)) {
       const accepted = Object.keys(flags).map((known) => `--${known}`);
       const hint = command.passesOn ? ` Put the test runner's own after "--".` : '';
-      throw new Failure(`${name} has no option ${argument}. It takes ${accepted.join(', ')}.${hint}`);
+      throw new Failure(`${name} has no option ${args[index]}. It takes ${accepted.join(', ')}.${hint}`);
     }
     const label = flags[flag]?.value;
-    if (!label && inline !== undefined) throw new Failure(`--${flag} takes no value.`);
-    const value = label ? (inline ?? (unread[0]?.startsWith('--') ? undefined : unread.shift())) : 'on';
-    if (!value) throw new Failure(`--${flag} needs a value: --${flag} ${label}`);
-    addTo(given, flag, value);
+    if (!label && inlineValue) throw new Failure(`${rawName} takes no value.`);
+    if (label && (!value || (!inlineValue && value.startsWith('--'))))
+      throw new Failure(`${rawName} needs a value: ${rawName} ${label}`);
+    addTo(given, flag, value ?? '');
   }
-  const rest = args.slice(end + 1);
+  const passed = command.passesOn && args.includes('--') ? args.slice(args.indexOf('--') + 1) : [];
   return {
-    operands: command.passesOn ? operands : [...operands, ...rest],
-    passed: command.passesOn ? rest : [],
+    operands: positionals.slice(0, positionals.length - passed.length),
+    passed,
+    oneOf(...exclusive) {
+      const [first, second] = exclusive.filter((flag) => given.has(flag));
+      if (second) throw new Failure(`give --${first} or --${second}, not both.`);
+      return first;
+    },
     has: (flag) => given.has(flag),
     value: (flag) => given.get(flag)?.at(-1),
     values: (flag) => given.get(flag) ?? [],

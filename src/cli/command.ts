@@ -16,6 +16,8 @@ export interface Invocation {
   /** What follows `--`, for a command that hands it on. */
   passed: string[];
   has(flag: string): boolean;
+  /** The one that was given, of flags that exclude each other. Throws where two were. */
+  oneOf<F extends string>(...flags: F[]): F | undefined;
   /** The last value given. */
   value(flag: string): string | undefined;
   values(flag: string): string[];

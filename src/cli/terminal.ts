@@ -19,6 +19,14 @@ export function printJson(command: string, result: object, indent = 2): void {
   process.stdout.write(`${JSON.stringify({ version: JSON_VERSION, command, ...result }, null, indent)}\n`);
 }
 
+export const indent = (lines: string[]): string[] => lines.map((line) => `  ${line}`);
+
+/** The lines for the first `most` items, and one that counts the others and ends with `hint`. */
+export function firstOf<T>(items: T[], most: number, write: (item: T) => string | string[], hint = ''): string[] {
+  const more = items.length > most ? [`and ${(items.length - most).toLocaleString('en-US')} more${hint}`] : [];
+  return [...items.slice(0, most).flatMap((item) => write(item)), ...more];
+}
+
 /** One line on standard error that says how far the work is. It shows on a terminal only, unless it `isLogged`. */
 export class Progress {
   private nextAt = performance.now() + QUIET_START;
@@ -49,10 +57,8 @@ export class Progress {
   }
 }
 
-export async function withProgress<T>(
-  work: (progress: Progress) => T | Promise<T>,
-  progress = new Progress(),
-): Promise<T> {
+export async function withProgress<T>(work: (progress: Progress) => T | Promise<T>): Promise<T> {
+  const progress = new Progress();
   try {
     return await work(progress);
   } finally {

@@ -132,7 +132,7 @@ test('the list of barrels says when it is cut, and --limit governs it', async ()
   expect((await listed('--limit', '3')).match(/index\.js/g)).toHaveLength(3);
 });
 
-test('a long report gives way to one screen, with the changes that would lift the most', async () => {
+test('a long report gives way to one screen, with the changes that would save the most', async () => {
   const users = Array.from({ length: 30 }, (_, i) => [`use${i}.js`, APP['a.js']]);
   const project = new CliProject({ ...APP, ...Object.fromEntries(users) });
   expect((await project.run('audit')).stdout).toBe(
@@ -141,7 +141,7 @@ test('a long report gives way to one screen, with the changes that would lift th
       '  needless   imports     loads  barrel',
       '       127        33         5  lib/index.js',
       '',
-      'The changes that would lift the most',
+      'The changes that would save the most',
       '  32 imports, 127 needless modules: run "barrel-boost fix"',
       '  1 import, 0 needless modules, as at c.js:1',
       '    kept: the module is used as a whole',

@@ -141,7 +141,7 @@ describe('names the cause for', () => {
     ['lib/heavy.js', 'gone.js', 'lib/index.js imports "./heavy", and lib/heavy.js is a link to nothing'],
   ])('%s as a link to %s', async (file, link, why) => {
     const project = new CliProject(APP).write({ [file]: null }).write({ [file]: { link } });
-    expect(await reasonIn(project)).toMatchObject({ why, remedy: 'mend or remove the link' });
+    expect(await reasonIn(project)).toMatchObject({ why, remedy: 'correct or remove the link' });
   });
 
   test.each(['lib/index.js', 'lib/heavy.js'])('%s when it cannot be read', async (file) => {

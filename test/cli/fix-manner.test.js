@@ -53,7 +53,7 @@ describe('bare imports', () => {
       'all of a package',
       "import icons from 'icons'; export const b = icons;",
       'effect',
-      'node_modules/icons/index.js would have to be imported whole',
+      'node_modules/icons/index.js has a side effect or is in a cycle, so all of it would still have to load',
     ],
   ])('none for %s: the import stays', async (_, b, code, why) => {
     const { result } = await fix({

@@ -115,7 +115,7 @@ describe('a mock that another module would get too', () => {
 
   test('stays, and moves under --move-mocks, which lists its test', async () => {
     const project = new CliProject(INEXACT).configureJest({ via: 'plain' });
-    expect((await project.run('fix', '--write')).stdout).toContain('To lift 1 import, pass --move-mocks');
+    expect((await project.run('fix', '--write')).stdout).toContain('To rewrite 1 import, pass --move-mocks');
     expect(project.read('a.test.js')).toBe(INEXACT['a.test.js']);
     expect((await project.run('fix', '--write', '--move-mocks')).stdout).toContain('Run these tests:\n  a.test.js\n');
     expect(project.read('a.test.js')).toBe(INEXACT['a.test.js'].replaceAll('./lib', './lib/math'));

@@ -18,7 +18,7 @@ test.each([['fix', '--write'], ['audit']])(
     expect((await project.run(...args)).stdout).toContain(
       lines(
         '  2 imports: define of kit (lib/schema.js:1)',
-        'Vouch for those that matter only to the module that uses them, and run this again; more may then show:',
+        'Mark as pure those that matter only to the module that uses them, and run this again; more may then show:',
         '  --pure-calls kit=define',
         '  or, in the options of barrel-boost: pureCalls: {"kit":["define"]}',
       ),

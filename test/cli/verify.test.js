@@ -28,14 +28,14 @@ test.each([30, 29])('compares a project that does not use the plugin yet, under 
     lines(
       'The project does not use barrel-boost yet, so it was brought in for this comparison.',
       'Without barrel-boost: 1 test, 0 failed, N s',
-      `With barrel-boost:    1 test, 0 failed, N s; ${version === 30 ? '4 imports waited, 0' : '1 import waited, 4'} module loads avoided`,
+      `With barrel-boost:    1 test, 0 failed, N s; ${version === 30 ? '4 imports loaded lazily, 0' : '1 import loaded lazily, 4'} module loads avoided`,
       '',
       'With warm caches it is so: N times as long, in one run of each.',
       'Every test has the same result.',
       version === 30
         ? 'Coverage is the same in 5 files.'
         : 'Coverage was not compared. For that: npx barrel-boost verify -- --coverage',
-      'No file would need a second run.',
+      'No file would need a retry without the plugin.',
     ),
   );
   expect(fs.existsSync(project.path('coverage'))).toBe(false);
@@ -58,7 +58,7 @@ test('finds an effect that hides in an initializer, and its cure works', async (
       'b.test.js',
       '  "knows csv": passed without barrel-boost, failed with it',
       '    Error: expect(received).toEqual(expected) // deep equality',
-      '  cause: lib/(plugins).js is skipped, and loading it has an effect',
+      '  cause: lib/(plugins).js is skipped, and loading it has a side effect',
       "  cure: add to the options of barrel-boost: sideEffects: ['lib/\\\\(plugins\\\\).js']",
     ),
   );

@@ -17,7 +17,7 @@ export const audit: Command = {
   usage: 'audit [PATHS] [OPTIONS]',
   description:
     'Ranks barrels by the needless modules that they cost their importers, and names the changes that would\n' +
-    'lift the most. With --all it lists each import through a barrel, ambiguous names, cycles and side effects.',
+    'save the most. With --all it lists each import through a barrel, ambiguous names, cycles and side effects.',
   flags: {
     all: { help: 'list everything, even if that takes more than one screen' },
     check: { help: 'exit with 1 if an import can be direct or a name is ambiguous' },

@@ -1,8 +1,9 @@
 import { count, printable } from '../../core/messages/describe';
 import { groupByReason } from '../project/reasons';
 import { nameOfCall } from '../survey/unknown-calls';
+import { indent } from '../terminal';
 import type { Report } from './report';
-import { callOuts, costOf, headline, limited, linesOf, ofOwnBarrels, ordered, type Section } from './text';
+import { callOuts, costOf, diffLinesOf, headline, ofOwnBarrels, ordered, type Section } from './text';
 
 /** A run of backticks that is longer than any in `text`. */
 function fenceFor(text: string, shortest: number): string {
@@ -25,7 +26,7 @@ function cell(raw: string): string {
 export function toMarkdown(report: Report, limit: number, barrelLimit: number): string[] {
   const { barrels, imports, warnings } = report;
   const section: Section = (title, items, most, write, head = []) => {
-    const [lines, more] = limited(items, most, write);
+    const [lines, more] = [items.slice(0, most).flatMap((item) => write(item)), items.length - most];
     const rest = more > 0 ? ['', `And ${more.toLocaleString('en-US')} more.`] : [];
     return lines.length > 0 ? ['', `### ${title}`, '', ...head, ...lines, ...rest] : [];
   };
@@ -44,13 +45,9 @@ export function toMarkdown(report: Report, limit: number, barrelLimit: number): 
     ),
     ...section('Imports that can be direct', ordered(fixable, limit), limit, (one) => {
       const fence = fenceFor(`${one.text}\n${one.replacement}`, 3);
-      const diff = [
-        ...linesOf(one.text).map((line) => `- ${line}`),
-        ...linesOf(one.replacement ?? '').map((line) => `+ ${line}`),
-      ];
       return [
         `- ${code(`${one.file}:${one.line}`)}${costOf(one)}`,
-        ...[`${fence}diff`, ...diff, fence].map((line) => `  ${line}`),
+        ...indent([`${fence}diff`, ...diffLinesOf(one), fence]),
       ];
     }),
     ...section(
@@ -59,12 +56,17 @@ export function toMarkdown(report: Report, limit: number, barrelLimit: number): 
       limit,
       ([{ why, remedy }, [first, ...others]]) => {
         const more = others.length > 0 ? ` and ${others.length} more` : '';
-        return `- ${code(`${first?.file}:${first?.line}`)}${more}: ${code(why)}${remedy ? `. To lift this: ${code(remedy)}` : ''}`;
+        return `- ${code(`${first?.file}:${first?.line}`)}${more}: ${code(why)}${remedy ? `. Hint: ${code(remedy)}` : ''}`;
       },
     ),
-    ...section('Calls that may have effects, which `pureCalls` can vouch for', report.unknownCalls, limit, (call) => {
-      return `- ${code(nameOfCall(call))}: ${count(call.imports, 'import')}`;
-    }),
+    ...section(
+      'Calls that may have side effects, which `pureCalls` can mark as pure',
+      report.unknownCalls,
+      limit,
+      (call) => {
+        return `- ${code(nameOfCall(call))}: ${count(call.imports, 'import')}`;
+      },
+    ),
     ...callOuts(
       report,
       (title, items, most, write) => section(title, items, most, (item) => `- ${write(item)}`),

@@ -1,3 +1,4 @@
+import { remember } from '../../core/files/remember';
 import { componentOf, isInCycle } from '../../core/graph/components';
 import { starIndexOf, traceExport } from '../../core/graph/export-map';
 import { moduleAt, type Module } from '../../core/graph/module';
@@ -44,40 +45,36 @@ export function buildReport(
   show: ShowPath,
   progress: Progress,
 ): Report {
-  const needless = barrelImports.map((barrelImport, i) => {
-    progress.tick(`Counting the modules behind import ${i + 1} of ${barrelImports.length}`);
-    return costs.needless(barrelImport);
-  });
-  const imports = barrelImports.map(({ edge, line, text, plan, edits }, i): AuditedImport => ({
-    file: show(edge.from.path),
-    line,
-    source: edge.request.source,
-    barrel: show(edge.target.path),
-    text,
-    needlessModules: needless[i] as number,
-    installed: edge.target.isInstalled || undefined,
-    ...(plan.kind === 'keep'
-      ? { reason: whyKept(barrelImports[i] as BarrelImport, plan.reason, show) }
-      : {
-          replacement: edits
-            .map((edit) => edit.text)
-            .filter(Boolean)
-            .join('\n'),
-        }),
-  }));
   const barrels = new Map<string, Report['barrels'][number]>();
-  for (const [i, { barrel, needlessModules, installed }] of imports.entries()) {
-    const barrelImport = barrelImports[i] as BarrelImport;
-    if (!hasCost(barrelImport)) continue;
-    const row = barrels.get(barrel) ?? {
-      file: barrel,
-      modules: costs.behind(barrelImport.edge.target).size,
-      imports: 0,
-      needlessModules: 0,
+  const imports = barrelImports.map((barrelImport, i): AuditedImport => {
+    progress.tick(`Counting the modules behind import ${i + 1} of ${barrelImports.length}`);
+    const { edge, line, text, plan, edits } = barrelImport;
+    const [barrel, needlessModules] = [show(edge.target.path), costs.needless(barrelImport)];
+    const installed = edge.target.isInstalled || undefined;
+    if (hasCost(barrelImport)) {
+      const { size } = costs.behind(edge.target);
+      const row = remember(barrels, barrel, () => ({
+        file: barrel,
+        modules: size,
+        imports: 0,
+        needlessModules: 0,
+        installed,
+      }));
+      row.imports++;
+      row.needlessModules += needlessModules;
+    }
+    const one = {
+      file: show(edge.from.path),
+      line,
+      source: edge.request.source,
+      barrel,
+      text,
+      needlessModules,
       installed,
     };
-    barrels.set(barrel, { ...row, imports: row.imports + 1, needlessModules: row.needlessModules + needlessModules });
-  }
+    if (plan.kind === 'keep') return { ...one, reason: whyKept(barrelImport, plan.reason, show) };
+    return { ...one, replacement: edits.flatMap((edit) => edit.text || []).join('\n') };
+  });
   const imported = barrelImports.map(({ edge }) => edge.target).filter((barrel) => !barrel.isInstalled);
   const own = modules.filter((module) => module.isBarrel);
   return {
@@ -85,7 +82,7 @@ export function buildReport(
       files: modules.length,
       imports: imports.length,
       fixable: imports.filter(({ reason }) => !reason).length,
-      needlessModules: needless.reduce((total, n) => total + n, 0),
+      needlessModules: needlessIn(imports),
     },
     barrels: [...barrels.values()].sort(ownThenCostliest),
     imports,
@@ -97,6 +94,9 @@ export function buildReport(
     warnings,
   };
 }
+
+export const needlessIn = (imports: AuditedImport[]): number =>
+  imports.reduce((sum, one) => sum + one.needlessModules, 0);
 
 type Ranked = Pick<AuditedImport, 'installed' | 'needlessModules'>;
 

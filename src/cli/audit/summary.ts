@@ -1,7 +1,8 @@
 import { addTo } from '../../core/files/remember';
 import { count, describeKept } from '../../core/messages/describe';
 import { nameOfCall, pureCallsFlags } from '../survey/unknown-calls';
-import { ownThenCostliest, type AuditedImport, type Report } from './report';
+import { indent } from '../terminal';
+import { needlessIn, ownThenCostliest, type AuditedImport, type Report } from './report';
 import { barrelTable, headline, ofOwnBarrels, TOP } from './text';
 
 /** A report of more lines than this gives way to the summary. */
@@ -10,11 +11,10 @@ const MOST_CHANGES = 4;
 const MOST_CALLS = 3;
 const MOST_WARNINGS = 3;
 
-const needlessIn = (imports: AuditedImport[]): number => imports.reduce((sum, one) => sum + one.needlessModules, 0);
 const sizeOf = (imports: AuditedImport[]): string =>
   `${count(imports.length, 'import')}, ${count(needlessIn(imports), 'needless module')}`;
 
-/** The report on one screen: the costliest barrels, the few changes that would lift the most, and the totals. */
+/** The report on one screen: the costliest barrels, the few changes that would save the most, and the totals. */
 export function toSummary(report: Report): string[] {
   const { imports, ambiguous, cycles, effects, unread, warnings } = report;
   const changes = [...describeFix(imports), ...describeBlockers(imports), ...describeCalls(report)];
@@ -28,7 +28,7 @@ export function toSummary(report: Report): string[] {
   ] as const;
   return [
     ...barrelTable(report, TOP),
-    ...(changes.length > 0 ? ['The changes that would lift the most', ...changes.map((line) => `  ${line}`), ''] : []),
+    ...(changes.length > 0 ? ['The changes that would save the most', ...indent(changes), ''] : []),
     ...warnings.slice(0, MOST_WARNINGS),
     headline(report),
     `Pass --all to list ${amounts.flatMap(([n, noun]) => (n > 0 ? count(n, noun) : [])).join(', ')}.`,
@@ -53,7 +53,7 @@ function describeBlockers(imports: AuditedImport[]): string[] {
     .slice(0, MOST_CHANGES)
     .flatMap((group) => {
       const { file, line, reason } = group[0] as Required<AuditedImport>;
-      return [`${sizeOf(group)}, as at ${file}:${line}`, ...describeKept(reason).map((text) => `  ${text}`)];
+      return [`${sizeOf(group)}, as at ${file}:${line}`, ...indent(describeKept(reason))];
     });
 }
 

@@ -2,17 +2,17 @@ import { addTo } from '../../core/files/remember';
 import { count, describeKept } from '../../core/messages/describe';
 import { groupByReason } from '../project/reasons';
 import { describeUnknownCalls } from '../survey/unknown-calls';
+import { firstOf, indent } from '../terminal';
 import { ownThenCostliest, type AuditedImport, type Report } from './report';
 
 /** How many barrels, cycles and effects are called out. The JSON has them all. */
 export const TOP = 10;
 
-export const linesOf = (text: string): string[] => text.split(/\r\n?|\n/);
-
-/** The first `limit` items as lines, and how many were left out. */
-export function limited<T>(items: T[], limit: number, write: (item: T) => string | string[]): [string[], number] {
-  return [items.slice(0, limit).flatMap(write), Math.max(0, items.length - limit)];
-}
+/** An import and what it becomes, as the lines of a diff. */
+export const diffLinesOf = ({ text, replacement = '' }: AuditedImport): string[] => [
+  ...text.split(/\r\n?|\n/).map((line) => `- ${line}`),
+  ...replacement.split(/\r\n?|\n/).map((line) => `+ ${line}`),
+];
 
 /** Writes the first `most` items under a title and `head`. `hint` follows the count of the others. */
 export type Section = <T>(
@@ -65,7 +65,7 @@ export function callOuts(
     section('Cycles through barrels', cycles, TOP, ({ modules, path }) => {
       return `${count(modules, 'module')}: ${path.map(code).join(' → ')}`;
     }),
-    section('Effects that direct imports must still load', effects, TOP, ({ file, why, imports, modules }) => {
+    section('Side effects that direct imports must still load', effects, TOP, ({ file, why, imports, modules }) => {
       return `${code(`${file} ${why}`)} (${count(imports, 'import')}, ${count(modules, 'module')} each)`;
     }),
     section('Imports of installed packages that stay', keptByPackage(report.imports), limit, ([source, group]) => {
@@ -77,9 +77,7 @@ export function callOuts(
 }
 
 const section: Section = (title, items, most, write, head = [], hint = '') => {
-  const [lines, more] = limited(items, most, write);
-  const body = [...head, ...lines, ...(more > 0 ? [`and ${more.toLocaleString('en-US')} more${hint}`] : [])];
-  return items.length > 0 ? [title, ...body.map((line) => `  ${line}`), ''] : [];
+  return items.length > 0 ? [title, ...indent([...head, ...firstOf(items, most, write, hint)]), ''] : [];
 };
 
 export function barrelTable({ barrels }: Report, limit: number): string[] {
@@ -102,14 +100,12 @@ export function toText(report: Report, limit: number, barrelLimit: number): stri
     ...barrelTable(report, barrelLimit),
     ...section('Imports that can be direct', ordered(fixable, limit), limit, (one) => [
       `${one.file}:${one.line}${costOf(one)}`,
-      ...linesOf(one.text).map((line) => `  - ${line}`),
-      ...linesOf(one.replacement ?? '').map((line) => `  + ${line}`),
+      ...indent(diffLinesOf(one)),
     ]),
     ...section('Imports that stay', groupByReason(ofOwnBarrels(imports)), limit, ([reason, group]) => {
-      const places = (one: AuditedImport): string =>
-        `  ${one.file}:${one.line}: ${JSON.stringify(one.source)}${costOf(one)}`;
-      const [lines, more] = limited(ordered(group, limit), limit, places);
-      return [...describeKept(reason), ...lines, ...(more > 0 ? [`  and ${more.toLocaleString('en-US')} more`] : [])];
+      const place = (one: AuditedImport): string =>
+        `${one.file}:${one.line}: ${JSON.stringify(one.source)}${costOf(one)}`;
+      return [...describeKept(reason), ...indent(firstOf(ordered(group, limit), limit, place))];
     }),
     ...callOuts(report, section, Infinity, String, JSON.stringify),
     ...describeUnknownCalls(report.unknownCalls),

@@ -1,4 +1,5 @@
 import { isCode } from '../../core/files/paths';
+import { Snapshot } from '../../core/files/snapshot';
 import { moduleAt, type Edge, type Module } from '../../core/graph/module';
 import { verdictOf } from '../../core/graph/verdict';
 import {
@@ -17,11 +18,10 @@ import type { Planner } from '../../core/plan/planner';
 import { effectsBehind } from '../../core/plan/waiting';
 import { whyOnTime } from '../../jest/waiting/explain';
 import { CONFIG_FLAGS, EXIT, Failure, type Command } from '../command';
-import { Drafts } from '../project/drafts';
 import { wordsFor, type WordedReason } from '../project/reasons';
 import { readImports, type SourceImport } from '../project/source-imports';
 import { locate } from '../project/sources';
-import { print, printAside, printJson } from '../terminal';
+import { firstOf, indent, print, printAside, printJson } from '../terminal';
 import { compile } from './compile';
 import { HOST_FLAGS, openHost, type ExplainedHost } from './host';
 import { modulesBehind, verdictToLines } from './verdicts';
@@ -64,7 +64,7 @@ export const explain: Command = {
     if (!operand || another) throw new Failure('explain takes one file: barrel-boost explain src/App.tsx');
     const show = showFrom(locate('.'));
     const file = locate(operand);
-    const files = new Drafts();
+    const files = new Snapshot();
     if (!files.isFile(file) || !isCode(file)) {
       throw new Failure(`${operand} is not a JavaScript or TypeScript file. For a folder, use "barrel-boost audit".`);
     }
@@ -146,20 +146,13 @@ function hasCallsToShow(module: Module): boolean {
 function timingsToLines(file: string, imports: Explained[], show: ShowPath): string[] {
   const blocks = imports.flatMap(({ line, source, timing, judged }) => {
     if (!timing) return [];
-    const behind = timing.onTime.slice(0, EFFECTS_LISTED).map((one) => `  still loads at once: ${one.file} ${one.why}`);
-    const more = timing.onTime.length - behind.length;
-    const outcome = timing.waits ? '  loaded lazily' : `  loaded at once: ${timing.why}`;
-    return [
-      `${file}:${line}: ${JSON.stringify(source)}`,
-      outcome,
-      ...behind,
-      ...(more > 0 ? [`  and ${more} more`] : []),
-      ...judged
-        .filter(hasCallsToShow)
-        .slice(0, EFFECTS_LISTED)
-        .flatMap((one) => verdictToLines(one, show).map((text) => `  ${text}`)),
-      '',
-    ];
+    const behind = firstOf(timing.onTime, EFFECTS_LISTED, (one) => `still loads at once: ${one.file} ${one.why}`);
+    const outcome = timing.waits ? 'loaded lazily' : `loaded at once: ${timing.why}`;
+    const calls = judged
+      .filter(hasCallsToShow)
+      .slice(0, EFFECTS_LISTED)
+      .flatMap((one) => verdictToLines(one, show));
+    return [`${file}:${line}: ${JSON.stringify(source)}`, ...indent([outcome, ...behind, ...calls]), ''];
   });
   const [waiting, onTime] = [true, false].map(
     (waits) => imports.filter(({ timing }) => timing?.waits === waits).length,
@@ -179,7 +172,7 @@ function toLines(file: string, imports: Explained[], { planner, mode }: Explaine
       one.status === 'kept'
         ? describeKept(one.reason).toSpliced(1, 0, ...calls)
         : describePlan(one.plan, show, project);
-    return [`${file}:${one.line}: ${JSON.stringify(one.source)}`, ...lines.map((line) => `  ${line}`), ''];
+    return [`${file}:${one.line}: ${JSON.stringify(one.source)}`, ...indent(lines), ''];
   });
   const labels = { rewritten: mode, kept: 'kept', direct: 'direct already', types: 'of types only' };
   const tallies = Object.entries(labels).flatMap(([status, label]) => {

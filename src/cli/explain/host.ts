@@ -3,14 +3,13 @@ import type { Snapshot } from '../../core/files/snapshot';
 import { planUnderVitest } from '../../vite/explain';
 import type { Planner } from '../../core/plan/planner';
 import { Failure, type Flag, type Invocation } from '../command';
-import { findRunner } from '../init/runners';
-import { findConfig } from '../init/tool';
 import { findMetro } from '../init/tools';
+import { vitestConfigIn } from '../project/config-files';
 import { Configuration, type Setup } from '../project/configuration';
 import { openHostPlanner } from '../project/host-planner';
+import { findRunner } from '../project/runners';
 
-const HOSTS = ['jest', 'vitest', 'babel'] as const;
-type Host = (typeof HOSTS)[number];
+type Host = 'jest' | 'vitest' | 'babel';
 
 export const HOST_FLAGS: Record<Host, Flag> = {
   jest: { help: "answer for Jest, whatever the project's scripts run" },
@@ -39,8 +38,7 @@ const METRO_REFUSAL = 'under Metro the babel.config entry rewrites nothing';
 
 /** A flag chooses the tool, or else the project's own test runner does. */
 export async function openHost(invocation: Invocation, file: string, files: Snapshot): Promise<ExplainedHost> {
-  const [flag, another] = HOSTS.filter((name) => invocation.has(name));
-  if (another) throw new Failure(`give --${flag} or --${another}, not both.`);
+  const flag = invocation.oneOf('jest', 'vitest', 'babel');
   if (flag && flag !== 'jest' && invocation.has('config'))
     throw new Failure(`--config names Jest's configuration, so it cannot go with --${flag}.`);
   if (flag && flag !== 'babel' && invocation.has('no-config'))
@@ -87,9 +85,7 @@ const describeMetro = (hasWrapper: boolean): string =>
 /** The planner of the project's own Vitest, or undefined where its configuration does not have our plugin. */
 async function vitestPlannerFor(folders: string[], file: string, files: Snapshot): Promise<Planner | undefined> {
   // Starting Vitest takes seconds, so it is asked only where there is a configuration for it.
-  const [config] = folders.flatMap(
-    (folder) => findConfig(folder, 'vitest.config', files) ?? findConfig(folder, 'vite.config', files) ?? [],
-  );
+  const [config] = folders.flatMap((folder) => vitestConfigIn(folder, files) ?? []);
   if (!config) return undefined;
   try {
     return await planUnderVitest(path.dirname(config), file);

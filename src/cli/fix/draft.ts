@@ -1,14 +1,13 @@
 import type { Module } from '../../core/graph/module';
-import { splitByteOrderMark } from '../project/source-text';
 import { addObjections } from '../survey/objections';
 import type { Survey, Surveyor } from '../survey/survey';
 import type { Progress } from '../terminal';
 import { ProjectChecks } from './format/format';
 import { mergeNewImports } from './merge-imports';
 import { planPruning, type Pruning } from './prune/prune';
-import { changeText, rewriteUntilSettled, surveyDrafts, type Rewrite } from './rewrite';
+import { rewriteUntilSettled, surveyDrafts, type Rewrite } from './rewrite';
 
-export interface Drafted extends Rewrite {
+interface Drafted extends Rewrite {
   pruning: Pruning;
   warnings: string[];
 }
@@ -26,15 +25,13 @@ export async function draftChanges(surveyor: Surveyor, prunes: boolean, progress
     const pruning: Pruning = prunes
       ? planPruning(rewrite.last.modules, imported, frozen, show)
       : { unused: [], flattened: new Map(), kept: new Map() };
-    for (const [file, text] of pruning.flattened) changeText(files, file, () => text);
+    for (const [file, text] of pruning.flattened) files.edit(file, () => text);
 
     const unused = new Set(pruning.unused);
     const changedModules = (): Module[] =>
       surveyor.modules().filter(({ path }) => files.drafts.has(path) && !unused.has(path));
-    for (const module of changedModules()) {
-      const [, original] = splitByteOrderMark(files.drafts.get(module.path)?.before ?? '');
-      changeText(files, module.path, (text) => mergeNewImports(module, original, text));
-    }
+    for (const module of changedModules())
+      files.edit(module.path, (text) => mergeNewImports(module, files.originalOf(module.path), text));
     if (addObjections(surveyor.objections, await checks.apply(changedModules()))) {
       files.discard();
       continue;

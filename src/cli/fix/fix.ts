@@ -2,7 +2,7 @@ import { showFrom } from '../../core/messages/describe';
 import { EXIT, type Command, type Invocation } from '../command';
 import { diffOf } from '../project/diff';
 import type { Drafts } from '../project/drafts';
-import { recoverKilledRuns } from '../project/journal';
+import { recoverKilledRuns } from '../project/recovery';
 import { encode } from '../project/source-text';
 import { locate } from '../project/sources';
 import type { BarrelImport } from '../survey/barrel-imports';

@@ -1,7 +1,5 @@
 import { addTo } from '../../core/files/remember';
 import { Failure } from '../command';
-import type { Drafts } from '../project/drafts';
-import { splitByteOrderMark } from '../project/source-text';
 import { isPastLimit } from '../survey/barrel-imports';
 import type { MockEdit } from '../survey/mocks/mock-edits';
 import { applyEdits, type Edit } from '../project/text-edits';
@@ -34,7 +32,7 @@ export function rewriteUntilSettled(surveyor: Surveyor): Rewrite {
     const byFile = new Map<string, Edit[]>();
     for (const { edge, edits } of direct) for (const edit of edits) addTo(byFile, edge.from.path, edit);
     for (const { file, edit } of mockEdits) addTo(byFile, file, edit);
-    for (const [file, edits] of byFile) changeText(surveyor.files, file, (text) => applyEdits(text, edits));
+    for (const [file, edits] of byFile) surveyor.files.edit(file, (text) => applyEdits(text, edits));
     rewrite.rewritten += direct.length;
     rewrite.movedMocks.push(...mockEdits);
     rewrite.last = surveyDrafts(surveyor);
@@ -50,11 +48,4 @@ export function surveyDrafts(surveyor: Surveyor): Survey {
   const broken = survey.unread.find(({ file }) => surveyor.files.drafts.has(file));
   if (broken) throw new Error(`Once rewritten, ${surveyor.show(broken.file)} ${broken.why}. Nothing was written.`);
   return survey;
-}
-
-/** Drafts a change to a file's text, which `change` gets without a byte-order mark. */
-export function changeText(files: Drafts, file: string, change: (text: string) => string): void {
-  const before = files.exactText(file);
-  const [byteOrderMark, text] = splitByteOrderMark(before);
-  files.propose(file, { before, after: byteOrderMark + change(text) });
 }

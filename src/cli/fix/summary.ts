@@ -2,6 +2,7 @@ import { count } from '../../core/messages/describe';
 import { groupByReason } from '../project/reasons';
 import { MOVE_MOCKS, type KeptImport } from '../survey/kept-imports';
 import { describeUnknownCalls, type UnknownCall } from '../survey/unknown-calls';
+import { firstOf, indent } from '../terminal';
 
 /** How many reasons for imports the summary lists, besides mocks, and how many barrels that stay. */
 const MOST_REASONS = 10;
@@ -56,15 +57,15 @@ function describeKeptImports(kept: KeptImport[]): string[] {
   if (kept.length > own.length) lines.push(`  ${count(kept.length - own.length, 'import')} of installed packages`);
   const movable = own.filter(({ reason }) => reason.remedy === MOVE_MOCKS);
   if (movable.length > 0)
-    lines.push(`To lift ${count(movable.length, 'import')}, pass --move-mocks and run the test files that it lists.`);
+    lines.push(
+      `To rewrite ${count(movable.length, 'import')}, pass --move-mocks and run the test files that it lists.`,
+    );
   return kept.length > 0 ? [`Kept ${count(kept.length, 'import')}:`, ...lines] : [];
 }
 
 function describeKeptBarrels(barrels: Result['keptBarrels']): string[] {
-  if (barrels.length === 0) return [];
-  const lines = barrels.slice(0, MOST_BARRELS).map(({ file, why }) => `  ${file}: ${why}`);
-  if (barrels.length > MOST_BARRELS) lines.push(`  and ${barrels.length - MOST_BARRELS} more, which --json lists`);
-  return [`Kept ${count(barrels.length, 'barrel')}:`, ...lines];
+  const lines = firstOf(barrels, MOST_BARRELS, ({ file, why }) => `${file}: ${why}`, ', which --json lists');
+  return lines.length > 0 ? [`Kept ${count(barrels.length, 'barrel')}:`, ...indent(lines)] : [];
 }
 
 function describeInexactMocks(mocks: Result['movedMocks']): string[] {

@@ -32,7 +32,7 @@ export class BarrelText {
     this.lineEnd = lineEndOf(text);
     if (/^\s*\/\/ barrel-boost:(?:start|end)\b/m.test(this.handWritten)) {
       throw new Failure(
-        `${name} must have one "barrel-boost:start" line and one "barrel-boost:end" after it. Mend them.`,
+        `${name} must have one "barrel-boost:start" line and one "barrel-boost:end" after it. Correct those lines.`,
       );
     }
     // A formatter may have broken a long list into lines.

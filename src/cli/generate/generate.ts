@@ -4,15 +4,7 @@ import { EXIT, Failure, type Command, type ExitCode, type Invocation } from '../
 import { findRoot, locate } from '../project/sources';
 import { print, printAside, printJson } from '../terminal';
 import { Generator, type BarrelResult, type GenerateOptions } from './generator';
-import type { Problem } from './problems';
 import { watchFolders } from './watch';
-
-/** One barrel in the JSON that the command prints. */
-interface Reported {
-  file: string;
-  change: BarrelResult['change'];
-  problems: Problem[];
-}
 
 export const generate: Command = {
   usage: 'generate FOLDERS [OPTIONS]',
@@ -40,15 +32,15 @@ export const generate: Command = {
     const options = readOptions(invocation);
     const show = showFrom(locate('.'));
     if (invocation.has('watch')) return keepCurrent(options, show, invocation.has('json'));
-    return runOnce(options, show, invocation);
+    return runOnce(options, show, invocation.has('json'));
   },
 };
 
 function readOptions(invocation: Invocation): GenerateOptions {
   const { operands } = invocation;
   if (operands.length === 0) throw new Failure('generate needs a folder: barrel-boost generate src/components');
-  if (invocation.has('check') && invocation.has('watch')) throw new Failure('give --check or --watch, not both.');
-  if (invocation.has('named') && invocation.has('stars')) throw new Failure('give --named or --stars, not both.');
+  const isCheck = invocation.oneOf('check', 'watch') === 'check';
+  const style = invocation.oneOf('named', 'stars');
   const file = operands.find((operand) => !fs.statSync(locate(operand)).isDirectory());
   if (file) throw new Failure(`${file} is not a folder. Name the folder, and the barrel with --name.`);
   const barrelName = invocation.value('name') ?? 'index';
@@ -60,32 +52,23 @@ function readOptions(invocation: Invocation): GenerateOptions {
     folders: operands.map(locate),
     barrelName,
     excluded: invocation.values('exclude'),
-    isNamed: invocation.has('named') || (invocation.has('stars') ? false : undefined),
+    isNamed: style && style === 'named',
+    isCheck,
     isRecursive: invocation.has('recursive'),
     writesManifest: invocation.has('package-json'),
     writesExtensions: invocation.has('extensions'),
   };
 }
 
-function update(generator: Generator, show: ShowPath, isCheck: boolean): Reported[] {
-  const results = generator.run();
-  if (!isCheck) generator.files.write(show);
-  return results.map(({ file, change, before, after }) => ({
-    file: show(file),
-    change,
-    problems: isCheck ? before : after,
-  }));
-}
-
-function runOnce(options: GenerateOptions, show: ShowPath, invocation: Invocation): ExitCode {
-  const isCheck = invocation.has('check');
+function runOnce(options: GenerateOptions, show: ShowPath, isJson: boolean): ExitCode {
+  const { isCheck } = options;
   const generator = new Generator(options, show);
-  const barrels = update(generator, show, isCheck);
+  const barrels = generator.run();
   const { warnings } = generator;
-  if (!invocation.has('json')) print(warnings);
+  if (!isJson) print(warnings);
   const problems = barrels.flatMap((barrel) => barrel.problems).length;
   const changed = barrels.filter(({ change }) => change !== 'none').length;
-  if (invocation.has('json')) printJson('generate', { written: !isCheck, barrels, warnings });
+  if (isJson) printJson('generate', { written: !isCheck, barrels, warnings });
   else if (barrels.length === 0)
     print([`Nothing to export${options.isNamed ? '' : '. Default exports need --named'}.`]);
   else if (!isCheck)
@@ -106,7 +89,7 @@ function keepCurrent(options: GenerateOptions, show: ShowPath, isJson: boolean):
   return watchFolders(() => {
     const generator = new Generator(options, show);
     try {
-      const barrels = update(generator, show, false);
+      const barrels = generator.run();
       const { warnings } = generator;
       const problems = [...warnings, ...describe(barrels, false)].join('\n');
       if (problems !== lastProblems || barrels.some(({ change }) => change !== 'none')) {
@@ -115,7 +98,7 @@ function keepCurrent(options: GenerateOptions, show: ShowPath, isJson: boolean):
       }
       lastProblems = problems;
     } catch (error) {
-      // The next save may mend it.
+      // The next save may correct it.
       if (!(error instanceof Failure) && !(error as NodeJS.ErrnoException).syscall) throw error;
       const { message } = error as Error;
       if (message !== lastProblems) printAside(`barrel-boost: ${message}`.split('\n'));
@@ -125,7 +108,7 @@ function keepCurrent(options: GenerateOptions, show: ShowPath, isJson: boolean):
   });
 }
 
-function describe(barrels: Reported[], listsChanges: boolean): string[] {
+function describe(barrels: BarrelResult[], listsChanges: boolean): string[] {
   return barrels.flatMap(({ file, change, problems }) => [
     ...(listsChanges && change !== 'none' ? [`${change} ${file}`] : []),
     ...problems.map(({ kind, message }) => `${file}: ${kind}: ${message}`),

@@ -25,28 +25,29 @@ export interface GenerateOptions {
   excluded: string[];
   /** Undefined keeps the style of each block, and gives a new one stars. */
   isNamed: boolean | undefined;
+  /** Nothing is written. */
+  isCheck: boolean;
   isRecursive: boolean;
   writesManifest: boolean;
   writesExtensions: boolean;
 }
 
+/** One barrel in the JSON that the command prints. */
 export interface BarrelResult {
   file: string;
   /** What writing does to it. */
   change: 'created' | 'updated' | 'none';
-  /** What is wrong with it now, and what will be once it is written. */
-  before: Problem[];
-  after: Problem[];
+  /** What is wrong with it once it is written, or with `--check`, as it is now. */
+  problems: Problem[];
 }
 
-/** Works out the barrels of some folders, as drafts. It serves for one look at the files. */
+/** Works out the barrels of some folders, and writes them. It serves for one look at the files. */
 export class Generator {
-  readonly files = new Drafts();
+  private readonly files = new Drafts();
   /** Each folder in which a change could bear on a barrel. */
   readonly watched = new Set<string>();
   readonly warnings: string[] = [];
   private readonly folders: Folders;
-  private readonly settings: Settings;
   private readonly store: FactsStore;
 
   constructor(
@@ -55,13 +56,6 @@ export class Generator {
   ) {
     const { root, barrelName, excluded, folders } = options;
     this.folders = new Folders(this.files, root, barrelName, excluded, [process.cwd(), ...folders]);
-    this.settings = {
-      root,
-      cacheDirectory: defaultCacheDirectory(root),
-      policy: 'bundler',
-      choices: {},
-      compilation: {},
-    };
     this.store = new FactsStore(root);
   }
 
@@ -75,7 +69,8 @@ export class Generator {
     // A barrel exports those of its sub-folders, whose paths are longer.
     const results = [...folders].sort((a, b) => b.length - a.length).flatMap((folder) => this.visit(folder));
     this.store.save(true);
-    return results.sort((a, b) => (a.file < b.file ? -1 : 1));
+    if (!this.options.isCheck) this.files.write(this.show);
+    return results.sort((a, b) => (a.file < b.file ? -1 : 1)).map((one) => ({ ...one, file: this.show(one.file) }));
   }
 
   private visit(folder: string): BarrelResult[] {
@@ -99,9 +94,9 @@ export class Generator {
     if (broken.length > 0) {
       const problems = broken.map(({ path: name, facts }): Problem => ({
         kind: 'unreadable',
-        message: `${this.show(name)} ${facts.problem}. The barrel stays as it is until that is mended.`,
+        message: `${this.show(name)} ${facts.problem}. The barrel stays as it is until that is corrected.`,
       }));
-      return [{ file, change: 'none', before: problems, after: problems }];
+      return [{ file, change: 'none', problems }];
     }
     if (byHand.facts.format !== 'module' && text.handWritten.match(/\b(?:module\.)?exports\b\s*[.=[]/)) {
       throw new Failure(
@@ -120,10 +115,11 @@ export class Generator {
     if (!isSame && found.length === 0)
       found.push({ kind: 'stale', message: 'its generated lines are not what generate writes' });
     const after = [...clashes, ...this.problemsOf(file, this.files)];
-    // `--check` reports `before`, and should also tell of a clash that writing would bring to light.
+    // `--check` also tells of a clash that writing would bring to light.
     const unseen = after.filter(({ message }) => !found.some((problem) => problem.message === message));
     const change = isSame ? 'none' : before === undefined ? 'created' : 'updated';
-    return [{ file, change, before: [...found, ...unseen], after }, ...this.pointManifestAt(file)];
+    const problems = this.options.isCheck ? [...found, ...unseen] : after;
+    return [{ file, change, problems }, ...this.pointManifestAt(file)];
   }
 
   /** The lines for what the hand-written code does not export already. */
@@ -197,28 +193,22 @@ export class Generator {
       const { main: current } = (this.files.json(file) ?? {}) as { main?: unknown };
       const isRight = typeof current === 'string' && path.resolve(path.dirname(file), current) === barrel;
       const message = `its "main" is not ${JSON.stringify(main)}. It was not written by generate, so set that by hand.`;
-      const problems: Problem[] = isRight ? [] : [{ kind: 'stale', message }];
-      return isRight ? [] : [{ file, change: 'none', before: problems, after: problems }];
+      return isRight ? [] : [{ file, change: 'none', problems: [{ kind: 'stale', message }] }];
     }
     // The new file hides the one above it from Node and from bundlers.
     const { type, sideEffects } = this.moduleOf(barrel, this.files).package?.manifest ?? {};
     const manifest = { private: true, main, type, sideEffects: sideEffects === false ? false : undefined };
     this.files.propose(file, { before: undefined, after: `${JSON.stringify(manifest, null, 2)}\n` });
-    return [
-      { file, change: 'created', before: [{ kind: 'missing', message: `"main": ${JSON.stringify(main)}` }], after: [] },
-    ];
+    const missing: Problem = { kind: 'missing', message: `"main": ${JSON.stringify(main)}` };
+    return [{ file, change: 'created', problems: this.options.isCheck ? [missing] : [] }];
   }
 
   private problemsOf(file: string, files: Drafts): Problem[] {
     const barrel = this.moduleOf(file, files);
     const { problem } = barrel.facts;
     if (!problem) return inspect(barrel, this.show);
-    return [
-      {
-        kind: /already been exported|one default export/.test(problem) ? 'duplicate' : 'unreadable',
-        message: `it ${problem}`,
-      },
-    ];
+    const isDuplicate = /already been exported|one default export/.test(problem);
+    return [{ kind: isDuplicate ? 'duplicate' : 'unreadable', message: `it ${problem}` }];
   }
 
   private withText(file: string, text: string): Drafts {
@@ -229,12 +219,16 @@ export class Generator {
 
   /** In a graph of its own, as the drafts change. */
   private moduleOf(file: string, files: Drafts): Module {
-    const resolver = new NodeResolver(
-      files,
-      { root: this.options.root, environments: [NODE], toCommonJs: false },
-      new Tsconfigs(files),
-    );
-    return moduleAt(new Project(this.settings, files, this.store, resolver), file);
+    const { root } = this.options;
+    const settings: Settings = {
+      root,
+      cacheDirectory: defaultCacheDirectory(root),
+      policy: 'bundler',
+      choices: {},
+      compilation: {},
+    };
+    const resolver = new NodeResolver(files, { root, environments: [NODE], toCommonJs: false }, new Tsconfigs(files));
+    return moduleAt(new Project(settings, files, this.store, resolver), file);
   }
 }
 

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { matchGlobs } from '../../core/files/packages';
 import { asCompiled, isTypeScript, platformStemOf, stemOf } from '../../core/files/paths';
+import { filesMatching } from '../project/config-files';
 import type { Drafts } from '../project/drafts';
 import { GitIgnores } from '../project/git-ignores';
 import { listFolder } from '../project/sources';
@@ -47,9 +48,7 @@ export class Folders {
 
   /** The components in a folder whose language we cannot read. */
   unreadIn(folder: string): string[] {
-    const files = this.files
-      .list(folder)
-      .flatMap(({ name }) => (OTHER_COMPONENTS.test(name) ? path.join(folder, name) : []));
+    const files = filesMatching(folder, OTHER_COMPONENTS, this.files);
     return files.filter((file) => this.belongs(file) && !this.ignores.ignores(file, false)).sort();
   }
 

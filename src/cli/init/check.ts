@@ -8,7 +8,7 @@ import type { ShowPath } from '../../core/messages/describe';
 import { isOffValue } from '../../core/settings/switch';
 import { readVitestProjects } from '../verify/vitest';
 import { PACKAGE } from './edits';
-import { configFlagOf, type TestCommand } from './scripts';
+import { configFlagOf, type TestCommand } from '../project/scripts';
 import type { Tool } from './tool';
 
 /** `unknown` is for a tool that cannot be asked yet, as something is not installed. */

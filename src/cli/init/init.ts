@@ -2,8 +2,7 @@ import { dependsOn, manifestIn } from '../../core/files/packages';
 import { showFrom, type ShowPath } from '../../core/messages/describe';
 import { EXIT, Failure, type Command } from '../command';
 import { diffOf } from '../project/diff';
-import { Drafts } from '../project/drafts';
-import { splitByteOrderMark } from '../project/source-text';
+import { Drafts, type Draft } from '../project/drafts';
 import { findRoot, locate } from '../project/sources';
 import { print, printJson, withProgress } from '../terminal';
 import { checkTool, type Check } from './check';
@@ -20,7 +19,7 @@ type ToolResult = { tool: Tool['name']; file: string } & (
 );
 
 const TYPE_ERRORS =
-  'ts-jest reports type errors only in the files that it compiles, and a module that no test reads is not compiled. ' +
+  'ts-jest reports type errors only in the files that it compiles, and a module that no test uses is not compiled. ' +
   'To find them all, run: tsc --noEmit';
 
 export const init: Command = {
@@ -74,16 +73,14 @@ export const init: Command = {
 
 function planStep(tool: Tool, files: Drafts, show: ShowPath): ToolResult {
   const place = { tool: tool.name, file: show(tool.file) };
-  const before = files.isFile(tool.file) ? files.exactText(tool.file) : undefined;
-  const [byteOrderMark, text] = splitByteOrderMark(before ?? '');
-  if (tool.isSetUp(text)) return { ...place, status: 'ready' };
+  const creates = !files.isFile(tool.file);
+  if (tool.isSetUp(creates ? '' : files.sourceOf(tool.file))) return { ...place, status: 'ready' };
   const ships = tool.ships && `This changes ${tool.ships}.`;
   if (tool.isOptional)
     return { ...place, status: 'paste', why: 'is read by webpack', lines: tool.paste, isOptional: true, ships };
   try {
-    const draft = { before, after: byteOrderMark + tool.edit(text) };
-    files.propose(tool.file, draft);
-    return { ...place, status: 'edit', diff: diffOf(place.file, draft), creates: before === undefined, ships };
+    files.edit(tool.file, tool.edit);
+    return { ...place, status: 'edit', diff: diffOf(place.file, files.drafts.get(tool.file) as Draft), creates, ships };
   } catch (error) {
     if (!(error instanceof Unsafe)) throw error;
     return { ...place, status: 'paste', why: error.message, lines: tool.paste, ships };

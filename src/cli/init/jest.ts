@@ -2,9 +2,10 @@ import path from 'node:path';
 import { manifestIn } from '../../core/files/packages';
 import { addTo } from '../../core/files/remember';
 import type { Snapshot } from '../../core/files/snapshot';
+import { jestConfigIn } from '../project/config-files';
 import { addRunner, PACKAGE, Unsafe, usesEntry } from './edits';
-import { configFlagOf, findCommands, type TestCommand } from './scripts';
-import { findConfig, isModule, wrapperLines, wrapping, type Tool } from './tool';
+import { configFlagOf, findCommands, type TestCommand } from '../project/scripts';
+import { isModule, wrapperLines, wrapping, type Tool } from './tool';
 import { usesNx } from './workspace';
 
 const RUNNER = `${PACKAGE}/runner`;
@@ -44,32 +45,20 @@ export function findJest(root: string, members: string[], files: Snapshot, isImp
 
 const runsTests = ({ args }: TestCommand): boolean => args[0] === 'test';
 
-function ownConfigOf(folder: string, files: Snapshot): string | undefined {
-  const inManifest = manifestIn(folder, files).jest ? path.join(folder, 'package.json') : undefined;
-  return findConfig(folder, 'jest.config', files) ?? inManifest;
-}
-
 /** The ways in which Jest is run in a folder: by its scripts, by Nx, and by hand where no script does the same. */
 function commandsIn(folder: string, root: string, files: Snapshot, isImplied: boolean): TestCommand[] {
   const scripted = findCommands(folder, 'jest', files);
-  const own = ownConfigOf(folder, files);
+  const own = jestConfigIn(folder, files);
   if (usesNx(root, files)) {
     // Nx runs each project's own configuration. The root's only lists those, and would start Nx if we read it.
     if (own && /\bgetJestProjects/.test(files.text(own))) return scripted.filter(({ args }) => configFlagOf(args));
-    const targets = Object.values(
-      (files.json(path.join(folder, 'project.json')) as NxProject | undefined)?.targets ?? {},
-    );
-    const named = targets.map((target) => target?.options?.jestConfig).filter((file) => typeof file === 'string');
-    const configs = [
-      own,
-      ...named.map((file) =>
-        path.resolve(
-          root,
-          file.replace('{projectRoot}', () => folder),
-        ),
-      ),
-    ];
-    const found = [...new Set(configs)].filter((file) => file !== undefined && files.isFile(file));
+    const { targets } = (files.json(path.join(folder, 'project.json')) ?? {}) as NxProject;
+    const settings = Object.values(targets ?? {}).map((target) => target?.options?.jestConfig);
+    const named = settings
+      .filter((file) => typeof file === 'string')
+      .map((file) => file.split('{projectRoot}').join(folder));
+    const configs = new Set([own, ...named.map((file) => path.resolve(root, file))]);
+    const found = [...configs].filter((file) => file !== undefined && files.isFile(file));
     if (found.length > 0)
       return [...scripted, ...found.map((file) => ({ folder, args: ['--config', `${file}`], env: NX_ENV }))];
   }
@@ -89,7 +78,7 @@ function configsOf({ folder, args }: TestCommand, files: Snapshot): string[] {
   const projects = start < 0 ? [] : args.slice(start + 1, end < 0 ? undefined : end);
   return (projects.length > 0 ? projects : [flag ?? '.']).flatMap((name) => {
     const named = path.resolve(folder, name);
-    if (files.isDirectory(named)) return ownConfigOf(named, files) ?? path.join(named, 'jest.config.js');
+    if (files.isDirectory(named)) return jestConfigIn(named, files) ?? path.join(named, 'jest.config.js');
     return files.isFile(named) ? named : [];
   });
 }

@@ -1,8 +1,7 @@
-import path from 'node:path';
 import { Packages } from '../../core/files/packages';
 import type { Snapshot } from '../../core/files/snapshot';
 import { PACKAGE, usesEntry, wrapExport } from './edits';
-import type { TestCommand } from './scripts';
+import type { TestCommand } from '../project/scripts';
 
 /** One configuration of a tool that the project uses, and how to set us up in it. */
 export interface Tool {
@@ -20,19 +19,6 @@ export interface Tool {
   /** The ways in which the project runs its tests with this configuration. */
   commands?: TestCommand[];
 }
-
-const ENDINGS = ['js', 'ts', 'cjs', 'mjs', 'cts', 'mts', 'json'];
-
-export const findFile = (folder: string, names: string[], files: Snapshot): string | undefined =>
-  names.map((name) => path.join(folder, name)).find((file) => files.isFile(file));
-
-/** `jest.config` finds jest.config.js, jest.config.ts and their like. */
-export const findConfig = (folder: string, stem: string, files: Snapshot): string | undefined =>
-  findFile(
-    folder,
-    ENDINGS.map((ending) => `${stem}.${ending}`),
-    files,
-  );
 
 export const isModule = (file: string, files: Snapshot): boolean =>
   file.endsWith('.ts') || new Packages(files).isNodeModule(file);

@@ -1,11 +1,12 @@
 import path from 'node:path';
 import { dependsOn, manifestIn } from '../../core/files/packages';
 import type { Snapshot } from '../../core/files/snapshot';
+import { findConfig, findFile } from '../project/config-files';
 import { addPlugin, Unsafe, withoutComments } from './edits';
 import { findJest } from './jest';
-import { runnerUsedIn } from './runners';
-import { findCommands } from './scripts';
-import { findConfig, findFile, isModule, wrapperLines, wrapping, type Tool } from './tool';
+import { runnerUsedIn } from '../project/runners';
+import { findCommands } from '../project/scripts';
+import { isModule, wrapperLines, wrapping, type Tool } from './tool';
 import { findVitest } from './vitest';
 import { findMembers } from './workspace';
 

@@ -1,17 +1,14 @@
 import path from 'node:path';
 import { addTo } from '../../core/files/remember';
 import type { Snapshot } from '../../core/files/snapshot';
+import { findConfig, vitestConfigIn } from '../project/config-files';
 import { addVitePlugin, PACKAGE, usesEntry } from './edits';
-import { configuresVitest } from './runners';
-import { configFlagOf, findCommands, type TestCommand } from './scripts';
-import { findConfig, type Tool } from './tool';
+import { configuresVitest } from '../project/runners';
+import { configFlagOf, findCommands, type TestCommand } from '../project/scripts';
+import type { Tool } from './tool';
 
 const IMPORT = `import barrelBoost from '${PACKAGE}/vite';`;
 const NEW_FILE = `${IMPORT}\n\nexport default { plugins: [barrelBoost()] };\n`;
-
-/** Vitest reads Vite's configuration only where it has none of its own. */
-const ownConfigOf = (folder: string, files: Snapshot): string | undefined =>
-  findConfig(folder, 'vitest.config', files) ?? findConfig(folder, 'vite.config', files);
 
 /** Each configuration of Vitest that the project's scripts or a bare `vitest` would read. See `findJest` for `isImplied`. */
 export function findVitest(root: string, members: string[], files: Snapshot, isImplied: boolean): Tool[] {
@@ -24,7 +21,7 @@ export function findVitest(root: string, members: string[], files: Snapshot, isI
       const flag = configFlagOf(command.args);
       const named = flag && path.resolve(command.folder, flag);
       // Vitest looks upwards, so a new file in a package would hide the root's.
-      const found = ownConfigOf(command.folder, files) ?? ownConfigOf(root, files);
+      const found = vitestConfigIn(command.folder, files) ?? vitestConfigIn(root, files);
       if (!named) addTo(byFile, found ?? path.join(command.folder, 'vitest.config.mjs'), command);
       else if (files.isFile(named)) addTo(byFile, named, command);
     }

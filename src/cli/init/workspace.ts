@@ -1,9 +1,9 @@
 import path from 'node:path';
 import { manifestIn } from '../../core/files/packages';
 import type { Snapshot } from '../../core/files/snapshot';
+import { findFile } from '../project/config-files';
 import { GitIgnores } from '../project/git-ignores';
 import { listFolder } from '../project/sources';
-import { findFile } from './tool';
 
 /** Folders whose package.json is a test's input, and no package of the workspace. */
 const TEST_INPUT = /^(_*(test)?fixtures?_*|__tests__|__mocks__|templates?)$/;

@@ -49,11 +49,8 @@ export class Configuration {
 
   static fromFlags(invocation: Invocation, files: Snapshot): Configuration {
     const config = invocation.value('config');
-    if (config && invocation.has('no-config')) throw new Failure('give --config or --no-config, not both.');
-    return new Configuration(
-      files,
-      invocation.has('no-config') ? 'no-config' : config ? ['--config', locate(config)] : [],
-    );
+    if (invocation.oneOf('config', 'no-config') === 'no-config') return new Configuration(files, 'no-config');
+    return new Configuration(files, config ? ['--config', locate(config)] : []);
   }
 
   /** The files, grouped by their settings. */
@@ -146,7 +143,7 @@ export class Configuration {
       return await read();
     } catch (error) {
       const cause = (error as Error).message.trim().replace(/\n\s+at .*/g, '');
-      const remedy = 'Mend it, or pass --no-config to go on without its aliases and options.';
+      const remedy = 'Correct it, or pass --no-config to go on without its aliases and options.';
       throw new Failure(`cannot read ${what} for ${showFrom(process.cwd())(file)}:\n${cause}\n${remedy}`);
     }
   }

@@ -4,7 +4,7 @@ import { hash } from '../../core/cache/disk';
 import { Snapshot, type Entry } from '../../core/files/snapshot';
 import type { ShowPath } from '../../core/messages/describe';
 import { printAside } from '../terminal';
-import { recoverKilledRuns } from './journal';
+import { recoverKilledRuns } from './recovery';
 import { decode, splitByteOrderMark } from './source-text';
 import { writeAll } from './write-all';
 
@@ -24,6 +24,23 @@ export class Drafts extends Snapshot {
   /** A file's text with nothing left out: `encode` gives its bytes. Throws where it cannot be read. */
   exactText(file: string): string {
     return this.drafts.get(file)?.after ?? decode(fs.readFileSync(file));
+  }
+
+  /** The same without a byte-order mark, which is the text that offsets count in. */
+  sourceOf(file: string): string {
+    return splitByteOrderMark(this.exactText(file))[1];
+  }
+
+  /** The text on disk of a file that has a draft, without a byte-order mark. */
+  originalOf(file: string): string {
+    return splitByteOrderMark(this.drafts.get(file)?.before ?? '')[1];
+  }
+
+  /** Drafts another `sourceOf` for a file, which may be a new one. A byte-order mark stays. */
+  edit(file: string, change: (text: string) => string): void {
+    const before = this.isFile(file) ? this.exactText(file) : undefined;
+    const [byteOrderMark, text] = splitByteOrderMark(before ?? '');
+    this.propose(file, { before, after: byteOrderMark + change(text) });
   }
 
   /** A graph that was built before this call is out of date. */
@@ -61,8 +78,7 @@ export class Drafts extends Snapshot {
   }
 
   override text(file: string): string {
-    const draft = this.drafts.get(file);
-    return draft ? splitByteOrderMark(draft.after)[1] : super.text(file);
+    return this.drafts.has(file) ? this.sourceOf(file) : super.text(file);
   }
 
   /** Writes every draft and makes every deletion, or changes nothing. */

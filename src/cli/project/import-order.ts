@@ -2,6 +2,7 @@ import path from 'node:path';
 import type * as t from '@babel/types';
 import { ancestors } from '../../core/files/paths';
 import type { Snapshot } from '../../core/files/snapshot';
+import { filesMatching } from './config-files';
 
 /** As linters sort paths: part by part, whatever the case. */
 export function comparePaths(a: string, b: string): number {
@@ -25,13 +26,8 @@ export function hasSortedImports({ body }: t.Program): boolean {
 
 /** Whether an ESLint configuration above a file has a rule for the order of imports. It is searched, not run. */
 export function isOrderChecked(file: string, files: Snapshot): boolean {
-  return [...ancestors(path.dirname(file))].some((folder) =>
-    files
-      .list(folder)
-      .some(
-        ({ name }) =>
-          /^(\.eslintrc|eslint\.config\.)/.test(name) &&
-          /import(-x)?\/order|import-sort|sort-imports/.test(files.textOrEmpty(path.join(folder, name))),
-      ),
+  const configs = [...ancestors(path.dirname(file))].flatMap((up) =>
+    filesMatching(up, /^(\.eslintrc|eslint\.config\.)/, files),
   );
+  return configs.some((config) => /import(-x)?\/order|import-sort|sort-imports/.test(files.textOrEmpty(config)));
 }

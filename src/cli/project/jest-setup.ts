@@ -12,21 +12,17 @@ import { dependsOn, manifestIn } from '../../core/files/packages';
 import { ancestors, isInstalled } from '../../core/files/paths';
 import type { Snapshot } from '../../core/files/snapshot';
 import { choicesByTransform } from '../../jest/create-transformer';
-import { tryResolve } from '../../core/files/try-resolve';
+import { tryResolveFromJest } from '../../jest/resolve/jest-packages';
 import { splitOptions, validateOptions } from '../../core/settings/options';
 import { toChoices, type Choices } from '../../core/settings/settings';
+import { jestConfigIn } from './config-files';
 
 /** The Jest projects that are configured nearest to `directory`. Throws where the configuration cannot be read. */
 export function findJestProjects(directory: string, files: Snapshot): ProjectConfig[] {
   let unconfigured: ProjectConfig | undefined;
   for (const folder of ancestors(directory)) {
-    const manifest = manifestIn(folder, files);
-    if (manifest.jest || files.list(folder).some(({ name }) => /^jest\.config\.([cm]?[jt]s|json)$/.test(name))) {
-      return tryResolve('jest', folder) || tryResolve('jest', __dirname) || tryResolve('jest-cli', folder)
-        ? readJestProjects(folder, [])
-        : [];
-    }
-    if (dependsOn(manifest, 'jest'))
+    if (jestConfigIn(folder, files)) return tryResolveFromJest('jest-cli', folder) ? readJestProjects(folder, []) : [];
+    if (dependsOn(manifestIn(folder, files), 'jest'))
       unconfigured ??= { rootDir: folder, cacheDirectory: defaultCacheDirectory(folder) };
     if (files.entry(path.join(folder, '.git')).kind !== 'none') break;
   }

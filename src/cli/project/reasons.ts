@@ -73,8 +73,8 @@ function findCauseOnDisk({ from, request: { source } }: Edge, show: ShowPath): E
       if (fs.statSync(file).isDirectory()) fs.accessSync(file, fs.constants.X_OK);
     } catch (error) {
       const { code } = error as NodeJS.ErrnoException;
-      if (code === 'ELOOP') return { why: `${show(file)} is a link loop`, remedy: 'mend or remove the link' };
-      if (code === 'ENOENT') return { why: `${show(file)} is a link to nothing`, remedy: 'mend or remove the link' };
+      if (code === 'ELOOP') return { why: `${show(file)} is a link loop`, remedy: 'correct or remove the link' };
+      if (code === 'ENOENT') return { why: `${show(file)} is a link to nothing`, remedy: 'correct or remove the link' };
       return { why: `${show(file)} cannot be read: ${code}`, remedy: 'make it readable' };
     }
   }

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { hash } from '../../core/cache/disk';
 import type { ShowPath } from '../../core/messages/describe';
 import { Failure } from '../command';
-import { currentText, Journal, temporaryFor } from './journal';
+import { currentText, listIntents, temporaryFor } from './recovery';
 import { encode } from './source-text';
 
 interface Change {
@@ -17,7 +17,7 @@ interface Change {
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 const ANY_WRITE_PERMISSION = 0o222;
 
-/** Makes all of the changes in their order, or none. A signal waits until then, and a kill is mended by the next run. */
+/** Makes all of the changes in their order, or none. A signal waits until then, and after a kill the next run recovers. */
 export function writeAll(changes: Change[], show: ShowPath): void {
   if (changes.length === 0) return;
   for (const change of changes) explainingFailure(change, show, () => checkPossible(change, show));
@@ -34,11 +34,11 @@ export function writeAll(changes: Change[], show: ShowPath): void {
   }));
 
   withSignalsDelayed(() => {
-    const journal = Journal.open(intents);
+    const [staging, replacing] = listIntents(intents);
     const made: Change[] = [];
     try {
       for (const change of staged) explainingFailure(change, show, () => stage(change, change.temporary));
-      journal.startReplacing();
+      fs.renameSync(staging, replacing);
       for (const change of staged) {
         const { file, after, temporary } = change;
         explainingFailure(change, show, () => (after === undefined ? fs.rmSync(file) : fs.renameSync(temporary, file)));
@@ -49,7 +49,7 @@ export function writeAll(changes: Change[], show: ShowPath): void {
       for (const change of made) restore(change);
       throw error;
     } finally {
-      journal.close();
+      for (const list of [staging, replacing]) fs.rmSync(list, { force: true });
     }
   });
 }

@@ -8,12 +8,10 @@ import { isRelative, isTypeScript } from '../../core/files/paths';
 import { remember } from '../../core/files/remember';
 import { moduleAt, oncePerModule, type Edge, type Module } from '../../core/graph/module';
 import type { Reason } from '../../core/plan/plan';
+import { importsInText } from '../project/imports-in-text';
 import type { SourceProject } from './source-project';
 import { declarationFileOf } from './typings';
 
-/** The facts leave out `import type`, so paths are found in the text. The first group is set for a re-export. */
-const NAMES_MODULE =
-  /(?:(?:^|;)[ \t]*(?:(export)|import)\b[^'"`;=(]*?\bfrom|(?:^|;)[ \t]*import|\b(?:import|require)\s*\()\s*['"]([^'"\n]+)/gm;
 /** `import type {} from 'kit/augment'` is written for the declarations in that file. */
 const DECLARES_FOR_ALL = /\bdeclare\s+(?:global\b|module\s*['"])|^\/\/\/\s*<reference\s|^import\s+type\s*\{\s*\}/m;
 const AUGMENTS = /\bdeclare\s+module\s*['"]([^'"*\n]+)['"]/g;
@@ -33,11 +31,11 @@ function typedFileOf(from: Module, source: string): Module | undefined {
     : undefined;
 }
 
-/** What a file brings into the compiler's program from its own package, or from the project's own files. */
+/** What a file brings into the compiler's program from its own package, or from the project's own files. The facts leave out `import type`. */
 const linksOf = oncePerModule((module) =>
-  [...textOf(module).matchAll(NAMES_MODULE)].flatMap(([, keyword, source = '']) => {
+  importsInText(textOf(module)).flatMap(({ source, isReexport }) => {
     const target = typedFileOf(module, source);
-    return target && target.packageFolder === module.packageFolder ? { target, isReexport: !!keyword } : [];
+    return target && target.packageFolder === module.packageFolder ? { target, isReexport } : [];
   }),
 );
 

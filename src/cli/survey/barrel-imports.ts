@@ -3,7 +3,6 @@ import type { Edge, Module } from '../../core/graph/module';
 import { keep, type Reason } from '../../core/plan/plan';
 import type { Planner } from '../../core/plan/planner';
 import { readImports, textOf, type ParsedSource, type SourceImport } from '../project/source-imports';
-import { splitByteOrderMark } from '../project/source-text';
 import type { Augmentations } from './augmentations';
 import type { Objection } from './objections';
 import type { SourcePlan, SourcePlanner, Target } from './source-planner';
@@ -37,7 +36,7 @@ const MAY_HIDE_IMPORTS = /\b(?:import|export)\b[^;=(]*?\btype(?:of)?\b[^;=]*?\bf
 export function parseIfNeeded(module: Module, project: SourceProject): ParsedSource | undefined {
   const { problem, requests, stars } = module.facts;
   if (problem) return undefined;
-  const [, text] = splitByteOrderMark(project.drafts.exactText(module.path));
+  const text = project.drafts.sourceOf(module.path);
   const starred = new Set(stars.map(({ from }) => from));
   const mayPassBarrel = requests.some(({ isTypeOnly, names }, i) => {
     if (starred.has(i)) return false;

@@ -52,7 +52,7 @@ export function whyKept(
     const module = moduleAt(project, reason.file);
     const isVouchable =
       module.isInstalled || (project.files.isFile(module.path) && verdictOf(module).kind === 'unknown');
-    const remedy = 'if that can be skipped, vouch for it with --pure-calls, or by "sideEffects" in package.json';
+    const remedy = 'if that can be skipped, mark it as pure with --pure-calls, or with "sideEffects" in package.json';
     return isVouchable ? { ...worded, remedy } : worded;
   }
   return reason.code === 'private'

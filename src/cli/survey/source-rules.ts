@@ -70,7 +70,7 @@ function objectToStep(start: Edge, { edge, role }: Step): Reason | undefined {
     return {
       code: 'effect',
       file: edge.from.path,
-      detail: `loads ${JSON.stringify(edge.request.source)}, which may have an effect`,
+      detail: `loads ${JSON.stringify(edge.request.source)}, which may have a side effect`,
     };
   // A module whose imports cannot be followed counts as an effect. The user should mend it, not get a line for it.
   const isMissing = ({ request, target: { kind } }: Edge): boolean => kind === 'missing' && !request.isConditional;
@@ -84,10 +84,14 @@ function objectToStep(start: Edge, { edge, role }: Step): Reason | undefined {
   // `import './schema'` would be safe, but a reader could not tell what it is for, nor ever dare to remove it.
   const mayHaveEffect =
     role === 'effect' && !edge.request.isBare && target.isOwn && verdictOf(target).kind === 'unknown';
-  if (mayHaveEffect) return { code: 'effect', file: target.path, detail: effectOf(target) ?? 'may have an effect' };
+  if (mayHaveEffect) return { code: 'effect', file: target.path, detail: effectOf(target) ?? 'may have a side effect' };
   // `import './other-barrel'` or `import 'kit'` would load all that the rewrite is meant to skip.
   const isWhole = !edge.request.isBare && (target.isBarrel || !edge.isInner);
   return isWhole
-    ? { code: 'effect', file: target.path, detail: 'would have to be imported whole, for its effect or its cycle' }
+    ? {
+        code: 'effect',
+        file: target.path,
+        detail: 'has a side effect or is in a cycle, so all of it would still have to load',
+      }
     : undefined;
 }

@@ -47,9 +47,9 @@ export const SURVEY_FLAGS: Record<string, Flag> = {
   barrel: { value: 'GLOB', help: 'work only on the imports of these barrels; may be given again' },
   'pure-calls': {
     value: 'FROM[=NAMES]',
-    help: 'vouch that these calls of a package or a file have no effects; may be given again',
+    help: 'mark these calls of a package or a file as pure; may be given again',
   },
-  'move-mocks': { help: "also move those mocks of barrels that a test could tell from the origins' mocks" },
+  'move-mocks': { help: 'also move those mocks of barrels whose move a test could notice' },
   'ignore-computed-mocks': { help: 'take it that a mock call with a computed path names no barrel' },
   'ignore-style-order': { help: 'take it that the order in which style sheets load does not matter' },
   ...CONFIG_FLAGS,
@@ -129,14 +129,7 @@ export class Surveyor {
 
   private openProject(setup: Setup, sources: string[], tools: ToolResolvers, exclusions: Exclusions): SourceProject {
     const scope = { ...this.scope, files: new Set(sources) };
-    return new SourceProject(
-      sourceSettings(setup, this.files),
-      this.files,
-      this.store,
-      tools,
-      scope,
-      exclusions,
-    );
+    return new SourceProject(sourceSettings(setup, this.files), this.files, this.store, tools, scope, exclusions);
   }
 
   /** Plans in rounds, until no plan counts on a rewrite that will not be made. `Exclusions` says how that comes about. */

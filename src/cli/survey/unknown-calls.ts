@@ -8,6 +8,7 @@ import type { Edge, Module } from '../../core/graph/module';
 import { verdictOf, type CallName } from '../../core/graph/verdict';
 import { count, type ShowPath } from '../../core/messages/describe';
 import { addNeeds } from '../../core/plan/needs';
+import { firstOf, indent } from '../terminal';
 import type { BarrelImport } from './barrel-imports';
 import { addPureCalls } from './pure-calls-flag';
 
@@ -82,13 +83,12 @@ export const nameOfCall = ({ from, name }: UnknownCall): string => (name ? `${na
 export function describeUnknownCalls(calls: UnknownCall[]): string[] {
   if (calls.length === 0) return [];
   const listed = calls.slice(0, MOST_LISTED);
+  const describe = (call: UnknownCall): string =>
+    `${count(call.imports, 'import')}: ${nameOfCall(call)} (${call.file}${call.line ? `:${call.line}` : ''})`;
   return [
-    'These calls and packages may have effects as they load, so imports stay in order to run them:',
-    ...listed.map((call) => {
-      return `  ${count(call.imports, 'import')}: ${nameOfCall(call)} (${call.file}${call.line ? `:${call.line}` : ''})`;
-    }),
-    ...(calls.length > listed.length ? [`  and ${calls.length - listed.length} more, which --json lists`] : []),
-    'Vouch for those that matter only to the module that uses them, and run this again; more may then show:',
+    'These calls and packages may have side effects as they load, so imports stay in order to run them:',
+    ...indent(firstOf(calls, MOST_LISTED, describe, ', which --json lists')),
+    'Mark as pure those that matter only to the module that uses them, and run this again; more may then show:',
     `  ${pureCallsFlags(listed)}`,
     `  or, in the options of barrel-boost: pureCalls: ${JSON.stringify(Object.fromEntries(asOption(listed)))}`,
   ];

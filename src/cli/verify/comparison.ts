@@ -16,7 +16,7 @@ export interface RunSummary {
   seconds: number;
 }
 
-export interface Difference {
+interface Difference {
   file: string;
   tests: TestDifference[];
   cause: Cause;

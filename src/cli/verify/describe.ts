@@ -1,5 +1,6 @@
 import { count } from '../../core/messages/describe';
 import { stringLiteral } from '../project/source-text';
+import { firstOf, indent } from '../terminal';
 import type { TestDifference } from './compare';
 import type { Cause } from './diagnose';
 import type { Comparison, Narrator, Overview, RunSummary, SuspectFile } from './comparison';
@@ -8,18 +9,13 @@ const LISTED = 5;
 /** One run of each kind cannot tell a smaller change from chance. */
 const NOISE = 0.05;
 
-const indent = (lines: string[]): string[] => lines.map((line) => `  ${line}`);
 const list = (items: string[]): string => `[${items.map((item) => stringLiteral(item, "'")).join(', ')}]`;
-const atMost = <T>(items: T[], toLines: (item: T) => string[]): string[] => [
-  ...items.slice(0, LISTED).flatMap(toLines),
-  ...(items.length > LISTED ? [`and ${items.length - LISTED} more`] : []),
-];
 
 /** Prints the comparison, and then each file that differs: its tests before the search for the cause, and the cause after. */
 export const createNarrator = (print: (lines: string[]) => void): Narrator => ({
   onCompared: (overview, suspects) => print(describeOverview(overview, suspects)),
   onSearch: ({ file, tests, doubts }) =>
-    print([file, ...indent(tests.length > 0 ? atMost(tests, describeTest) : doubts)]),
+    print([file, ...indent(tests.length > 0 ? firstOf(tests, LISTED, describeTest) : doubts)]),
   onCause(cause, fault) {
     const ours = fault ? [`This is a fault of barrel-boost, not of your project: ${fault}. Please report it.`] : [];
     print([...indent([...ours, ...describeCause(cause)]), '']);
@@ -41,8 +37,8 @@ function describeOverview(overview: Overview, suspects: SuspectFile[]): string[]
   const figures =
     importsWaited === undefined
       ? ''
-      : `; ${count(importsWaited, 'import')} waited, ${count(loadsAvoided, 'module load')} avoided`;
-  const files = atMost(suspects, ({ file }) => [file]).join(', ');
+      : `; ${count(importsWaited, 'import')} loaded lazily, ${count(loadsAvoided, 'module load')} avoided`;
+  const files = firstOf(suspects, LISTED, ({ file }) => file).join(', ');
   return [
     ...(installed ? [] : ['The project does not use barrel-boost yet, so it was brought in for this comparison.']),
     `Without barrel-boost: ${row(without)}`,
@@ -74,8 +70,8 @@ function describeCoverage({ coverage }: Overview): string[] {
   const { files, differences } = coverage;
   if (differences.length === 0) return [`Coverage is the same in ${count(files, 'file')}.`];
   const part = (verb: string, lines: number[]): string[] =>
-    lines.length > 0 ? [`${verb} line ${atMost(lines, (line) => [String(line)]).join(', ')}`] : [];
-  const rows = atMost(differences, ({ file, lost, gained }) => [
+    lines.length > 0 ? [`${verb} line ${firstOf(lines, LISTED, String).join(', ')}`] : [];
+  const rows = firstOf(differences, LISTED, ({ file, lost, gained }) => [
     `${file}: ${[...part('lost', lost), ...part('gained', gained)].join('; ')}`,
   ]);
   return [`Coverage differs in ${differences.length} of ${count(files, 'file')}:`, ...indent(rows)];
@@ -87,9 +83,9 @@ function describeSecondRuns({ secondRuns, differences }: Comparison): string[] {
   const uncaught = differences.filter(({ file, cause }) => !files.includes(file) && cause.kind !== 'unstable');
   return [
     files.length === 0
-      ? 'No file would need a second run.'
-      : `${count(files.length, 'file')} would need a second run, and then end as in plain Jest: ${files.join(', ')}`,
-    ...uncaught.map(({ file }) => `No test of ${file} fails, so no second run would put it right.`),
+      ? 'No file would need a retry without the plugin.'
+      : `${count(files.length, 'file')} would need a retry without the plugin, and then end as in plain Jest: ${files.join(', ')}`,
+    ...uncaught.map(({ file }) => `No test of ${file} fails, so no retry would correct it.`),
   ];
 }
 
@@ -110,7 +106,7 @@ function describeCause(cause: Cause): string[] {
   switch (cause.kind) {
     case 'modules':
       return [
-        ...cause.modules.map((file) => `cause: ${file} is skipped, and loading it has an effect`),
+        ...cause.modules.map((file) => `cause: ${file} is skipped, and loading it has a side effect`),
         `cure: add to the options of barrel-boost: sideEffects: ${list(cause.options.sideEffects)}`,
       ];
     case 'imports':

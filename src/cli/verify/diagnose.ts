@@ -1,5 +1,7 @@
 import { patternFor, type Overrides } from '../../jest/overrides';
 import { showFrom, type ShowPath } from '../../core/messages/describe';
+import { Snapshot } from '../../core/files/snapshot';
+import { importsInText } from '../project/imports-in-text';
 import { bisect } from './bisect';
 import { compare } from './compare';
 import type { Suspects } from './host';
@@ -80,16 +82,19 @@ export class Diagnosis {
     if (!kept) return undefined;
     // Fixed output keeps an import by its path, so each import of that path is as likely.
     const sites = isFixed ? suspects.filter(([, source]) => kept.some(([, other]) => other === source)) : kept;
-    const imports = [];
-    for (const [importer, source] of sites) {
-      imports.push({ file: this.show(importer), line: await this.runner.host.lineOf(importer, source), source });
-    }
+    const imports = sites.map(([file, source]) => ({ file: this.show(file), line: lineOf(file, source), source }));
     const importIgnorePatterns = [...new Set(kept.map(([, source]) => patternFor(source)))];
     return {
       overrides: { kept, isCold: isFixed },
       cause: { kind: 'imports', imports, options: { importIgnorePatterns } },
     };
   }
+}
+
+function lineOf(file: string, source: string): number | undefined {
+  const text = new Snapshot().textOrEmpty(file);
+  const found = importsInText(text).find((one) => one.source === source);
+  return found && text.slice(0, found.start).split('\n').length;
 }
 
 /** A glob that matches one file. Without a slash it would match at any depth. */

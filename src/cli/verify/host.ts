@@ -35,5 +35,4 @@ export interface Host {
   /** Finds how the project is set up. If it does not use us, later runs bring us in. */
   prepare(testFiles: string[]): Promise<{ installed: boolean; hasSecondRun: boolean }>;
   suspects(file: string, run: { records: Records; outputs: Outputs }): Promise<Suspects>;
-  lineOf(file: string, source: string): Promise<number | undefined>;
 }

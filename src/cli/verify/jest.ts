@@ -10,7 +10,6 @@ import { tryResolve } from '../../core/files/try-resolve';
 import { Failure } from '../command';
 import { Configuration } from '../project/configuration';
 import { openHostPlanner } from '../project/host-planner';
-import { readImports } from '../project/source-imports';
 import type { Host, Launch, Outputs, Suspects } from './host';
 
 /** Arguments that choose test files, or that would write to the project again. */
@@ -75,13 +74,6 @@ export class JestHost implements Host {
     if (waited.length === 0) return this.staticSuspects(file);
     const skipped = [...new Set(imports.flatMap((record) => record.skipped ?? []))];
     return { root: imports[0]?.root ?? '', skipped, imports: waited };
-  }
-
-  async lineOf(file: string, source: string): Promise<number | undefined> {
-    const { project } = openHostPlanner(await this.configuration.setupFor(file), file);
-    const module = moduleAt(project, file);
-    if (module.facts.format === 'broken' || module.facts.format === 'opaque') return undefined;
-    return readImports(module, project.files.text(file)).imports.find(({ query }) => query.source === source)?.line;
   }
 
   /** Output that is fixed at compile time leaves no record, so all that the file imports is suspect. */

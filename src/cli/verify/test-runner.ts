@@ -26,7 +26,6 @@ export class TestRunner {
   /** The errors of our own that any run has reported. */
   readonly faults = new Set<string>();
   private readonly scratch = fs.mkdtempSync(path.join(os.tmpdir(), 'barrel-boost-verify-'));
-  private runs = 0;
 
   constructor(
     readonly host: Host,
@@ -35,7 +34,7 @@ export class TestRunner {
 
   /** A run that leaves records, and has no second run to hide a difference. */
   watch(args: string[], overrides: Overrides, label: string): Promise<Run> {
-    const folder = this.newFolder();
+    const folder = fs.mkdtempSync(this.scratch + path.sep);
     const overridesFile = path.join(folder, 'overrides.json');
     fs.writeFileSync(overridesFile, JSON.stringify(overrides));
     const env = {
@@ -49,18 +48,12 @@ export class TestRunner {
   /** A run as the user would make it, for its time. */
   time(args: string[], { isOff }: Overrides, label: string): Promise<Run> {
     const env = { BARREL_BOOST: isOff ? 'off' : undefined, BARREL_BOOST_SKIPPED: undefined };
-    return this.run(args, { isOff }, this.newFolder(), env, label);
+    return this.run(args, { isOff }, fs.mkdtempSync(this.scratch + path.sep), env, label);
   }
 
   close(): void {
+    this.progress.clear();
     removeQuietly(this.scratch);
-  }
-
-  private newFolder(): string {
-    const folder = path.join(this.scratch, String(this.runs));
-    this.runs++;
-    fs.mkdirSync(folder);
-    return folder;
   }
 
   private async run(

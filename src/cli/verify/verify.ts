@@ -1,8 +1,8 @@
 import { Snapshot } from '../../core/files/snapshot';
 import { EXIT, Failure, type Command, type Invocation } from '../command';
-import { findRunner } from '../init/runners';
+import { findRunner } from '../project/runners';
 import { findRoot } from '../project/sources';
-import { print, printJson, Progress, withProgress } from '../terminal';
+import { print, printJson, Progress } from '../terminal';
 import { createNarrator, describeConclusion } from './describe';
 import type { Host } from './host';
 import { JestHost } from './jest';
@@ -34,25 +34,15 @@ export const verify: Command = {
     const unsupported = passed.find((argument) => UNSUPPORTED.test(argument));
     const host = chooseHost(invocation);
     if (unsupported) throw new Failure(`verify cannot compare runs of ${host.name} with ${unsupported}. Leave it out.`);
-    const comparison = await withProgress(
-      async (progress) => {
-        const runner = new TestRunner(host, progress);
-        const narrator = createNarrator((lines) => {
-          progress.clear();
-          print(lines);
-        });
-        try {
-          return await compareRuns(
-            runner,
-            passed,
-            invocation.has('quick'),
-            invocation.has('json') ? undefined : narrator,
-          );
-        } finally {
-          runner.close();
-        }
-      },
-      new Progress({ isLogged: true }),
+    const progress = new Progress({ isLogged: true });
+    const runner = new TestRunner(host, progress);
+    const tell = (lines: string[]): void => {
+      progress.clear();
+      print(lines);
+    };
+    const narrator = invocation.has('json') ? undefined : createNarrator(tell);
+    const comparison = await compareRuns(runner, passed, invocation.has('quick'), narrator).finally(() =>
+      runner.close(),
     );
     if (invocation.has('json')) printJson('verify', comparison);
     else print(describeConclusion(comparison));
@@ -61,9 +51,7 @@ export const verify: Command = {
 };
 
 function chooseHost(invocation: Invocation): Host {
-  const [wantsJest, wantsVitest] = [invocation.has('jest'), invocation.has('vitest')];
-  if (wantsJest && wantsVitest) throw new Failure('give --jest or --vitest, not both.');
   const root = findRoot();
-  const isVitest = wantsVitest || (!wantsJest && findRunner(root, root, new Snapshot())?.runner === 'vitest');
-  return isVitest ? new VitestHost(invocation.passed) : new JestHost(invocation.passed);
+  const runner = invocation.oneOf('jest', 'vitest') ?? findRunner(root, root, new Snapshot())?.runner;
+  return runner === 'vitest' ? new VitestHost(invocation.passed) : new JestHost(invocation.passed);
 }

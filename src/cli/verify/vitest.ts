@@ -3,16 +3,16 @@ import path from 'node:path';
 import { askProgram } from '../../jest/config/ask-program';
 import type { Overrides } from '../../jest/overrides';
 import { distinctSites, type ImportSite } from '../../jest/reporter/records';
+import { Snapshot } from '../../core/files/snapshot';
 import { tryResolve } from '../../core/files/try-resolve';
 import { Failure } from '../command';
+import { importsInText } from '../project/imports-in-text';
 import type { Host, Launch, Outputs, Suspects } from './host';
 import type { VitestProjects } from './vitest-program';
 
 const PROGRAM = path.join(__dirname, 'vitest-program.js');
 /** Arguments that bear on what a test does. Each takes a value. */
 const FOR_ONE_FILE = /^(-[crt]|--(config|root|project|mode|environment|pool|test-?name-?pattern|test-?timeout))(=|$)/i;
-/** A path in `import … from './a'`, `export … from './a'` or `import('./a')`. */
-const IMPORTED_PATH = /\b(?:from|import\s*\()\s*(['"])(.+?)\1/g;
 
 type Plugin = 'as-is' | 'with-plugin';
 
@@ -77,16 +77,14 @@ export class VitestHost implements Host {
     const lines = fs.existsSync(outputs.skipped) ? fs.readFileSync(outputs.skipped, 'utf8').trim().split('\n') : [];
     const passed = lines.map((line) => JSON.parse(line) as { importer: string; skipped: string[] });
     const importers = new Set(passed.map(({ importer }) => importer));
-    const sitesOf = (importer: string): ImportSite[] => pathsIn(importer).map(({ source }) => [importer, source]);
+    // These are only candidates, each of which a run then tries. So a look at the text will do.
+    const sitesOf = (importer: string): ImportSite[] =>
+      importsInText(new Snapshot().textOrEmpty(importer)).map(({ source }) => [importer, source]);
     return {
       root: this.root,
       skipped: [...new Set(passed.flatMap(({ skipped }) => skipped))],
       imports: distinctSites([...importers].flatMap(sitesOf)),
     };
-  }
-
-  async lineOf(file: string, source: string): Promise<number | undefined> {
-    return pathsIn(file).find((imported) => imported.source === source)?.line;
   }
 
   private projects(plugin: Plugin): VitestProjects['projects'] {
@@ -95,12 +93,4 @@ export class VitestHost implements Host {
     this.root = root;
     return projects;
   }
-}
-
-/** These are only candidates, each of which a run then tries. So a look at the text will do, also for a .vue file. */
-function pathsIn(file: string): { source: string; line: number }[] {
-  const lines = fs.existsSync(file) ? fs.readFileSync(file, 'utf8').split('\n') : [];
-  return lines.flatMap((text, index) =>
-    [...text.matchAll(IMPORTED_PATH)].map(([, , source = '']) => ({ source, line: index + 1 })),
-  );
 }

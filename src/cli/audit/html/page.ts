@@ -60,7 +60,7 @@ export function showPage(data: PageData, boxesFor: typeof layOut): void {
     const { file, modules, needless, importers, blockers, effects, cycles } = barrel;
     for (const [other, tile] of tiles) tile.setAttribute('aria-pressed', String(other === barrel));
     const blocked = blockers.map(
-      ({ why, remedy, imports }) => `${count(imports, 'import')}: ${why}.${remedy ? ` To lift this: ${remedy}.` : ''}`,
+      ({ why, remedy, imports }) => `${count(imports, 'import')}: ${why}.${remedy ? ` Hint: ${remedy}.` : ''}`,
     );
     byId('detail').replaceChildren(
       make('h2', file),
@@ -70,7 +70,7 @@ export function showPage(data: PageData, boxesFor: typeof layOut): void {
       ),
       ...list('What blocks a fix', blocked),
       ...list(
-        'Effects behind it',
+        'Side effects behind it',
         effects.listed.map((one) => `${one.file} ${one.why}`),
         effects.count,
       ),

@@ -1,9 +1,7 @@
-import path from 'node:path';
-import { manifestIn } from '../../../core/files/packages';
-import { ancestors } from '../../../core/files/paths';
 import { remember } from '../../../core/files/remember';
 import type { Snapshot } from '../../../core/files/snapshot';
 import { tryResolve } from '../../../core/files/try-resolve';
+import { findHome } from '../../project/config-files';
 
 /** One finding of a rule. */
 export interface Finding {
@@ -31,8 +29,6 @@ const ABOUT_IMPORTS = /import|sort-(?:named-)?exports|boundaries|no-restricted-(
 /** These follow imports through the files on disk, which have not changed yet. */
 const READS_OTHER_FILES = /no-cycle|unused|namespace|deprecated|\/(?:named|default|export)$/;
 
-const isFlatConfig = (name: string): boolean => name.startsWith('eslint.config.');
-
 /** The project's own ESLint, with its rules about imports alone. */
 export class Eslint {
   /** By the rules that each leaves out. */
@@ -47,13 +43,8 @@ export class Eslint {
 
   /** The one for a file, if a folder above it configures one. `known` has those that were found for other files. */
   static find(file: string, files: Snapshot, known: Map<string, Eslint | undefined>): Eslint | undefined {
-    const folders = [...ancestors(path.dirname(file))];
-    const has = (folder: string, isConfig: (name: string) => boolean): boolean =>
-      files.list(folder).some(({ name }) => isConfig(name));
-    const flat = folders.find((folder) => has(folder, isFlatConfig));
-    const home =
-      flat ??
-      folders.find((up) => has(up, (name) => name.startsWith('.eslintrc')) || 'eslintConfig' in manifestIn(up, files));
+    const flat = findHome(file, { name: /^eslint\.config\./ }, files);
+    const home = flat ?? findHome(file, { name: /^\.eslintrc/, key: 'eslintConfig' }, files);
     if (!home) return undefined;
     return remember(known, home, () => {
       const installed = tryResolve('eslint', home);
@@ -65,7 +56,7 @@ export class Eslint {
    * Applies the fixes of each rule that finds more in `after` than in `before`. The findings are those of the rules that
    * still do. Throws where ESLint does, or cannot parse the file.
    */
-  async mend(file: string, before: string, after: string): Promise<{ text: string; findings: Finding[] }> {
+  async fix(file: string, before: string, after: string): Promise<{ text: string; findings: Finding[] }> {
     const engine = await this.engineFor(file);
     const lint = async (text: string, fixing: Finding[] = []): Promise<{ text: string; findings: Finding[] }> => {
       this.fixedRules = new Set(fixing.map(({ ruleId }) => ruleId));

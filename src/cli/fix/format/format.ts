@@ -7,11 +7,9 @@ import type { ShowPath } from '../../../core/messages/describe';
 import { Planner } from '../../../core/plan/planner';
 import type { Draft, Drafts } from '../../project/drafts';
 import { typeKeywordOf, readImports, type ParsedSource, type SourceImport } from '../../project/source-imports';
-import { splitByteOrderMark } from '../../project/source-text';
 import { STYLE_ORDER, type Objection } from '../../survey/objections';
 import { applyEdits } from '../../project/text-edits';
 import type { Progress } from '../../terminal';
-import { changeText } from '../rewrite';
 import { Eslint } from './eslint';
 import type { Formatter, Texts } from './formatter';
 import { findReordering } from './load-order';
@@ -25,7 +23,7 @@ export class ProjectChecks {
   private readonly linters = new Map<string, Eslint | undefined>();
   /** What each tool has made of each text. A second try has mostly the texts of the first. */
   private readonly formatted = new Map<string, string>();
-  private readonly mended = new Map<string, ReturnType<Eslint['mend']>>();
+  private readonly linted = new Map<string, ReturnType<Eslint['fix']>>();
   private readonly planners = new WeakMap<Project, Planner>();
   private objections = new Map<string, Objection>();
 
@@ -62,12 +60,8 @@ export class ProjectChecks {
           this.takeOver(module, text, formatter.name);
         } else if (!formattedWhole.has(module)) {
           // A file that Biome has formatted whole is not patched by a Prettier that would not have accepted it.
-          const edits = editsOfNewStatements(
-            readImports(module, before),
-            readImports(module, after),
-            readImports(module, text),
-          );
-          changeText(this.files, module.path, () => applyEdits(after, edits));
+          const edits = editsOfNewStatements(module, { before, after, formatted: text });
+          this.files.edit(module.path, () => applyEdits(after, edits));
         }
       }
     }
@@ -95,8 +89,8 @@ export class ProjectChecks {
       if (!eslint) continue;
       this.progress.tick(`Checking file ${i + 1} of ${modules.length} with ESLint`);
       const { before, after } = this.textsOf(module);
-      const mending = remember(this.mended, `${module.path}\0${after}`, () => eslint.mend(module.path, before, after));
-      const { text, findings } = await mending.catch(({ message }: Error) => {
+      const linting = remember(this.linted, `${module.path}\0${after}`, () => eslint.fix(module.path, before, after));
+      const { text, findings } = await linting.catch(({ message }: Error) => {
         failure ??= message;
         return { text: after, findings: [] };
       });
@@ -105,11 +99,8 @@ export class ProjectChecks {
           !!loc && findings.some(({ line }) => line >= loc.start.line && line <= loc.end.line);
         const faulted = readImports(module, text).imports.filter(({ statements }) => statements.some(isFaulted));
         const why = `a direct import would break ESLint's rule ${findings[0].ruleId}`;
-        this.object(
-          module,
-          why,
-          faulted.map(({ query }) => [query.source]),
-        );
+        const faults = faulted.map(({ query }) => [query.source]);
+        this.object(module, why, faults);
       } else if (text !== after && this.takeOver(module, text, 'ESLint')) changed.push(module);
     }
     if (failure)
@@ -122,7 +113,7 @@ export class ProjectChecks {
     if (text === this.textsOf(module).after) return true;
     const { cycles } = remember(this.planners, module.project, () => new Planner(module.project));
     const reordering = findReordering(module, pathsInOrder(readImports(module, text)), cycles);
-    if (!reordering) changeText(this.files, module.path, () => text);
+    if (!reordering) this.files.edit(module.path, () => text);
     else {
       const { moved, swaps } = reordering;
       const change = isStyleSheet(moved.path) ? STYLE_ORDER : `would change when ${this.show(moved.path)} runs`;
@@ -146,8 +137,7 @@ export class ProjectChecks {
 
   /** Without a byte-order mark. */
   private textsOf({ path }: Module): Record<keyof Draft, string> {
-    const { before = '', after } = this.files.drafts.get(path) as Draft;
-    return { before: splitByteOrderMark(before)[1], after: splitByteOrderMark(after)[1] };
+    return { before: this.files.originalOf(path), after: this.files.sourceOf(path) };
   }
 }
 

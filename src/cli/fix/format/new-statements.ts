@@ -1,13 +1,15 @@
 import type * as t from '@babel/types';
-import { typeKeywordOf, textOf, type ParsedSource } from '../../project/source-imports';
+import type { Module } from '../../../core/graph/module';
+import { readImports, typeKeywordOf, textOf, type ParsedSource } from '../../project/source-imports';
 import { lineEndOf } from '../../project/source-text';
 import type { Edit } from '../../project/text-edits';
 import { indentAt, ownEnd } from '../../survey/layout';
 import { statementTexts } from '../merge-imports';
 
-/** Gives each statement that `original` does not have the text that it has in `formatted`. */
-export function editsOfNewStatements(original: ParsedSource, rewritten: ParsedSource, formatted: ParsedSource): Edit[] {
-  const old = statementTexts(original);
+/** The edits of `after` that give each statement which `before` does not have the text that it has in `formatted`. */
+export function editsOfNewStatements(module: Module, texts: Record<'before' | 'after' | 'formatted', string>): Edit[] {
+  const [rewritten, formatted] = [readImports(module, texts.after), readImports(module, texts.formatted)];
+  const old = statementTexts(readImports(module, texts.before));
   const formattedNodes = statementsByMeaning(formatted);
   return [...statementsByMeaning(rewritten)].flatMap(([meaning, node]) => {
     const model = formattedNodes.get(meaning);

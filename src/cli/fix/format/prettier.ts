@@ -1,8 +1,8 @@
 import path from 'node:path';
-import { dependsOn, manifestIn } from '../../../core/files/packages';
 import { ancestors } from '../../../core/files/paths';
 import type { Snapshot } from '../../../core/files/snapshot';
 import { tryResolve } from '../../../core/files/try-resolve';
+import { findHome } from '../../project/config-files';
 import type { Formatter, Texts } from './formatter';
 
 /** What Prettier 2 and 3 have in common. */
@@ -12,16 +12,11 @@ interface Prettier {
   format(text: string, options: object): string | Promise<string>;
 }
 
-const CONFIG_NAME = /^(\.prettierrc|prettier\.config\.)/;
+const SIGNS = { name: /^(\.prettierrc|prettier\.config\.)/, key: 'prettier', dependency: 'prettier' };
 
 /** The project's own Prettier for a file. Being installed is no sign that it is used: another package may have brought it. */
 export function findPrettier(file: string, files: Snapshot): Formatter | undefined {
-  const isUsedIn = (folder: string): boolean => {
-    const manifest = manifestIn(folder, files);
-    const hasConfig = 'prettier' in manifest || files.list(folder).some(({ name }) => CONFIG_NAME.test(name));
-    return hasConfig || dependsOn(manifest, 'prettier');
-  };
-  const installed = [...ancestors(path.dirname(file))].some(isUsedIn) && tryResolve('prettier', path.dirname(file));
+  const installed = findHome(file, SIGNS, files) && tryResolve('prettier', path.dirname(file));
   if (!installed) return undefined;
   return {
     name: 'Prettier',

@@ -4,9 +4,10 @@ import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { dependsOn, manifestIn } from '../../../core/files/packages';
+import { manifestIn } from '../../../core/files/packages';
 import { ancestors, installPlacesOf, isInside, isInstalled } from '../../../core/files/paths';
 import type { Snapshot } from '../../../core/files/snapshot';
+import { filesMatching, findHome } from '../../project/config-files';
 import { decode, encode } from '../../project/source-text';
 import type { Formatter, Texts } from './formatter';
 
@@ -38,11 +39,9 @@ const TIME_LIMIT = 300_000;
 
 /** Those that are installed for a file, and that a folder above it configures or depends on. */
 export function findPrograms(file: string, files: Snapshot): Formatter[] {
-  const folders = [...ancestors(path.dirname(file))];
   return PROGRAMS.flatMap((program) => {
     const home =
-      folders.find((folder) => files.list(folder).some(({ name }) => program.configName.test(name))) ??
-      folders.find((folder) => dependsOn(manifestIn(folder, files), program.packageName));
+      findHome(file, { name: program.configName }, files) ?? findHome(file, { dependency: program.packageName }, files);
     const script = home && findScript(program, path.dirname(file), files);
     if (!script) return [];
     return {
@@ -97,12 +96,12 @@ function run(
 
 /** With the files that they name by a relative path, as in `"extends": ["./config/base.json"]`. */
 function configFilesIn(folder: string, { configName }: Program, files: Snapshot): string[] {
-  const matching = (pattern: RegExp): string[] =>
-    files.list(folder).flatMap(({ name }) => (pattern.test(name) ? path.join(folder, name) : []));
-  const configs = new Set(matching(configName));
+  const configs = new Set(filesMatching(folder, configName, files));
   for (const config of configs) {
     for (const [, named = ''] of files.textOrEmpty(config).matchAll(/["'](\.{1,2}\/[^"'\n]+)["']/g))
       configs.add(path.resolve(path.dirname(config), named));
   }
-  return [...matching(SHARED_CONFIG_NAME), ...configs].filter((file) => files.isFile(file) && !isInstalled(file));
+  return [...filesMatching(folder, SHARED_CONFIG_NAME, files), ...configs].filter(
+    (file) => files.isFile(file) && !isInstalled(file),
+  );
 }

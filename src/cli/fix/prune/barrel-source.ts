@@ -4,7 +4,6 @@ import { parseSource } from '../../../core/facts/parse';
 import type { Module } from '../../../core/graph/module';
 import { findLeftAsWritten } from '../../../core/rewrite/read-imports';
 import type { ParsedSource } from '../../project/source-imports';
-import { splitByteOrderMark } from '../../project/source-text';
 import type { SourceProject } from '../../survey/source-project';
 
 /** A file that re-exports, as it stands in the drafts. */
@@ -21,7 +20,7 @@ export const reexportsAnything = ({ isBarrel, facts: { types } }: Module): boole
 /** Undefined for a file in a dialect that we can analyse but not edit. */
 export function readBarrelSource(module: Module): BarrelSource | undefined {
   const project = module.project as SourceProject;
-  const [, text] = splitByteOrderMark(project.drafts.exactText(module.path));
+  const text = project.drafts.sourceOf(module.path);
   let file: t.File;
   try {
     file = parseSource(text, module.path);

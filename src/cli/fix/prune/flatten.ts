@@ -137,7 +137,7 @@ class Flattener {
     // No name is left, as with `export { default } from './x'`. The line may go only if nobody can miss ./x.
     const isLoadedAnyway = place.isType || starsOf(barrel).some(({ target }) => target === next.target);
     if (isLoadedAnyway || (next.isInner && isOrderFree(next.target))) return [];
-    return this.refuse(barrel, `would no longer load ${this.show(next.target.path)}, which may have an effect`);
+    return this.refuse(barrel, `would no longer load ${this.show(next.target.path)}, which may have a side effect`);
   }
 
   /** The statement as the outer file must have it, below its comments. `names` are those of its names that are left. */

@@ -1,6 +1,8 @@
+// A kill can stop `fix --write` between two files, and half of a rewrite need not work: a test's mock may have moved to a
+// module that the code under test does not import yet. So a run lists its changes on disk first, and the next run finishes them.
 import fs from 'node:fs';
 import path from 'node:path';
-import { hash } from '../../core/cache/disk';
+import { hash, removeQuietly } from '../../core/cache/disk';
 import { Snapshot } from '../../core/files/snapshot';
 import { count, type ShowPath } from '../../core/messages/describe';
 import { Failure } from '../command';
@@ -16,13 +18,11 @@ interface Intent {
 }
 
 /**
- * How far a run has come. It is the ending of the journal's name, so that one rename changes it.
+ * The list's name has the process's id, and how far it has come, which one rename changes.
  * - `staging`: new texts are being put in temporary files. No source has changed.
  * - `replacing`: all temporary files are complete, and are being moved into place.
  */
-type Phase = 'staging' | 'replacing';
-
-const JOURNAL_NAME = /^\.barrel-boost-(\d+)\.(staging|replacing)$/;
+const LIST_NAME = /^\.barrel-boost-(\d+)\.(staging|replacing)$/;
 
 export const temporaryFor = (file: string, pid: number, index: number): string =>
   path.join(path.dirname(file), `.barrel-boost-${pid}-${index}.tmp`);
@@ -32,62 +32,42 @@ export const currentText = (file: string): string | undefined =>
   fs.existsSync(file) ? decode(fs.readFileSync(file)) : undefined;
 
 /** The repository's top comes first, because a later run finds it from any folder. */
-function journalFolders(): string[] {
+function listFolders(): string[] {
   const root = findRoot();
   return [...new Set([new Snapshot().repositoryOf(root) ?? root, root, fs.realpathSync('.')])];
 }
 
-/** A list on disk of what this run is changing, from which the next run can recover if this one is killed. */
-export class Journal {
-  private phase: Phase = 'staging';
-
-  private constructor(private readonly folder: string) {}
-
-  static open(intents: Intent[]): Journal {
-    let code: string | undefined;
-    for (const folder of journalFolders()) {
-      const journal = new Journal(folder);
-      const relative = intents.map((intent) => ({ ...intent, file: path.relative(folder, intent.file) }));
-      try {
-        fs.writeFileSync(journal.path, JSON.stringify(relative));
-        return journal;
-      } catch (error) {
-        code = (error as NodeJS.ErrnoException).code;
-        journal.close();
-      }
+/** Writes the list for this run, and returns its two names. It has the first. */
+export function listIntents(intents: Intent[]): [staging: string, replacing: string] {
+  let code: string | undefined;
+  for (const folder of listFolders()) {
+    const stem = path.join(folder, `.barrel-boost-${process.pid}`);
+    const relative = intents.map((intent) => ({ ...intent, file: path.relative(folder, intent.file) }));
+    try {
+      fs.writeFileSync(`${stem}.staging`, JSON.stringify(relative));
+      return [`${stem}.staging`, `${stem}.replacing`];
+    } catch (error) {
+      code = (error as NodeJS.ErrnoException).code;
+      removeQuietly(`${stem}.staging`);
     }
-    throw new Failure(
-      `cannot keep a list of the changes in ${process.cwd()} (${code}). Nothing was written; run it in a writable folder.`,
-    );
   }
-
-  private get path(): string {
-    return path.join(this.folder, `.barrel-boost-${process.pid}.${this.phase}`);
-  }
-
-  startReplacing(): void {
-    const staging = this.path;
-    fs.renameSync(staging, staging.replace(/staging$/, 'replacing'));
-    this.phase = 'replacing';
-  }
-
-  close(): void {
-    if (fs.existsSync(this.path)) fs.rmSync(this.path);
-  }
+  throw new Failure(
+    `cannot keep a list of the changes in ${process.cwd()} (${code}). Nothing was written; run it in a writable folder.`,
+  );
 }
 
 /** Undoes or finishes the work of each run that was killed as it wrote. Returns a sentence for each. */
 export function recoverKilledRuns(show: ShowPath): string[] {
   const disk = new Snapshot();
   const sentences: string[] = [];
-  for (const folder of journalFolders()) {
+  for (const folder of listFolders()) {
     for (const { name } of disk.list(folder)) {
-      const [, pid, phase] = JOURNAL_NAME.exec(name) ?? [];
+      const [, pid, phase] = LIST_NAME.exec(name) ?? [];
       if (!pid || isAnotherLiveProcess(Number(pid))) continue;
-      const journal = path.join(folder, name);
-      const intents = readIntents(journal, disk);
+      const list = path.join(folder, name);
+      const intents = readIntents(list, disk);
       sentences.push(phase === 'staging' ? undo(intents, Number(pid)) : finish(intents, Number(pid), show));
-      fs.rmSync(journal);
+      fs.rmSync(list);
     }
   }
   return sentences;
@@ -101,11 +81,11 @@ function isAnotherLiveProcess(pid: number): boolean {
   }
 }
 
-/** A journal that was cut short lists nothing, and rightly: its run had made no other file yet. */
-function readIntents(journal: string, disk: Snapshot): Intent[] {
-  const listed = disk.json(journal);
+/** A list that was cut short lists nothing, and rightly: its run had made no other file yet. */
+function readIntents(list: string, disk: Snapshot): Intent[] {
+  const listed = disk.json(list);
   if (!Array.isArray(listed) || !listed.every((intent) => typeof intent?.file === 'string')) return [];
-  return (listed as Intent[]).map((intent) => ({ ...intent, file: path.resolve(path.dirname(journal), intent.file) }));
+  return (listed as Intent[]).map((intent) => ({ ...intent, file: path.resolve(path.dirname(list), intent.file) }));
 }
 
 function undo(intents: Intent[], pid: number): string {

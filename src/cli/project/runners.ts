@@ -2,10 +2,10 @@
 import { dependsOn, manifestIn } from '../../core/files/packages';
 import { ancestors, isInside } from '../../core/files/paths';
 import type { Snapshot } from '../../core/files/snapshot';
+import { findConfig, jestConfigIn } from './config-files';
 import { findCommands } from './scripts';
-import { findConfig } from './tool';
 
-export type Runner = 'jest' | 'vitest' | 'other';
+type Runner = 'jest' | 'vitest' | 'other';
 
 const OTHER_RUNNERS = ['mocha', 'ava', 'jasmine', 'karma', 'tap', 'tape', 'uvu'];
 
@@ -21,7 +21,7 @@ export function runnerUsedIn(folder: string, files: Snapshot): Runner | undefine
     findCommands(folder, program, files).some(({ args }) => !argument || args.includes(argument));
   if (runs('jest') || runs('react-scripts', 'test')) return 'jest';
   if (runs('vitest')) return 'vitest';
-  if (findConfig(folder, 'jest.config', files) || manifestIn(folder, files).jest) return 'jest';
+  if (jestConfigIn(folder, files)) return 'jest';
   if (configuresVitest(folder, files)) return 'vitest';
   return OTHER_RUNNERS.some((program) => runs(program)) || runs('node', '--test') ? 'other' : undefined;
 }
