@@ -61,7 +61,7 @@ function runAfterEdit(config) {
 
 const row = (name, ...cells) => console.log(name.padEnd(16) + cells.map((cell) => String(cell).padStart(16)).join(''));
 try {
-  row('', 'tests passed', 'modules loaded', 'first run', 'second run', 'after an edit');
+  row('', 'tests passed', 'modules loaded', 'cold cache', 'warm cache', 'after an edit');
   for (const [name, config] of Object.entries({ 'plain Jest': CONFIG, 'barrel-boost': `${WRAPPER}(${CONFIG})` })) {
     fs.rmSync(path.join(root, '.cache'), { recursive: true, force: true });
     const [cold, warm] = [run(config), run(config)];

@@ -45,17 +45,17 @@ export interface Options {
   alias?: Record<string, string | string[]>;
   /** Globs of files that must load even when nothing uses their exports. */
   sideEffects?: string[];
-  /** Libraries that you vouch have no effects: `true`, or the path of the barrel if it is not the entry. */
+  /** Libraries that you mark as free of side effects: `true`, or the path of the barrel if it is not the entry. */
   pureBarrels?: Record<string, true | string>;
-  /** Calls that you vouch have no effects, by the package that they come from: `{ yup: true, react: ['memo'] }`. */
+  /** Calls that you mark as pure, by the package that they come from: `{ yup: true, react: ['memo'] }`. */
   pureCalls?: Record<string, true | string[]>;
 }
 
 /** What `withBarrelBoost` takes for Jest. */
 export interface JestOptions extends Options {
-  /** Whether every module waits until it is read. With `false`, only what is behind a barrel does. */
+  /** Whether every module is loaded lazily. With `false`, only those behind a barrel are. */
   defer?: boolean;
-  /** Whether a test file that fails is run again with nothing skipped. */
+  /** Whether a test file that fails is retried without the plugin. */
   fallback?: boolean;
   /** Whether a run of related tests leaves out the test files that the change does not reach. */
   select?: boolean;
@@ -65,7 +65,7 @@ export interface JestOptions extends Options {
 export interface MetroOptions extends Options {
   /** Whether a release build ends with a line on what was left out. */
   summary?: boolean;
-  /** A file to which a release build writes what was left out, and what stayed because it is unknown. */
+  /** A file to which a release build writes what was left out, and what was kept for possible side effects. */
   report?: string;
 }
 
