@@ -1,13 +1,28 @@
 import type * as t from '@babel/types';
 import { namesOf } from '../core/facts/module-object';
-import { describeMock, findJestCalls, LOADING_METHODS, type JestCall } from '../core/facts/mock-calls';
-import { keyOf, returnedBy, stringOf } from '../core/facts/syntax';
+import {
+  describeMock,
+  findJestCalls,
+  LOADING_METHODS,
+  splittableFactoryOf,
+  type JestCall,
+} from '../core/facts/mock-calls';
+import type { Factory } from '../core/facts/mock-factory';
+import type { MockCall } from '../core/facts/facts';
+import { keyOf, stringOf } from '../core/facts/syntax';
 import type { MockPlan } from '../core/plan/plan';
 import { moveComments, nameNode } from '../core/rewrite/nodes';
 import type { Plans, RewriteContext } from '../core/rewrite/plugin-host';
+import { memberNode } from './members';
 import { rewritableUses, redirectCall } from './requires';
 
 type PlanMock = NonNullable<Plans['forMock']>;
+
+interface Mock extends JestCall {
+  /** Undefined for a call that mocks nothing, such as `jest.fn()`. */
+  shape?: MockCall['factory'];
+  factory?: Factory;
+}
 
 const UNDOING_METHODS = new Set(['unmock', 'dontMock', 'deepUnmock']);
 
@@ -19,18 +34,23 @@ const UNDOING_METHODS = new Set(['unmock', 'dontMock', 'deepUnmock']);
  * Tells whether it changed anything.
  */
 export function rewriteMockCalls(context: RewriteContext, planMock: PlanMock): boolean {
-  const calls = findJestCalls(context.program, context.references).filter(
-    ({ site }) => !context.leftAsWritten.has(site.node),
-  );
+  const { program, references, leftAsWritten } = context;
+  const calls = findJestCalls(program, references).filter(({ site }) => !leftAsWritten.has(site.node));
+  const loads = calls.filter(({ method }) => LOADING_METHODS.has(method));
+  // The mocks are read before anything changes, as the search of the project for mocks has read them.
+  const mocks = calls
+    .filter((call) => !loads.includes(call))
+    .map((call): Mock => ({
+      ...call,
+      shape: UNDOING_METHODS.has(call.method) ? 'automock' : describeMock(call, references)?.factory,
+      factory: splittableFactoryOf(call.site.node, references),
+    }));
   // `requireActual` and the like change first. One may stand in a factory, which splitting its mock takes apart.
-  let hasChanged = false;
-  for (const call of calls) {
-    if (LOADING_METHODS.has(call.method) && redirectLoad(context, call, planMock)) hasChanged = true;
-  }
-  for (const call of calls) {
-    if (!LOADING_METHODS.has(call.method) && splitMock(context, call, planMock)) hasChanged = true;
-  }
-  return hasChanged;
+  const changes = [
+    ...loads.map((call) => redirectLoad(context, call, planMock)),
+    ...mocks.map((mock) => splitMock(context, mock, planMock)),
+  ];
+  return changes.includes(true);
 }
 
 /** `jest.requireActual('./lib').a` becomes `jest.requireActual('./lib/a').a`. Tells whether it changed the call. */
@@ -49,12 +69,10 @@ function redirectLoad(context: RewriteContext, { method, site }: JestCall, planM
 }
 
 /** Replaces a mock or an unmock of a barrel by one for each origin. Tells whether it did. */
-function splitMock(context: RewriteContext, call: JestCall, planMock: PlanMock): boolean {
-  const { types, references } = context;
-  const { node, parent } = call.site;
-  const isUndoing = UNDOING_METHODS.has(call.method);
+function splitMock({ types }: RewriteContext, { method, site, shape, factory }: Mock, planMock: PlanMock): boolean {
+  const { node, parent } = site;
+  const isUndoing = UNDOING_METHODS.has(method);
   const source = stringOf(node.arguments[0]);
-  const shape = isUndoing ? 'automock' : describeMock(call, references)?.factory;
   const block = parent?.parent?.node;
   const siblings = block?.type === 'Program' || block?.type === 'BlockStatement' ? block.body : undefined;
   const statement = parent?.node;
@@ -62,7 +80,6 @@ function splitMock(context: RewriteContext, call: JestCall, planMock: PlanMock):
   const plan = planMock(source, shape);
   if (!plan) return false;
 
-  const factory = returnedBy(node.arguments[1]) as t.ObjectExpression | undefined;
   const statements = plan.map((origin) => {
     const args: t.Expression[] = [types.stringLiteral(origin.source)];
     if (factory) args.push(types.arrowFunctionExpression([], writeFactory(types, node, factory, origin)));
@@ -75,31 +92,36 @@ function splitMock(context: RewriteContext, call: JestCall, planMock: PlanMock):
   return true;
 }
 
+/** The body of the factory for one origin: the real module, and those properties that replace its names. */
 function writeFactory(
   types: typeof t,
   call: t.CallExpression,
-  object: t.ObjectExpression,
+  { object, fetches }: Factory,
   origin: MockPlan[number],
-): t.ObjectExpression {
-  const jest = call.callee.type === 'MemberExpression' ? types.cloneNode(call.callee.object) : types.identifier('jest');
-  const requireActual = types.memberExpression(jest, types.identifier('requireActual'));
-  const properties: t.ObjectExpression['properties'] = [
-    types.spreadElement(types.callExpression(requireActual, [types.stringLiteral(origin.source)])),
-  ];
+): t.ObjectExpression | t.BlockStatement {
+  const jest = types.cloneNode((call.callee as t.MemberExpression).object) as t.Expression;
+  const real = types.callExpression(memberNode(types, jest, 'requireActual'), [types.stringLiteral(origin.source)]);
+  const names = new Map(origin.names);
+  const actual = fetches?.find(({ variable }) => variable);
+  const variable = actual?.variable?.id.name;
+  // `greet` of the barrel may be `default` of its origin.
+  for (const { name, node } of actual?.reads ?? []) {
+    const property = nameNode(types, names.get(name) ?? name);
+    if (names.has(name)) Object.assign(node, { property, computed: property.type === 'StringLiteral' });
+  }
+  const properties = object.properties.flatMap((property) => {
+    const name = names.get(keyOf(property) ?? '');
+    if (name === undefined || name === keyOf(property)) return name === undefined ? [] : property;
+    return { ...property, key: nameNode(types, name), computed: false, shorthand: false } as typeof property;
+  });
   // A spread leaves `__esModule` behind, and a default import needs it.
   if (origin.hasModuleFlag)
-    properties.push(types.objectProperty(types.identifier('__esModule'), types.booleanLiteral(true)));
-  for (const property of object.properties) {
-    const name = origin.names.find(([inBarrel]) => inBarrel === keyOf(property))?.[1];
-    if (name === undefined || property.type === 'SpreadElement') continue;
-    if (name === keyOf(property)) properties.push(property);
-    else
-      properties.push({
-        ...property,
-        key: nameNode(types, name),
-        computed: false,
-        shorthand: false,
-      } as typeof property);
-  }
-  return types.objectExpression(properties);
+    properties.unshift(types.objectProperty(types.identifier('__esModule'), types.booleanLiteral(true)));
+  const written = types.objectExpression([
+    types.spreadElement(variable ? types.identifier(variable) : real),
+    ...properties,
+  ]);
+  if (!variable) return written;
+  const declaration = types.variableDeclaration('const', [types.variableDeclarator(types.identifier(variable), real)]);
+  return types.blockStatement([declaration, types.returnStatement(written)]);
 }

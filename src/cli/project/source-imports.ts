@@ -1,6 +1,5 @@
 import type * as t from '@babel/types';
 import { Directives } from '../../core/facts/directives';
-import { importedName, isTypeImport, reexportedName } from '../../core/facts/es-module';
 import {
   calledAsMethods,
   findRequires,
@@ -12,11 +11,17 @@ import { namesInMetadata } from '../../core/facts/metadata';
 import { parseSource } from '../../core/facts/parse';
 import { References } from '../../core/facts/references';
 import { keyOf, nameOf, type Site } from '../../core/facts/syntax';
-import { addTo } from '../../core/files/remember';
 import { traceExport } from '../../core/graph/export-map';
 import type { Module } from '../../core/graph/module';
 import type { Query } from '../../core/plan/plan';
-import { findLeftAsWritten, sourceOf, type ModuleStatement } from '../../core/rewrite/read-imports';
+import {
+  findLeftAsWritten,
+  groupBySource,
+  needsWholeModule,
+  specifiersOf,
+  typeKeywordOf,
+  type ModuleStatement,
+} from '../../core/rewrite/read-imports';
 import { checkerCommentsOf, hasAny } from './checker-comments';
 import { hasSortedImports } from './import-order';
 
@@ -63,11 +68,7 @@ export interface ParsedSource {
 export const textOf = ({ text }: ParsedSource, node: t.Node | t.Comment): string =>
   text.slice(node.start ?? 0, node.end ?? 0);
 
-/** The `type` or `typeof` that marks a statement or a specifier, or ''. */
-export function typeKeywordOf(node: t.Node): string {
-  if (isTypeImport(node)) return (node as t.ImportDeclaration).importKind as string;
-  return 'exportKind' in node && node.exportKind === 'type' ? 'type' : '';
-}
+export { typeKeywordOf };
 
 /** A module's imports as they stand in its text. Throws where that does not parse. */
 export function readImports(module: Module, text: string): ParsedSource {
@@ -79,13 +80,8 @@ export function readImports(module: Module, text: string): ParsedSource {
 
   const isAmongSorted = hasSortedImports(program);
   const metadata = references.hasDecorators ? namesInMetadata(program) : new Set<string>();
-  const bySource = new Map<string, ModuleStatement[]>();
-  for (const node of program.body) {
-    const source = sourceOf(node);
-    if (source !== undefined) addTo(bySource, source, node as ModuleStatement);
-  }
   const imports = [
-    ...[...bySource].map(([source, statements]) => ({
+    ...[...groupBySource(program.body)].map(([source, statements]) => ({
       ...readStatements(module, source, statements, references, metadata),
       hasNoBoost: statements.some(hasNoBoost),
     })),
@@ -113,26 +109,20 @@ function readStatements(
   let mayLoad = !request?.isTypeOnly || kept === 'all';
   const specifiers: Specifier[] = [];
   const methods: string[] = [];
-  let isByName = true;
-  for (const statement of statements) {
-    const nodes = statement.type === 'ExportAllDeclaration' ? [] : statement.specifiers;
-    isByName &&= nodes.length > 0 && !statement.attributes?.length && !('phase' in statement && statement.phase);
-    for (const node of nodes) {
-      const [name, given] =
-        'exported' in node ? [reexportedName(node), node.exported] : [importedName(node), node.local];
-      if (name === undefined) {
-        const binding = references.bindingOf(given);
-        methods.push(...calledAsMethods((binding && membersUsedThrough(binding, references)) ?? []));
-        isByName = false;
-      } else {
-        const isMarked = !!(typeKeywordOf(statement) || typeKeywordOf(node));
-        // With `emitDecoratorMetadata`, `constructor(db: Database)` in a decorated class uses Database as a value.
-        const isInMetadata = !isMarked && kept !== 'none' && metadata.has(nameOf(given));
-        const isType = isMarked || (values?.has(name) === false && !isInMetadata);
-        mayLoad ||= isInMetadata && traceExport(module.edgeTo(source, 'import').target, name).kind !== 'missing';
-        specifiers.push({ name, node, given, statement, isType });
-      }
+  let isByName = !statements.some((statement) => needsWholeModule(statement) || statement.attributes?.length);
+  for (const { name, given, node, statement } of statements.flatMap(specifiersOf)) {
+    if (name === undefined) {
+      const binding = references.bindingOf(given);
+      methods.push(...calledAsMethods((binding && membersUsedThrough(binding, references)) ?? []));
+      isByName = false;
+      continue;
     }
+    const isMarked = !!(typeKeywordOf(statement) || typeKeywordOf(node));
+    // With `emitDecoratorMetadata`, `constructor(db: Database)` in a decorated class uses Database as a value.
+    const isInMetadata = !isMarked && kept !== 'none' && metadata.has(nameOf(given));
+    const isType = isMarked || (values?.has(name) === false && !isInMetadata);
+    mayLoad ||= isInMetadata && traceExport(module.edgeTo(source, 'import').target, name).kind !== 'missing';
+    specifiers.push({ name, node, given, statement, isType });
   }
   const [first] = statements as [ModuleStatement];
   return {

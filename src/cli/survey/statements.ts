@@ -1,8 +1,9 @@
 import type * as t from '@babel/types';
 import { accessedName } from '../../core/facts/facts';
-import { addTo } from '../../core/files/remember';
+import { typeKeywordOf } from '../../core/rewrite/read-imports';
+import { clausesFor, type Clause } from '../../core/rewrite/write-imports';
 import { checkerCommentsOf } from '../project/checker-comments';
-import { typeKeywordOf, textOf, type ParsedSource, type SourceImport, type Specifier } from '../project/source-imports';
+import { textOf, type ParsedSource, type SourceImport, type Specifier } from '../project/source-imports';
 import { stringLiteral, writtenName } from '../project/source-text';
 import type { Edit } from '../project/text-edits';
 import { indentAt, ownEnd, readLayout, type Layout } from './layout';
@@ -108,10 +109,13 @@ class StatementWriter {
     const loaded = (this.declarator ? `require(${path})` : path + attributes) + semicolon;
     if (target.takes.length === 0) return [this.declarator ? loaded : `import ${loaded}`];
 
-    const byKeyword = new Map<string, Take[]>();
-    for (const take of target.takes) addTo(byKeyword, this.keywordOf(take), take);
+    const takes = target.takes.map((take) => ({
+      ...take,
+      keyword: this.keywordOf(take),
+      isMarkedAsType: !!typeKeywordOf(take.specifier.node),
+    }));
     const tail = this.declarator ? ` = ${loaded}` : ` from ${loaded}`;
-    return [...byKeyword].flatMap(([keyword, takes]) => this.writeStatements(keyword, takes, tail));
+    return clausesFor(takes).flatMap((clause) => this.writeStatement(clause, tail));
   }
 
   private keywordOf({ specifier: { statement, node }, needsTypeKeyword }: Take): string {
@@ -119,24 +123,12 @@ class StatementWriter {
     return this.declarator ?? `${statement.type === 'ImportDeclaration' ? 'import' : 'export'} ${typeKeyword}`.trim();
   }
 
-  private writeStatements(keyword: string, takes: Take[], tail: string): string[] {
-    const namespaces = takes.filter((take) => nameOf(take) === undefined);
-    // `import type A, { B }` is not allowed, and `export A from` is only a proposal.
-    const mayHaveDefault = keyword === 'import' || (keyword.startsWith('import') && takes.length === 1);
-    const asDefault = takes.find(
-      ({ access, specifier }) => mayHaveDefault && access.via === 'default' && !typeKeywordOf(specifier.node),
-    );
-    const listed = takes.filter((take) => take !== asDefault && nameOf(take) !== undefined);
-
-    const lines = namespaces.flatMap((take) => [
-      ...this.commentsOf(take),
-      `${keyword} ${this.declarator ? '' : '* as '}${this.givenName(take)}${tail}`,
-    ]);
-    if (asDefault) lines.push(...this.commentsOf(asDefault));
-    const head = asDefault ? `${keyword} ${this.givenName(asDefault)}` : keyword;
-    if (listed.length > 0) lines.push(this.writeList(asDefault ? `${head}, ` : `${head} `, listed, tail));
-    else if (asDefault) lines.push(head + tail);
-    return lines;
+  /** The lines of one statement, with the comments of a name that is not between braces above them. */
+  private writeStatement({ keyword, namespace, main, listed }: Clause<Take>, tail: string): string[] {
+    const alone = namespace ?? main;
+    if (!alone) return [this.writeList(`${keyword} `, listed, tail)];
+    const head = `${keyword} ${namespace && !this.declarator ? '* as ' : ''}${this.givenName(alone)}`;
+    return [...this.commentsOf(alone), listed.length > 0 ? this.writeList(`${head}, `, listed, tail) : head + tail];
   }
 
   private writeList(head: string, takes: Take[], tail: string): string {

@@ -1,8 +1,9 @@
 import type * as t from '@babel/types';
 import type { MockCall } from './facts';
+import { readFactory, sitesIn, type Factory } from './mock-factory';
 import { membersUsed } from './module-object';
 import type { References } from './references';
-import { dottedName, isCall, isMember, keyOf, returnedBy, rewrap, stringOf, unwrap, type Site } from './syntax';
+import { dottedName, isCall, isMember, keyOf, rewrap, stringOf, unwrap, type Site } from './syntax';
 
 /** Methods that replace the module that they name. */
 const REPLACING_METHODS = new Set(['mock', 'doMock', 'setMock', 'unstable_mockModule']);
@@ -86,10 +87,18 @@ export function describeMock({ method, site }: JestCall, references: References)
     // After `const lib = jest.requireActual('./lib'); jest.spyOn(lib, 'a')`, imports must still go through that barrel.
     // So a call whose result is used as a whole counts as a mock that cannot move.
     const isWhole = site.parent?.node.type !== 'SpreadElement' && !membersUsed(site, references);
-    return isWhole && source !== undefined ? { method, source, factory: 'computed' } : undefined;
+    if (!isWhole || source === undefined || isInSplittableMock(site, source, references)) return undefined;
+    return { method, source, factory: 'computed' };
   }
   if (!REPLACING_METHODS.has(method)) return undefined;
-  return { method, source, factory: source === undefined ? 'computed' : shapeOf(site, method, source) };
+  if (
+    !isPlainMock({ method, site }) ||
+    stringOf(site.node.arguments[0]) === undefined ||
+    site.node.arguments.length > 2
+  )
+    return { method, source, factory: 'computed' };
+  if (site.node.arguments.length === 1) return { method, source, factory: 'automock' };
+  return { method, source, factory: splittableFactoryOf(site.node, references)?.keys ?? 'computed' };
 }
 
 /** A path that is written out, held in a constant, or wrapped in `require.resolve()` or `import()`. */
@@ -104,25 +113,43 @@ function pathOf(argument: t.Node | undefined, references: References, depth = 0)
 }
 
 /**
- * What stands in for the module. It is `computed` for any call that cannot be split into one for each origin, such as one
- * in a chain, `jest.mock('./a').mock('./b')`, or one with options.
+ * Whether a call is a `mock` or a `doMock` that is a statement of its own, so that several can take its place. One in a
+ * chain, `jest.mock('./a').mock('./b')`, is not.
  */
-function shapeOf({ node, parent }: Site<t.CallExpression>, method: string, source: string): MockCall['factory'] {
-  const [path, factory, options] = node.arguments;
+export function isPlainMock({ method, site: { node, parent } }: JestCall): boolean {
   const isInBlock = /^(Program|BlockStatement)$/.test(parent?.parent?.node.type ?? '');
-  const isOwnStatement = parent?.node.type === 'ExpressionStatement' && isInBlock && isMember(node.callee);
-  if (!isOwnStatement || isCall((node.callee as t.MemberExpression).object)) return 'computed';
-  if (options || stringOf(path) === undefined || (method !== 'mock' && method !== 'doMock')) return 'computed';
-  if (!factory) return 'automock';
-  const object = returnedBy(factory);
-  if (object?.type !== 'ObjectExpression') return 'computed';
-  // The real module may be spread first, or second after `__esModule: true`. Any other spread has no key.
-  const keys = object.properties.filter((property, i) => i > 1 || !spreadsActual(property, source)).map(keyOf);
-  return keys.every((key) => key !== undefined) ? keys.filter((key) => key !== '__esModule') : 'computed';
+  const isOwnStatement = parent?.node.type === 'ExpressionStatement' && isInBlock;
+  return /^(mock|doMock)$/.test(method) && isOwnStatement && isMember(node.callee) && !isCall(node.callee.object);
 }
 
-/** `...jest.requireActual(source)` */
-function spreadsActual(property: t.Node, source: string): boolean {
-  const call = property.type === 'SpreadElement' ? unwrap(property.argument) : undefined;
-  return isCall(call) && keyOf(call.callee) === 'requireActual' && stringOf(call.arguments[0]) === source;
+/**
+ * The factory of a mock call, if it can be split into one for each of a barrel's modules, whichever those are. So its
+ * properties share nothing but the real module, from which each reads only its own name:
+ *
+ *     () => { const actual = jest.requireActual('./lib'); return { ...actual, add: jest.fn(actual.add) }; }
+ */
+export function splittableFactoryOf(call: t.CallExpression, references: References): Factory | undefined {
+  const [path, given] = call.arguments;
+  const factory = given && readFactory(given, stringOf(path) ?? '', references);
+  if (!factory || factory.node.async || factory.node.params.length > 0) return undefined;
+  const { object, spread, statements, fetches } = factory;
+  // In `{ add, ...actual }` the real `add` wins.
+  const overridden = spread ? object.properties.slice(0, object.properties.indexOf(spread)) : [];
+  if (overridden.some((property) => keyOf(property) !== '__esModule')) return undefined;
+  if (statements.length === 0) return !spread || isCall(unwrap(spread.argument)) ? factory : undefined;
+
+  const actual = statements.length === 1 ? fetches?.find(({ variable, isSpread }) => variable && isSpread) : undefined;
+  const isInOwnProperty = ({ name, node }: { name: string; node: t.Node }): boolean =>
+    object.properties.some((one) => keyOf(one) === name && sitesIn({ node: one }).some((site) => site.node === node));
+  return actual?.reads.every((read) => isMember(read.node) && isInOwnProperty(read)) ? factory : undefined;
+}
+
+/** Whether a call gets the real module for the `const actual` of such a factory, and so moves along with the mock. */
+function isInSplittableMock(fetch: Site, source: string, references: References): boolean {
+  for (let site = fetch.parent; site; site = site.parent) {
+    if (site.node.type !== 'CallExpression' || !/^(mock|doMock)$/.test(keyOf(site.node.callee) ?? '')) continue;
+    const fetches = stringOf(site.node.arguments[0]) === source && splittableFactoryOf(site.node, references)?.fetches;
+    return !!fetches && fetches.some(({ call }) => call === fetch.node);
+  }
+  return false;
 }

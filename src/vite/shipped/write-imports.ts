@@ -1,7 +1,8 @@
+import type * as t from '@babel/types';
 import MagicString from 'magic-string';
-import type { Access } from '../../core/facts/facts';
+import { accessedName, type Access } from '../../core/facts/facts';
 import type { MemberUse } from '../../core/facts/module-object';
-import { remember } from '../../core/files/remember';
+import { clausesFor, namesByLoad, placesOf, type Clause } from '../../core/rewrite/write-imports';
 import type { Taken } from '../read-imports';
 import type { Transformed } from '../vite-types';
 import type { Rewrite } from './plan-imports';
@@ -25,32 +26,31 @@ export function writeImports(code: string, id: string, rewrites: Rewrite[]): Tra
 
 /** Replaces each `lib.a` by the variable for `a`, and the `lib` of `const { a } = lib` by an object of such variables. */
 function replaceMembers(text: MagicString, uses: MemberUse[], variableOf: (name: string) => string): void {
-  type Place = { start?: number | null; end?: number | null };
-  const replace = ({ start, end }: Place, by: string): unknown => text.overwrite(start ?? 0, end ?? 0, by);
-  const objects = new Map<Place, string[]>();
-  for (const { name, site } of uses) {
-    const declarator = site.parent?.parent?.node;
-    if (site.node.type === 'ObjectProperty' && declarator?.type === 'VariableDeclarator' && declarator.init)
-      remember(objects, declarator.init, (): string[] => []).push(`[${quote(name)}]: ${variableOf(name)}`);
-    else replace(site.node, variableOf(name));
-  }
-  for (const [namespace, properties] of objects) replace(namespace, `{ ${properties.join(', ')} }`);
+  const replace = ({ start, end }: t.Node, by: string): unknown => text.overwrite(start ?? 0, end ?? 0, by);
+  const { members, patterns } = placesOf(uses);
+  for (const { name, site } of members) replace(site.node, variableOf(name));
+  for (const [{ init }, names] of patterns)
+    replace(init as t.Node, `{ ${names.map((name) => `[${quote(name)}]: ${variableOf(name)}`).join(', ')} }`);
 }
 
 function writeLoads({ loads, origins }: Rewrite, taken: Taken[]): string {
-  const statements = loads.flatMap(({ source, attributes }, load) => {
+  const byLoad = namesByLoad(
+    origins,
+    taken.map((one) => ({ ...one, keyword: one.isExport ? 'export' : 'import' })),
+  );
+  const statements = loads.flatMap(({ source, attributes }, i) => {
     const from = quote(source) + (attributes ? ` with ${quote(attributes)}` : '');
-    const clauses = origins
-      .filter((origin) => origin.load === load)
-      .flatMap(({ name, access }) => taken.filter((one) => one.name === name).map((one) => writeClause(one, access)));
-    return clauses.length > 0 ? clauses.map((clause) => `${clause} from ${from}`) : `import ${from}`;
+    const clauses = clausesFor(byLoad.get(i) ?? []);
+    return clauses.length > 0 ? clauses.map((clause) => `${writeClause(clause)} from ${from}`) : `import ${from}`;
   });
   return statements.join('; ');
 }
 
-function writeClause({ as, isExport }: Taken, access: Access): string {
-  const keyword = isExport ? 'export' : 'import';
-  if (access.via === 'namespace') return `${keyword} * as ${as}`;
-  const name = access.via === 'member' ? access.name : 'default';
-  return `${keyword} { ${/^[a-z_$][\w$]*$/i.test(name) ? name : quote(name)} as ${as} }`;
+function writeClause({ keyword, namespace, main, listed }: Clause<Taken & { access: Access }>): string {
+  if (namespace) return `${keyword} * as ${namespace.as}`;
+  const specifiers = (main ? [main, ...listed] : listed).map(({ access, as }) => {
+    const name = accessedName(access) as string;
+    return `${/^[a-z_$][\w$]*$/i.test(name) ? name : quote(name)} as ${as}`;
+  });
+  return `${keyword} { ${specifiers.join(', ')} }`;
 }

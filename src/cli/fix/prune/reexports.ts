@@ -1,7 +1,6 @@
 import type * as t from '@babel/types';
-import { importedName, reexportedName } from '../../../core/facts/es-module';
 import { nameOf } from '../../../core/facts/syntax';
-import { typeKeywordOf } from '../../project/source-imports';
+import { specifiersOf, typeKeywordOf, type ModuleStatement } from '../../../core/rewrite/read-imports';
 import type { BarrelSource } from './barrel-source';
 
 /** One name that a barrel exports by name. */
@@ -14,7 +13,7 @@ export interface ReexportedName {
 
 /** What a barrel passes on from the module that one of its statements names. */
 export interface Reexport {
-  statement: t.ImportDeclaration | t.ExportNamedDeclaration | t.ExportAllDeclaration;
+  statement: ModuleStatement;
   literal: t.StringLiteral;
   /** Undefined for `export *`. */
   names?: ReexportedName[];
@@ -35,22 +34,13 @@ export function reexportsOf({ body }: BarrelSource): Reexport[] {
 
   return body.flatMap((statement): Reexport | [] => {
     if (statement.type === 'ExportAllDeclaration') return { statement, literal: statement.source };
-    if (statement.type === 'ExportNamedDeclaration' && statement.source) {
-      const names = statement.specifiers.map((specifier) => ({
-        exported: nameOf(specifier.exported),
-        imported: reexportedName(specifier),
-        isType: !!(typeKeywordOf(statement) || typeKeywordOf(specifier)),
-      }));
-      return { statement, literal: statement.source, names };
-    }
-    if (statement.type !== 'ImportDeclaration') return [];
-    const names = statement.specifiers.flatMap((specifier) =>
-      exportsOfLocal(specifier.local.name).map(({ exported, isType }) => ({
-        exported,
-        imported: importedName(specifier),
-        isType: isType || !!(typeKeywordOf(statement) || typeKeywordOf(specifier)),
-      })),
-    );
+    const isImport = statement.type === 'ImportDeclaration';
+    if ((!isImport && statement.type !== 'ExportNamedDeclaration') || !statement.source) return [];
+    const names = specifiersOf(statement).flatMap(({ name, given, node }) => {
+      const isMarked = !!(typeKeywordOf(statement) || typeKeywordOf(node));
+      const exports = isImport ? exportsOfLocal(nameOf(given)) : [{ exported: nameOf(given), isType: false }];
+      return exports.map(({ exported, isType }) => ({ exported, imported: name, isType: isType || isMarked }));
+    });
     return { statement, literal: statement.source, names };
   });
 }

@@ -1,12 +1,13 @@
 import type * as t from '@babel/types';
+import type { Fetch, Read } from '../../../core/facts/mock-factory';
 import { isMember, keyOf } from '../../../core/facts/syntax';
 import { namedExportsOf, nameTakenBy, type Hop } from '../../../core/graph/export-map';
 import type { Module } from '../../../core/graph/module';
 import { lineEndOf, stringLiteral, writtenName } from '../../project/source-text';
 import { indentAt } from '../layout';
 import { applyEdits, endOf, insert, over, startOf, type Edit } from '../../project/text-edits';
-import { isWithin, type Fetch, type Read } from './factory';
 import { isInPart, type Move, type Part } from './moves';
+import { isWithin } from './sites';
 
 /** One mock call for each origin, in place of the barrel's. `paths` has the path to write for each origin. */
 export function editForMove(move: Move, paths: Map<Module, string>, text: string): Edit {

@@ -1,4 +1,5 @@
 import type * as t from '@babel/types';
+import type { Fetch } from '../../../core/facts/mock-factory';
 import { keyOf } from '../../../core/facts/syntax';
 import { closureOf } from '../../../core/graph/closure';
 import { componentOf } from '../../../core/graph/components';
@@ -6,8 +7,7 @@ import { exportNames, lastOf, nameTakenBy, traceExport, type Hop } from '../../.
 import { hasManualMock } from '../../../core/graph/manual-mock';
 import type { Edge, Module } from '../../../core/graph/module';
 import { splitByOrigin, type Split } from '../../../core/plan/mock-scan';
-import { isWithin, type Declaration, type Factory, type Fetch } from './factory';
-import type { MockSite, MovableCall } from './sites';
+import { isWithin, type Declaration, type MockSite, type MovableCall } from './sites';
 import { possibleEdges } from './test-reach';
 
 /** A mock of a barrel, as it can be written for the origins. */
@@ -146,7 +146,7 @@ function wouldNotice({ from, target, request }: Edge, site: MockSite, origins: S
 }
 
 /** Undefined where the mocks of two origins share a value, as `const state = {}`, which two factories could not. */
-function splitFactory(factory: Factory | undefined, origins: Split): Part[] | undefined {
+function splitFactory(factory: MovableCall['factory'], origins: Split): Part[] | undefined {
   const { declarations = [] } = factory ?? {};
   const parts = [...origins].map(([origin, hops]) => {
     const belongs = (node: t.Node): boolean =>

@@ -1,12 +1,21 @@
 import type * as t from '@babel/types';
-import { VISITOR_KEYS } from '../../../core/facts/babel-packages';
+import { getBindingIdentifiers } from '../../../core/facts/babel-packages';
 import { findRequires } from '../../../core/facts/module-object';
-import { describeMock, findJestCalls, type JestCall } from '../../../core/facts/mock-calls';
+import { describeMock, findJestCalls, isPlainMock, type JestCall } from '../../../core/facts/mock-calls';
+import {
+  consumerOf,
+  getsActual,
+  readFactory,
+  sitesIn,
+  expressionBehind,
+  type Factory,
+  type Fetch,
+} from '../../../core/facts/mock-factory';
 import { parseAnyDialect } from '../../../core/facts/parse';
 import { References } from '../../../core/facts/references';
-import { dottedName, isCall, isMember, isWritten, keyOf, stringOf, unwrap } from '../../../core/facts/syntax';
+import { dottedName, isCall, isMember, isNamed, isWritten, keyOf, stringOf, unwrap } from '../../../core/facts/syntax';
 import type { Module } from '../../../core/graph/module';
-import { consumerOf, isWithin, readFactory, type Factory, type Fetch } from './factory';
+import { endOf, startOf } from '../../project/text-edits';
 
 /** One place where a test replaces some or all of a module's exports. */
 export interface MockSite {
@@ -32,8 +41,20 @@ export interface MovableCall {
   /** It is a `mock` at the top of the file, so it applies to all of the file's tests. A `doMock` is not. */
   isHoisted: boolean;
   /** Absent for an automock. */
-  factory?: Factory & { fetches: Fetch[] };
+  factory?: Factory & { fetches: Fetch[]; declarations: Declaration[] };
 }
+
+/** A statement of the factory, before its `return`. */
+export interface Declaration {
+  node: t.Node;
+  /** Each use of what it declares. */
+  uses: t.Node[];
+  /** It only gets a module, as `const React = require('react')` does, so each new factory can have a copy of it. */
+  isRepeatable: boolean;
+}
+
+export const isWithin = (inner: t.Node, outer: t.Node): boolean =>
+  startOf(inner) >= startOf(outer) && endOf(inner) <= endOf(outer);
 
 /** The mocks and the spies of a file. */
 export function readMockSites(file: Module, text: string): MockSite[] {
@@ -92,34 +113,54 @@ function readMock(mock: JestCall, source: string, calls: JestCall[], references:
   const [, given] = mock.site.node.arguments;
   // Vitest's `vi.mock('./lib', { spy: true })` is an automock too.
   if (!given || given.type === 'ObjectExpression') return { call };
-  const factory = readFactory(given, naming, references);
-  if (!factory) return {};
-  const { fetches, isPartial, keys } = factory;
+  const factory = readFactory(given, source, references);
+  // Any other statement may change what the factory returns: `actual.add = jest.fn()`.
+  if (!factory?.statements.every(({ type }) => /^(Variable|Function)Declaration$/.test(type))) return {};
+  const { fetches, spread, keys, statements } = factory;
+  const declarations = statements.map((node) => readDeclaration(node, fetches ?? [], references));
   return {
-    replacedNames: isPartial ? keys : undefined,
-    isSpread: isPartial,
-    call: call && fetches && { ...call, factory: { ...factory, fetches } },
+    replacedNames: spread && keys,
+    isSpread: !!spread,
+    call: call && fetches && { ...call, factory: { ...factory, fetches, declarations } },
+  };
+}
+
+function readDeclaration(node: t.Node, fetches: Fetch[], references: References): Declaration {
+  const ids = node.type === 'FunctionDeclaration' ? [node.id as t.Node] : Object.values(getBindingIdentifiers(node));
+  const getsModule = ({ init }: t.VariableDeclarator): boolean => {
+    const value = init && expressionBehind(init, references);
+    if (!value) return false;
+    const isRequire = isCall(value) && isNamed(value.callee, 'require');
+    return isRequire || getsActual(value) || !!importedLiteral(value) || fetches.some(({ call }) => call === value);
+  };
+  return {
+    node,
+    uses: ids.flatMap((id) => references.bindingOf(id)?.references ?? []).map((use) => use.node),
+    isRepeatable: node.type === 'VariableDeclaration' && node.declarations.every(getsModule),
   };
 }
 
 /** Undefined unless the call is a statement of its own, and no other such call, as an `unmock`, has the same path. */
 function readStatement({ method, site }: JestCall, source: string, naming: JestCall[]): MovableCall | undefined {
   const { callee, arguments: given } = site.node;
-  const statement = site.parent?.node;
-  const container = site.parent?.parent?.node.type;
-  if (statement?.type !== 'ExpressionStatement' || (container !== 'Program' && container !== 'BlockStatement'))
-    return undefined;
   const [runner] = dottedName(callee)?.split('.') ?? [];
-  if (!isMember(callee) || !runner || (method !== 'mock' && method !== 'doMock') || given.length > 2) return undefined;
+  if (!isPlainMock({ method, site }) || !runner || given.length > 2) return undefined;
+  const statement = site.parent?.node as t.Node;
   if (!naming.every((other) => isWithin(other.site.node, statement))) return undefined;
 
-  const literals = [...nodesIn(statement)].flatMap((node) => {
+  const literals = sitesIn({ node: statement }).flatMap(({ node }) => {
     const isNaming = naming.some((other) => other.site.node === node);
     const literal = isNaming ? (node as t.CallExpression).arguments[0] : importedLiteral(node);
     return literal && stringOf(literal) === source ? literal : [];
   });
   if (!literals.some((literal) => isWithin(literal, given[0] as t.Node))) return undefined;
-  return { statement, source, literals, runner, isHoisted: method === 'mock' && container === 'Program' };
+  return {
+    statement,
+    source,
+    literals,
+    runner,
+    isHoisted: method === 'mock' && site.parent?.parent?.node.type === 'Program',
+  };
 }
 
 /** The path in `import('./lib')`, as a value or as a type. */
@@ -127,12 +168,4 @@ function importedLiteral(node: t.Node): t.Node | undefined {
   if (node.type === 'TSImportType') return node.argument;
   if (node.type === 'ImportExpression') return node.source;
   return isCall(node) && node.callee.type === 'Import' ? node.arguments[0] : undefined;
-}
-
-function* nodesIn(node: t.Node): Generator<t.Node> {
-  yield node;
-  for (const key of VISITOR_KEYS[node.type] ?? []) {
-    const children = [node[key as keyof t.Node]].flat() as unknown as (t.Node | null | undefined)[];
-    for (const child of children) if (child) yield* nodesIn(child);
-  }
 }

@@ -1,0 +1,3 @@
+export * from './math';
+export { default as greet } from './greet';
+export * from './heavy';
