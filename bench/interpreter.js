@@ -173,7 +173,8 @@ function measure(newProject, policy, { modules, sample, caseOf }, state) {
 const sourcesIn = (root) => [...crawl(new Snapshot(), [root])].filter((file) => /\.[cm]?[jt]sx?$/.test(file)).sort();
 
 function sampleProject(root, newProject, size) {
-  const isLeftOut = (file) => /(^|\/)(dist|build[\w-]*|cypress|e2e|\.\w+)\/|\.(d|stories|native|ios|android)\./.test(file);
+  const isLeftOut = (file) =>
+    /(^|\/)(dist|build[\w-]*|cypress|e2e|\.\w+)\/|\.(d|stories|native|ios|android)\./.test(file);
   const sources = sourcesIn(root).filter((file) => !isLeftOut(path.relative(root, file)));
   const sample = sources.filter((_, i) => i % Math.ceil(sources.length / size) === 0);
   const [project, seen] = [newProject('vitest'), new Set()];
@@ -211,7 +212,8 @@ function main() {
     const cases = writeCases();
     report(`${cases.count} conformance cases`, open(cases.root), cases);
   }
-  const folders = positionals.length > 0 || values.cases ? positionals : [require('./workplace').installed('gutenberg')];
+  const folders =
+    positionals.length > 0 || values.cases ? positionals : [require('./workplace').installed('gutenberg')];
   for (const root of folders.map((folder) => fs.realpathSync(folder))) {
     const newProject = open(root);
     report(root, newProject, sampleProject(root, newProject, Number(values.files)));

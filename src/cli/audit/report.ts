@@ -1,6 +1,6 @@
 import { remember } from '../../core/files/remember';
 import { componentOf, isInCycle } from '../../core/graph/components';
-import { starIndexOf, traceExport } from '../../core/graph/export-map';
+import { starEdgesOf, starIndexOf, traceExport } from '../../core/graph/export-map';
 import { moduleAt, type Module } from '../../core/graph/module';
 import { describeEffect, type ShowPath } from '../../core/messages/describe';
 import type { WordedReason } from '../project/reasons';
@@ -105,9 +105,7 @@ export const ownThenCostliest = (a: Ranked, b: Ranked): number =>
 
 /** A clash inside a barrel shows in each barrel that stars it, so only the outer ones need to be asked. */
 function outermost(barrels: Module[]): Module[] {
-  const starred = new Set(
-    barrels.flatMap((barrel) => barrel.facts.stars.map(({ from }) => barrel.edgeAt(from).target)),
-  );
+  const starred = new Set(barrels.flatMap(starEdgesOf).map(({ target }) => target));
   return barrels.filter((barrel) => !starred.has(barrel));
 }
 

@@ -7,6 +7,7 @@ import { moduleAt, type Edge, type Module } from '../../core/graph/module';
 import { describeCycle } from '../../core/messages/cycles';
 import { explainReason, type Explanation, type ShowPath } from '../../core/messages/describe';
 import type { Reason } from '../../core/plan/plan';
+import type { Naming } from '../../core/plan/spell';
 
 /** Why an import stays, as the commands print it. */
 export interface WordedReason extends Explanation {
@@ -27,11 +28,12 @@ export function groupByReason<T extends { reason?: WordedReason }>(imports: T[])
 const ASK_FOR_AN_EDIT: Reason['code'][] = ['local', 'ambiguous', 'boundary', 'plugins', 'cycle', 'augmentation'];
 
 /** The planner's reason for keeping `edge`, with what the disk can add where a path leads nowhere. */
-export function wordsFor(reason: Reason, edge: Edge, show: ShowPath): WordedReason {
+export function wordsFor(reason: Reason, edge: Edge, show: ShowPath, naming?: Naming): WordedReason {
   const worded = { code: reason.code, ...explainReason(reason, show) };
   const isInPackage = 'file' in reason ? isInstalled(reason.file) : edge.target.isInstalled;
   if (isInPackage && ASK_FOR_AN_EDIT.includes(reason.code)) return { code: reason.code, why: worded.why };
-  if (reason.code === 'cycle') return { ...worded, ...describeCycle(moduleAt(edge.from.project, reason.file), show) };
+  if (reason.code === 'cycle')
+    return { ...worded, ...describeCycle(moduleAt(edge.from.project, reason.file), show, naming) };
   if (reason.code === 'mocked' && mocksOnlyByComputedPath(moduleAt(edge.from.project, reason.by), reason.file)) {
     return { code: reason.code, why: `${show(reason.by)} mocks a computed path`, remedy: 'write that path out' };
   }

@@ -37,11 +37,11 @@ export function listKeptImports(barrelImports: BarrelImport[], show: ShowPath): 
 
 /** The words that every command has for a reason, but with what a user of `fix` can do about it. */
 export function whyKept(
-  { edge, planner: { mocks, project } }: BarrelImport,
+  { edge, planner: { mocks, project, routes } }: BarrelImport,
   reason: Reason,
   show: ShowPath,
 ): WordedReason {
-  const worded = wordsFor(reason, edge, show);
+  const worded = wordsFor(reason, edge, show, routes.naming);
   if (reason.code === 'mocked' && mocks instanceof SourceMocks) {
     const canMove = mocks.hasInexactMove(moduleAt(project, reason.by), moduleAt(project, reason.file));
     return canMove ? { ...worded, remedy: MOVE_MOCKS } : worded;

@@ -13,7 +13,7 @@ import { noExclusions, type Exclusions } from './exclusions';
 import type { ToolResolvers } from './tool-resolvers';
 import type { SourceProject } from './source-project';
 import { leadsToSeveralBuilds, objectToSteps } from './source-rules';
-import { leavesLibrary, libraryOf, spell } from './spelling';
+import { leavesLibrary, libraryOf } from './spelling';
 import { hasSeparateTypes } from './typings';
 
 /** One name of an import, and how it is taken from its new module. */
@@ -181,7 +181,7 @@ export class SourcePlanner {
       if (!isPassable || leadsToSeveralBuilds(reached, this.tools) || step.edge.target === start.from) break;
       // A chain of stars is one step, which may have passed `export * from 'kit'` into another package already.
       if (libraryOf(step.edge.from) !== libraryOf(start.target)) break;
-      const spelt = spell(start, step.edge, this.tools);
+      const spelt = this.planner.routes.spell(start, step.edge);
       if (!('code' in spelt)) best = { source: spelt.source, name: step.name };
       reached = step.edge;
     }

@@ -11,7 +11,6 @@ import {
 } from '../../core/files/paths';
 import { hasPlatformVariants } from '../../core/graph/builds';
 import type { Edge, Module } from '../../core/graph/module';
-import type { Reason, Written } from '../../core/plan/plan';
 import * as paths from '../../core/plan/spell';
 import type { ToolResolvers } from './tool-resolvers';
 
@@ -45,10 +44,6 @@ export const namingForSource = (tools: ToolResolvers): paths.Naming => ({
       ? { code: 'library', file: start.target.path, source: start.request.source }
       : usual,
 });
-
-/** A path to the target of `edge`, to write in place of `start`, or why there is none. */
-export const spell = (start: Edge, edge: Edge, tools: ToolResolvers): Written | Reason =>
-  paths.spell(namingForSource(tools), start, edge);
 
 /**
  *     './lib'          →  './lib/math'         a relative path stays relative

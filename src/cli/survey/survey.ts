@@ -139,7 +139,7 @@ export class Surveyor {
     for (;;) {
       const project = this.openProject(setup, sources, tools, exclusions);
       const mocks = new SourceMocks(project);
-      const sourcePlanner = new SourcePlanner(new Planner(project, mocks), project);
+      const sourcePlanner = new SourcePlanner(new Planner(project, mocks, project.naming), project);
       const checks = { augmentations: new Augmentations(project), objections: this.objections };
       const modules = sources.map((file) => moduleAt(project, file));
       const barrelImports = modules.flatMap((module, i) => {

@@ -18,6 +18,20 @@ export function* inLoadOrder(first: Edge, enter: (edge: Edge) => Edge[] | undefi
   }
 }
 
+/** As `inLoadOrder` for several imports in a row, where each module loads once. It passes over `seen`, and adds to it. */
+export function* loadEachOnce(
+  imports: Edge[],
+  edgesBehind: (edge: Edge) => Edge[],
+  seen = new Set<Module>(),
+): Generator<Edge, undefined> {
+  const enter = (edge: Edge): Edge[] | undefined => {
+    if (seen.has(edge.target)) return undefined;
+    seen.add(edge.target);
+    return edgesBehind(edge);
+  };
+  for (const edge of imports) yield* inLoadOrder(edge, enter);
+}
+
 /**
  * What loading `start` loads, with every import as written, in the order in which the modules finish. `enters` says
  * which modules to look into; by default, another package counts as one module. It passes over those in `seen`, and

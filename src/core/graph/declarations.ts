@@ -1,7 +1,9 @@
 // Follows names as a type checker does: types and values alike, through `export type` and `export type *` too.
 import { accessedName } from '../facts/facts';
 import { addTo } from '../files/remember';
+import { starEdgesOf } from './export-map';
 import { oncePerModule, type Edge, type Module } from './module';
+import { isListable, StarIndex } from './stars';
 
 /** A name as one module exports it, with the edge on which that module was reached. */
 export interface Exported {
@@ -11,11 +13,11 @@ export interface Exported {
 
 /** Every name that a module exports, as far as they can be listed. */
 export function declaredNamesOf(module: Module): string[] {
-  return [...new Set([...namedIn(module).keys(), ...starredIn(module).keys()])];
+  return [...new Set([...namedIn(module).keys(), ...starredIn(module).declarers.keys()])];
 }
 
 export function declares(module: Module, name: string): boolean {
-  return namedIn(module).has(name) || starredIn(module).has(name);
+  return namedIn(module).has(name) || starredIn(module).declarers.has(name);
 }
 
 /** The re-exports from a module towards a name's declaration, as far as there is only one way. */
@@ -48,7 +50,7 @@ export function findDeclarations(start: Module, name: string): { module: Module;
 
 /** Where a module takes a name from. There may be several places, since a value and a type can share a name. */
 function waysOn(module: Module, name: string): (Exported | 'local')[] {
-  return namedIn(module).get(name) ?? (starredIn(module).get(name) ?? []).map((edge) => ({ edge, name }));
+  return namedIn(module).get(name) ?? lastStarsTo(module, name).map((edge) => ({ edge, name }));
 }
 
 const namedIn = oncePerModule((module) => {
@@ -64,28 +66,23 @@ const namedIn = oncePerModule((module) => {
   return names;
 });
 
-/** From a name to the stars that reach the modules which export it by name. */
-const starredIn = oncePerModule((barrel) => {
-  const names = new Map<string, Edge[]>();
-  const reached = new Set([barrel]);
-  for (const module of reached) {
-    for (const edge of starsOf(module)) {
-      if (reached.has(edge.target)) continue;
-      reached.add(edge.target);
-      for (const name of namedIn(edge.target).keys()) {
-        if (name !== 'default') addTo(names, name, edge);
-      }
-    }
-  }
-  return names;
-});
+const starredIn = oncePerModule((barrel) => new StarIndex(barrel, { starsOf, namedIn }));
+
+const lastStarsTo = (barrel: Module, name: string): Edge[] =>
+  starredIn(barrel)
+    .waysTo(name)
+    .flatMap((way) => way.slice(-1));
+
+/** The modules from which a barrel gets a name through its stars, be it a value's or a type's. */
+export const providersOf = (barrel: Module, name: string): Module[] =>
+  namedIn(barrel).has(name) ? [] : lastStarsTo(barrel, name).map(({ target }) => target);
+
+export const hasUnlistedNames = (barrel: Module): boolean =>
+  !isListable(barrel) || starredIn(barrel).unknown.length > 0;
 
 export function starsOf(module: Module): Edge[] {
-  const { stars, types } = module.facts;
-  return [
-    ...stars.map(({ from }) => module.edgeAt(from)),
-    ...(types?.stars ?? []).map((source) => module.edgeTo(source, 'import')),
-  ];
+  const ofTypes = module.facts.types?.stars ?? [];
+  return [...starEdgesOf(module), ...ofTypes.map((source) => module.edgeTo(source, 'import'))];
 }
 
 const keyOf = (module: Module, name: string): string => `${module.path}\0${name}`;

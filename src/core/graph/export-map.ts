@@ -1,6 +1,6 @@
-import type { Access, Reexport, Star } from '../facts/facts';
-import { addTo } from '../files/remember';
+import type { Access, Reexport } from '../facts/facts';
 import { oncePerModule, type Edge, type Module } from './module';
+import { isListable, StarIndex } from './stars';
 
 /** One re-export on the way from a barrel, `edge.from`, to an origin. */
 export interface Hop {
@@ -21,18 +21,6 @@ type Trace =
   | { kind: 'ambiguous'; sources: [Module, Module] }
   /** The name may come from a module whose exports cannot be listed. */
   | { kind: 'opaque'; module: Module };
-
-/** Everything that a barrel's stars reach. */
-interface StarIndex {
-  /** From a name to the modules that export it by name, in load order. */
-  declarers: Map<string, Module[]>;
-  /** From a module to the star that first reaches it. */
-  reachedBy: Map<Module, StarEdge>;
-  /** The stars whose names cannot be listed. */
-  unknown: StarEdge[];
-}
-
-type StarEdge = Pick<Hop, 'edge' | 'isCopy'>;
 
 /**
  * Two stars *clash* where both have a name. Each is then traced, to see whether both lead to one declaration, and may
@@ -114,10 +102,6 @@ export function exportNames(module: Module): string[] | undefined {
 export const hasOnlyPlainStars = (module: Module): boolean =>
   isListable(module) && !module.facts.stars.some((star) => star.isAlias || star.isSpread);
 
-function isListable({ facts }: Module): boolean {
-  return facts.format !== 'opaque' && facts.format !== 'broken' && !facts.isOpen;
-}
-
 export function copiesReexports(module: Module): boolean {
   return module.facts.format === 'module' && !!module.project.settings.compilation.copiesReexports;
 }
@@ -155,10 +139,10 @@ function followStars(barrel: Module, name: string, clashes: number): Trace {
   const known = conclusions?.get('starPath', key);
   if (known) {
     let module = barrel;
-    const hops = known.map((from): Hop => {
-      const star = toStarEdge(module, module.facts.stars.find((item) => item.from === from) ?? { from });
-      module = star.edge.target;
-      return { ...star, name, access: { via: 'member', name } };
+    const hops = known.map((index): Hop => {
+      const star = module.edgeAt(index);
+      module = star.target;
+      return hopThrough(star, name);
     });
     return { kind: 'found', hops };
   }
@@ -168,19 +152,18 @@ function followStars(barrel: Module, name: string, clashes: number): Trace {
   return trace;
 }
 
-function toStarEdge(module: Module, { from, isCopy }: Star): StarEdge {
-  return { edge: module.edgeAt(from), isCopy: !!isCopy || copiesReexports(module) };
+function hopThrough(star: Edge, name: string): Hop {
+  const { from: barrel, index } = star;
+  const isCopy = copiesReexports(barrel) || !!barrel.facts.stars.find(({ from }) => from === index)?.isCopy;
+  return { edge: star, name, access: { via: 'member', name }, isCopy };
 }
 
 function searchStars(barrel: Module, name: string, clashes: number): Trace {
   const index = starIndexOf(barrel);
-  const declarers = index.declarers.get(name) ?? [];
   const [unlisted] = index.unknown;
-  if (unlisted) return { kind: 'opaque', module: unlisted.edge.target };
-
-  // With several declarers, one may hide another: a star is not followed past a module that has the name itself.
-  const reachedBy = declarers.length > 1 ? reachByStars(barrel, name) : index.reachedBy;
-  const [winner, ...rivals] = declarers.filter((module) => reachedBy.has(module));
+  if (unlisted) return { kind: 'opaque', module: unlisted };
+  const ways = index.waysTo(name).map((way) => way.map((star) => hopThrough(star, name)));
+  const [winner, ...rivals] = ways.map((hops) => lastOf(hops).edge.target);
   if (!winner) return { kind: 'missing' };
   // `export * from './a'; export * from './b'` is not ambiguous if both pass on the same declaration.
   const bindingIn = (module: Module): string => {
@@ -191,37 +174,11 @@ function searchStars(barrel: Module, name: string, clashes: number): Trace {
   };
   const binding = rivals.length > 0 && bindingIn(winner);
   const rival = rivals.find((module) => bindingIn(module) !== binding);
-  if (rival) return { kind: 'ambiguous', sources: [winner, rival] };
-
-  const hops: Hop[] = [];
-  for (let star = reachedBy.get(winner); star; star = reachedBy.get(star.edge.from)) {
-    hops.push({ ...star, name, access: { via: 'member', name } });
-  }
-  return { kind: 'found', hops: hops.reverse() };
+  return rival ? { kind: 'ambiguous', sources: [winner, rival] } : { kind: 'found', hops: ways[0] as Hop[] };
 }
 
-export const starIndexOf = oncePerModule((barrel): StarIndex => {
-  const index: StarIndex = { declarers: new Map(), reachedBy: reachByStars(barrel), unknown: [] };
-  for (const [module, star] of index.reachedBy) {
-    if (!isListable(module)) index.unknown.push(star);
-    for (const name of namedExportsOf(module).keys()) if (name !== 'default') addTo(index.declarers, name, module);
-  }
-  return index;
-});
+export const starEdgesOf = (module: Module): Edge[] => module.facts.stars.map(({ from }) => module.edgeAt(from));
 
-/** The modules behind a barrel's stars, depth first. It does not go past a module that exports `stopAt` by name. */
-function reachByStars(barrel: Module, stopAt?: string): Map<Module, StarEdge> {
-  const reachedBy = new Map<Module, StarEdge>();
-  const stack: StarEdge[] = [];
-  const queueStarsOf = (module: Module): void => {
-    for (const star of module.facts.stars.toReversed()) stack.push(toStarEdge(module, star));
-  };
-  queueStarsOf(barrel);
-  for (let star = stack.pop(); star; star = stack.pop()) {
-    const { target } = star.edge;
-    if (target === barrel || reachedBy.has(target)) continue;
-    reachedBy.set(target, star);
-    if (stopAt === undefined || !namedExportsOf(target).has(stopAt)) queueStarsOf(target);
-  }
-  return reachedBy;
-}
+export const starIndexOf = oncePerModule(
+  (barrel) => new StarIndex(barrel, { starsOf: starEdgesOf, namedIn: namedExportsOf }),
+);

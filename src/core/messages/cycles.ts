@@ -4,7 +4,7 @@ import { findCut } from '../graph/cycle-cut';
 import { lastOf, traceExport, type Hop } from '../graph/export-map';
 import { oncePerModule, type Edge, type Module } from '../graph/module';
 import { count, type Explanation, type ShowPath } from './describe';
-import { namingOf, spell } from '../plan/spell';
+import { BABEL_NAMING, spell, type Naming } from '../plan/spell';
 
 const MOST_LISTED = 5;
 
@@ -16,7 +16,7 @@ interface Closer {
 }
 
 /** Names the fewest imports that keep a module in a cycle, and says how to change them. */
-export function describeCycle(module: Module, show: ShowPath): Explanation | undefined {
+export function describeCycle(module: Module, show: ShowPath, naming = BABEL_NAMING): Explanation | undefined {
   const closers = isInstalled(module.path) ? [] : closersOf(module);
   const [first] = closers;
   if (!first) return undefined;
@@ -30,17 +30,17 @@ export function describeCycle(module: Module, show: ShowPath): Explanation | und
     why:
       `${show(module.path)} is in a cycle whose order may matter, closed by ${listed.join(', ')}` +
       (more > 0 ? ` and ${more} more` : ''),
-    remedy: `in ${placeOf(first)}, ${describeChange(first, show)}${others}`,
+    remedy: `in ${placeOf(first)}, ${describeChange(first, show, naming)}${others}`,
   };
 }
 
-function describeChange({ edge, origins }: Closer, show: ShowPath): string {
+function describeChange({ edge, origins }: Closer, show: ShowPath, naming: Naming): string {
   if (!origins) {
     const what = edge.request.names?.join(', ') || 'what it uses';
     return `stop importing ${show(edge.target.path)}: move ${what} to a module outside the cycle, or load it on first use`;
   }
   const imports = origins.map((hop, i) => {
-    const spelt = spell(namingOf(edge.from.project), edge, hop.edge);
+    const spelt = spell(naming, edge, hop.edge);
     const source = 'code' in spelt ? show(hop.edge.target.path) : JSON.stringify(spelt.source);
     return `${edge.request.names?.[i]} from ${source}`;
   });

@@ -12,7 +12,7 @@ import { fewestSteps, isSameOrder, neighboursOf } from './fewest-steps';
 import { timeSteps, type Timed } from './first-use';
 import { mockPathOf, MockScan } from './mock-scan';
 import { keep, type Load, type MockPlan, type Origin, type Plan, type Query, type Reason } from './plan';
-import { Routes } from './routes';
+import { Routes, type Routed } from './routes';
 import type { Rules } from './rules';
 import type { Naming } from './spell';
 import { findSteps, type Step } from './steps';
@@ -60,7 +60,7 @@ export class Planner {
       loading && loading.kind !== 'in-order' ? timeSteps(start, query, hops, steps, loading, this) : { steps };
     if ('code' in timed) return keep(timed);
     const objection = rules.object?.(start, hops, steps);
-    return objection ? keep(objection) : this.write(start, hops, timed, rules);
+    return objection ? keep(objection) : this.write(start, route, timed, rules);
   }
 
   /** How a mock of a barrel moves to its origins, or undefined where it must stay. */
@@ -110,21 +110,21 @@ export class Planner {
     const route = this.routes.expected(edge);
     if (route.kind === 'keep') return undefined;
     const steps = this.orderSteps(edge, [...route.hops.values()]);
-    const isWritten = Array.isArray(steps) && this.write(edge, route.hops, { steps }, {}).kind === 'direct';
+    const isWritten = Array.isArray(steps) && this.write(edge, route, { steps }, {}).kind === 'direct';
     return isWritten ? edgesOf(steps) : undefined;
   }
 
-  private write(start: Edge, chains: Map<string, Hop[]>, { steps, before }: Timed, { compare, earlier }: Rules): Plan {
-    const hopsTo = new Map([...chains.values()].map((hops) => [lastOf(hops).edge.target, hops]));
+  private write(start: Edge, route: Routed, { steps, before }: Timed, { compare, earlier }: Rules): Plan {
     const loads = new Map<Step, Load>();
     for (const [i, step] of [...steps, ...[...(before?.values() ?? [])].flat()].entries()) {
       const { edge, role } = step;
       if (edge !== start && mayBeCompiledAway(edge))
         return keep({ code: 'plugins', file: edge.from.path, detail: edge.request.source });
       // The loads past `steps` are those of `before`, which are written as `require` calls where a name is used.
-      const place = i < steps.length ? start : start.from.edgeTo(start.request.source, 'require');
-      const hops = hopsTo.get(edge.target);
-      const written = this.routes.spell(place, hops ? lastOf(hops).edge : edge, hops);
+      const written =
+        i < steps.length
+          ? (route.paths.get(edge.target) ?? this.routes.spell(start, edge))
+          : this.routes.spell(start.from.edgeTo(start.request.source, 'require'), edge);
       if ('code' in written) return keep(written);
       loads.set(step, { ...written, file: edge.target.path, role, attributes: edge.request.attributes });
     }
@@ -138,7 +138,7 @@ export class Planner {
 
     const origins: Origin[] = [];
     const positions = new Map(ordered.map(({ edge }, i) => [edge.target, i]));
-    for (const [name, hops] of chains) {
+    for (const [name, hops] of route.hops) {
       const { target } = lastOf(hops).edge;
       const access = accessInForm(lastOf(hops), start.form);
       if (!access) return keep({ code: 'interop', name, file: target.path });

@@ -1,5 +1,5 @@
 import { remember } from '../files/remember';
-import { inLoadOrder } from '../graph/closure';
+import { loadEachOnce } from '../graph/closure';
 import { mustLoad } from '../graph/components';
 import { changesOf, isEffectEdge, mutatedBy } from '../graph/effects';
 import type { Edge, Module } from '../graph/module';
@@ -66,12 +66,5 @@ export class Replay {
 }
 
 /** Gives each edge as its target finishes loading. Another package counts as one module. */
-function* load(first: Edge[], edgesOf: (module: Module) => Edge[]): Generator<Edge> {
-  const seen = new Set<Module>();
-  const enter = ({ target, isInner }: Edge): Edge[] | undefined => {
-    if (seen.has(target)) return undefined;
-    seen.add(target);
-    return isInner ? edgesOf(target) : [];
-  };
-  for (const edge of first) yield* inLoadOrder(edge, enter);
-}
+const load = (imports: Edge[], edgesOf: (module: Module) => Edge[]): Iterable<Edge> =>
+  loadEachOnce(imports, ({ target, isInner }) => (isInner ? edgesOf(target) : []));

@@ -9,12 +9,14 @@ import { runsAlone } from '../graph/own-code';
 import type { Project } from '../graph/project';
 import type { MockScan } from './mock-scan';
 import { keep, type Keep, type Reason, type Written } from './plan';
-import { namingOf, spell, type Naming } from './spell';
+import { BABEL_NAMING, spell, type Naming } from './spell';
 
-/** For each used name, the hops from the barrel to the last module that may safely be reached. */
-interface Routed {
+export interface Routed {
   kind: 'routed';
+  /** For each used name, the hops from the barrel to the last module that may safely be reached. */
   hops: Map<string, Hop[]>;
+  /** The path to write for each of those modules. It is empty where modules are loaded lazily. */
+  paths: Map<Module, Written>;
 }
 
 type Route = Routed | Keep;
@@ -27,7 +29,7 @@ export class Routes {
   constructor(
     private readonly project: Project,
     private readonly mocks: MockScan,
-    private readonly naming: Naming = namingOf(project),
+    readonly naming: Naming = BABEL_NAMING,
   ) {}
 
   find(edge: Edge, names: readonly string[] | undefined): Route {
@@ -47,6 +49,7 @@ export class Routes {
     if (!names || (names.length === 0 && !waits)) return keep({ code: 'used-whole' });
 
     const hops = new Map<string, Hop[]>();
+    const paths = new Map<Module, Written>();
     for (const name of names) {
       const found = this.forName(barrel, name);
       if (!Array.isArray(found)) {
@@ -63,11 +66,12 @@ export class Routes {
       const end = found.findIndex(whoMocks);
       if (end === 0) return keep({ code: 'mocked', file: barrel.path, by: whoMocks(found[0] as Hop) as string });
       const allowed = end < 0 ? found : found.slice(0, end);
-      const named = waits ? allowed : this.endAtNamedModule(edge, allowed, name);
-      if (!Array.isArray(named)) return keep(named);
-      hops.set(name, named);
+      const named = waits ? undefined : this.endAtNamedModule(edge, allowed, name);
+      if (named && 'code' in named) return keep(named);
+      hops.set(name, named?.hops ?? allowed);
+      if (named) paths.set(lastOf(named.hops).edge.target, named.path);
     }
-    return { kind: 'routed', hops };
+    return { kind: 'routed', hops, paths };
   }
 
   /** The route that a module's own import will take when that module is compiled. */
@@ -79,9 +83,9 @@ export class Routes {
     });
   }
 
-  /** The path to write for `edge` in place of `start`. If a name is taken from its target, `hops` are that name's. */
-  spell(start: Edge, edge: Edge, hops?: Hop[]): Written | Reason {
-    return spell(this.naming, start, edge, hops);
+  /** The path to write for `edge` in place of `start`. */
+  spell(start: Edge, edge: Edge): Written | Reason {
+    return spell(this.naming, start, edge);
   }
 
   /**
@@ -89,11 +93,11 @@ export class Routes {
    *
    *     kit/index.js → kit/button/index.js → kit/button/Button.js     `kit/button`, if the package offers no more
    */
-  private endAtNamedModule(start: Edge, all: Hop[], name: string): Hop[] | Reason {
+  private endAtNamedModule(start: Edge, all: Hop[], name: string): { hops: Hop[]; path: Written } | Reason {
     let first: Reason | undefined;
     for (let hops: Hop[] | Reason = all; Array.isArray(hops) && hops.length > 0;) {
-      const spelt = this.naming.objectToWay?.(start, hops) ?? this.spell(start, lastOf(hops).edge, hops);
-      if (!('code' in spelt)) return hops;
+      const spelt = spell(this.naming, start, lastOf(hops).edge, hops);
+      if (!('code' in spelt)) return { hops, path: spelt };
       first ??= spelt;
       hops = this.shorten(hops.slice(0, -1), name);
     }

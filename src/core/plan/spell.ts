@@ -15,7 +15,6 @@ import {
 import { hasPlatformVariants, lookupOf } from '../graph/builds';
 import type { Hop } from '../graph/export-map';
 import type { Edge, Module } from '../graph/module';
-import type { Project } from '../graph/project';
 import type { Reason, Written } from './plan';
 import { whyNotPortable } from './portable';
 
@@ -42,14 +41,13 @@ export const BABEL_NAMING: Naming = {
   leadsThere: (source, { from, form }, { target }) => from.edgeTo(source, form).target === target,
 };
 
-/** A project may bring a naming of its own, as that of `fix` does. */
-export const namingOf = (project: Project & { naming?: Naming }): Naming => project.naming ?? BABEL_NAMING;
-
 /**
  * The path to write for the target of `edge` in place of `start`, or why there is none. If a name is taken from it,
  * `hops` are that name's re-exports. Output that lasts only for this run may have any path that the host resolves.
  */
 export function spell(naming: Naming, start: Edge, edge: Edge, hops?: Hop[]): Written | Reason {
+  const objection = hops && naming.objectToWay?.(start, hops);
+  if (objection) return objection;
   const { from: importer, form } = start;
   const { target } = edge;
   let reason: Reason | undefined;

@@ -3,7 +3,7 @@
 // drops a component that nobody uses, and its sheet with it. A line for that sheet would add it to the bundle, and without
 // one it would load later, for whoever does use the component. So there the import stays, unless no sheet moves.
 import { isStyleSheet } from '../files/paths';
-import { inLoadOrder } from '../graph/closure';
+import { loadEachOnce } from '../graph/closure';
 import { isInCycle } from '../graph/components';
 import { declaresEffect } from '../graph/declared';
 import { apparentRequestsOf } from '../graph/may-cycle';
@@ -47,12 +47,7 @@ export function findMovedSheet(start: Edge, loads: Edge[], earlier: () => Edge[]
 }
 
 function* sheetsOf(first: Edge[], seen: Set<Module>): Generator<Module, undefined> {
-  const enter = ({ target }: Edge): Edge[] | undefined => {
-    if (seen.has(target)) return undefined;
-    seen.add(target);
-    return isLookedInto(target) ? target.edges : [];
-  };
-  for (const edge of first)
-    for (const { request, target } of inLoadOrder(edge, enter)) if (isStyleSheet(request.source)) yield target;
-  return undefined;
+  const edgesBehind = ({ target }: Edge): Edge[] => (isLookedInto(target) ? target.edges : []);
+  for (const { request, target } of loadEachOnce(first, edgesBehind, seen))
+    if (isStyleSheet(request.source)) yield target;
 }

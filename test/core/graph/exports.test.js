@@ -1,3 +1,4 @@
+const { findDeclarations } = require('../../../dist/core/graph/declarations');
 const { exportNames, traceExport } = require('../../../dist/core/graph/export-map');
 const { memoryProject, nameOf } = require('../../support/memory-project');
 
@@ -20,6 +21,13 @@ test('a star does not carry the default export', () =>
 
 test("a barrel's own name hides that of a star", () =>
   expect(trace({ ...A, 'index.js': "export * from './a'; export const a = 3;" }, 'a')).toBe('local'));
+
+test('a name hides that of a star further in, from the type checker as at run time', () => {
+  const files = { ...A, 'index.js': "export * from './mid';", 'mid.js': "export * from './a'; export const a = 3;" };
+  expect(trace(files, 'a')).toEqual(['mid.js']);
+  const places = findDeclarations(memoryProject(files).module('index.js'), 'a');
+  expect(places.map(({ module }) => nameOf(module))).toEqual(['mid.js']);
+});
 
 test('two stars clash, unless both lead to one declaration', () => {
   const files = { ...A, 'index.js': "export * from './a'; export * from './b';" };

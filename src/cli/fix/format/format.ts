@@ -8,6 +8,7 @@ import { Planner } from '../../../core/plan/planner';
 import type { Draft, Drafts } from '../../project/drafts';
 import { typeKeywordOf, readImports, type ParsedSource, type SourceImport } from '../../project/source-imports';
 import { STYLE_ORDER, type Objection } from '../../survey/objections';
+import type { SourceProject } from '../../survey/source-project';
 import { applyEdits } from '../../project/text-edits';
 import type { Progress } from '../../terminal';
 import { Eslint } from './eslint';
@@ -111,7 +112,8 @@ export class ProjectChecks {
   /** Makes a tool's text the draft, unless its order of imports would change what the file does. */
   private takeOver(module: Module, text: string, tool: string): boolean {
     if (text === this.textsOf(module).after) return true;
-    const { cycles } = remember(this.planners, module.project, () => new Planner(module.project));
+    const project = module.project as SourceProject;
+    const { cycles } = remember(this.planners, project, () => new Planner(project, undefined, project.naming));
     const reordering = findReordering(module, pathsInOrder(readImports(module, text)), cycles);
     if (!reordering) this.files.edit(module.path, () => text);
     else {

@@ -7,7 +7,7 @@ import type * as t from '@babel/types';
 import { isTypeScript } from '../../../core/files/paths';
 import { addTo } from '../../../core/files/remember';
 import { componentOf, isOrderFree } from '../../../core/graph/components';
-import { starsOf } from '../../../core/graph/declarations';
+import { hasUnlistedNames, providersOf, starsOf } from '../../../core/graph/declarations';
 import type { Edge, Module } from '../../../core/graph/module';
 import type { ShowPath } from '../../../core/messages/describe';
 import { hasGeneratedBlock } from '../../generate/barrel-text';
@@ -17,13 +17,12 @@ import { lineEndOf, stringLiteral, writtenName } from '../../project/source-text
 import { indentAt, ownEnd, paddingIn } from '../../survey/layout';
 import type { SourceProject } from '../../survey/source-project';
 import { leadsToSeveralBuilds } from '../../survey/source-rules';
-import { spell } from '../../survey/spelling';
+import { spell } from '../../../core/plan/spell';
 import { applyEdits, type Edit } from '../../project/text-edits';
 import { removal } from '../../survey/statements';
 import { hasSeparateTypes } from '../../survey/typings';
 import type { BarrelSource } from './barrel-source';
 import { reexportsOf, type Reexport, type ReexportedName } from './reexports';
-import { StarredNames } from './starred-names';
 
 export interface Flattened {
   text: string;
@@ -44,7 +43,6 @@ class Flattener {
   /** The modules whose names the outer file passes on so far, each with `type` or `value` before its path. */
   private readonly starred = new Set<string>();
   private readonly project: SourceProject;
-  private readonly stars: StarredNames;
 
   constructor(
     private readonly outer: BarrelSource,
@@ -52,7 +50,6 @@ class Flattener {
     private readonly show: ShowPath,
   ) {
     this.project = outer.module.project as SourceProject;
-    this.stars = new StarredNames(outer.module);
   }
 
   run(): Flattened {
@@ -125,11 +122,10 @@ class Flattener {
     const { module: barrel } = source;
     const names: ReexportedName[] = [];
     for (const name of reexport.names ?? []) {
-      // `export *` passes no default on.
-      const providers = name.exported === 'default' ? [] : this.stars.providersOf(name.exported);
+      const providers = providersOf(this.outer.module, name.exported);
       if (!providers.includes(barrel)) continue;
       // A name that the outer file lists would win over one from a star, where today neither does.
-      if (providers.length > 1 || this.stars.hasUnlistedNames)
+      if (providers.length > 1 || hasUnlistedNames(this.outer.module))
         return this.refuse(barrel, `may get ${JSON.stringify(name.exported)} from another module too`);
       names.push(name);
     }
@@ -148,7 +144,7 @@ class Flattener {
     place: Place,
     names?: ReexportedName[],
   ): string[] {
-    const spelt = spell(place.start, next, this.project.tools);
+    const spelt = spell(this.project.naming, place.start, next);
     if ('code' in spelt) return this.refuse(source.module, `has no path of its own to ${this.show(next.target.path)}`);
     const { statement, literal } = reexport;
     const written = textOf(this.outer, place.star);

@@ -2,7 +2,7 @@ import type { Edge, Module } from '../../../core/graph/module';
 import { splitByteOrderMark } from '../../project/source-text';
 import type { BarrelImport } from '../barrel-imports';
 import type { SourceProject } from '../source-project';
-import { spell } from '../spelling';
+import { spell } from '../../../core/plan/spell';
 import type { Edit } from '../../project/text-edits';
 import { editForMove } from './move-text';
 import type { Move } from './moves';
@@ -43,7 +43,7 @@ export function mockEditFor(
   const start = file.edgeTo(move.call.source, 'import');
   const paths = new Map<Module, string>();
   for (const { edge } of move.hops.values()) {
-    const spelt = spell(start, edge, project.tools);
+    const spelt = spell(project.naming, start, edge);
     if ('code' in spelt) return undefined;
     paths.set(edge.target, spelt.source);
   }
