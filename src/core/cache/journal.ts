@@ -50,6 +50,8 @@ export class Journal {
   /** How much of which file has been read. */
   private offset = 0;
   private inode?: number;
+  /** About how many characters have been superseded. */
+  private waste = 0;
   /**
    * A write has failed, so the file is left alone from then on. It may still have lines that we meant to remove, and
    * what we would append could make them look current.
@@ -58,9 +60,7 @@ export class Journal {
 
   constructor(private readonly file: string) {
     this.catchUp();
-    let kept = 0;
-    for (const [key, line] of this.lines) kept += key.length + line.length;
-    if (this.offset - kept > Math.max(kept, MAX_WASTE)) this.rewrite();
+    if (this.waste > Math.max(this.offset / 2, MAX_WASTE)) this.rewrite();
   }
 
   *keys(): Generator<string> {
@@ -72,6 +72,11 @@ export class Journal {
     const line = this.lines.get(name);
     const json = line?.slice(CHECKSUM_LENGTH);
     return json && line?.startsWith(checksumOf(name, json)) ? (JSON.parse(json) as T) : undefined;
+  }
+
+  /** Whether a key has this value. That takes no checksum, as a damaged line differs. */
+  holds(key: string, value: string): boolean {
+    return this.lines.get(escapeKey(key))?.slice(CHECKSUM_LENGTH) === `"${value}"`;
   }
 
   has(key: string): boolean {
@@ -173,6 +178,9 @@ export class Journal {
   }
 
   private keep(key: string, line: string): void {
+    const before = this.lines.get(key);
+    if (before) this.waste += key.length + before.length;
+    if (line.length <= CHECKSUM_LENGTH) this.waste += key.length + line.length;
     if (line.length > CHECKSUM_LENGTH) this.lines.set(key, line);
     else if (line === checksumOf(key, '')) this.lines.delete(key);
     else this.hasLostRemoval = true;

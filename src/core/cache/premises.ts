@@ -59,13 +59,13 @@ export class Premises {
   }
 
   /** Observes again what some keys name. A key that is no premise's is passed over. */
-  findChanged(keys: Iterable<string>, storedAt: (key: string) => string | undefined): ChangedPremise[] {
+  findChanged(keys: Iterable<string>, storedAt: (key: string, now: string) => string | undefined): ChangedPremise[] {
     const changed: ChangedPremise[] = [];
     for (const key of keys) {
       const [kind, subject] = splitKey(key);
       const now = this.observers.get(kind)?.observe(subject);
       if (now === undefined) continue;
-      const before = storedAt(key);
+      const before = storedAt(key, now);
       if (before !== now) changed.push({ kind, subject, before, now });
     }
     return changed;

@@ -1,7 +1,7 @@
 import { path } from '../files/builtins';
 
 /** The first minor version of Babel 7 that reads all the syntax that we ask for. */
-const OLDEST_MINOR = 26;
+const OLDEST_MINOR = 23;
 
 /**
  * One of Babel's packages. Where the host has loaded another copy that will do, that one is used: a second would cost

@@ -25,19 +25,19 @@ export type Touch = { site: Site; helpers: t.Node[] } & (
 
 /** Follows the object at `start` through variables, conditions and compilers' helpers. */
 export function walkObject(start: Site, references: References): Touch[] {
-  const walk = new Walk(references);
-  walk.value(start, []);
-  return walk.touches;
+  const finder = new TouchFinder(references);
+  finder.value(start, []);
+  return finder.touches;
 }
 
 /** The same for the object in a variable, such as `import * as lib`. */
 export function walkVariable(binding: Binding, references: References): Touch[] {
-  const walk = new Walk(references);
-  walk.variable(binding, { node: binding.id }, []);
-  return walk.touches;
+  const finder = new TouchFinder(references);
+  finder.variable(binding, { node: binding.id }, []);
+  return finder.touches;
 }
 
-class Walk {
+class TouchFinder {
   readonly touches: Touch[] = [];
   private readonly variables = new Set<Binding>();
 

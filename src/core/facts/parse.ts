@@ -8,7 +8,7 @@ import { parse } from './babel-packages';
 const PROPOSALS: ParserPlugin[] = [
   'decoratorAutoAccessors',
   'exportDefaultFrom',
-  'deprecatedImportAssert',
+  ['importAttributes', { deprecatedAssertSyntax: true }],
   'explicitResourceManagement',
   'doExpressions',
   'throwExpressions',

@@ -133,7 +133,9 @@ export class Conclusions {
       if (journal.get(`stamp ${file}`) !== this.files.entry(file).stamp) journal.set(key, undefined);
       else if (index % step !== 0) this.trustCompiler(journal, key);
     });
-    const changed = this.premises.findChanged(journal.keys(), (key) => journal.get(key));
+    const changed = this.premises.findChanged(journal.keys(), (key, now) =>
+      journal.holds(key, now) ? now : journal.get(key),
+    );
     const outdated = journal.hasLostRemoval ? 'all' : findOutdated(journal, changed);
     if (outdated === 'all') {
       this.compiled.consulted.clear();

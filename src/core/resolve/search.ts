@@ -1,6 +1,8 @@
 import type { ResolveOptions, Resolver as EnhancedResolver } from 'enhanced-resolve';
 import { fs, path, withoutSpies } from '../files/builtins';
-import { isInstalled, isRelative } from '../files/paths';
+import { targetOf } from '../files/exports-field';
+import { Packages } from '../files/packages';
+import { installPlacesOf, isInstalled, isRelative, packageNameOf } from '../files/paths';
 import { remember } from '../files/remember';
 import type { Snapshot } from '../files/snapshot';
 
@@ -14,9 +16,14 @@ export interface SearchRules {
   aliasFields?: string[];
 }
 
-/** Node's search for a file, with a host's extensions, conditions and fields. */
+/**
+ * Node's search for a file, with a host's extensions, conditions and fields. Plain paths and plain packages are nearly all
+ * requests, and are looked up here. The rest go to enhanced-resolve, which takes ten times as long, and asks the disk about
+ * many more paths, each of which the next run must check again.
+ */
 export class Search {
   private readonly endings: string[];
+  private readonly packages: Packages;
   private enhanced?: EnhancedResolver;
   /** From a folder and a request to the file found. */
   private readonly answers = new Map<string, string | undefined>();
@@ -27,15 +34,19 @@ export class Search {
     private readonly rules: SearchRules,
   ) {
     this.endings = ['', ...rules.extensions];
+    this.packages = new Packages(files);
   }
 
   /** The real path of the file, or undefined. */
   find(request: string, directory: string): string | undefined {
-    const isPath = isRelative(request) || path.isAbsolute(request);
-    if (!isPath) return this.findInFull(request, this.baseOf(directory));
-    if (this.rules.aliasFields?.length) return this.findInFull(request, directory);
+    if (isRelative(request) || path.isAbsolute(request)) return this.findPath(request, directory);
+    const base = this.baseOf(directory);
+    const find = (): string | undefined => this.findPlainPackage(request, base) ?? this.findInFull(request, base);
+    return remember(this.answers, `${base}\0${request}`, find);
+  }
 
-    // Plain paths are nearly all requests, and cost a tenth as much here as in enhanced-resolve.
+  private findPath(request: string, directory: string): string | undefined {
+    if (this.rules.aliasFields?.length) return this.findInFull(request, directory);
     const target = path.resolve(directory, request);
     const isFolder = /(?:^|\/)\.{0,2}$/.test(request);
     const file = isFolder ? undefined : this.firstFile(path.dirname(target), path.basename(target), this.endings);
@@ -43,6 +54,39 @@ export class Search {
     if (!this.files.isDirectory(target)) return undefined;
     if (this.firstFile(target, 'package', ['.json'])) return this.findInFull(request, directory);
     return this.firstFile(target, 'index', this.rules.extensions);
+  }
+
+  /** Finds `kit` or `kit/button` in the nearest node_modules that has the package. Undefined where more rules may apply. */
+  private findPlainPackage(request: string, directory: string): string | undefined {
+    const { files } = this;
+    const { aliasFields, modules } = this.rules;
+    const name = packageNameOf(request);
+    const startsInNodeModules = modules[0] === 'node_modules' && modules.slice(1).every(path.isAbsolute);
+    if (!startsInNodeModules || aliasFields?.length || process.versions.pnp || /[#?]/.test(request)) return undefined;
+    // A package may import itself by its name.
+    if (this.packages.nearest(directory)?.manifest.name === name) return undefined;
+    for (const folder of installPlacesOf('', directory)) {
+      const root = path.join(folder, name);
+      if (!files.isDirectory(folder)) continue;
+      if (files.isFile(`${root}.js`)) return undefined;
+      if (files.isDirectory(root)) return this.findInPackage(`.${request.slice(name.length)}`, root);
+    }
+    return undefined;
+  }
+
+  /** `subpath` is `.` or `./button`. */
+  private findInPackage(subpath: string, root: string): string | undefined {
+    const { conditions, mainFields, extensions } = this.rules;
+    const manifest = this.files.json(path.join(root, 'package.json')) as Record<string, unknown> | undefined;
+    if (!manifest) return undefined;
+    if (manifest.exports) {
+      const target = targetOf(manifest.exports, subpath, conditions);
+      const isValid = target?.startsWith('./') && !/\.\.|node_modules/.test(target);
+      return target && isValid ? this.firstFile(root, path.normalize(target), ['']) : undefined;
+    }
+    if (subpath !== '.') return this.findPath(subpath, root);
+    const main = mainFields.map((field) => manifest[field]).find((value) => value && typeof value === 'string');
+    return main ? this.findPath(`./${main as string}`, root) : this.firstFile(root, 'index', extensions);
   }
 
   /** The first file that `name` makes with one of `endings`. */

@@ -2,6 +2,7 @@ import { remember } from '../../core/files/remember';
 import type { Host } from '../waiting/host';
 import type { Assignment } from '../waiting/objects';
 import { valueCell } from '../waiting/world';
+import { countsHelpers } from './coverage';
 import type { Internals, JestRuntime } from './internals';
 import type { MockTable } from './mock-table';
 
@@ -43,11 +44,4 @@ export function createHost(
     requireModuleOrMock: (from, request) => runtime.requireModuleOrMock(from, request),
     onBarrel,
   };
-}
-
-/** Coverage leaves a compiler's helpers out by the source map, and ts-jest writes none under `"sourceMap": false`. */
-function countsHelpers({ coverageOptions, compiledCode }: Internals, file: string): boolean {
-  const code = coverageOptions.collectCoverage ? compiledCode(file) : undefined;
-  if (!code || code.includes('sourceMappingURL=')) return false;
-  return coverageOptions.coverageProvider === 'v8' || code.includes('__coverage__');
 }

@@ -7,7 +7,7 @@ import { isObject, type Exports } from '../waiting/objects';
 import { testCodeOf } from '../../core/graph/running-code';
 import type { Sandbox } from '../waiting/sandbox';
 import { earliestFinishOf, type Frame } from '../waiting/stack';
-import { countsGetters } from './counted-getters';
+import { countsGetters } from './coverage';
 import { intercept } from './intercept';
 import type { Internals, JestRuntime } from './internals';
 import type { MockTable } from './mock-table';

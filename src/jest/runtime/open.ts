@@ -9,11 +9,11 @@ import { toJestRules, type JestRules } from '../resolve/rules';
 import { Workspace } from '../../core/workspace';
 import type { Choices, Settings } from '../../core/settings/settings';
 import type { Accounts } from '../waiting/accounts';
-import { Shortcuts } from '../waiting/shortcut';
+import { BarrelShortcuts } from '../waiting/shortcut';
 import { withMoreEffects } from '../overrides';
 import { cacheDirectoryOf } from '../project';
 import { BabelConfig } from './babel-config';
-import { countsGetters } from './counted-getters';
+import { countsGetters } from './coverage';
 import type { FileRun } from './file-run';
 import type { Internals } from './internals';
 
@@ -36,7 +36,7 @@ const noBarrels = (): boolean => false;
 /** What the test files of one project share. It must not keep a test file's runtime, and so its sandbox, alive. */
 class SharedProject {
   readonly workspace: Workspace;
-  readonly shortcuts = new WeakMap<Project, Shortcuts>();
+  readonly shortcuts = new WeakMap<Project, BarrelShortcuts>();
   /** The compiler of the test file that is running. Only a runtime can compile, and the workspace outlives each. */
   compile?: Internals['compile'];
   /** The resolver of the last test file. Jest replaces it when files have changed, and the workspace is then refreshed. */
@@ -57,7 +57,7 @@ export function openProject(
   internals: Internals,
   { choices, policy }: Attachment,
   accounts: Accounts,
-): { project: Project; shortcuts: Shortcuts; close(): void } {
+): { project: Project; shortcuts: BarrelShortcuts; close(): void } {
   const { config, environment, testPath } = internals;
   const { rootDir, transform } = config;
   const babel = new BabelConfig(config);
@@ -89,7 +89,7 @@ export function openProject(
   const shortcuts = remember(
     shared.shortcuts,
     project,
-    () => new Shortcuts(babel, runsOwnBarrels ? ownBarrels : noBarrels),
+    () => new BarrelShortcuts(babel, runsOwnBarrels ? ownBarrels : noBarrels),
   );
   const close = (): void => {
     if (shared.compile === compile) shared.compile = undefined;

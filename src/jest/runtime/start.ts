@@ -3,11 +3,10 @@ import { isDebugging } from '../../core/messages/debug';
 import { showFrom } from '../../core/messages/describe';
 import { noticeOnce } from '../../core/messages/notice';
 import { Accounts } from '../waiting/accounts';
-import { Leftovers } from '../waiting/leftovers';
 import { Loader } from '../waiting/loader';
 import { Sandbox } from '../waiting/sandbox';
 import { currentOverrides, RECORD_VARIABLE } from '../overrides';
-import { AfterTests } from './after-tests';
+import { createCoverageFiller, fillSilently } from './coverage';
 import { describeLateErrors, type FileRun } from './file-run';
 import { hookRequire, hookRun, hookSpies } from './hooks';
 import { createHost } from './host';
@@ -35,9 +34,8 @@ export function start(
   const barrels = new WeakMap<object, Module>();
   const host = createHost(runtime, internals, mocks, (exports, barrel) => barrels.set(exports, barrel));
   const sandbox = new Sandbox(host, project, accounts, shortcuts);
-  const afterTests = new AfterTests(sandbox, internals);
-  const leftovers = new Leftovers(sandbox, afterTests.demands);
-  const loader = new Loader(sandbox, leftovers, onFault);
+  const coverage = createCoverageFiller(sandbox, internals);
+  const loader = new Loader(sandbox, coverage, onFault);
   if (isDebugging() || process.env[RECORD_VARIABLE] || currentOverrides()) {
     const { supervise } = require('../reporter/supervise') as typeof import('../reporter/supervise');
     loader.observer = supervise(sandbox, testPath);
@@ -47,7 +45,7 @@ export function start(
   for (const hook of [hookRequire, hookRun, hookSpies])
     hook({ runtime, internals, sandbox, loader, lazyMocks, barrels });
   lazyMocks.install(runtime, mocks);
-  shareSources(internals);
+  shareSources(runtime, internals);
   // The transformer and the plugin attach when a file is running already.
   for (const [file, { loaded }] of internals.registries().modules) {
     if (loaded === false) loader.noteTestCode(moduleAt(project, file));
@@ -55,9 +53,20 @@ export function start(
 
   /** `loader.ran` only grows, so the modules that ran in the tests are its first. */
   let countInTests = Infinity;
-  afterTests.install(runtime, () => {
+  const finishTests = (): void => {
+    if (countInTests !== Infinity) return;
     countInTests = loader.ran.size;
-    if (!loader.hasFailed) loader.guarded(() => afterTests.load(leftovers));
+    if (coverage && !loader.hasFailed) loader.guarded(() => fillSilently(coverage, internals));
+  };
+  intercept(runtime, 'stopCollectingV8Coverage', (original) => {
+    finishTests();
+    return original();
+  });
+  // Jest asks for the coverage after every test file, counting or not, unless the file fails to load.
+  intercept(runtime, 'getAllCoverageInfoCopy', (original) => {
+    finishTests();
+    coverage?.commit();
+    return original();
   });
 
   const summarize = (): FileRun => {
@@ -67,7 +76,7 @@ export function start(
       config,
       globalConfig,
       lateErrors: describeLateErrors(loader.lateErrors),
-      hasWaited: leftovers.edges.size > 0 || lazyMocks.hasMadeAny,
+      hasWaited: loader.hasWaited || lazyMocks.hasMadeAny,
       ran: loader.ran,
       ranInTests: loader.hasFailed ? undefined : ownInTests.map(({ path }) => path),
       seconds: { own: accounts.milliseconds.own / 1000, loading: accounts.milliseconds.loading / 1000 },

@@ -4,7 +4,7 @@ import type { Copies } from './copies';
 import type { Mocks } from './host';
 import type { LoadOrder } from './load-order';
 import type { Registry } from './registry';
-import type { Shortcuts } from './shortcut';
+import type { BarrelShortcuts } from './shortcut';
 import type { World } from './world';
 
 /**
@@ -17,7 +17,7 @@ export interface Context {
   world: World;
   mocks: Mocks;
   copies: Copies;
-  shortcuts: Shortcuts;
+  shortcuts: BarrelShortcuts;
   accounts: Accounts;
   /** The sandbox's `Object.prototype`, which is not ours. */
   objectPrototype: object;

@@ -4,22 +4,24 @@ import { globalsOf } from '../../core/graph/components';
 import { conductOf } from '../../core/graph/conduct';
 import { moduleAt, type Edge, type Module } from '../../core/graph/module';
 import { readsOf } from '../../core/graph/reads';
-import type { Demand } from './leftovers';
+import type { Context } from './context';
 import { usesMock } from './load-order';
 import { isRequested } from '../../core/graph/running-code';
 import type { Sandbox } from './sandbox';
 import type { WorldState } from './world';
 
 /**
- * Coverage is a union over test files. So a counted module that plain Jest would have loaded need run only once in the
- * whole run, unless its top level could take another branch:
+ * Runs the counted modules that still wait when a file's tests are done, and that plain Jest would have loaded. Coverage
+ * is a union over test files, so each need run only once in the whole run, unless its top level could take another branch:
  *
  * export const limit = process.env.FAST ? 10 : 1000;
  *
  * A module is therefore run once for each `process.env` and each set of globals that it meets. A run in which it used a
  * mock stands for no other.
  */
-export class CoverageDemand implements Demand {
+export class CoverageFiller {
+  /** Each request that waited, in order. */
+  private readonly waiting: { edge: Edge; context: Context }[] = [];
   /** What this test file has covered. It counts for others only once its result is sure to be reported. */
   private readonly fresh = new Set<string>();
   /** The hash of `process.env` in each state of the world. */
@@ -32,17 +34,13 @@ export class CoverageDemand implements Demand {
     private readonly covered: Set<string>,
   ) {}
 
-  wants(module: Module): boolean {
-    if (!module.isOwn || !this.mayCover(module)) return false;
-    const key = this.keyOf(module);
-    return key === undefined || !(this.covered.has(key) || this.fresh.has(key));
+  noteWaiting(edge: Edge, context: Context): void {
+    // `() => require('./lib').add` comes here at each call, and is listed once.
+    if (!context.registry.inlineViews.has(edge)) this.waiting.push({ edge, context });
   }
 
-  follows(edge: Edge): boolean {
-    return edge.target.isOwn && !edge.request.isConditional && isRequested(edge);
-  }
-
-  onRun(module: Module, worldState: WorldState | undefined): void {
+  /** `worldState` is that of the module's turn, if it has passed. */
+  noteRun(module: Module, worldState: WorldState | undefined): void {
     const key = module.isOwn ? this.sandbox.world.at(worldState, () => this.keyOf(module)) : undefined;
     if (key !== undefined) this.fresh.add(key);
   }
@@ -50,6 +48,48 @@ export class CoverageDemand implements Demand {
   /** Call it when the host takes this test file's coverage. */
   commit(): void {
     for (const key of this.fresh) this.covered.add(key);
+  }
+
+  /** A module that throws does not stop the others: the loader keeps its error. */
+  fill(): void {
+    const seenIn = new Map<Context, Set<Module>>();
+    // A module that runs here adds its own requests to the list.
+    for (const { edge, context } of this.waiting) {
+      const seen = remember(seenIn, context, () => new Set<Module>());
+      if (context.registry.get(edge.target) || seen.has(edge.target)) continue;
+      this.sandbox.world.at(context.order.turns.of(edge.target)?.worldState, () => this.fillFrom(edge, context, seen));
+    }
+  }
+
+  /** Goes through all that `start` would have loaded, in order, and runs what is not covered yet. */
+  private fillFrom(start: Edge, context: Context, seen: Set<Module>): void {
+    const { sandbox } = this;
+    const isFollowed = (edge: Edge): boolean => edge.target.isOwn && !edge.request.isConditional && isRequested(edge);
+    const edges = [start];
+    for (let edge = edges.pop(); edge; edge = edges.pop()) {
+      const module = edge.target;
+      // `start` waited, so it was not mocked when it was required.
+      const mock = edge === start ? undefined : sandbox.mocks.of(module);
+      if (!module.isOwn || (!mock && (seen.has(module) || context.registry.get(module)))) continue;
+      try {
+        if (mock) {
+          // Making an automock runs the real module.
+          if (!context.registry.hasMock(mock.id)) sandbox.loadMock(edge, context);
+          continue;
+        }
+        seen.add(module);
+        if (this.mustRun(module)) sandbox.load(edge, context);
+        else edges.push(...module.edges.filter(isFollowed).reverse());
+      } catch (error) {
+        if (!sandbox.isProjectError(error)) throw error;
+      }
+    }
+  }
+
+  private mustRun(module: Module): boolean {
+    if (!this.mayCover(module)) return false;
+    const key = this.keyOf(module);
+    return key === undefined || !(this.covered.has(key) || this.fresh.has(key));
   }
 
   /** Whether running a module may count for anything. */

@@ -4,7 +4,7 @@ import { isDeclaredPure } from '../../core/graph/declared';
 import { defaultExportEdgeOf, changesOf, isEffectEdge, isKeptByUser, mutatedBy } from '../../core/graph/effects';
 import { moduleAt, type Edge, type Module } from '../../core/graph/module';
 import { readsOf } from '../../core/graph/reads';
-import { planCycle, type CycleState } from './cycles';
+import { Cycles } from './cycles';
 import { runsInItsTurn } from './decide';
 import type { Globals } from './globals';
 import type { Host, Mocks } from './host';
@@ -12,6 +12,7 @@ import { PackageCycles } from './package-cycles';
 import type { Registry } from './registry';
 import { isRequested } from '../../core/graph/running-code';
 import { earliestFinishOf, type Frame } from './stack';
+import { Turns, type Turn } from './turns';
 import type { World, WorldState } from './world';
 
 /** What LoadOrder needs of the sandbox. */
@@ -24,14 +25,6 @@ interface Surroundings {
   /** Runs the request of an edge as its own importer would: for the real module, or for its mock. */
   load(edge: Edge): unknown;
   loadMock(edge: Edge): void;
-}
-
-/** When plain Jest would have loaded a module. */
-export interface Turn {
-  /** The world that the module's code would have seen. Absent for a module that did run in its turn. */
-  worldState?: WorldState;
-  /** How many modules plain Jest would have finished before this one. Infinity while this one would be running. */
-  finish: number;
 }
 
 /** A turn that comes after every other. See `scheduleDefaultExport`. */
@@ -48,6 +41,8 @@ interface Visit {
   turnsBefore: number;
   /** The visit of its importer. Absent for the module that a real `require` asked for. */
   outer?: Visit;
+  /** The compiler is known to have kept each import on the way here. */
+  isConfirmed?: boolean;
 }
 
 /**
@@ -58,70 +53,36 @@ interface Visit {
  * import './polyfill';               // loads now
  * import { add } from './math';      // gets a turn, and runs in the world of that turn if it is ever read
  */
-export class LoadOrder implements CycleState {
-  /** The barrels that a cycle leaves with only some of the names that their stars would give. */
-  readonly partialBarrels = new Set<Module>();
+export class LoadOrder {
+  readonly turns: Turns;
+  readonly cycles: Cycles;
   readonly packageCycles = new PackageCycles((edge) => this.surroundings.load(edge));
   /** The barrels that are imported bare or under a directive: nothing behind them waits. */
   private readonly forcedBarrels = new Set<Module>();
-  private readonly turns = new Map<Module, Turn>();
-  private finishedCount = 0;
   /** The world as the walk last read it. Reading it is slow and only running code changes it, so each load drops this. */
   private walkState?: WorldState;
-  /** Modules that have a turn, and whose imports have none yet. See `walkSkippedImports`. */
-  private unwalked: Module[] = [];
-  /** The folders of their packages. Undefined stands for the project. */
-  private readonly unwalkedPackages = new Set<string | undefined>();
-  /** The modules whose cycle has been planned. */
-  private readonly planned = new Set<Module>();
   /** The barrels that `scheduleDefaultExport` has dealt with. */
   private readonly scheduledBarrels = new Set<Module>();
-  /** The members of cycles that must run in their turn. */
-  private readonly onTime = new Set<Module>();
   /** Modules that still wait, though a module whose object they change has loaded. See `loadAfter`. */
   private overdue: Visit[] = [];
 
-  constructor(private readonly surroundings: Surroundings) {}
-
-  /** Undefined until a module's turn has come. Call `catchUpFor` first: the walk may have skipped the module. */
-  turnOf(module: Module): Turn | undefined {
-    return this.turns.get(module);
+  constructor(private readonly surroundings: Surroundings) {
+    const { world, stack, registry, host } = surroundings;
+    this.turns = new Turns(world, stack);
+    this.cycles = new Cycles(this.turns, registry, host.mocks);
   }
 
-  /** Gives a module its turn, if the walk has skipped it and the world has changed since. */
-  catchUpFor(module: Module): void {
-    if (!this.turns.has(module) && this.mayBeUnwalked(module)) this.walkSkippedImports(this.surroundings.world.now());
-  }
-
-  progressOf(module: Module): 'running' | 'finished' | undefined {
-    const turn = this.turns.get(module);
-    return turn && (turn.finish === Infinity ? 'running' : 'finished');
-  }
-
-  mockOf(module: Module): 'hides' | 'runs' | undefined {
-    const { host, registry } = this.surroundings;
-    const mock = host.mocks.of(module);
-    return mock && (mock.loadsActual && !registry.hasMock(mock.id) ? 'runs' : 'hides');
-  }
-
-  /** A module's turn has come. `worldState` is given for one that waits, and left out for one that runs now. */
-  beginTurn(module: Module, worldState?: WorldState): Turn {
-    if (worldState) this.walkSkippedImports(worldState);
-    if (module.isOwn) this.enterCycle(module);
-    const turn = { worldState, finish: Infinity };
-    this.turns.set(module, turn);
-    return turn;
-  }
-
-  endTurn(turn: Turn): void {
-    turn.finish = this.finishedCount;
-    this.finishedCount++;
+  /** Begins the turn of a module that runs now. */
+  beginTurn(module: Module): Turn {
+    // Nothing imports the test file. Asking whether it is in a cycle would read all that it imports, mocked or not.
+    if (module.isOwn && module.path !== this.surroundings.host.testPath) this.cycles.rehearseFrom(module);
+    return this.turns.begin(module);
   }
 
   /** Takes back a module's turn. Jest runs a module that has thrown anew at its next `require`, which is a new turn. */
   forget(module: Module): void {
-    this.turns.delete(module);
-    this.planned.delete(module);
+    this.turns.takeBack(module);
+    this.cycles.forget(module);
     this.scheduledBarrels.delete(module);
   }
 
@@ -174,6 +135,7 @@ export class LoadOrder implements CycleState {
   /** Deals with one import of the module that `outer` visits. Returns the visit to go on with. */
   private visit(edge: Edge, outer: Visit | undefined): Visit | undefined {
     const { registry, host, globals, load, loadMock } = this.surroundings;
+    const { turns } = this;
     const module = edge.target;
     // The first edge of a walk is known not to be mocked.
     const mock = outer && host.mocks.of(module);
@@ -188,38 +150,36 @@ export class LoadOrder implements CycleState {
       return this.loadIfRequested(edge, outer, () => this.loadForced(edge));
     if (registry.get(module)) return outer;
     // A set-up file's import may have led here already, before the test file's mocks.
-    if (!this.turns.has(module) && this.unwalked.length > 0) this.walkSkippedImports(this.readWorld());
-    if (this.turns.has(module)) return outer;
+    if (turns.hasPutOffAny && !turns.progressOf(module)) turns.catchUp(this.readWorld());
+    if (turns.progressOf(module)) return outer;
 
     // What a native module imports is resolved, mocked and registered by other rules.
     if (host.isNative(module.path)) return this.loadIfRequested(edge, outer, () => load(edge));
 
     // An installed package that is entered from outside counts as one module, and so does one that declares itself pure.
     const looksInside = edge.isInner ? !isDeclaredPure(module) : module.isOwn;
-    if (looksInside) this.enterCycle(module);
-    if (isEffectEdge(edge)) return this.loadIfRequested(edge, outer, () => load(edge));
-    if (looksInside) {
-      if (this.mustRunInTurn(module) || !globals.tryToWatch(globalsOf(module), this.readWorld()))
-        return this.loadIfRequested(edge, outer, () => load(edge));
-    }
+    if (looksInside) this.cycles.rehearseFrom(module);
+    if (isEffectEdge(edge) || (looksInside && this.mustRunInTurn(module)))
+      return this.loadIfRequested(edge, outer, () => load(edge));
 
     // The module waits.
     if (!edge.isInner) this.packageCycles.noteEntry(edge);
-    const turnsBefore = this.turns.size;
-    const turn = this.beginTurn(module, this.readWorld());
+    const turnsBefore = turns.count;
+    const turn = turns.begin(module, this.readWorld());
     if (looksInside) {
       const isOrderless = host.mocks.isEmpty && isOrderFree(module);
       if (!isOrderless || !globals.tryToWatch(componentOf(module).globals, this.readWorld()))
         return { edge, turn, nextEdge: 0, turnsBefore, outer };
-      this.unwalked.push(module);
-      this.unwalkedPackages.add(module.packageFolder);
+      turns.putOffImportsOf(module);
     }
-    this.endTurn(turn);
+    turns.end(turn);
     return outer;
   }
 
   private mustRunInTurn(module: Module): boolean {
-    return this.onTime.has(module) || usesMock(module, this.surroundings.host.mocks) || runsInItsTurn(module);
+    const { host, globals } = this.surroundings;
+    if (this.cycles.onTime.has(module) || usesMock(module, host.mocks) || runsInItsTurn(module)) return true;
+    return !globals.tryToWatch(globalsOf(module), this.readWorld());
   }
 
   private readWorld(): WorldState {
@@ -232,7 +192,7 @@ export class LoadOrder implements CycleState {
     const module = visit.edge.target;
     // A module's own code runs after its imports, and sees what they did: `import './set-env'; … process.env.MODE`.
     visit.turn.worldState = this.readWorld();
-    this.endTurn(visit.turn);
+    this.turns.end(visit.turn);
     const changedFiles = componentOf(module).effects.has(module) ? Object.keys(changesOf(module)) : [];
     const changed = changedFiles.map((file) => moduleAt(module.project, file));
     this.loadAfter(changed, visit);
@@ -306,52 +266,10 @@ export class LoadOrder implements CycleState {
     // The walk went down an import that plain Jest never makes. It backs out, and takes back the turns that it gave there.
     let visit = outer as Visit;
     while (visit.edge !== removed) visit = visit.outer as Visit;
-    for (const module of [...this.turns.keys()].slice(visit.turnsBefore)) {
+    for (const module of this.turns.since(visit.turnsBefore)) {
       if (!this.surroundings.registry.get(module)) this.forget(module);
     }
     return visit.outer;
-  }
-
-  /** Plans a module's cycle, if it is the first member to be met. */
-  enterCycle(module: Module): void {
-    if (this.planned.has(module) || !componentOf(module).isCycle) return;
-    const { reached, onTime, partialBarrels } = planCycle(module, this);
-    for (const member of reached) this.planned.add(member);
-    for (const member of onTime) this.onTime.add(member);
-    for (const member of partialBarrels) this.partialBarrels.add(member);
-  }
-
-  /**
-   * Whether a module may be among the imports that the walk has skipped. It is not if its own package requires it, and
-   * nothing of that package was skipped. Most loads are of that kind, and reading the world for each would be most of our cost.
-   */
-  private mayBeUnwalked({ packageFolder, isOwn }: Module): boolean {
-    if (this.unwalkedPackages.has(packageFolder)) return true;
-    const isFromInside = !isOwn && this.surroundings.stack.at(-1)?.module?.packageFolder === packageFolder;
-    return this.unwalked.length > 0 && !isFromInside;
-  }
-
-  /**
-   * The walk skips the imports of a module that has no effect, cycle or mock below it. They would all have seen the same
-   * world as that module, so while the world stays so they need no turn. Once it differs, they get that module's here:
-   *
-   * import { show } from './app';      // app.js imports settings.js, which is skipped
-   * process.env.MODE = 'dark';         // settings.js must not see this
-   */
-  private walkSkippedImports(now: WorldState): void {
-    const firstTurn = this.unwalked[0] && this.turns.get(this.unwalked[0]);
-    if (!firstTurn || firstTurn.worldState === now) return;
-    const importers = this.unwalked;
-    this.unwalked = [];
-    this.unwalkedPackages.clear();
-    while (importers.length > 0) {
-      const importer = importers.pop() as Module;
-      for (const { target, request, isInner } of importer.edges) {
-        if (request.isConditional || target.kind !== 'file' || this.turns.has(target)) continue;
-        this.turns.set(target, this.turns.get(importer) ?? firstTurn);
-        if (isInner) importers.push(target);
-      }
-    }
   }
 }
 
@@ -375,7 +293,11 @@ export function usesMock(module: Module, mocks: Mocks): boolean {
  * `import { Shape } from './shape'` if that is a type. The way's first edge needs no check, as a real `require` made it.
  */
 function findRemovedImport(last: Edge, outer: Visit | undefined): Edge | undefined {
-  const way = outer ? [last] : [];
-  for (let visit = outer; visit?.outer; visit = visit.outer) way.push(visit.edge);
-  return way.findLast((edge) => !isRequested(edge));
+  const unconfirmed: Visit[] = [];
+  for (let visit = outer; visit?.outer && !visit.isConfirmed; visit = visit.outer) unconfirmed.push(visit);
+  for (const visit of unconfirmed.reverse()) {
+    if (!isRequested(visit.edge)) return visit.edge;
+    visit.isConfirmed = true;
+  }
+  return outer && !isRequested(last) ? last : undefined;
 }

@@ -9,21 +9,21 @@ import { follow } from '../../core/graph/reads';
 import type { Account } from './accounts';
 import type { Context } from './context';
 import { PendingCopy, whenToTakeFrom } from './copies';
+import type { CoverageFiller } from './coverage';
 import { copiesValues, decide, type Decision, type Situation } from './decide';
 import type { Instance } from './host';
-import type { Leftovers } from './leftovers';
-import type { Turn } from './load-order';
 import { isObject, type Exports } from './objects';
 import type { Observer } from './observer';
 import { importsQuietly } from './quiet';
 import { namesForOwnCode, testCodeOf, usesOf } from '../../core/graph/running-code';
 import type { Sandbox } from './sandbox';
 import { earliestFinishOf, type Frame } from './stack';
+import type { Turn } from './turns';
 import { createNamespace, createView, hasOtherNames } from './views';
 import type { WayBack } from './world';
 
 /** A `require` that has been decided. */
-interface Call {
+interface DecidedRequire {
   edge: Edge;
   decision: Decision;
   context: Context;
@@ -44,7 +44,7 @@ interface Start {
 }
 
 /** A module that is running. */
-interface Run extends Frame, Omit<Start, 'pastTurn'> {
+interface RunningModule extends Frame, Omit<Start, 'pastTurn'> {
   module: Module;
   instance: Instance;
   /** What `leave` puts back. */
@@ -63,13 +63,15 @@ export class Loader {
   readonly lateErrors = new Map<unknown, Module>();
   /** After an error of our own, every module loads at once. */
   hasFailed = false;
+  /** Whether any module has waited. */
+  hasWaited = false;
   /** Each loads what one import of the test file names. See `loadImportsOfTest`. */
   private readonly importsOfTest: (() => void)[] = [];
   private readonly situations = new WeakMap<Context, Situation>();
 
   constructor(
     private readonly sandbox: Sandbox,
-    private readonly leftovers: Leftovers,
+    private readonly coverage: CoverageFiller | undefined,
     private readonly onFault: (error: unknown) => void,
   ) {}
 
@@ -95,7 +97,7 @@ export class Loader {
    * - for an importer whose imports never wait (see `mayImportsWait`);
    * - for a module that is mocked, or is not code.
    */
-  beforeRequire(from: string, request: string): Call | undefined {
+  beforeRequire(from: string, request: string): DecidedRequire | undefined {
     if (this.hasFailed) return undefined;
     return this.guarded(() => {
       const importer = moduleAt(this.sandbox.project, from);
@@ -113,7 +115,7 @@ export class Loader {
     });
   }
 
-  afterRequire({ edge, decision, context }: Call, exports: unknown): void {
+  afterRequire({ edge, decision, context }: DecidedRequire, exports: unknown): void {
     this.guarded(() => {
       const { use } = decision;
       this.observer?.onRequire(edge, decision);
@@ -145,7 +147,7 @@ export class Loader {
   }
 
   /** Undefined after an internal error. The host then calls neither `afterRun` nor `afterThrow`. */
-  beforeRun(file: string, instance: Instance): Run | undefined {
+  beforeRun(file: string, instance: Instance): RunningModule | undefined {
     if (this.hasFailed) return undefined;
     const { stack, copies, world, accounts, project } = this.sandbox;
     const start = this.guarded(() => this.noteStart(moduleAt(project, file), instance));
@@ -156,13 +158,13 @@ export class Loader {
     const readsMayLoad = copies.beginAllowingLoads();
     const account = accounts.switchTo('loading');
     const outer = { wayBack, readsMayLoad, account };
-    const run: Run = { module, instance, context, isRegistered, currentTurn, earliestFinish, outer };
+    const run: RunningModule = { module, instance, context, isRegistered, currentTurn, earliestFinish, outer };
     stack.push(run);
     world.noteCode(importsQuietly(module));
     return run;
   }
 
-  afterRun(run: Run): void {
+  afterRun(run: RunningModule): void {
     const { module, instance, currentTurn, isRegistered } = run;
     const { registry, order } = run.context;
     const { copies } = this.sandbox;
@@ -172,7 +174,7 @@ export class Loader {
       this.leave(run);
     }
     if (!isRegistered) return;
-    if (currentTurn) order.endTurn(currentTurn);
+    if (currentTurn) order.turns.end(currentTurn);
     // After `module.exports = {…}`, the object that `export * as` has handed out is no longer the module's.
     const namespace = registry.namespaces.get(module);
     if (namespace && instance.exports !== namespace.exports) namespace.addGetters();
@@ -183,7 +185,7 @@ export class Loader {
     if (module.path === this.sandbox.host.testPath) this.loadImportsOfTest();
   }
 
-  afterThrow(run: Run, error: unknown): void {
+  afterThrow(run: RunningModule, error: unknown): void {
     const { module, currentTurn, isRegistered } = run;
     const { registry, order } = run.context;
     // An error that comes out of a module which runs on time reaches the same `require` as it would without us.
@@ -215,7 +217,7 @@ export class Loader {
     if (this.sandbox.host.isNative(importer)) return false;
     const module = moduleAt(this.sandbox.project, importer);
     // One that has run may be outside this registry in plain Jest too: a test file that calls `jest.isolateModules`.
-    return !this.ran.has(module) || module.isBarrel || !!this.sandbox.currentContext().order.turnOf(module);
+    return !this.ran.has(module) || module.isBarrel || !!this.sandbox.currentContext().order.turns.progressOf(module);
   }
 
   /**
@@ -233,7 +235,7 @@ export class Loader {
   }
 
   /** Undefined for a module that is mocked, or is not code. */
-  private decideRequire(edge: Edge): Call | undefined {
+  private decideRequire(edge: Edge): DecidedRequire | undefined {
     const context = this.sandbox.currentContext();
     const situation = remember(this.situations, context, () => this.situationIn(context));
     const ordinal = this.countRequire(edge);
@@ -249,12 +251,13 @@ export class Loader {
       decision = decide(edge, findUse, situation);
     }
     if (decision.kind === 'wait') {
-      this.leftovers.noteWaiting(edge, context);
+      this.hasWaited = true;
+      this.coverage?.noteWaiting(edge, context);
       return { edge, decision, context, standIn: this.createStandIn(edge, decision, context) };
     }
     if (decision.reason === 'not code') return undefined;
     if (decision.reason === 'forced') context.order.forceBarrel(edge.target);
-    if (decision.reason === 'effect' && edge.isInner) context.order.enterCycle(edge.target);
+    if (decision.reason === 'effect' && edge.isInner) context.order.cycles.rehearseFrom(edge.target);
     this.prepareToLoad(edge, context);
     return decision.reason === 'mocked' ? undefined : { edge, decision, context };
   }
@@ -335,8 +338,7 @@ export class Loader {
     const firstUnfinished = (way: Edge[]): Module | undefined => {
       for (const { target } of way) {
         if (!component?.isCycle || knownComponentOf(target) !== component) continue;
-        order.catchUpFor(target);
-        if ((order.turnOf(target)?.finish ?? Infinity) >= earliestFinish) return target;
+        if ((order.turns.of(target)?.finish ?? Infinity) >= earliestFinish) return target;
       }
       return undefined;
     };
@@ -380,9 +382,8 @@ export class Loader {
     this.noteTestCode(module);
     if (registry.get(module) !== instance) return { module, context, isRegistered: false };
 
-    order.catchUpFor(module);
-    const pastTurn = order.turnOf(module);
-    this.leftovers.noteRun(module, pastTurn?.worldState);
+    const pastTurn = order.turns.of(module);
+    this.coverage?.noteRun(module, pastTurn?.worldState);
     const currentTurn = pastTurn ? undefined : order.beginTurn(module);
     const namespace = registry.namespaces.get(module);
     if (namespace) {
@@ -392,7 +393,7 @@ export class Loader {
     return { module, context, isRegistered: true, currentTurn, pastTurn };
   }
 
-  private leave({ module, outer }: Run): void {
+  private leave({ module, outer }: RunningModule): void {
     const { stack, world, copies, accounts } = this.sandbox;
     stack.pop();
     if (!importsQuietly(module) || module.facts.runsCode) world.noteCode(false);
@@ -404,7 +405,7 @@ export class Loader {
   }
 
   /** A module's code has finished. This makes its exports fit for other code to see. */
-  private finishExports({ module, instance, hasPendingCopies, isShared, context }: Run): void {
+  private finishExports({ module, instance, hasPendingCopies, isShared, requireCounts, context }: RunningModule): void {
     const { copies, host } = this.sandbox;
     const hasGetters = hasPendingCopies && copies.replacePendingCopies(instance.exports);
     // A proxy is another object, so it cannot stand in for exports that some code has already.
@@ -412,7 +413,8 @@ export class Loader {
       isShared || context.registry.namespaces.has(module) || typeof instance.exports === 'function';
     if (hasGetters && !mustKeepIdentity && !module.isInstalled)
       instance.exports = copies.guard(instance.exports as Exports);
-    if (!this.mayImportsWait(module) || !module.isBarrel) return;
+    // A package's file is read only if it may be a barrel, and one that has required nothing is none.
+    if ((module.isInstalled && !requireCounts) || !this.mayImportsWait(module) || !module.isBarrel) return;
     if (isObject(instance.exports)) host.onBarrel(instance.exports, module);
     if (isDeclaredPure(module)) context.order.scheduleDefaultExport(module);
   }

@@ -1,7 +1,6 @@
-import { componentOf, knownComponentOf, type Component } from '../../core/graph/components';
+import { componentOf, isInCycle, knownComponentOf, type Component } from '../../core/graph/components';
 import { mayBeInCycle } from '../../core/graph/may-cycle';
-import type { Edge } from '../../core/graph/module';
-import { findWayIn, isSensitive } from './cycles';
+import type { Edge, Module } from '../../core/graph/module';
 
 /**
  * The cycles inside packages that declare themselves free of effects, for one registry. LoadOrder does not walk such a
@@ -45,4 +44,26 @@ export class PackageCycles {
     const component = knownComponentOf(from);
     return !!component && component === knownComponentOf(target) && !!this.isWhole.get(component);
   }
+}
+
+/** Whether it can matter where a cycle is entered: a member is a barrel, takes another whole, or reads one as it loads. */
+function isSensitive({ members }: Component): boolean {
+  const takesAtOnce = (edge: Edge): boolean =>
+    isInCycle(edge) && (!edge.request.names || !!edge.request.reads || edge.from.isBarrel);
+  return members.some(({ edges }) => edges.some(takesAtOnce));
+}
+
+/** The edge on which a package, entered at `entries` in turn, first reaches one of its cycles. */
+function findWayIn(entries: Edge[], component: Component): Edge | undefined {
+  const seen = new Set<Module>();
+  const pending = entries.toReversed();
+  while (pending.length > 0) {
+    const edge = pending.pop() as Edge;
+    const { target } = edge;
+    if (knownComponentOf(target) === component) return edge;
+    if (seen.has(target)) continue;
+    seen.add(target);
+    for (const next of target.edges.toReversed()) if (next.isInner && !next.request.isConditional) pending.push(next);
+  }
+  return undefined;
 }

@@ -10,7 +10,7 @@ import type { Host, Mocks, Registries } from './host';
 import { LoadOrder } from './load-order';
 import { assign } from './objects';
 import { Registry } from './registry';
-import type { Shortcuts } from './shortcut';
+import type { BarrelShortcuts } from './shortcut';
 import type { Frame } from './stack';
 import { Stopwatch } from './stopwatch';
 import { World } from './world';
@@ -34,7 +34,7 @@ export class Sandbox {
     readonly host: Host,
     readonly project: Project,
     readonly accounts: Accounts,
-    private readonly shortcuts: Shortcuts,
+    private readonly shortcuts: BarrelShortcuts,
   ) {
     const { global } = host;
     this.objectPrototype = global.Object.prototype;
@@ -68,9 +68,7 @@ export class Sandbox {
   /** Runs a module in the registry of `context`, and if its turn has passed, in the world of that turn. */
   load(edge: Edge, context: Context): unknown {
     const { registry, order } = context;
-    const hasBegun = !!registry.get(edge.target);
-    if (!hasBegun) order.catchUpFor(edge.target);
-    const turn = hasBegun ? undefined : order.turnOf(edge.target);
+    const turn = registry.get(edge.target) ? undefined : order.turns.of(edge.target);
     this.stopwatch.beginLoad();
     const undo = assign(this.host.assignmentsToEnter(registry.maps));
     const wayBack = this.world.goTo(turn?.worldState);
@@ -133,7 +131,7 @@ export class Sandbox {
     const loadExports = (edge: Edge): unknown => {
       const instance = registry.get(edge.target);
       // A module that is running late would have finished by now, so what it has so far is no value to copy.
-      const isThere = instance && (instance.loaded || order.progressOf(edge.target) !== 'finished');
+      const isThere = instance && (instance.loaded || order.turns.progressOf(edge.target) !== 'finished');
       if (!isThere) copies.assertMayLoad(edge.target, registry);
       return instance ? instance.exports : this.load(edge, context);
     };

@@ -7,7 +7,7 @@ import type { Module } from '../../core/graph/module';
 import type { Exports } from './objects';
 
 /** What the host knows of how barrels are compiled, without compiling them. */
-export interface Compilers {
+export interface BarrelCompiler {
   /** A key that files compiled alike share. Undefined unless the compiler is known to leave re-exports as they are. */
   plainCompilerOf(file: string): string | undefined;
 }
@@ -16,7 +16,7 @@ export interface Compilers {
  * Running a barrel of thousands of names takes longer than the test that uses one of them. So a read goes straight to
  * the origin, where the barrels on the way do nothing but pass the value on and are known to run as they are written.
  */
-export class Shortcuts {
+export class BarrelShortcuts {
   private readonly passable = new Map<Module, boolean>();
   /** From a barrel and a name to what `find` gives. */
   private readonly ways = new Map<Module, Map<string, Hop[]>>();
@@ -26,7 +26,7 @@ export class Shortcuts {
 
   /** `mustRun` names the barrels that are never passed by. */
   constructor(
-    private readonly host: Compilers,
+    private readonly host: BarrelCompiler,
     private readonly mustRun: (barrel: Module) => boolean,
   ) {}
 

@@ -103,7 +103,7 @@ interface Shortcut {
 
 /**
  * Undefined where the read must go through the barrel, because:
- * - the barrel has run already, or may not be passed (see Shortcuts);
+ * - the barrel has run already, or may not be passed (see BarrelShortcuts);
  * - the name is `default` of CommonJS, which is the barrel's whole object;
  * - no hop on the way to the name can be left out;
  * - a mock or a cycle may change what one of the hops gives.
@@ -120,8 +120,7 @@ function findShortcut(context: Context, edge: Edge, name: string): Shortcut | un
     const hops = end < 0 ? all : all.slice(0, end);
     const isMocked = (hop: Hop): boolean =>
       !!context.mocks.of(hop.edge.target) || hasOtherNames(context, hop.edge.from);
-    order.catchUpFor(barrel);
-    const worldState = order.turnOf(barrel)?.worldState;
+    const worldState = order.turns.of(barrel)?.worldState;
     if (hops.length === 0 || world.at(worldState, () => hops.some(isMocked))) return undefined;
     return { hops, worldState, isClosed: false };
   });
@@ -152,10 +151,11 @@ function takeShortcut(context: Context, shortcut: Shortcut): Reader {
 }
 
 /** Whether a mock or a cycle may give a barrel's stars other names than its source says. */
-export function hasOtherNames({ mocks, order }: Pick<Context, 'mocks' | 'order'>, barrel: Module): boolean {
-  if (barrel.facts.stars.length === 0 || (mocks.isEmpty && order.partialBarrels.size === 0)) return false;
+export function hasOtherNames({ mocks, order }: Context, barrel: Module): boolean {
+  const { partialBarrels } = order.cycles;
+  if (barrel.facts.stars.length === 0 || (mocks.isEmpty && partialBarrels.size === 0)) return false;
   const { reachedBy } = starIndexOf(barrel);
-  if (order.partialBarrels.has(barrel) || [...order.partialBarrels].some((other) => reachedBy.has(other))) return true;
+  if (partialBarrels.has(barrel) || [...partialBarrels].some((other) => reachedBy.has(other))) return true;
   return [...mocks.paths].some((file) => reachedBy.has(moduleAt(barrel.project, file)));
 }
 

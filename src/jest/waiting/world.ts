@@ -105,10 +105,11 @@ export class World {
   goTo(state: WorldState | undefined): WayBack | undefined {
     if (!state || state === this.past) return undefined;
     const wayBack: WayBack = { from: this.past, values: [] };
+    // Late modules change nothing, nor does quiet code. Then only the cells in which the two states differ need a look.
+    const known = this.past ?? (this.isLatestCurrent ? this.latest : undefined);
     this.cells.forEach((cell, i) => {
       const wanted = this.valueIn(state, i);
-      // Late modules change nothing, so between two earlier states only the cells in which they differ need a look.
-      if (this.past && this.valueIn(this.past, i) === wanted) return;
+      if (known && this.valueIn(known, i) === wanted) return;
       const current = cell.read();
       if (current === wanted) return;
       wayBack.values.push([cell, current]);
