@@ -1,23 +1,42 @@
-// node bench/vite/run.js [tree packages no-barrels page] [--rounds 3] [--depth 5] [--only-ours]
+// node bench/vite/run.js [tree packages no-barrels build page] [--rounds 3] [--depth 5] [--only-ours] [--without NAME]…
+// node bench/vite/run.js application --folder FOLDER [--files LIST] [--coverage] [-- more of Vitest's arguments]
 // node bench/vite/run.js suite --barrels FOLDER --direct FOLDER     an installed Vitest 4 project, and a copy without barrels
-// --only-ours leaves out the slow contenders that no target refers to.
+//
+// --only-ours leaves out the slow contenders that no target refers to, and --without one of them by its name.
+// `application` takes any installed Vitest project. LIST is a file with the path of one test file on each line.
 const { execFileSync } = require('node:child_process');
 const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
 const { parseArgs } = require('node:util');
 const { entry, install, installed } = require('../workplace');
-const { compare, loadPage } = require('./measure');
+const { build, compare, loadPage, runVitest } = require('./measure');
 
 const text = (usual) => ({ type: 'string', default: usual });
+const flag = { type: 'boolean' };
+const end = process.argv.includes('--') ? process.argv.indexOf('--') : process.argv.length;
+const vitestArgs = process.argv.slice(end + 1);
 const { values, positionals } = parseArgs({
+  args: process.argv.slice(2, end),
   allowPositionals: true,
-  options: { rounds: text('3'), depth: text('5'), barrels: text(), direct: text(), 'only-ours': { type: 'boolean' } },
+  options: {
+    rounds: text('3'),
+    depth: text('5'),
+    'only-ours': flag,
+    without: { ...text([]), multiple: true },
+    barrels: text(),
+    direct: text(),
+    folder: text(),
+    files: text(),
+    coverage: flag,
+  },
 });
 const rounds = Number(values.rounds);
-const others = (contenders) => (values['only-ours'] ? [] : contenders.map((one) => ({ ...one, isSlow: true })));
+const isWanted = ({ name }) => !values['only-ours'] && !values.without.includes(name);
+const others = (contenders) => contenders.filter(isWanted).map((one) => ({ ...one, isSlow: true }));
 
 const OURS = { name: 'barrel-boost', plugin: entry('vite').replace(/js$/, 'mjs') };
+const AGAIN = { ...OURS, name: 'barrel-boost, again', isWarm: true };
 const tools = () => install('vite-tools', { vite: '7.3.8', vitest: '4.1.12', 'vite-plugin-entry-shaking': '0.5.2' });
 
 const entryShaking = (targets) => ({
@@ -53,21 +72,39 @@ function treeContenders() {
     ...others([{ name: 'plain', folder }]),
     { name: 'direct imports', folder: tree('direct') },
     { ...OURS, folder },
+    { ...AGAIN, folder },
     ...others([{ ...entryShaking(targets), folder }]),
   ];
 }
 
 /** `limits` has, for `seconds` or `modules`, the ratio to the contender `base` that is our target. */
 function print(title, results, base, limits, unit = 'modules') {
-  console.log(`\n${title}\n${''.padEnd(24)}${['cold s', unit, 'passed'].map((head) => head.padStart(10)).join('')}`);
+  const row = (name, cells) => console.log(name.padEnd(24) + cells.map((cell) => `${cell}`.padStart(12)).join(''));
+  console.log(`\n${title}`);
+  row('', ['seconds', 'ratio', unit, 'ratio', 'passed']);
+  const ratioOf = (name, figure) => results[name][figure] / results[base][figure];
   for (const [name, { seconds, modules, passed }] of Object.entries(results))
-    console.log(name.padEnd(24) + [seconds.toFixed(2), modules, passed].map((cell) => `${cell}`.padStart(10)).join(''));
+    row(name, [seconds.toFixed(2), ratioOf(name, 'seconds').toFixed(2), modules, ratioOf(name, 'modules').toFixed(2), passed]);
   for (const [figure, limit] of Object.entries(limits)) {
-    const ratio = results[OURS.name][figure] / results[base][figure];
+    const ratio = ratioOf(OURS.name, figure);
     const label = figure === 'modules' ? unit : figure;
     console.log(
       `  ${label} against ${base}: ${ratio.toFixed(2)}× (target ${limit}×) ${ratio <= limit ? 'holds' : 'MISSED'}`,
     );
+  }
+}
+
+/** Says whether the runs have the same `results` or `coverage` as the plain one. */
+function printDifferences({ plain, ...runs }, kind) {
+  for (const [name, run] of Object.entries(runs)) {
+    const [before, after] = [new Set(plain[kind]), new Set(run[kind])];
+    const lines = [
+      ...plain[kind].filter((line) => !after.has(line)).map((line) => `- ${line}`),
+      ...run[kind].filter((line) => !before.has(line)).map((line) => `+ ${line}`),
+    ];
+    const verdict = before.size === 0 ? 'NONE TO COMPARE' : lines.length === 0 ? 'equal' : 'DIFFERENT';
+    console.log(`  ${kind} of ${name}: ${verdict} (${before.size} entries, ${lines.length} differences)`);
+    for (const line of lines.slice(0, 10)) console.log(`    ${line.slice(0, 200)}`);
   }
 }
 
@@ -83,7 +120,7 @@ const LIBRARIES = [
 
 const BENCHMARKS = {
   async tree() {
-    print('The tree, 20 test files', await compare(treeContenders(), rounds), 'direct imports', { seconds: 1.25 });
+    print('The tree, 20 test files', await compare(treeContenders(), rounds), 'direct imports', { seconds: 1.2 });
   },
 
   async packages() {
@@ -93,12 +130,13 @@ const BENCHMARKS = {
       ...others([{ ...base, name: 'plain' }]),
       { ...base, name: 'direct imports', args: ['direct/'] },
       { ...base, ...OURS },
+      { ...base, ...AGAIN },
       ...others([
         { ...base, name: 'deps.optimizer', test: optimizer },
         { ...base, ...entryShaking(LIBRARIES) },
       ]),
     ];
-    print('Seven installed libraries', await compare(contenders, rounds), 'direct imports', { seconds: 1.25 });
+    print('Seven installed libraries', await compare(contenders, rounds), 'direct imports', { seconds: 1.2 });
   },
 
   async 'no-barrels'() {
@@ -108,6 +146,27 @@ const BENCHMARKS = {
       { ...OURS, folder },
     ];
     print('The tree with direct imports', await compare(contenders, rounds), 'plain', { seconds: 1.03 });
+  },
+
+  async build() {
+    const folder = tree('barrel');
+    const contenders = [
+      { name: 'plain', folder },
+      { ...OURS, folder },
+    ];
+    print('vite build, on the tree', await compare(contenders, rounds, build), 'plain', { seconds: 1.03 }, 'bytes');
+  },
+
+  async application() {
+    if (!values.folder) throw new Error('The benchmark "application" needs --folder.');
+    const files = values.files ? fs.readFileSync(values.files, 'utf8').split(/\r?\n/).filter(Boolean) : [];
+    const base = { folder: path.resolve(values.folder), args: [...files, ...vitestArgs], hasCoverage: values.coverage };
+    const contenders = [{ name: 'plain' }, OURS, AGAIN].map((one) => ({ ...base, ...one }));
+    const countOwn = (run) => ({ ...run, modules: run.own });
+    const results = await compare(contenders, rounds, (one) => countOwn(runVitest(one)));
+    print(base.folder, results, 'plain', {}, 'own modules');
+    printDifferences(results, 'results');
+    if (values.coverage) printDifferences(results, 'coverage');
   },
 
   async page() {
@@ -137,7 +196,7 @@ async function main() {
   if (unknown)
     throw new Error(`There is no benchmark "${unknown}". Choose from: ${Object.keys(BENCHMARKS).join(', ')}`);
   console.log(`Node ${process.version}, ${os.availableParallelism()} cores, ${os.cpus()[0]?.model}`);
-  for (const name of positionals.length > 0 ? positionals : ['tree', 'packages', 'no-barrels', 'page'])
+  for (const name of positionals.length > 0 ? positionals : ['tree', 'packages', 'no-barrels', 'build', 'page'])
     await BENCHMARKS[name]();
 }
 
