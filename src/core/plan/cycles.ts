@@ -93,7 +93,10 @@ export class Cycles {
    *     a.js:      import './loads-b';  import { b } from '.';  use(b);
    */
   reliesOnOtherImports(module: Module): boolean {
-    if (module.isInstalled || module.project.settings.compilation.toCommonJs || !this.isRigid(module)) return false;
+    // CommonJS and Vitest's runner give a barrel a name only once it has reached that line.
+    const { settings, policy } = module.project;
+    const isNative = !settings.compilation.toCommonJs && !policy.plansAtRunTime;
+    if (module.isInstalled || !isNative || !this.isRigid(module)) return false;
     const component = componentOf(module);
     return remember(this.relying, component, () => {
       // In the example, index.js imports './b', which is outside the cycle, only after './a', which is in it.

@@ -3,6 +3,7 @@ import { componentOf, mustLoad, type Component } from '../graph/components';
 import { declaresEffect, isDeclaredPure } from '../graph/declared';
 import { isEffectEdge, isLookedInto } from '../graph/effects';
 import { lastOf, type Hop } from '../graph/export-map';
+import { apparentCyclesBelow } from '../graph/may-cycle';
 import type { Edge, Module } from '../graph/module';
 import { runsAlone } from '../graph/own-code';
 import type { MockScan } from './mock-scan';
@@ -143,7 +144,8 @@ class Walk {
    * another package than the last barrel is imported just as that barrel imports it, so its cycles need no care.
    */
   private noteCyclesToEnter({ target, isInner }: Edge): void {
-    if (!isInner || !isDeclaredPure(target) || !componentOf(target).hasCycles) return;
+    if (!isInner || !isDeclaredPure(target)) return;
+    if (!apparentCyclesBelow(target).some((member) => this.context.cycles.isRigid(member))) return;
     for (const module of addNeeds(new Set(), [target], this.context.routes)) {
       const isRigid = module.packageFolder === target.packageFolder && this.context.cycles.isRigid(module);
       if (isRigid) this.cyclesToEnter.add(componentOf(module));

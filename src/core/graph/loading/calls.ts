@@ -69,6 +69,7 @@ function callChoice(run: Run, callee: Choice, invocation: Invocation, hasCode: b
     return result ?? callUnfollowed(run, called, invocation, false);
   }
   if (called.kind !== 'object' || !called.code) return callUnfollowed(run, called, invocation, hasCode);
+  if (called.author.isInstalled && !run.entersPackages) return callUnfollowed(run, called, invocation, false);
   const { code } = called;
   if (code.kind === 'bound') {
     // A function can be bound to itself, which goes round without a frame. The budget ends that before the stack does.

@@ -55,6 +55,8 @@ export const MANY = -1;
 
 /** How many expressions and statements one top-level statement may take, in a thorough run and in a quick one. */
 const BUDGET = { thorough: 30_000, quick: 6_000 };
+/** After this many in all, a quick run follows no more calls of packages. A file of 500 schemas would take seconds. */
+const BUDGET_FOR_PACKAGES = 20_000;
 
 /**
  * The state of following one module's loading. The code is run in order on values that stand for all that they may be.
@@ -86,6 +88,7 @@ export abstract class Run implements Owner {
   private openTries = 0;
   private silenced = 0;
   private steps = 0;
+  private allSteps = 0;
   private made?: Made;
   private readonly lookups: (CallName | undefined)[] = [];
 
@@ -229,6 +232,12 @@ export abstract class Run implements Owner {
 
   spend(steps = 1): void {
     this.steps += steps;
+    this.allSteps += steps;
+  }
+
+  /** Whether a call from the project's code into a package is still followed. */
+  get entersPackages(): boolean {
+    return this.isThorough || this.allSteps < BUDGET_FOR_PACKAGES || this.frame.module.isInstalled;
   }
 
   /** Starts a statement or a decorator. It has a budget of its own if it runs just once for the module. */
