@@ -49,5 +49,5 @@ function standingOf(start: Module): Standing {
 /**
  * Whether loading `loads` from `importer` could enter a cycle through a component file elsewhere than the barrel would.
  */
-export const disturbsComponentCycle = (importer: Module, loads: Module[]): boolean =>
-  standingOf(importer) === 'in-cycle' || loads.some((module) => standingOf(module) !== 'clear');
+export const disturbsComponentCycle = (importer: Module | undefined, loads: Module[]): boolean =>
+  (!!importer && standingOf(importer) === 'in-cycle') || loads.some((module) => standingOf(module) !== 'clear');

@@ -5,7 +5,7 @@ import type { Planner } from '../core/plan/planner';
 import { tryResolve } from '../core/files/try-resolve';
 import { VITEST_PLUGIN_NAME } from './plugin';
 import type { DevEnvironment, TestProject, Vitest } from './vite-types';
-import type { Shortcuts } from './vitest/shortcuts';
+import type { TestEnvironment } from './vitest/test-environment';
 import type { TestProjects } from './vitest/test-projects';
 
 interface VitestNode {
@@ -31,7 +31,7 @@ export async function planUnderVitest(root: string, file: string): Promise<Plann
       const testEnvironment = (plugin?.api as { projects: TestProjects } | undefined)?.projects.in(environment);
       if (!testEnvironment) continue;
       await testEnvironment.graphs.current.prepare([file], testEnvironment.resolve);
-      return await asInRun(testEnvironment.shortcuts, file);
+      return await asInRun(testEnvironment, file);
     }
     return undefined;
   } finally {
@@ -46,17 +46,19 @@ function environmentFor({ vite, config }: TestProject, file: string): DevEnviron
 }
 
 /** The planner of a run, but with the reasons for which a run keeps an import after it has been planned. */
-async function asInRun(shortcuts: Shortcuts, file: string): Promise<Planner> {
+async function asInRun({ bypasses, resolve }: TestEnvironment, file: string): Promise<Planner> {
   const reasons = new Map<string, Reason>();
-  for (const { request, target } of shortcuts.graph.moduleAt(file).edges) {
+  for (const { request, target } of bypasses.graph.moduleAt(file).edges) {
     const { source, names } = request;
-    if (shortcuts.graph.resolver.isPrebundled(target.path))
+    if (bypasses.graph.resolver.isPrebundled(target.path))
       reasons.set(source, { code: 'host', detail: 'Vite has pre-bundled it' });
     if (!names || target.kind !== 'file' || !target.isBarrel) continue;
-    const planned = await shortcuts.planned(file, { url: source, barrel: target.path, names, methods: [] }, [], file);
+    const planned = await bypasses.planned(file, { barrel: target.path, names, methods: [] }, [], file);
     if ('code' in planned && planned.code === 'host') reasons.set(source, planned);
+    if (!('code' in planned) && !(await bypasses.graph.isWorthAsking(file, target.path, names, resolve)))
+      reasons.set(source, { code: 'host', detail: 'the barrel has only one module, so there is nothing to skip' });
   }
-  const planner = shortcuts.plannerFor([], file);
+  const planner = bypasses.plannerFor([], file);
   const plan = (importer: string, query: Query): Plan => {
     const reason = reasons.get(query.source);
     return reason ? keep(reason) : planner.plan(importer, query);

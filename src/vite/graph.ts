@@ -56,11 +56,18 @@ export class ViteGraph {
   }
 
   /**
-   * Whether an import is worth a question at run time. It is not if an installed barrel cannot be passed for these
-   * names under any mocks, as when it declares them itself.
+   * Whether an import is worth a question at run time. It is not if an installed barrel cannot be bypassed for these
+   * names under any mocks, as when it declares them itself. Nor is it if that would skip nothing but the barrel:
+   *
+   *     button/index.js:   export * from './Button';
    */
-  mayBePassed(importer: string, barrel: string, names: string[]): boolean {
-    if (!isInstalled(barrel)) return true;
+  async isWorthAsking(importer: string, barrel: string, names: string[], resolve: Resolve): Promise<boolean> {
+    if (!isInstalled(barrel)) {
+      const { edges, facts } = this.moduleAt(barrel);
+      const [only] = edges;
+      if (!only || edges.length > 1 || facts.locals.length > 0 || facts.runsCode) return true;
+      return this.isBarrel((await this.targetOf(only.request.source, barrel, resolve)).path);
+    }
     this.routes ??= new Routes(this.project, new MockScan(this.project), BY_VITE_ID);
     return this.routes.find(this.moduleAt(importer).edgeTo(barrel, 'import'), names).kind === 'routed';
   }

@@ -58,7 +58,7 @@ function forShippedCode(choices: Choices): VitePlugin {
  * written. `narrows` is the option `select`, and `hasSummary` the option `summary`.
  */
 function forVitest(choices: Choices, narrows: boolean, hasSummary: boolean): VitePlugin {
-  const projects = new TestProjects(choices, narrows);
+  const projects = new TestProjects(choices, narrows, hasSummary);
   const plugin = {
     name: VITEST_PLUGIN_NAME,
     apply: 'serve',
@@ -66,7 +66,7 @@ function forVitest(choices: Choices, narrows: boolean, hasSummary: boolean): Vit
     api: { projects },
     configureVitest(context: VitestPluginContext) {
       projects.add(context);
-      summarizeRuns(context.vitest, hasSummary);
+      if (hasSummary) summarizeRuns(context.vitest);
     },
     closeBundle(this: PluginContext) {
       if (this.environment && isUnderVitest(this.environment)) noticeIfUnused();

@@ -1,5 +1,4 @@
 import { cached } from '../../core/cache/process';
-import { remember } from '../../core/files/remember';
 import type { Vitest } from '../vite-types';
 import type { Tally } from './tally';
 
@@ -7,16 +6,17 @@ import type { Tally } from './tally';
 export const currentRun = (): { tally?: Tally } => cached('vitest run', '', () => ({}));
 
 /** Has each run end with a few lines on what was skipped. Each test project asks for this, and all share one Vitest. */
-export function summarizeRuns(vitest: Vitest, isWanted: boolean): void {
-  const served = cached('vitests with a summary', '', () => new WeakMap<Vitest, unknown>());
+export function summarizeRuns(vitest: Vitest): void {
+  const served = cached('vitests with a summary', '', () => new WeakSet<Vitest>());
   const onTestRunEnd = (testFiles: unknown[]): void => {
     const { tally } = currentRun();
     currentRun().tally = undefined;
-    if (!isWanted || testFiles.length === 0) return;
+    if (testFiles.length === 0) return;
     const lines = tally
       ? (require('./summary') as typeof import('./summary')).summarize(tally, vitest.vite.config.root)
       : ['no import of a barrel could be bypassed, so nothing was skipped.'];
     vitest.logger.error(`barrel-boost: ${lines.join('\n')}`);
   };
-  remember(served, vitest, () => vitest.config.reporters.push({ onTestRunEnd }));
+  if (!served.has(vitest)) vitest.config.reporters.push({ onTestRunEnd });
+  served.add(vitest);
 }

@@ -5,7 +5,7 @@ import { isRelative, toSlashes } from '../../core/files/paths';
 import type { ViteGraph } from '../graph';
 import { readImports, type Imported } from '../read-imports';
 import { NameFinder } from '../used-names';
-import type { DevEnvironment, Transformed } from '../vite-types';
+import type { DevEnvironment, Resolve, Transformed } from '../vite-types';
 import type { BarrelImport, SpreadMock } from './protocol';
 import { findSpreadMocks, mayHaveSpreadMocks, type SpreadMockSite } from './spread-mocks';
 
@@ -34,6 +34,7 @@ export async function markImports(
   // By now Vite has made a URL of each path that it could resolve. One that is still relative would go through our
   // `import()`, which looks for it elsewhere than the import statement does.
   if (all.some(({ source }) => isRelative(source))) return undefined;
+  const resolve: Resolve = (source, importer) => environment.pluginContainer.resolveId(source, importer);
   const finder = new NameFinder(code);
   const marked = new Map<Imported, BarrelImport>();
   for (const imported of all) {
@@ -41,7 +42,7 @@ export async function markImports(
     const id = isWhole ? undefined : await idOf(url, file, environment);
     const barrel = id ? graph.resolver.plainFileOf(id) : undefined;
     const used = barrel && !VITEST_ITSELF.test(barrel) && graph.isBarrel(barrel) && finder.namesIn(imported);
-    if (used && graph.mayBePassed(file, barrel, used.names))
+    if (used && (await graph.isWorthAsking(file, barrel, used.names, resolve)))
       marked.set(imported, { url, barrel, names: used.names, methods: used.methods });
   }
   const spreads = mayHaveSpreadMocks(code) ? await findSpreadBarrels(graph, environment, finder, file) : [];

@@ -24,7 +24,7 @@ export interface SpreadMock {
   reads: string[];
 }
 
-/** What to load for each of one file's imports of barrels. The reply is a `Shortcut` or null for each. */
+/** What to load for each of one file's imports of barrels. The reply is a `Bypass` or null for each. */
 export interface ImportsQuestion {
   kind: 'imports';
   project: string;
@@ -37,6 +37,8 @@ export interface ImportsQuestion {
   spread: string[];
 }
 
+export const barrelsIn = ({ imports }: ImportsQuestion): string[] => imports.map(({ barrel }) => barrel);
+
 /** Which barrels lead to a module that is about to be mocked or unmocked. The reply is a list of barrels. */
 export interface MocksQuestion {
   kind: 'mocks';
@@ -46,10 +48,10 @@ export interface MocksQuestion {
   calls: [request: string, importer: string][];
 }
 
-export type Question = ImportsQuestion | MocksQuestion;
+export type WorkerQuestion = ImportsQuestion | MocksQuestion;
 
 /** What stands in for one import of a barrel. */
-export interface Shortcut {
+export interface Bypass {
   /**
    * The modules to load, in order. Vitest loads a `url`. Node loads a `native` one, as it would have from inside the
    * installed package. `alone` is the file of a barrel of which only its own code is wanted.

@@ -1,16 +1,15 @@
 import path from 'node:path';
 import { loadPicomatch } from '../../core/files/packages';
-import { isInstalled, toSlashes } from '../../core/files/paths';
+import { isInstalled } from '../../core/files/paths';
 import { hasManualMock, manualMockPathOf } from '../../core/graph/manual-mock';
-import type { Module } from '../../core/graph/module';
 import { describeSelection } from '../../selection/describe';
 import { earlierVersions } from '../../selection/git';
 import { fileBehind, ImportGraph } from '../../selection/import-graph';
 import { selectTests, type SelectionRequest, type Selection } from '../../selection/select';
 import { laterSourcesOf } from '../../selection/unlisted';
-import { fileOf } from '../ids';
-import type { ModuleNode, TestProject, TestSpecification, Vitest } from '../vite-types';
+import type { TestSpecification, Vitest } from '../vite-types';
 import type { TestEnvironment } from './test-environment';
+import { importsInVite } from './vite-imports';
 
 export interface Narrowed {
   leftOut: TestSpecification[];
@@ -100,29 +99,11 @@ async function openImportGraph(testEnvironment: TestEnvironment, files: string[]
         sources.map((one) => graph.targetOf(one, module.path, testEnvironment.resolve)),
       );
       const named = targets.flatMap((target) => (target.isOwn ? target.path : (fileBehind(target) ?? [])));
-      const added = importsInVite(testEnvironment.project, module).filter((file) => !named.includes(file));
+      const added = importsInVite(testEnvironment.project.vite, module).filter((file) => !named.includes(file));
       others.set(module.path, added);
       const manualMocks = mocks.length > 0 ? targets.filter((one) => one.isOwn && hasManualMock(one)) : [];
       unprepared.push(...named, ...added, ...manualMocks.map(manualMockPathOf));
     }
   }
   return new ImportGraph(graph.project, (module) => others.get(module.path) ?? []);
-}
-
-/** The project's files that a module imports in Vite's graph, directly or through virtual modules. */
-function importsInVite({ vite }: TestProject, module: Module): string[] {
-  const nodes = new Set<ModuleNode>(
-    Object.values(vite.environments).flatMap(({ moduleGraph }) => [
-      ...(moduleGraph.getModulesByFile(toSlashes(module.path)) ?? []),
-    ]),
-  );
-  const files: string[] = [];
-  for (const { importedModules } of nodes) {
-    for (const node of importedModules) {
-      const file = fileOf(node.id ?? node.file ?? '');
-      if (!file || !module.project.files.isFile(file)) nodes.add(node);
-      else if (!isInstalled(file)) files.push(file);
-    }
-  }
-  return files;
 }

@@ -1,7 +1,7 @@
 import { remember } from '../../core/files/remember';
 import type { Module } from '../../core/graph/module';
+import type { Project } from '../../core/graph/project';
 import type { Reason } from '../../core/plan/plan';
-import { importedBy } from '../component-files';
 import { modulesBehind } from './behind';
 
 /** A barrel that loaded whole for one reason. */
@@ -14,22 +14,25 @@ export interface KeptBarrel {
 }
 
 /** From an importer, and then from a barrel, to the modules that loaded in that barrel's place. */
-type Bypasses = Map<Module, Map<Module, Module[]>>;
+type LoadsByImporter = Map<Module, Map<Module, Module[]>>;
 
 /** What became of the imports of barrels in one run of Vitest. */
 export class Tally {
-  private readonly byTest = new Map<string, Bypasses>();
+  private readonly byTest = new Map<string, LoadsByImporter>();
   private readonly kept = new Map<string, KeptBarrel>();
 
-  /** `outcome` has the modules that load in the barrel's place, or why it loads. Neither is for coverage and the like. */
-  note(test: string, importer: Module, barrel: Module, outcome: Module[] | Reason | undefined): void {
-    const bypasses = remember(this.byTest, test, (): Bypasses => new Map());
-    const own = remember(bypasses, importer, () => new Map<Module, Module[]>());
-    if (Array.isArray(outcome)) own.set(barrel, outcome);
-    else if (outcome) {
-      const create = (): KeptBarrel => ({ barrel, reason: outcome, importer, tests: new Set() });
-      remember(this.kept, `${barrel.path}\0${outcome.code}`, create).tests.add(test);
-    }
+  /** For each of Vite's environments, what its modules import. */
+  readonly importsByProject = new Map<Project, (module: Module) => Module[]>();
+
+  /** `loads` are the modules that load in the barrel's place. */
+  noteBypassed(test: string, importer: Module, barrel: Module, loads: Module[]): void {
+    const byImporter = remember(this.byTest, test, (): LoadsByImporter => new Map());
+    remember(byImporter, importer, () => new Map<Module, Module[]>()).set(barrel, loads);
+  }
+
+  noteKept(test: string, importer: Module, barrel: Module, reason: Reason): void {
+    const create = (): KeptBarrel => ({ barrel, reason, importer, tests: new Set() });
+    remember(this.kept, `${barrel.path}\0${reason.code}`, create).tests.add(test);
   }
 
   /**
@@ -38,11 +41,12 @@ export class Tally {
    */
   countLoads(): { written: number; ran: number; packages: Set<string> } {
     const counts = { written: 0, ran: 0, packages: new Set<string>() };
+    const imports = new Map<Module, Module[]>();
     for (const bypasses of this.byTest.values()) {
       const sizeWith = (loadsOf: (importer: Module, target: Module) => Module[] | undefined): number => {
         const loaded = new Set(bypasses.keys());
         for (const module of loaded)
-          for (const target of importedBy(module))
+          for (const target of remember(imports, module, () => this.importsByProject.get(module.project)?.(module) ?? []))
             for (const one of loadsOf(module, target) ?? [target]) if (one.isOwn) loaded.add(one);
         return loaded.size;
       };

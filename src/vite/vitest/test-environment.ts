@@ -1,23 +1,27 @@
 import path from 'node:path';
 import { toSlashes } from '../../core/files/paths';
 import { remember } from '../../core/files/remember';
-import type { Module } from '../../core/graph/module';
+import { moduleAt, type Module } from '../../core/graph/module';
 import type { Choices } from '../../core/settings/settings';
+import { importedBy } from '../component-files';
 import type { ViteGraph } from '../graph';
 import { Graphs } from '../graphs';
 import { recordSkipped } from '../overrides';
 import type { DevEnvironment, Resolve, TestProject, Transformed, Vitest } from '../vite-types';
 import { modulesBehind, ownFilesBehind } from './behind';
+import { Bypasses } from './bypasses';
 import { CoverageLoaders } from './coverage-loaders';
+import { currentRun } from './current-run';
 import { markImports } from './mark-imports';
-import type { ImportsQuestion, MocksQuestion, Shortcut } from './protocol';
-import { Shortcuts } from './shortcuts';
+import { barrelsIn, type Bypass, type ImportsQuestion, type MocksQuestion } from './protocol';
+import { Tally } from './tally';
+import { importsInVite } from './vite-imports';
 
 /** The plugin's work for one test project in one of Vite's environments. */
 export class TestEnvironment {
   readonly graphs: Graphs;
   readonly resolve: Resolve;
-  private readonly shortcutsByGraph = new WeakMap<ViteGraph, Shortcuts>();
+  private readonly bypassesByGraph = new WeakMap<ViteGraph, Bypasses>();
   private coverageLoaders = new CoverageLoaders();
 
   constructor(
@@ -31,13 +35,13 @@ export class TestEnvironment {
     this.resolve = (source, importer) => environment.pluginContainer.resolveId(source, importer);
   }
 
-  get shortcuts(): Shortcuts {
+  get bypasses(): Bypasses {
     const { current } = this.graphs;
     const externalizer = this.project._resolver ?? this.project.vitenode;
     const isExternal = async (file: string): Promise<boolean> =>
       !!(await externalizer?.shouldExternalize(toSlashes(file)));
     const loader = { root: this.environment.config.root, resolve: this.resolve, isExternal };
-    return remember(this.shortcutsByGraph, current, () => new Shortcuts(current, loader));
+    return remember(this.bypassesByGraph, current, () => new Bypasses(current, loader));
   }
 
   startRun(): void {
@@ -50,40 +54,53 @@ export class TestEnvironment {
   }
 
   /** What a test file's mocks allow in place of each import. */
-  async planImports(question: ImportsQuestion): Promise<(Shortcut | null)[]> {
+  async planImports(question: ImportsQuestion): Promise<(Bypass | null)[]> {
     const { importer, imports, test } = question;
-    const { shortcuts } = this;
-    await shortcuts.prepare(
-      importer,
-      imports.map(({ barrel }) => barrel),
-    );
-    const mocked = shortcuts.mockedIn(question);
-    return Promise.all(imports.map((one) => shortcuts.find(importer, one, mocked, test)));
+    const { bypasses } = this;
+    await bypasses.graph.prepare(barrelsIn(question), this.resolve);
+    const mocked = bypasses.mockedIn(question);
+    return Promise.all(imports.map((one) => bypasses.find(importer, one, mocked, test)));
   }
 
   /** Changes the result of `planImports` to what this run needs. A barrel loads whole where coverage needs it. */
-  async fitToRun(question: ImportsQuestion, planned: (Shortcut | null)[]): Promise<(Shortcut | null)[]> {
+  async fitToRun(question: ImportsQuestion, planned: (Bypass | null)[]): Promise<(Bypass | null)[]> {
     const { test, importer, imports } = question;
-    const { shortcuts } = this;
+    const { bypasses } = this;
     // A file may have changed since the imports were planned, and the new graph is then not prepared.
-    await shortcuts.prepare(
-      importer,
-      imports.map(({ barrel }) => barrel),
-    );
+    await bypasses.graph.prepare(barrelsIn(question), this.resolve);
     const mayOutlast = await this.findMocksThatOutlast(question, planned);
     return imports.map(({ barrel: file }, i) => {
-      const shortcut = planned[i];
-      const barrel = shortcuts.graph.moduleAt(file);
-      if (!shortcut || shortcut.mocksBehind.some(mayOutlast)) return null;
+      const bypass = planned[i];
+      const barrel = bypasses.graph.moduleAt(file);
+      if (!bypass || bypass.mocksBehind.some(mayOutlast)) return null;
       if (this.vitest.config.coverage.enabled) {
-        const loadsWhole = this.coverageLoaders.claim(test, barrel, shortcuts.mockedIn(question));
+        const loadsWhole = this.coverageLoaders.claim(test, barrel, bypasses.mockedIn(question));
         if (loadsWhole) return null;
       }
       recordSkipped(() => ({ test, importer, barrel: file, skipped: ownFilesBehind(barrel) }));
       const isRecorded = this.project.config.experimental?.recordDependencies;
       const dependencies = isRecorded ? [file, ...ownFilesBehind(barrel)].map((one) => toSlashes(one)) : undefined;
-      return { ...shortcut, dependencies };
+      return { ...bypass, dependencies };
     });
+  }
+
+  async addToSummary(question: ImportsQuestion, given: (Bypass | null)[]): Promise<void> {
+    const { importer, imports, test } = question;
+    const { bypasses } = this;
+    const tally = (currentRun().tally ??= new Tally());
+    tally.importsByProject.set(bypasses.graph.project, (module) => this.importsOf(module));
+    for (const [i, one] of imports.entries()) {
+      const planned = await bypasses.planned(importer, one, bypasses.mockedIn(question), test);
+      const barrel = bypasses.graph.moduleAt(one.barrel);
+      if ('code' in planned) tally.noteKept(test, bypasses.graph.moduleAt(importer), barrel, planned);
+      else if (given[i]) tally.noteBypassed(test, bypasses.graph.moduleAt(importer), barrel, planned.modules);
+    }
+  }
+
+  /** What a module imports. Where no plan has needed to know, Vite's graph tells, since the module has loaded. */
+  private importsOf(module: Module): Module[] {
+    if (this.graphs.current.prepared.has(module)) return importedBy(module);
+    return importsInVite(this.project.vite, module).map((file) => moduleAt(module.project, file));
   }
 
   /**
@@ -92,11 +109,11 @@ export class TestEnvironment {
    */
   private async findMocksThatOutlast(
     { test }: ImportsQuestion,
-    planned: (Shortcut | null)[],
+    planned: (Bypass | null)[],
   ): Promise<(file: string) => boolean> {
     const { isolate, pool, poolOptions, setupFiles } = this.project.config;
     const sharesModules = (poolOptions?.[pool]?.isolate ?? isolate) === false;
-    if (!sharesModules || !planned.some((shortcut) => shortcut?.mocksBehind.length)) return () => false;
+    if (!sharesModules || !planned.some((bypass) => bypass?.mocksBehind.length)) return () => false;
     const graph = this.graphs.current;
     const mockedBy = async (files: string[]): Promise<string[]> => {
       const targets = files.flatMap((file) =>
@@ -112,8 +129,8 @@ export class TestEnvironment {
 
   /** The passed barrels that lead to a module that is about to be mocked or unmocked. */
   async findBarrelsReaching({ barrels, calls }: MocksQuestion): Promise<string[]> {
-    const { shortcuts } = this;
-    const { graph } = shortcuts;
+    const { bypasses } = this;
+    const { graph } = bypasses;
     await graph.prepare(
       barrels.map(([file]) => file),
       this.resolve,
@@ -124,7 +141,7 @@ export class TestEnvironment {
     const reaches = (barrel: Module, known: Module[]): boolean =>
       targets.some((target) => !known.includes(target) && modulesBehind(barrel).has(target));
     return barrels
-      .filter(([file, knownMocks]) => reaches(graph.moduleAt(file), shortcuts.modulesOf(knownMocks)))
+      .filter(([file, knownMocks]) => reaches(graph.moduleAt(file), bypasses.modulesOf(knownMocks)))
       .map(([file]) => file);
   }
 }

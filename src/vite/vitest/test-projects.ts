@@ -12,7 +12,7 @@ import type {
   Vitest,
   VitestPluginContext,
 } from '../vite-types';
-import { decode, encode, type Question } from './protocol';
+import { decode, encode, type WorkerQuestion } from './protocol';
 import type { TestEnvironment } from './test-environment';
 import type { Watch } from './watch';
 import { Witnesses } from './witnesses';
@@ -50,6 +50,7 @@ export class TestProjects {
     private readonly choices: Choices,
     /** The option `select`. */
     private readonly narrows: boolean,
+    private readonly hasSummary: boolean,
   ) {}
 
   add(context: VitestPluginContext): void {
@@ -89,7 +90,7 @@ export class TestProjects {
   /** Replies to a worker. With a fault of ours there is no reply, and the worker imports as written. */
   async reply(environment: Environment, id: string): Promise<string | undefined> {
     try {
-      return encode(await this.answer(environment, decode(id) as Question));
+      return encode(await this.answer(environment, decode(id) as WorkerQuestion));
     } catch (error) {
       debug(() => [`a test's imports could not be planned: ${(error as Error).stack}`]);
       noticeFault('an import stays as written', error, defaultCacheDirectory(environment.config.root));
@@ -119,7 +120,7 @@ export class TestProjects {
     };
   }
 
-  private async answer(environment: Environment, question: Question): Promise<unknown> {
+  private async answer(environment: Environment, question: WorkerQuestion): Promise<unknown> {
     const found = this.find(environment, question.project);
     if (!found) return [];
     const { testEnvironment, state } = found;
@@ -128,7 +129,7 @@ export class TestProjects {
     const planned = await testEnvironment.planImports(question);
     const isWitness = state.witnesses.isRunning(question.test);
     const given = isWitness ? planned.map(() => null) : await testEnvironment.fitToRun(question, planned);
-    await testEnvironment.shortcuts.note(question, given);
+    if (this.hasSummary) await testEnvironment.addToSummary(question, given);
     if (state.vitest.config.watch) await this.watchOf(state, testEnvironment).record(question, planned, given, graph);
     return given;
   }

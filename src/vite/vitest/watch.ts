@@ -8,7 +8,7 @@ import type { FileEvent } from '../graphs';
 import { onLateWrite } from '../late-write';
 import type { ModuleNode, Watcher } from '../vite-types';
 import { modulesBehind } from './behind';
-import type { ImportsQuestion, Shortcut } from './protocol';
+import { barrelsIn, type Bypass, type ImportsQuestion } from './protocol';
 import type { TestEnvironment } from './test-environment';
 import type { Witnesses } from './witnesses';
 
@@ -21,7 +21,7 @@ interface SentReply {
   tests: Set<string>;
 }
 
-const barrelsOf = ({ question }: SentReply): string[] => question.imports.map(({ barrel }) => barrel);
+const barrelsOf = ({ question }: SentReply): string[] => barrelsIn(question);
 
 /**
  * Vitest's watch mode runs the tests that lead to a changed file in Vite's module graph, where a barrel that never
@@ -48,8 +48,8 @@ export class Watch {
   /** Takes note of a reply. `planned` is what the files of `graph` say, and `given` what this run made of it. */
   async record(
     question: ImportsQuestion,
-    planned: (Shortcut | null)[],
-    given: (Shortcut | null)[],
+    planned: (Bypass | null)[],
+    given: (Bypass | null)[],
     graph: ViteGraph,
   ): Promise<void> {
     const { graphs, environment } = this.testEnvironment;
@@ -72,7 +72,7 @@ export class Watch {
     // Vite's graph gets an edge from the importer to each module that loads in a barrel's place.
     const { moduleGraph } = environment;
     const urls = planned
-      .flatMap((shortcut) => shortcut?.loads ?? [])
+      .flatMap((bypass) => bypass?.loads ?? [])
       .flatMap((load) => ('url' in load ? load.url : []));
     for (const url of urls.filter((one) => one.startsWith('/') && !one.startsWith('/@id/'))) {
       const { importers } = await moduleGraph.ensureEntryFromUrl(url);

@@ -2,9 +2,11 @@ import { DEFAULT_EXPORT } from '../../facts/outline';
 import { isCode, isData, packageNameOf } from '../../files/paths';
 import { isDeclaredPure } from '../declared';
 import { hasModuleFlag, nameTakenBy, originOf, traceExport, type Hop } from '../export-map';
+import { isLikelyBarrel } from '../likely-barrel';
 import { oncePerModule, type Edge, type Module } from '../module';
 import { isVouchedImport, vouchingFor } from '../pure-calls';
 import type { CallName } from './findings';
+import { isLargeBundle } from './outlines';
 import type { Run } from './run';
 import { readVariable } from './scopes';
 import { forEachChoice, join, joinAll, unknown, type Imported, type Value } from './values';
@@ -106,8 +108,8 @@ export function lookUpImport(run: Run, value: Imported, purpose: 'read' | 'use')
   if (target.kind === 'file' && !isCode(target.path))
     return unknown(isData(target.path) ? 'data' : 'unfollowed', target, call);
   // Reading another package takes a test longer than loading it. Its functions are followed one package deep.
-  const isLeftUnread =
-    !run.isThorough && target.isInstalled && (purpose === 'read' || (edge.from.isInstalled && !edge.isInner));
+  const isTooFar = purpose === 'read' || (edge.from.isInstalled && !edge.isInner);
+  const isLeftUnread = !run.isThorough && target.isInstalled && (isTooFar || (isLargeBundle(target) && !isLikelyBarrel(target)));
   if (target.kind !== 'file' || isLeftUnread || !run.hasBudget()) return unknown('unfollowed', target, call);
 
   run.spend();

@@ -5,6 +5,9 @@ import type { Scope } from './values';
 /** An installed file this large is a bundle. Its outline would cost more to make and to keep than it could save. */
 const MAX_OUTLINED_SIZE = 150_000;
 
+export const isLargeBundle = ({ isInstalled, project, path }: Module): boolean =>
+  isInstalled && project.files.entry(path).size > MAX_OUTLINED_SIZE;
+
 /** Why a module's code cannot be followed, as the end of a sentence about it. */
 export function whyNoOutline(module: Module): string | undefined {
   const { format, problem } = module.facts;
@@ -13,9 +16,7 @@ export function whyNoOutline(module: Module): string | undefined {
     return module.isInstalled && module.project.settings.choices.ignoreNodeModules
       ? 'is not looked into, as ignoreNodeModules is on'
       : 'is in a language that we cannot read';
-  return module.isInstalled && module.project.files.entry(module.path).size > MAX_OUTLINED_SIZE
-    ? 'is a bundle that is too large to follow'
-    : undefined;
+  return isLargeBundle(module) ? 'is a bundle that is too large to follow' : undefined;
 }
 
 const wholeOutlineOf = ({ project, path }: Module): Outline => project.store.outline(path, project.files);

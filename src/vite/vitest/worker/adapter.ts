@@ -2,7 +2,7 @@
 // Vitest 3 with vite-node.
 import { fileURLToPath } from 'node:url';
 import { path } from '../../../core/files/builtins';
-import { decode, encode, type Question } from '../protocol';
+import { decode, encode, type WorkerQuestion } from '../protocol';
 
 export type Exports = Record<string, unknown>;
 
@@ -178,7 +178,7 @@ export class VitestAdapter {
   }
 
   /** The plugin's reply, or undefined where there is none. */
-  async ask(question: Question): Promise<unknown> {
+  async ask(question: WorkerQuestion): Promise<unknown> {
     const reply = await this.resolving.resolveId(encode(question)).catch(() => null);
     return reply ? decode(reply.id) : undefined;
   }

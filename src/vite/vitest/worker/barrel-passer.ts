@@ -1,6 +1,6 @@
 // This folder runs in each test's worker, so it imports nothing that is slow to load.
 import { path } from '../../../core/files/builtins';
-import { encode, type BarrelImport, type Shortcut } from '../protocol';
+import { encode, type BarrelImport, type Bypass } from '../protocol';
 import { VitestAdapter, type Exports, type Mocker } from './adapter';
 import { catchUpBeforeMocks, type PassedBarrel } from './catch-up';
 import { PartialBarrel } from './partial-barrels';
@@ -32,14 +32,14 @@ interface Registry {
   passed: Map<string, PassedBarrel>;
   /** By file, the barrels that have run their own code alone. Such a barrel is in `loaded` once it is complete. */
   partial: Map<string, PartialBarrel>;
-  /** The cycles that a shortcut has opened. */
+  /** The cycles that a bypass has opened. */
   open: Set<string>;
 }
 
 /** The plugin's last reply for an importer. It is valid while the test file's mocks are those in `mocksKey`. */
 interface Replied {
   mocksKey: string;
-  shortcuts: (Shortcut | null)[] | undefined;
+  bypasses: (Bypass | null)[] | undefined;
 }
 
 /** Vitest's mocker, with what compiled files keep on it. */
@@ -102,10 +102,10 @@ class BarrelPasser implements Importing {
     await vitest.applyPendingMocks();
     const index = imports.findIndex((one) => one.url === url);
     const { barrel } = imports[index] as BarrelImport;
-    const shortcut = this.registry.loaded.has(barrel) ? undefined : (await this.shortcutsFor(request))?.[index];
-    if (!shortcut || (shortcut.guard && !this.registry.open.has(shortcut.guard))) return load(url);
-    const pass = (): Promise<Exports> => this.pass(barrel, shortcut, request);
-    return shortcut.mocksBehind.length > 0 && !shortcut.isInCycle ? this.turns.take(barrel, pass) : pass();
+    const bypass = this.registry.loaded.has(barrel) ? undefined : (await this.bypassesFor(request))?.[index];
+    if (!bypass || (bypass.guard && !this.registry.open.has(bypass.guard))) return load(url);
+    const pass = (): Promise<Exports> => this.pass(barrel, bypass, request);
+    return bypass.mocksBehind.length > 0 && !bypass.isInCycle ? this.turns.take(barrel, pass) : pass();
   }
 
   defer(request: Request, isStar: boolean): Exports | undefined {
@@ -131,43 +131,43 @@ class BarrelPasser implements Importing {
     return partial.exports;
   }
 
-  private async pass(barrel: string, shortcut: Shortcut, { url, load }: Request): Promise<Exports> {
+  private async pass(barrel: string, bypass: Bypass, { url, load }: Request): Promise<Exports> {
     const { vitest } = this;
     const { passed } = this.registry;
     const { mocks } = vitest;
-    const view = this.dependsOnMoment(barrel, shortcut) ? undefined : await this.follow(shortcut, load);
+    const view = this.dependsOnMoment(barrel, bypass) ? undefined : await this.follow(bypass, load);
     if (!view) return load(url);
     // A later mock may need the barrel loaded after all: see catch-up.ts. No mock reaches into one that Node loads.
-    if (!shortcut.isNative && !passed.has(barrel))
+    if (!bypass.isNative && !passed.has(barrel))
       passed.set(barrel, { load: () => load(url), test: vitest.testFile, mocks });
     return view;
   }
 
   /** A module gets the original of a mocked one while the mock's factory is loading that, and the mock if it loads later. */
-  private dependsOnMoment(barrel: string, { mocksBehind }: Shortcut): boolean {
+  private dependsOnMoment(barrel: string, { mocksBehind }: Bypass): boolean {
     return mocksBehind.length > 0 && [barrel, ...mocksBehind].some((file) => this.loading.has(file));
   }
 
   /**
-   * Loads what a shortcut lists, and gives the barrel's stand-in. Undefined where a spread mock on the way needs the
+   * Loads what a bypass lists, and gives the barrel's stand-in. Undefined where a spread mock on the way needs the
    * real barrel after all. `except` is a mock to ignore, because the stand-in is to be its original.
    */
   private async follow(
-    shortcut: Shortcut,
+    bypass: Bypass,
     load: Request['load'],
     except?: RunningSpreadMock,
   ): Promise<Exports | undefined> {
     const { vitest } = this;
     const { loaded } = this.registry;
-    vitest.addDependencies(shortcut.dependencies ?? []);
+    vitest.addDependencies(bypass.dependencies ?? []);
     const origins: Exports[] = [];
-    for (const cycle of shortcut.opens) this.registry.open.add(cycle);
-    for (const one of shortcut.loads) {
+    for (const cycle of bypass.opens) this.registry.open.add(cycle);
+    for (const one of bypass.loads) {
       if ('native' in one) origins.push(await vitest.importNatively(one.native));
       else origins.push(await (one.alone ? this.loadAlone(one.alone, () => load(one.url)) : load(one.url)));
     }
 
-    const onTheWay = new Set(shortcut.names.flatMap(({ barrels }) => barrels.map(([file]) => file)));
+    const onTheWay = new Set(bypass.names.flatMap(({ barrels }) => barrels.map(([file]) => file)));
     const mocks = this.spreadMocks.filter((mock) => mock !== except && onTheWay.has(mock.barrel));
     for (const mock of mocks) {
       const original = mock.running ? {} : await this.findOriginalFor(mock, load);
@@ -175,7 +175,7 @@ class BarrelPasser implements Importing {
       if (!original || (mock.isWanted && !mock.running)) return undefined;
       await runFactory(mock, original);
     }
-    return createView(shortcut.names, origins, loaded, mocks);
+    return createView(bypass.names, origins, loaded, mocks);
   }
 
   /**
@@ -186,8 +186,8 @@ class BarrelPasser implements Importing {
     const { test, barrel, reads } = mock;
     if (reads.length === 0) return {};
     const imports = [{ url: barrel, barrel, names: reads, methods: [] }];
-    const [shortcut] = (await this.shortcutsFor({ importer: path.resolve(test), imports })) ?? [];
-    return shortcut ? this.follow(shortcut, load, mock) : undefined;
+    const [bypass] = (await this.bypassesFor({ importer: path.resolve(test), imports })) ?? [];
+    return bypass ? this.follow(bypass, load, mock) : undefined;
   }
 
   /** The running test file's spread mocks that are in force. */
@@ -197,20 +197,20 @@ class BarrelPasser implements Importing {
     return all.filter(({ test, barrel, request }) => test === vitest.testFile && vitest.hasFactoryFor(barrel, request));
   }
 
-  private async shortcutsFor({
+  private async bypassesFor({
     importer,
     imports,
-  }: Pick<Request, 'importer' | 'imports'>): Promise<Replied['shortcuts']> {
+  }: Pick<Request, 'importer' | 'imports'>): Promise<Replied['bypasses']> {
     const { project, testFile: test, mocks } = this.vitest;
     const spread = this.spreadMocks.filter(({ isWanted }) => !isWanted).map(({ barrel }) => barrel);
     // The parts of a Vue file are several modules with one path, so the key has the imports too.
     const key = encode([test, importer, imports]);
     const mocksKey = encode([mocks, spread]);
     const known = this.replies.get(key);
-    if (known?.mocksKey === mocksKey) return known.shortcuts;
+    if (known?.mocksKey === mocksKey) return known.bypasses;
     const reply = await this.vitest.ask({ kind: 'imports', project, test, importer, imports, mocks, spread });
-    const shortcuts = reply as Replied['shortcuts'];
-    this.replies.set(key, { mocksKey, shortcuts });
-    return shortcuts;
+    const bypasses = reply as Replied['bypasses'];
+    this.replies.set(key, { mocksKey, bypasses });
+    return bypasses;
   }
 }

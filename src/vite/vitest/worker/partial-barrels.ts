@@ -11,7 +11,7 @@ interface Deferred {
 
 /**
  * A barrel whose own code runs without the modules that it re-exports. Whoever imports it otherwise than through a
- * shortcut has those loaded first, and gets the same object with all of its names.
+ * bypass has those loaded first, and gets the same object with all of its names.
  */
 export class PartialBarrel {
   readonly exports: Promise<Exports>;

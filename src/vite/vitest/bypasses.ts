@@ -20,10 +20,9 @@ import { BY_VITE_ID } from '../resolver';
 import { StopAt } from '../stop-at';
 import type { Resolve } from '../vite-types';
 import { modulesBehind } from './behind';
-import { currentRun } from './current-run';
+import { namesNeededFrom } from './early-packages';
 import { modulesToLoadOnTime } from './on-time';
-import type { BarrelImport, ImportsQuestion, NameSource, Shortcut } from './protocol';
-import { Tally } from './tally';
+import type { BarrelImport, ImportsQuestion, NameSource, Bypass } from './protocol';
 
 /** What a test project says of its modules. */
 export interface Loader {
@@ -33,8 +32,10 @@ export interface Loader {
   isExternal(file: string): Promise<boolean>;
 }
 
-/** `modules` are those that `loads` name. */
-type Planned = Pick<Shortcut, 'loads' | 'names' | 'isNative' | 'opens' | 'guard'> & { modules: Module[] };
+type Wanted = Omit<BarrelImport, 'url'>;
+
+/** `modules` are those of the plan's steps. */
+type Planned = Pick<Bypass, 'loads' | 'names' | 'isNative' | 'opens' | 'guard'> & { modules: Module[] };
 
 /** The reason for an import that stays although the planner has passed its barrel. */
 function stayBecause(detail: string): Reason {
@@ -43,7 +44,7 @@ function stayBecause(detail: string): Reason {
 }
 
 /** Which cycles an import opens, or which one it waits for: see `Cycles.guardOf`. */
-function guardsOf(start: Edge, loads: Edge[], cycles: Cycles): Pick<Shortcut, 'opens' | 'guard'> {
+function guardsOf(start: Edge, loads: Edge[], cycles: Cycles): Pick<Bypass, 'opens' | 'guard'> {
   const barrel = start.target;
   if (!barrel.isOwn || !componentOf(barrel).hasCycles) return { opens: [] };
   const guard = isInCycle(start) ? cycles.guardOf(barrel) : undefined;
@@ -53,11 +54,10 @@ function guardsOf(start: Edge, loads: Edge[], cycles: Cycles): Pick<Shortcut, 'o
 }
 
 /** Plans imports for test files, each under its own mocks, for one snapshot of the files. */
-export class Shortcuts {
+export class Bypasses {
   /** By the paths of the mocked modules that bear on plans. Most test files share the planner for none. */
   private readonly planners = new Map<string, Planner>();
   private readonly known = new Map<Planner, Map<string, Promise<Planned | Reason>>>();
-  private readonly modulesByLoads = new WeakMap<Shortcut['loads'], Module[]>();
   /** By importer. */
   private readonly keptImports = new Map<string, Promise<(module: Module) => boolean>>();
 
@@ -89,15 +89,8 @@ export class Shortcuts {
     return this.modulesOf(mocks).filter((module) => !spread.includes(module.path) || mustBeSpread(module));
   }
 
-  /** Makes the analysis of an importer's barrels possible. An installed barrel needs nothing from Vite. */
-  async prepare(importer: string, barrels: string[]): Promise<void> {
-    const { graph } = this;
-    const own = barrels.filter((file) => graph.moduleAt(file).isOwn);
-    if (own.length > 0) await graph.prepare([importer, ...own], this.loader.resolve);
-  }
-
-  /** What to load in place of one import, or null where it stays as written. `prepare` must have been called for it. */
-  async find(importer: string, barrelImport: BarrelImport, mocked: Module[], test: string): Promise<Shortcut | null> {
+  /** What to load in place of one import, or null where it stays as written. The barrel must be prepared. */
+  async find(importer: string, barrelImport: BarrelImport, mocked: Module[], test: string): Promise<Bypass | null> {
     const { graph, loader } = this;
     const planned = await this.planned(importer, barrelImport, mocked, test);
     const barrel = graph.moduleAt(barrelImport.barrel);
@@ -108,31 +101,13 @@ export class Shortcuts {
     // An importer behind the barrel leaves these to the import that led to it, since they may import it.
     const onTime = isBehind ? [] : modulesToLoadOnTime(barrel, mocksBehind);
     const loads = [...planned.loads, ...onTime.map(({ path }) => ({ url: urlOf(path, loader.root) }))];
-    const { modules, ...rest } = planned;
-    this.modulesByLoads.set(loads, [...modules, ...onTime]);
-    return { ...rest, loads, mocksBehind: mocksBehind.map(({ path }) => path), isInCycle: isBehind };
-  }
-
-  /** Adds the reply to a question to the run's summary. */
-  async note(question: ImportsQuestion, given: (Shortcut | null)[]): Promise<void> {
-    const { importer, imports, test } = question;
-    const { graph } = this;
-    const run = currentRun();
-    run.tally ??= new Tally();
-    const { tally } = run;
-    for (const [i, one] of imports.entries()) {
-      const loads = given[i]?.loads;
-      const planned = loads ? undefined : await this.planned(importer, one, this.mockedIn(question), test);
-      const outcome = loads ? this.modulesByLoads.get(loads) : planned && 'code' in planned ? planned : undefined;
-      tally.note(test, graph.moduleAt(importer), graph.moduleAt(one.barrel), outcome);
-    }
+    const { names, isNative, opens, guard } = planned;
+    return { loads, names, isNative, opens, guard, mocksBehind: mocksBehind.map(({ path }) => path), isInCycle: isBehind };
   }
 
   /** The part of `find` that the test files with the same planner share, or why the import stays. */
-  planned(importer: string, barrelImport: BarrelImport, mocked: Module[], test: string): Promise<Planned | Reason> {
-    const planner = this.plannerFor(mocked, test);
-    const known = remember(this.known, planner, () => new Map<string, Promise<Planned | Reason>>());
-    return remember(known, JSON.stringify([importer, barrelImport]), () => this.plan(planner, importer, barrelImport));
+  planned(importer: string, barrelImport: Wanted, mocked: Module[], test: string): Promise<Planned | Reason> {
+    return this.plannedBy(this.plannerFor(mocked, test), importer, barrelImport);
   }
 
   /** A planner that stops at the mocked modules. `test` is the file that its reasons name as the one that mocks. */
@@ -154,9 +129,13 @@ export class Shortcuts {
     return this.graph.prepared.has(module) && (module.isBarrel || componentOf(module).hasEffects);
   }
 
-  private async plan(planner: Planner, importer: string, barrelImport: BarrelImport): Promise<Planned | Reason> {
+  private plannedBy(planner: Planner, importer: string, wanted: Wanted): Promise<Planned | Reason> {
+    const known = remember(this.known, planner, () => new Map<string, Promise<Planned | Reason>>());
+    return remember(known, JSON.stringify([importer, wanted]), () => this.plan(planner, importer, wanted));
+  }
+
+  private async plan(planner: Planner, importer: string, { barrel, names, methods }: Wanted): Promise<Planned | Reason> {
     const { graph, loader } = this;
-    const { barrel, names, methods } = barrelImport;
     const isKept = await remember(this.keptImports, importer, () => findKeptImports(graph, importer, loader.resolve));
     if (isKept(graph.moduleAt(barrel))) return { code: 'directive' };
     const query: Query = { source: barrel, form: 'import', names, methods };
@@ -169,15 +148,28 @@ export class Shortcuts {
     const route = planner.routes.find(start, names);
     if (route.kind === 'keep') return route.reason;
     const chains = [...route.hops.values()];
-    const edges = (planner.steps(start, chains) as Step[]).map(({ edge }) => edge);
+    const steps = planner.steps(start, chains) as Step[];
+    const edges = steps.map(({ edge }) => edge);
+    // What an importer loads is not prepared, and matters only where the barrel leads back to it.
+    const isBehind = start.target.isOwn && modulesBehind(start.target).has(start.from);
     const targets = edges.map(({ target }) => target);
-    if (disturbsComponentCycle(start.from, targets))
+    if (disturbsComponentCycle(isBehind ? start.from : undefined, targets))
       return stayBecause('it leads to a cycle through a Vue or Svelte file');
     const native = await this.findNativePackages(chains);
     if (!native) return stayBecause('its re-exports are loaded partly by Node and partly by Vite');
     const difference = await this.findDifference(chains, edges, native);
     if (difference) return stayBecause(difference);
-    return { ...this.write(plan, route.hops, edges, native), ...guardsOf(start, edges, planner.cycles) };
+    const parts = await Promise.all(steps.map((step) => this.findNeededPart(planner, step, steps)));
+    return { ...this.write(plan, route.hops, edges, native, parts), ...guardsOf(start, edges, planner.cycles) };
+  }
+
+  /** What to load in place of a package's barrel that is a step only to keep its place in the order. */
+  private async findNeededPart(planner: Planner, { edge, role }: Step, steps: Step[]): Promise<Planned | undefined> {
+    const { from, target } = edge;
+    if (role !== 'order' || !from.isOwn || !target.isInstalled || !this.graph.isBarrel(target.path)) return undefined;
+    const names = namesNeededFrom(target, steps, planner.routes);
+    const part = names?.length && (await this.plannedBy(planner, from.path, { barrel: target.path, names, methods: [] }));
+    return part && 'loads' in part ? part : undefined;
   }
 
   /**
@@ -236,23 +228,26 @@ export class Shortcuts {
     chains: Map<string, Hop[]>,
     edges: Edge[],
     native: Set<string | undefined>,
+    parts: (Planned | undefined)[],
   ): Omit<Planned, 'opens'> {
-    const loads = plan.loads.map(({ source }, i) => {
+    const loadsByStep = plan.loads.map(({ source }, i): Bypass['loads'] => {
+      if (parts[i]) return parts[i].loads;
       const { from, target } = edges[i] as Edge;
       const isDeclared = ({ load, access }: Origin): boolean =>
         load !== i || namedExportsOf(target).get(accessedName(access) ?? '*') === 'local';
       const alone = runsAlone(target) && plan.origins.every(isDeclared) ? target.path : undefined;
-      if (!native.has(from.packageFolder)) return { url: urlOf(source, this.loader.root), alone };
-      return { native: target.kind === 'file' ? pathToFileURL(target.path).href : source };
+      if (!native.has(from.packageFolder)) return [{ url: urlOf(source, this.loader.root), alone }];
+      return [{ native: target.kind === 'file' ? pathToFileURL(target.path).href : source }];
     });
-    const names = plan.origins.map(({ name, load, access, barrels: passed }): NameSource => {
+    const names = plan.origins.map(({ name, load: step, access, barrels: passed }): NameSource => {
+      const load = loadsByStep.slice(0, step).flat().length;
       const hops = passed.length > 0 ? (chains.get(name) as Hop[]) : [];
       const barrels = hops.map((hop): [string, string] => [hop.edge.from.path, hop.name]);
       return { name, load, member: accessedName(access), barrels, isCopy: hops.some(({ isCopy }) => isCopy) };
     });
     const [first] = chains.values();
     return {
-      loads,
+      loads: loadsByStep.flat(),
       names,
       modules: edges.map(({ target }) => target),
       isNative: native.has(first?.[0]?.edge.from.packageFolder),
