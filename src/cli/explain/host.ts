@@ -9,9 +9,9 @@ import { Configuration, type Setup } from '../project/configuration';
 import { openHostPlanner } from '../project/host-planner';
 import { findRunner } from '../project/runners';
 
-type Host = 'jest' | 'vitest' | 'babel';
+type HostName = 'jest' | 'vitest' | 'babel';
 
-export const HOST_FLAGS: Record<Host, Flag> = {
+export const HOST_FLAGS: Record<HostName, Flag> = {
   jest: { help: "answer for Jest, whatever the project's scripts run" },
   vitest: { help: 'answer for Vitest' },
   babel: { help: 'answer for the Babel plugin outside any test runner' },
@@ -19,7 +19,7 @@ export const HOST_FLAGS: Record<Host, Flag> = {
 
 /** The tool that a file is explained for. */
 export interface ExplainedHost {
-  host: Host;
+  host: HostName;
   /**
    * What that tool does with an import that need not load its barrel. Jest's CommonJS and Vitest run the import as it is
    * written, and change what it loads.

@@ -30,17 +30,17 @@ export function statementTexts(source: ParsedSource): Set<string> {
 }
 
 /** One `import` statement, with all that the file imports by the same path. */
-interface Member {
+interface Mergeable {
   found: SourceImport;
   statement: t.ImportDeclaration;
 }
 
-const specifiersOf = ({ found, statement }: Member): Specifier[] =>
+const specifiersOf = ({ found, statement }: Mergeable): Specifier[] =>
   found.specifiers.filter((specifier) => specifier.statement === statement);
 
 /** Merges each group of statements that import one file, if `fix` has written any of them. `import type` stays apart. */
 function mergeImports(module: Module, source: ParsedSource, isNew: (statement: t.Node) => boolean): Edit[] {
-  const groups = new Map<string, Member[]>();
+  const groups = new Map<string, Mergeable[]>();
   for (const found of source.imports.filter(({ hasNoBoost }) => !hasNoBoost)) {
     for (const statement of found.statements) {
       if (statement.type !== 'ImportDeclaration' || !isMergeable(statement, source)) continue;
@@ -53,13 +53,13 @@ function mergeImports(module: Module, source: ParsedSource, isNew: (statement: t
     .flatMap((group) => mergeGroup(module, source, group));
 }
 
-function mergeGroup(module: Module, source: ParsedSource, members: Member[]): Edit[] {
+function mergeGroup(module: Module, source: ParsedSource, members: Mergeable[]): Edit[] {
   const group = members.toSorted((a, b) => startOf(a.statement) - startOf(b.statement));
   // The merged statement goes where the file loads now. The compiler drops `import { type A } from './a'`, so that is
   // the first statement with a value, unless the compiler keeps all imports.
   const firstWithValue = group.find((one) => specifiersOf(one).some(({ isType }) => !isType));
   const keepsAll = module.project.keptImports(module.path) === 'all';
-  const home = firstWithValue && !keepsAll ? firstWithValue : (group[0] as Member);
+  const home = firstWithValue && !keepsAll ? firstWithValue : (group[0] as Mergeable);
   const all = [home, ...group.filter((one) => one !== home && !hasCommentAbove(one.statement, source))];
   if (all.length === 1) return [];
 

@@ -103,7 +103,12 @@ export class Configuration {
     const folders = [...ancestors(path.dirname(file))].filter((up) => up === root || isInside(root, up));
     const isInline = Object.keys(transformer?.babel ?? {}).length > 0;
     if (!isInline && !folders.some((up) => hasBabelConfig(up, this.files))) return setup;
-    const caller = { name: config ? 'babel-jest' : 'barrel-boost', supportsStaticESM: !config || isNativeEsm };
+    const keepsModules = !config || isNativeEsm;
+    const caller = {
+      name: config ? 'babel-jest' : 'barrel-boost',
+      supportsStaticESM: keepsModules,
+      supportsDynamicImport: keepsModules,
+    };
     const babel: BabelCall = { cwd: root, ...transformer?.babel, caller };
     const { compilation, choices } = await this.reading("Babel's configuration", file, () =>
       readBabelSetup(babel, file).catch((error: Error): Awaited<ReturnType<typeof readBabelSetup>> => {

@@ -4,11 +4,11 @@ import { ancestors, isInside, toSlashes } from '../../core/files/paths';
 import { remember } from '../../core/files/remember';
 import type { Snapshot } from '../../core/files/snapshot';
 
-type Rules = { directory: string; ignore: Ignore }[];
+type IgnoreFiles = { directory: string; ignore: Ignore }[];
 
 /** The .gitignore files of a repository, or outside one, those at and below `root`. */
 export class GitIgnores {
-  private readonly rules = new Map<string, Rules>();
+  private readonly rules = new Map<string, IgnoreFiles>();
   private readonly top: string;
 
   constructor(
@@ -33,7 +33,7 @@ export class GitIgnores {
   }
 
   /** Nearest first. */
-  private rulesIn(directory: string): Rules {
+  private rulesIn(directory: string): IgnoreFiles {
     return remember(this.rules, directory, () => {
       const parent = path.dirname(directory);
       const inherited = directory === this.top || parent === directory ? [] : this.rulesIn(parent);

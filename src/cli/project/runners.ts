@@ -5,7 +5,7 @@ import type { Snapshot } from '../../core/files/snapshot';
 import { findConfig, jestConfigIn } from './config-files';
 import { findCommands } from './scripts';
 
-type Runner = 'jest' | 'vitest' | 'other';
+type RunnerName = 'jest' | 'vitest' | 'other';
 
 const OTHER_RUNNERS = ['mocha', 'ava', 'jasmine', 'karma', 'tap', 'tape', 'uvu'];
 
@@ -16,7 +16,7 @@ export function configuresVitest(folder: string, files: Snapshot): boolean {
 }
 
 /** The runner that a folder's scripts start, or else the one that it configures. Of two, Jest comes first. */
-export function runnerUsedIn(folder: string, files: Snapshot): Runner | undefined {
+export function runnerUsedIn(folder: string, files: Snapshot): RunnerName | undefined {
   const runs = (program: string, argument?: string): boolean =>
     findCommands(folder, program, files).some(({ args }) => !argument || args.includes(argument));
   if (runs('jest') || runs('react-scripts', 'test')) return 'jest';
@@ -34,9 +34,9 @@ export function findRunner(
   start: string,
   root: string,
   files: Snapshot,
-): { runner: Runner; folder: string } | undefined {
+): { runner: RunnerName; folder: string } | undefined {
   const folders = [...ancestors(start)].filter((folder) => folder === root || isInside(root, folder));
-  const listedIn = (folder: string): Runner | undefined =>
+  const listedIn = (folder: string): RunnerName | undefined =>
     (['jest', 'vitest'] as const).find((name) => dependsOn(manifestIn(folder, files), name));
   for (const runnerIn of [runnerUsedIn, listedIn]) {
     for (const folder of folders) {

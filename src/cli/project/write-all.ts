@@ -6,7 +6,7 @@ import { Failure } from '../command';
 import { currentText, listIntents, temporaryFor } from './recovery';
 import { encode } from './source-text';
 
-interface Change {
+interface FileChange {
   file: string;
   /** Undefined for a new file. */
   before: string | undefined;
@@ -18,7 +18,7 @@ const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 const ANY_WRITE_PERMISSION = 0o222;
 
 /** Makes all of the changes in their order, or none. A signal waits until then, and after a kill the next run recovers. */
-export function writeAll(changes: Change[], show: ShowPath): void {
+export function writeAll(changes: FileChange[], show: ShowPath): void {
   if (changes.length === 0) return;
   for (const change of changes) explainingFailure(change, show, () => checkPossible(change, show));
   const staged = changes.map((change, i) => {
@@ -35,7 +35,7 @@ export function writeAll(changes: Change[], show: ShowPath): void {
 
   withSignalsDelayed(() => {
     const [staging, replacing] = listIntents(intents);
-    const made: Change[] = [];
+    const made: FileChange[] = [];
     try {
       for (const change of staged) explainingFailure(change, show, () => stage(change, change.temporary));
       fs.renameSync(staging, replacing);
@@ -54,7 +54,7 @@ export function writeAll(changes: Change[], show: ShowPath): void {
   });
 }
 
-function checkPossible({ file, before, after }: Change, show: ShowPath): void {
+function checkPossible({ file, before, after }: FileChange, show: ShowPath): void {
   if (currentText(file) !== before)
     throw new Failure(`${show(file)} changed meanwhile. Nothing was written; run it again.`);
   // A rename would replace a read-only file without a word, and the superuser may write anywhere.
@@ -66,7 +66,7 @@ function checkPossible({ file, before, after }: Change, show: ShowPath): void {
 }
 
 /** Puts the new text beside the file, with the file's mode and owner. */
-function stage({ file, before, after }: Change, temporary: string): void {
+function stage({ file, before, after }: FileChange, temporary: string): void {
   if (after === undefined) return;
   fs.writeFileSync(temporary, encode(after), { flag: 'wx' });
   if (before === undefined) return;
@@ -75,12 +75,12 @@ function stage({ file, before, after }: Change, temporary: string): void {
   if (process.getuid?.() === 0) fs.chownSync(temporary, uid, gid);
 }
 
-function restore({ file, before }: Change): void {
+function restore({ file, before }: FileChange): void {
   if (before === undefined) fs.rmSync(file);
   else fs.writeFileSync(file, encode(before));
 }
 
-function explainingFailure({ file, after }: Change, show: ShowPath, work: () => void): void {
+function explainingFailure({ file, after }: FileChange, show: ShowPath, work: () => void): void {
   try {
     work();
   } catch (error) {

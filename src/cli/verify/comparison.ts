@@ -3,74 +3,29 @@ import { figuresOf } from '../../jest/reporter/summary';
 import { showFrom, type ShowPath } from '../../core/messages/describe';
 import { Failure } from '../command';
 import { locate } from '../project/sources';
-import { compare, type TestDifference } from './compare';
-import { compareCoverage, type CoverageDifference } from './coverage';
+import { compare } from './compare';
+import { compareCoverage } from './coverage';
+import {
+  describeCause,
+  describeOverview,
+  describeSuspect,
+  type Comparison,
+  type Overview,
+  type RunSummary,
+  type SuspectFile,
+} from './describe';
 import { Diagnosis, lateErrorsOf, reasonsToDiscard, type Cause } from './diagnose';
-import type { Host } from './host';
 import { WHOLE_FILE, type FileResults } from './results';
 import type { Run, TestRunner } from './test-runner';
 
-export interface RunSummary {
-  tests: number;
-  failed: number;
-  seconds: number;
-}
-
-interface Difference {
-  file: string;
-  tests: TestDifference[];
-  cause: Cause;
-  /** The evidence, where the fault is ours and not a hidden effect of the project's. */
-  fault?: string;
-}
-
-/** The JSON that the command prints. */
-export interface Comparison {
-  tool: Host['name'];
-  installed: boolean;
-  /** Whether the times are those of a second run of each kind, with caches filled. */
-  warm: boolean;
-  without: RunSummary;
-  /** `importsRewritten` is the released name of `importsWaited`. */
-  with: RunSummary & { importsWaited?: number; importsRewritten?: number; loadsAvoided?: number };
-  differences: Difference[];
-  /** Absent where no coverage was collected. */
-  coverage?: { files: number; differences: CoverageDifference[] };
-  /**
-   * The files whose first run the wrapper would discard. Absent where the project has no second runs. `doubts` is the
-   * released name for the reasons other than a failing test.
-   */
-  secondRuns?: { file: string; doubts: string[]; cause: Cause }[];
-  /** The options that cure all that has a cure. */
-  cure: { sideEffects?: string[]; importIgnorePatterns?: string[] };
-  /** Errors of our own that did not stop a run. */
-  faults: string[];
-}
-
-/** All that the runs themselves show. */
-export type Overview = Pick<Comparison, 'tool' | 'installed' | 'warm' | 'without' | 'with' | 'coverage'>;
-
-/** A test file whose results differ, or whose first run the wrapper would discard for the reasons in `doubts`. */
-export interface SuspectFile {
-  file: string;
-  tests: TestDifference[];
-  doubts: string[];
-}
-
-/** Is told each finding as soon as it is known, as looking for a cause takes many runs. */
-export interface Narrator {
-  onCompared(overview: Overview, suspects: SuspectFile[]): void;
-  onSearch(suspect: SuspectFile): void;
-  onCause(cause: Cause, fault?: string): void;
-}
-
 const OUR_CODE = path.join(__dirname, '..', '..') + path.sep;
 
+/** `tell` gets each finding as soon as it is known, as looking for a cause takes many runs. */
 export async function compareRuns(
   runner: TestRunner,
   args: string[],
   isQuick: boolean,
-  narrator?: Narrator,
+  tell: (lines: string[]) => void,
 ): Promise<Comparison> {
   const { name: tool } = runner.host;
   const show = showFrom(locate('.'));
@@ -97,20 +52,20 @@ export async function compareRuns(
     const doubts = hasSecondRun ? reasonsToDiscard(file, plain, boosted) : [];
     if (tests.length + doubts.length > 0) suspects.set(file, { file: show(file), tests, doubts });
   }
-  narrator?.onCompared(overview, [...suspects.values()]);
+  tell(describeOverview(overview, [...suspects.values()]));
 
   const diagnosis = new Diagnosis(runner, show);
-  const differences: Difference[] = [];
+  const differences: Comparison['differences'] = [];
   const secondRuns: NonNullable<Comparison['secondRuns']> = [];
   for (const [testPath, suspect] of suspects) {
     const { file, tests, doubts } = suspect;
-    narrator?.onSearch(suspect);
+    tell(describeSuspect(suspect));
     const [before, after] = [plain.files.get(testPath), boosted.files.get(testPath)];
     const isFlaky = compare(before, warmPlain.files.get(testPath)).length > 0;
     const cause: Cause = isFlaky ? { kind: 'unstable' } : await diagnosis.of(testPath);
     const mayBeOurs = cause.kind !== 'unstable' && tests.length > 0;
     const fault = mayBeOurs ? findFault(before, after, lateErrorsOf(testPath, boosted)) : undefined;
-    narrator?.onCause(cause, fault);
+    tell(describeCause(cause, fault));
     if (tests.length > 0) differences.push({ file, tests, cause, fault });
     if (doubts.length > 0 || tests.some((test) => test.with === 'failed')) secondRuns.push({ file, doubts, cause });
   }

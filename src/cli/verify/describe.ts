@@ -1,9 +1,58 @@
+// What `verify` finds, as JSON and as text.
 import { count } from '../../core/messages/describe';
 import { stringLiteral } from '../project/source-text';
 import { firstOf, indent } from '../terminal';
 import type { TestDifference } from './compare';
+import type { CoverageDifference } from './coverage';
 import type { Cause } from './diagnose';
-import type { Comparison, Narrator, Overview, RunSummary, SuspectFile } from './comparison';
+import type { Host } from './host';
+
+export interface RunSummary {
+  tests: number;
+  failed: number;
+  seconds: number;
+}
+
+interface Difference {
+  file: string;
+  tests: TestDifference[];
+  cause: Cause;
+  /** The evidence, where the fault is ours and not a hidden effect of the project's. */
+  fault?: string;
+}
+
+/** The JSON that the command prints. */
+export interface Comparison {
+  tool: Host['name'];
+  installed: boolean;
+  /** Whether the times are those of a second run of each kind, with caches filled. */
+  warm: boolean;
+  without: RunSummary;
+  /** `importsRewritten` is the released name of `importsWaited`. */
+  with: RunSummary & { importsWaited?: number; importsRewritten?: number; loadsAvoided?: number };
+  differences: Difference[];
+  /** Absent where no coverage was collected. */
+  coverage?: { files: number; differences: CoverageDifference[] };
+  /**
+   * The files whose first run the wrapper would discard. Absent where the project has no second runs. `doubts` is the
+   * released name for the reasons other than a failing test.
+   */
+  secondRuns?: { file: string; doubts: string[]; cause: Cause }[];
+  /** The options that cure all that has a cure. */
+  cure: { sideEffects?: string[]; importIgnorePatterns?: string[] };
+  /** Errors of our own that did not stop a run. */
+  faults: string[];
+}
+
+/** All that the runs themselves show. */
+export type Overview = Pick<Comparison, 'tool' | 'installed' | 'warm' | 'without' | 'with' | 'coverage'>;
+
+/** A test file whose results differ, or whose first run the wrapper would discard for the reasons in `doubts`. */
+export interface SuspectFile {
+  file: string;
+  tests: TestDifference[];
+  doubts: string[];
+}
 
 const LISTED = 5;
 /** One run of each kind cannot tell a smaller change from chance. */
@@ -11,16 +60,15 @@ const NOISE = 0.05;
 
 const list = (items: string[]): string => `[${items.map((item) => stringLiteral(item, "'")).join(', ')}]`;
 
-/** Prints the comparison, and then each file that differs: its tests before the search for the cause, and the cause after. */
-export const createNarrator = (print: (lines: string[]) => void): Narrator => ({
-  onCompared: (overview, suspects) => print(describeOverview(overview, suspects)),
-  onSearch: ({ file, tests, doubts }) =>
-    print([file, ...indent(tests.length > 0 ? firstOf(tests, LISTED, describeTest) : doubts)]),
-  onCause(cause, fault) {
-    const ours = fault ? [`This is a fault of barrel-boost, not of your project: ${fault}. Please report it.`] : [];
-    print([...indent([...ours, ...describeCause(cause)]), '']);
-  },
-});
+export const describeSuspect = ({ file, tests, doubts }: SuspectFile): string[] => [
+  file,
+  ...indent(tests.length > 0 ? firstOf(tests, LISTED, describeTest) : doubts),
+];
+
+export function describeCause(cause: Cause, fault?: string): string[] {
+  const ours = fault ? [`This is a fault of barrel-boost, not of your project: ${fault}. Please report it.`] : [];
+  return [...indent([...ours, ...causeAndCure(cause)]), ''];
+}
 
 /** What follows when all causes are known. */
 export const describeConclusion = (comparison: Comparison): string[] => [
@@ -29,7 +77,7 @@ export const describeConclusion = (comparison: Comparison): string[] => [
   ...comparison.faults.map((fault) => `A fault of barrel-boost, not of your project: ${fault}. Please report it.`),
 ];
 
-function describeOverview(overview: Overview, suspects: SuspectFile[]): string[] {
+export function describeOverview(overview: Overview, suspects: SuspectFile[]): string[] {
   const { installed, without, with: boosted } = overview;
   const row = ({ tests, failed, seconds }: RunSummary): string =>
     `${count(tests, 'test')}, ${failed} failed, ${seconds.toFixed(1)} s`;
@@ -102,7 +150,7 @@ function describeTest(test: TestDifference): string[] {
   ];
 }
 
-function describeCause(cause: Cause): string[] {
+function causeAndCure(cause: Cause): string[] {
   switch (cause.kind) {
     case 'modules':
       return [

@@ -29,7 +29,8 @@ export function lateErrorsOf(file: string, { records }: Run): string[] {
 /** Why the wrapper would discard a file's first run even if its tests pass. */
 export function reasonsToDiscard(file: string, plain: Run, boosted: Run): string[] {
   const unchecked = ({ uncheckedSnapshots }: Run): number => uncheckedSnapshots.get(file) ?? 0;
-  const vanished = unchecked(boosted) > unchecked(plain) ? ['No test checked a snapshot that a plain run checks.'] : [];
+  const vanished =
+    unchecked(boosted) > unchecked(plain) ? ['No test checked a snapshot that a run without barrel-boost checks.'] : [];
   return [...new Set([...lateErrorsOf(file, boosted), ...vanished])];
 }
 

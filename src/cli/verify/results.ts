@@ -21,7 +21,7 @@ export interface Results {
   coverage?: CoverageMap;
 }
 
-interface Report {
+interface JestJson {
   testResults: {
     name: string;
     status: string;
@@ -33,7 +33,7 @@ interface Report {
 }
 
 export function readResults(file: string): Results {
-  const { testResults, snapshot, coverageMap } = JSON.parse(fs.readFileSync(file, 'utf8')) as Report;
+  const { testResults, snapshot, coverageMap } = JSON.parse(fs.readFileSync(file, 'utf8')) as JestJson;
   const files = new Map<string, FileResults>();
   for (const { name, status, message, assertionResults } of testResults) {
     // Several projects may run one file, and several tests may have one name.

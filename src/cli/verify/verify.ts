@@ -3,7 +3,7 @@ import { EXIT, Failure, type Command, type Invocation } from '../command';
 import { findRunner } from '../project/runners';
 import { findRoot } from '../project/sources';
 import { print, printJson, Progress } from '../terminal';
-import { createNarrator, describeConclusion } from './describe';
+import { describeConclusion } from './describe';
 import type { Host } from './host';
 import { JestHost } from './jest';
 import { TestRunner } from './test-runner';
@@ -38,12 +38,9 @@ export const verify: Command = {
     const runner = new TestRunner(host, progress);
     const tell = (lines: string[]): void => {
       progress.clear();
-      print(lines);
+      if (!invocation.has('json')) print(lines);
     };
-    const narrator = invocation.has('json') ? undefined : createNarrator(tell);
-    const comparison = await compareRuns(runner, passed, invocation.has('quick'), narrator).finally(() =>
-      runner.close(),
-    );
+    const comparison = await compareRuns(runner, passed, invocation.has('quick'), tell).finally(() => runner.close());
     if (invocation.has('json')) printJson('verify', comparison);
     else print(describeConclusion(comparison));
     return comparison.differences.length > 0 || comparison.coverage?.differences.length ? EXIT.findings : EXIT.clean;

@@ -4,7 +4,7 @@ import { tryResolve } from '../../../core/files/try-resolve';
 import { findHome } from '../../project/config-files';
 
 /** One finding of a rule. */
-export interface Finding {
+export interface LintMessage {
   ruleId: string | null;
   message: string;
   line: number;
@@ -15,11 +15,11 @@ export interface Finding {
 interface Engine {
   isPathIgnored(file: string): Promise<boolean>;
   calculateConfigForFile(file: string): Promise<{ rules?: object } | undefined>;
-  lintText(text: string, options: { filePath: string }): Promise<{ messages: Finding[]; output?: string }[]>;
+  lintText(text: string, options: { filePath: string }): Promise<{ messages: LintMessage[]; output?: string }[]>;
 }
 type EngineClass = new (options: object) => Engine;
 
-interface Package {
+interface EslintPackage {
   ESLint: EngineClass;
   loadESLint?(options: { useFlatConfig: boolean }): Promise<EngineClass>;
 }
@@ -56,9 +56,12 @@ export class Eslint {
    * Applies the fixes of each rule that finds more in `after` than in `before`. The findings are those of the rules that
    * still do. Throws where ESLint does, or cannot parse the file.
    */
-  async fix(file: string, before: string, after: string): Promise<{ text: string; findings: Finding[] }> {
+  async fix(file: string, before: string, after: string): Promise<{ text: string; findings: LintMessage[] }> {
     const engine = await this.engineFor(file);
-    const lint = async (text: string, fixing: Finding[] = []): Promise<{ text: string; findings: Finding[] }> => {
+    const lint = async (
+      text: string,
+      fixing: LintMessage[] = [],
+    ): Promise<{ text: string; findings: LintMessage[] }> => {
       this.fixedRules = new Set(fixing.map(({ ruleId }) => ruleId));
       const [{ messages = [], output = text } = {}] = (await engine?.lintText(text, { filePath: file })) ?? [];
       const fatal = messages.find((finding) => finding.fatal);
@@ -69,15 +72,16 @@ export class Eslint {
     if (first.findings.length === 0) return first;
 
     const old = (await lint(before)).findings;
-    const countIn = (all: Finding[], { ruleId }: Finding): number => all.filter((one) => one.ruleId === ruleId).length;
-    const grown = (all: Finding[]): Finding[] => all.filter((one) => countIn(all, one) > countIn(old, one));
+    const countIn = (all: LintMessage[], { ruleId }: LintMessage): number =>
+      all.filter((one) => one.ruleId === ruleId).length;
+    const grown = (all: LintMessage[]): LintMessage[] => all.filter((one) => countIn(all, one) > countIn(old, one));
     const { text, findings } = grown(first.findings).length > 0 ? await lint(after, grown(first.findings)) : first;
     return { text, findings: grown(findings) };
   }
 
   /** Undefined for a file that ESLint ignores, or has no rule about imports for. */
   private async engineFor(file: string): Promise<Engine | undefined> {
-    const eslint = require(this.installed) as Package;
+    const eslint = require(this.installed) as EslintPackage;
     const Class = (await eslint.loadESLint?.({ useFlatConfig: this.isFlat })) ?? eslint.ESLint;
     const plain = remember(this.engines, '', () => new Class({ cwd: this.home }));
     if (await plain.isPathIgnored(file)) return undefined;
@@ -90,7 +94,7 @@ export class Eslint {
       rules: Object.fromEntries(others.map((rule) => [rule, 'off'])),
       ...(this.isFlat ? { languageOptions: { parserOptions } } : { parserOptions }),
     };
-    const fix = ({ ruleId }: Finding): boolean => this.fixedRules.has(ruleId);
+    const fix = ({ ruleId }: LintMessage): boolean => this.fixedRules.has(ruleId);
     return remember(this.engines, `off: ${others}`, () => new Class({ cwd: this.home, overrideConfig, fix }));
   }
 }
