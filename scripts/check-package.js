@@ -1,4 +1,4 @@
-// npm run check:package: lints the packed package, and follows the README's set-up in fresh projects.
+// npm run check:package: lints the packed package, and runs the README's examples in fresh projects.
 // It installs from the tarball and from this repository's last commit, with npm and with pnpm.
 const assert = require('node:assert/strict');
 const { execFileSync } = require('node:child_process');
@@ -6,6 +6,8 @@ const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
 const { pathToFileURL } = require('node:url');
+const { brokenLinksOf, pagesOf } = require('../test/docs/links');
+const { runReadmeExamples } = require('../test/docs/readme-examples');
 
 const root = path.join(__dirname, '..');
 const { name } = require('../package.json');
@@ -24,56 +26,19 @@ function run(cwd, command, ...args) {
   }
 }
 
-/** The README's code block that starts with a comment naming `file`. */
-function snippet(file) {
-  const block = fs
-    .readFileSync(path.join(root, 'README.md'), 'utf8')
-    .split('```')
-    .find((text) => text.startsWith(`js\n// ${file}`));
-  assert.ok(block, `README.md has no snippet for ${file}`);
-  return block.slice('js\n'.length);
-}
-
-const PLAIN_BABEL = "module.exports = { presets: [['@babel/preset-env', { targets: { node: 'current' } }]] };";
-const FILES = {
-  'lib/index.js': "export * from './add';\nexport * from './heavy';",
-  'lib/add.js': 'export const add = (a, b) => a + b;',
-  'lib/heavy.js': 'export const heavy = 1;',
-  'a.test.js': `import { add } from './lib';
-    test('adds', () => expect(add(1, 2)).toBe(3));
-    test('skips', () => expect(require.resolve('./lib/heavy') in require.cache).toBe(false));`,
-};
-
-function checkInstall(manager, kind, source) {
-  const project = path.join(folder, `${manager[0]}-${kind}`);
-  const write = (files) => {
-    for (const [file, text] of Object.entries(files)) {
-      fs.mkdirSync(path.dirname(path.join(project, file)), { recursive: true });
-      fs.writeFileSync(path.join(project, file), text);
-    }
-  };
+/** Installs the package into a fresh project, and runs those examples of the installed README that `only` chooses. */
+function checkInstall([manager, command], kind, source, only) {
+  const project = path.join(folder, `${manager}-${kind}`);
   // pnpm builds a package from git only if it is allowed by its URL and commit.
   const allowed = `${name}@${source}#${run(root, 'git', 'rev-parse', 'HEAD').trim()}`;
   const pnpm = kind === 'repository' ? { onlyBuiltDependencies: [allowed] } : undefined;
-  write({ ...FILES, 'package.json': JSON.stringify({ private: true, pnpm }) });
-  run(project, ...manager[1], '--save-dev', source, 'jest@30', '@babel/core@7', '@babel/preset-env@7');
-  const bin = (command, ...args) => run(project, path.join(project, 'node_modules', '.bin', command), ...args);
-  const setUps = [
-    { 'jest.config.js': snippet('jest.config.js'), 'babel.config.js': PLAIN_BABEL },
-    { 'jest.config.js': "module.exports = { runner: 'babel-plugin-barrel-boost/runner' };" },
-    { 'jest.config.js': "module.exports = { transform: { '\\\\.js$': 'babel-plugin-barrel-boost/transformer' } };" },
-    { 'jest.config.js': 'module.exports = {};', 'babel.config.js': snippet('babel.config.js') },
-  ];
-  for (const files of kind === 'tarball' ? setUps : setUps.slice(0, 1)) {
-    write(files);
-    for (const cache of ['cold', 'warm']) {
-      assert.equal(JSON.parse(bin('jest', '--json', '--cacheDirectory=.cache')).numPassedTests, 2, cache);
-    }
-  }
-  // The last set-up is the plugin for the tarball, and the wrapper for the repository.
-  const explanation = kind === 'tarball' ? /lib\/add\.js/ : /waits until it is read/;
-  assert.match(bin('barrel-boost', 'explain', 'a.test.js'), explanation);
-  console.log(`The set-up works with ${manager[0]}, from the ${kind}.`);
+  fs.mkdirSync(project);
+  fs.writeFileSync(path.join(project, 'package.json'), JSON.stringify({ scripts: { test: 'jest' }, pnpm }));
+  run(project, ...command, '--save-dev', source, 'jest@30', '@babel/core@7', '@babel/preset-env@7');
+  const installed = path.join(project, 'node_modules', name);
+  for (const page of pagesOf(installed)) assert.deepEqual(brokenLinksOf(page), [], page);
+  runReadmeExamples(project, { readme: path.join(installed, 'README.md'), only });
+  console.log(`The README's examples work with ${manager}, from the ${kind}.`);
 }
 
 try {
@@ -82,13 +47,14 @@ try {
   run(root, 'npx', 'publint', 'run', '--strict', tarball);
   run(root, 'npx', 'attw', tarball);
   console.log('publint and attw are clean.');
-  for (const manager of [
-    ['npm', ['npm', 'install']],
-    ['pnpm', ['npx', '--yes', 'pnpm@10', 'add']],
-  ]) {
-    checkInstall(manager, 'tarball', tarball);
-    checkInstall(manager, 'repository', `git+${pathToFileURL(root)}`);
-  }
+  const npm = ['npm', ['npm', 'install', '--no-audit', '--no-fund']];
+  const pnpm = ['pnpm', ['npx', '--yes', 'pnpm@10', 'add']];
+  const repository = `git+${pathToFileURL(root)}`;
+  checkInstall(npm, 'tarball', tarball);
+  checkInstall(npm, 'repository', repository);
+  // pnpm lays out node_modules in another way, which only the set-up meets.
+  checkInstall(pnpm, 'tarball', tarball, '.config.js');
+  checkInstall(pnpm, 'repository', repository, 'init');
 } finally {
   fs.rmSync(folder, { recursive: true, force: true });
 }
