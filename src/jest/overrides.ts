@@ -1,6 +1,6 @@
 import { cached } from '../core/cache/process';
 import { fs } from '../core/files/builtins';
-import type { Choices, Pattern, Settings } from '../core/settings/settings';
+import type { Choices, Settings, StoredRegExp } from '../core/settings/settings';
 import { isOffByUser } from '../core/settings/switch';
 
 /** How `barrel-boost verify` wants one run of Jest to differ from what the project configures. */
@@ -44,7 +44,7 @@ export function withOverrides(settings: Settings): Settings {
   if (!overrides) return settings;
   const choices = withMoreEffects(settings.choices);
   if (!overrides.kept) return { ...settings, choices };
-  const kept = overrides.kept.map(([, source]): Pattern => [patternFor(source), '']);
+  const kept = overrides.kept.map(([, source]): StoredRegExp => [patternFor(source), '']);
   const importIgnorePatterns = [...(choices.importIgnorePatterns ?? []), ...kept];
   return { ...settings, choices: { ...choices, importIgnorePatterns } };
 }

@@ -3,7 +3,7 @@ import { fs, path } from '../core/files/builtins';
 import { isInside, toSlashes } from '../core/files/paths';
 import { remember } from '../core/files/remember';
 import type { Module } from '../core/graph/module';
-import { findStrongComponents } from '../core/graph/strong-components';
+import { judgeComponents } from '../core/graph/strong-components';
 import { withUnixLines } from './git';
 import type { ImportGraph } from './import-graph';
 
@@ -52,15 +52,11 @@ export class Digests {
   private structureOf(start: Module): string {
     const { structures } = this;
     const below = (module: Module): Module[] => this.graph.linksFrom(module).map(({ target }) => target);
-    const unfinished = (module: Module): Module[] =>
-      below(module).filter((next) => next.isOwn && !structures.has(next));
-    const finish = (members: Module[]): void => {
+    const ownBelow = (module: Module): Module[] => below(module).filter(({ isOwn }) => isOwn);
+    return judgeComponents(start, structures, ownBelow, (members) => {
       const lines = members.map((member) => this.describe(member) + below(member).map((next) => structures.get(next)));
-      const digest = hash(lines.sort().join('\n'));
-      for (const member of members) structures.set(member, digest);
-    };
-    if (!structures.has(start)) findStrongComponents(start, unfinished, finish);
-    return structures.get(start) as string;
+      return hash(lines.sort().join('\n'));
+    });
   }
 
   private describe(module: Module): string {

@@ -4,7 +4,7 @@ import { addTo, remember } from '../core/files/remember';
 import { hasManualMock, manualMockPathOf } from '../core/graph/manual-mock';
 import { moduleAt, type Edge, type Module } from '../core/graph/module';
 import type { Project } from '../core/graph/project';
-import { findStrongComponents } from '../core/graph/strong-components';
+import { judgeComponents } from '../core/graph/strong-components';
 import { reopen } from './reopen';
 import { laterSourcesOf, mayUseAnyFile } from './unlisted';
 
@@ -109,15 +109,8 @@ export class ImportGraph {
 
   /** The modules that import each other in a circle with this one, if there are any. */
   cycleOf(start: Module): Set<Module> | undefined {
-    const { cycles } = this;
-    const unfinished = ({ edges }: Module): Module[] =>
-      edges.map(({ target }) => target).filter((next) => next.isOwn && !cycles.has(next));
-    const finish = (members: Module[]): void => {
-      const cycle = members.length > 1 ? new Set(members) : undefined;
-      for (const member of members) cycles.set(member, cycle);
-    };
-    if (!cycles.has(start)) findStrongComponents(start, unfinished, finish);
-    return cycles.get(start);
+    const below = ({ edges }: Module): Module[] => edges.map(({ target }) => target).filter(({ isOwn }) => isOwn);
+    return judgeComponents(start, this.cycles, below, (members) => (members.length > 1 ? new Set(members) : undefined));
   }
 
   private findLinks(from: Module): Link[] {

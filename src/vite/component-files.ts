@@ -1,6 +1,6 @@
 import { remember } from '../core/files/remember';
 import type { Module } from '../core/graph/module';
-import { findStrongComponents } from '../core/graph/strong-components';
+import { judgeComponents } from '../core/graph/strong-components';
 
 // A Vue or Svelte file is not JavaScript, so the planner takes it for a module without imports. Its script has some all
 // the same, and they can close a cycle:
@@ -35,15 +35,13 @@ const standings = new WeakMap<Module, Standing>();
 
 /** Only the project's own modules are looked into. Any other is clear. */
 function standingOf(start: Module): Standing {
-  const unjudged = (module: Module): Module[] => importedBy(module).filter((one) => one.isOwn && !standings.has(one));
-  const judge = (members: Module[]): void => {
+  const ownBelow = (module: Module): Module[] => importedBy(module).filter(({ isOwn }) => isOwn);
+  const judge = (members: Module[]): Standing => {
     const isCycle = members.length > 1 && members.some(isComponentFile);
     const leadsToCycle = members.flatMap(importedBy).some((one) => (standings.get(one) ?? 'clear') !== 'clear');
-    for (const member of members)
-      standings.set(member, isCycle ? 'in-cycle' : leadsToCycle ? 'leads-to-cycle' : 'clear');
+    return isCycle ? 'in-cycle' : leadsToCycle ? 'leads-to-cycle' : 'clear';
   };
-  if (start.isOwn && !standings.has(start)) findStrongComponents(start, unjudged, judge);
-  return standings.get(start) ?? 'clear';
+  return start.isOwn ? judgeComponents(start, standings, ownBelow, judge) : 'clear';
 }
 
 /**

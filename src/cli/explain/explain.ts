@@ -12,10 +12,9 @@ import {
   type ShowPath,
 } from '../../core/messages/describe';
 import { verdictToJson } from '../../core/messages/verdicts';
-import { fullPlan } from '../../core/plan/full-plan';
+import { effectsBehind, fullPlan } from '../../core/plan/full-plan';
 import { keep, type Direct } from '../../core/plan/plan';
 import type { Planner } from '../../core/plan/planner';
-import { effectsBehind } from '../../core/plan/waiting';
 import { whyOnTime } from '../../jest/waiting/explain';
 import { CONFIG_FLAGS, EXIT, Failure, type Command } from '../command';
 import { wordsFor, type WordedReason } from '../project/reasons';

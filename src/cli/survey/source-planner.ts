@@ -182,7 +182,7 @@ export class SourcePlanner {
       // A chain of stars is one step, which may have passed `export * from 'kit'` into another package already.
       if (libraryOf(step.edge.from) !== libraryOf(start.target)) break;
       const spelt = this.planner.routes.spell(start, step.edge);
-      if (!('code' in spelt)) best = { source: spelt.source, name: step.name };
+      if (typeof spelt === 'string') best = { source: spelt, name: step.name };
       reached = step.edge;
     }
     return best;

@@ -11,7 +11,7 @@ import { installPlacesOf, isInside, isRelative, packageNameOf, platformStemOf, s
 import { remember } from '../files/remember';
 import type { RequestForm } from '../resolve/resolver';
 import { Search } from '../resolve/search';
-import { moduleAt, type Edge, type Module } from './module';
+import { moduleAt, oncePer, type Edge, type Module } from './module';
 import type { Project } from './project';
 
 /** How one tool picks among a package's builds. */
@@ -30,12 +30,8 @@ export interface Lookup {
   key: string;
 }
 
-const lookups = new WeakMap<Edge, Lookup | undefined>();
-
 /** Undefined for a relative path, an alias and a module of Node's own. */
-export const lookupOf = (edge: Edge): Lookup | undefined => remember(lookups, edge, () => findLookup(edge));
-
-function findLookup({ from, request: { source }, target }: Edge): Lookup | undefined {
+export const lookupOf = oncePer(({ from, request: { source }, target }: Edge): Lookup | undefined => {
   if (isRelative(source) || path.isAbsolute(source) || target.isBuiltIn) return undefined;
   const own = from.package;
   if (source.startsWith('#')) return own?.manifest.imports ? { owner: own, key: source } : undefined;
@@ -47,7 +43,7 @@ function findLookup({ from, request: { source }, target }: Edge): Lookup | undef
   // An alias may have the name of a package, and lead elsewhere.
   if (!owner || (target.kind === 'file' && !isInside(owner.root, target.path))) return undefined;
   return { owner, key: `.${source.slice(name.length)}` };
-}
+});
 
 function installedFor({ path: file, project: { files, packages } }: Module, name: string): Package | undefined {
   const link = installPlacesOf(name, path.dirname(file)).find((place) =>
@@ -83,11 +79,9 @@ export function choicesFor(edges: Edge[]): BuildChoice[] {
   const sets = [[], ...branches, branches.flat()].map((conditions) =>
     [...new Set(conditions)].filter((one) => one !== 'import' && one !== 'require').sort(),
   );
+  const distinct = new Map(sets.map((conditions) => [conditions.join(), conditions]));
   const choices = [
-    ...[...new Map(sets.map((conditions) => [conditions.join(), conditions])).values()].map((conditions) => ({
-      conditions,
-      mainField: 'main',
-    })),
+    ...[...distinct.values()].map((conditions) => ({ conditions, mainField: 'main' })),
     ...[...fields].map((mainField) => ({ conditions: [], mainField })),
   ];
   const forms: RequestForm[] = first.from.project.settings.compilation.toCommonJs ? ['require'] : ['import', 'require'];
@@ -138,17 +132,13 @@ function searchBy(project: Project, mainField: string): Search {
   return remember(known, mainField, () => new Search(project.files, rules));
 }
 
-const knownBuilds = new WeakMap<Edge, Module[]>();
-const NO_BUILDS: Module[] = [];
-
 /** Where the output outlives this run: the files other than its target to which some tool would take an edge. */
-export function otherBuildsOf(edge: Edge): Module[] {
-  if (!edge.from.project.policy.isPortable || !lookupOf(edge)) return NO_BUILDS;
-  return remember(knownBuilds, edge, () => {
-    const targets = new Set(choicesFor([edge]).map((choice) => targetUnder(edge, choice)));
-    return [...targets].filter((module) => module.kind === 'file' && module !== edge.target);
-  });
-}
+export const otherBuildsOf = (edge: Edge): Module[] => (edge.from.project.policy.isPortable ? findBuilds(edge) : []);
+
+const findBuilds = oncePer((edge: Edge) => {
+  const targets = new Set(choicesFor([edge]).map((choice) => targetUnder(edge, choice)));
+  return [...targets].filter((module) => module.kind === 'file' && module !== edge.target);
+});
 
 /** Whether a bundler for some platform would take another file in place of this one: Button.ios.js for Button.js. */
 export function hasPlatformVariants({ path: file, project, kind }: Module): boolean {

@@ -21,15 +21,15 @@ export function* inLoadOrder(first: Edge, enter: (edge: Edge) => Edge[] | undefi
 /** As `inLoadOrder` for several imports in a row, where each module loads once. It passes over `seen`, and adds to it. */
 export function* loadEachOnce(
   imports: Edge[],
-  edgesBehind: (edge: Edge) => Edge[],
+  enter: (edge: Edge) => Edge[] | undefined,
   seen = new Set<Module>(),
 ): Generator<Edge, undefined> {
-  const enter = (edge: Edge): Edge[] | undefined => {
-    if (seen.has(edge.target)) return undefined;
-    seen.add(edge.target);
-    return edgesBehind(edge);
+  const enterOnce = (edge: Edge): Edge[] | undefined => {
+    const edges = seen.has(edge.target) ? undefined : enter(edge);
+    if (edges) seen.add(edge.target);
+    return edges;
   };
-  for (const edge of imports) yield* inLoadOrder(edge, enter);
+  for (const edge of imports) yield* inLoadOrder(edge, enterOnce);
 }
 
 /**
@@ -42,10 +42,24 @@ export function closureOf(
   enters: (module: Module) => boolean = (module) => module.packageFolder === start.packageFolder,
   seen = new Set<Module>(),
 ): Module[] {
-  const enter = ({ target }: Edge): Edge[] | undefined => {
-    if (seen.has(target) || target.kind !== 'file') return undefined;
-    seen.add(target);
-    return enters(target) ? target.edges : [];
-  };
-  return Array.from(inLoadOrder({ target: start } as Edge, enter), ({ target }) => target);
+  const enter = ({ target }: Edge): Edge[] | undefined =>
+    target.kind !== 'file' ? undefined : enters(target) ? target.edges : [];
+  return Array.from(loadEachOnce([{ target: start } as Edge], enter, seen), ({ target }) => target);
 }
+
+/** Searches breadth first from `starts`, and returns the first thing that `look` finds. */
+export function findNearest<N, T>(
+  starts: N[],
+  next: (node: N) => N[],
+  look: (node: N) => T | undefined | false,
+): T | undefined {
+  const reached = new Set(starts);
+  for (const node of reached) {
+    const found = look(node);
+    if (found) return found;
+    for (const other of next(node)) reached.add(other);
+  }
+  return undefined;
+}
+
+export const targetsOf = (edges: Edge[]): Module[] => edges.map(({ target }) => target);

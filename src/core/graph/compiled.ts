@@ -13,6 +13,7 @@ export class CompiledFacts {
   readonly consulted = new Map<string, string>();
   /** From a package's folder to whether its compiler keeps imports that are used only as types. */
   readonly keepsTypes = new Map<string | undefined, boolean>();
+  /** `header` facts may have no more than the paths that a file requires, and their `uses`. */
   private readonly known = {
     header: new Map<string, Facts | undefined>(),
     whole: new Map<string, Facts | undefined>(),
@@ -29,16 +30,11 @@ export class CompiledFacts {
     return this.known.header.has(file) || this.known.whole.has(file);
   }
 
-  /**
-   * Undefined where the file does not compile. Unless it is a barrel or test code, the facts may have no more than the
-   * paths that it requires, and their `uses`.
-   */
+  /** Undefined where the file does not compile. Only a barrel and test code are sure to get more than header facts. */
   of(file: string): Facts | undefined {
     if (this.known.header.has(file)) return this.known.header.get(file);
-    return this.read(
-      file,
-      this.known.whole.has(file) || isBarrel(this.store.get(file, this.files)) ? 'whole' : 'header',
-    );
+    const isWhole = this.known.whole.has(file) || isBarrel(this.store.get(file, this.files));
+    return this.read(file, isWhole ? 'whole' : 'header');
   }
 
   /** All facts, for an answer that conclusions will rest on. */

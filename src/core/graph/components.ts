@@ -1,7 +1,8 @@
+import { targetsOf } from './closure';
 import { conductOf } from './conduct';
 import { effectOf, isEffectEdge } from './effects';
 import type { Edge, Module } from './module';
-import { findStrongComponents } from './strong-components';
+import { judgeComponents } from './strong-components';
 
 /** Modules that all load each other, or one module that is in no cycle. Only inner edges count. */
 export interface Component {
@@ -25,12 +26,10 @@ const components = new WeakMap<Module, Component>();
 export const knownComponentOf = (module: Module): Component | undefined => components.get(module);
 
 export function componentOf(module: Module): Component {
-  if (!isFinished(module)) {
-    const unfinished = ({ edges }: Module): Module[] =>
-      edges.filter((edge) => edge.isInner && !isFinished(edge.target)).map(({ target }) => target);
-    findStrongComponents(module, unfinished, summarize);
-  }
-  return components.get(module) as Component;
+  if (isFinished(module)) return components.get(module) as Component;
+  const unfinished = ({ edges }: Module): Module[] =>
+    targetsOf(edges.filter((edge) => edge.isInner && !isFinished(edge.target)));
+  return judgeComponents(module, components, unfinished, summarize);
 }
 
 /** Whether an edge stays inside one component. */
@@ -47,58 +46,48 @@ export function isOrderFree(module: Module): boolean {
 export const globalsOf = (module: Module): string[] =>
   module.isOwn && module.project.policy.waits ? conductOf(module).globals.map((path) => path.join('.')) : [];
 
-const NO_EFFECTS: ReadonlySet<Module> = new Set();
-const NO_GLOBALS: ReadonlySet<string> = new Set();
+/** A component in and below which nothing depends on the order of loading. */
+const ORDER_FREE: Omit<Component, 'members'> = {
+  isCycle: false,
+  effects: new Set(),
+  hasEffects: false,
+  hasCycles: false,
+  hasMockCalls: false,
+  globals: new Set(),
+};
 
+/** Whether a module's component is known, from this run or from the conclusions of an earlier one. */
 function isFinished(module: Module): boolean {
   if (components.has(module)) return true;
   const globals = module.project.conclusions?.get('orderFree', module.path);
-  if (!globals) return false;
-  const alone = {
-    members: [module],
-    isCycle: false,
-    effects: NO_EFFECTS,
-    hasEffects: false,
-    hasCycles: false,
-    hasMockCalls: false,
-    globals: new Set(globals),
-  };
-  components.set(module, alone);
-  return true;
+  if (globals) components.set(module, { ...ORDER_FREE, members: [module], globals: new Set(globals) });
+  return !!globals;
 }
 
-function summarize(members: Module[]): void {
+function summarize(members: Module[]): Component {
+  const component = { ...ORDER_FREE, members };
   const withEffect = members.filter(effectOf);
-  const effects = withEffect.length > 0 ? new Set(withEffect) : NO_EFFECTS;
-  const isCycle = members.length > 1;
-  const hasMockCalls = withEffect.some(changesMocks);
-  const component = {
-    members,
-    isCycle,
-    effects,
-    hasEffects: effects.size > 0,
-    hasCycles: isCycle,
-    hasMockCalls,
-    globals: NO_GLOBALS,
-  };
+  if (withEffect.length > 0) component.effects = new Set(withEffect);
+  component.hasEffects = withEffect.length > 0;
+  component.hasMockCalls = withEffect.some(changesMocks);
+  component.isCycle = members.length > 1 || members.some((one) => one.edges.some(({ target }) => target === one));
+  component.hasCycles = component.isCycle;
+  // An edge may lead to another member, so they must all have their component before the edges are followed.
   for (const member of members) components.set(member, component);
   for (const member of members) {
     for (const edge of member.edges) {
-      if (edge.target === member) {
-        component.isCycle = true;
-        component.hasCycles = true;
-      }
       component.hasEffects ||= leadsToEffect(edge);
       component.hasCycles ||= edge.isInner && componentOf(edge.target).hasCycles;
       component.hasMockCalls ||= edge.isInner && componentOf(edge.target).hasMockCalls;
     }
     if (member.isOwn && isOrderFree(member)) concludeOrderFree(member, component);
   }
+  return component;
 }
 
 function concludeOrderFree(module: Module, component: Component): void {
   const { conclusions } = module.project;
-  const below = module.edges.map(({ target }) => target).filter(({ isOwn }) => isOwn);
+  const below = targetsOf(module.edges).filter(({ isOwn }) => isOwn);
   const globals = [...globalsOf(module), ...below.flatMap((target) => [...componentOf(target).globals])];
   if (globals.length > 0) component.globals = new Set(globals);
   for (const target of below) conclusions?.noteImport(module.path, target.path);

@@ -1,5 +1,5 @@
-// What people have said of a module, in the options or in package.json, without its code being read.
-import type { Module } from './module';
+// What people have said of a module, in the options, in package.json or in a directive, without its code being read.
+import type { Edge, Module } from './module';
 
 /** Whether the `pureBarrels` option vouches for a module's package. */
 export const isVouchedFor = ({ project, path, kind }: Module): boolean =>
@@ -31,4 +31,9 @@ export const isOwnBarrel = (module: Module): boolean => !module.isInstalled && m
 export function isJudgedByCode(module: Module): boolean {
   const declared = declaresEffect(module);
   return declared === undefined || (!declared && isOwnBarrel(module));
+}
+
+/** Whether a directive in the importer covers an edge, even one that `edgeTo` has made. */
+export function hasNoBoost({ from: { facts }, request: { source } }: Edge): boolean {
+  return !!facts.hasNoBoost || facts.requests.some((request) => request.hasNoBoost && request.source === source);
 }

@@ -70,8 +70,8 @@ function effectInVerdict(module: Module): string | undefined {
 /** Whether an edge alone makes its target load, whatever else the target's code says. */
 export function isEffectEdge(edge: Edge): boolean {
   const { from, request } = edge;
-  const { settings, policy, keepsStyleOrder } = from.project;
-  if (settings.compilation.appliesAssets && isAppliedAsset(edge)) return true;
+  const { policy, keepsStyleOrder } = from.project;
+  if (policy.appliesAssets && isAppliedAsset(edge)) return true;
   if (isStyleSheet(request.source)) {
     // In a barrel of nothing but re-exports, `import './theme.css'` is for all.
     if (request.isBare && from.isBarrel && from.facts.locals.length === 0) return true;

@@ -102,9 +102,8 @@ export function exportNames(module: Module): string[] | undefined {
 export const hasOnlyPlainStars = (module: Module): boolean =>
   isListable(module) && !module.facts.stars.some((star) => star.isAlias || star.isSpread);
 
-export function copiesReexports(module: Module): boolean {
-  return module.facts.format === 'module' && !!module.project.settings.compilation.copiesReexports;
-}
+const copiesReexports = ({ facts, project }: Module): boolean =>
+  facts.format === 'module' && !!project.settings.compilation.copiesReexports;
 
 /** The hop of a named re-export, or the hops through stars to the first module that exports the name by name. */
 function nextHops(module: Module, name: string, clashes: number): Trace {
@@ -138,12 +137,8 @@ function followStars(barrel: Module, name: string, clashes: number): Trace {
   const key = `${barrel.path}\0${name}`;
   const known = conclusions?.get('starPath', key);
   if (known) {
-    let module = barrel;
-    const hops = known.map((index): Hop => {
-      const star = module.edgeAt(index);
-      module = star.target;
-      return hopThrough(star, name);
-    });
+    const hops: Hop[] = [];
+    for (const index of known) hops.push(hopThrough((hops.at(-1)?.edge.target ?? barrel).edgeAt(index), name));
     return { kind: 'found', hops };
   }
   const trace = searchStars(barrel, name, clashes);

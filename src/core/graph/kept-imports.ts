@@ -19,8 +19,9 @@ interface Evidence {
 
 const evidenceByProject = new WeakMap<Project, Evidence>();
 
-export function survivesCompiler(edge: Edge): boolean {
+export function isRequested(edge: Edge): boolean {
   const { from } = edge;
+  if (from.isInstalled && !from.project.transformsFile(from.path)) return true;
   const evidence = remember(evidenceByProject, from.project, () => ({ keptIn: new Map(), hasRemovedAny: false }));
   const isBelieved = !evidence.hasRemovedAny && (evidence.keptIn.get(kindOf(edge))?.size ?? 0) >= SAMPLES;
   if (isBelieved && !from.project.compiled?.has(from.path) && isOrdinary(edge)) return true;

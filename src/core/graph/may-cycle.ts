@@ -1,6 +1,6 @@
 import { isRelative, packageNameOf } from '../files/paths';
 import { oncePerModule, type Module } from './module';
-import { findStrongComponents } from './strong-components';
+import { judgeComponents } from './strong-components';
 
 const mayCycleByModule = new WeakMap<Module, boolean>();
 
@@ -8,23 +8,18 @@ const mayCycleByModule = new WeakMap<Module, boolean>();
  * False where an installed module is surely in no cycle within its package. The requests are found by searching each
  * file's text, which takes a tenth as long as parsing it, and errs only by finding too many.
  */
-export function mayBeInCycle(start: Module): boolean {
-  const unjudged = (module: Module): Module[] => apparentTargetsOf(module).filter((one) => !mayCycleByModule.has(one));
-  const judge = (members: Module[]): void =>
-    members.forEach((member) => mayCycleByModule.set(member, members.length > 1));
-  if (!mayCycleByModule.has(start)) findStrongComponents(start, unjudged, judge);
-  return !!mayCycleByModule.get(start);
-}
+export const mayBeInCycle = (start: Module): boolean =>
+  judgeComponents(start, mayCycleByModule, apparentInnerTargetsOf, (members) => members.length > 1);
 
 /** The modules that may be in a cycle, among an installed module and all that it leads to in its package. */
 export const apparentCyclesBelow = oncePerModule((start): Module[] => {
   const reached = new Set([start]);
-  for (const module of reached) for (const target of apparentTargetsOf(module)) reached.add(target);
+  for (const module of reached) for (const target of apparentInnerTargetsOf(module)) reached.add(target);
   return [...reached].filter(mayBeInCycle);
 });
 
 /** The text does not say whether a request is an `import` or a `require`, and `#internal/a` may have a file for each. */
-const apparentTargetsOf = oncePerModule((module): Module[] =>
+export const apparentInnerTargetsOf = oncePerModule((module): Module[] =>
   apparentRequestsOf(module)
     .flatMap((source) => [module.edgeTo(source, 'require'), ...(isRelative(source) ? [] : [module.edgeTo(source, 'import')])])
     .flatMap(({ target, isInner }) => (isInner ? target : [])),

@@ -55,11 +55,13 @@ export class Edge {
   }
 }
 
-/** Makes an analysis run once for each module. What it has found goes when the module's graph does. */
-export function oncePerModule<T>(analyse: (module: Module) => T): (module: Module) => T {
-  const known = new WeakMap<Module, T>();
-  return (module) => remember(known, module, () => analyse(module));
+/** Makes an analysis run once for each edge, project or the like. What it has found goes when the graph does. */
+export function oncePer<Subject extends object, T>(analyse: (subject: Subject) => T): (subject: Subject) => T {
+  const known = new WeakMap<Subject, T>();
+  return (subject) => remember(known, subject, () => analyse(subject));
 }
+
+export const oncePerModule: <T>(analyse: (module: Module) => T) => (module: Module) => T = oncePer;
 
 /** A node of the graph: what one file says, and where its requests lead. Nothing is read until it is asked for. */
 export class Module {
@@ -69,7 +71,7 @@ export class Module {
   private knownFacts?: Facts;
   private knownEdges?: Edge[];
   private edgesByIndex?: Map<number, Edge>;
-  private edgesBySource?: Map<string, Edge>;
+  private edgesBySource?: Record<RequestForm, Map<string, Edge>>;
 
   constructor(
     readonly project: Project,
@@ -140,8 +142,8 @@ export class Module {
   /** An edge for a request that is seen in compiled code or at run time. It needs none of this module's facts. */
   edgeTo(source: string, form: RequestForm): Edge {
     const create = (): Edge => new Edge(this, { source, isRequire: form === 'require' || undefined });
-    this.edgesBySource ??= new Map();
-    return remember(this.edgesBySource, `${form} ${source}`, create);
+    this.edgesBySource ??= { import: new Map(), require: new Map() };
+    return remember(this.edgesBySource[form], source, create);
   }
 
   get isBarrel(): boolean {

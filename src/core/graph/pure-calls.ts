@@ -1,7 +1,6 @@
 import { path as nodePath } from '../files/builtins';
 import { isRelative, packageNameOf } from '../files/paths';
-import { remember } from '../files/remember';
-import type { Edge } from './module';
+import { oncePer, type Edge } from './module';
 import type { Project } from './project';
 
 /**
@@ -51,11 +50,10 @@ export function vouchingFor({ edge, path }: { edge: Edge; path: string[] }): Vou
     path.join('.') || 'default',
     ...(path[0] === 'default' && path.length > 1 ? [path.slice(1).join('.')] : []),
   ];
-  if (chosen?.some((name) => spellings.some((spelt) => spelt === name || spelt.startsWith(`${name}.`))))
-    return 'vouched';
+  if (chosen.some((name) => spellings.some((spelt) => isWithin(spelt, name)))) return 'vouched';
   const documented = DOCUMENTED.get(edge.request.source);
   if (documented) return documented.some((name) => spellings.includes(name)) ? 'documented' : 'readable';
-  return chosen?.some((name) => spellings.some((spelt) => name.startsWith(`${spelt}.`))) ? 'on-the-way' : undefined;
+  return chosen.some((name) => spellings.some((spelt) => isWithin(name, spelt))) ? 'on-the-way' : undefined;
 }
 
 /** Whether loading an edge's package is vouched for along with its calls. */
@@ -64,25 +62,20 @@ export const isVouchedImport = (edge: Edge): boolean =>
 
 export function isVouchedGlobal({ settings }: Project, path: string[]): boolean {
   const names = settings.choices.pureCalls?.globalThis;
-  const spelt = path.join('.');
-  return Array.isArray(names) && names.some((name) => spelt === name || spelt.startsWith(`${name}.`));
+  return Array.isArray(names) && names.some((name) => isWithin(path.join('.'), name));
 }
 
-const chosenByEdge = new WeakMap<Edge, true | string[] | undefined>();
+/** `z.object` is within `z`, and within itself. */
+const isWithin = (path: string, outer: string): boolean => path === outer || path.startsWith(`${outer}.`);
 
 /** The entries of `pureCalls` for an edge's request, its package or its file. */
-function chosenFor(edge: Edge): true | string[] | undefined {
+const chosenFor = oncePer((edge: Edge): true | string[] => {
   const { root, choices } = edge.from.project.settings;
-  const { pureCalls } = choices;
-  if (!pureCalls) return undefined;
-  return remember(chosenByEdge, edge, () => {
-    const { source } = edge.request;
-    const isMeant = (key: string): boolean =>
-      isRelative(key) || nodePath.isAbsolute(key)
-        ? nodePath.resolve(root, key) === edge.target.path
-        : key === source || key === packageNameOf(source);
-    const entries = Object.entries(pureCalls).flatMap(([key, names]) => (isMeant(key) ? [names] : []));
-    if (entries.length === 0) return undefined;
-    return entries.includes(true) || entries.flatMap((names) => (names === true ? [] : names));
-  });
-}
+  const { source } = edge.request;
+  const isMeant = (key: string): boolean =>
+    isRelative(key) || nodePath.isAbsolute(key)
+      ? nodePath.resolve(root, key) === edge.target.path
+      : key === source || key === packageNameOf(source);
+  const entries = Object.entries(choices.pureCalls ?? {}).flatMap(([key, names]) => (isMeant(key) ? [names] : []));
+  return entries.includes(true) || (entries as string[][]).flat();
+});

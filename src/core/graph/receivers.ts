@@ -1,3 +1,4 @@
+import { findNearest, targetsOf } from './closure';
 import { isStar, lastOf, traceExport } from './export-map';
 import type { Module } from './module';
 
@@ -16,12 +17,7 @@ export function mayReadThis(barrel: Module, name: string): boolean {
   // In code that ships, all that the origin loads is searched too, since the function may be written in another module:
   // `export const first = makeMethod()`, or `export * from './unreadable'`.
   const sources = origin.edges.filter((edge) => edge.request.isEager || (origin !== barrel && isStar(edge)));
-  const reached = new Set(sources.map(({ target }) => target));
-  for (const module of reached) {
-    if (mayUseThis(module)) return true;
-    for (const { target } of module.edges) reached.add(target);
-  }
-  return false;
+  return !!findNearest(targetsOf(sources), ({ edges }) => targetsOf(edges), mayUseThis);
 }
 
 function mayUseThis({ facts, path, isBuiltIn }: Module): boolean {

@@ -4,7 +4,6 @@ import { isCode } from '../files/paths';
 import { addTo } from '../files/remember';
 import { isEffectEdge } from './effects';
 import { passedOnBy } from './export-map';
-import { survivesCompiler } from './kept-imports';
 import { oncePerModule, type Edge, type Module } from './module';
 
 /** The facts of a module as it is compiled, or of its source if nothing compiles it. */
@@ -52,10 +51,4 @@ const passedNamesOf = oncePerModule((barrel) => {
 export function namesForOwnCode(edge: Edge, { names }: Use): string[] {
   const passed = passesOn(edge) ? passedNamesOf(edge.from).get(edge.request.source) : undefined;
   return passed ? names.filter((name) => !passed.includes(name)) : names;
-}
-
-/** Whether an import is still there once its importer is compiled. TypeScript removes one that is only of types. */
-export function isRequested(edge: Edge): boolean {
-  const { project, path, isInstalled } = edge.from;
-  return (isInstalled && !project.transformsFile(path)) || survivesCompiler(edge);
 }

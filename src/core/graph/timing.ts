@@ -1,6 +1,6 @@
 import { isData } from '../files/paths';
 import { conductOf } from './conduct';
-import { apparentRequestsOf } from './may-cycle';
+import { apparentInnerTargetsOf } from './may-cycle';
 import type { Module } from './module';
 import { readsOf } from './reads';
 
@@ -23,9 +23,7 @@ export function timingOf(module: Module): string | undefined {
   const { format, hasNoBoost } = module.facts;
   if (hasNoBoost) return 'has a no-boost directive';
   if (module.isInstalled) return undefined;
-  if (format === 'opaque') {
-    return isData(module.path) ? undefined : 'is in a language that barrel-boost cannot parse';
-  }
+  if (format === 'opaque') return isData(module.path) ? undefined : 'is in a language that barrel-boost cannot parse';
   const { timing } = conductOf(module);
   if (timing) return `reads ${timing.reads} on line ${timing.line}`;
   // Jest replaces a package by its file in `__mocks__` with no call of `jest.mock`. A test may then expect a call such
@@ -47,10 +45,7 @@ export function addsTestHooks(entry: Module): boolean {
   for (const module of reached) {
     if (mentions(module)) return true;
     // The requests are taken from the text, since parsing a package would take longer than loading it.
-    for (const source of reached.size < MAX_SEARCHED ? apparentRequestsOf(module) : []) {
-      const { target } = module.edgeTo(source, 'require');
-      if (target.packageFolder === entry.packageFolder) reached.add(target);
-    }
+    if (reached.size < MAX_SEARCHED) for (const target of apparentInnerTargetsOf(module)) reached.add(target);
   }
   return false;
 }

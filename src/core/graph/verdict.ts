@@ -29,19 +29,13 @@ export const verdictOf = oncePerModule((module): Verdict => {
   if (module.kind === 'external') return at('unknown', module, 'is not a file that can be read');
   if (declaresEffect(module)) return at('effect', module, 'is listed under sideEffects');
   const manifest = module.package;
-  if (manifest?.problem)
-    return at(
-      'unknown',
-      module,
-      `belongs to ${module.project.pathFromRoot(manifest.manifestPath)}, which ${manifest.problem}`,
-    );
+  if (manifest?.problem) {
+    const file = module.project.pathFromRoot(manifest.manifestPath);
+    return at('unknown', module, `belongs to ${file}, which ${manifest.problem}`);
+  }
   if (isData(module.path)) return pure('is data or an asset');
   if (!isJudgedByCode(module))
-    return pure(
-      isVouchedFor(module)
-        ? 'is marked as pure by pureBarrels'
-        : 'is marked as pure by the sideEffects field of its package.json',
-    );
+    return pure(`is marked as pure by ${isVouchedFor(module) ? 'pureBarrels' : 'the sideEffects field of its package.json'}`);
 
   const { format, effect, runsCode } = module.facts;
   if (format === 'opaque' || format === 'broken') return at('unknown', module, whyNoOutline(module) as string);

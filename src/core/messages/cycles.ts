@@ -41,7 +41,7 @@ function describeChange({ edge, origins }: Closer, show: ShowPath, naming: Namin
   }
   const imports = origins.map((hop, i) => {
     const spelt = spell(naming, edge, hop.edge);
-    const source = 'code' in spelt ? show(hop.edge.target.path) : JSON.stringify(spelt.source);
+    const source = typeof spelt === 'string' ? JSON.stringify(spelt) : show(hop.edge.target.path);
     return `${edge.request.names?.[i]} from ${source}`;
   });
   return `import ${imports.join(' and ')}`;

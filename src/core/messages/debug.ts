@@ -8,12 +8,7 @@ export const isDebugging = (): boolean =>
 
 /** Prints to the terminal if `DEBUG` lists barrel-boost. */
 export function debug(lines: () => string[]): void {
-  if (isDebugging())
-    writeToTerminal(
-      lines()
-        .map((line) => `barrel-boost ${line}\n`)
-        .join(''),
-    );
+  if (isDebugging()) writeToTerminal(lines().reduce((text, line) => `${text}barrel-boost ${line}\n`, ''));
 }
 
 /** Prints the lines that `explain` has for an import, unless they are the last that this process printed for it. */

@@ -41,14 +41,7 @@ export interface Explanation {
 }
 
 export function explainReason(reason: Reason, show: ShowPath): Explanation {
-  const parts = reason as {
-    name?: string;
-    file?: string;
-    source?: string;
-    detail?: string;
-    by?: string;
-    sources?: string[];
-  };
+  const parts = reason as Partial<Record<'name' | 'file' | 'source' | 'detail' | 'by', string> & { sources: string[] }>;
   const { detail = '', by = '', sources = [] } = parts;
   const [name, source, file] = [JSON.stringify(parts.name), JSON.stringify(parts.source), show(parts.file ?? '')];
   const isInPackage = isInstalled(parts.file ?? '');
@@ -171,9 +164,8 @@ export function explainReason(reason: Reason, show: ShowPath): Explanation {
 
 /** Why a module that is kept for a side effect must load, as the end of a sentence about it. */
 export function describeEffect(project: Project, file: string): string {
-  const own = project.files.isFile(file)
-    ? (entryEffectOf(moduleAt(project, file)) ?? effectOf(moduleAt(project, file)))
-    : undefined;
+  const module = project.files.isFile(file) ? moduleAt(project, file) : undefined;
+  const own = module && (entryEffectOf(module) ?? effectOf(module));
   return own ?? 'is imported for its side effects, or loads a module that has some';
 }
 
@@ -195,11 +187,8 @@ export function describePlan(plan: Plan, show: ShowPath, project?: Project): str
     return `${name}: ${files.join(' → ')}`;
   });
   const labels = { effect: 'side effect kept', cycle: 'cycle entered at', order: 'loaded before a side effect' };
-  const others = [
-    ...new Map(
-      [...plan.loads, ...plan.origins.flatMap(({ before = [] }) => before)].map(({ file, role }) => [file, role]),
-    ),
-  ].flatMap(([file, role]) => {
+  const loads = [...plan.loads, ...plan.origins.flatMap(({ before = [] }) => before)];
+  const others = [...new Map(loads.map(({ file, role }) => [file, role]))].flatMap(([file, role]) => {
     if (role === 'origin') return [];
     if (role !== 'effect' || !project) return `${labels[role]}: ${show(file)}`;
     const label = verdictBehind(project, file)?.kind === 'unknown' ? 'kept to be safe' : labels.effect;

@@ -6,6 +6,7 @@ import { crawl } from '../files/crawl';
 import { loadPicomatch, matchGlobs } from '../files/packages';
 import { ancestors, packageNameOf } from '../files/paths';
 import { Snapshot } from '../files/snapshot';
+import { findNearest } from '../graph/closure';
 import type { Settings } from '../settings/settings';
 import { printable } from './describe';
 
@@ -55,15 +56,10 @@ function matchesAnyFile(glob: string, root: string, files: Snapshot): boolean {
 
 /** The nearest file below `start` that matches, inside installed packages too. */
 function findBelow(start: string, matches: (file: string) => boolean, files: Snapshot): string | undefined {
-  const folders = [start];
-  for (const folder of folders) {
-    for (const entry of files.list(folder)) {
-      const file = folder + path.sep + entry.name;
-      if (entry.isFile() && matches(file)) return file;
-      if (entry.isDirectory() && entry.name !== '.git') folders.push(file);
-    }
-  }
-  return undefined;
+  const inside = (folder: string, kind: 'isFile' | 'isDirectory'): string[] =>
+    files.list(folder).flatMap((entry) => (entry[kind]() && entry.name !== '.git' ? folder + path.sep + entry.name : []));
+  const foldersIn = (folder: string): string[] => inside(folder, 'isDirectory');
+  return findNearest([start], foldersIn, (folder) => inside(folder, 'isFile').find(matches));
 }
 
 /** In a monorepo it may be installed for a workspace alone, and under Plug'n'Play in no folder at all. */

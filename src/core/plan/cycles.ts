@@ -1,9 +1,9 @@
 import { remember } from '../files/remember';
-import { closureOf } from '../graph/closure';
+import { closureOf, targetsOf } from '../graph/closure';
 import { componentOf, isInCycle, knownComponentOf, type Component } from '../graph/components';
 import { isStar, lastOf, passedOnBy, type Hop } from '../graph/export-map';
-import type { Edge, Module } from '../graph/module';
-import { findStrongComponents } from '../graph/strong-components';
+import { oncePerModule, type Edge, type Module } from '../graph/module';
+import { judgeComponents } from '../graph/strong-components';
 import { addNeeds, edgesAfterRewrite } from './needs';
 import { Replay, type ImportsOf } from './replay';
 import type { Routes } from './routes';
@@ -62,9 +62,8 @@ export class Cycles {
    * time then rewrites its imports only once an import from outside, which `keepsOrder` has passed, has entered it.
    */
   guardOf(module: Module): string | undefined {
-    return this.isLoosened(module) && this.guarded.has(componentOf(module))
-      ? componentOf(module).members[0]?.path
-      : undefined;
+    const component = componentOf(module);
+    return this.isLoosened(module) && this.guarded.has(component) ? component.members[0]?.path : undefined;
   }
 
   /**
@@ -77,11 +76,7 @@ export class Cycles {
     if (!hasCycles || !hasEffects) return true;
     const replay = remember(this.replays, start.target, () => new Replay(start, (module) => this.isRigid(module)));
     // Outside such cycles the imports are followed as written, which meets modules that will not load.
-    const needs = addNeeds(
-      new Set(),
-      loads.map(({ target }) => target),
-      this.routes,
-    );
+    const needs = addNeeds(new Set(), targetsOf(loads), this.routes);
     return replay.isSame(start, loads, (module) => this.rewritten.get(module) ?? module.edges, needs);
   }
 
@@ -125,7 +120,7 @@ export class Cycles {
   }
 
   private leadsToRigid(module: Module): boolean {
-    return componentOf(module).hasCycles && [...closureOf(module)].some((below) => this.isRigid(below));
+    return componentOf(module).hasCycles && closureOf(module).some((below) => this.isRigid(below));
   }
 
   /**
@@ -168,22 +163,14 @@ export class Cycles {
 
   /** Whether two members would still load each other, with one of them reading the other as it loads. */
   private eagerCycleRemains(component: Component, loadsOf: (edge: Edge) => Edge[]): boolean {
-    const membersAt = (edges: Edge[]): Module[] =>
-      edges.map(({ target }) => target).filter((target) => knownComponentOf(target) === component);
-    const targetsOf = (edge: Edge): Module[] => membersAt(loadsOf(edge));
+    const membersAt = (edges: Edge[]): Module[] => targetsOf(edges).filter((one) => knownComponentOf(one) === component);
+    const successors = ({ edges }: Module): Module[] => membersAt(edges.flatMap(loadsOf));
     /** From a member to the members of its component in the rewritten graph. */
     const groups = new Map<Module, Module[]>();
-    const unfinished = (module: Module): Module[] =>
-      module.edges.flatMap(targetsOf).filter((next) => !groups.has(next));
-    for (const start of component.members) {
-      if (groups.has(start)) continue;
-      findStrongComponents(start, unfinished, (group) => group.forEach((module) => groups.set(module, group)));
-    }
-    return edgesWithin(component).some(
-      (edge) =>
-        isEager(edge) &&
-        membersAt(edgesAfterRewrite(edge, this.routes)).some((target) => groups.get(target) === groups.get(edge.from)),
-    );
+    const groupOf = (module: Module): Module[] => judgeComponents(module, groups, successors, (members) => members);
+    const closesCycle = (edge: Edge): boolean =>
+      membersAt(edgesAfterRewrite(edge, this.routes)).some((target) => groupOf(target) === groupOf(edge.from));
+    return edgesWithin(component).some((edge) => isEager(edge) && closesCycle(edge));
   }
 
   /**
@@ -192,7 +179,6 @@ export class Cycles {
    *     a.js, which the barrel loads before b.js:  import { b } from '.';  export const a = b ?? 'not yet';
    */
   private readsTooEarly(bypassed: Edge[]): boolean {
-    const orders = new Map<Module, Map<Module, number>>();
     return bypassed.some((edge) => {
       const route = this.routes.expected(edge);
       if (!edge.request.isEager || route.kind === 'keep') return false;
@@ -200,7 +186,7 @@ export class Cycles {
       const { reads = [] } = edge.request;
       const isRead = (name: string): boolean =>
         edge.from.project.policy.ships || reads.includes(name) || reads.includes('*');
-      const order = remember(orders, edge.target, () => finishingOrder(edge.target));
+      const order = finishingOrder(edge.target);
       const reader = order.get(edge.from) ?? 0;
       return [...route.hops].some(([name, hops]) => {
         if (!isRead(name)) return false;
@@ -214,7 +200,6 @@ export class Cycles {
 
 /** Whether the order in which a cycle's members load can be observed. */
 function isOrderSensitive(component: Component): boolean {
-  if (!component.isCycle) return false;
   const hasCode = component.members.some((module) => module.facts.locals.length > 0 || !module.isBarrel);
   return component.hasEffects || (hasCode && edgesWithin(component).some(isEager));
 }
@@ -237,11 +222,8 @@ function isEager(edge: Edge): boolean {
 }
 
 /** The order in which the members of a cycle finish loading, when it is entered at `entry`. */
-function finishingOrder(entry: Module): Map<Module, number> {
+const finishingOrder = oncePerModule((entry) => {
   const isMember = (module: Module): boolean => knownComponentOf(module) === knownComponentOf(entry);
-  return new Map(
-    closureOf(entry, isMember)
-      .filter(isMember)
-      .map((module, i) => [module, i]),
-  );
-}
+  const members = closureOf(entry, isMember).filter(isMember);
+  return new Map(members.map((module, i) => [module, i]));
+});

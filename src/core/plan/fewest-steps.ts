@@ -1,6 +1,6 @@
 // `findSteps` lists every module whose loading can be noticed. A person would not write a line for one that loads anyway,
 // at the same point. So this file rehearses the loading, and compares which noticeable modules run, and in which order.
-import { inLoadOrder } from '../graph/closure';
+import { loadEachOnce } from '../graph/closure';
 import { componentOf, mustLoad } from '../graph/components';
 import { isDeclaredPure } from '../graph/declared';
 import { isEffectEdge } from '../graph/effects';
@@ -124,11 +124,10 @@ class Rehearsal {
   private *modulesRunBy(first: Edge, entered: Set<Module>): Generator<Module> {
     const enter = (edge: Edge): Edge[] | undefined => {
       const { target } = edge;
-      if (this.loaded.has(target) || entered.has(target) || (edge !== first && !isSurelyKept(edge))) return undefined;
-      entered.add(target);
+      if (this.loaded.has(target) || (edge !== first && !isSurelyKept(edge))) return undefined;
       return this.surelyRunsImports(target) ? target.edges : [];
     };
-    for (const edge of inLoadOrder(first, enter)) if (this.isNoticeable(edge)) yield edge.target;
+    for (const edge of loadEachOnce([first], enter, entered)) if (this.isNoticeable(edge)) yield edge.target;
   }
 
   /** The project's modules and those of the barrel's package are followed. Any other package counts as one module. */

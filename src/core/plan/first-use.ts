@@ -9,7 +9,7 @@ import { isDeclaredPure } from '../graph/declared';
 import { effectOf, isEffectEdge } from '../graph/effects';
 import { hasModuleFlag, isStar, lastOf, starIndexOf, type Hop } from '../graph/export-map';
 import type { Edge, Module } from '../graph/module';
-import { reasonToKeep } from './causes';
+import { findCause } from './causes';
 import type { Query, Reason } from './plan';
 import type { Loading } from './rules';
 import type { Step, StepContext } from './steps';
@@ -21,9 +21,6 @@ export interface Timed {
   /** For each name, the steps that each use of it loads first: `(require('./lib/setup'), require('./lib/a')).a`. */
   before?: Map<string, Step[]>;
 }
-
-/** Why it cannot be told what using a name loads: a barrel on the way is in a cycle, or its code decides about an edge. */
-type Obstacle = { kind: 'cycle'; barrel: Module } | { kind: 'unclear'; edge: Edge };
 
 /**
  * `steps` were planned for imports that load at once and in order. This fits them to a host that loads a module on
@@ -45,24 +42,23 @@ export function timeSteps(
   }
   const observable = steps.filter((step) => isObservable(step, context)).map(({ edge }) => edge);
   if (observable.length === 0) return { steps };
-  const refuse = (obstacle: string, ...suspects: Edge[]): Reason =>
-    reasonToKeep([...suspects, ...observable], obstacle, context.cycles);
+  /** A reason that names the side effect or the cycle, and the obstacle to moving it. */
+  const refuse = (obstacle: string, ...suspects: Edge[]): Reason => {
+    const cause = findCause([...suspects, ...observable], context.cycles);
+    if (!cause) return { code: 'host', detail: obstacle };
+    const file = cause.module.path;
+    if (cause.kind === 'cycle') return { code: 'cycle', file };
+    return { code: 'effect', file, detail: `${cause.detail}, and ${obstacle}` };
+  };
   if (loading.kind !== 'inline') return refuse('the load order is not known with these Metro options');
 
-  const firstUse = new FirstUse(start.target, steps, loading.except);
+  const leadsToStep = modulesLeadingTo(steps, start.target);
+  const roleOf = ({ target }: Edge): Step['role'] => steps.find(({ edge }) => edge.target === target)?.role ?? 'effect';
   const before = new Map<string, Step[]>();
   for (const [name, chain] of hops) {
-    const found = firstUse.loadsBefore(chain);
-    if (found.kind === 'cycle') return { code: 'cycle', file: found.barrel.path };
-    if (found.kind === 'unclear') {
-      const source = JSON.stringify(found.edge.request.source);
-      return refuse(`with inline requires it is not known when the barrel loads ${source}`, found.edge);
-    }
-    const { edges } = found;
-    before.set(
-      name,
-      edges.map((edge) => ({ edge, role: steps.find((step) => step.edge.target === edge.target)?.role ?? 'effect' })),
-    );
+    const edges = loadsBefore(chain, leadsToStep, loading.except, refuse);
+    if (!Array.isArray(edges)) return edges;
+    before.set(name, edges.map((edge) => ({ edge, role: roleOf(edge) })));
   }
   const origins = steps.filter(({ role }) => role === 'origin');
   const observed = new Set(observable.map(({ target }) => target));
@@ -87,70 +83,66 @@ function isObservable({ edge, role }: Step, { cycles }: StepContext): boolean {
   return (!isDeclaredPure(edge.target) && leadsToEffect(edge)) || cycles.isRigid(edge.target);
 }
 
+/** The modules that the steps load, and the modules behind the barrel that lead to one of those. */
+function modulesLeadingTo(steps: Step[], barrel: Module): Set<Module> {
+  const importers = new Map<Module, Module[]>();
+  const entered = new Set([barrel, ...steps.map(({ edge }) => edge.from)]);
+  for (const module of entered) {
+    for (const { target, isInner } of module.edges) {
+      addTo(importers, target, module);
+      if (isInner) entered.add(target);
+    }
+  }
+  const leading = new Set(steps.map(({ edge }) => edge.target));
+  for (const module of leading) for (const from of importers.get(module) ?? []) leading.add(from);
+  return leading;
+}
+
 /**
- * With inline requires, a barrel runs when one of its names is first used. It then loads only some of its modules:
- *
- *     import './a';  export * from './b';  export { default as c } from './c';    with the barrel
- *     export { d } from './d';                                                    when d is used
+ * What using a name loads before its value is read from the origin, in order, or why that cannot be told. A barrel runs
+ * when one of its names is first used, and then loads only some of its modules: see `whenLoaded`.
  */
-class FirstUse {
-  /** The modules that the planner's steps load, and the modules behind the barrel that lead to one of those. */
-  private readonly leadsToStep: Set<Module>;
+function loadsBefore(
+  hops: Hop[],
+  leadsToStep: Set<Module>,
+  notInlined: readonly string[],
+  refuse: (obstacle: string, suspect: Edge) => Reason,
+): Edge[] | Reason {
+  const chain = new Set(hops.map(({ edge }) => edge.from));
+  const entered = new Set<Module>();
+  const loads = new Map<Module, Edge>();
 
-  constructor(
-    barrel: Module,
-    steps: Step[],
-    private readonly notInlined: readonly string[],
-  ) {
-    this.leadsToStep = new Set(steps.map(({ edge }) => edge.target));
-    const importers = new Map<Module, Module[]>();
-    const entered = new Set([barrel, ...steps.map(({ edge }) => edge.from)]);
-    for (const module of entered) {
-      for (const { target, isInner } of module.edges) {
-        addTo(importers, target, module);
-        if (isInner) entered.add(target);
-      }
+  /** Adds to `loads` what a barrel loads as it runs, unless it meets a reason to keep the import. */
+  const enter = (barrel: Module): Reason | undefined => {
+    if (entered.has(barrel)) return undefined;
+    entered.add(barrel);
+    if (!isDeclaredPure(barrel) && componentOf(barrel).isCycle) return { code: 'cycle', file: barrel.path };
+    for (const edge of barrel.edges) {
+      const { target, request } = edge;
+      const hasEffect = isDeclaredPure(barrel) ? request.isBare && isEffectEdge(edge) : leadsToEffect(edge);
+      if (!hasEffect && !leadsToStep.has(target) && !chain.has(target)) continue;
+      const when = whenLoaded(edge, notInlined);
+      if (when === 'on-use') continue;
+      // Where two stars bring one name, Babel's output reads both values, which loads the modules behind them:
+      //
+      //     if (key in exports && exports[key] === _b[key]) return;
+      const mayCompareValues = isStar(edge) && (entered.has(target) || hasRepeatedNames(barrel));
+      if (when === 'unclear' || mayCompareValues)
+        return refuse(`with inline requires it is not known when the barrel loads ${JSON.stringify(request.source)}`, edge);
+      if (chain.has(target) || canBeSkipped(edge)) {
+        const reason = enter(target);
+        if (reason) return reason;
+      } else if (!loads.has(target)) loads.set(target, edge);
     }
-    for (const module of this.leadsToStep) for (const from of importers.get(module) ?? []) this.leadsToStep.add(from);
+    return undefined;
+  };
+  for (const barrel of chain) {
+    const reason = enter(barrel);
+    if (reason) return reason;
   }
-
-  /** What using a name loads before its value is read from the origin, in order. Or why that cannot be told. */
-  loadsBefore(hops: Hop[]): { kind: 'known'; edges: Edge[] } | Obstacle {
-    const chain = new Set(hops.map(({ edge }) => edge.from));
-    const entered = new Set<Module>();
-    const loads = new Map<Module, Edge>();
-
-    /** Adds to `loads` what a barrel loads as it runs. It returns the obstacle, if it meets one. */
-    const enter = (barrel: Module): Obstacle | undefined => {
-      entered.add(barrel);
-      if (!isDeclaredPure(barrel) && componentOf(barrel).isCycle) return { kind: 'cycle', barrel };
-      for (const edge of barrel.edges) {
-        const { target } = edge;
-        const hasEffect = isDeclaredPure(barrel) ? edge.request.isBare && isEffectEdge(edge) : leadsToEffect(edge);
-        if (!hasEffect && !this.leadsToStep.has(target) && !chain.has(target)) continue;
-        const when = whenLoaded(edge, this.notInlined);
-        if (when === 'on-use') continue;
-        // Where two stars bring one name, Babel's output reads both values, which loads the modules behind them:
-        //
-        //     if (key in exports && exports[key] === _b[key]) return;
-        const mayCompareValues = isStar(edge) && (entered.has(target) || hasRepeatedNames(barrel));
-        if (when === 'unclear' || mayCompareValues) return { kind: 'unclear', edge };
-        if (chain.has(target) || canBeSkipped(edge)) {
-          const obstacle = entered.has(target) ? undefined : enter(target);
-          if (obstacle) return obstacle;
-        } else if (!loads.has(target)) loads.set(target, edge);
-      }
-      return undefined;
-    };
-    for (const barrel of chain) {
-      const obstacle = entered.has(barrel) ? undefined : enter(barrel);
-      if (obstacle) return obstacle;
-    }
-    const edges = [...loads.values()];
-    // The use of the name loads the origin by itself, so the origin need not be listed if it comes last.
-    const endsAtOrigin = edges.at(-1)?.target === lastOf(hops).edge.target;
-    return { kind: 'known', edges: endsAtOrigin ? edges.slice(0, -1) : edges };
-  }
+  const edges = [...loads.values()];
+  // The use of the name loads the origin by itself, so the origin need not be listed if it comes last.
+  return edges.at(-1)?.target === lastOf(hops).edge.target ? edges.slice(0, -1) : edges;
 }
 
 /**

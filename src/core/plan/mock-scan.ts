@@ -21,7 +21,7 @@ export interface MockQuestion {
 /** The path by which a mock call of a barrel can name the origin that a hop leads to. */
 export function mockPathOf({ from, request }: Edge, { edge }: Hop): string | undefined {
   const spelt = spell(BABEL_NAMING, from.edgeTo(request.source, 'require'), edge);
-  return 'code' in spelt ? undefined : spelt.source;
+  return typeof spelt === 'string' ? spelt : undefined;
 }
 
 /** What the mock calls of a whole project name. */
@@ -91,8 +91,7 @@ export class MockScan {
     // A factory's key can move only to a member of the origin. `export * as a` has none to replace.
     const canMove = ({ access, edge }: Hop): boolean =>
       factory === 'automock' || access.via === 'member' || (access.via === 'default' && !!hasModuleFlag(edge.target));
-    const isWritable = ([first, ...others]: Hop[]): boolean =>
-      !!first && [first, ...others].every(canMove) && mockPathOf(call, first) !== undefined;
+    const isWritable = (hops: Hop[]): boolean => hops.every(canMove) && mockPathOf(call, hops[0] as Hop) !== undefined;
     return [...(split?.values() ?? [])].every((hops) => isWritable([...hops.values()])) ? split : undefined;
   }
 

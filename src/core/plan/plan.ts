@@ -54,9 +54,6 @@ export interface Load {
   attributes?: Record<string, string>;
 }
 
-/** A path to write in the importer. */
-export type Written = Pick<Load, 'source'>;
-
 /** Where one used name comes from. */
 export interface Origin {
   name: string;

@@ -34,7 +34,7 @@ export class Planner {
     this.cycles = new Cycles(this.routes, (edge) => this.loadsInPlaceOf(edge));
   }
 
-  /** Where modules wait, the plan lists only the origins: what else loads, and when, is decided at run time. */
+  /** The four stages of a plan: the route of each name, the steps in load order, their timing, and their paths. */
   plan(file: string, query: Query, rules: Rules = {}): Plan {
     const { source, form, names, methods, mocks } = query;
     const start = moduleAt(this.project, file).edgeTo(source, form);
@@ -42,8 +42,6 @@ export class Planner {
     if (route.kind === 'keep') return route;
     const { hops } = route;
     const chains = [...hops.values()];
-    if (this.project.policy.waits) return writeOrigins(start, hops, this.routes);
-
     const mocked = mocks && this.mocks.findMockedBarrel(start.from, mocks, chains);
     if (mocked) return keep({ code: 'mocked', file: mocked.path, by: file });
     const method = methods?.find((name) => hops.has(name) && mayReadThis(start.target, name));
@@ -121,12 +119,12 @@ export class Planner {
       if (edge !== start && mayBeCompiledAway(edge))
         return keep({ code: 'plugins', file: edge.from.path, detail: edge.request.source });
       // The loads past `steps` are those of `before`, which are written as `require` calls where a name is used.
-      const written =
+      const source =
         i < steps.length
           ? (route.paths.get(edge.target) ?? this.routes.spell(start, edge))
           : this.routes.spell(start.from.edgeTo(start.request.source, 'require'), edge);
-      if ('code' in written) return keep(written);
-      loads.set(step, { ...written, file: edge.target.path, role, attributes: edge.request.attributes });
+      if (typeof source !== 'string') return keep(source);
+      loads.set(step, { source, file: edge.target.path, role, attributes: edge.request.attributes });
     }
     const movedSheet = (order: Step[]): Module | undefined =>
       findMovedSheet(start, edgesOf(order), () => neighboursOf(start, earlier).earlier);
@@ -146,7 +144,7 @@ export class Planner {
         name,
         load: positions.get(target) as number,
         access,
-        barrels: hops[0]?.edge === start ? [] : barrelsOf(hops),
+        barrels: hops[0]?.edge === start ? [] : hops.map(({ edge }) => edge.from.path),
         before: before?.get(name)?.map(loadOf),
       });
     }
@@ -164,26 +162,7 @@ function mayBeCompiledAway({ from, target, request }: Edge): boolean {
   return target.kind === 'file' && (!isCode(target.path) || (!!request.isBare && target.isInstalled));
 }
 
-/** The plan where modules wait. No import is rewritten there, so its paths are only for people to read. */
-function writeOrigins(start: Edge, chains: Map<string, Hop[]>, routes: Routes): Plan {
-  const loads: Load[] = [];
-  const origins = [...chains].map(([name, hops]): Origin => {
-    const { edge, access } = lastOf(hops);
-    const file = edge.target.path;
-    let load = loads.findIndex((known) => known.file === file);
-    if (load < 0) {
-      const written = routes.spell(start, edge);
-      const { source } = 'code' in written ? edge.request : written;
-      load = loads.push({ source, file, role: 'origin' }) - 1;
-    }
-    return { name, load, access, barrels: barrelsOf(hops) };
-  });
-  return { kind: 'direct', loads, origins };
-}
-
 const edgesOf = (steps: Step[]): Edge[] => steps.map(({ edge }) => edge);
-
-const barrelsOf = (hops: Hop[]): string[] => hops.map(({ edge }) => edge.from.path);
 
 /**
  * How an `import` or a `require` takes the value that the barrel's last hop takes. It may depend on whether the origin

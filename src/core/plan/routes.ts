@@ -1,5 +1,6 @@
 import { accessTo } from '../facts/facts';
 import { remember } from '../files/remember';
+import { findNearest, targetsOf } from '../graph/closure';
 import { componentOf } from '../graph/components';
 import { isDeclaredPure, isVouchedFor } from '../graph/declared';
 import { defaultExportEdgeOf, effectOf, mutatedBy } from '../graph/effects';
@@ -8,7 +9,7 @@ import { oncePerModule, type Edge, type Module } from '../graph/module';
 import { runsAlone } from '../graph/own-code';
 import type { Project } from '../graph/project';
 import type { MockScan } from './mock-scan';
-import { keep, type Keep, type Reason, type Written } from './plan';
+import { keep, type Keep, type Reason } from './plan';
 import { BABEL_NAMING, spell, type Naming } from './spell';
 
 export interface Routed {
@@ -16,7 +17,7 @@ export interface Routed {
   /** For each used name, the hops from the barrel to the last module that may safely be reached. */
   hops: Map<string, Hop[]>;
   /** The path to write for each of those modules. It is empty where modules are loaded lazily. */
-  paths: Map<Module, Written>;
+  paths: Map<Module, string>;
 }
 
 type Route = Routed | Keep;
@@ -40,16 +41,15 @@ export class Routes {
     if (this.project.isChosenBarrel?.(barrel.path) === false) return keep({ code: 'ignored' });
     if (barrel.kind === 'missing') return keep({ code: 'unresolved' });
     if (barrel.isInstalled && choices.ignoreNodeModules) return keep({ code: 'installed' });
-    const { format, problem = '' } = barrel.facts;
-    if (format === 'broken') return keep({ code: 'broken', file: barrel.path, detail: problem });
-    if (!barrel.isBarrel) return keep({ code: 'not-a-barrel' });
-    const unreadManifest = breakageOfManifest(barrel);
-    if (unreadManifest) return keep(unreadManifest);
+    if (!barrel.isBarrel) return keep(breakageOf(barrel) ?? { code: 'not-a-barrel' });
+    // A package.json that does not parse may have a `sideEffects` field, which names files that must load.
+    const owner = barrel.package;
+    if (owner?.problem) return keep({ code: 'broken', file: owner.manifestPath, detail: owner.problem });
     if (refusal) return keep({ code: 'host', detail: refusal });
     if (!names || (names.length === 0 && !waits)) return keep({ code: 'used-whole' });
 
     const hops = new Map<string, Hop[]>();
-    const paths = new Map<Module, Written>();
+    const paths = new Map<Module, string>();
     for (const name of names) {
       const found = this.forName(barrel, name);
       if (!Array.isArray(found)) {
@@ -84,7 +84,7 @@ export class Routes {
   }
 
   /** The path to write for `edge` in place of `start`. */
-  spell(start: Edge, edge: Edge): Written | Reason {
+  spell(start: Edge, edge: Edge): string | Reason {
     return spell(this.naming, start, edge);
   }
 
@@ -93,12 +93,12 @@ export class Routes {
    *
    *     kit/index.js → kit/button/index.js → kit/button/Button.js     `kit/button`, if the package offers no more
    */
-  private endAtNamedModule(start: Edge, all: Hop[], name: string): { hops: Hop[]; path: Written } | Reason {
+  private endAtNamedModule(start: Edge, all: Hop[], name: string): { hops: Hop[]; path: string } | Reason {
     let first: Reason | undefined;
     for (let hops: Hop[] | Reason = all; Array.isArray(hops) && hops.length > 0;) {
-      const spelt = spell(this.naming, start, lastOf(hops).edge, hops);
-      if (!('code' in spelt)) return { hops, path: spelt };
-      first ??= spelt;
+      const path = spell(this.naming, start, lastOf(hops).edge, hops);
+      if (typeof path === 'string') return { hops, path };
+      first ??= path;
       hops = this.shorten(hops.slice(0, -1), name);
     }
     return first as Reason;
@@ -132,25 +132,14 @@ export class Routes {
    * Ends the hops at the first barrel that must load. If that is the first one, the import stays. That barrel becomes
    * the origin, and some reasons depend on the origin, so the hops before it are checked again.
    */
-  private shorten(all: Hop[], name: string): Hop[] | Reason {
-    const edited = all.find(({ edge }) => hasOutdatedFacts(edge.target));
+  private shorten(hops: Hop[], name: string): Hop[] | Reason {
+    const edited = hops.find(({ edge }) => hasOutdatedFacts(edge.target));
     if (edited) return { code: 'edited', file: edited.edge.target.path };
-    let hops = all;
-    for (;;) {
-      const stop = this.firstStop(hops, name);
-      if (!stop) return hops;
-      if (stop.index === 0) return stop.reason;
-      hops = hops.slice(0, stop.index);
-    }
-  }
-
-  /** The first hop whose barrel may not be passed. */
-  private firstStop(hops: Hop[], name: string): { index: number; reason: Reason } | undefined {
     for (const [index, hop] of hops.entries()) {
       const reason = this.whyNotPass(hop, hops[index - 1], lastOf(hops), name);
-      if (reason) return { index, reason };
+      if (reason) return index === 0 ? reason : this.shorten(hops.slice(0, index), name);
     }
-    return undefined;
+    return hops;
   }
 
   private whyNotPass(hop: Hop, previous: Hop | undefined, last: Hop, name: string): Reason | undefined {
@@ -196,11 +185,6 @@ function hasOutdatedFacts(module: Module): boolean {
   return used !== current && !isVouchedFor(module) && JSON.stringify(used) !== JSON.stringify(current);
 }
 
-/** A package.json that does not parse may have a `sideEffects` field, which names files that must load. */
-function breakageOfManifest({ package: owner }: Module): Reason | undefined {
-  return owner?.problem === undefined ? undefined : { code: 'broken', file: owner.manifestPath, detail: owner.problem };
-}
-
 function breakageOf(module: Module): Reason | undefined {
   if (module.kind === 'missing') return { code: 'broken', file: module.path, detail: 'cannot be found' };
   const { format, problem = '' } = module.facts;
@@ -227,14 +211,10 @@ function brokenSibling(barrel: Module, taken: Edge): Reason | undefined {
  */
 function completedByEntry(barrel: Module, origin: Module, name: string): Reason | undefined {
   if (!barrel.isInstalled || isVouchedFor(barrel)) return undefined;
-  for (const writer of [barrel, defaultExportEdgeOf(barrel)?.target ?? barrel]) {
-    if (writer === origin || !writer.facts.mutates) continue;
-    const changed = mutatedBy(writer);
-    const reached = new Set([origin]);
-    for (const module of reached) {
-      if (changed.includes(module)) return { code: 'assembled', name, file: writer.path };
-      if (module.packageFolder === barrel.packageFolder) for (const { target } of module.edges) reached.add(target);
-    }
-  }
-  return undefined;
+  const inPackage = (module: Module): Module[] =>
+    module.packageFolder === barrel.packageFolder ? targetsOf(module.edges) : [];
+  const writer = [barrel, defaultExportEdgeOf(barrel)?.target].find(
+    (one) => one !== origin && one?.facts.mutates && findNearest([origin], inPackage, (used) => mutatedBy(one).includes(used)),
+  );
+  return writer && { code: 'assembled', name, file: writer.path };
 }

@@ -15,7 +15,7 @@ import {
 import { hasPlatformVariants, lookupOf } from '../graph/builds';
 import type { Hop } from '../graph/export-map';
 import type { Edge, Module } from '../graph/module';
-import type { Reason, Written } from './plan';
+import type { Reason } from './plan';
 import { whyNotPortable } from './portable';
 
 /** How a host names modules. `start` is an import of a barrel, and `edge` one of the imports behind that barrel. */
@@ -45,7 +45,7 @@ export const BABEL_NAMING: Naming = {
  * The path to write for the target of `edge` in place of `start`, or why there is none. If a name is taken from it,
  * `hops` are that name's re-exports. Output that lasts only for this run may have any path that the host resolves.
  */
-export function spell(naming: Naming, start: Edge, edge: Edge, hops?: Hop[]): Written | Reason {
+export function spell(naming: Naming, start: Edge, edge: Edge, hops?: Hop[]): string | Reason {
   const objection = hops && naming.objectToWay?.(start, hops);
   if (objection) return objection;
   const { from: importer, form } = start;
@@ -55,7 +55,7 @@ export function spell(naming: Naming, start: Edge, edge: Edge, hops?: Hop[]): Wr
     if (!naming.leadsThere(source, start, edge)) continue;
     const { isPortable } = importer.project.policy;
     const obstacle = isPortable && whyNotPortable(importer.edgeTo(source, form), start, edge, hops);
-    if (!obstacle) return { source };
+    if (!obstacle) return source;
     reason ??= obstacle;
   }
   const isInOtherPackage =

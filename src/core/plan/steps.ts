@@ -26,8 +26,8 @@ export interface StepContext {
 /** What to load in place of `start`, in the barrel's order, or why the barrel itself must load. */
 export function findSteps(start: Edge, chains: Hop[][], context: StepContext): Step[] | Reason {
   const barrel = start.target;
-  const walk = new Walk(start, chains, context);
-  const met = walk.run();
+  const finder = new StepFinder(start, chains, context);
+  const met = finder.run();
   // The barrel is itself a step that cannot be dropped, so nothing is gained. `Routes` has ruled out its own effects.
   if (!runsAlone(barrel) && met.some(({ edge, role }) => edge.target === barrel && role !== 'order')) {
     if (componentOf(barrel).isCycle) return { code: 'cycle', file: barrel.path };
@@ -36,9 +36,9 @@ export function findSteps(start: Edge, chains: Hop[][], context: StepContext): S
 
   // An origin inside a step that was not looked into has been loaded by that step.
   const reached = new Set(met.map(({ edge }) => edge.target));
-  const unmet = [...walk.origins].filter(([module]) => !reached.has(module));
+  const unmet = [...finder.origins].filter(([module]) => !reached.has(module));
   const steps = [...met, ...unmet.map(([, edge]): Step => ({ edge, role: 'order' }))];
-  return dropUnneeded(withoutIdleCycles(steps, walk.origins, context.routes), walk.origins, context.routes);
+  return dropUnneeded(withoutIdleCycles(steps, finder.origins, context.routes), finder.origins, context.routes);
 }
 
 /**
@@ -62,19 +62,11 @@ function withoutIdleCycles(steps: Step[], origins: Map<Module, Edge>, routes: Ro
 function dropUnneeded(steps: Step[], origins: Map<Module, Edge>, routes: Routes): Step[] {
   const isOrigin = ({ edge }: Step): boolean => origins.has(edge.target);
   const asOrigin = (step: Step): Step => (isOrigin(step) ? { ...step, role: 'origin' } : step);
-  if (!steps.some(({ role }) => role === 'effect')) {
-    return steps.filter((step) => step.role !== 'order' || isOrigin(step)).map(asOrigin);
-  }
+  const isWanted = (step: Step): boolean => step.role !== 'order' || isOrigin(step);
+  if (!steps.some(({ role }) => role === 'effect')) return steps.filter(isWanted).map(asOrigin);
 
-  const isInner = ({ edge }: Step): boolean => edge.isInner;
-  const wanted = steps.filter((step) => step.role !== 'order' || isOrigin(step));
-  const needsOf = (some: Step[], into = new Set<Module>()): Set<Module> =>
-    addNeeds(
-      into,
-      some.filter(isInner).map(({ edge }) => edge.target),
-      routes,
-    );
-  const needs = needsOf(wanted);
+  const innerTargetsOf = (some: Step[]): Module[] => some.flatMap(({ edge }) => (edge.isInner ? edge.target : []));
+  const needs = addNeeds(new Set(), innerTargetsOf(steps.filter(isWanted)), routes);
   const kept: Step[] = [];
   // `covered` is what the steps kept since the last effect, going backwards, load by themselves. Adding a step to it walks
   // much of the package, so steps wait in `uncounted` until it is asked.
@@ -87,7 +79,7 @@ function dropUnneeded(steps: Step[], origins: Map<Module, Edge>, routes: Routes)
       uncounted = [];
     } else if (!isOrigin(step)) {
       if (!needs.has(target)) continue;
-      needsOf(uncounted, covered);
+      addNeeds(covered, innerTargetsOf(uncounted), routes);
       uncounted = [];
       if (covered.has(target)) continue;
     }
@@ -105,7 +97,7 @@ function dropUnneeded(steps: Step[], origins: Map<Module, Edge>, routes: Routes)
  * - neither, or a package that is declared pure: only the hops to the origins, and bare imports in the barrels on the way
  * - a package that is declared pure, where an origin needs a rigid cycle: every import, until that cycle is entered
  */
-class Walk {
+class StepFinder {
   readonly origins = new Map<Module, Edge>();
   /** From each barrel on the way to an origin to the edges by which the hops leave it. */
   private readonly chainEdges = new Map<Module, Set<Edge>>();

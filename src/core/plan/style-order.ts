@@ -10,7 +10,7 @@ import { apparentRequestsOf } from '../graph/may-cycle';
 import type { Edge, Module } from '../graph/module';
 
 /** An installed package is looked into only if its `sideEffects` field says that it has sheets. */
-const isLookedInto = (module: Module): boolean => module.isOwn || !!module.package?.declaresStyleSheets;
+const mayHaveSheets = (module: Module): boolean => module.isOwn || !!module.package?.declaresStyleSheets;
 
 /** The modules that load no sheet which a bundler may drop. */
 const withoutSheets = new WeakSet<Module>();
@@ -18,10 +18,10 @@ const withoutSheets = new WeakSet<Module>();
 /** The first sheet behind a barrel that a bundler may drop with the module that imports it. */
 export function findDroppableSheet(barrel: Module): Module | undefined {
   // Vite's dev server drops nothing, and each asset has a line there.
-  if (!barrel.project.keepsStyleOrder || barrel.project.settings.compilation.appliesAssets) return undefined;
+  if (!barrel.project.keepsStyleOrder || barrel.project.policy.appliesAssets) return undefined;
   const reached = new Set([barrel]);
   for (const module of reached) {
-    if (withoutSheets.has(module) || !isLookedInto(module)) continue;
+    if (withoutSheets.has(module) || !mayHaveSheets(module)) continue;
     // Most such packages import no sheet at all, and their text shows that sooner than the parser would.
     const edges = module.isOwn ? module.edges : apparentRequestsOf(module).map((one) => module.edgeTo(one, 'import'));
     for (const { request, target } of edges) {
@@ -47,7 +47,7 @@ export function findMovedSheet(start: Edge, loads: Edge[], earlier: () => Edge[]
 }
 
 function* sheetsOf(first: Edge[], seen: Set<Module>): Generator<Module, undefined> {
-  const edgesBehind = ({ target }: Edge): Edge[] => (isLookedInto(target) ? target.edges : []);
+  const edgesBehind = ({ target }: Edge): Edge[] => (mayHaveSheets(target) ? target.edges : []);
   for (const { request, target } of loadEachOnce(first, edgesBehind, seen))
     if (isStyleSheet(request.source)) yield target;
 }

@@ -77,7 +77,8 @@ export interface ViteOptions extends Options {
   select?: boolean;
 }
 
-type Rules = Record<string, { accepts: string; test: (value: unknown) => boolean }>;
+type Check = { accepts: string; test: (value: unknown) => boolean };
+type Checks = Record<string, Check>;
 
 const SWITCH = { accepts: 'true or false', test: (value: unknown) => typeof value === 'boolean' };
 const FILE = { accepts: 'the path of a file', test: (value: unknown) => typeof value === 'string' && value !== '' };
@@ -102,7 +103,7 @@ function isPattern(value: unknown): boolean {
   }
 }
 
-const RULES: Record<keyof Options, Rules[string]> = {
+const CHECKS: Record<keyof Options, Check> = {
   importIgnorePatterns: {
     accepts: 'an array of RegExps, or of strings that are valid regular expressions',
     test: (value) => isListOf(value, isPattern),
@@ -132,36 +133,36 @@ const RULES: Record<keyof Options, Rules[string]> = {
 /** The options of an entry in Jest's `transform`: ours, and the rest. */
 export function splitOptions(given: unknown): [ours: object, others: Record<string, unknown>] {
   const pick = (isOurs: boolean): Record<string, unknown> =>
-    Object.fromEntries(Object.entries(given ?? {}).filter(([name]) => Object.hasOwn(RULES, name) === isOurs));
+    Object.fromEntries(Object.entries(given ?? {}).filter(([name]) => Object.hasOwn(CHECKS, name) === isOurs));
   return [pick(true), pick(false)];
 }
 
 export class OptionError extends Error {
-  constructor(problem: string, rules: Rules = RULES) {
-    const accepted = Object.entries(rules).map(([name, rule]) => `  ${name}: ${rule.accepts}`);
+  constructor(problem: string, checks: Checks = CHECKS) {
+    const accepted = Object.entries(checks).map(([name, check]) => `  ${name}: ${check.accepts}`);
     super(`barrel-boost: ${problem}\nThe accepted options are:\n${accepted.join('\n')}`);
     this.name = 'OptionError';
   }
 }
 
-export const validateOptions = (options: unknown = {}): Options => validate(options, RULES);
+export const validateOptions = (options: unknown = {}): Options => validate(options, CHECKS);
 
 export const validateJestOptions = (options: unknown = {}): JestOptions =>
-  validate(options, { ...RULES, defer: SWITCH, fallback: SWITCH, select: SWITCH });
+  validate(options, { ...CHECKS, defer: SWITCH, fallback: SWITCH, select: SWITCH });
 
 export const validateMetroOptions = (options: unknown = {}): MetroOptions =>
-  validate(options, { ...RULES, summary: SWITCH, report: FILE });
+  validate(options, { ...CHECKS, summary: SWITCH, report: FILE });
 
 export const validateViteOptions = (options: unknown = {}): ViteOptions =>
-  validate(options, { ...RULES, select: SWITCH, summary: SWITCH });
+  validate(options, { ...CHECKS, select: SWITCH, summary: SWITCH });
 
-function validate(options: unknown, rules: Rules): Options {
-  if (!isRecord(options)) throw new OptionError(`the options must be an object, not ${show(options)}.`, rules);
+function validate(options: unknown, checks: Checks): Options {
+  if (!isRecord(options)) throw new OptionError(`the options must be an object, not ${show(options)}.`, checks);
   for (const [name, value] of Object.entries(options)) {
-    const rule = Object.hasOwn(rules, name) ? rules[name] : undefined;
-    if (!rule) throw new OptionError(`unknown option "${name}". Remove it or correct its name.`, rules);
-    if (value !== undefined && !rule.test(value)) {
-      throw new OptionError(`option "${name}" must be ${rule.accepts}, not ${show(value)}.`, rules);
+    const check = Object.hasOwn(checks, name) ? checks[name] : undefined;
+    if (!check) throw new OptionError(`unknown option "${name}". Remove it or correct its name.`, checks);
+    if (value !== undefined && !check.test(value)) {
+      throw new OptionError(`option "${name}" must be ${check.accepts}, not ${show(value)}.`, checks);
     }
   }
   return options;

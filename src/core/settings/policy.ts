@@ -16,6 +16,8 @@ export interface Policy {
   isPortable?: true;
   /** The output has no line that another makes needless. See `plan/fewest-steps.ts`. */
   writesFewest?: true;
+  /** Importing a style sheet, an asset or a virtual module changes the page, whoever imports it. */
+  appliesAssets?: true;
   /** Of `use client` and `use server`, those that mean nothing to the host. */
   idleDirectives?: readonly string[];
 }
@@ -32,7 +34,9 @@ const POLICIES = {
   /** The Babel plugin in tests that run as native modules: Jest's, or Vitest's. */
   'native-tests': { ships: false, mocks: 'scan' },
   vitest: { ships: false, mocks: 'none', plansAtRunTime: true },
-  /** The Vite plugin outside tests, and Metro's bundles for a server. */
+  /** The Vite plugin outside tests. */
+  vite: { ships: true, mocks: 'none', appliesAssets: true },
+  /** Metro's bundles for a server, and `generate`. */
   bundler: { ships: true, mocks: 'none' },
   /** Metro's bundles for a device or a browser. */
   'metro-client': { ships: true, mocks: 'none', idleDirectives: ['use client'] },

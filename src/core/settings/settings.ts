@@ -2,7 +2,7 @@ import { isRegExp, resolutionPart, type Options } from './options';
 import type { PolicyName } from './policy';
 
 /** A regular expression as JSON: its source and flags. */
-export type Pattern = [source: string, flags: string];
+export type StoredRegExp = [source: string, flags: string];
 
 /** What the project's Babel configuration does to modules. */
 export interface Compilation {
@@ -22,15 +22,13 @@ export interface Compilation {
   followsTsconfig?: boolean;
   /** Some plugin that we know nothing of works on imports, and may remove or inline one. */
   hasOtherPlugins?: boolean;
-  /** Importing a style sheet, an asset or a virtual module changes the page, whoever imports it. */
-  appliesAssets?: boolean;
   /** The options of babel-plugin-module-resolver, or `in-config` where they hold functions. */
   moduleResolver?: Record<string, unknown> | 'in-config';
 }
 
 /** The user's options, as JSON. */
 export interface Choices extends Omit<Options, 'importIgnorePatterns'> {
-  importIgnorePatterns?: Pattern[];
+  importIgnorePatterns?: StoredRegExp[];
 }
 
 /** Everything but resolution that a plan depends on. It is JSON, so that it can be stored and hashed. */
@@ -52,7 +50,7 @@ export interface Settings {
 
 export function toChoices({ importIgnorePatterns, jestConfig, ...rest }: Options): Choices {
   // The g and y flags would make a pattern remember its last match.
-  const toPattern = (pattern: string | RegExp): Pattern =>
+  const toPattern = (pattern: string | RegExp): StoredRegExp =>
     isRegExp(pattern) ? [pattern.source, pattern.flags.replace(/[gy]/g, '')] : [pattern, ''];
   return {
     ...rest,

@@ -3,7 +3,7 @@ import { closureOf } from '../../core/graph/closure';
 import type { Edge, Module } from '../../core/graph/module';
 import type { Reason } from '../../core/plan/plan';
 import type { Planner } from '../../core/plan/planner';
-import { hasNoBoost } from '../../core/plan/waiting';
+import { hasNoBoost } from '../../core/graph/declared';
 import { whyOnTime } from '../waiting/explain';
 import { passesOn } from '../../core/graph/running-code';
 import type { Sandbox } from '../waiting/sandbox';

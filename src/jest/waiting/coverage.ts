@@ -6,7 +6,7 @@ import { moduleAt, type Edge, type Module } from '../../core/graph/module';
 import { readsOf } from '../../core/graph/reads';
 import type { Context } from './context';
 import { usesMock } from './load-order';
-import { isRequested } from '../../core/graph/running-code';
+import { isRequested } from '../../core/graph/kept-imports';
 import type { Sandbox } from './sandbox';
 import type { WorldState } from './world';
 

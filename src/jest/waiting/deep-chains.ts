@@ -3,7 +3,7 @@ import { componentOf, isOrderFree } from '../../core/graph/components';
 import type { Edge, Module } from '../../core/graph/module';
 import type { Mocks } from './host';
 import type { Registry } from './registry';
-import { isRequested } from '../../core/graph/running-code';
+import { isRequested } from '../../core/graph/kept-imports';
 
 /** With this many modules running one inside the other, our frames could be what overflows the call stack. */
 export const DEEP = 150;

@@ -2,7 +2,7 @@
 import { mayLoadEffect } from '../../core/graph/components';
 import { entryEffectOf, ownEffectOf } from '../../core/graph/effects';
 import type { Edge } from '../../core/graph/module';
-import { hasNoBoost } from '../../core/plan/waiting';
+import { hasNoBoost } from '../../core/graph/declared';
 import { decide, type LoadReason, type Situation } from './decide';
 
 /** A test file that has loaded and mocked nothing. */

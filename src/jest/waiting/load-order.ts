@@ -10,7 +10,7 @@ import type { Globals } from './globals';
 import type { Host, Mocks } from './host';
 import { PackageCycles } from './package-cycles';
 import type { Registry } from './registry';
-import { isRequested } from '../../core/graph/running-code';
+import { isRequested } from '../../core/graph/kept-imports';
 import { earliestFinishOf, type Frame } from './stack';
 import { Turns, type Turn } from './turns';
 import type { World, WorldState } from './world';

@@ -36,8 +36,8 @@ export class ShippedEnvironment {
     choices: Choices,
     private readonly watcher?: Watcher,
   ) {
-    const compilation = { followsTsconfig: true, appliesAssets: true } as const;
-    this.graphs = new Graphs(environment, { policy: 'bundler', choices, compilation });
+    const compilation = { followsTsconfig: true };
+    this.graphs = new Graphs(environment, { policy: 'vite', choices, compilation });
   }
 
   async transform(code: string, id: string, file: string, resolve: Resolve): Promise<Transformed | undefined> {

@@ -145,14 +145,14 @@ class Flattener {
     names?: ReexportedName[],
   ): string[] {
     const spelt = spell(this.project.naming, place.start, next);
-    if ('code' in spelt) return this.refuse(source.module, `has no path of its own to ${this.show(next.target.path)}`);
+    if (typeof spelt !== 'string') return this.refuse(source.module, `has no path of its own to ${this.show(next.target.path)}`);
     const { statement, literal } = reexport;
     const written = textOf(this.outer, place.star);
     const quote = textOf(this.outer, place.star.source).charAt(0);
     const attributes = source.text
       .slice(literal.end ?? 0, ownEnd(source, statement, source.comments))
       .replace(/;$/, '');
-    const tail = stringLiteral(spelt.source, quote) + attributes + (written.endsWith(';') ? ';' : '');
+    const tail = stringLiteral(spelt, quote) + attributes + (written.endsWith(';') ? ';' : '');
 
     // A re-export that keeps all its names is copied up to its path, with its line breaks and comments.
     const isWhole = statement.type !== 'ImportDeclaration' && names?.length === reexport.names?.length;

@@ -44,8 +44,8 @@ export function mockEditFor(
   const paths = new Map<Module, string>();
   for (const { edge } of move.hops.values()) {
     const spelt = spell(project.naming, start, edge);
-    if ('code' in spelt) return undefined;
-    paths.set(edge.target, spelt.source);
+    if (typeof spelt !== 'string') return undefined;
+    paths.set(edge.target, spelt);
   }
   return {
     file: file.path,
