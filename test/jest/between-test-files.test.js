@@ -41,6 +41,15 @@ describe.each([29, 30])('Jest %d', (version) => {
       expect(ours.read(file).replaceAll(ours.root, plain.root)).toBe(plain.read(file));
   });
 
+  test('shares the test framework too under the transformer, from the second test file on', async () => {
+    const count = COUNT_COMPILES.replace('/kit/', '/jestAdapterInit/');
+    const files = { ...each("test('runs', () => {});"), 'count.cjs': count };
+    // A set-up file that the transformer compiles would have it attach before the framework loads.
+    const jest = { transformIgnorePatterns: ['probe\\.cjs'] };
+    const project = new Project(files).configureJest({ via: 'transformer', version, jest });
+    expect(await run(project, [])).toBe(2);
+  });
+
   test.each(['babel', 'v8'])("has plain Jest's coverage by %s", async (provider) => {
     const coverageOf = async (project) => {
       await run(project, ['--coverage', `--coverageProvider=${provider}`, '--coverageReporters=lcovonly']);

@@ -29,6 +29,9 @@ export const loadPicomatch = (): typeof import('picomatch') => withoutSpies(() =
 
 /** A folder with a package.json. */
 export class Package {
+  /** Whether the `sideEffects` field names no code at all: it is `false`, or lists only style sheets. */
+  readonly declaresCodePure: boolean;
+  private readonly declared = new Map<string, boolean>();
   private matchesSideEffects?: (file: string) => boolean;
 
   constructor(
@@ -36,7 +39,11 @@ export class Package {
     readonly manifest: Manifest,
     /** Why its package.json could not be read, as the end of a sentence about that file. */
     readonly problem?: string,
-  ) {}
+  ) {
+    const { sideEffects } = manifest;
+    this.declaresCodePure =
+      sideEffects === false || (Array.isArray(sideEffects) && sideEffects.map(String).every(isStyleSheet));
+  }
 
   get manifestPath(): string {
     return path.join(this.root, 'package.json');
@@ -54,20 +61,14 @@ export class Package {
     if (typeof sideEffects === 'boolean') return sideEffects;
     if (!Array.isArray(sideEffects)) return undefined;
     if (this.declaresCodePure && !isStyleSheet(file)) return false;
-    this.matchesSideEffects ??= matchGlobs(this.root, sideEffects.map(String));
-    return this.matchesSideEffects(file);
+    const matches = (this.matchesSideEffects ??= matchGlobs(this.root, sideEffects.map(String)));
+    return remember(this.declared, file, () => matches(file));
   }
 
   /** Whether the `sideEffects` field names style sheets. */
   get declaresStyleSheets(): boolean {
     const { sideEffects } = this.manifest;
     return Array.isArray(sideEffects) && sideEffects.some((glob) => /css|sass|less|styl/.test(String(glob)));
-  }
-
-  /** Whether the `sideEffects` field names no code at all: it is `false`, or lists only style sheets. */
-  get declaresCodePure(): boolean {
-    const { sideEffects } = this.manifest;
-    return sideEffects === false || (Array.isArray(sideEffects) && sideEffects.map(String).every(isStyleSheet));
   }
 }
 

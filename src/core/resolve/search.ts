@@ -16,6 +16,9 @@ export interface SearchRules {
   aliasFields?: string[];
 }
 
+/** `.`, `..` and `./lib/` name no file. */
+const IS_FOLDER = /(?:^|\/)\.{0,2}$/;
+
 /**
  * Node's search for a file, with a host's extensions, conditions and fields. Plain paths and plain packages are nearly all
  * requests, and are looked up here. The rest go to enhanced-resolve, which takes ten times as long, and asks the disk about
@@ -48,12 +51,27 @@ export class Search {
   private findPath(request: string, directory: string): string | undefined {
     if (this.rules.aliasFields?.length) return this.findInFull(request, directory);
     const target = path.resolve(directory, request);
-    const isFolder = /(?:^|\/)\.{0,2}$/.test(request);
+    const isFolder = IS_FOLDER.test(request);
     const file = isFolder ? undefined : this.firstFile(path.dirname(target), path.basename(target), this.endings);
     if (file) return file;
     if (!this.files.isDirectory(target)) return undefined;
-    if (this.firstFile(target, 'package', ['.json'])) return this.findInFull(request, directory);
-    return this.firstFile(target, 'index', this.rules.extensions);
+    if (!this.firstFile(target, 'package', ['.json'])) return this.firstFile(target, 'index', this.rules.extensions);
+    return this.findMain(target) ?? this.findInFull(request, directory);
+  }
+
+  /** The entry of a folder with a package.json, where that names a file or none. */
+  private findMain(folder: string): string | undefined {
+    const manifest = this.manifestIn(folder);
+    if (!manifest) return undefined;
+    const main = this.rules.mainFields.map((field) => manifest[field]).find(Boolean);
+    if (main === undefined) return this.firstFile(folder, 'index', this.rules.extensions);
+    if (typeof main !== 'string' || IS_FOLDER.test(main)) return undefined;
+    const target = path.resolve(folder, main);
+    return this.firstFile(path.dirname(target), path.basename(target), this.endings);
+  }
+
+  private manifestIn(folder: string): Record<string, unknown> | undefined {
+    return this.files.json(path.join(folder, 'package.json')) as Record<string, unknown> | undefined;
   }
 
   /** Finds `kit` or `kit/button` in the nearest node_modules that has the package. Undefined where more rules may apply. */
@@ -76,17 +94,11 @@ export class Search {
 
   /** `subpath` is `.` or `./button`. */
   private findInPackage(subpath: string, root: string): string | undefined {
-    const { conditions, mainFields, extensions } = this.rules;
-    const manifest = this.files.json(path.join(root, 'package.json')) as Record<string, unknown> | undefined;
-    if (!manifest) return undefined;
-    if (manifest.exports) {
-      const target = targetOf(manifest.exports, subpath, conditions);
-      const isValid = target?.startsWith('./') && !/\.\.|node_modules/.test(target);
-      return target && isValid ? this.firstFile(root, path.normalize(target), ['']) : undefined;
-    }
-    if (subpath !== '.') return this.findPath(subpath, root);
-    const main = mainFields.map((field) => manifest[field]).find((value) => value && typeof value === 'string');
-    return main ? this.findPath(`./${main as string}`, root) : this.firstFile(root, 'index', extensions);
+    const exports = this.manifestIn(root)?.exports;
+    if (!exports) return subpath === '.' ? this.findMain(root) : this.findPath(subpath, root);
+    const target = targetOf(exports, subpath, this.rules.conditions) ?? '';
+    const isValid = target.startsWith('./') && !/\.\.|node_modules/.test(target);
+    return isValid ? this.firstFile(root, path.normalize(target), ['']) : undefined;
   }
 
   /** The first file that `name` makes with one of `endings`. */

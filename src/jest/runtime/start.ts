@@ -26,7 +26,7 @@ export function start(
 ): void {
   const { config, testPath } = internals;
   const { globalConfig } = attachment;
-  const accounts = new Accounts();
+  const accounts = new Accounts(!!process.env[RECORD_VARIABLE]);
   const outerAccount = accounts.switchTo('own');
   const { project, shortcuts, close } = openProject(internals, attachment, accounts);
   const mocks = new MockTable(internals);

@@ -9,8 +9,12 @@ export class Accounts {
   private current: Account = 'tests';
   private since = milliseconds();
 
+  /** Only the reporter asks, and reading the clock twice for each `require` is not free. */
+  constructor(private readonly isKept: boolean) {}
+
   /** Books the time from now on to an account. Returns the one to switch back to. */
   switchTo(account: Account): Account {
+    if (!this.isKept) return account;
     const previous = this.current;
     const now = milliseconds();
     this.milliseconds[previous] += now - this.since;

@@ -119,21 +119,15 @@ export class Sandbox {
       this.contexts.delete(maps.modules);
       this.contexts.set(registry.maps.modules, context);
     });
-    const order = new LoadOrder({
-      registry,
-      world,
-      globals,
-      host,
-      stack,
-      load: (edge) => this.load(edge, context),
-      loadMock: (edge) => this.loadMock(edge, context),
-    });
+    const load = (edge: Edge): unknown => this.load(edge, context);
+    const loadMock = (edge: Edge): void => this.loadMock(edge, context);
+    const order = new LoadOrder({ registry, world, globals, host, stack, load, loadMock });
     const loadExports = (edge: Edge): unknown => {
       const instance = registry.get(edge.target);
       // A module that is running late would have finished by now, so what it has so far is no value to copy.
       const isThere = instance && (instance.loaded || order.turns.progressOf(edge.target) !== 'finished');
       if (!isThere) copies.assertMayLoad(edge.target, registry);
-      return instance ? instance.exports : this.load(edge, context);
+      return instance ? instance.exports : load(edge);
     };
     const context: Context = {
       registry,

@@ -1,9 +1,8 @@
+import { milliseconds } from '../../core/files/builtins';
 import { isObject } from './objects';
 
 /** Shorter timers order work. Longer ones are limits on it: a test's timeout, or `waitFor`'s. */
 const SHORTEST_LIMIT = 100;
-
-const { bigint: nanoseconds } = process.hrtime;
 
 type SetTimeout = (callback: unknown, delay?: number, ...args: unknown[]) => unknown;
 
@@ -18,7 +17,7 @@ export class Stopwatch {
   private spent = 0;
   /** How many loads are under way, one inside the other, and when the outermost began. */
   private depth = 0;
-  private began = 0n;
+  private began = 0;
   /** From the handle that a caller has to that of the timer which now stands for it. */
   private readonly extended = new Map<unknown, unknown>();
 
@@ -30,12 +29,8 @@ export class Stopwatch {
       apply: (target, self, args: Parameters<SetTimeout>) => {
         const [callback, delay = 0, ...rest] = args;
         if (typeof callback !== 'function' || !(delay >= SHORTEST_LIMIT)) return Reflect.apply(target, self, args);
-        return this.setExtendedTimeout(
-          (...all) => Reflect.apply(target, self, all),
-          callback as () => void,
-          delay,
-          rest,
-        );
+        const set: SetTimeout = (...all) => Reflect.apply(target, self, all);
+        return this.setExtendedTimeout(set, callback as () => void, delay, rest);
       },
     });
     global.clearTimeout = new Proxy(clearTimeout, {
@@ -48,13 +43,13 @@ export class Stopwatch {
   }
 
   beginLoad(): void {
-    if (this.depth === 0) this.began = nanoseconds();
+    if (this.depth === 0) this.began = milliseconds();
     this.depth++;
   }
 
   endLoad(): void {
     this.depth--;
-    if (this.depth === 0) this.spent += Number(nanoseconds() - this.began) / 1e6;
+    if (this.depth === 0) this.spent += milliseconds() - this.began;
   }
 
   private setExtendedTimeout(setTimeout: SetTimeout, callback: () => void, delay: number, args: unknown[]): unknown {
