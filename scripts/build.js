@@ -17,7 +17,8 @@ const filesIn = (folder, pattern) =>
 
 function hashOf(files) {
   const hash = createHash('sha1');
-  for (const file of files) hash.update(path.relative(root, file).replaceAll(path.sep, '/')).update(fs.readFileSync(file));
+  for (const file of files)
+    hash.update(path.relative(root, file).replaceAll(path.sep, '/')).update(fs.readFileSync(file));
   return hash.digest('hex').slice(0, 8);
 }
 

@@ -22,7 +22,9 @@ function prepare({ folder, plugin, pluginOptions, test = {}, isWarm }) {
   for (const name of fs.readdirSync(SCRATCH))
     if (!isWarm || name !== 'ours') fs.rmSync(inScratch(name), { recursive: true, force: true });
   const names = fs.readdirSync(folder);
-  const own = [/^vitest\.config\./, /^vite\.config\./].map((form) => names.find((name) => form.test(name))).find(Boolean);
+  const own = [/^vitest\.config\./, /^vite\.config\./]
+    .map((form) => names.find((name) => form.test(name)))
+    .find(Boolean);
   const config = path.join(folder, `contender-${process.pid}.config.mjs`);
   const text = `
     ${own ? `import written from './${own}';` : 'const written = { test: { globals: true } };'}
@@ -65,10 +67,17 @@ function runVitest(contender) {
   const { args = [], hasCoverage } = contender;
   const report = inScratch('report.json');
   const covering = ['enabled', 'reportOnFailure', 'reporter=json', `reportsDirectory=${inScratch('coverage')}`];
-  const options = ['--reporter=json', `--outputFile=${report}`, ...(hasCoverage ? covering : []).map((one) => `--coverage.${one}`)];
+  const options = [
+    '--reporter=json',
+    `--outputFile=${report}`,
+    ...(hasCoverage ? covering : []).map((one) => `--coverage.${one}`),
+  ];
   const seconds = time(contender, ['vitest', 'vitest.mjs'], ['run', ...args, ...options], report);
 
-  const counts = readIfThere(inScratch('modules'), '').split('\n').filter(Boolean).map((line) => JSON.parse(line));
+  const counts = readIfThere(inScratch('modules'), '')
+    .split('\n')
+    .filter(Boolean)
+    .map((line) => JSON.parse(line));
   const sumOf = (key) => counts.reduce((sum, count) => sum + count[key], 0);
   const { numPassedTests: passed, testResults } = JSON.parse(fs.readFileSync(report, 'utf8'));
   const results = testResults.flatMap(({ name, status, assertionResults }) => [

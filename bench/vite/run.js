@@ -84,7 +84,13 @@ function print(title, results, base, limits, unit = 'modules') {
   row('', ['seconds', 'ratio', unit, 'ratio', 'passed']);
   const ratioOf = (name, figure) => results[name][figure] / results[base][figure];
   for (const [name, { seconds, modules, passed }] of Object.entries(results))
-    row(name, [seconds.toFixed(2), ratioOf(name, 'seconds').toFixed(2), modules, ratioOf(name, 'modules').toFixed(2), passed]);
+    row(name, [
+      seconds.toFixed(2),
+      ratioOf(name, 'seconds').toFixed(2),
+      modules,
+      ratioOf(name, 'modules').toFixed(2),
+      passed,
+    ]);
   for (const [figure, limit] of Object.entries(limits)) {
     const ratio = ratioOf(OURS.name, figure);
     const label = figure === 'modules' ? unit : figure;

@@ -21,7 +21,10 @@ export const apparentCyclesBelow = oncePerModule((start): Module[] => {
 /** The text does not say whether a request is an `import` or a `require`, and `#internal/a` may have a file for each. */
 export const apparentInnerTargetsOf = oncePerModule((module): Module[] =>
   apparentRequestsOf(module)
-    .flatMap((source) => [module.edgeTo(source, 'require'), ...(isRelative(source) ? [] : [module.edgeTo(source, 'import')])])
+    .flatMap((source) => [
+      module.edgeTo(source, 'require'),
+      ...(isRelative(source) ? [] : [module.edgeTo(source, 'import')]),
+    ])
     .flatMap(({ target, isInner }) => (isInner ? target : [])),
 );
 

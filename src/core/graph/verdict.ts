@@ -35,7 +35,9 @@ export const verdictOf = oncePerModule((module): Verdict => {
   }
   if (isData(module.path)) return pure('is data or an asset');
   if (!isJudgedByCode(module))
-    return pure(`is marked as pure by ${isVouchedFor(module) ? 'pureBarrels' : 'the sideEffects field of its package.json'}`);
+    return pure(
+      `is marked as pure by ${isVouchedFor(module) ? 'pureBarrels' : 'the sideEffects field of its package.json'}`,
+    );
 
   const { format, effect, runsCode } = module.facts;
   if (format === 'opaque' || format === 'broken') return at('unknown', module, whyNoOutline(module) as string);

@@ -57,7 +57,9 @@ function matchesAnyFile(glob: string, root: string, files: Snapshot): boolean {
 /** The nearest file below `start` that matches, inside installed packages too. */
 function findBelow(start: string, matches: (file: string) => boolean, files: Snapshot): string | undefined {
   const inside = (folder: string, kind: 'isFile' | 'isDirectory'): string[] =>
-    files.list(folder).flatMap((entry) => (entry[kind]() && entry.name !== '.git' ? folder + path.sep + entry.name : []));
+    files
+      .list(folder)
+      .flatMap((entry) => (entry[kind]() && entry.name !== '.git' ? folder + path.sep + entry.name : []));
   const foldersIn = (folder: string): string[] => inside(folder, 'isDirectory');
   return findNearest([start], foldersIn, (folder) => inside(folder, 'isFile').find(matches));
 }

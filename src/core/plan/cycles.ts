@@ -163,7 +163,8 @@ export class Cycles {
 
   /** Whether two members would still load each other, with one of them reading the other as it loads. */
   private eagerCycleRemains(component: Component, loadsOf: (edge: Edge) => Edge[]): boolean {
-    const membersAt = (edges: Edge[]): Module[] => targetsOf(edges).filter((one) => knownComponentOf(one) === component);
+    const membersAt = (edges: Edge[]): Module[] =>
+      targetsOf(edges).filter((one) => knownComponentOf(one) === component);
     const successors = ({ edges }: Module): Module[] => membersAt(edges.flatMap(loadsOf));
     /** From a member to the members of its component in the rewritten graph. */
     const groups = new Map<Module, Module[]>();

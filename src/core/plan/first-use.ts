@@ -58,7 +58,10 @@ export function timeSteps(
   for (const [name, chain] of hops) {
     const edges = loadsBefore(chain, leadsToStep, loading.except, refuse);
     if (!Array.isArray(edges)) return edges;
-    before.set(name, edges.map((edge) => ({ edge, role: roleOf(edge) })));
+    before.set(
+      name,
+      edges.map((edge) => ({ edge, role: roleOf(edge) })),
+    );
   }
   const origins = steps.filter(({ role }) => role === 'origin');
   const observed = new Set(observable.map(({ target }) => target));
@@ -128,7 +131,10 @@ function loadsBefore(
       //     if (key in exports && exports[key] === _b[key]) return;
       const mayCompareValues = isStar(edge) && (entered.has(target) || hasRepeatedNames(barrel));
       if (when === 'unclear' || mayCompareValues)
-        return refuse(`with inline requires it is not known when the barrel loads ${JSON.stringify(request.source)}`, edge);
+        return refuse(
+          `with inline requires it is not known when the barrel loads ${JSON.stringify(request.source)}`,
+          edge,
+        );
       if (chain.has(target) || canBeSkipped(edge)) {
         const reason = enter(target);
         if (reason) return reason;

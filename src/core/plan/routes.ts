@@ -214,7 +214,8 @@ function completedByEntry(barrel: Module, origin: Module, name: string): Reason 
   const inPackage = (module: Module): Module[] =>
     module.packageFolder === barrel.packageFolder ? targetsOf(module.edges) : [];
   const writer = [barrel, defaultExportEdgeOf(barrel)?.target].find(
-    (one) => one !== origin && one?.facts.mutates && findNearest([origin], inPackage, (used) => mutatedBy(one).includes(used)),
+    (one) =>
+      one !== origin && one?.facts.mutates && findNearest([origin], inPackage, (used) => mutatedBy(one).includes(used)),
   );
   return writer && { code: 'assembled', name, file: writer.path };
 }

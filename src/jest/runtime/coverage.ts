@@ -17,8 +17,8 @@ interface TransformPackage {
 const SILENT = new Proxy({}, { get: () => () => undefined });
 
 /** Undefined in a run without coverage. */
-export function createCoverageFiller(sandbox: Sandbox, internals: Internals): CoverageFiller | undefined {
-  const { coverageOptions, config, testPath } = internals;
+export function createCoverageFiller(sandbox: Sandbox): CoverageFiller | undefined {
+  const { coverageOptions, config, testPath } = sandbox.internals;
   if (!coverageOptions.collectCoverage) return undefined;
   const { counted, covered } = registerForCoverage(config, testPath);
   const ask = (file: string): boolean => {
@@ -54,7 +54,7 @@ export function countsGetters({ coverageOptions, config, testPath }: Internals):
 
 /** Coverage leaves a compiler's helpers out by the source map, and ts-jest writes none under `"sourceMap": false`. */
 export function countsHelpers({ coverageOptions, compiledCode }: Internals, file: string): boolean {
-  const code = coverageOptions.collectCoverage ? compiledCode(file) : undefined;
+  const code = compiledCode(file);
   if (!code || code.includes('sourceMappingURL=')) return false;
   return coverageOptions.coverageProvider === 'v8' || code.includes('__coverage__');
 }

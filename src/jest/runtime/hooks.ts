@@ -1,28 +1,17 @@
 // Where Jest's runtime calls the loader. A nested `require` has one frame of each of the first two functions on the call
 // stack, so they stay small, and hand no callback to anyone.
-import type { Instance } from '../waiting/host';
+import type { Instance } from '../waiting/registry';
 import type { Loader } from '../waiting/loader';
 import type { Sandbox } from '../waiting/sandbox';
 import { intercept } from './intercept';
-import type { Internals, JestRuntime, LoadOptions, Method } from './internals';
+import type { LoadOptions, Method } from './internals';
 import type { LazyMocks } from './lazy-mocks';
 import { withSkippedParent, type Modules } from './skipped-parent';
 import { hideOurFrames } from './traces';
 
-/** What the hooks of one test file work with. */
-interface Parts {
-  runtime: JestRuntime;
-  internals: Internals;
-  sandbox: Sandbox;
-  loader: Loader;
-  lazyMocks: LazyMocks;
-  /** The exports of the barrels that have run. */
-  barrels: Pick<WeakSet<object>, 'has'>;
-}
-
 /** Asks the loader about each `require` of a real module, and returns its stand-in where the module waits. */
-export function hookRequire({ runtime, internals, loader, lazyMocks, barrels }: Parts): void {
-  const requireModule = runtime.requireModule.bind(runtime);
+export function hookRequire(loader: Loader, lazyMocks: LazyMocks): void {
+  const { runtime, internals, barrels, requireModule } = loader.sandbox;
   const [automockHolder, automockKey] = internals.automock;
   const { collectCoverage, coverageProvider } = internals.coverageOptions;
   const countsWithV8 = !!collectCoverage && coverageProvider === 'v8';
@@ -47,12 +36,13 @@ export function hookRequire({ runtime, internals, loader, lazyMocks, barrels }: 
 }
 
 /** Tells the loader when each module begins to run, and how that ends. */
-export function hookRun({ runtime, internals, sandbox, loader }: Parts): void {
+export function hookRun(loader: Loader): void {
+  const { runtime, internals, stack, global } = loader.sandbox;
   const [holder, key] = internals.loadModule;
   const loadModule = (holder[key] as Method).bind(holder);
   const begin = (instance: Instance, file: string, options?: LoadOptions): ReturnType<Loader['beforeRun']> => {
     if (options?.isInternalModule) return undefined;
-    if (sandbox.stack.length === 0) hideOurFrames(sandbox.host.global);
+    if (stack.length === 0) hideOurFrames(global);
     return loader.beforeRun(file, instance);
   };
   const forParent = (registry: Modules, from: string): Modules =>
@@ -77,7 +67,7 @@ export function hookRun({ runtime, internals, sandbox, loader }: Parts): void {
 }
 
 /** Before a spy changes a property, makes it an ordinary one, and has the world watch it. */
-export function hookSpies({ internals, sandbox }: Parts): void {
+export function hookSpies({ internals, copies, world }: Sandbox): void {
   const prepare = (holder: unknown, key: string, isAccessor: boolean): void => {
     try {
       // After `export * as math`, a read of `math.add` runs the module, which replaces our accessor by its own property.
@@ -85,8 +75,8 @@ export function hookSpies({ internals, sandbox }: Parts): void {
     } catch {
       return; // Jest explains what is wrong with the arguments.
     }
-    sandbox.copies.makeOrdinary(holder, key);
-    sandbox.world.watch(holder, key);
+    copies.makeOrdinary(holder, key);
+    world.watch(holder, key);
   };
   // A `jest` object that was made before we attached has its methods bound already.
   for (const mocker of [internals.environment.moduleMocker, ...internals.jestObjects()]) {

@@ -3,7 +3,7 @@
 import { runsNativeModules } from '../config/engine';
 import type { ProjectConfig } from '../config/jest-api';
 import { path } from '../../core/files/builtins';
-import type { Registries } from '../waiting/host';
+import type { Registries } from '../waiting/registry';
 import type { Assignment, Exports } from '../waiting/objects';
 
 export type { Exports } from '../waiting/objects';

@@ -6,11 +6,9 @@ import type { Loader } from '../waiting/loader';
 import { isObject, type Exports } from '../waiting/objects';
 import { testCodeOf } from '../../core/graph/running-code';
 import type { Sandbox } from '../waiting/sandbox';
-import { earliestFinishOf, type Frame } from '../waiting/stack';
+import { earliestFinishOf, type RunningCode } from '../waiting/stack';
 import { countsGetters } from './coverage';
 import { intercept } from './intercept';
-import type { Internals, JestRuntime } from './internals';
-import type { MockTable } from './mock-table';
 
 /**
  * Mocks of barrels whose names are fetched one by one. Made whole, they would load every module behind the barrel.
@@ -29,23 +27,21 @@ export class LazyMocks {
   /** From the empty description that Jest is given for a barrel to the barrel's exports. */
   private readonly exportsByDescription = new WeakMap<object, Exports>();
 
-  /** `barrels` leads from the exports of each barrel that has run to that barrel. */
   constructor(
     private readonly sandbox: Sandbox,
     private readonly loader: Loader,
-    private readonly internals: Internals,
-    private readonly barrels: WeakMap<object, Module>,
   ) {}
 
-  install(runtime: JestRuntime, table: MockTable): void {
-    const { moduleMocker } = this.internals.environment;
+  install(): void {
+    const { runtime, internals, mocks } = this.sandbox;
+    const { moduleMocker } = internals.environment;
     intercept(runtime, 'setMock', (original, from: string, request: string, factory: unknown, options?: unknown) => {
       if (typeof factory !== 'function') return original(from, request, factory, options);
       const wrapped = (): unknown => this.runFactory(factory as () => unknown);
-      table.originals.set(wrapped, factory);
+      mocks.originals.set(wrapped, factory);
       return original(from, request, wrapped, options);
     });
-    intercept(...this.internals.generateMock, (original, from: string, request: string) => {
+    intercept(...internals.generateMock, (original, from: string, request: string) => {
       this.automockDepths.push(this.sandbox.stack.length);
       let mock: unknown;
       try {
@@ -55,7 +51,7 @@ export class LazyMocks {
       }
       // Jest also comes here for a plain `require`, whose result is not spread.
       const { target } = moduleAt(this.sandbox.project, from).edgeTo(request, 'require');
-      return table.of(target)?.isWritten ? this.spreadable(from, request, mock, 'automock') : mock;
+      return mocks.of(target)?.isWritten ? this.spreadable(from, request, mock, 'automock') : mock;
     });
     intercept(moduleMocker, 'getMetadata', (original, value: unknown, refs?: unknown) => {
       // Jest passes `refs` when it calls itself for a member.
@@ -85,7 +81,8 @@ export class LazyMocks {
     if (!frame || !(isFactory || isManualMock) || this.loader.hasFailed) return exports;
     const spread = testCodeOf(importer)?.spreads.find(({ source }) => source === request);
     const { target } = importer.edgeTo(request, 'require');
-    if (!spread || !target.isBarrel || sandbox.currentContext().registry.isRunning(target)) return exports;
+    if (!spread || !target.isBarrel || this.loader.currentContext().registry.get(target)?.loaded === false)
+      return exports;
     if (kind === 'actual' && this.isReadForCoverage(target)) return exports;
     frame.hasPendingCopies = true;
     return withPendingCopies(exports, spread.names, kind === 'actual' ? whenToTakeFrom(target) : 'when read');
@@ -94,7 +91,7 @@ export class LazyMocks {
   /** Runs a mock's factory in a frame of its own, and turns each PendingCopy in its result into a getter. */
   private runFactory(factory: () => unknown): unknown {
     const { stack, copies } = this.sandbox;
-    const frame: Frame = { earliestFinish: earliestFinishOf(stack) };
+    const frame: RunningCode = { earliestFinish: earliestFinishOf(stack) };
     stack.push(frame);
     this.sandbox.world.noteCode(false);
     try {
@@ -118,13 +115,13 @@ export class LazyMocks {
    * members ask for the mock while it is being made, and get an empty one.
    */
   private canWait(exports: object): boolean {
-    const barrel = typeof exports === 'function' ? undefined : this.barrels.get(exports);
+    const barrel = typeof exports === 'function' ? undefined : this.sandbox.barrels.get(exports);
     return !!barrel && !this.isReadForCoverage(barrel) && (isDeclaredPure(barrel) || !componentOf(barrel).isCycle);
   }
 
   /** Plain Jest reads every name of a barrel to make its mock, even one that the mock replaces. Coverage may show that. */
   private isReadForCoverage(barrel: Module): boolean {
-    return barrel.isOwn && countsGetters(this.internals);
+    return barrel.isOwn && countsGetters(this.sandbox.internals);
   }
 
   /**
@@ -133,7 +130,7 @@ export class LazyMocks {
    */
   private fill(mock: Exports, exports: Exports): Exports {
     const { copies, world } = this.sandbox;
-    const { environment, mockFromDescription } = this.internals;
+    const { environment, mockFromDescription } = this.sandbox.internals;
     const guarded = this.guard(mock);
     const idsByValue = new Map<unknown, number>([[exports, 0]]);
     const mocksById: Record<number, unknown> = { 0: guarded };

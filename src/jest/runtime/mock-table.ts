@@ -2,10 +2,18 @@ import { fs, path } from '../../core/files/builtins';
 import { remember } from '../../core/files/remember';
 import { hasManualMock, manualMockPathOf } from '../../core/graph/manual-mock';
 import type { Module } from '../../core/graph/module';
-import type { Mock, Mocks } from '../waiting/host';
 import type { Cell } from '../waiting/world';
 import { intercept } from './intercept';
 import type { Internals } from './internals';
+
+interface Mock {
+  /** Its key in `Registries.mocks`. */
+  id: string;
+  /** A factory or a file in `__mocks__` makes it, and may do anything. Otherwise it is an automock. */
+  isWritten: boolean;
+  /** The factory or the file mentions `requireActual`, and so may load the real module into the same registry. */
+  loadsActual: boolean;
+}
 
 /** A copy of Jest's tables of mocks at one time, with what we derive from them. */
 interface Tables {
@@ -25,7 +33,7 @@ interface Tables {
 const SEPARATOR = path.delimiter === ':' ? /^(?:user|node):|:(?=[/{]|$)/ : /;/;
 
 /** Which modules the test file has mocked, as Jest's own tables say, whoever made the call. */
-export class MockTable implements Mocks, Cell<Tables> {
+export class MockTable implements Cell<Tables> {
   /** From each factory of our making to the test's own. */
   readonly originals = new WeakMap<object, unknown>();
   /** Dropped whenever Jest writes to a table, and copied anew when next needed. */

@@ -1,5 +1,5 @@
 import { path } from '../../core/files/builtins';
-import type { Instance } from '../waiting/host';
+import type { Instance } from '../waiting/registry';
 import type { JestRuntime } from './internals';
 
 /** What Jest asks for `module.parent`. */

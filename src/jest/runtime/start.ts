@@ -9,11 +9,9 @@ import { currentOverrides, RECORD_VARIABLE } from '../overrides';
 import { createCoverageFiller, fillSilently } from './coverage';
 import { describeLateErrors, type FileRun } from './file-run';
 import { hookRequire, hookRun, hookSpies } from './hooks';
-import { createHost } from './host';
 import { intercept } from './intercept';
 import type { Internals, JestRuntime } from './internals';
 import { LazyMocks } from './lazy-mocks';
-import { MockTable } from './mock-table';
 import { openProject, type Attachment } from './open';
 import { shareSources } from './sources';
 
@@ -29,22 +27,19 @@ export function start(
   const accounts = new Accounts(!!process.env[RECORD_VARIABLE]);
   const outerAccount = accounts.switchTo('own');
   const { project, shortcuts, close } = openProject(internals, attachment, accounts);
-  const mocks = new MockTable(internals);
-  /** From the exports of each barrel that has run to that barrel. */
-  const barrels = new WeakMap<object, Module>();
-  const host = createHost(runtime, internals, mocks, (exports, barrel) => barrels.set(exports, barrel));
-  const sandbox = new Sandbox(host, project, accounts, shortcuts);
-  const coverage = createCoverageFiller(sandbox, internals);
+  const sandbox = new Sandbox(runtime, internals, project, accounts, shortcuts);
+  const coverage = createCoverageFiller(sandbox);
   const loader = new Loader(sandbox, coverage, onFault);
   if (isDebugging() || process.env[RECORD_VARIABLE] || currentOverrides()) {
     const { supervise } = require('../reporter/supervise') as typeof import('../reporter/supervise');
     loader.observer = supervise(sandbox, testPath);
   }
 
-  const lazyMocks = new LazyMocks(sandbox, loader, internals, barrels);
-  for (const hook of [hookRequire, hookRun, hookSpies])
-    hook({ runtime, internals, sandbox, loader, lazyMocks, barrels });
-  lazyMocks.install(runtime, mocks);
+  const lazyMocks = new LazyMocks(sandbox, loader);
+  hookRequire(loader, lazyMocks);
+  hookRun(loader);
+  hookSpies(sandbox);
+  lazyMocks.install();
   shareSources(runtime, internals);
   // The transformer and the plugin attach when a file is running already.
   for (const [file, { loaded }] of internals.registries().modules) {

@@ -1,6 +1,6 @@
 import { milliseconds } from '../../core/files/builtins';
 
-/** Whose code is running: ours, that of a module which loads (with the host's compiler), or the tests'. */
+/** Whose code is running: ours, that of a module which loads (with Jest's compiler), or the tests'. */
 export type Account = 'own' | 'loading' | 'tests';
 
 /** Where one test file's time goes. */

@@ -41,9 +41,9 @@ export class Copies {
   readonly stubbedNames = new Set<string>();
   /**
    * False only inside `whenLoaded`. It cannot be an argument: a read reaches our getters through the project's own,
-   * such as a barrel's `get: () => _math.add`.
+   * such as a barrel's `get: () => _math.add`. The loader sets it while a module's top level runs.
    */
-  private readsMayLoad = true;
+  readsMayLoad = true;
   /** The getters that `defineGetter` has made. */
   private readonly getters = new WeakSet<object>();
 
@@ -67,20 +67,15 @@ export class Copies {
     if (!this.readsMayLoad) throw new NotLoaded(module, registry);
   }
 
-  /** Runs code that must not be ended by `assertMayLoad`, even if a getter calls it inside `whenLoaded`. */
-  allowingLoads<T>(run: () => T): T {
-    return this.readsMayLoad ? run() : this.withLoads(true, run);
-  }
-
-  /** As `allowingLoads`, for a module's top level, which the host runs. Pass the result to `endAllowingLoads`. */
-  beginAllowingLoads(): boolean {
+  /** Runs code whose reads may load modules, or may not. A getter that is called inside `whenLoaded` may start either kind. */
+  withLoads<T>(readsMayLoad: boolean, run: () => T): T {
     const before = this.readsMayLoad;
-    this.readsMayLoad = true;
-    return before;
-  }
-
-  endAllowingLoads(before: boolean): void {
-    this.readsMayLoad = before;
+    this.readsMayLoad = readsMayLoad;
+    try {
+      return run();
+    } finally {
+      this.readsMayLoad = before;
+    }
   }
 
   /** Turns each PendingCopy on an object into a getter. Returns whether any of its properties is still such a getter. */
@@ -166,16 +161,6 @@ export class Copies {
   private isWaiting(holder: object, key: PropertyKey): boolean {
     const getter = Object.getOwnPropertyDescriptor(holder, key)?.get;
     return !!getter && this.getters.has(getter);
-  }
-
-  private withLoads<T>(readsMayLoad: boolean, run: () => T): T {
-    const before = this.readsMayLoad;
-    this.readsMayLoad = readsMayLoad;
-    try {
-      return run();
-    } finally {
-      this.readsMayLoad = before;
-    }
   }
 }
 

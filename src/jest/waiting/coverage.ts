@@ -4,7 +4,7 @@ import { globalsOf } from '../../core/graph/components';
 import { conductOf } from '../../core/graph/conduct';
 import { moduleAt, type Edge, type Module } from '../../core/graph/module';
 import { readsOf } from '../../core/graph/reads';
-import type { Context } from './context';
+import type { LoadContext } from './context';
 import { usesMock } from './load-order';
 import { isRequested } from '../../core/graph/kept-imports';
 import type { Sandbox } from './sandbox';
@@ -21,7 +21,7 @@ import type { WorldState } from './world';
  */
 export class CoverageFiller {
   /** Each request that waited, in order. */
-  private readonly waiting: { edge: Edge; context: Context }[] = [];
+  private readonly waiting: { edge: Edge; context: LoadContext }[] = [];
   /** What this test file has covered. It counts for others only once its result is sure to be reported. */
   private readonly fresh = new Set<string>();
   /** The hash of `process.env` in each state of the world. */
@@ -34,7 +34,7 @@ export class CoverageFiller {
     private readonly covered: Set<string>,
   ) {}
 
-  noteWaiting(edge: Edge, context: Context): void {
+  noteWaiting(edge: Edge, context: LoadContext): void {
     // `() => require('./lib').add` comes here at each call, and is listed once.
     if (!context.registry.inlineViews.has(edge)) this.waiting.push({ edge, context });
   }
@@ -45,14 +45,14 @@ export class CoverageFiller {
     if (key !== undefined) this.fresh.add(key);
   }
 
-  /** Call it when the host takes this test file's coverage. */
+  /** Call it when Jest takes this test file's coverage. */
   commit(): void {
     for (const key of this.fresh) this.covered.add(key);
   }
 
   /** A module that throws does not stop the others: the loader keeps its error. */
   fill(): void {
-    const seenIn = new Map<Context, Set<Module>>();
+    const seenIn = new Map<LoadContext, Set<Module>>();
     // A module that runs here adds its own requests to the list.
     for (const { edge, context } of this.waiting) {
       const seen = remember(seenIn, context, () => new Set<Module>());
@@ -62,7 +62,7 @@ export class CoverageFiller {
   }
 
   /** Goes through all that `start` would have loaded, in order, and runs what is not covered yet. */
-  private fillFrom(start: Edge, context: Context, seen: Set<Module>): void {
+  private fillFrom(start: Edge, context: LoadContext, seen: Set<Module>): void {
     const { sandbox } = this;
     const isFollowed = (edge: Edge): boolean => edge.target.isOwn && !edge.request.isConditional && isRequested(edge);
     const edges = [start];
@@ -74,14 +74,14 @@ export class CoverageFiller {
       try {
         if (mock) {
           // Making an automock runs the real module.
-          if (!context.registry.hasMock(mock.id)) sandbox.loadMock(edge, context);
+          if (!context.registry.hasMock(mock.id)) context.loadMock(edge);
           continue;
         }
         seen.add(module);
-        if (this.mustRun(module)) sandbox.load(edge, context);
+        if (this.mustRun(module)) context.load(edge);
         else edges.push(...module.edges.filter(isFollowed).reverse());
       } catch (error) {
-        if (!sandbox.isProjectError(error)) throw error;
+        if (!sandbox.projectErrors.has(error)) throw error;
       }
     }
   }
@@ -105,11 +105,9 @@ export class CoverageFiller {
 
   /** Names a module together with all that may steer its top level, or gives undefined where a mock may. */
   private keyOf(module: Module): string | undefined {
-    const { world, host, mocks, globals } = this.sandbox;
+    const { world, global, mocks, globals } = this.sandbox;
     if (usesMock(module, mocks)) return undefined;
-    const environment = remember(this.environments, world.now(), () =>
-      hash(JSON.stringify(host.global.process?.env ?? {})),
-    );
+    const environment = remember(this.environments, world.now(), () => hash(JSON.stringify(global.process?.env ?? {})));
     return [module.path, environment, ...globalsOf(module).map((path) => globals.describe(path))].join('\0');
   }
 }

@@ -2,7 +2,7 @@ import { componentOf, knownComponentOf } from '../../core/graph/components';
 import { isStar, passedOnBy } from '../../core/graph/export-map';
 import type { Edge, Module } from '../../core/graph/module';
 import { readsOf } from '../../core/graph/reads';
-import type { Mocks } from './host';
+import type { MockTable } from '../runtime/mock-table';
 import type { Registry } from './registry';
 import type { Turns } from './turns';
 
@@ -31,7 +31,7 @@ export class Cycles {
   constructor(
     private readonly turns: Turns,
     private readonly registry: Registry,
-    private readonly mocks: Mocks,
+    private readonly mocks: MockTable,
   ) {}
 
   /** Call it as a module's turn comes. If a cycle is entered there, this goes through the cycle as plain Jest would. */

@@ -1,7 +1,7 @@
 import { inLoadOrder } from '../../core/graph/closure';
 import { componentOf, isOrderFree } from '../../core/graph/components';
 import type { Edge, Module } from '../../core/graph/module';
-import type { Mocks } from './host';
+import type { MockTable } from '../runtime/mock-table';
 import type { Registry } from './registry';
 import { isRequested } from '../../core/graph/kept-imports';
 
@@ -12,7 +12,7 @@ export const DEEP = 150;
  * The requests to make before `start`, innermost first, so that none of them nests. That is the order in which they would
  * finish anyway, as long as each module on the way makes its requests before it does anything else.
  */
-export function loadsBefore(start: Edge, registry: Registry, mocks: Mocks): Edge[] {
+export function loadsBefore(start: Edge, registry: Registry, mocks: MockTable): Edge[] {
   const seen = new Set<Module>();
   const requestsFirst = (module: Module): boolean =>
     module.isOwn &&

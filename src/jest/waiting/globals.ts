@@ -1,5 +1,5 @@
 import { remember } from '../../core/files/remember';
-import type { Host } from './host';
+import type { ModuleMocker } from '../runtime/internals';
 import { isObject } from './objects';
 import { findProperty, hasUserGetter, readWithoutUserCode, type PathProperty } from './properties';
 import type { WorldState, World } from './world';
@@ -10,7 +10,8 @@ export class Globals {
   private readonly known = new WeakMap<WorldState, Map<string, boolean>>();
 
   constructor(
-    private readonly host: Host,
+    private readonly global: object,
+    private readonly mocker: ModuleMocker,
     private readonly world: World,
   ) {}
 
@@ -40,11 +41,11 @@ export class Globals {
 
   /** Whether what a property gives can change while its descriptor stays the same. */
   private hasHiddenState({ holder, descriptor, isInherited }: PathProperty): boolean {
-    const { host } = this;
+    const { mocker } = this;
     if (hasUserGetter(descriptor)) return true;
     // A test changes what `getFlag('beta')` returns without touching any property.
-    if (host.isMockFunction(descriptor?.value) || host.isMockFunction(descriptor?.get)) return true;
-    if (holder === host.global || typeof holder === 'function' || Array.isArray(holder)) return false;
+    if (mocker.isMockFunction(descriptor?.value) || mocker.isMockFunction(descriptor?.get)) return true;
+    if (holder === this.global || typeof holder === 'function' || Array.isArray(holder)) return false;
     // `location.href` and `localStorage.getItem('theme')` come from inside their objects.
     return !!descriptor?.set || (isInherited && typeof descriptor?.value === 'function');
   }
@@ -55,7 +56,7 @@ export class Globals {
     // The world has all of `process.env` already.
     if (keys[0] === 'process' && keys[1] === 'env') return [];
     const properties: PathProperty[] = [];
-    let holder: unknown = this.host.global;
+    let holder: unknown = this.global;
     for (const [index, key] of keys.entries()) {
       if (!isObject(holder)) break;
       const property = findProperty(holder, key);

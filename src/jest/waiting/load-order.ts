@@ -4,25 +4,19 @@ import { isDeclaredPure } from '../../core/graph/declared';
 import { defaultExportEdgeOf, changesOf, isEffectEdge, isKeptByUser, mutatedBy } from '../../core/graph/effects';
 import { moduleAt, type Edge, type Module } from '../../core/graph/module';
 import { readsOf } from '../../core/graph/reads';
+import { isRequested } from '../../core/graph/kept-imports';
 import { Cycles } from './cycles';
 import { runsInItsTurn } from './decide';
-import type { Globals } from './globals';
-import type { Host, Mocks } from './host';
+import type { MockTable } from '../runtime/mock-table';
 import { PackageCycles } from './package-cycles';
 import type { Registry } from './registry';
-import { isRequested } from '../../core/graph/kept-imports';
-import { earliestFinishOf, type Frame } from './stack';
+import type { Sandbox } from './sandbox';
+import { earliestFinishOf, type RunningCode } from './stack';
 import { Turns, type Turn } from './turns';
-import type { World, WorldState } from './world';
+import type { WorldState } from './world';
 
-/** What LoadOrder needs of the sandbox. */
-interface Surroundings {
-  registry: Registry;
-  world: World;
-  globals: Globals;
-  host: Host;
-  stack: readonly Frame[];
-  /** Runs the request of an edge as its own importer would: for the real module, or for its mock. */
+/** Runs the request of an edge as its own importer would: for the real module, or for its mock. */
+interface Requests {
   load(edge: Edge): unknown;
   loadMock(edge: Edge): void;
 }
@@ -56,7 +50,7 @@ interface Visit {
 export class LoadOrder {
   readonly turns: Turns;
   readonly cycles: Cycles;
-  readonly packageCycles = new PackageCycles((edge) => this.surroundings.load(edge));
+  readonly packageCycles = new PackageCycles((edge) => this.requests.load(edge));
   /** The barrels that are imported bare or under a directive: nothing behind them waits. */
   private readonly forcedBarrels = new Set<Module>();
   /** The world as the walk last read it. Reading it is slow and only running code changes it, so each load drops this. */
@@ -66,16 +60,19 @@ export class LoadOrder {
   /** Modules that still wait, though a module whose object they change has loaded. See `loadAfter`. */
   private overdue: Visit[] = [];
 
-  constructor(private readonly surroundings: Surroundings) {
-    const { world, stack, registry, host } = surroundings;
-    this.turns = new Turns(world, stack);
-    this.cycles = new Cycles(this.turns, registry, host.mocks);
+  constructor(
+    private readonly sandbox: Sandbox,
+    private readonly registry: Registry,
+    private readonly requests: Requests,
+  ) {
+    this.turns = new Turns(sandbox.world, sandbox.stack);
+    this.cycles = new Cycles(this.turns, registry, sandbox.mocks);
   }
 
   /** Begins the turn of a module that runs now. */
   beginTurn(module: Module): Turn {
     // Nothing imports the test file. Asking whether it is in a cycle would read all that it imports, mocked or not.
-    if (module.isOwn && module.path !== this.surroundings.host.testPath) this.cycles.rehearseFrom(module);
+    if (module.isOwn && module.path !== this.sandbox.internals.testPath) this.cycles.rehearseFrom(module);
     return this.turns.begin(module);
   }
 
@@ -99,19 +96,18 @@ export class LoadOrder {
    * import './lib';                  // asks for them all
    */
   forceBarrel(barrel: Module): void {
-    const { registry, host } = this.surroundings;
     if (!barrel.isBarrel || this.forcedBarrels.has(barrel)) return;
     this.forcedBarrels.add(barrel);
-    if (!registry.get(barrel)?.loaded) return;
+    if (!this.registry.get(barrel)?.loaded) return;
     for (const next of barrel.edges) {
-      const isReal = next.target.kind === 'file' && !host.mocks.of(next.target);
+      const isReal = next.target.kind === 'file' && !this.sandbox.mocks.of(next.target);
       if (isReal && !next.request.isConditional && isRequested(next)) this.loadForced(next);
     }
   }
 
   private loadForced(edge: Edge): void {
     this.forceBarrel(edge.target);
-    this.surroundings.load(edge);
+    this.requests.load(edge);
   }
 
   /** Walks all that `start` would load, and loads what cannot wait. It is a loop, as imports may nest thousands deep. */
@@ -134,15 +130,15 @@ export class LoadOrder {
 
   /** Deals with one import of the module that `outer` visits. Returns the visit to go on with. */
   private visit(edge: Edge, outer: Visit | undefined): Visit | undefined {
-    const { registry, host, globals, load, loadMock } = this.surroundings;
-    const { turns } = this;
+    const { registry, turns, requests } = this;
+    const { mocks, internals, globals } = this.sandbox;
     const module = edge.target;
     // The first edge of a walk is known not to be mocked.
-    const mock = outer && host.mocks.of(module);
+    const mock = outer && mocks.of(module);
     if (mock) {
       // A factory may do anything, and Jest runs the real module, effects and all, to make an automock.
       const mustMake = !registry.hasMock(mock.id) && (mock.isWritten || leadsToEffect(edge));
-      return mustMake ? this.loadIfRequested(edge, outer, () => loadMock(edge)) : outer;
+      return mustMake ? this.loadIfRequested(edge, outer, () => requests.loadMock(edge)) : outer;
     }
     if (module.kind !== 'file') return outer;
     const isForced = (!!edge.request.isBare || isKeptByUser(edge)) && isEffectEdge(edge);
@@ -154,20 +150,19 @@ export class LoadOrder {
     if (turns.progressOf(module)) return outer;
 
     // What a native module imports is resolved, mocked and registered by other rules.
-    if (host.isNative(module.path)) return this.loadIfRequested(edge, outer, () => load(edge));
+    if (internals.isNative(module.path)) return this.loadIfRequested(edge, outer);
 
     // An installed package that is entered from outside counts as one module, and so does one that declares itself pure.
     const looksInside = edge.isInner ? !isDeclaredPure(module) : module.isOwn;
     if (looksInside) this.cycles.rehearseFrom(module);
-    if (isEffectEdge(edge) || (looksInside && this.mustRunInTurn(module)))
-      return this.loadIfRequested(edge, outer, () => load(edge));
+    if (isEffectEdge(edge) || (looksInside && this.mustRunInTurn(module))) return this.loadIfRequested(edge, outer);
 
     // The module waits.
     if (!edge.isInner) this.packageCycles.noteEntry(edge);
     const turnsBefore = turns.count;
     const turn = turns.begin(module, this.readWorld());
     if (looksInside) {
-      const isOrderless = host.mocks.isEmpty && isOrderFree(module);
+      const isOrderless = mocks.isEmpty && isOrderFree(module);
       if (!isOrderless || !globals.tryToWatch(componentOf(module).globals, this.readWorld()))
         return { edge, turn, nextEdge: 0, turnsBefore, outer };
       turns.putOffImportsOf(module);
@@ -177,13 +172,13 @@ export class LoadOrder {
   }
 
   private mustRunInTurn(module: Module): boolean {
-    const { host, globals } = this.surroundings;
-    if (this.cycles.onTime.has(module) || usesMock(module, host.mocks) || runsInItsTurn(module)) return true;
+    const { mocks, globals } = this.sandbox;
+    if (this.cycles.onTime.has(module) || usesMock(module, mocks) || runsInItsTurn(module)) return true;
     return !globals.tryToWatch(globalsOf(module), this.readWorld());
   }
 
   private readWorld(): WorldState {
-    this.walkState ??= this.surroundings.world.now();
+    this.walkState ??= this.sandbox.world.now();
     return this.walkState;
   }
 
@@ -207,7 +202,7 @@ export class LoadOrder {
    * Card.Header = Header;              // matters only if card.js loads
    */
   private loadAfter(changed: Module[], visit: Visit): void {
-    const { registry } = this.surroundings;
+    const { registry } = this;
     if (changed.some((module) => registry.get(module))) return this.loadVisited(visit);
     for (const module of changed) registry.onceLoaded(module, () => this.overdue.push(visit));
   }
@@ -245,20 +240,23 @@ export class LoadOrder {
    * export const modal = makeStyles();     const counter = require('./counter');    // modal.js changes this one
    */
   private mayStart({ edge: { target }, turn }: Visit): boolean {
-    const { stack } = this.surroundings;
-    const isInTheWay = ({ module }: Frame): boolean =>
+    const { stack } = this.sandbox;
+    const isInTheWay = ({ module }: RunningCode): boolean =>
       !!module?.isInstalled && (target.isOwn || (turn === AFTER_ALL && module.packageFolder === target.packageFolder));
     return turn.finish < earliestFinishOf(stack) && !stack.some(isInTheWay);
   }
 
   private loadVisited({ edge, outer }: Visit): void {
-    const { registry, load } = this.surroundings;
-    if (!registry.get(edge.target) && !findRemovedImport(edge, outer)) load(edge);
+    if (!this.registry.get(edge.target) && !findRemovedImport(edge, outer)) this.requests.load(edge);
     this.walkState = undefined;
   }
 
   /** Calls `load`, unless the compiler has removed an import on the way to `edge`. Returns the visit to go on with. */
-  private loadIfRequested(edge: Edge, outer: Visit | undefined, load: () => unknown): Visit | undefined {
+  private loadIfRequested(
+    edge: Edge,
+    outer: Visit | undefined,
+    load = () => this.requests.load(edge),
+  ): Visit | undefined {
     const removed = findRemovedImport(edge, outer);
     if (!removed) load();
     this.walkState = undefined;
@@ -267,7 +265,7 @@ export class LoadOrder {
     let visit = outer as Visit;
     while (visit.edge !== removed) visit = visit.outer as Visit;
     for (const module of this.turns.since(visit.turnsBefore)) {
-      if (!this.surroundings.registry.get(module)) this.forget(module);
+      if (!this.registry.get(module)) this.forget(module);
     }
     return visit.outer;
   }
@@ -279,7 +277,7 @@ export class LoadOrder {
  * // client.js                              // the test, with './http' mocked
  * export const client = createClient();     expect(createClient).toHaveBeenCalledTimes(1);
  */
-export function usesMock(module: Module, mocks: Mocks): boolean {
+export function usesMock(module: Module, mocks: MockTable): boolean {
   if (mocks.isEmpty) return false;
   const isMocked = ({ target }: Edge): boolean => !!mocks.of(target);
   if (module.isBarrel && module.edges.some(isMocked)) return true;

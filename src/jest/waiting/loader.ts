@@ -2,22 +2,23 @@ import type { Use } from '../../core/facts/facts';
 import { isCode } from '../../core/files/paths';
 import { remember } from '../../core/files/remember';
 import { knownComponentOf } from '../../core/graph/components';
+import { conductOf } from '../../core/graph/conduct';
 import { isDeclaredPure } from '../../core/graph/declared';
 import { isLikelyBarrel } from '../../core/graph/likely-barrel';
-import { moduleAt, type Edge, type Module } from '../../core/graph/module';
+import { moduleAt, oncePerModule, type Edge, type Module } from '../../core/graph/module';
 import { follow } from '../../core/graph/reads';
+import { namesForOwnCode, testCodeOf, usesOf } from '../../core/graph/running-code';
+import { countsHelpers } from '../runtime/coverage';
 import type { Account } from './accounts';
-import type { Context } from './context';
+import { LoadContext } from './context';
 import { PendingCopy, whenToTakeFrom } from './copies';
 import type { CoverageFiller } from './coverage';
 import { copiesValues, decide, type Decision, type Situation } from './decide';
-import type { Instance } from './host';
 import { isObject, type Exports } from './objects';
 import type { Observer } from './observer';
-import { importsQuietly } from './quiet';
-import { namesForOwnCode, testCodeOf, usesOf } from '../../core/graph/running-code';
+import { Registry, type Instance } from './registry';
 import type { Sandbox } from './sandbox';
-import { earliestFinishOf, type Frame } from './stack';
+import { earliestFinishOf, type RunningCode } from './stack';
 import type { Turn } from './turns';
 import { createNamespace, createView, hasOtherNames } from './views';
 import type { WayBack } from './world';
@@ -26,15 +27,15 @@ import type { WayBack } from './world';
 interface DecidedRequire {
   edge: Edge;
   decision: Decision;
-  context: Context;
-  /** What the `require` returns if the module waits. Without it, the host now loads the module. */
+  context: LoadContext;
+  /** What the `require` returns if the module waits. Without it, Jest now loads the module. */
   standIn?: unknown;
 }
 
 /** How a module that is about to run stands in its registry. */
 interface Start {
   module: Module;
-  context: Context;
+  context: LoadContext;
   /** False for a manual mock, which runs outside the registry and has no turn. */
   isRegistered: boolean;
   /** Its turn, if it runs on time. */
@@ -44,7 +45,7 @@ interface Start {
 }
 
 /** A module that is running. */
-interface RunningModule extends Frame, Omit<Start, 'pastTurn'> {
+interface RunningModule extends RunningCode, Omit<Start, 'pastTurn'> {
   module: Module;
   instance: Instance;
   /** What `leave` puts back. */
@@ -52,7 +53,7 @@ interface RunningModule extends Frame, Omit<Start, 'pastTurn'> {
 }
 
 /**
- * Stands between one test file's modules and the host. The host calls it before and after each `require`, and before and
+ * Stands between one test file's modules and Jest. Jest calls it before and after each `require`, and before and
  * after each module runs. Nothing here stays on the call stack in between, so imports can nest as deeply as without us.
  */
 export class Loader {
@@ -67,13 +68,31 @@ export class Loader {
   hasWaited = false;
   /** Each loads what one import of the test file names. See `loadImportsOfTest`. */
   private readonly importsOfTest: (() => void)[] = [];
-  private readonly situations = new WeakMap<Context, Situation>();
+  /** From Jest's map of modules to its context. */
+  private readonly contexts = new WeakMap<object, LoadContext>();
+  private readonly situations = new WeakMap<LoadContext, Situation>();
 
   constructor(
-    private readonly sandbox: Sandbox,
+    readonly sandbox: Sandbox,
     private readonly coverage: CoverageFiller | undefined,
     private readonly onFault: (error: unknown) => void,
   ) {}
+
+  /** The context of the registry which `require` uses now. */
+  currentContext(): LoadContext {
+    const { contexts, sandbox } = this;
+    const maps = sandbox.internals.registries();
+    const known = contexts.get(maps.modules);
+    if (known) return known;
+    // `jest.resetModules()` empties Jest's map and goes on using it. This context moves to the registry's copy.
+    const registry: Registry = new Registry(maps, () => {
+      contexts.delete(maps.modules);
+      contexts.set(registry.maps.modules, context);
+    });
+    const context = new LoadContext(sandbox, registry);
+    contexts.set(maps.modules, context);
+    return context;
+  }
 
   /** Runs our own code, so that an error in it fails no test. After such an error the result is undefined. */
   guarded<T>(work: () => T): T | undefined {
@@ -82,7 +101,7 @@ export class Loader {
     try {
       return work();
     } catch (error) {
-      if (this.sandbox.isProjectError(error)) throw error;
+      if (this.sandbox.projectErrors.has(error)) throw error;
       this.hasFailed = true;
       this.onFault(error);
       return undefined;
@@ -92,7 +111,7 @@ export class Loader {
   }
 
   /**
-   * Decides a `require`. Undefined means that the host loads the module and does not call `afterRequire`. That is so:
+   * Decides a `require`. Undefined means that Jest loads the module and does not call `afterRequire`. That is so:
    * - after an internal error;
    * - for an importer whose imports never wait (see `mayImportsWait`);
    * - for a module that is mocked, or is not code.
@@ -107,12 +126,8 @@ export class Loader {
 
   /** For a caller that needs the real module, as `jest.requireActual` does. */
   beforeRequireWhole(from: string, request: string): void {
-    const { sandbox } = this;
     if (this.hasFailed) return;
-    this.guarded(() => {
-      const edge = moduleAt(sandbox.project, from).edgeTo(request, 'require');
-      sandbox.prepare(edge, sandbox.currentContext());
-    });
+    this.guarded(() => this.currentContext().prepare(moduleAt(this.sandbox.project, from).edgeTo(request, 'require')));
   }
 
   afterRequire({ edge, decision, context }: DecidedRequire, exports: unknown): void {
@@ -120,10 +135,11 @@ export class Loader {
       const { use } = decision;
       this.observer?.onRequire(edge, decision);
       if (use && !use.isInline) {
-        const { project, host } = this.sandbox;
+        const { project, internals } = this.sandbox;
         const load = (): void => this.loadOrigins(edge, namesForOwnCode(edge, use), exports, context);
         if (project.policy.waits === 'barrels') load();
-        else if (edge.from.path === host.testPath && !host.hasSecondRun) this.importsOfTest.push(load);
+        else if (edge.from.path === internals.testPath && !internals.config.barrelBoost?.fallback)
+          this.importsOfTest.push(load);
       }
       this.watchWrites(edge, exports);
     });
@@ -142,11 +158,11 @@ export class Loader {
     this.guarded(() => {
       const edge = moduleAt(sandbox.project, from).edgeTo(request, 'require');
       if (edge.from.isInstalled && edge.isInner && !usesOf(edge.from).has(request))
-        sandbox.currentContext().order.forceBarrel(edge.target);
+        this.currentContext().order.forceBarrel(edge.target);
     });
   }
 
-  /** Undefined after an internal error. The host then calls neither `afterRun` nor `afterThrow`. */
+  /** Undefined after an internal error. Jest then calls neither `afterRun` nor `afterThrow`. */
   beforeRun(file: string, instance: Instance): RunningModule | undefined {
     if (this.hasFailed) return undefined;
     const { stack, copies, world, accounts, project } = this.sandbox;
@@ -155,7 +171,8 @@ export class Loader {
     const { module, context, isRegistered, currentTurn, pastTurn } = start;
     const earliestFinish = Math.min(earliestFinishOf(stack), pastTurn?.finish ?? Infinity);
     const wayBack = world.goTo(pastTurn?.worldState);
-    const readsMayLoad = copies.beginAllowingLoads();
+    const { readsMayLoad } = copies;
+    copies.readsMayLoad = true;
     const account = accounts.switchTo('loading');
     const outer = { wayBack, readsMayLoad, account };
     const run: RunningModule = { module, instance, context, isRegistered, currentTurn, earliestFinish, outer };
@@ -178,11 +195,11 @@ export class Loader {
     // After `module.exports = {…}`, the object that `export * as` has handed out is no longer the module's.
     const namespace = registry.namespaces.get(module);
     if (namespace && instance.exports !== namespace.exports) namespace.addGetters();
-    copies.allowingLoads(() => {
+    copies.withLoads(true, () => {
       registry.noteLoaded(module.path);
       order.loadOverdue();
     });
-    if (module.path === this.sandbox.host.testPath) this.loadImportsOfTest();
+    if (module.path === this.sandbox.internals.testPath) this.loadImportsOfTest();
   }
 
   afterThrow(run: RunningModule, error: unknown): void {
@@ -204,20 +221,20 @@ export class Loader {
    * window.fetch = fake;         // a late load must see the `fetch` of its turn
    */
   noteTestCode(module: Module): void {
-    const { world, host, copies } = this.sandbox;
+    const { world, global, copies } = this.sandbox;
     for (const { source, path } of testCodeOf(module)?.writes ?? []) {
       // A write without a source is to a global. The world has all of `process.env` already.
       if (source !== undefined) copies.stubbedNames.add(path[0] ?? '');
-      else if (path[1] !== 'env') world.watchPath(host.global, path);
+      else if (path[1] !== 'env') world.watchPath(global, path);
     }
   }
 
   /** Whether plain Jest would be running an importer that is not in the registry. */
   hasSkipped(importer: string): boolean {
-    if (this.sandbox.host.isNative(importer)) return false;
+    if (this.sandbox.internals.isNative(importer)) return false;
     const module = moduleAt(this.sandbox.project, importer);
     // One that has run may be outside this registry in plain Jest too: a test file that calls `jest.isolateModules`.
-    return !this.ran.has(module) || module.isBarrel || !!this.sandbox.currentContext().order.turns.progressOf(module);
+    return !this.ran.has(module) || module.isBarrel || !!this.currentContext().order.turns.progressOf(module);
   }
 
   /**
@@ -230,13 +247,13 @@ export class Loader {
 
   /** Whether anything that a module requires may wait. Inside a package, only what is behind a barrel does. */
   private mayImportsWait(importer: Module): boolean {
-    if (this.sandbox.host.isNative(importer.path)) return false;
+    if (this.sandbox.internals.isNative(importer.path)) return false;
     return importer.isInstalled ? isLikelyBarrel(importer) : isCode(importer.path);
   }
 
   /** Undefined for a module that is mocked, or is not code. */
   private decideRequire(edge: Edge): DecidedRequire | undefined {
-    const context = this.sandbox.currentContext();
+    const context = this.currentContext();
     const situation = remember(this.situations, context, () => this.situationIn(context));
     const ordinal = this.countRequire(edge);
     const findUse = (): Use | undefined => {
@@ -262,11 +279,13 @@ export class Loader {
     return decision.reason === 'mocked' ? undefined : { edge, decision, context };
   }
 
-  private situationIn(context: Context): Situation {
+  private situationIn(context: LoadContext): Situation {
     const { sandbox } = this;
     return {
-      isNative: (module) => sandbox.host.isNative(module.path),
-      countsHelpers: (module) => module.isOwn && sandbox.host.countsHelpers(module.path),
+      isNative: (module) => sandbox.internals.isNative(module.path),
+      countsHelpers: sandbox.internals.coverageOptions.collectCoverage
+        ? oncePerModule((module) => module.isOwn && countsHelpers(sandbox.internals, module.path))
+        : () => false,
       isMocked: (module) => !!sandbox.mocks.of(module),
       isUrgent: (edge) => context.order.isUrgent(edge) || !!this.observer?.mustLoadOnTime(edge),
       instanceOf: (module) => context.registry.get(module),
@@ -292,7 +311,7 @@ export class Loader {
   }
 
   /** What a `require` returns in place of a module that waits. */
-  private createStandIn(edge: Edge, { use, keys }: Decision & { kind: 'wait' }, context: Context): unknown {
+  private createStandIn(edge: Edge, { use, keys }: Decision & { kind: 'wait' }, context: LoadContext): unknown {
     const { registry } = context;
     const { stack } = this.sandbox;
     const frame = stack.at(-1);
@@ -311,11 +330,11 @@ export class Loader {
     return use.isInline ? remember(registry.inlineViews, edge, create) : create();
   }
 
-  /** The host is about to answer a `require` with the real module. */
-  private prepareToLoad(edge: Edge, context: Context): void {
+  /** Jest is about to answer a `require` with the real module. */
+  private prepareToLoad(edge: Edge, context: LoadContext): void {
     const { stack, copies } = this.sandbox;
     const instance = context.registry.get(edge.target);
-    if (!instance) return this.sandbox.prepare(edge, context);
+    if (!instance) return context.prepare(edge);
     // In a cycle the importer gets the exports of a module that is still running, and must find no PendingCopy there.
     const running = instance.loaded ? undefined : stack.findLast((frame) => frame.instance === instance);
     if (!running) return;
@@ -327,7 +346,7 @@ export class Loader {
    * Loads the modules that define an import's names. Where only barrels wait, that is done with the import, as for a direct
    * one. In a cycle a name is left for its first read, unless plain Jest would by now have finished each module on the way.
    */
-  private loadOrigins(edge: Edge, names: string[], exports: unknown, context: Context): void {
+  private loadOrigins(edge: Edge, names: string[], exports: unknown, context: LoadContext): void {
     const { order, registry } = context;
     if (names.length === 0) return;
     const isBarrel = isLikelyBarrel(edge.target);
@@ -372,7 +391,7 @@ export class Loader {
   /** Tells all who keep track that a module is about to run, and begins its turn unless that has passed. */
   private noteStart(module: Module, instance: Instance): Start {
     const { stack, copies } = this.sandbox;
-    const context = this.sandbox.currentContext();
+    const context = this.currentContext();
     const { registry, order } = context;
     this.ran.add(module);
     this.observer?.onLoad(module);
@@ -400,13 +419,13 @@ export class Loader {
     const importer = stack.at(-1)?.module;
     world.noteCode(!!importer && importsQuietly(importer));
     world.goBack(outer.wayBack);
-    copies.endAllowingLoads(outer.readsMayLoad);
+    copies.readsMayLoad = outer.readsMayLoad;
     accounts.switchTo(outer.account);
   }
 
   /** A module's code has finished. This makes its exports fit for other code to see. */
   private finishExports({ module, instance, hasPendingCopies, isShared, requireCounts, context }: RunningModule): void {
-    const { copies, host } = this.sandbox;
+    const { copies, barrels } = this.sandbox;
     const hasGetters = hasPendingCopies && copies.replacePendingCopies(instance.exports);
     // A proxy is another object, so it cannot stand in for exports that some code has already.
     const mustKeepIdentity =
@@ -415,10 +434,17 @@ export class Loader {
       instance.exports = copies.guard(instance.exports as Exports);
     // A package's file is read only if it may be a barrel, and one that has required nothing is none.
     if ((module.isInstalled && !requireCounts) || !this.mayImportsWait(module) || !module.isBarrel) return;
-    if (isObject(instance.exports)) host.onBarrel(instance.exports, module);
+    if (isObject(instance.exports)) barrels.set(instance.exports, module);
     if (isDeclaredPure(module)) context.order.scheduleDefaultExport(module);
   }
 }
+
+/** Whether a module leaves the world as it is while it makes its imports. */
+const importsQuietly = oncePerModule((module): boolean => {
+  if (!module.isOwn) return false;
+  const { format, effect, isTestCode } = module.facts;
+  return format === 'module' && !effect && !isTestCode && !conductOf(module).effect;
+});
 
 /** An export, or for `default` of CommonJS the module itself. */
 function memberOf(exports: unknown, name: string): unknown {

@@ -1,7 +1,21 @@
 import { addTo } from '../../core/files/remember';
 import type { Edge, Module } from '../../core/graph/module';
-import type { Instance, Registries } from './host';
 import type { Exports } from './objects';
+
+/** A module in Jest's registry. */
+export interface Instance {
+  exports: unknown;
+  /** False while the module is running. */
+  loaded?: boolean;
+}
+
+/** The modules and the mocks that `require` sees. */
+export interface Registries {
+  modules: Map<string, Instance>;
+  mocks: Map<string, unknown>;
+  /** Inside `jest.isolateModules`: the mocks that were made outside it, which `require` still finds. */
+  outerMocks?: Map<string, unknown>;
+}
 
 /** The object that `export * as` has handed out for a module that waits. See `createNamespace`. */
 interface Namespace {
@@ -12,7 +26,7 @@ interface Namespace {
   addGetters(): void;
 }
 
-/** One of the host's module registries. It outlives `resetModules` and `isolateModules` for as long as a module waits in it. */
+/** One of Jest's module registries. It outlives `resetModules` and `isolateModules` for as long as a module waits in it. */
 export class Registry {
   readonly namespaces = new Map<Module, Namespace>();
   /** The views of requests that are made again at each use, as in `() => require('./lib').add`. */
@@ -21,7 +35,7 @@ export class Registry {
   private readonly listeners = new Map<string, (() => void)[]>();
 
   /**
-   * The host resets its registry by calling `clear` on the maps. Just before that, this registry takes copies of them,
+   * Jest resets its registry by calling `clear` on the maps. Just before that, this registry takes copies of them,
    * into which the modules that wait here can still load, and calls `onReset`.
    */
   constructor(
@@ -42,10 +56,6 @@ export class Registry {
   /** The module, once it has begun to run. */
   get({ path }: Module): Instance | undefined {
     return this.maps.modules.get(path);
-  }
-
-  isRunning(module: Module): boolean {
-    return this.get(module)?.loaded === false;
   }
 
   hasMock(id: string): boolean {

@@ -6,7 +6,7 @@ import { hasModuleFlag, lastOf, nameTakenBy, traceExport, type Hop } from '../..
 import type { Module } from '../../core/graph/module';
 import type { Exports } from './objects';
 
-/** What the host knows of how barrels are compiled, without compiling them. */
+/** What Jest knows of how barrels are compiled, without compiling them. */
 export interface BarrelCompiler {
   /** A key that files compiled alike share. Undefined unless the compiler is known to leave re-exports as they are. */
   plainCompilerOf(file: string): string | undefined;

@@ -1,8 +1,8 @@
 import type { Module } from '../../core/graph/module';
-import type { Instance } from './host';
+import type { Instance } from './registry';
 
 /** Code that is running: a module's top level, or a mock's factory, which has no `module` or `instance`. */
-export interface Frame {
+export interface RunningCode {
   module?: Module;
   instance?: Instance;
   /** The least `Turn.finish` of this frame and those around it. Infinity unless one of them is a late load. */
@@ -16,4 +16,4 @@ export interface Frame {
 }
 
 /** The first turn at which plain Jest would have finished one of the modules that are running. */
-export const earliestFinishOf = (stack: readonly Frame[]): number => stack.at(-1)?.earliestFinish ?? Infinity;
+export const earliestFinishOf = (stack: readonly RunningCode[]): number => stack.at(-1)?.earliestFinish ?? Infinity;

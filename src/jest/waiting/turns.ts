@@ -1,5 +1,5 @@
 import type { Module } from '../../core/graph/module';
-import type { Frame } from './stack';
+import type { RunningCode } from './stack';
 import type { World, WorldState } from './world';
 
 /** When plain Jest would have loaded a module. */
@@ -30,7 +30,7 @@ export class Turns {
 
   constructor(
     private readonly world: World,
-    private readonly stack: readonly Frame[],
+    private readonly stack: readonly RunningCode[],
   ) {}
 
   /** How many modules have a turn. */

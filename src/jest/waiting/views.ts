@@ -2,7 +2,7 @@ import type { Use } from '../../core/facts/facts';
 import { isDeclaredPure } from '../../core/graph/declared';
 import { hasModuleFlag, lastOf, starIndexOf, type Hop } from '../../core/graph/export-map';
 import { moduleAt, type Edge, type Module } from '../../core/graph/module';
-import type { Context } from './context';
+import type { LoadContext } from './context';
 import { PendingCopy, whenToTakeFrom, type Reader } from './copies';
 import { isObject, type Exports } from './objects';
 import { takeFrom } from './shortcut';
@@ -22,10 +22,10 @@ interface WaitingRequire {
  * What a `require` returns in place of a module that waits: an object with a getter for each name that the importer
  * reads. The importer does nothing else with it, so no code can tell it from the module.
  */
-export function createView(context: Context, { edge, use, keys = [], isCopying }: WaitingRequire): Exports {
-  const { registry, objectPrototype } = context;
+export function createView(context: LoadContext, { edge, use, keys = [], isCopying }: WaitingRequire): Exports {
+  const { registry, sandbox } = context;
   const module = edge.target;
-  const view = Object.create(objectPrototype) as Exports;
+  const view = Object.create(sandbox.objectPrototype) as Exports;
   /** What the importer would have had in place of this view, once the module has loaded. */
   let loaded: Exports | undefined;
   const adopt = (exports: unknown): Exports => {
@@ -63,7 +63,7 @@ export function createView(context: Context, { edge, use, keys = [], isCopying }
 }
 
 /** A prototype for a view whose barrel has not run. If a method reads `this.escape`, it loads the barrel to find that. */
-function otherNamesOf(context: Context, edge: Edge): object {
+function otherNamesOf(context: LoadContext, edge: Edge): object {
   const real = (): object => context.loadExports(edge) as object;
   return new Proxy({}, { get: (_, key) => Reflect.get(real(), key), has: (_, key) => key in real() });
 }
@@ -108,8 +108,9 @@ interface Shortcut {
  * - no hop on the way to the name can be left out;
  * - a mock or a cycle may change what one of the hops gives.
  */
-function findShortcut(context: Context, edge: Edge, name: string): Shortcut | undefined {
-  const { registry, order, world, shortcuts, accounts } = context;
+function findShortcut(context: LoadContext, edge: Edge, name: string): Shortcut | undefined {
+  const { registry, order } = context;
+  const { world, mocks, shortcuts, accounts } = context.sandbox;
   const barrel = edge.target;
   if (registry.get(barrel)) return undefined;
   return accounts.book('own', () => {
@@ -118,8 +119,7 @@ function findShortcut(context: Context, edge: Edge, name: string): Shortcut | un
     const all = shortcuts.find(barrel, name);
     const end = all.findIndex((hop) => registry.get(hop.edge.from));
     const hops = end < 0 ? all : all.slice(0, end);
-    const isMocked = (hop: Hop): boolean =>
-      !!context.mocks.of(hop.edge.target) || hasOtherNames(context, hop.edge.from);
+    const isMocked = (hop: Hop): boolean => !!mocks.of(hop.edge.target) || hasOtherNames(context, hop.edge.from);
     const worldState = order.turns.of(barrel)?.worldState;
     if (hops.length === 0 || world.at(worldState, () => hops.some(isMocked))) return undefined;
     return { hops, worldState, isClosed: false };
@@ -127,8 +127,9 @@ function findShortcut(context: Context, edge: Edge, name: string): Shortcut | un
 }
 
 /** Loads the origin, and returns what reads the name from it. */
-function takeShortcut(context: Context, shortcut: Shortcut): Reader {
-  const { registry, order, world } = context;
+function takeShortcut(context: LoadContext, shortcut: Shortcut): Reader {
+  const { registry, order } = context;
+  const { world } = context.sandbox;
   const { hops, worldState } = shortcut;
   const { edge: last, access } = lastOf(hops);
   const wayBack = world.goTo(worldState);
@@ -151,7 +152,7 @@ function takeShortcut(context: Context, shortcut: Shortcut): Reader {
 }
 
 /** Whether a mock or a cycle may give a barrel's stars other names than its source says. */
-export function hasOtherNames({ mocks, order }: Context, barrel: Module): boolean {
+export function hasOtherNames({ sandbox: { mocks }, order }: LoadContext, barrel: Module): boolean {
   const { partialBarrels } = order.cycles;
   if (barrel.facts.stars.length === 0 || (mocks.isEmpty && partialBarrels.size === 0)) return false;
   const { reachedBy } = starIndexOf(barrel);
@@ -163,10 +164,10 @@ export function hasOtherNames({ mocks, order }: Context, barrel: Module): boolea
  * For `export * as a`, which others can compare and spy on: the module's own future `exports`, with a getter for each
  * name. The first read removes the getters, and the module runs into the same object.
  */
-export function createNamespace(context: Context, edge: Edge, names: string[], isLoose: boolean): Exports {
+export function createNamespace(context: LoadContext, edge: Edge, names: string[], isLoose: boolean): Exports {
   const known = context.registry.namespaces.get(edge.target);
   if (known) return known.exports;
-  const exports = Object.create(context.objectPrototype) as Exports;
+  const exports = Object.create(context.sandbox.objectPrototype) as Exports;
   const real = (): Exports => context.loadExports(edge) as Exports;
   const removeGetters = (): void => [...names, '__esModule'].forEach((name) => Reflect.deleteProperty(exports, name));
   const addGetters = (): void => {

@@ -130,7 +130,7 @@ export class World {
   }
 }
 
-/** A field of the host's. */
+/** A field of Jest's. */
 export function valueCell(holder: Exports, key: string): Cell {
   return { read: () => holder[key], write: (value) => void Reflect.set(holder, key, value) };
 }

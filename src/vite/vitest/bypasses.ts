@@ -102,7 +102,15 @@ export class Bypasses {
     const onTime = isBehind ? [] : modulesToLoadOnTime(barrel, mocksBehind);
     const loads = [...planned.loads, ...onTime.map(({ path }) => ({ url: urlOf(path, loader.root) }))];
     const { names, isNative, opens, guard } = planned;
-    return { loads, names, isNative, opens, guard, mocksBehind: mocksBehind.map(({ path }) => path), isInCycle: isBehind };
+    return {
+      loads,
+      names,
+      isNative,
+      opens,
+      guard,
+      mocksBehind: mocksBehind.map(({ path }) => path),
+      isInCycle: isBehind,
+    };
   }
 
   /** The part of `find` that the test files with the same planner share, or why the import stays. */
@@ -134,7 +142,11 @@ export class Bypasses {
     return remember(known, JSON.stringify([importer, wanted]), () => this.plan(planner, importer, wanted));
   }
 
-  private async plan(planner: Planner, importer: string, { barrel, names, methods }: Wanted): Promise<Planned | Reason> {
+  private async plan(
+    planner: Planner,
+    importer: string,
+    { barrel, names, methods }: Wanted,
+  ): Promise<Planned | Reason> {
     const { graph, loader } = this;
     const isKept = await remember(this.keptImports, importer, () => findKeptImports(graph, importer, loader.resolve));
     if (isKept(graph.moduleAt(barrel))) return { code: 'directive' };
@@ -168,7 +180,8 @@ export class Bypasses {
     const { from, target } = edge;
     if (role !== 'order' || !from.isOwn || !target.isInstalled || !this.graph.isBarrel(target.path)) return undefined;
     const names = namesNeededFrom(target, steps, planner.routes);
-    const part = names?.length && (await this.plannedBy(planner, from.path, { barrel: target.path, names, methods: [] }));
+    const part =
+      names?.length && (await this.plannedBy(planner, from.path, { barrel: target.path, names, methods: [] }));
     return part && 'loads' in part ? part : undefined;
   }
 

@@ -46,7 +46,11 @@ export class Tally {
       const sizeWith = (loadsOf: (importer: Module, target: Module) => Module[] | undefined): number => {
         const loaded = new Set(bypasses.keys());
         for (const module of loaded)
-          for (const target of remember(imports, module, () => this.importsByProject.get(module.project)?.(module) ?? []))
+          for (const target of remember(
+            imports,
+            module,
+            () => this.importsByProject.get(module.project)?.(module) ?? [],
+          ))
             for (const one of loadsOf(module, target) ?? [target]) if (one.isOwn) loaded.add(one);
         return loaded.size;
       };

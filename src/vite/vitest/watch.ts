@@ -71,9 +71,7 @@ export class Watch {
 
     // Vite's graph gets an edge from the importer to each module that loads in a barrel's place.
     const { moduleGraph } = environment;
-    const urls = planned
-      .flatMap((bypass) => bypass?.loads ?? [])
-      .flatMap((load) => ('url' in load ? load.url : []));
+    const urls = planned.flatMap((bypass) => bypass?.loads ?? []).flatMap((load) => ('url' in load ? load.url : []));
     for (const url of urls.filter((one) => one.startsWith('/') && !one.startsWith('/@id/'))) {
       const { importers } = await moduleGraph.ensureEntryFromUrl(url);
       for (const node of this.nodesOf(importer)) importers.add(node);

@@ -145,7 +145,8 @@ class Flattener {
     names?: ReexportedName[],
   ): string[] {
     const spelt = spell(this.project.naming, place.start, next);
-    if (typeof spelt !== 'string') return this.refuse(source.module, `has no path of its own to ${this.show(next.target.path)}`);
+    if (typeof spelt !== 'string')
+      return this.refuse(source.module, `has no path of its own to ${this.show(next.target.path)}`);
     const { statement, literal } = reexport;
     const written = textOf(this.outer, place.star);
     const quote = textOf(this.outer, place.star.source).charAt(0);

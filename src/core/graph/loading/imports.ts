@@ -109,7 +109,8 @@ export function lookUpImport(run: Run, value: Imported, purpose: 'read' | 'use')
     return unknown(isData(target.path) ? 'data' : 'unfollowed', target, call);
   // Reading another package takes a test longer than loading it. Its functions are followed one package deep.
   const isTooFar = purpose === 'read' || (edge.from.isInstalled && !edge.isInner);
-  const isLeftUnread = !run.isThorough && target.isInstalled && (isTooFar || (isLargeBundle(target) && !isLikelyBarrel(target)));
+  const isLeftUnread =
+    !run.isThorough && target.isInstalled && (isTooFar || (isLargeBundle(target) && !isLikelyBarrel(target)));
   if (target.kind !== 'file' || isLeftUnread || !run.hasBudget()) return unknown('unfollowed', target, call);
 
   run.spend();
