@@ -61,7 +61,8 @@ export class Package {
     if (typeof sideEffects === 'boolean') return sideEffects;
     if (!Array.isArray(sideEffects)) return undefined;
     if (this.declaresCodePure && !isStyleSheet(file)) return false;
-    const matches = (this.matchesSideEffects ??= matchGlobs(this.root, sideEffects.map(String)));
+    const matches = this.matchesSideEffects ?? matchGlobs(this.root, sideEffects.map(String));
+    this.matchesSideEffects = matches;
     return remember(this.declared, file, () => matches(file));
   }
 

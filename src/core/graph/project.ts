@@ -5,16 +5,11 @@ import { matchGlobs, Packages } from '../files/packages';
 import { isInstalled, isRelative, packageNameOf, relativeRequest } from '../files/paths';
 import type { Snapshot } from '../files/snapshot';
 import { MISSING, type RequestForm, type Resolution, type Resolver } from '../resolve/resolver';
+import type { KeptImports } from '../resolve/tsconfig';
 import { policyOf, type Policy } from '../settings/policy';
 import { matchIgnored, type Settings } from '../settings/settings';
 import { CompiledFacts, type Compiler } from './compiled';
 import { Conclusions } from './conclusions';
-
-/**
- * Which imports of a TypeScript file still load their module though they are used only as types: all, none, those that
- * decorators' metadata names, or `unknown` where the settings cannot be read.
- */
-export type KeptImports = 'all' | 'metadata' | 'none' | 'unknown';
 
 /** What a host can tell of how files are compiled. */
 export interface Compilers {

@@ -3,7 +3,12 @@ import { path, withoutSpies } from '../files/builtins';
 import { ancestors, isInstalled, isTypeScript, toSlashes } from '../files/paths';
 import { remember } from '../files/remember';
 import type { Snapshot } from '../files/snapshot';
-import type { KeptImports } from '../graph/project';
+
+/**
+ * Which imports of a TypeScript file still load their module though they are used only as types: all, none, those that
+ * decorators' metadata names, or `unknown` where the settings cannot be read.
+ */
+export type KeptImports = 'all' | 'metadata' | 'none' | 'unknown';
 
 interface Tsconfig extends TsConfigResult {
   includes(file: string): boolean;

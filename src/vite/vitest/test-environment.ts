@@ -87,7 +87,8 @@ export class TestEnvironment {
   async addToSummary(question: ImportsQuestion, given: (Bypass | null)[]): Promise<void> {
     const { importer, imports, test } = question;
     const { bypasses } = this;
-    const tally = (currentRun().tally ??= new Tally());
+    const tally = currentRun().tally ?? new Tally();
+    currentRun().tally = tally;
     tally.importsByProject.set(bypasses.graph.project, (module) => this.importsOf(module));
     for (const [i, one] of imports.entries()) {
       const planned = await bypasses.planned(importer, one, bypasses.mockedIn(question), test);
