@@ -49,7 +49,7 @@ test('explain agrees with a run in which the client environment has bundled a pa
   const explain = async (file, test) =>
     (await new VitestProject(4, files, { test }).node([entry('cli'), 'explain', file])).output;
   const optimizer = "deps: { optimizer: { client: { enabled: true, include: ['kit'] } } }";
-  expect(await explain('app.js', `environment: 'jsdom', ${optimizer}`)).toContain('kept: Vite has bundled it');
+  expect(await explain('app.js', `environment: 'jsdom', ${optimizer}`)).toContain('kept: Vite has pre-bundled it');
   expect(await explain('app.js', optimizer)).toContain('1 bypassed');
   expect(await explain('own.js', '')).toMatch(/kept: the barrel declares "own" itself\n\n/);
 });
