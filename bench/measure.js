@@ -98,7 +98,8 @@ function greenSample(folder, count, pattern = '') {
     }).stdout;
   };
   try {
-    const all = JSON.parse(jest('--listTests', '--json'))
+    // A configuration may print as it loads, so the list is the last line.
+    const all = JSON.parse(jest('--listTests', '--json').trim().split('\n').at(-1))
       .filter((file) => new RegExp(pattern).test(file))
       .sort();
     const sample = all.filter((_, i) => i % Math.max(1, Math.ceil(all.length / count)) === 0);
