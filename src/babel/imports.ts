@@ -28,7 +28,7 @@ interface Taken {
 }
 
 /** What a file takes from one path, in all the statements that name it. */
-interface Imported {
+interface TakenFromPath {
   taken: Taken[];
   /** The uses of `import * as`. */
   members: MemberUse[];
@@ -78,8 +78,16 @@ const isBare = (node: t.Statement): boolean => node.type === 'ImportDeclaration'
 
 const commentsOf = (node: t.Node): t.Comment[] => [...(node.leadingComments ?? []), ...(node.trailingComments ?? [])];
 
-function readImported({ references, hasTypes, isUsedAsType }: RewriteContext, statements: ModuleStatement[]): Imported {
-  const imported: Imported = { taken: [], members: [], typeSpecifiers: [], isWhole: statements.some(needsWholeModule) };
+function readImported(
+  { references, hasTypes, isUsedAsType }: RewriteContext,
+  statements: ModuleStatement[],
+): TakenFromPath {
+  const imported: TakenFromPath = {
+    taken: [],
+    members: [],
+    typeSpecifiers: [],
+    isWhole: statements.some(needsWholeModule),
+  };
   for (const { name, given, node, statement } of statements.flatMap(specifiersOf)) {
     const keyword = statement.type === 'ImportDeclaration' ? 'import' : 'export';
     const binding = keyword === 'import' ? references.bindingOf(given) : undefined;
@@ -98,7 +106,12 @@ function readImported({ references, hasTypes, isUsedAsType }: RewriteContext, st
   return imported;
 }
 
-function writePlan(context: RewriteContext, imported: Imported, plan: Direct, first: ModuleStatement): t.Statement[] {
+function writePlan(
+  context: RewriteContext,
+  imported: TakenFromPath,
+  plan: Direct,
+  first: ModuleStatement,
+): t.Statement[] {
   const { types } = context;
   // Each `lib.a` of `import * as lib` becomes a variable of its own: `import { a as _a }`.
   const memberNames = new Set(imported.members.map(({ name }) => name));

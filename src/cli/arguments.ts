@@ -1,13 +1,13 @@
 import { parseArgs } from 'node:util';
 import { addTo } from '../core/files/remember';
-import { Failure, type Command, type Flag, type Invocation } from './command';
+import { Failure, type Command, type Flag, type CommandArguments } from './command';
 
 const SHARED_FLAGS: Record<string, Flag> = {
   json: { help: 'print the result as JSON' },
   help: { help: 'print this help' },
 };
 
-export function parseArguments(name: string, command: Command, args: string[]): Invocation {
+export function parseArguments(name: string, command: Command, args: string[]): CommandArguments {
   const flags = { ...command.flags, ...SHARED_FLAGS };
   const types = Object.entries(flags).map(([flag, { value }]) => [flag, { type: value ? 'string' : 'boolean' }]);
   const options = { ...Object.fromEntries(types), help: { type: 'boolean', short: 'h' } };

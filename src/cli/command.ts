@@ -11,7 +11,7 @@ export interface Flag {
 }
 
 /** The arguments of one command. */
-export interface Invocation {
+export interface CommandArguments {
   operands: string[];
   /** What follows `--`, for a command that hands it on. */
   passed: string[];
@@ -30,7 +30,7 @@ export interface Command {
   examples: string[];
   /** What follows `--` is for another program. */
   passesOn?: boolean;
-  run(invocation: Invocation): Promise<ExitCode>;
+  run(invocation: CommandArguments): Promise<ExitCode>;
 }
 
 /** The flags of each command that reads the project's configuration. */

@@ -1,7 +1,7 @@
 import { addTo } from '../core/files/remember';
 import type { Demand } from './trim';
 import type { Modules } from './metro-types';
-import type { Reply, Use } from './protocol';
+import type { Reply, NameRead } from './protocol';
 
 /**
  * What the modules of a bundle read from each barrel, by the barrel's path. A barrel of which they may read anything is
@@ -16,12 +16,12 @@ export function findDemands(
   for (const [file, { dependencies }] of modules) {
     for (const { absolutePath, data } of dependencies.values()) addTo(importers, absolutePath, [file, data.name]);
   }
-  const useOf = (importer: string, source: string, name?: string): Use | undefined =>
+  const useOf = (importer: string, source: string, name?: string): NameRead | undefined =>
     replyOf(importer)?.uses?.find((use) => use.source === source && use.name === name);
 
   const demandOf = (barrel: string): Demand | undefined => {
     const demand: Demand = { names: new Set(), methods: new Set() };
-    const seen = new Set<Use>();
+    const seen = new Set<NameRead>();
     /**
      * Adds to `demand` what the importers of `file` read from the barrel's object, and tells whether all their uses are
      * known. That object is at first the module `file` itself. Where a module passes it on, it is that module's export

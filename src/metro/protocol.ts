@@ -45,7 +45,7 @@ export interface Setup {
  *
  *     lib.a; lib.icons.b();   →   { source, names: ['a', 'icons'] } and { source, name: 'icons', names: ['b'], methods: ['b'] }
  */
-export interface Use {
+export interface NameRead {
   source: string;
   name?: string;
   /** The members that it reads, and those of them that it calls as methods. */
@@ -61,7 +61,7 @@ export interface Reply {
   /** The imports that the file asked about, whether or not it had an answer for them. */
   queries: Query[];
   /** Set in a release build. A module or an export that is not listed may be read in any way. */
-  uses?: Use[];
+  uses?: NameRead[];
   /** The file has an `export … from`, or exports what it imports. */
   isBarrel?: true;
 }

@@ -13,7 +13,7 @@ import { References } from '../core/facts/references';
 import { dottedName, isMember, keyOf, nameOf } from '../core/facts/syntax';
 import { remember } from '../core/files/remember';
 import { sourceOf, type ModuleStatement } from '../core/rewrite/read-imports';
-import type { Use } from './protocol';
+import type { NameRead } from './protocol';
 
 /** What a file does with one module, or with one of its exports. */
 interface FoundUse {
@@ -54,7 +54,7 @@ function addTouches(use: FoundUse, touches: Touch[], exportsAreCompiled: boolean
  * What a compiled file reads from each module that it loads, whichever plugin wrote the import. `exportsAreCompiled`
  * says that only the compiler has put `exports` in the file.
  */
-export function readUses(program: t.Program, types: typeof t, exportsAreCompiled: boolean): Use[] {
+export function readUses(program: t.Program, types: typeof t, exportsAreCompiled: boolean): NameRead[] {
   const references = new References(program);
   /** By path, and then by the name of an export, or undefined for the module itself. */
   const bySource = new Map<string, Map<string | undefined, FoundUse>>();
@@ -103,7 +103,7 @@ export function readUses(program: t.Program, types: typeof t, exportsAreCompiled
       addTouches(useOf(source, name), walkObject(site, references), exportsAreCompiled);
   }
   return [...bySource].flatMap(([source, byName]) =>
-    [...byName].flatMap(([name, { escapes, names, methods, exportedAs }]): Use[] =>
+    [...byName].flatMap(([name, { escapes, names, methods, exportedAs }]): NameRead[] =>
       escapes ? [] : [{ source, name, names: [...names], methods: [...methods], exportedAs: [...exportedAs] }],
     ),
   );

@@ -1,4 +1,4 @@
-import type { Observer } from '../core/cache/premises';
+import type { PremiseKind } from '../core/cache/premises';
 import { isInstalled } from '../core/files/paths';
 import { remember } from '../core/files/remember';
 import type { RequestForm, Resolution, Resolver } from '../core/resolve/resolver';
@@ -13,7 +13,7 @@ export class RecordedResolver implements Resolver {
   /** By importer, form and request, joined by `\0`. */
   private readonly answers = new Map<string, Resolution>();
 
-  readonly observer: Observer = {
+  readonly observer: PremiseKind = {
     subjects: () => [...this.answers.keys()],
     observe: (subject) => {
       const [importer, form, ...request] = subject.split('\0') as [string, RequestForm, ...string[]];

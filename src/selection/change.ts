@@ -6,7 +6,7 @@ import { ImportOrder } from './import-order';
 import { Mocks } from './mocks';
 import { whyItIsAskedFor, whyNotPure } from './purity';
 import { Readers } from './readers';
-import { mayDepend, type Reading, type Reason } from './reason';
+import { mayDepend, type Reading, type ReasonToRun } from './reason';
 
 const REDIRECTED = 'imports names that may now lead elsewhere';
 const USES_ANY_FILE = 'may use files that it does not import';
@@ -20,7 +20,7 @@ export class Change {
   /** The modules that may load a changed one, and the changed ones themselves. */
   private readonly loaders: Set<Module>;
   private readonly loadersByModule = new Map<Module, Set<Module>>();
-  private knownUnreadDependents?: Map<Module, Reason>;
+  private knownUnreadDependents?: Map<Module, ReasonToRun>;
 
   constructor(
     readonly graph: ImportGraph,
@@ -62,7 +62,7 @@ export class Change {
   }
 
   /** Why a test file without a current record must run. Undefined if the source shows that the change does not reach it. */
-  judgeBySource(test: Module): Reason | undefined {
+  judgeBySource(test: Module): ReasonToRun | undefined {
     const reading = this.readingOf(test);
     if (reading.chain.length > 0) return { kind: 'reads', ...reading };
     // Any chain that is left ends at a name that leads elsewhere, or at something like `require(name)`.
@@ -81,7 +81,7 @@ export class Change {
    * Why a test file with a current record must run. If all that it `ran` is unchanged, and meets the same values, it would
    * do the same again, unless one of the `suspects` that waited then would use one of the test's mocks.
    */
-  judgeByRun(test: Module, ran: Set<Module>, suspects: Module[]): Reason | undefined {
+  judgeByRun(test: Module, ran: Set<Module>, suspects: Module[]): ReasonToRun | undefined {
     const { earlier, readers, graph } = this;
     // A barrel with another line is the same to whoever takes only the names that it had.
     const changed = this.changed.find((module) => ran.has(module) && earlier.extentOf(module) !== 're-exports');
@@ -98,7 +98,7 @@ export class Change {
     );
   }
 
-  private get unreadDependents(): Map<Module, Reason> {
+  private get unreadDependents(): Map<Module, ReasonToRun> {
     this.knownUnreadDependents ??= this.findUnreadDependents();
     return this.knownUnreadDependents;
   }
@@ -110,8 +110,8 @@ export class Change {
    *     import { chart } from './chart';   // changed
    *     globalThis.draw = () => chart();   // any test that loads this file may call `draw`
    */
-  private findUnreadDependents(): Map<Module, Reason> {
-    const dependents = new Map<Module, Reason>();
+  private findUnreadDependents(): Map<Module, ReasonToRun> {
+    const dependents = new Map<Module, ReasonToRun>();
     for (const reader of this.readers.all) {
       if (dependents.has(reader) || !reader.isOwn) continue;
       const cause = whyNotPure(reader) ?? whyItIsAskedFor(this.graph, reader);
@@ -138,7 +138,7 @@ export class Change {
   }
 
   /** A reason to run `test`, if `starts` may load one of `versions` that uses a mock of the test's as it loads. */
-  private findMockInUse(test: Module, starts: Iterable<Module>, versions: Module[]): Reason | undefined {
+  private findMockInUse(test: Module, starts: Iterable<Module>, versions: Module[]): ReasonToRun | undefined {
     for (const version of versions) {
       const module = moduleAt(this.graph.project, version.path);
       if (!this.mocks.areUsedBy(version, test) || !this.mayLoad(starts, module)) continue;

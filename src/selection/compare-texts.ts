@@ -18,7 +18,7 @@ const RUNS_NOTHING = /^(FunctionDeclaration|(TS)?(Interface|TypeAlias)(Declarati
 export function compareTexts(before: string, after: string, file: string): Extent {
   try {
     if (!isCode(file)) return 'top level';
-    const [old, now] = [before, after].map((text) => read(text, file)) as [Reading, Reading];
+    const [old, now] = [before, after].map((text) => read(text, file)) as [TextParts, TextParts];
     if (old.code === now.code && old.passedOn !== now.passedOn) return 're-exports';
     return old.topLevel === now.topLevel ? 'functions' : 'top level';
   } catch {
@@ -35,7 +35,7 @@ export function mayHandOnFunction(text: string, file: string): boolean {
 }
 
 /** Parts of a file as JSON, without comments and positions. */
-interface Reading {
+interface TextParts {
   passedOn: string;
   /** All but imports and re-exports. */
   code: string;
@@ -45,7 +45,7 @@ interface Reading {
   declarations: string;
 }
 
-function read(text: string, file: string): Reading {
+function read(text: string, file: string): TextParts {
   const { body, directives } = parseAnyDialect(text, file).program;
   /** From an imported name to what it stands for, so that `import { a as x }` and `import { b as x }` differ at each `x`. */
   const imported = new Map<string, string>();

@@ -1,11 +1,11 @@
 import type { ShowPath } from '../core/messages/verdicts';
-import type { ChainStep, Reading, Reason } from './reason';
+import type { ChainStep, Reading, ReasonToRun } from './reason';
 
 /**
  * The start of the one line about a narrowed run. The host adds how to run them all. `reasons` has an item for each test
  * file that runs, which is undefined where the host's own choice stands.
  */
-export function describeSelection(reasons: (Reason | undefined)[], relatedCount: number): string {
+export function describeSelection(reasons: (ReasonToRun | undefined)[], relatedCount: number): string {
   const start = `${reasons.length} of ${relatedCount} related test ${relatedCount === 1 ? 'file' : 'files'}`;
   const kinds = reasons.map((reason) => reason?.kind);
   if (kinds.every((kind) => kind === 'loads')) return `${start} will load the change, which none reads`;
@@ -17,7 +17,7 @@ export function describeSelection(reasons: (Reason | undefined)[], relatedCount:
 }
 
 /** Why a test file runs, as the end of a sentence about it. */
-export function describeReason(reason: Reason | undefined, show: ShowPath): string {
+export function describeReason(reason: ReasonToRun | undefined, show: ShowPath): string {
   switch (reason?.kind) {
     case undefined:
       return 'is in a project whose test files are not narrowed';

@@ -6,11 +6,11 @@ import { verdictOf } from '../core/graph/verdict';
 import type { Change } from './change';
 import { mayHandOnFunction } from './compare-texts';
 import { hasPureMark, whyNotPure } from './purity';
-import { mayDepend, type Reason } from './reason';
+import { mayDepend, type ReasonToRun } from './reason';
 import { hasMissingImport } from './unlisted';
 
 /** What a change may do to the loading of modules, in the test files of one environment. */
-export class Loading {
+export class LoadingChanges {
   /**
    * The modules that may now fail to load. Most cannot, but we do not see into every call:
    *
@@ -59,7 +59,7 @@ export class Loading {
   }
 
   /** Why a test file may miss a side effect that it met before. */
-  whyItMayMiss(test: Module, ran?: Set<Module>): Reason | undefined {
+  whyItMayMiss(test: Module, ran?: Set<Module>): ReasonToRun | undefined {
     const lost = this.withLostEffects.find((module) => this.change.mayLoad(ran ?? this.change.startsOf(test), module));
     return lost && mayDepend(lost.path, 'may have had a side effect before the change');
   }
@@ -68,7 +68,7 @@ export class Loading {
    * Why a test file may meet other side effects than before. Any module that it loads may rest on those, read or not, so
    * no other test file can be its witness. `ran` is what it ran, if it has a current record.
    */
-  whyItDiffersFor(test: Module, ran?: Set<Module>): Reason | undefined {
+  whyItDiffersFor(test: Module, ran?: Set<Module>): ReasonToRun | undefined {
     const { change } = this;
     const starts = change.startsOf(test);
     const mayLoad = (module: Module): boolean => change.mayLoad(ran ?? starts, module);

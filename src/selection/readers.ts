@@ -6,7 +6,7 @@ import type { ImportGraph, Link } from './import-graph';
 import type { ChainStep } from './reason';
 
 /** `link.from` uses the code of `origin`, by `name` and through the barrels of `hops`. */
-interface Use {
+interface CodeUse {
   link: Link;
   name?: string;
   hops: Hop[];
@@ -28,8 +28,8 @@ export class Readers {
   /** The modules that import a name which now leads elsewhere, or all of a module that now has other names. */
   readonly redirected = new Set<Module>();
   /** From each reader, nearest first, to the use that leads on towards the change. A starting point has none. */
-  private readonly next = new Map<Module, Use | undefined>();
-  private readonly usesByOrigin: Map<Module, Use[]>;
+  private readonly next = new Map<Module, CodeUse | undefined>();
+  private readonly usesByOrigin: Map<Module, CodeUse[]>;
   private readonly redirectedAtLoad: Module[] = [];
 
   /** `withOtherExports` is what `Earlier` gives by that name. */
@@ -90,7 +90,7 @@ export class Readers {
   }
 
   /** Adds `starts` and their readers. Returns the uses that it followed. */
-  private addReaders(starts: Module[], usesByOrigin: Map<Module, Use[]>): Use[] {
+  private addReaders(starts: Module[], usesByOrigin: Map<Module, CodeUse[]>): CodeUse[] {
     for (const start of starts) if (!this.next.has(start)) this.next.set(start, undefined);
     const uses = followUses(starts, usesByOrigin);
     for (const use of uses) if (!this.next.has(use.link.from)) this.next.set(use.link.from, use);
@@ -99,8 +99,8 @@ export class Readers {
 }
 
 /** The uses of `starts`, then those of the modules that use them, and so on. */
-function followUses(starts: Module[], usesByOrigin: Map<Module, Use[]>): Use[] {
-  const followed: Use[] = [];
+function followUses(starts: Module[], usesByOrigin: Map<Module, CodeUse[]>): CodeUse[] {
+  const followed: CodeUse[] = [];
   const reached = new Set(starts);
   for (const module of reached) {
     for (const use of usesByOrigin.get(module) ?? []) {
@@ -111,13 +111,17 @@ function followUses(starts: Module[], usesByOrigin: Map<Module, Use[]>): Use[] {
   return followed;
 }
 
-const eagerUsers = (uses: Use[]): Module[] => uses.filter(({ link }) => link.isEager).map(({ link }) => link.from);
+const eagerUsers = (uses: CodeUse[]): Module[] => uses.filter(({ link }) => link.isEager).map(({ link }) => link.from);
 
 const nameOfDefault = (via: string): string | undefined => (via === 'default' ? via : undefined);
 
 /** The uses that may lead to `starts`, by origin. */
-function findUses(graph: ImportGraph, starts: Module[], find: (link: Link, name?: string) => Use): Map<Module, Use[]> {
-  const usesByOrigin = new Map<Module, Use[]>();
+function findUses(
+  graph: ImportGraph,
+  starts: Module[],
+  find: (link: Link, name?: string) => CodeUse,
+): Map<Module, CodeUse[]> {
+  const usesByOrigin = new Map<Module, CodeUse[]>();
   for (const target of graph.loadersOf(starts)) {
     for (const link of graph.linksTo(target)) {
       for (const use of (link.names ?? [undefined]).map((name) => find(link, name)))
@@ -128,7 +132,7 @@ function findUses(graph: ImportGraph, starts: Module[], find: (link: Link, name?
 }
 
 /** Follows one name of a link, up to the first barrel at which it `ends`. */
-function useOf(link: Link, name: string | undefined, ends: (barrel: Module) => boolean): Use {
+function useOf(link: Link, name: string | undefined, ends: (barrel: Module) => boolean): CodeUse {
   const all = name === undefined ? [] : hopsOf(link.target, name);
   const cut = all.findIndex(({ edge }) => ends(edge.from));
   const hops = cut < 0 ? all : all.slice(0, cut);

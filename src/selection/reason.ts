@@ -12,7 +12,7 @@ export interface Reading {
 }
 
 /** Why a test file runs. A `chain` starts at the test file or at a set-up file. A `cause` ends a sentence about `file`. */
-export type Reason =
+export type ReasonToRun =
   /** The test file or its snapshot is among the changed files. */
   | { kind: 'changed' }
   | { kind: 'failed' }
@@ -25,7 +25,7 @@ export type Reason =
   /** It runs only as a witness: with nothing skipped, so that `file` loads and an error at its top level shows. */
   | { kind: 'loads'; file: string };
 
-export const mayDepend = (file: string, cause: string, chain: ChainStep[] = []): Reason => ({
+export const mayDepend = (file: string, cause: string, chain: ChainStep[] = []): ReasonToRun => ({
   kind: 'doubt',
   file,
   cause,

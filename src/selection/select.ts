@@ -4,9 +4,9 @@ import { Change } from './change';
 import { Earlier } from './earlier';
 import type { EarlierText } from './git';
 import type { ImportGraph } from './import-graph';
-import { Loading } from './loading';
+import { LoadingChanges } from './loading';
 import { findOtherFiles, snapshotOf } from './other-files';
-import { mayDepend, type Reason } from './reason';
+import { mayDepend, type ReasonToRun } from './reason';
 import type { LastRun, Records } from './records';
 import { chooseWitnesses, type Candidate } from './witnesses';
 
@@ -31,7 +31,7 @@ export interface SelectionRequest {
 
 export interface Selection {
   /** Those of `tests` that are to run. */
-  selected: Map<string, Reason>;
+  selected: Map<string, ReasonToRun>;
   /** Those of them that are to run with nothing skipped. */
   witnesses: Set<string>;
   /** The changed files that no import shows. A record of this run notes them. */
@@ -55,11 +55,11 @@ export function selectTests(request: SelectionRequest): Selection {
   const changed = request.changed.map((file) => moduleAt(graph.project, file)).filter((module) => graph.has(module));
   const change = new Change(graph, changed, setups, earlier);
 
-  const selected = new Map<string, Reason>();
+  const selected = new Map<string, ReasonToRun>();
   const witnesses = new Set<string>();
   for (const group of byEnvironment.values()) {
     const runs = new Map(group.flatMap(([test, run]) => (run.kind === 'current' ? [[test, run.ran] as const] : [])));
-    const loading = new Loading(change, new Set(tests), runs);
+    const loading = new LoadingChanges(change, new Set(tests), runs);
     // A record shows that some import is different, and there is no earlier text to say which.
     const isUntold =
       lacksEarlierText(change) && group.some(([, run]) => 'hasOtherImports' in run && run.hasOtherImports);
@@ -102,7 +102,7 @@ const NO_RECORD = 'has no current record';
 const lacksEarlierText = ({ changed, earlier }: Change): boolean => changed.some((one) => earlier.unknown.has(one));
 
 /** Why a test file runs whatever it imports. */
-function reasonOfItsOwn(test: string, changed: Set<string>, { failed }: SelectionRequest): Reason | undefined {
+function reasonOfItsOwn(test: string, changed: Set<string>, { failed }: SelectionRequest): ReasonToRun | undefined {
   if (changed.has(test) || changed.has(snapshotOf(test))) return { kind: 'changed' };
   return failed?.has(test) ? { kind: 'failed' } : undefined;
 }
@@ -116,7 +116,7 @@ interface KnownChange {
 }
 
 /** Why a test file must run, or undefined if the change cannot reach it. */
-function judge(test: Module, lastRun: LastRun, { change, suspects, otherFiles }: KnownChange): Reason | undefined {
+function judge(test: Module, lastRun: LastRun, { change, suspects, otherFiles }: KnownChange): ReasonToRun | undefined {
   if (lastRun.kind === 'failed') return { kind: 'failed' };
   if (lastRun.kind === 'ran-change') return { kind: 'ran', file: lastRun.file, ...change.readingOf(test) };
   if (lastRun.kind === 'read-change') return mayDepend(lastRun.file, 'has changed, and was read or inlined last time');

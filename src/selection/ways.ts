@@ -3,11 +3,11 @@ import { moduleAt, type Module } from '../core/graph/module';
 import { readsOf } from '../core/graph/reads';
 import type { Change } from './change';
 import type { ImportGraph } from './import-graph';
-import type { Loading } from './loading';
+import type { LoadingChanges } from './loading';
 import { globalNamesOf, touchedBy } from './mocks';
 
 /** Names the way in which a test file loads the altered modules: under which mocks, after what, and by which end of a cycle. */
-export function describeWays(change: Change, loading: Loading): (test: Module) => string {
+export function describeWays(change: Change, loading: LoadingChanges): (test: Module) => string {
   const { graph, mocks, order, setups } = change;
   const { altered, recomputed, withLostEffects } = loading;
   const below = graph.loadedBy(altered);

@@ -7,7 +7,7 @@ import { addTo, remember } from '../core/files/remember';
 import type { Module } from '../core/graph/module';
 import type { Change } from './change';
 import type { Link } from './import-graph';
-import type { Loading } from './loading';
+import type { LoadingChanges } from './loading';
 import { describeWays } from './ways';
 
 /** A related test file. */
@@ -25,7 +25,7 @@ type Loads = (candidate: Candidate) => Module[];
 /** Chooses among the test files of one environment. The result leads from each witness to a module that it is to load. */
 export function chooseWitnesses(
   change: Change,
-  loading: Loading,
+  loading: LoadingChanges,
   candidates: Candidate[],
   isReloaded?: (file: string) => boolean,
 ): Map<Module, Module> {

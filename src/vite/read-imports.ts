@@ -15,7 +15,7 @@ export interface Taken {
 }
 
 /** What one compiled file takes from one path, in all the statements that name it. */
-export interface Imported {
+export interface CompiledImport {
   source: string;
   statements: Span[];
   taken: Taken[];
@@ -42,14 +42,21 @@ const COMMENT = /\/\*[^]*?\*\/|\/\/.*/g;
 const HOISTED = /\bconst (__vi_import_\d+__) = await $/;
 
 /** The static imports of compiled JavaScript, in order. What is not JavaScript has none. */
-export async function readImports(code: string): Promise<Imported[]> {
-  const bySource = new Map<string, Imported>();
+export async function readImports(code: string): Promise<CompiledImport[]> {
+  const bySource = new Map<string, CompiledImport>();
   for (const found of await lex(code)) {
     const { n: source, ss: start, se: end, d: parenthesis } = found;
     const isStatic = parenthesis === -1;
     const hoistedAs = isStatic ? undefined : HOISTED.exec(code.slice(Math.max(0, start - 40), start))?.[1];
     if (source === undefined || !(isStatic || hoistedAs)) continue;
-    const create = (): Imported => ({ source, statements: [], taken: [], namespaces: [], isWhole: false, hoisted: [] });
+    const create = (): CompiledImport => ({
+      source,
+      statements: [],
+      taken: [],
+      namespaces: [],
+      isWhole: false,
+      hoisted: [],
+    });
     const imported = remember(bySource, source, create);
     if (hoistedAs) {
       imported.namespaces.push(hoistedAs);
@@ -79,7 +86,7 @@ async function lex(code: string): Promise<readonly ImportSpecifier[]> {
 }
 
 /** Adds the names of `import a, { b as c } from `, and tells whether there are any and all could be read. */
-function addClause(imported: Imported, clause: string): boolean {
+function addClause(imported: CompiledImport, clause: string): boolean {
   const { keyword, main, namespace, list = '' } = CLAUSE.exec(clause.replace(COMMENT, ' '))?.groups ?? {};
   const isExport = keyword === 'export';
   const specifiers = list.split(',').flatMap((text) => text.trim() || []);

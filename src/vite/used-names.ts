@@ -1,7 +1,7 @@
 import type * as t from '@babel/types';
 import { calledAsMethods, isDirectUse, membersUsedThrough, type MemberUse } from '../core/facts/module-object';
 import type { References } from '../core/facts/references';
-import type { Imported } from './read-imports';
+import type { CompiledImport } from './read-imports';
 
 /** The exports that a file uses of one module. */
 export interface UsedNames {
@@ -24,7 +24,7 @@ export class NameFinder {
   constructor(private readonly code: string) {}
 
   /** The names that the file uses of one import. Undefined where it may use any, as with `lib[name]` or `use(lib)`. */
-  namesIn({ taken, namespaces, isWhole, hoisted }: Imported): UsedNames | undefined {
+  namesIn({ taken, namespaces, isWhole, hoisted }: CompiledImport): UsedNames | undefined {
     if (isWhole) return undefined;
     const members: MemberUse[] = [];
     for (const namespace of namespaces) {

@@ -2,7 +2,7 @@ import path from 'node:path';
 import type { Snapshot } from '../../core/files/snapshot';
 import { planUnderVitest } from '../../vite/explain';
 import type { Planner } from '../../core/plan/planner';
-import { Failure, type Flag, type Invocation } from '../command';
+import { Failure, type Flag, type CommandArguments } from '../command';
 import { findMetro } from '../init/tools';
 import { vitestConfigIn } from '../project/config-files';
 import { Configuration, type Setup } from '../project/configuration';
@@ -37,7 +37,7 @@ const NOT_IN_VITEST =
 const METRO_REFUSAL = 'under Metro the babel.config entry rewrites nothing';
 
 /** A flag chooses the tool, or else the project's own test runner does. */
-export async function openHost(invocation: Invocation, file: string, files: Snapshot): Promise<ExplainedHost> {
+export async function openHost(invocation: CommandArguments, file: string, files: Snapshot): Promise<ExplainedHost> {
   const flag = invocation.oneOf('jest', 'vitest', 'babel');
   if (flag && flag !== 'jest' && invocation.has('config'))
     throw new Failure(`--config names Jest's configuration, so it cannot go with --${flag}.`);

@@ -1,5 +1,5 @@
 import { showFrom } from '../../core/messages/describe';
-import { EXIT, type Command, type Invocation } from '../command';
+import { EXIT, type Command, type CommandArguments } from '../command';
 import { diffOf } from '../project/diff';
 import type { Drafts } from '../project/drafts';
 import { recoverKilledRuns } from '../project/recovery';
@@ -46,7 +46,10 @@ export const fix: Command = {
   },
 };
 
-async function draftResult(invocation: Invocation, progress: Progress): Promise<{ files: Drafts; result: Result }> {
+async function draftResult(
+  invocation: CommandArguments,
+  progress: Progress,
+): Promise<{ files: Drafts; result: Result }> {
   const surveyor = await Surveyor.open(invocation, progress, 'rewrite');
   const { files, show } = surveyor;
   const drafted = await draftChanges(surveyor, invocation.has('prune'), progress);

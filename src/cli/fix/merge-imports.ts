@@ -9,7 +9,7 @@ import {
   textOf,
   type ParsedSource,
   type SourceImport,
-  type Specifier,
+  type SourceName,
 } from '../project/source-imports';
 import { indentAt } from '../survey/layout';
 import { applyEdits, startOf, type Edit } from '../project/text-edits';
@@ -35,7 +35,7 @@ interface Mergeable {
   statement: t.ImportDeclaration;
 }
 
-const specifiersOf = ({ found, statement }: Mergeable): Specifier[] =>
+const specifiersOf = ({ found, statement }: Mergeable): SourceName[] =>
   found.specifiers.filter((specifier) => specifier.statement === statement);
 
 /** Merges each group of statements that import one file, if `fix` has written any of them. `import type` stays apart. */

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { count, showFrom, type ShowPath } from '../../core/messages/describe';
-import { EXIT, Failure, type Command, type ExitCode, type Invocation } from '../command';
+import { EXIT, Failure, type Command, type ExitCode, type CommandArguments } from '../command';
 import { findRoot, locate } from '../project/sources';
 import { print, printAside, printJson } from '../terminal';
 import { Generator, type BarrelResult, type GenerateOptions } from './generator';
@@ -36,7 +36,7 @@ export const generate: Command = {
   },
 };
 
-function readOptions(invocation: Invocation): GenerateOptions {
+function readOptions(invocation: CommandArguments): GenerateOptions {
   const { operands } = invocation;
   if (operands.length === 0) throw new Failure('generate needs a folder: barrel-boost generate src/components');
   const isCheck = invocation.oneOf('check', 'watch') === 'check';

@@ -14,7 +14,7 @@ import { Failure } from '../command';
 import { Drafts } from '../project/drafts';
 import { BarrelText } from './barrel-text';
 import { declaredDefaultName, identifierFor, namedLines, namesListedBy, offersOf, starLine, type Offer } from './lines';
-import { Folders, type Member } from './members';
+import { Folders, type BarrelMember } from './members';
 import { describeClash, inspect, type Problem } from './problems';
 
 export interface GenerateOptions {
@@ -123,7 +123,7 @@ export class Generator {
   }
 
   /** The lines for what the hand-written code does not export already. */
-  private linesFor(byHand: Module, members: Member[], text: BarrelText): { lines: string[]; clashes: Problem[] } {
+  private linesFor(byHand: Module, members: BarrelMember[], text: BarrelText): { lines: string[]; clashes: Problem[] } {
     const { isNamed = text.isNamed, writesExtensions } = this.options;
     const { facts, project } = byHand;
     const typeReexports = facts.types?.reexports ?? [];
@@ -233,7 +233,7 @@ export class Generator {
 }
 
 /** A default export keeps the name that the block has for it. A new one gets its own, if no other export has that. */
-function nameDefaults(members: Member[], project: Project, text: BarrelText): Map<Member, string> {
+function nameDefaults(members: BarrelMember[], project: Project, text: BarrelText): Map<BarrelMember, string> {
   const wanted = members.map((member) => {
     const module = moduleAt(project, member.file);
     const kept = text.defaultNameOf(member.source, member.fullSource);

@@ -12,7 +12,7 @@ const NEVER_EXPORTED =
 const OTHER_COMPONENTS = /\.(?:vue|svelte|astro)$/;
 
 /** A file or a sub-folder that a barrel exports. */
-export interface Member {
+export interface BarrelMember {
   /** The file, or the sub-folder's barrel. */
   file: string;
   /** The name of the file or the folder, for its default export. */
@@ -62,10 +62,10 @@ export class Folders {
   }
 
   /** Sorted by path, in a way that is the same on every machine. */
-  membersOf(folder: string, barrel: string): Member[] {
+  membersOf(folder: string, barrel: string): BarrelMember[] {
     const { files, folders } = this.list(folder);
     const stem = this.barrelName.replace(/\.[cm]?[jt]sx?$/, '');
-    const members = new Map<string, Member>();
+    const members = new Map<string, BarrelMember>();
     for (const file of files) {
       const variantOf = platformStemOf(path.basename(file));
       const name = variantOf ?? stemOf(file);

@@ -7,7 +7,7 @@ import { addTo } from '../../core/files/remember';
 import type { Snapshot } from '../../core/files/snapshot';
 import { showFrom } from '../../core/messages/describe';
 import { mergeChoices, type Choices, type Compilation } from '../../core/settings/settings';
-import { Failure, type Invocation } from '../command';
+import { Failure, type CommandArguments } from '../command';
 import { findJestProjects, readJestProjects, readTransformer } from './jest-setup';
 import { findRoot, locate } from './sources';
 
@@ -47,7 +47,7 @@ export class Configuration {
     this.readsFiles = jestArguments !== 'no-config';
   }
 
-  static fromFlags(invocation: Invocation, files: Snapshot): Configuration {
+  static fromFlags(invocation: CommandArguments, files: Snapshot): Configuration {
     const config = invocation.value('config');
     if (invocation.oneOf('config', 'no-config') === 'no-config') return new Configuration(files, 'no-config');
     return new Configuration(files, config ? ['--config', locate(config)] : []);

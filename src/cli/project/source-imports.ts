@@ -26,7 +26,7 @@ import { checkerCommentsOf, hasAny } from './checker-comments';
 import { hasSortedImports } from './import-order';
 
 /** One name that a statement takes by name. */
-export interface Specifier {
+export interface SourceName {
   /** `a` in `import { a as b }`, `export { a as b }` and `const { a: b } = require()`. */
   name: string;
   node: t.Node;
@@ -44,7 +44,7 @@ export interface SourceImport {
   /** In order. For a `require` that is more than a plain destructuring at the top level, the call. */
   statements: t.Node[];
   literal: t.Node;
-  specifiers: Specifier[];
+  specifiers: SourceName[];
   /** Whether `specifiers` is all that the statements take. It is not with `import * as`, a bare import or attributes. */
   isByName: boolean;
   /** Whether it loads the module when the file runs. */
@@ -56,7 +56,7 @@ export interface SourceImport {
   isAmongSorted: boolean;
 }
 
-type Reading = Omit<SourceImport, 'hasNoBoost' | 'isUnderComment' | 'isAmongSorted'>;
+type BareSourceImport = Omit<SourceImport, 'hasNoBoost' | 'isUnderComment' | 'isAmongSorted'>;
 
 export interface ParsedSource {
   /** Without a byte-order mark. */
@@ -102,12 +102,12 @@ function readStatements(
   statements: ModuleStatement[],
   references: References,
   metadata: Set<string>,
-): Reading {
+): BareSourceImport {
   const request = module.facts.requests.find((known) => known.source === source && !known.isRequire);
   const kept = module.project.keptImports(module.path);
   const values = request?.names && new Set(request.names);
   let mayLoad = !request?.isTypeOnly || kept === 'all';
-  const specifiers: Specifier[] = [];
+  const specifiers: SourceName[] = [];
   const methods: string[] = [];
   let isByName = !statements.some((statement) => needsWholeModule(statement) || statement.attributes?.length);
   for (const { name, given, node, statement } of statements.flatMap(specifiersOf)) {
@@ -136,7 +136,7 @@ function readStatements(
   };
 }
 
-function readRequire(source: string, site: Site<t.CallExpression>, references: References): Reading {
+function readRequire(source: string, site: Site<t.CallExpression>, references: References): BareSourceImport {
   const uses = membersUsed(site, references);
   const specifiers = destructuredAtTop(site);
   const statement = specifiers?.[0]?.statement ?? site.node;
@@ -152,13 +152,13 @@ function readRequire(source: string, site: Site<t.CallExpression>, references: R
 }
 
 /** `const { a, b: c } = require('./lib');` */
-function destructuredAtTop({ parent }: Site): Specifier[] | undefined {
+function destructuredAtTop({ parent }: Site): SourceName[] | undefined {
   const statement = parent?.parent?.node;
   const pattern = parent?.node.type === 'VariableDeclarator' ? parent.node.id : undefined;
   const isAlone = statement?.type === 'VariableDeclaration' && statement.declarations.length === 1;
   if (!isAlone || parent?.parent?.parent?.node.type !== 'Program') return undefined;
   if (pattern?.type !== 'ObjectPattern' || pattern.typeAnnotation) return undefined;
-  const specifiers = pattern.properties.flatMap((node): Specifier[] => {
+  const specifiers = pattern.properties.flatMap((node): SourceName[] => {
     const name = keyOf(node);
     const isPlain = node.type === 'ObjectProperty' && node.value.type === 'Identifier' && name !== undefined;
     return isPlain ? [{ name, node, given: node.value, statement, isType: false }] : [];

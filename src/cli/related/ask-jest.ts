@@ -5,12 +5,12 @@ import { narrowRelatedRuns } from '../../jest/selection/hook';
 import { narrow, reasonOf } from '../../jest/selection/narrow';
 import { isWitness } from '../../jest/selection/selections';
 import { requireFromJest } from '../../jest/resolve/jest-packages';
-import type { Reason } from '../../selection/reason';
+import type { ReasonToRun } from '../../selection/reason';
 
 export interface Answer {
   /** The test files that Jest takes as related. */
   related: string[];
-  tests: { file: string; reason?: Reason; isWitness: boolean }[];
+  tests: { file: string; reason?: ReasonToRun; isWitness: boolean }[];
 }
 
 const root = process.cwd();

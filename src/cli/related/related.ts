@@ -5,7 +5,7 @@ import { showFrom } from '../../core/messages/describe';
 import { askProgram } from '../../jest/config/ask-program';
 import { tryResolveFromJest } from '../../jest/resolve/jest-packages';
 import { describeReason, describeSelection } from '../../selection/describe';
-import { CONFIG_FLAGS, EXIT, Failure, type Command, type Flag, type Invocation } from '../command';
+import { CONFIG_FLAGS, EXIT, Failure, type Command, type Flag, type CommandArguments } from '../command';
 import { print, printAside, printJson } from '../terminal';
 import type { Answer } from './ask-jest';
 
@@ -51,7 +51,7 @@ export const related: Command = {
   },
 };
 
-function jestArgumentsOf({ operands, passed, value }: Invocation): string[] {
+function jestArgumentsOf({ operands, passed, value }: CommandArguments): string[] {
   const [since, config] = [value('since'), value('config')];
   const settings = ['--listTests', ...(config ? [`--config=${config}`] : []), ...passed];
   if (operands.length > 0 && since) throw new Failure('related takes either files or --since, not both.');

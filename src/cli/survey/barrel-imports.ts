@@ -5,7 +5,7 @@ import type { Planner } from '../../core/plan/planner';
 import { readImports, textOf, type ParsedSource, type SourceImport } from '../project/source-imports';
 import type { Augmentations } from './augmentations';
 import type { Objection } from './objections';
-import type { SourcePlan, SourcePlanner, Target } from './source-planner';
+import type { SourcePlan, SourcePlanner, PathToWrite } from './source-planner';
 import type { SourceProject } from './source-project';
 import type { Edit } from '../project/text-edits';
 import { editsFor } from './statements';
@@ -88,7 +88,7 @@ export function barrelImportsIn(
 function objectTo(
   edge: Edge,
   written: SourceImport,
-  targets: Target[],
+  targets: PathToWrite[],
   { augmentations, objections }: Checks,
 ): Reason | undefined {
   const file = edge.from.path;

@@ -1,6 +1,6 @@
 import type * as t from '@babel/types';
 import { remember } from '../../core/files/remember';
-import { textOf, type ParsedSource, type SourceImport, type Specifier } from '../project/source-imports';
+import { textOf, type ParsedSource, type SourceImport, type SourceName } from '../project/source-imports';
 import { lineEndOf } from '../project/source-text';
 import { endOf, startOf } from '../project/text-edits';
 
@@ -15,7 +15,7 @@ export interface Layout {
   /** Set where the names are on lines of their own. */
   indent?: string;
   trailingComma: string;
-  comments: Map<Specifier, { leading: string[]; trailing: string[] }>;
+  comments: Map<SourceName, { leading: string[]; trailing: string[] }>;
 }
 
 export function readLayout(source: ParsedSource, written: SourceImport): Layout {
@@ -95,7 +95,7 @@ function attachComments(source: ParsedSource, { statements, specifiers }: Source
       const isAfterComma = !!previous && source.text.slice(endOf(previous.node), startOf(comment)).includes(',');
       const leadsNext = next?.node.loc?.start.line === comment.loc?.end.line && isAfterComma;
       const follows = previous && (!next || (previous.node.loc?.end.line === comment.loc?.start.line && !leadsNext));
-      const owner = (follows ? previous : next) as Specifier;
+      const owner = (follows ? previous : next) as SourceName;
       const lists = remember(attached, owner, () => ({ leading: [], trailing: [] }));
       (follows ? lists.trailing : lists.leading).push(textOf(source, comment));
     }

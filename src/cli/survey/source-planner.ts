@@ -8,7 +8,7 @@ import { keep, type Direct, type Keep, type Origin } from '../../core/plan/plan'
 import type { Planner } from '../../core/plan/planner';
 import type { Rules } from '../../core/plan/rules';
 import { comparePaths, isOrderChecked } from '../project/import-order';
-import { typeKeywordOf, type SourceImport, type Specifier } from '../project/source-imports';
+import { typeKeywordOf, type SourceImport, type SourceName } from '../project/source-imports';
 import { noExclusions, type Exclusions } from './exclusions';
 import type { ToolResolvers } from './tool-resolvers';
 import type { SourceProject } from './source-project';
@@ -18,21 +18,21 @@ import { hasSeparateTypes } from './typings';
 
 /** One name of an import, and how it is taken from its new module. */
 export interface Take {
-  specifier: Specifier;
+  specifier: SourceName;
   access: Access;
   /** It is a type, and its statement must say so: under `verbatimModuleSyntax`, `import { type A }` loads the module. */
   needsTypeKeyword?: boolean;
 }
 
 /** One path to write, and what to take from it. With nothing to take, it is imported for its effect. */
-export interface Target {
+export interface PathToWrite {
   source: string;
   attributes?: Record<string, string>;
   takes: Take[];
 }
 
 /** A plan, with where each of the import's names is to be written. */
-export type SourcePlan = Keep | (Direct & { targets: Target[] });
+export type SourcePlan = Keep | (Direct & { targets: PathToWrite[] });
 
 /** In a longer chain of named re-exports each link is an import to plan, and the work grows with the square. */
 const MAX_DEPTH = 100;
@@ -75,7 +75,7 @@ export class SourcePlanner {
       return kept;
     }
 
-    const targets = plan.loads.map(({ source, attributes }): Target => ({ source, attributes, takes: [] }));
+    const targets = plan.loads.map(({ source, attributes }): PathToWrite => ({ source, attributes, takes: [] }));
     const origins = new Map(plan.origins.map((origin) => [origin.name, origin]));
     for (const specifier of values) {
       const { load, access } = origins.get(specifier.name) as Origin;
@@ -125,7 +125,7 @@ export class SourcePlanner {
   }
 
   /** Whether a name is imported when the file runs, and not only when it is checked. */
-  private isValue({ from, target }: Edge, { name, node, statement, isType }: Specifier): boolean {
+  private isValue({ from, target }: Edge, { name, node, statement, isType }: SourceName): boolean {
     if (typeKeywordOf(statement) || typeKeywordOf(node)) return false;
     if (isType && this.project.keptImports(from.path) !== 'all') return false;
     // `export { Props } from './lib'` does not say that it names a type.
@@ -136,7 +136,7 @@ export class SourcePlanner {
   private planTypesAlone(start: Edge, { specifiers, isAmongSorted }: SourceImport): SourcePlan | undefined {
     // A package's types cost nothing, and are best taken from its entry.
     if (start.target.isInstalled || start.target.kind !== 'file') return undefined;
-    const targets: Target[] = [];
+    const targets: PathToWrite[] = [];
     this.addTypes(start, specifiers, targets);
     if (isAmongSorted) targets.sort(bySource);
     const isChanged = targets.some(({ source }) => source !== start.request.source);
@@ -144,7 +144,7 @@ export class SourcePlanner {
   }
 
   /** Each type goes to the module that declares it, or as near as is sure, or else stays with the barrel. */
-  private addTypes(start: Edge, specifiers: Specifier[], targets: Target[]): void {
+  private addTypes(start: Edge, specifiers: SourceName[], targets: PathToWrite[]): void {
     const isLoaded = new Set(targets.filter(({ takes }) => takes.length > 0).map(({ source }) => source));
     for (const specifier of specifiers) {
       const { source, name } = this.traceType(start, specifier.name);
@@ -189,7 +189,7 @@ export class SourcePlanner {
   }
 }
 
-const bySource = (a: Target, b: Target): number => comparePaths(a.source, b.source);
+const bySource = (a: PathToWrite, b: PathToWrite): number => comparePaths(a.source, b.source);
 
 /** Whether a name passes more than `MAX_DEPTH` named re-exports, or goes round in a loop of them. */
 function isTooDeep(barrel: Module, wanted: string): boolean {

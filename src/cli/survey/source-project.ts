@@ -15,7 +15,7 @@ import { namingForSource } from './spelling';
 import type { ToolResolvers } from './tool-resolvers';
 
 /** What a command was asked to work on, and what it may assume. */
-export interface Scope {
+export interface WorkScope {
   files: Set<string>;
   /** `--barrel` */
   isChosenBarrel(file: string): boolean;
@@ -34,7 +34,7 @@ export class SourceProject extends Project {
     readonly drafts: Drafts,
     store: FactsStore,
     readonly tools: ToolResolvers,
-    readonly scope: Scope,
+    readonly scope: WorkScope,
     readonly exclusions: Exclusions,
   ) {
     super(settings, drafts, store, tools.primary, { tsconfigs: tools.tsconfigs });

@@ -3,11 +3,11 @@ import { accessedName } from '../../core/facts/facts';
 import { typeKeywordOf } from '../../core/rewrite/read-imports';
 import { clausesFor, type Clause } from '../../core/rewrite/write-imports';
 import { checkerCommentsOf } from '../project/checker-comments';
-import { textOf, type ParsedSource, type SourceImport, type Specifier } from '../project/source-imports';
+import { textOf, type ParsedSource, type SourceImport, type SourceName } from '../project/source-imports';
 import { stringLiteral, writtenName } from '../project/source-text';
 import type { Edit } from '../project/text-edits';
 import { indentAt, ownEnd, readLayout, type Layout } from './layout';
-import type { Take, Target } from './source-planner';
+import type { Take, PathToWrite } from './source-planner';
 
 /** A list that stood on several lines goes on one if it fits in this many columns. */
 const LINE_WIDTH = 80;
@@ -16,7 +16,7 @@ const LINE_WIDTH = 80;
  * The edits that turn an import into `targets`. Values go where its first statement of values was, as that is where it
  * loaded. A statement of types stays in its place, where a linter may want it.
  */
-export function editsFor(source: ParsedSource, written: SourceImport, targets: Target[]): Edit[] {
+export function editsFor(source: ParsedSource, written: SourceImport, targets: PathToWrite[]): Edit[] {
   const groups = [
     written.statements.filter((node) => !typeKeywordOf(node)),
     ...written.statements.filter(typeKeywordOf).map((node) => [node]),
@@ -24,7 +24,7 @@ export function editsFor(source: ParsedSource, written: SourceImport, targets: T
   const [valueStatements] = groups;
   return groups.flatMap((statements) => {
     const [first] = statements as t.ImportDeclaration[];
-    const isHere = ({ statement }: Specifier): boolean => statements.includes(statement);
+    const isHere = ({ statement }: SourceName): boolean => statements.includes(statement);
     const own = targets.flatMap((target) => {
       const takes = target.takes.filter(({ specifier }) => isHere(specifier));
       const isBareImportHere = target.takes.length === 0 && statements === valueStatements;
@@ -41,7 +41,7 @@ export function editsFor(source: ParsedSource, written: SourceImport, targets: T
 }
 
 /** Writes `targets` in place of the first statement, and removes the others. */
-export function replace(source: ParsedSource, written: SourceImport, targets: Target[]): Edit[] {
+export function replace(source: ParsedSource, written: SourceImport, targets: PathToWrite[]): Edit[] {
   const layout = readLayout(source, written);
   const [first, ...later] = written.statements as [t.Node, ...t.Node[]];
   const [start, end] = [first.start ?? 0, ownEnd(source, first, source.comments)];
@@ -99,7 +99,7 @@ class StatementWriter {
     if (first.type === 'VariableDeclaration') this.declarator = first.kind;
   }
 
-  write(target: Target): string[] {
+  write(target: PathToWrite): string[] {
     const { quote, semicolon, padding } = this.layout;
     const pairs = Object.entries(target.attributes ?? {}).map(
       ([key, value]) => `${writtenName(key, quote)}: ${stringLiteral(value, quote)}`,

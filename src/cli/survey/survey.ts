@@ -4,7 +4,7 @@ import { remember } from '../../core/files/remember';
 import { moduleAt, type Module } from '../../core/graph/module';
 import { showFrom, type ShowPath } from '../../core/messages/describe';
 import { Planner } from '../../core/plan/planner';
-import { CONFIG_FLAGS, type Flag, type Invocation } from '../command';
+import { CONFIG_FLAGS, type Flag, type CommandArguments } from '../command';
 import { Configuration, type Setup } from '../project/configuration';
 import { Drafts } from '../project/drafts';
 import type { ParsedSource } from '../project/source-imports';
@@ -20,7 +20,7 @@ import type { Objection } from './objections';
 import { withPureCallsFlags } from './pure-calls-flag';
 import { readAhead } from './read-ahead';
 import { SourcePlanner } from './source-planner';
-import { SourceProject, sourceSettings, type Scope } from './source-project';
+import { SourceProject, sourceSettings, type WorkScope } from './source-project';
 import { warningsFor } from './warnings';
 
 /** The barrel imports of some files, and what each should become. `audit` prints it, and `fix` applies it. */
@@ -65,7 +65,7 @@ export class Surveyor {
 
   private constructor(
     readonly files: Drafts,
-    private readonly scope: Omit<Scope, 'files'>,
+    private readonly scope: Omit<WorkScope, 'files'>,
     private readonly store: FactsStore,
     private readonly groups: Map<Setup, string[]>,
     private readonly progress: Progress,
@@ -73,7 +73,11 @@ export class Surveyor {
   ) {}
 
   /** Only a report may go on without a Babel configuration that cannot be read: its options may forbid a rewrite. */
-  static async open(invocation: Invocation, progress: Progress, purpose: 'report' | 'rewrite'): Promise<Surveyor> {
+  static async open(
+    invocation: CommandArguments,
+    progress: Progress,
+    purpose: 'report' | 'rewrite',
+  ): Promise<Surveyor> {
     const files = new Drafts();
     const configuration = Configuration.fromFlags(invocation, files);
     if (purpose === 'report') configuration.warnings = [];

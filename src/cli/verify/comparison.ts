@@ -14,9 +14,9 @@ import {
   type RunSummary,
   type SuspectFile,
 } from './describe';
-import { Diagnosis, lateErrorsOf, reasonsToDiscard, type Cause } from './diagnose';
+import { Diagnosis, lateErrorsOf, reasonsToDiscard, type FailureCause } from './diagnose';
 import { WHOLE_FILE, type FileResults } from './results';
-import type { Run, TestRunner } from './test-runner';
+import type { TimedRun, TestRunner } from './test-runner';
 
 const OUR_CODE = path.join(__dirname, '..', '..') + path.sep;
 
@@ -62,7 +62,7 @@ export async function compareRuns(
     tell(describeSuspect(suspect));
     const [before, after] = [plain.files.get(testPath), boosted.files.get(testPath)];
     const isFlaky = compare(before, warmPlain.files.get(testPath)).length > 0;
-    const cause: Cause = isFlaky ? { kind: 'unstable' } : await diagnosis.of(testPath);
+    const cause: FailureCause = isFlaky ? { kind: 'unstable' } : await diagnosis.of(testPath);
     const mayBeOurs = cause.kind !== 'unstable' && tests.length > 0;
     const fault = mayBeOurs ? findFault(before, after, lateErrorsOf(testPath, boosted)) : undefined;
     tell(describeCause(cause, fault));
@@ -80,14 +80,14 @@ export async function compareRuns(
 }
 
 /** A file that fails as a whole counts as one failed test. */
-function summarize({ files }: Run, { seconds }: Run): RunSummary {
+function summarize({ files }: TimedRun, { seconds }: TimedRun): RunSummary {
   const results = [...files.values()].flatMap((tests) => [...tests.values()]);
   const failed = results.filter(({ status }) => status === 'failed').length;
   return { tests: results.length, failed, seconds: Math.round(seconds * 100) / 100 };
 }
 
 /** A file whose coverage differs between two plain runs says nothing about us. */
-function coverageOf(plain: Run, boosted: Run, plainAgain: Run, show: ShowPath): Comparison['coverage'] {
+function coverageOf(plain: TimedRun, boosted: TimedRun, plainAgain: TimedRun, show: ShowPath): Comparison['coverage'] {
   if (!plain.coverage || !boosted.coverage) return undefined;
   const unstable = new Set(
     compareCoverage(plain.coverage, plainAgain.coverage ?? plain.coverage).map(({ file }) => file),
@@ -112,7 +112,7 @@ function findFault(
   return lateError && loadsWithoutUs ? `the file loads without us, but ${lateError}` : undefined;
 }
 
-function cureOf(causes: Cause[]): Comparison['cure'] {
+function cureOf(causes: FailureCause[]): Comparison['cure'] {
   const distinct = (items: string[]): string[] | undefined => (items.length > 0 ? [...new Set(items)] : undefined);
   return {
     sideEffects: distinct(causes.flatMap((cause) => (cause.kind === 'modules' ? cause.options.sideEffects : []))),

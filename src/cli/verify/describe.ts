@@ -4,7 +4,7 @@ import { stringLiteral } from '../project/source-text';
 import { firstOf, indent } from '../terminal';
 import type { TestDifference } from './compare';
 import type { CoverageDifference } from './coverage';
-import type { Cause } from './diagnose';
+import type { FailureCause } from './diagnose';
 import type { Host } from './host';
 
 export interface RunSummary {
@@ -16,7 +16,7 @@ export interface RunSummary {
 interface Difference {
   file: string;
   tests: TestDifference[];
-  cause: Cause;
+  cause: FailureCause;
   /** The evidence, where the fault is ours and not a hidden effect of the project's. */
   fault?: string;
 }
@@ -37,7 +37,7 @@ export interface Comparison {
    * The files whose first run the wrapper would discard. Absent where the project has no second runs. `doubts` is the
    * released name for the reasons other than a failing test.
    */
-  secondRuns?: { file: string; doubts: string[]; cause: Cause }[];
+  secondRuns?: { file: string; doubts: string[]; cause: FailureCause }[];
   /** The options that cure all that has a cure. */
   cure: { sideEffects?: string[]; importIgnorePatterns?: string[] };
   /** Errors of our own that did not stop a run. */
@@ -65,7 +65,7 @@ export const describeSuspect = ({ file, tests, doubts }: SuspectFile): string[] 
   ...indent(tests.length > 0 ? firstOf(tests, LISTED, describeTest) : doubts),
 ];
 
-export function describeCause(cause: Cause, fault?: string): string[] {
+export function describeCause(cause: FailureCause, fault?: string): string[] {
   const ours = fault ? [`This is a fault of barrel-boost, not of your project: ${fault}. Please report it.`] : [];
   return [...indent([...ours, ...causeAndCure(cause)]), ''];
 }
@@ -150,7 +150,7 @@ function describeTest(test: TestDifference): string[] {
   ];
 }
 
-function causeAndCure(cause: Cause): string[] {
+function causeAndCure(cause: FailureCause): string[] {
   switch (cause.kind) {
     case 'modules':
       return [

@@ -5,9 +5,9 @@ import { importsInText } from '../project/imports-in-text';
 import { bisect } from './bisect';
 import { compare } from './compare';
 import type { Suspects } from './host';
-import type { Run, TestRunner } from './test-runner';
+import type { TimedRun, TestRunner } from './test-runner';
 
-export type Cause =
+export type FailureCause =
   /** Loading these skipped modules cures it. */
   | { kind: 'modules'; modules: string[]; options: { sideEffects: string[] } }
   /** Loading these imports as written cures it. */
@@ -22,13 +22,13 @@ export type Cause =
   | { kind: 'unknown' };
 
 /** A sentence for each module that threw when it was loaded lazily, in one test file. */
-export function lateErrorsOf(file: string, { records }: Run): string[] {
+export function lateErrorsOf(file: string, { records }: TimedRun): string[] {
   return records.runs.filter(({ testPath }) => testPath === file).flatMap((run) => run.lateErrors);
 }
 
 /** Why the wrapper would discard a file's first run even if its tests pass. */
-export function reasonsToDiscard(file: string, plain: Run, boosted: Run): string[] {
-  const unchecked = ({ uncheckedSnapshots }: Run): number => uncheckedSnapshots.get(file) ?? 0;
+export function reasonsToDiscard(file: string, plain: TimedRun, boosted: TimedRun): string[] {
+  const unchecked = ({ uncheckedSnapshots }: TimedRun): number => uncheckedSnapshots.get(file) ?? 0;
   const vanished =
     unchecked(boosted) > unchecked(plain) ? ['No test checked a snapshot that a run without barrel-boost checks.'] : [];
   return [...new Set([...lateErrorsOf(file, boosted), ...vanished])];
@@ -37,22 +37,22 @@ export function reasonsToDiscard(file: string, plain: Run, boosted: Run): string
 /** Finds why a test file differs or would be run again, by running it alone with some of what waited loaded on time. */
 export class Diagnosis {
   /** The cures so far. One cause often breaks many files. */
-  private readonly known: { overrides: Overrides; cause: Cause }[] = [];
+  private readonly known: { overrides: Overrides; cause: FailureCause }[] = [];
 
   constructor(
     private readonly runner: TestRunner,
     private readonly show: ShowPath,
   ) {}
 
-  async of(file: string): Promise<Cause> {
+  async of(file: string): Promise<FailureCause> {
     const { host } = this.runner;
     let runs = 0;
-    const run = (overrides: Overrides): Promise<Run> => {
+    const run = (overrides: Overrides): Promise<TimedRun> => {
       runs++;
       return this.runner.watch(host.argumentsFor(file), overrides, `Tracing ${this.show(file)}, run ${runs}`);
     };
     const plain = await run({ isOff: true });
-    const isSame = (other: Run): boolean =>
+    const isSame = (other: TimedRun): boolean =>
       compare(plain.files.get(file), other.files.get(file)).length === 0 &&
       reasonsToDiscard(file, plain, other).length === 0;
     const cures = async (overrides: Overrides): Promise<boolean> => isSame(await run(overrides));
@@ -72,7 +72,7 @@ export class Diagnosis {
   private async search(
     { root, skipped, imports: suspects, isFixed }: Suspects,
     cures: (overrides: Overrides) => Promise<boolean>,
-  ): Promise<{ overrides: Overrides; cause: Cause } | undefined> {
+  ): Promise<{ overrides: Overrides; cause: FailureCause } | undefined> {
     const globsOf = (files: string[]): string[] => files.map((skippedFile) => globFor(root, skippedFile));
     const modules = await bisect(skipped, (some) => cures({ sideEffects: globsOf(some) }));
     if (modules) {

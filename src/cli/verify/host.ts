@@ -1,5 +1,5 @@
 import type { Overrides } from '../../jest/overrides';
-import type { ImportSite, Records } from '../../jest/reporter/records';
+import type { ImportSite, ReporterRecords } from '../../jest/reporter/records';
 
 /** What may have made one test file differ. */
 export interface Suspects {
@@ -34,5 +34,5 @@ export interface Host {
   argumentsFor(file: string): string[];
   /** Finds how the project is set up. If it does not use us, later runs bring us in. */
   prepare(testFiles: string[]): Promise<{ installed: boolean; hasSecondRun: boolean }>;
-  suspects(file: string, run: { records: Records; outputs: Outputs }): Promise<Suspects>;
+  suspects(file: string, run: { records: ReporterRecords; outputs: Outputs }): Promise<Suspects>;
 }

@@ -4,7 +4,7 @@ import { Snapshot } from '../../core/files/snapshot';
 import { closureOf } from '../../core/graph/closure';
 import { moduleAt } from '../../core/graph/module';
 import type { Overrides } from '../../jest/overrides';
-import { distinctSites, type Records } from '../../jest/reporter/records';
+import { distinctSites, type ReporterRecords } from '../../jest/reporter/records';
 import { hasOwnCode } from '../../jest/reporter/tally';
 import { tryResolve } from '../../core/files/try-resolve';
 import { Failure } from '../command';
@@ -69,7 +69,7 @@ export class JestHost implements Host {
     return { installed: false, hasSecondRun: true };
   }
 
-  async suspects(file: string, { records: { imports } }: { records: Records }): Promise<Suspects> {
+  async suspects(file: string, { records: { imports } }: { records: ReporterRecords }): Promise<Suspects> {
     const waited = distinctSites(imports.flatMap((record) => record.waited));
     if (waited.length === 0) return this.staticSuspects(file);
     const skipped = [...new Set(imports.flatMap((record) => record.skipped ?? []))];

@@ -4,15 +4,15 @@ import os from 'node:os';
 import path from 'node:path';
 import { removeQuietly } from '../../core/cache/disk';
 import { OVERRIDES_VARIABLE, RECORD_VARIABLE, type Overrides } from '../../jest/overrides';
-import { readRecords, type Records } from '../../jest/reporter/records';
+import { readRecords, type ReporterRecords } from '../../jest/reporter/records';
 import { Failure } from '../command';
 import type { Progress } from '../terminal';
 import type { Host, Outputs } from './host';
 import { readResults, type Results } from './results';
 
-export interface Run extends Results {
+export interface TimedRun extends Results {
   seconds: number;
-  records: Records;
+  records: ReporterRecords;
   outputs: Outputs;
 }
 
@@ -33,7 +33,7 @@ export class TestRunner {
   ) {}
 
   /** A run that leaves records, and has no second run to hide a difference. */
-  watch(args: string[], overrides: Overrides, label: string): Promise<Run> {
+  watch(args: string[], overrides: Overrides, label: string): Promise<TimedRun> {
     const folder = fs.mkdtempSync(this.scratch + path.sep);
     const overridesFile = path.join(folder, 'overrides.json');
     fs.writeFileSync(overridesFile, JSON.stringify(overrides));
@@ -46,7 +46,7 @@ export class TestRunner {
   }
 
   /** A run as the user would make it, for its time. */
-  time(args: string[], { isOff }: Overrides, label: string): Promise<Run> {
+  time(args: string[], { isOff }: Overrides, label: string): Promise<TimedRun> {
     const env = { BARREL_BOOST: isOff ? 'off' : undefined, BARREL_BOOST_SKIPPED: undefined };
     return this.run(args, { isOff }, fs.mkdtempSync(this.scratch + path.sep), env, label);
   }
@@ -62,7 +62,7 @@ export class TestRunner {
     folder: string,
     env: NodeJS.ProcessEnv,
     label: string,
-  ): Promise<Run> {
+  ): Promise<TimedRun> {
     const outputs: Outputs = {
       results: path.join(folder, 'results.json'),
       coverage: path.join(folder, 'coverage'),

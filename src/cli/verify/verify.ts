@@ -1,5 +1,5 @@
 import { Snapshot } from '../../core/files/snapshot';
-import { EXIT, Failure, type Command, type Invocation } from '../command';
+import { EXIT, Failure, type Command, type CommandArguments } from '../command';
 import { findRunner } from '../project/runners';
 import { findRoot } from '../project/sources';
 import { print, printJson, Progress } from '../terminal';
@@ -47,7 +47,7 @@ export const verify: Command = {
   },
 };
 
-function chooseHost(invocation: Invocation): Host {
+function chooseHost(invocation: CommandArguments): Host {
   const root = findRoot();
   const runner = invocation.oneOf('jest', 'vitest') ?? findRunner(root, root, new Snapshot())?.runner;
   return runner === 'vitest' ? new VitestHost(invocation.passed) : new JestHost(invocation.passed);

@@ -10,7 +10,7 @@ import { hash } from './disk';
 export type Premise = [key: string, value: string];
 
 /** One kind of thing that answers rest on. */
-export interface Observer {
+export interface PremiseKind {
   /** What has been observed so far. The list only grows. */
   subjects(): string[];
   /** What is so now. It is empty for a file that is too fresh to be known again. */
@@ -33,14 +33,14 @@ export function splitKey(key: string): [kind: string, subject: string] {
 }
 
 export class Premises {
-  private readonly observers: Map<string, Observer>;
+  private readonly observers: Map<string, PremiseKind>;
   /** How many of each observer's subjects `takeNew` has returned. */
   private readonly taken = new Map<string, number>();
 
   /** `others` are the kinds of premise beside stamps and listings. */
-  constructor(files: Snapshot, others: Record<string, Observer>) {
-    const stamp: Observer = { subjects: () => files.asked.paths, observe: (file) => files.entry(file).stamp };
-    const listing: Observer = {
+  constructor(files: Snapshot, others: Record<string, PremiseKind>) {
+    const stamp: PremiseKind = { subjects: () => files.asked.paths, observe: (file) => files.entry(file).stamp };
+    const listing: PremiseKind = {
       subjects: () => files.asked.folders,
       observe: (folder) => hash(namesOf(files.list(folder))),
     };

@@ -13,7 +13,7 @@ export interface Binding {
   owner?: t.Node;
 }
 
-type Scope = { names: Map<string, Binding>; parent?: Scope; owner?: t.Node };
+type LexicalScope = { names: Map<string, Binding>; parent?: LexicalScope; owner?: t.Node };
 
 /** Keys below which there are only types, or names that refer to nothing. */
 const SKIPPED_KEYS = new Set([
@@ -68,7 +68,7 @@ export class References {
   private readonly bindings = new Map<t.Node, Binding>();
 
   constructor(program: t.Program) {
-    const scope: Scope = { names: new Map() };
+    const scope: LexicalScope = { names: new Map() };
     this.topLevel = scope.names;
     this.declareAll(program.body, scope, true);
     this.visitChildren({ node: program }, scope);
@@ -96,7 +96,7 @@ export class References {
     return binding.references.some(isWritten) ? undefined : (binding.declaration.init ?? undefined);
   }
 
-  private visit(node: t.Node, parent: Site, scope: Scope): void {
+  private visit(node: t.Node, parent: Site, scope: LexicalScope): void {
     const site: Site = { node, parent, deferredIn: parent.deferredIn };
     switch (node.type) {
       case 'Identifier':
@@ -152,7 +152,7 @@ export class References {
     if (!isTypeSyntax(node)) this.visitChildren(site, this.enterScope(site, scope));
   }
 
-  private visitChildren(site: Site, scope: Scope): void {
+  private visitChildren(site: Site, scope: LexicalScope): void {
     const node = site.node as unknown as Record<string, t.Node | (t.Node | null)[] | null | undefined>;
     const isDeferred = site.deferredIn === site;
     for (const key of VISITOR_KEYS[site.node.type] ?? []) {
@@ -167,7 +167,7 @@ export class References {
   }
 
   /** The decorator of `create(@Body(pipe) body)` runs with the class, where the method's own names do not exist. */
-  private visitParameterDecorators(method: Site, parameters: t.Node[], scope: Scope): void {
+  private visitParameterDecorators(method: Site, parameters: t.Node[], scope: LexicalScope): void {
     for (const parameter of parameters) {
       const holders = parameter.type === 'AssignmentPattern' ? [parameter, parameter.left] : [parameter];
       const decorators = holders.flatMap((holder) => ('decorators' in holder && holder.decorators) || []);
@@ -175,9 +175,9 @@ export class References {
     }
   }
 
-  private enterScope(site: Site, parent: Scope): Scope {
+  private enterScope(site: Site, parent: LexicalScope): LexicalScope {
     const { node } = site;
-    const inner = (): Scope => ({ names: new Map(), parent, owner: parent.owner });
+    const inner = (): LexicalScope => ({ names: new Map(), parent, owner: parent.owner });
     switch (node.type) {
       case 'FunctionDeclaration':
       case 'FunctionExpression':
@@ -186,7 +186,7 @@ export class References {
       case 'ClassMethod':
       case 'ClassPrivateMethod': {
         if (!runsOnTheSpot(site)) site.deferredIn ??= site;
-        const scope: Scope = { names: new Map(), parent, owner: node };
+        const scope: LexicalScope = { names: new Map(), parent, owner: node };
         for (const param of node.params) {
           this.declare(param.type === 'TSParameterProperty' ? param.parameter : param, node, scope);
         }
@@ -222,7 +222,7 @@ export class References {
   }
 
   /** Declares what `statements` declare. A scope that `ownsVars` takes the `var`s of nested blocks too. */
-  private declareAll(statements: t.Node[], scope: Scope, ownsVars: boolean): Scope {
+  private declareAll(statements: t.Node[], scope: LexicalScope, ownsVars: boolean): LexicalScope {
     for (const statement of statements) {
       const isExport = statement.type === 'ExportNamedDeclaration' || statement.type === 'ExportDefaultDeclaration';
       const node = isExport ? statement.declaration : statement;
@@ -243,7 +243,7 @@ export class References {
     return scope;
   }
 
-  private declare(pattern: t.Node, declaration: t.Node, scope: Scope): Scope {
+  private declare(pattern: t.Node, declaration: t.Node, scope: LexicalScope): LexicalScope {
     for (const id of pattern.type === 'Identifier' ? [pattern] : Object.values(getBindingIdentifiers(pattern))) {
       if (scope.names.has(id.name)) continue;
       const binding = { id, declaration, references: [], owner: scope.owner };
@@ -253,8 +253,8 @@ export class References {
     return scope;
   }
 
-  private refer(site: Site, name: string, innermost: Scope): void {
-    for (let scope: Scope | undefined = innermost; scope; scope = scope.parent) {
+  private refer(site: Site, name: string, innermost: LexicalScope): void {
+    for (let scope: LexicalScope | undefined = innermost; scope; scope = scope.parent) {
       const binding = scope.names.get(name);
       if (!binding) continue;
       // In `{ a }` one node may be both the key and the declared name.

@@ -12,7 +12,7 @@ import { findOutdated, importKey } from './outdated';
  * The answers that are costly to work out, by kind. Each takes many modules, or a library's text. A key begins with the
  * path of the module that the answer is about. outdated.ts says when each kind is out of date.
  */
-interface Answers {
+interface ConclusionKinds {
   /**
    * By barrel: there is no effect and no cycle in or below it, so `import { a } from './lib'` needs a.js alone. The answer
    * lists the globals that are read there.
@@ -63,19 +63,27 @@ export class Conclusions {
     for (let attempt = 0; attempt < ATTEMPTS && !this.journal; attempt++) this.journal = this.open(file);
   }
 
-  get<Kind extends keyof Answers>(kind: Kind, key: string): Answers[Kind] | undefined {
+  get<Kind extends keyof ConclusionKinds>(kind: Kind, key: string): ConclusionKinds[Kind] | undefined {
     const name = `${kind} ${key}`;
     if (!this.answers.has(name)) this.takeOver(name);
-    return this.answers.get(name) as Answers[Kind] | undefined;
+    return this.answers.get(name) as ConclusionKinds[Kind] | undefined;
   }
 
-  set<Kind extends keyof Answers>(kind: Kind, key: string, answer: Answers[Kind]): Answers[Kind] {
+  set<Kind extends keyof ConclusionKinds>(
+    kind: Kind,
+    key: string,
+    answer: ConclusionKinds[Kind],
+  ): ConclusionKinds[Kind] {
     this.answers.set(`${kind} ${key}`, answer);
     if (this.journal) this.news.push([`${kind} ${key}`, answer]);
     return answer;
   }
 
-  remember<Kind extends keyof Answers>(kind: Kind, key: string, find: () => Answers[Kind]): Answers[Kind] {
+  remember<Kind extends keyof ConclusionKinds>(
+    kind: Kind,
+    key: string,
+    find: () => ConclusionKinds[Kind],
+  ): ConclusionKinds[Kind] {
     return this.get(kind, key) ?? this.set(kind, key, find());
   }
 

@@ -5,7 +5,7 @@ import type { Finding } from './loading/findings';
 import { whyNoOutline } from './loading/outlines';
 import { oncePerModule, type Module } from './module';
 
-export type { CallName, Finding, Link } from './loading/findings';
+export type { CallName, Finding, ChainLink } from './loading/findings';
 
 /** What a module's own code does as it loads. The modules that it imports have verdicts of their own. */
 export type Verdict =

@@ -42,23 +42,27 @@ interface DiscardRecord {
   seconds: number;
 }
 
-export interface Records {
+export interface ReporterRecords {
   imports: ImportsRecord[];
   runs: RunRecord[];
   discards: DiscardRecord[];
 }
 
 /** It never throws: watching a test must not fail it. */
-export function writeRecord<K extends keyof Records>(folder: string, kind: K, record: Records[K][number]): void {
+export function writeRecord<K extends keyof ReporterRecords>(
+  folder: string,
+  kind: K,
+  record: ReporterRecords[K][number],
+): void {
   writeQuietly(path.join(folder, `${randomUUID()}.${kind}`), JSON.stringify(record));
 }
 
-export function readRecords(folder: string): Records {
+export function readRecords(folder: string): ReporterRecords {
   const names = listQuietly(folder);
-  const read = <K extends keyof Records>(kind: K): Records[K] =>
+  const read = <K extends keyof ReporterRecords>(kind: K): ReporterRecords[K] =>
     names
       .filter((name) => name.endsWith(`.${kind}`))
-      .map((name) => JSON.parse(fs.readFileSync(path.join(folder, name), 'utf8'))) as Records[K];
+      .map((name) => JSON.parse(fs.readFileSync(path.join(folder, name), 'utf8'))) as ReporterRecords[K];
   return { imports: read('imports'), runs: read('runs'), discards: read('discards') };
 }
 

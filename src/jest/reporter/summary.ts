@@ -1,11 +1,11 @@
 import { count, explainReason, printable, type ShowPath } from '../../core/messages/describe';
 import { counted, estimate, loadsAvoidedIn } from './estimate';
-import { distinctSites, type Records } from './records';
+import { distinctSites, type ReporterRecords } from './records';
 
 type Row = [label: string, amount: number];
 
 /** The reporter's lines, with at most `top` modules that waited, and as many imports that loaded on time. */
-export function summarize(all: Records, show: ShowPath, top: number): string[] {
+export function summarize(all: ReporterRecords, show: ShowPath, top: number): string[] {
   if (all.imports.length === 0) {
     return [
       'barrel-boost: no figures, as no module could load lazily: each test file ran without the plugin, or as a native ES module.',
@@ -39,20 +39,20 @@ export function summarize(all: Records, show: ShowPath, top: number): string[] {
 }
 
 /** The two figures of the first line, which `verify` gives too. */
-export function figuresOf(records: Records): { importsWaited: number; loadsAvoided: number } {
+export function figuresOf(records: ReporterRecords): { importsWaited: number; loadsAvoided: number } {
   return {
     importsWaited: distinctSites(records.imports.flatMap(({ waited }) => waited)).length,
     loadsAvoided: loadsAvoidedIn(records),
   };
 }
 
-function headline(records: Records): string {
+function headline(records: ReporterRecords): string {
   const { importsWaited, loadsAvoided } = figuresOf(records);
   const avoided = `${count(loadsAvoided, 'module load')} avoided in ${count(records.imports.length, 'test file')}`;
   return `${count(importsWaited, 'import')} loaded lazily, ${avoided}`;
 }
 
-function describeSeconds(records: Records): string {
+function describeSeconds(records: ReporterRecords): string {
   const { saved, own, discarded } = estimate(records);
   const spent = own + discarded;
   const seconds = (n: number): string => `${n.toFixed(1)} s`;

@@ -35,7 +35,7 @@ export interface Listeners {
   onOutcome(test: Test, outcome: Outcome): Promise<void>;
 }
 
-interface Instance {
+interface RunnerInstance {
   isSerial?: boolean;
   on?(event: string, listener: (args: never) => unknown): unknown;
   supportsEventEmitters?: boolean;
@@ -44,7 +44,7 @@ interface Instance {
   runTests(tests: Test[], watcher: Watcher, ...rest: unknown[]): Promise<void>;
 }
 
-type RunnerClass = new (globalConfig: GlobalConfig, context: object, options: unknown) => Instance;
+type RunnerClass = new (globalConfig: GlobalConfig, context: object, options: unknown) => RunnerInstance;
 
 /** What stops a runner from beginning more files: the user, through Jest's watcher, or a second run that is due. */
 interface Interruptions {
@@ -60,7 +60,7 @@ export class BaseRunner {
   private readonly updateSnapshot: GlobalConfig['updateSnapshot'];
 
   private constructor(
-    private readonly runner: Instance,
+    private readonly runner: RunnerInstance,
     /** The runner's own copy of the global configuration. */
     private readonly settings: GlobalConfig,
     { isSerial, isJests }: { isSerial: boolean; isJests: boolean },

@@ -7,7 +7,7 @@ import type { Job } from './jobs';
 /** How many characters of a first run's error the notice shows. */
 const SHOWN_OF_ERROR = 200;
 
-interface Finding {
+interface RetriedFile {
   file: string;
   /** Why its first run was discarded. */
   reason?: string;
@@ -16,16 +16,16 @@ interface Finding {
 /** The test files that needed a run with nothing skipped. */
 export interface Findings {
   /** They did better in their second run. */
-  rescued: Finding[];
+  rescued: RetriedFile[];
   /** Their second run passed, and their first was discarded for a reason such as a call of `process.exit`. */
-  mayHaveDiffered: Finding[];
+  mayHaveDiffered: RetriedFile[];
   /** They had no first run, because an earlier run of Jest put them in one of the two lists above. */
-  remembered: Finding[];
+  remembered: RetriedFile[];
 }
 
 /** What the user is told when all test files have run. */
 export function describeSecondRuns({ rescued, mayHaveDiffered, remembered }: Findings, show: ShowPath): string {
-  const section = (findings: Finding[], title: string): string[] => {
+  const section = (findings: RetriedFile[], title: string): string[] => {
     const reasons = new Map(findings.map(({ file, reason }) => [show(file), reason]));
     const rows = [...reasons.keys()].sort().flatMap((file) => {
       const reason = reasons.get(file);

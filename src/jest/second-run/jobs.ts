@@ -4,7 +4,7 @@ import { currentOverrides, isSwitchedOff } from '../overrides';
 import type { Test } from '../selection/jest-run';
 import type { Outcome } from './base-runner';
 import { failuresOf, findCuredFailure, isClean, mentionsUnwrittenSnapshot, uncheckedSnapshotsOf } from './failures';
-import type { Kind, Report } from './mailbox';
+import type { Kind, RunReport } from './mailbox';
 import { Memory } from './memory';
 import { storedSnapshotCounter } from './snapshots';
 
@@ -46,7 +46,7 @@ export async function firstJobs(
 }
 
 /** Whether Jest may be told the outcome of a first run. If not, the file gets a second run. */
-export function firstRunCounts({ context }: Test, outcome: Outcome, report: Report | undefined): boolean {
+export function firstRunCounts({ context }: Test, outcome: Outcome, report: RunReport | undefined): boolean {
   if (!report) return false;
   // With native ES modules, imports are rewritten as they are compiled, and the runtime cannot tell what that skipped.
   const isRewritten = !!context.config.barrelBoost?.transform;

@@ -16,7 +16,7 @@ import { cacheDirectoryOf } from '../project';
 export type Kind = 'first' | 'plain' | 'only';
 
 /** What is known about one run of one test file. The runner writes the first two fields, and the run adds the rest. */
-export interface Report {
+export interface RunReport {
   kind: Kind;
   /** The user's own setting. A first run writes no snapshot, whatever this says. */
   updateSnapshot: GlobalConfig['updateSnapshot'];
@@ -69,29 +69,29 @@ export class Mailbox {
   }
 
   /** Begins a new report, in place of that of the file's earlier run. */
-  open(order: Pick<Report, 'kind' | 'updateSnapshot'>): void {
+  open(order: Pick<RunReport, 'kind' | 'updateSnapshot'>): void {
     this.write(order, 'w');
   }
 
-  add(part: Partial<Report>): void {
+  add(part: Partial<RunReport>): void {
     this.write(part, 'a');
   }
 
   /** All that has been added so far. Undefined if the file is missing or damaged. */
-  read(): Report | undefined {
+  read(): RunReport | undefined {
     try {
       const lines = fs.readFileSync(this.file, 'utf8').trimEnd().split('\n');
-      const parts = lines.map((line) => JSON.parse(line) as Partial<Report>);
+      const parts = lines.map((line) => JSON.parse(line) as Partial<RunReport>);
       if (!parts[0]?.kind) return undefined;
       return Object.assign({}, ...parts, {
         discardReasons: parts.flatMap(({ discardReasons = [] }) => discardReasons),
-      }) as Report;
+      }) as RunReport;
     } catch {
       return undefined;
     }
   }
 
-  private write(part: Partial<Report>, flag: 'w' | 'a'): void {
+  private write(part: Partial<RunReport>, flag: 'w' | 'a'): void {
     try {
       withoutSpies(() => fs.writeFileSync(this.file, `${JSON.stringify(part)}\n`, { flag }));
     } catch {

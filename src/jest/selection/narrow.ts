@@ -2,7 +2,7 @@ import { debug } from '../../core/messages/debug';
 import { printable, showFrom } from '../../core/messages/describe';
 import { noticeFault } from '../../core/messages/notice';
 import { describeReason, describeSelection } from '../../selection/describe';
-import type { Reason } from '../../selection/reason';
+import type { ReasonToRun } from '../../selection/reason';
 import { cacheDirectoryOf } from '../project';
 import { byProject, isWitness, selections, selectingEquipment, type ProjectSelection } from './selections';
 import type { RelatedRun, Test } from './jest-run';
@@ -31,7 +31,7 @@ export function narrow(tests: Test[], run: RelatedRun): Test[] {
 }
 
 /** Undefined for a test file that is left out, or whose project is not narrowed. */
-export const reasonOf = (test: Test): Reason | undefined => selections().get(test)?.selected.get(test.path);
+export const reasonOf = (test: Test): ReasonToRun | undefined => selections().get(test)?.selected.get(test.path);
 
 /** Undefined where Jest's own choice stands: selection is off for the project, its files are not tests, or we have failed. */
 function tryToChoose(tests: Test[], run: RelatedRun): ProjectSelection | undefined {

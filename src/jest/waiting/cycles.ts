@@ -18,7 +18,7 @@ import type { Turns } from './turns';
  *
  * Who meets whom depends on where the cycle is entered. So it is worked out then, by a rehearsal that runs no code.
  */
-export class Cycles {
+export class CycleRehearsal {
   /** The members that must run in their turn. */
   readonly onTime = new Set<Module>();
   /** The barrels whose `export *` meets a module that is still running, and so gets only the names that it has so far. */

@@ -5,7 +5,7 @@ import { defaultExportEdgeOf, changesOf, isEffectEdge, isKeptByUser, mutatedBy }
 import { moduleAt, type Edge, type Module } from '../../core/graph/module';
 import { readsOf } from '../../core/graph/reads';
 import { isRequested } from '../../core/graph/kept-imports';
-import { Cycles } from './cycles';
+import { CycleRehearsal } from './cycles';
 import { runsInItsTurn } from './decide';
 import type { MockTable } from '../runtime/mock-table';
 import { PackageCycles } from './package-cycles';
@@ -49,7 +49,7 @@ interface Visit {
  */
 export class LoadOrder {
   readonly turns: Turns;
-  readonly cycles: Cycles;
+  readonly cycles: CycleRehearsal;
   readonly packageCycles = new PackageCycles((edge) => this.requests.load(edge));
   /** The barrels that are imported bare or under a directive: nothing behind them waits. */
   private readonly forcedBarrels = new Set<Module>();
@@ -66,7 +66,7 @@ export class LoadOrder {
     private readonly requests: Requests,
   ) {
     this.turns = new Turns(sandbox.world, sandbox.stack);
-    this.cycles = new Cycles(this.turns, registry, sandbox.mocks);
+    this.cycles = new CycleRehearsal(this.turns, registry, sandbox.mocks);
   }
 
   /** Begins the turn of a module that runs now. */

@@ -12,7 +12,7 @@ import { disturbsComponentCycle } from '../component-files';
 import type { ViteGraph } from '../graph';
 import { findKeptImports } from '../kept-imports';
 import { fileOf } from '../ids';
-import type { Imported } from '../read-imports';
+import type { CompiledImport } from '../read-imports';
 import { StopAt } from '../stop-at';
 import type { NameFinder, UsedNames } from '../used-names';
 import type { Resolve } from '../vite-types';
@@ -20,13 +20,13 @@ import type { Resolve } from '../vite-types';
 /** A compiled file. */
 export interface Importer {
   file: string;
-  imports: Imported[];
+  imports: CompiledImport[];
   names: NameFinder;
 }
 
 /** What to write in place of the imports of one barrel. */
 export interface Rewrite {
-  imported: Imported;
+  imported: CompiledImport;
   used: UsedNames;
   loads: Pick<Load, 'source' | 'attributes'>[];
   origins: { name: string; load: number; access: Access }[];

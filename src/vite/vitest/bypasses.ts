@@ -25,7 +25,7 @@ import { modulesToLoadOnTime } from './on-time';
 import type { BarrelImport, ImportsQuestion, NameSource, Bypass } from './protocol';
 
 /** What a test project says of its modules. */
-export interface Loader {
+export interface ProjectLoading {
   root: string;
   resolve: Resolve;
   /** Whether Vitest leaves a file to Node. */
@@ -63,7 +63,7 @@ export class Bypasses {
 
   constructor(
     readonly graph: ViteGraph,
-    private readonly loader: Loader,
+    private readonly loader: ProjectLoading,
   ) {}
 
   /**

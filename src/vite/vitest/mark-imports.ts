@@ -3,7 +3,7 @@ import { pathToFileURL } from 'node:url';
 import MagicString from 'magic-string';
 import { isRelative, toSlashes } from '../../core/files/paths';
 import type { ViteGraph } from '../graph';
-import { readImports, type Imported } from '../read-imports';
+import { readImports, type CompiledImport } from '../read-imports';
 import { NameFinder } from '../used-names';
 import type { DevEnvironment, Resolve, Transformed } from '../vite-types';
 import type { BarrelImport, SpreadMock } from './protocol';
@@ -36,7 +36,7 @@ export async function markImports(
   if (all.some(({ source }) => isRelative(source))) return undefined;
   const resolve: Resolve = (source, importer) => environment.pluginContainer.resolveId(source, importer);
   const finder = new NameFinder(code);
-  const marked = new Map<Imported, BarrelImport>();
+  const marked = new Map<CompiledImport, BarrelImport>();
   for (const imported of all) {
     const { source: url, isWhole } = imported;
     const id = isWhole ? undefined : await idOf(url, file, environment);
@@ -105,7 +105,7 @@ async function idOf(url: string, importer: string, environment: DevEnvironment):
  * hands each import of a barrel to worker/barrel-passer.ts. The `import()` calls after the `return` never run. They
  * keep each barrel among the file's dependencies, where `vitest related` looks.
  *
- * This text names `attach`, `barrelPasser`, its methods and the fields of `Request` in that file, which no type check sees.
+ * This text names `attach`, `barrelPasser`, its methods and the fields of `BarrelRequest` in that file, which no type check sees.
  */
 const writeFunctions = (file: string, imports: BarrelImport[], reexports: Reexport[]): string => `
 ;function __vite_ssr_import__(url) { return __barrel_boost_import__(url); }

@@ -91,11 +91,12 @@ export const isQuestion = (id: string): boolean => id.startsWith(PREFIX);
 
 /**
  * A test may replace `JSON` or `Buffer`, or count the calls of their functions. So these come from a context of their own.
- * Each character but a letter or a digit is escaped, so that Vite finds no path, ending or query in the id.
+ * It is a URL's escapes with `_` for `%`, and with dots escaped too, so that Vite finds no path, ending or query in the id.
  */
 const codec = runInNewContext(`({
-  encode: (message) => JSON.stringify(message).replace(/[^\\w]|_/g, (one) => '_' + one.charCodeAt(0).toString(36) + '_'),
-  decode: (text) => JSON.parse(text.replace(/_(\\w+?)_/g, (_, code) => String.fromCharCode(parseInt(code, 36)))),
+  encode: (message) =>
+    encodeURIComponent(JSON.stringify(message)).replaceAll('_', '%5F').replaceAll('.', '%2E').replaceAll('%', '_'),
+  decode: (text) => JSON.parse(decodeURIComponent(text.replaceAll('_', '%'))),
 })`) as { encode(message: unknown): string; decode(text: string): unknown };
 
 /** A message as an id, which also serves as a key for it. */

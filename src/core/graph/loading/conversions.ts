@@ -99,7 +99,7 @@ export const entriesOfMap = (run: Run, map: HeapObject): List =>
   anyNumberOf(createArray(run, 'entry', listOf(keysOfMap(run, map), anyItemOf(itemsOf(run, map)))));
 
 /** One enumerable property. An undefined key stands for any number of others. */
-export interface Entry {
+export interface PropertyEntry {
   key: string | undefined;
   /** Its getter runs only when this is called. */
   read: () => Value;
@@ -107,22 +107,22 @@ export interface Entry {
 }
 
 /** What `{ ...value }` copies. With `all`, also what `Object.getOwnPropertyNames` lists. */
-export function entriesOf(run: Run, value: Value, which: 'enumerable' | 'all' = 'enumerable'): Entry[] {
+export function entriesOf(run: Run, value: Value, which: 'enumerable' | 'all' = 'enumerable'): PropertyEntry[] {
   const choices = run.resolve(value, 'read');
   const entries = choices.flatMap((choice) => entriesOfChoice(run, choice, which));
   run.spend(entries.length);
   return onlyChoiceOf(choices) ? entries : entries.map((entry) => ({ ...entry, isMaybe: true }));
 }
 
-function entriesOfChoice(run: Run, choice: Choice, which: 'enumerable' | 'all'): Entry[] {
-  const anyOther = (read: () => Value): Entry => ({ key: undefined, read, isMaybe: true });
+function entriesOfChoice(run: Run, choice: Choice, which: 'enumerable' | 'all'): PropertyEntry[] {
+  const anyOther = (read: () => Value): PropertyEntry => ({ key: undefined, read, isMaybe: true });
   if (choice.kind === 'constant' && typeof choice.value !== 'string') return [];
   if (choice.kind === 'unknown' && choice.origin === 'unfollowed')
     run.noteUnknown('lists a value that cannot be traced', choice.call);
   if (choice.kind !== 'object') return [anyOther(() => run.get([choice], undefined))];
 
   const isOpen = run.mayHaveChanged(choice) && !choice.isFrozen;
-  const entries: Entry[] = [];
+  const entries: PropertyEntry[] = [];
   if (choice.type === 'Array') entries.push(anyOther(() => anyItemOf(itemsOf(run, choice))));
   const { others, standsFor, owner } = choice;
   if (choice.hasEscaped) entries.push(anyOther(() => run.get(unknown('unfollowed', owner.subject), undefined)));
@@ -143,7 +143,7 @@ function entriesOfChoice(run: Run, choice: Choice, which: 'enumerable' | 'all'):
 }
 
 /** One item for each entry with a string for a key, as `Object.keys` and its kin list them. */
-export function listEntries(entries: Entry[], itemOf: (key: Value, entry: Entry) => Value): List {
+export function listEntries(entries: PropertyEntry[], itemOf: (key: Value, entry: PropertyEntry) => Value): List {
   const named = entries.filter(({ key }) => !key?.startsWith('@@'));
   const items = named.map((entry) => itemOf(entry.key === undefined ? PRIMITIVE : constant(entry.key), entry));
   // The language lists keys that are numbers first, so their order here would be wrong.

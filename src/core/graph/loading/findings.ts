@@ -7,7 +7,7 @@ export interface CallName {
 }
 
 /** One place on the way from a module's own line to the cause. */
-export interface Link {
+export interface ChainLink {
   file: string;
   line: number;
   /** What is called there. */
@@ -21,7 +21,7 @@ export interface Finding {
   /** The end of a sentence about the module: "calls track, which cannot be followed". */
   cause: string;
   /** The module's own line, then each call on the way. The last link is where the cause stands. */
-  chain: Link[];
+  chain: ChainLink[];
   /** The call that would have to be vouched for. */
   call?: CallName;
 }

@@ -1,5 +1,5 @@
 import { coerce } from './conversions';
-import { lookUpProperty, type Lookup } from './reads';
+import { lookUpProperty, type PropertyLookup } from './reads';
 import type { Run } from './run';
 import {
   constant,
@@ -50,7 +50,7 @@ export function applyOperator(run: Run, operator: string, left: Value, right: Va
 /** `class Even { static [Symbol.hasInstance](value) { … } }` */
 function hasOwnInstanceTest(run: Run, type: Value): boolean {
   noteIfUntraced(run, type);
-  const isWrittenOut = ([holder, property]: Lookup['found'][number]): boolean => property !== holder.others;
+  const isWrittenOut = ([holder, property]: PropertyLookup['found'][number]): boolean => property !== holder.others;
   return run
     .resolve(type, 'read')
     .some(

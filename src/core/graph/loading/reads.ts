@@ -71,7 +71,7 @@ function readFromUnknown(run: Run, choice: Unknown, key: string | undefined): Va
 }
 
 /** The properties that a key may mean along a chain of prototypes, and where the search may go on after them. */
-export interface Lookup {
+export interface PropertyLookup {
   found: [holder: HeapObject, property: Property][];
   /** Prototypes that are no objects of the heap, such as an imported class's. */
   beyond: Value;
@@ -80,8 +80,8 @@ export interface Lookup {
   isMissing: boolean;
 }
 
-export function lookUpProperty(run: Run, object: HeapObject, key: string | undefined): Lookup {
-  const lookup: Lookup = { found: [], beyond: NOTHING, isMissing: false };
+export function lookUpProperty(run: Run, object: HeapObject, key: string | undefined): PropertyLookup {
+  const lookup: PropertyLookup = { found: [], beyond: NOTHING, isMissing: false };
   const holders = new Set([object]);
   for (const holder of holders) {
     const own = key === undefined ? undefined : holder.properties.get(key);

@@ -94,9 +94,9 @@ function endingJumps(run: Run, ends: string[], work: () => boolean): boolean {
 }
 
 /** `stops` is false only where the loop surely goes on, and undefined where it may. */
-type Round = { stops: boolean | undefined };
+type LoopRound = { stops: boolean | undefined };
 
-function executeRound(run: Run, { body, label }: Loop | EachLoop, scope: Scope): Round {
+function executeRound(run: Run, { body, label }: Loop | EachLoop, scope: Scope): LoopRound {
   const { length } = run.frame.jumps;
   const goesOn = endingJumps(run, ['continue ', `continue ${label ?? ''}`], () => run.execute(body, scope));
   if (!goesOn) return { stops: true };
@@ -145,7 +145,7 @@ function executeLoop(run: Run, loop: Loop, outer: Scope): boolean {
 
 function executeEach(run: Run, loop: EachLoop, outer: Scope): boolean {
   const source = run.evaluate(loop.source, outer);
-  const round = (item: Value): Round => {
+  const round = (item: Value): LoopRound => {
     const scope = openScope(run, loop, outer, loop.names);
     bind(run, loop.pattern, item, scope, loop.names.length > 0 ? 'declare' : 'assign');
     return executeRound(run, loop, scope);
@@ -159,7 +159,7 @@ function executeEach(run: Run, loop: EachLoop, outer: Scope): boolean {
  *
  *     for (const task of queue) queue.push(...task.next);
  */
-export function visitItems(run: Run, readList: () => List, visit: (item: Value, index?: number) => Round): boolean {
+export function visitItems(run: Run, readList: () => List, visit: (item: Value, index?: number) => LoopRound): boolean {
   for (let index = 0; run.hasBudget(); index++) {
     const { items, rest } = readList();
     const item = items[index];

@@ -5,11 +5,11 @@ import { VitestAdapter, type Exports, type Mocker } from './adapter';
 import { catchUpBeforeMocks, type PassedBarrel } from './catch-up';
 import { PartialBarrel } from './partial-barrels';
 import { runFactory, type RunningSpreadMock } from './spread-mock';
-import { Turns } from './turns';
+import { BarrelQueue } from './barrel-queue';
 import { createView } from './view';
 
 /** A compiled file's import of one barrel. */
-interface Request {
+interface BarrelRequest {
   url: string;
   importer: string;
   /** All of the file's imports of barrels, which are asked about at once. */
@@ -19,9 +19,9 @@ interface Request {
 }
 
 interface Importing {
-  import(request: Request): Promise<Exports>;
+  import(request: BarrelRequest): Promise<Exports>;
   /** What a barrel gets for a module that it only passes on, or undefined where that is to load. */
-  defer(request: Request, isStar: boolean): Exports | undefined;
+  defer(request: BarrelRequest, isStar: boolean): Exports | undefined;
 }
 
 /** What is known of one set of module instances. `vi.resetModules` starts another. */
@@ -69,7 +69,7 @@ class BarrelPasser implements Importing {
   private readonly replies = new Map<string, Replied>();
   /** The files that have started to load, and have not finished. */
   private readonly loading = new Set<string>();
-  private readonly turns = new Turns();
+  private readonly turns = new BarrelQueue();
   private interceptsRequests = false;
 
   constructor(
@@ -96,7 +96,7 @@ class BarrelPasser implements Importing {
     }));
   }
 
-  async import(request: Request): Promise<Exports> {
+  async import(request: BarrelRequest): Promise<Exports> {
     const { vitest } = this;
     const { url, imports, load } = request;
     await vitest.applyPendingMocks();
@@ -108,7 +108,7 @@ class BarrelPasser implements Importing {
     return bypass.mocksBehind.length > 0 && !bypass.isInCycle ? this.turns.take(barrel, pass) : pass();
   }
 
-  defer(request: Request, isStar: boolean): Exports | undefined {
+  defer(request: BarrelRequest, isStar: boolean): Exports | undefined {
     const { url, imports, importer, load } = request;
     const loadLater = (): Promise<Exports> =>
       imports.some((one) => one.url === url) ? this.import(request) : load(url);
@@ -131,7 +131,7 @@ class BarrelPasser implements Importing {
     return partial.exports;
   }
 
-  private async pass(barrel: string, bypass: Bypass, { url, load }: Request): Promise<Exports> {
+  private async pass(barrel: string, bypass: Bypass, { url, load }: BarrelRequest): Promise<Exports> {
     const { vitest } = this;
     const { passed } = this.registry;
     const { mocks } = vitest;
@@ -154,7 +154,7 @@ class BarrelPasser implements Importing {
    */
   private async follow(
     bypass: Bypass,
-    load: Request['load'],
+    load: BarrelRequest['load'],
     except?: RunningSpreadMock,
   ): Promise<Exports | undefined> {
     const { vitest } = this;
@@ -182,7 +182,7 @@ class BarrelPasser implements Importing {
    * An object with the names that a mock's factory reads from the real barrel. Undefined where the barrel must load for
    * them.
    */
-  private async findOriginalFor(mock: RunningSpreadMock, load: Request['load']): Promise<Exports | undefined> {
+  private async findOriginalFor(mock: RunningSpreadMock, load: BarrelRequest['load']): Promise<Exports | undefined> {
     const { test, barrel, reads } = mock;
     if (reads.length === 0) return {};
     const imports = [{ url: barrel, barrel, names: reads, methods: [] }];
@@ -200,7 +200,7 @@ class BarrelPasser implements Importing {
   private async bypassesFor({
     importer,
     imports,
-  }: Pick<Request, 'importer' | 'imports'>): Promise<Replied['bypasses']> {
+  }: Pick<BarrelRequest, 'importer' | 'imports'>): Promise<Replied['bypasses']> {
     const { project, testFile: test, mocks } = this.vitest;
     const spread = this.spreadMocks.filter(({ isWanted }) => !isWanted).map(({ barrel }) => barrel);
     // The parts of a Vue file are several modules with one path, so the key has the imports too.

@@ -1,5 +1,5 @@
 import type { Exports } from './adapter';
-import type { Turns } from './turns';
+import type { BarrelQueue } from './barrel-queue';
 
 /** One re-export that was put off. */
 interface Deferred {
@@ -24,7 +24,7 @@ export class PartialBarrel {
   constructor(
     private readonly file: string,
     load: () => Promise<Exports>,
-    private readonly turns: Turns,
+    private readonly turns: BarrelQueue,
     private readonly onComplete: (exports: Exports) => void,
   ) {
     this.exports = load();

@@ -6,7 +6,7 @@ import { AsyncLocalStorage } from 'node:async_hooks';
  *
  *     await Promise.all([import('./cart'), import('./bill')]);     both import './lib', which leads to a mocked module
  */
-export class Turns {
+export class BarrelQueue {
   /** The barrels whose turns have led to the code that is running. */
   private readonly inside = new AsyncLocalStorage<string[]>();
   /** By barrel, the turn that was taken last. */
