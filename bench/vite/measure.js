@@ -21,6 +21,9 @@ const programIn = (folder, name, script) =>
 function prepare({ folder, plugin, pluginOptions, test = {}, isWarm }) {
   for (const name of fs.readdirSync(SCRATCH))
     if (!isWarm || name !== 'ours') fs.rmSync(inScratch(name), { recursive: true, force: true });
+  // What Vite pre-bundles imports the project's packages, so it must lie inside the project.
+  const cacheDir = path.join(folder, 'node_modules', '.vite-bench');
+  fs.rmSync(cacheDir, { recursive: true, force: true });
   const names = fs.readdirSync(folder);
   const own = [/^vitest\.config\./, /^vite\.config\./]
     .map((form) => names.find((name) => form.test(name)))
@@ -31,7 +34,7 @@ function prepare({ folder, plugin, pluginOptions, test = {}, isWarm }) {
     ${plugin ? `const { default: plugin } = await import(String(${quote(pathToFileURL(plugin))}));` : 'const plugin = () => [];'}
     const extend = (own) => ({
       ...own,
-      cacheDir: ${quote(inScratch('node_modules/.vite'))},
+      cacheDir: ${quote(cacheDir)},
       server: { ...own.server, fs: { strict: false } },
       plugins: [plugin(${quote(pluginOptions) ?? ''}), own.plugins],
       test: {
@@ -80,6 +83,8 @@ function runVitest(contender) {
     .map((line) => JSON.parse(line));
   const sumOf = (key) => counts.reduce((sum, count) => sum + count[key], 0);
   const { numPassedTests: passed, testResults } = JSON.parse(fs.readFileSync(report, 'utf8'));
+  if (passed === 0 && !contender.isSlow)
+    throw new Error(`No test passed for "${contender.name}": ${testResults[0]?.message}`);
   const results = testResults.flatMap(({ name, status, assertionResults }) => [
     `${name}: ${status}`,
     ...assertionResults.map((test) => `${name}, ${test.fullName}: ${test.status}`),

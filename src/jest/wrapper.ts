@@ -16,8 +16,8 @@ interface Written {
 type Wrappable = object | Promise<object> | ((...args: never[]) => object | Promise<object>);
 
 /**
- * Makes a Jest configuration's modules wait until they are read. It takes an object, a promise or a function, and
- * returns the same kind.
+ * Makes Jest load each module lazily, when one of its exports is first read. It takes a configuration as an object, a
+ * promise or a function, and returns the same kind.
  */
 export function withBarrelBoost<Config extends Wrappable>(config: Config, options?: JestOptions): Config;
 export function withBarrelBoost(config?: undefined, options?: JestOptions): object;

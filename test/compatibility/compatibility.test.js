@@ -6,7 +6,7 @@ const { GENERATE, OPTIONS, inProject, readOffer, run } = require('./offer');
 
 const offer = readOffer(PACKAGE);
 
-describe.each(['853a11e', '88c6e00'])('release %s', (release) => {
+describe.each(['853a11e', '88c6e00', '0ae5912'])('release %s', (release) => {
   const released = require(`./${release}.json`);
 
   test.each(['entries', 'flags'])('the %s', (part) => expect(offer[part]).toMatchObject(released[part]));

@@ -7,11 +7,11 @@ import { readRecords } from './records';
 import { summarize } from './summary';
 
 export interface ReporterOptions {
-  /** How many modules that waited, and how many imports that loaded on time, to list. The default is 5. */
+  /** How many lazily loaded modules, and how many imports that loaded at once, to list. The default is 5. */
   top?: number;
 }
 
-/** A Jest reporter that says what waited, and what that saved. The workers inherit the folder in which to leave their records. */
+/** A Jest reporter that says what was skipped, and what that saved. Workers inherit the folder for their records. */
 export class Reporter {
   private readonly root: string;
   private readonly top: number;
