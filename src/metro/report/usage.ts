@@ -154,7 +154,7 @@ class Needs {
 
 const pathOf = ({ target }: Edge): string => target.path;
 
-/** Whether a barrel's own code has no use for job of the modules that it re-exports. */
+/** Whether a barrel's own code has no use for one of the modules that it re-exports. */
 function isOnlyPassedOn({ request, from }: Edge): boolean {
   // CommonJS reads a module as it loads in order to pass it on: `__exportStar(require('./a'), exports)`.
   return !request.isBare && (!request.isEager || from.facts.format !== 'module');
