@@ -69,7 +69,7 @@ function runJest(contender, cache) {
   if (status !== 0 && !(mayFail && usage.tests))
     throw new Error(`${name} failed in ${folder}:\n${usage.failure ?? stderr}`);
   // The wrapper names each file that it had to run again with nothing skipped.
-  const retried = String(stderr).match(/barrel-boost verify -- /g)?.length ?? 0;
+  const retried = Array.from(String(stderr).matchAll(/barrel-boost verify -- (.*)/g), ([, file]) => file);
   return { seconds, cpuSeconds, retried, ...usage };
 }
 
@@ -173,7 +173,8 @@ function measure(contenders, rounds) {
     seconds: median(all.map((one) => one.seconds)),
     megabytes: median(all.map((one) => one.megabytes)),
     tests: all[0] && Math.min(...all.map((one) => one.tests)),
-    retried: Math.max(...all.map((one) => one.retried)),
+    retried: all.flatMap((one) => one.retried),
+    failed: all.flatMap((one) => one.failed),
     modules: all[0]?.modules,
     heaps: all[0]?.heaps,
   });
@@ -185,4 +186,4 @@ function measure(contenders, rounds) {
   );
 }
 
-module.exports = { analysisSeconds, countWork, greenSample, measure };
+module.exports = { analysisSeconds, countWork, greenSample, measure, median };

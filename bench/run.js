@@ -16,7 +16,7 @@ const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
 const { parseArgs } = require('node:util');
-const { analysisSeconds, countWork, greenSample, measure } = require('./measure');
+const { analysisSeconds, countWork, greenSample, measure, median } = require('./measure');
 const { saveResult } = require('./results');
 const { entry, generated, installed, tools } = require('./workplace');
 
@@ -151,7 +151,12 @@ function compareSuite(title, folder, limits, { env, hasRivals, count = Number(va
   const peak = ({ cold, warm }) => Math.max(cold.megabytes, warm.megabytes);
   printTarget('peak memory', peak(ours) / peak(plain), 1.05);
   printTarget('tests that no longer pass', plain.warm.tests - Math.min(ours.cold.tests, ours.warm.tests), 0, '');
-  printTarget('files that needed a retry', Math.max(ours.cold.retried, ours.warm.retried), 0, '');
+  const filesThat = (kind, { cold, warm }) => [...cold[kind], ...warm[kind]];
+  printTarget('files that needed a retry', new Set(filesThat('retried', ours)).size, 0, '');
+  // A line for each run. A file that fails now and then under plain Jest too is flaky.
+  for (const file of filesThat('retried', ours)) console.log(`    retried: ${file}`);
+  for (const file of filesThat('failed', ours)) console.log(`    failed with the wrapper: ${file}`);
+  for (const file of filesThat('failed', plain)) console.log(`    failed under plain Jest: ${file}`);
 }
 
 const ENTRIES = ['wrapper', 'transformer', 'plugin'];
@@ -254,8 +259,9 @@ const BENCHMARKS = {
     const args = ['--runTestsByPath', ...greenSample(folder, Number(values.files), values.match)];
     // A limit on memory keeps Jest from running in band once it knows that the files are quick.
     const base = { name: 'wrapper', folder, isWrapped: true, args };
-    const inBand = analysisSeconds(base);
-    const shared = analysisSeconds({ ...base, workers: 4, args: ['--workerIdleMemoryLimit=8GB', ...args] });
+    const inWorkers = { ...base, workers: 4, args: ['--workerIdleMemoryLimit=8GB', ...args] };
+    const turns = Array.from({ length: roundsOr(3) }, () => [analysisSeconds(base), analysisSeconds(inWorkers)]);
+    const [inBand, shared] = [0, 1].map((side) => median(turns.map((turn) => turn[side])));
     console.log(
       `\nThe analysis takes ${inBand.toFixed(1)} CPU seconds in band, and ${shared.toFixed(1)} with four workers`,
     );

@@ -42,7 +42,8 @@ module.exports = class UsageReporter {
 
   onRunComplete(_, { numPassedTests, testResults }) {
     const failure = testResults.find(({ failureMessage }) => failureMessage)?.failureMessage;
-    const usage = { megabytes: process.resourceUsage().maxRSS / 1024, tests: numPassedTests, modules, failure };
+    const failed = testResults.filter(({ failureMessage }) => failureMessage).map(({ testFilePath }) => testFilePath);
+    const usage = { megabytes: process.resourceUsage().maxRSS / 1024, tests: numPassedTests, modules, failure, failed };
     fs.writeFileSync(
       process.env.BENCH_REPORT,
       JSON.stringify({ ...usage, ...(counters && counters.read(ran)), heaps: this.heaps }),
