@@ -41,8 +41,9 @@ module.exports = class UsageReporter {
   }
 
   onRunComplete(_, { numPassedTests, testResults }) {
-    const failure = testResults.find(({ failureMessage }) => failureMessage)?.failureMessage;
-    const failed = testResults.filter(({ failureMessage }) => failureMessage).map(({ testFilePath }) => testFilePath);
+    const failing = testResults.filter(({ failureMessage }) => failureMessage);
+    const failure = failing[0]?.failureMessage;
+    const failed = failing.map(({ testFilePath }) => testFilePath);
     const usage = { megabytes: process.resourceUsage().maxRSS / 1024, tests: numPassedTests, modules, failure, failed };
     fs.writeFileSync(
       process.env.BENCH_REPORT,
