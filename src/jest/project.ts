@@ -42,6 +42,23 @@ export const cacheDirectoryOf = (config: ProjectConfig): string => path.join(con
 /** Whether this is Jest's main process in watch mode, where Jest keeps compiled files in memory between runs. */
 export const isWatching = (): boolean => process.argv.some((argument) => /^--watch(-?all)?(=true)?$/i.test(argument));
 
+/** The settings of a running Jest in which modules are loaded lazily. That Jest resolves, so no option has a say in it. */
+export function lazySettings(
+  config: ProjectConfig,
+  policy: PolicyName,
+  choices: Choices,
+  moduleResolver: Compilation['moduleResolver'],
+): Settings {
+  return {
+    root: config.rootDir,
+    cacheDirectory: cacheDirectoryOf(config),
+    policy,
+    choices: { ...choices, jestConfig: undefined, alias: undefined },
+    compilation: { toCommonJs: true, moduleResolver },
+    transforms: transformsOf(config),
+  };
+}
+
 export interface JestWorkspaceRequest {
   config: ProjectConfig;
   choices: Choices;

@@ -1,4 +1,4 @@
-import { flagValue } from './config/command-line';
+import { flagValue } from './config/arguments';
 import { CARRIER, isOurRunner, OUR_RUNNER, wrappedRoot, type GivenOptions } from './config/equip';
 import { validateJestOptions, type JestOptions } from '../core/settings/options';
 import { toChoices } from '../core/settings/settings';
@@ -47,7 +47,7 @@ function wrapObject(config: Written, given: GivenOptions): Written {
     return config;
   }
   // `--runner other` replaces the setting that we are about to make.
-  const flagged = flagValue('runner');
+  const flagged = flagValue(process.argv, '--runner');
   if (flagged !== undefined && !isOurRunner(flagged)) {
     wrappedRoot().given ??= given;
     equipFoundProjects();

@@ -69,7 +69,8 @@ function readAt(commit: string, files: string[], root: string): (string | null)[
   });
 }
 
-function git(cwd: string, args: string[], input?: string): Buffer | undefined {
+/** What Git prints, or undefined where it fails. */
+export function git(cwd: string, args: string[], input?: string): Buffer | undefined {
   const { spawnSync } = require('node:child_process') as typeof import('node:child_process');
   const { status, stdout } = spawnSync('git', args, { cwd, input, maxBuffer: 1 << 29 });
   return status === 0 ? stdout : undefined;

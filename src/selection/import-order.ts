@@ -1,4 +1,4 @@
-import { closureOf, inLoadOrder } from '../core/graph/closure';
+import { closureOf, loadEachOnce } from '../core/graph/closure';
 import { conductOf } from '../core/graph/conduct';
 import { moduleAt, oncePerModule, type Edge, type Module } from '../core/graph/module';
 import { timingOf } from '../core/graph/timing';
@@ -94,7 +94,7 @@ const hasNoEffect = oncePerModule((start): boolean => {
   if (start.isOwn) return isPure(start);
   const seen = new Set<Module>();
   const enter = ({ target }: Edge): Edge[] | undefined =>
-    seen.has(target) || target.isBuiltIn || seen.add(target).size > MOST_FILES ? undefined : target.edges;
-  for (const { target } of inLoadOrder({ target: start } as Edge, enter)) if (!isPure(target)) return false;
+    target.isBuiltIn || seen.size > MOST_FILES ? undefined : target.edges;
+  for (const { target } of loadEachOnce([{ target: start } as Edge], enter, seen)) if (!isPure(target)) return false;
   return seen.size <= MOST_FILES;
 });

@@ -2,6 +2,7 @@
 import path from 'node:path';
 import { manifestIn } from '../../core/files/packages';
 import type { Snapshot } from '../../core/files/snapshot';
+import { flagValue } from '../../jest/config/arguments';
 
 /** One way in which a project runs Jest or Vitest. */
 export interface TestCommand {
@@ -75,8 +76,4 @@ export function findCommands(packageFolder: string, program: string, files: Snap
 }
 
 /** The value of `--config` or `-c`, in either of its forms. */
-export function configFlagOf(args: string[]): string | undefined {
-  const index = args.findLastIndex((argument) => /^(-c|--config)(=|$)/.test(argument));
-  if (index < 0) return undefined;
-  return /=(.*)/s.exec(args[index] ?? '')?.[1] ?? args[index + 1];
-}
+export const configFlagOf = (args: string[]): string | undefined => flagValue(args, '-c', '--config');

@@ -1,10 +1,10 @@
-import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import { showFrom } from '../../core/messages/describe';
 import { askProgram } from '../../jest/config/ask-program';
 import { tryResolveFromJest } from '../../jest/resolve/jest-packages';
 import { describeReason, describeSelection } from '../../selection/describe';
+import { git } from '../../selection/git';
 import { CONFIG_FLAGS, EXIT, Failure, type Command, type Flag, type CommandArguments } from '../command';
 import { print, printAside, printJson } from '../terminal';
 import type { Answer } from './ask-jest';
@@ -57,7 +57,7 @@ function jestArgumentsOf({ operands, passed, value }: CommandArguments): string[
   if (operands.length > 0 && since) throw new Failure('related takes either files or --since, not both.');
   if (operands.length > 0) return [...operands.map(checkedPath), '--findRelatedTests', ...settings];
   const ref = since ?? 'HEAD';
-  if (ref.startsWith('-') || !git('rev-parse', '--verify', '--quiet', `${ref}^{commit}`)) {
+  if (ref.startsWith('-') || !git('.', ['rev-parse', '--verify', '--quiet', `${ref}^{commit}`])) {
     throw new Failure(`Git knows no commit "${ref}" in this folder. Fetch it, or name the changed files instead.`);
   }
   return [since ? `--changedSince=${since}` : '--onlyChanged', ...settings];
@@ -68,16 +68,10 @@ function checkedPath(operand: string): string {
   const file = path.resolve(operand);
   const stats = fs.statSync(file, { throwIfNoEntry: false });
   if (stats?.isDirectory()) throw new Failure(`${operand} is a folder. Name the changed files, or use --since.`);
-  if (!stats && !git('--literal-pathspecs', 'log', '-1', '--format=%h', '--', file)) {
+  if (!stats && !git('.', ['--literal-pathspecs', 'log', '-1', '--format=%h', '--', file])?.length) {
     throw new Failure(`${operand} does not exist. Correct the path.`);
   }
   return file;
-}
-
-/** What Git prints, which is empty where it fails. */
-function git(...args: string[]): string {
-  const { status, stdout } = spawnSync('git', args, { encoding: 'utf8' });
-  return status === 0 ? stdout.trim() : '';
 }
 
 function askJest(args: string[]): Answer {

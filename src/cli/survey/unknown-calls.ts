@@ -6,7 +6,7 @@ import { isEffectEdge } from '../../core/graph/effects';
 import { originOf } from '../../core/graph/export-map';
 import type { Edge, Module } from '../../core/graph/module';
 import { verdictOf, type CallName } from '../../core/graph/verdict';
-import { count, type ShowPath } from '../../core/messages/describe';
+import { count, forShell, type ShowPath } from '../../core/messages/describe';
 import { addNeeds } from '../../core/plan/needs';
 import { firstOf, indent } from '../terminal';
 import type { BarrelImport } from './barrel-imports';
@@ -105,5 +105,3 @@ export function pureCallsFlags(calls: UnknownCall[]): string {
   const values = [...asOption(calls)].map(([from, names]) => (names === true ? from : `${from}=${names.join(',')}`));
   return values.map((value) => `--pure-calls ${forShell(value)}`).join(' ');
 }
-
-const forShell = (word: string): string => (/^[\w@./=,-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);

@@ -5,8 +5,7 @@
 //       return { ...actual, add: vi.fn(actual.add) };    the object, with a spread of that fetch and a read from it
 //     });
 import type * as t from '@babel/types';
-import { VISITOR_KEYS } from './babel-packages';
-import type { References } from './references';
+import { childrenOf, type References } from './references';
 import { isCall, isInlineFunction, isMember, isWrapper, isWritten, keyOf, stringOf, unwrap, type Site } from './syntax';
 
 export interface Factory {
@@ -83,10 +82,7 @@ export const getsActual = (node: t.Node | undefined): boolean =>
 /** A site, and all that are below it. */
 export function sitesIn(site: Site, found: Site[] = []): Site[] {
   found.push(site);
-  for (const key of VISITOR_KEYS[site.node.type] ?? []) {
-    const children = [site.node[key as keyof t.Node]].flat() as unknown as (t.Node | null | undefined)[];
-    for (const node of children) if (node) sitesIn({ node, parent: site }, found);
-  }
+  for (const node of childrenOf(site.node)) sitesIn({ node, parent: site }, found);
   return found;
 }
 

@@ -89,7 +89,8 @@ export function keysLeadingTo(field: unknown, file: string): string[] {
   return [...(byTarget.get(file) ?? []), ...byPattern];
 }
 
-function targetsIn(value: unknown): string[] {
+/** Each path in a field, under whichever keys and conditions. */
+export function targetsIn(value: unknown): string[] {
   if (typeof value === 'string') return [value];
   return value && typeof value === 'object' ? Object.values(value).flatMap(targetsIn) : [];
 }

@@ -32,6 +32,10 @@ export function printable(text: string): string {
   return text.replace(/[^\P{Cc}\t]/gu, (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`);
 }
 
+/** One word of a command that we print, in quotes if a shell would take any of it for syntax. */
+export const forShell = (word: string): string =>
+  /^[\w@./=,-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+
 export const count = (n: number, noun: string): string => `${n.toLocaleString('en-US')} ${noun}${n === 1 ? '' : 's'}`;
 
 export interface Explanation {

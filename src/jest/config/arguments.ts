@@ -19,14 +19,20 @@ export function jestArguments(): string[] {
   });
 }
 
+/** The last value given for one of `flags`, as `--flag=value` or as `--flag value`. */
+export function flagValue(args: string[], ...flags: string[]): string | undefined {
+  const index = args.findLastIndex((argument) => flags.includes(argument.split('=')[0] as string));
+  return index < 0 ? undefined : (/=(.*)/s.exec(args[index] as string)?.[1] ?? args[index + 1]);
+}
+
 /** Keeps the flags above with their values: of `--ci --config a.js cart.test.js`, that is `--config a.js`. */
-export function configArguments(args: string[]): string[] {
+export function configArguments(args: string[], except: string[] = []): string[] {
   const kept: string[] = [];
   let valuesLeft = 0;
   for (const argument of args) {
     if (argument.startsWith('-')) {
       const [name = '', inlineValue] = argument.toLowerCase().replaceAll('-', '').split('=');
-      const count = valueCountOf(name);
+      const count = except.includes(name) ? undefined : valueCountOf(name);
       if (count !== undefined) kept.push(argument);
       valuesLeft = inlineValue === undefined ? (count ?? 0) : 0;
     } else if (valuesLeft > 0) {

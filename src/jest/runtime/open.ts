@@ -1,6 +1,5 @@
 import { cached } from '../../core/cache/process';
 import type { GlobalConfig } from '../config/jest-api';
-import { transformsOf } from '../config/transformers';
 import { remember } from '../../core/files/remember';
 import type { Module } from '../../core/graph/module';
 import type { Project } from '../../core/graph/project';
@@ -11,7 +10,7 @@ import type { Choices, Settings } from '../../core/settings/settings';
 import type { Accounts } from '../waiting/accounts';
 import { BarrelShortcuts } from '../waiting/shortcut';
 import { withMoreEffects } from '../overrides';
-import { cacheDirectoryOf } from '../project';
+import { lazySettings } from '../project';
 import { BabelConfig } from './babel-config';
 import { countsGetters } from './coverage';
 import type { FileRun } from './file-run';
@@ -63,14 +62,7 @@ export function openProject(
   const babel = new BabelConfig(config);
   const customExportConditions = environment.exportConditions?.() ?? [];
   const rules = toJestRules({ ...config, testEnvironmentOptions: { customExportConditions } }, rootDir);
-  const settings: Settings = {
-    root: rootDir,
-    cacheDirectory: cacheDirectoryOf(config),
-    policy,
-    choices: withMoreEffects({ ...choices, jestConfig: undefined, alias: undefined }),
-    compilation: { toCommonJs: true, moduleResolver: babel.moduleResolverFor(testPath) },
-    transforms: transformsOf(config),
-  };
+  const settings = lazySettings(config, policy, withMoreEffects(choices), babel.moduleResolverFor(testPath));
   const runsOwnBarrels = countsGetters(internals);
   const manualMocks = internals.manualMocks();
   const shared = cached(

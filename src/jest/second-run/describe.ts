@@ -1,5 +1,5 @@
 import { stripVTControlCharacters } from 'node:util';
-import { printable, showFrom, type ShowPath } from '../../core/messages/describe';
+import { forShell, printable, showFrom, type ShowPath } from '../../core/messages/describe';
 import type { Outcome } from './base-runner';
 import { failuresOf, findCuredFailure, isUnwrittenSnapshot } from './failures';
 import type { Job } from './jobs';
@@ -29,7 +29,7 @@ export function describeSecondRuns({ rescued, mayHaveDiffered, remembered }: Fin
     const reasons = new Map(findings.map(({ file, reason }) => [show(file), reason]));
     const rows = [...reasons.keys()].sort().flatMap((file) => {
       const reason = reasons.get(file);
-      const row = `  ${file}    to find the cause: npx barrel-boost verify -- ${forShell(file)}`;
+      const row = `  ${file}    to find the cause: npx barrel-boost verify -- ${argumentsFor(file)}`;
       return reason ? [row, `    ${reason}`] : [row];
     });
     return rows.length > 0 ? [`barrel-boost: ${title}`, ...rows] : [];
@@ -80,7 +80,7 @@ function firstMessageOf(outcome: Outcome): string | undefined {
 }
 
 /** The arguments that name a test file. Jest reads a bare one as a regular expression, which `app/[id].test.js` defeats. */
-function forShell(file: string): string {
+function argumentsFor(file: string): string {
   const argument = file.startsWith('-') ? `./${file}` : file;
-  return /^[\w./@-]+$/.test(argument) ? argument : `--runTestsByPath '${argument.replaceAll("'", `'\\''`)}'`;
+  return /^[\w./@-]+$/.test(argument) ? argument : `--runTestsByPath ${forShell(argument)}`;
 }

@@ -1,29 +1,22 @@
 import { isBabelConfigName } from '../../core/rewrite/babel-options';
 import { runsNativeModules } from '../config/engine';
 import type { Equipment, ProjectConfig } from '../config/jest-api';
-import { transformsOf } from '../config/transformers';
 import { path } from '../../core/files/builtins';
+import { manifestIn } from '../../core/files/packages';
 import { Snapshot } from '../../core/files/snapshot';
 import type { Module } from '../../core/graph/module';
 import { JestResolver } from '../resolve/resolver';
 import { toJestRules } from '../resolve/rules';
 import { ImportGraph } from '../../selection/import-graph';
 import { Workspace } from '../../core/workspace';
-import type { Compilation, Settings } from '../../core/settings/settings';
-import { cacheDirectoryOf } from '../project';
+import type { Compilation } from '../../core/settings/settings';
+import { lazySettings } from '../project';
 import type { Context, Test } from './jest-run';
 
 /** An empty graph of a project's files as they are now. `sample` is any of its test files. */
 export function openGraph({ context, path: sample }: Test, { choices }: Equipment): ImportGraph {
   const { config } = context;
-  const settings: Settings = {
-    root: config.rootDir,
-    cacheDirectory: cacheDirectoryOf(config),
-    policy: 'jest-lazy',
-    choices: { ...choices, jestConfig: undefined, alias: undefined },
-    compilation: { toCommonJs: true, moduleResolver: moduleResolverOf(config, sample) },
-    transforms: transformsOf(config),
-  };
+  const settings = lazySettings(config, 'jest-lazy', choices, moduleResolverOf(config, sample));
   const rules = toJestRules(config, config.rootDir);
   const mode = { isNativeEsm: runsNativeModules(), forAnyEnvironment: false };
   const { project } = new Workspace(settings, (files) => new JestResolver(files, rules, mode));
@@ -38,8 +31,7 @@ function moduleResolverOf(config: ProjectConfig, sample: string): Compilation['m
   const files = new Snapshot();
   const names = files.list(config.rootDir).filter(({ name }) => isBabelConfigName(name));
   const texts = names.map(({ name }) => files.textOrEmpty(path.join(config.rootDir, name)));
-  const manifest = files.json(path.join(config.rootDir, 'package.json')) as { babel?: unknown } | undefined;
-  const inline = JSON.stringify([config.transform, manifest?.babel]);
+  const inline = JSON.stringify([config.transform, manifestIn(config.rootDir, files).babel]);
   if (![...texts, inline].some((text) => text.includes('module-resolver'))) return undefined;
   const { BabelConfig } = require('../runtime/babel-config') as typeof import('../runtime/babel-config');
   return new BabelConfig(config).moduleResolverFor(sample);

@@ -1,4 +1,4 @@
-import { inLoadOrder } from '../../core/graph/closure';
+import { loadEachOnce } from '../../core/graph/closure';
 import { componentOf, isOrderFree } from '../../core/graph/components';
 import type { Edge, Module } from '../../core/graph/module';
 import type { MockTable } from '../runtime/mock-table';
@@ -13,18 +13,15 @@ export const DEEP = 150;
  * finish anyway, as long as each module on the way makes its requests before it does anything else.
  */
 export function loadsBefore(start: Edge, registry: Registry, mocks: MockTable): Edge[] {
-  const seen = new Set<Module>();
   const requestsFirst = (module: Module): boolean =>
     module.isOwn &&
     !module.facts.isTestCode &&
     !componentOf(module).isCycle &&
     (module.facts.format === 'module' || isOrderFree(module)) &&
     !module.edges.some(({ target }) => mocks.of(target));
-  const enter = (edge: Edge): Edge[] | undefined => {
-    const { target } = edge;
-    if (target.kind !== 'file' || seen.has(target) || registry.get(target)) return undefined;
-    seen.add(target);
+  const enter = ({ target }: Edge): Edge[] | undefined => {
+    if (target.kind !== 'file' || registry.get(target)) return undefined;
     return requestsFirst(target) ? target.edges.filter(isRequested) : [];
   };
-  return [...inLoadOrder(start, enter)].filter((edge) => edge !== start);
+  return [...loadEachOnce([start], enter)].filter((edge) => edge !== start);
 }

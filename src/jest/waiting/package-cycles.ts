@@ -1,6 +1,7 @@
+import { loadEachOnce } from '../../core/graph/closure';
 import { componentOf, isInCycle, knownComponentOf, type Component } from '../../core/graph/components';
 import { mayBeInCycle } from '../../core/graph/may-cycle';
-import type { Edge, Module } from '../../core/graph/module';
+import type { Edge } from '../../core/graph/module';
 
 /**
  * The cycles inside packages that declare themselves free of effects, for one registry. LoadOrder does not walk such a
@@ -55,15 +56,8 @@ function isSensitive({ members }: Component): boolean {
 
 /** The edge on which a package, entered at `entries` in turn, first reaches one of its cycles. */
 function findWayIn(entries: Edge[], component: Component): Edge | undefined {
-  const seen = new Set<Module>();
-  const pending = entries.toReversed();
-  while (pending.length > 0) {
-    const edge = pending.pop() as Edge;
-    const { target } = edge;
-    if (knownComponentOf(target) === component) return edge;
-    if (seen.has(target)) continue;
-    seen.add(target);
-    for (const next of target.edges.toReversed()) if (next.isInner && !next.request.isConditional) pending.push(next);
-  }
+  const isMember = ({ target }: Edge): boolean => knownComponentOf(target) === component;
+  const enter = (edge: Edge): Edge[] => (isMember(edge) ? [] : edge.target.edges.filter(({ isInner }) => isInner));
+  for (const edge of loadEachOnce(entries, enter)) if (isMember(edge)) return edge;
   return undefined;
 }

@@ -69,14 +69,13 @@ export class TestEnvironment {
     // A file may have changed since the imports were planned, and the new graph is then not prepared.
     await bypasses.graph.prepare(barrelsIn(question), this.resolve);
     const mayOutlast = await this.findMocksThatOutlast(question, planned);
+    const mocked = this.vitest.config.coverage.enabled && bypasses.mockedIn(question);
     return imports.map(({ barrel: file }, i) => {
       const bypass = planned[i];
       const barrel = bypasses.graph.moduleAt(file);
       if (!bypass || bypass.mocksBehind.some(mayOutlast)) return null;
-      if (this.vitest.config.coverage.enabled) {
-        const loadsWhole = this.coverageLoaders.claim(test, barrel, bypasses.mockedIn(question));
-        if (loadsWhole) return null;
-      }
+      const loadsWhole = mocked && this.coverageLoaders.claim(test, barrel, mocked);
+      if (loadsWhole) return null;
       recordSkipped(() => ({ test, importer, barrel: file, skipped: ownFilesBehind(barrel) }));
       const isRecorded = this.project.config.experimental?.recordDependencies;
       const dependencies = isRecorded ? [file, ...ownFilesBehind(barrel)].map((one) => toSlashes(one)) : undefined;
@@ -90,8 +89,9 @@ export class TestEnvironment {
     const tally = currentRun().tally ?? new Tally();
     currentRun().tally = tally;
     tally.importsByProject.set(bypasses.graph.project, (module) => this.importsOf(module));
+    const mocked = bypasses.mockedIn(question);
     for (const [i, one] of imports.entries()) {
-      const planned = await bypasses.planned(importer, one, bypasses.mockedIn(question), test);
+      const planned = await bypasses.planned(importer, one, mocked, test);
       const barrel = bypasses.graph.moduleAt(one.barrel);
       if ('code' in planned) tally.noteKept(test, bypasses.graph.moduleAt(importer), barrel, planned);
       else if (given[i]) tally.noteBypassed(test, bypasses.graph.moduleAt(importer), barrel, planned.modules);

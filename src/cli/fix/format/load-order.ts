@@ -1,5 +1,5 @@
 import { isStyleSheet } from '../../../core/files/paths';
-import { inLoadOrder } from '../../../core/graph/closure';
+import { loadEachOnce } from '../../../core/graph/closure';
 import { isOrderFree, mustLoad } from '../../../core/graph/components';
 import { isEffectEdge } from '../../../core/graph/effects';
 import type { Edge, Module } from '../../../core/graph/module';
@@ -75,12 +75,7 @@ function loads(
   counts: (edge: Edge) => boolean,
   mayLeadToMore: (module: Module) => boolean,
 ): Edge[] {
-  const seen = new Set([importer]);
-  const enter = (edge: Edge): Edge[] | undefined => {
-    const { target } = edge;
-    if (seen.has(target) || !(mayLeadToMore(target) || counts(edge))) return undefined;
-    seen.add(target);
-    return mayLeadToMore(target) ? target.edges : [];
-  };
-  return edges.flatMap((first) => [...inLoadOrder(first, enter)].filter(counts));
+  const enter = (edge: Edge): Edge[] | undefined =>
+    mayLeadToMore(edge.target) ? edge.target.edges : counts(edge) ? [] : undefined;
+  return [...loadEachOnce(edges, enter, new Set([importer]))].filter(counts);
 }

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { crawl } from '../../../core/files/crawl';
+import { targetsIn } from '../../../core/files/exports-field';
 import type { Package } from '../../../core/files/packages';
 import { isData, isInside, stemOf, toSlashes } from '../../../core/files/paths';
 import { namedExportsOf } from '../../../core/graph/export-map';
@@ -25,7 +26,7 @@ export function whyEntry(barrel: Module, wasImported: boolean): string | undefin
 /** The path in package.json that names a barrel, or what a build could make of it: ./dist/ui.js of src/ui/index.ts. */
 function pathOffering(barrel: Module, { root, manifest }: Package): string | undefined {
   const project = barrel.project as SourceProject;
-  const offered = Object.entries(manifest).flatMap(([key, value]) => (ENTRY_FIELDS.test(key) ? stringsIn(value) : []));
+  const offered = Object.entries(manifest).flatMap(([key, value]) => (ENTRY_FIELDS.test(key) ? targetsIn(value) : []));
   // The TypeScript sources that package.json names itself, as under a "source" condition.
   const sources = offered
     .map((text) => path.join(root, text))
@@ -40,11 +41,6 @@ function pathOffering(barrel: Module, { root, manifest }: Package): string | und
       return !otherEntries.some((stem) => mayBeBuiltFrom(text, stem));
     return mayBeMainEntry(text, barrel, root) && !otherEntries.includes('index');
   });
-}
-
-function stringsIn(value: unknown): string[] {
-  if (typeof value === 'string') return [value];
-  return value && typeof value === 'object' ? Object.values(value).flatMap(stringsIn) : [];
 }
 
 const withoutEnding = (name: string): string => name.replace(/(\.d)?\.[cm]?[jt]sx?$/, '').replace(/\/index$/, '');
