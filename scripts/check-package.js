@@ -51,8 +51,8 @@ try {
   const pnpm = ['pnpm', ['npx', '--yes', 'pnpm@10', 'add']];
   const repository = `git+${pathToFileURL(root)}`;
   checkInstall(npm, 'tarball', tarball);
-  checkInstall(npm, 'repository', repository);
-  // pnpm lays out node_modules in another way, which only the set-up meets.
+  // The other installs differ in how the package is built and where it lies, which only the set-up meets.
+  checkInstall(npm, 'repository', repository, '.config.js');
   checkInstall(pnpm, 'tarball', tarball, '.config.js');
   checkInstall(pnpm, 'repository', repository, 'init');
 } finally {

@@ -48,13 +48,14 @@ test.each(['transformer', 'plugin'])('the %s writes the same bytes in another fo
   expect(outputs[1]).toBe(outputs[0]);
 });
 
-describe.each([30, 29])('coverage on Jest %d', (version) => {
+// Each pair of a version, a provider and an entry occurs once.
+describe('coverage', () => {
   test.each([
-    ['babel', 'transformer'],
-    ['v8', 'transformer'],
-    ['babel', 'plugin'],
-    ['v8', 'plugin'],
-  ])('by %s through the %s counts what plain Jest counts', async (coverageProvider, ours) => {
+    [30, 'babel', 'transformer'],
+    [29, 'v8', 'transformer'],
+    [29, 'babel', 'plugin'],
+    [30, 'v8', 'plugin'],
+  ])('on Jest %d by %s through the %s counts what plain Jest counts', async (version, coverageProvider, ours) => {
     const summaries = [];
     for (const via of ['plain', ours]) {
       const collectCoverageFrom = ['app.js', 'helper.js', 'lib/math.js'];

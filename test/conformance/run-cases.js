@@ -105,11 +105,15 @@ const casesFor = (via) =>
   [...common, ...(via === 'wrapper' || via === 'plain' ? special('deferral') : [])].filter((one) => !one.needsPackages);
 
 /**
- * The transformer and the plugin attach the same runtime, so each runs all cases on one version of Jest. On the other it
- * runs those that depend on how an entry meets Jest: its configuration, its cache, native modules and other Babel plugins.
+ * The transformer and the plugin attach the same runtime, and the wrapper tries that on both versions of Jest. So only the
+ * transformer on Jest 30 runs all cases too. The others run those that depend on how an entry meets Jest: its
+ * configuration, its cache, native modules and other Babel plugins.
  */
 const dependsOnEntry = ({ name, jest, edits, esm }) =>
   esm || Object.keys({ ...jest, ...edits }).length > 0 || /^(jest-itself|other-plugins)\//.test(name);
+
+/** From a case's name to its outcome under plain Jest. All entries of one test file are compared with the same run. */
+const plainOutcomes = new Map();
 
 /**
  * Each case passes under plain babel-jest, where it loads what it says can be skipped, or waits. With us it skips the
@@ -120,18 +124,19 @@ function describeCases(setUp, given = casesFor(setUp.via)) {
   const cases = given.filter(({ name }) => wanted.some((text) => name.includes(text)));
   if (cases.length === 0) return void test.skip('no case is chosen', () => {});
   let outcomes;
-  let plainOutcomes;
   const isPlain = setUp.via === 'plain';
   beforeAll(async () => {
     outcomes = await runCases(cases, setUp);
-    plainOutcomes = isPlain ? outcomes : await runCases(cases.filter(isTimed), { ...setUp, via: 'plain' });
+    const missing = cases.filter((one) => isTimed(one) && !plainOutcomes.has(one.name));
+    for (const [{ name }, outcome] of isPlain ? outcomes : await runCases(missing, { ...setUp, via: 'plain' }))
+      plainOutcomes.set(name, outcome);
   }, 900_000);
 
   test.each(cases)('$name', (testCase) => {
     const { failure, loaded, loads } = outcomes.get(testCase);
     expect(failure).toBe('');
     expect(testCase.skips.filter((name) => loaded.includes(name))).toEqual(isPlain ? testCase.skips : []);
-    const timing = (file) => `${file}: ${timingOf(file, loads, plainOutcomes.get(testCase).loads)}`;
+    const timing = (file) => `${file}: ${timingOf(file, loads, plainOutcomes.get(testCase.name).loads)}`;
     expect([...testCase.waits, ...testCase.onTime].map(timing)).toEqual([
       ...testCase.waits.map((file) => `${file}: ${isPlain ? 'on time' : 'waits'}`),
       ...testCase.onTime.map((file) => `${file}: on time`),

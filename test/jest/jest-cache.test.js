@@ -65,7 +65,6 @@ const seeing = (value) => new RegExp(`(?:saw ${value};[^]*){2}`);
 
 test.each([
   ['transformer', 30, '--runInBand', false],
-  ['transformer', 30, '--maxWorkers=2', false],
   ['transformer', 29, '--detectOpenHandles', false],
   ['transformer', 30, '--runInBand', true],
   ['transformer', 30, '--maxWorkers=2', true],

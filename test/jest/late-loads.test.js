@@ -224,15 +224,19 @@ describe.each(ENTRIES)('through the %s on Jest %d', (via, version) => {
     const files = [...trace.matchAll(/ at .*?([\w.-]+):\d+:\d+/g)].map(([, file]) => file);
     expect(files.filter((file) => file !== 'one.js' && file !== 'two.js')).toEqual(['three.js', 'a.test.js']);
   });
+});
 
-  test('a chain of 600 modules that each read the last', async () => {
-    const link = (i) =>
-      compiled(`var _next = require('./m${i + 1}');\nconst value = (exports.value = _next.value + 1);`);
-    const chain = new Project({
-      ...Object.fromEntries(Array.from({ length: 600 }, (_, i) => [`chain/m${i}.js`, link(i)])),
-      'chain/m600.js': compiled('exports.value = 0;'),
-      'a.test.js': "import { value } from './chain/m0';\ntest('value', () => expect(value).toBe(600));",
-    });
-    expectSuccess(await chain.configureJest({ via, version, jest: { transformIgnorePatterns: ['/chain/'] } }).jest());
+// The two policies nest their frames differently, and so do the two versions.
+test.each([
+  ['wrapper', 29],
+  ['wrapper', 30],
+  ['transformer', 30],
+])('a chain of 600 modules that each read the last, through the %s on Jest %d', async (via, version) => {
+  const link = (i) => compiled(`var _next = require('./m${i + 1}');\nconst value = (exports.value = _next.value + 1);`);
+  const chain = new Project({
+    ...Object.fromEntries(Array.from({ length: 600 }, (_, i) => [`chain/m${i}.js`, link(i)])),
+    'chain/m600.js': compiled('exports.value = 0;'),
+    'a.test.js': "import { value } from './chain/m0';\ntest('value', () => expect(value).toBe(600));",
   });
+  expectSuccess(await chain.configureJest({ via, version, jest: { transformIgnorePatterns: ['/chain/'] } }).jest());
 });

@@ -35,7 +35,6 @@ test.each([
   ['rigid cycles', 'module', 'core/plan/cycles.js', 'Cycles.prototype.isRigid'],
 ])('the comparison fails if %s are ignored', (rule, output, file, name) => {
   const dist = brokenBuild(file, name, () => () => undefined);
-  // One difference is enough, so the sample is tried in parts.
-  const parts = [sample.slice(0, 40), sample.slice(40, 90), sample.slice(90)];
-  expect(parts.some((part) => compare(part, output, dist).differences.length > 0)).toBe(true);
+  // One difference is enough, and this part of the sample has a graph for each rule.
+  expect(compare(sample.slice(80, 115), output, dist).differences).not.toEqual([]);
 });

@@ -2,7 +2,7 @@
 // one of them would run alone at the end.
 const { default: Sequencer } = require('@jest/test-sequencer');
 
-const SLOW = /conformance|property|compilers|react-native|paper|expo\.|oldest|unseen-effects|selection|fresh/;
+const SLOW = /conformance|property|large|compilers|react-native|paper|expo\.|oldest|unseen-effects|selection|fresh/;
 
 module.exports = class extends Sequencer {
   sort(tests) {

@@ -7,7 +7,12 @@ const isPortable = ({ jest, needsPackages, args, red, name }) =>
   Object.keys(jest).length === 0 && !needsPackages && !args && !red && name.includes(process.env.ONLY_CASES ?? '');
 /** Vitest awaits what a factory returns, and waits for ever on a proxy that has every name, `then` included. */
 const hangsVitest = ({ files }) => Object.values(files).some((text) => /jest\.mock\([^]*new Proxy/.test(text));
-const CASES = common.filter((one) => isPortable(one) && !hangsVitest(one));
+/** `vi` lacks these methods. And Vitest leaves `require` to Node, which cannot load the cases' source. */
+const JEST_ONLY =
+  /jest\.(isolateModules|replaceProperty|setMock|enableAutomock|requireMock|createMockFromModule|unstable_mockModule)\b|(?<![.\w])require\('\.(?![^']*(node_modules|\.json))/;
+const needsJest = ({ files }) =>
+  Object.entries(files).some(([name, text]) => /\.test\./.test(name) && JEST_ONLY.test(text));
+const CASES = common.filter((one) => isPortable(one) && !hangsVitest(one) && !needsJest(one));
 
 /** A case's files in its folder, for Vitest. What they pass to `loaded` gets the name of the case before it. */
 function translate({ name, esm, files }, given = files) {

@@ -1,1 +1,0 @@
-require('./run-cases').describeCases({ via: 'plain', version: 30 });

@@ -1,1 +1,0 @@
-require('./run-cases').describeCases({ via: 'transformer', version: 30 });
