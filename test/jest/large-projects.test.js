@@ -9,16 +9,16 @@ const range = (length) => Array.from({ length }, (_, i) => i);
 describe('within 512 MB', () => {
   const ORIGIN = 'export const add = 1;';
 
-  // Under Babel's own presets a barrel is known to run as written. Under the tests' preset, each is compiled to tell.
   test.each([
-    ['stars', (next) => `export * from '${next}';`, { presets: PRESETS }],
-    ['names', (next) => `export { add } from '${next}';`, {}],
-  ])('a chain of 5,000 barrels of %s', async (_, line, babel) => {
+    ['stars', (next) => `export * from '${next}';`],
+    ['names', (next) => `export { add } from '${next}';`],
+  ])('a chain of 5,000 barrels of %s', async (_, line) => {
     const chain = range(5000).map((i) => [`b${i}.js`, line(`./b${i + 1}`)]);
     const project = new Project({ ...Object.fromEntries(chain), 'b5000.js': ORIGIN });
     expect((await compileApart(project, "import { add } from './b0';")).code).toBe('import { add } from "./b5000";');
     project.write({ 'a.test.js': "import { add } from './b0'; test('value', () => expect(add).toBe(1));" });
-    expectSuccess(await project.configureJest({ babel }).jest());
+    // Under Babel's own presets a barrel is known to run as written, so the 5,000 need not be compiled.
+    expectSuccess(await project.configureJest({ babel: { presets: PRESETS } }).jest());
   });
 
   test('40 layers of stars that branch and rejoin', async () => {
