@@ -1,4 +1,4 @@
-// The paths that plain Babel writes. test/hosts/published-library.test.js runs such output where it is installed.
+// The paths that plain Babel writes. test/hosts/babel/published-library.test.js runs such output where it is installed.
 const { importsOf } = require('../../support/compile');
 const { Project } = require('../../support/project');
 
