@@ -112,7 +112,7 @@ const casesFor = (via) =>
 const dependsOnEntry = ({ name, jest, edits, esm }) =>
   esm || Object.keys({ ...jest, ...edits }).length > 0 || /^(jest-itself|other-plugins)\//.test(name);
 
-/** From a case's name to its outcome under plain Jest. All entries of one test file are compared with the same run. */
+/** From a version of Jest and a case to its outcome under plain Jest. The entries of one test file share these runs. */
 const plainOutcomes = new Map();
 
 /**
@@ -125,18 +125,19 @@ function describeCases(setUp, given = casesFor(setUp.via)) {
   if (cases.length === 0) return void test.skip('no case is chosen', () => {});
   let outcomes;
   const isPlain = setUp.via === 'plain';
+  const keyOf = ({ name }) => `${setUp.version} ${name}`;
   beforeAll(async () => {
     outcomes = await runCases(cases, setUp);
-    const missing = cases.filter((one) => isTimed(one) && !plainOutcomes.has(one.name));
-    for (const [{ name }, outcome] of isPlain ? outcomes : await runCases(missing, { ...setUp, via: 'plain' }))
-      plainOutcomes.set(name, outcome);
+    const missing = cases.filter((one) => isTimed(one) && !plainOutcomes.has(keyOf(one)));
+    for (const [one, outcome] of isPlain ? outcomes : await runCases(missing, { ...setUp, via: 'plain' }))
+      plainOutcomes.set(keyOf(one), outcome);
   }, 900_000);
 
   test.each(cases)('$name', (testCase) => {
     const { failure, loaded, loads } = outcomes.get(testCase);
     expect(failure).toBe('');
     expect(testCase.skips.filter((name) => loaded.includes(name))).toEqual(isPlain ? testCase.skips : []);
-    const timing = (file) => `${file}: ${timingOf(file, loads, plainOutcomes.get(testCase.name).loads)}`;
+    const timing = (file) => `${file}: ${timingOf(file, loads, plainOutcomes.get(keyOf(testCase)).loads)}`;
     expect([...testCase.waits, ...testCase.onTime].map(timing)).toEqual([
       ...testCase.waits.map((file) => `${file}: ${isPlain ? 'on time' : 'waits'}`),
       ...testCase.onTime.map((file) => `${file}: on time`),

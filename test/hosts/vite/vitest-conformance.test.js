@@ -12,7 +12,9 @@ const JEST_ONLY =
   /jest\.(isolateModules|replaceProperty|setMock|enableAutomock|requireMock|createMockFromModule|unstable_mockModule)\b|(?<![.\w])require\('\.(?![^']*(node_modules|\.json))/;
 const needsJest = ({ files }) =>
   Object.entries(files).some(([name, text]) => /\.test\./.test(name) && JEST_ONLY.test(text));
-const CASES = common.filter((one) => isPortable(one) && !hangsVitest(one) && !needsJest(one));
+const CANDIDATES = common.filter((one) => isPortable(one) && !hangsVitest(one));
+/** Those that need Jest are not run, and count as not holding. */
+const CASES = CANDIDATES.filter((one) => !needsJest(one));
 
 /** A case's files in its folder, for Vitest. What they pass to `loaded` gets the name of the case before it. */
 function translate({ name, esm, files }, given = files) {
@@ -69,6 +71,6 @@ test('most cases hold, and most of those skip what they say', () => {
   const holding = CASES.filter(({ name }) => !ours.failures.get(name));
   const withSkips = holding.filter(({ skips }) => skips.length > 0);
   const skipping = withSkips.filter(({ name, skips }) => !skips.some((one) => ours.loaded.includes(`${name}/${one}`)));
-  expect(holding.length).toBeGreaterThanOrEqual(CASES.length / 2);
+  expect(holding.length).toBeGreaterThanOrEqual(CANDIDATES.length / 2);
   expect(skipping.length).toBeGreaterThanOrEqual(withSkips.length / 2);
 });
