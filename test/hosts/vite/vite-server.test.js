@@ -1,5 +1,6 @@
 const { spawn } = require('node:child_process');
 const { once } = require('node:events');
+const fs = require('node:fs');
 const { expectSuccess } = require('../../support/project');
 const { launchChromium } = require('../support/chromium');
 const { eventually } = require('../support/dev-server-checks');
@@ -72,9 +73,11 @@ describe.each([
       expect(requests.filter((path) => path.startsWith('/lib/')).sort()).toEqual(['/lib/a.ts', '/lib/b.ts']);
       expect(requests.filter((path) => path.includes('kit'))).toEqual([expect.stringMatching(/deps\/kit\.js$/)]);
 
-      project.write({ 'lib/index.ts': FILES['lib/index.ts'].replace('one as', 'two as') });
+      // A usual write empties the file first. If the watcher sees that, the page rightly gets a second update.
+      const writeOver = (name, text) => fs.writeFileSync(project.path(name), text, { flag: 'r+' });
+      writeOver('lib/index.ts', FILES['lib/index.ts'].replace('one as', 'two as'));
       await eventually(logged, ['one--kit', 'two--kit']);
-      project.write({ 'lib/unread.ts': "log('effect'); export const unread = 1;" });
+      writeOver('lib/unread.ts', "log('effect'); export const unread = 1;");
       await eventually(logged, ['one--kit', 'two--kit', 'effect', 'two--kit']);
     });
   });
