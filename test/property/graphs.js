@@ -63,6 +63,20 @@ const cyclicGraphs = graphs.map((graph) => ({
   })),
 }));
 
+/**
+ * As tests have them: a module behind the barrel is mocked before any import. `graphs` seldom puts a mock where
+ * skipping could miss it: on an inner barrel, or on a module with a side effect.
+ */
+const mockedGraphs = fc
+  .tuple(graphs, fc.array(mock, { minLength: 2, maxLength: 3 }), barrel, barrel)
+  .map(([graph, mocks, ...more]) => ({
+    ...graph,
+    allowsCycles: false,
+    barrels: [...graph.barrels, ...more],
+    main: graph.main.map((one) => ({ ...one, style: 'named', isThroughBarrel: true })),
+    mocks: mocks.map((one) => ({ ...one, after: 0 })),
+  }));
+
 const at = (list, n) => list[n % list.length];
 
 /** The modules of a graph, each with the names that it surely exports and the leaves behind it. */
@@ -192,4 +206,4 @@ function writeChange({ kind, target }, modules) {
   }[kind];
 }
 
-module.exports = { cyclicGraphs, graphs, toFiles };
+module.exports = { cyclicGraphs, graphs, mockedGraphs, toFiles };

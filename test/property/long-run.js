@@ -4,7 +4,7 @@ const { parseArgs } = require('node:util');
 const fc = require('fast-check');
 const compare = require('./compare');
 const compareOutcomes = require('./compare-outcomes');
-const { cyclicGraphs, graphs } = require('./graphs');
+const { cyclicGraphs, graphs, mockedGraphs } = require('./graphs');
 const { programs } = require('./programs');
 
 const BATCH = 500;
@@ -25,9 +25,10 @@ const size = ({ files }) => Object.values(files).join().length;
 /** Compares one batch, and gives its figures and its differences. */
 function runBatch(output, options) {
   if (output === 'outcomes') return compareOutcomes(fc.sample(programs, options));
-  // Where the output is fixed, every second batch has the cycles that rewriting may dissolve.
-  const isCyclic = /^(module|commonjs)$/.test(output) && Math.floor(options.seed / BATCH) % 2 === 1;
-  return compare(fc.sample(isCyclic ? cyclicGraphs : graphs, options), output, values.dist);
+  // Every second batch has the cycles that rewriting may dissolve where the output is fixed, and many mocks in Jest.
+  const special = /^(module|commonjs)$/.test(output) ? cyclicGraphs : mockedGraphs;
+  const kind = Math.floor(options.seed / BATCH) % 2 === 1 ? special : graphs;
+  return compare(fc.sample(kind, options), output, values.dist);
 }
 
 const FIGURES = {
