@@ -3,8 +3,7 @@
 //     kit/index.ts:  export * from './theme';  export * from './dark';
 //     kit/dark.ts:   declare module './theme' { interface Theme { shade: number } }
 //     app.ts:        import type { Theme } from './kit';        from './kit/theme', a Theme would have no `shade`
-import path from 'node:path';
-import { isRelative, isTypeScript } from '../../core/files/paths';
+import { isTypeScript } from '../../core/files/paths';
 import { remember } from '../../core/files/remember';
 import { moduleAt, oncePerModule, type Edge, type Module } from '../../core/graph/module';
 import type { Reason } from '../../core/plan/plan';
@@ -20,12 +19,10 @@ const textOf = ({ project, path: file }: Module): string => project.files.textOr
 
 /** The file that TypeScript reads for a path: the module, or its declarations. Undefined for an asset or a missing file. */
 function typedFileOf(from: Module, source: string): Module | undefined {
-  const { project } = from;
-  const { target } = from.edgeTo(source, 'import');
-  const stem = path.resolve(path.dirname(from.path), source.replace(/\.[cm]?js$/, ''));
-  const alone = target.kind === 'missing' && isRelative(source) ? [`${stem}.d.ts`, path.join(stem, 'index.d.ts')] : [];
-  const declarations = declarationFileOf(target) ?? alone.find((file) => project.files.isFile(file));
-  if (declarations) return moduleAt(project, declarations);
+  const edge = from.edgeTo(source, 'import');
+  const { target } = edge;
+  const declarations = declarationFileOf(edge);
+  if (declarations) return moduleAt(from.project, declarations);
   return target.kind === 'file' && (isTypeScript(target.path) || (target.isOwn && /jsx?$/.test(target.path)))
     ? target
     : undefined;

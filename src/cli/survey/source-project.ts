@@ -10,7 +10,7 @@ import type { Settings } from '../../core/settings/settings';
 import type { Setup } from '../project/configuration';
 import type { Drafts } from '../project/drafts';
 import type { Exclusions } from './exclusions';
-import { objectToWay } from './source-rules';
+import { objectToPath, objectToWay } from './source-rules';
 import { namingForSource } from './spelling';
 import type { ToolResolvers } from './tool-resolvers';
 
@@ -39,7 +39,11 @@ export class SourceProject extends Project {
   ) {
     super(settings, drafts, store, tools.primary, { tsconfigs: tools.tsconfigs });
     this.isChosenBarrel = scope.isChosenBarrel;
-    this.naming = { ...namingForSource(tools), objectToWay: (start, hops) => objectToWay(start, hops, tools) };
+    this.naming = {
+      ...namingForSource(tools),
+      objectToWay: (start, hops) => objectToWay(start, hops, tools),
+      objectToPath,
+    };
   }
 
   override transformsFile(file: string): boolean {

@@ -35,14 +35,19 @@ export function objectToWay(start: Edge, hops: Hop[], tools: ToolResolvers): Rea
   if (!isTypeScript(start.from.path)) return undefined;
   const last = lastOf(hops);
   const [origin, taken] = [last.edge.target, nameTakenBy(last)];
-  const isEntry = leavesPackage(last.edge) && !isRelative(last.edge.request.source);
-  // A package's index.d.ts may declare a name for which the JavaScript origin has no .d.ts file.
-  const typesAreApart = hops.some(({ edge }) => hasSeparateTypes(edge.from, start.from));
-  if (typesAreApart && !isEntry && !isDeclared(origin, taken)) return { code: 'types', file: origin.path };
   // With `export const Button` in one module and `export type Button` in another, the barrel gives both.
   const meanings = findDeclarations(start.target, name).length;
   const losesOne = meanings > 1 && meanings > findDeclarations(origin, taken ?? name).length;
   return losesOne ? { code: 'types', file: origin.path, name } : undefined;
+}
+
+/** Why a name must not be imported by the path `written`: a package's index.d.ts may declare it, and no file at that path. */
+export function objectToPath(written: Edge, hops: Hop[]): Reason | undefined {
+  const last = lastOf(hops);
+  const isEntry = leavesPackage(last.edge) && !isRelative(last.edge.request.source);
+  const typesAreApart = hops.some(({ edge }) => hasSeparateTypes(edge.from, written.from));
+  const losesTypes = typesAreApart && !isEntry && !isDeclared(written, nameTakenBy(last));
+  return losesTypes ? { code: 'types', file: written.target.path } : undefined;
 }
 
 /** A reader accepts a few lines for the style sheets of other components, but not one for each. */

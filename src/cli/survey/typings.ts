@@ -1,20 +1,23 @@
 import path from 'node:path';
-import { installPlacesOf, isTypeScript } from '../../core/files/paths';
+import { targetOf } from '../../core/files/exports-field';
+import { manifestIn } from '../../core/files/packages';
+import { installPlacesOf, isRelative, isTypeScript } from '../../core/files/paths';
+import { fieldOf, lookupOf } from '../../core/graph/builds';
 import { declares } from '../../core/graph/declarations';
-import { moduleAt, type Module } from '../../core/graph/module';
+import { moduleAt, type Edge, type Module } from '../../core/graph/module';
 
 /** Whether TypeScript, in `importer`, takes a module's types from somewhere other than its code. */
 export function hasSeparateTypes(module: Module, importer: Module): boolean {
   if (!isTypeScript(importer.path) || isTypeScript(module.path)) return false;
-  return module.package !== importer.package || !!declarationFileOf(module);
+  return module.package !== importer.package || !!declarationsOfFile(module);
 }
 
-/** Whether a direct import of a JavaScript module would find `name` declared. Undefined stands for the whole module. */
-export function isDeclared(module: Module, name: string | undefined): boolean {
-  if (isTypeScript(module.path)) return true;
-  const file = declarationFileOf(module);
+/** Whether an import would find `name` declared. Undefined stands for the whole module. */
+export function isDeclared(edge: Edge, name: string | undefined): boolean {
+  if (isTypeScript(edge.target.path)) return true;
+  const file = declarationFileOf(edge);
   if (!file || name === undefined) return !!file;
-  const declaration = moduleAt(module.project, file);
+  const declaration = moduleAt(edge.from.project, file);
   return !!declaration.facts.isOpen || declares(declaration, name);
 }
 
@@ -27,15 +30,39 @@ export function isOnlyInExports(source: string, { package: owner, project }: Mod
   return !endings.some((ending) => project.files.isFile(path.normalize(stem + ending)));
 }
 
-export function declarationFileOf({
-  path: file,
-  kind,
-  isInstalled,
-  package: owner,
-  project,
-}: Module): string | undefined {
-  if (kind !== 'file' || !/\.[cm]?jsx?$/.test(file)) return undefined;
-  const beside = file.replace(/\.([cm]?)jsx?$/, '.d.$1ts');
+/**
+ * The .d.ts file that TypeScript reads for an import of anything but TypeScript. The path may lead it elsewhere than Node:
+ *
+ *     kit/button/package.json:  { "main": "../cjs/button/index.js", "types": "./index.d.ts" }
+ *     kit/package.json:         { "exports": { "./button": { "types": "./types/button.d.ts", "default": "./button.js" } } }
+ */
+export function declarationFileOf(edge: Edge): string | undefined {
+  const { from, target } = edge;
+  if (target.kind === 'file' && isTypeScript(target.path)) return undefined;
+  const isDeclarations = (file: string): boolean => /\.d\.[cm]?ts$/.test(file) && from.project.files.isFile(file);
+  return placesNamedBy(edge).find(isDeclarations) ?? declarationsOfFile(target);
+}
+
+const JAVASCRIPT = /\.([cm]?)jsx?$/;
+
+/** The files in which TypeScript looks for types by an import's path alone. */
+function placesNamedBy(edge: Edge): string[] {
+  const { from, request, form } = edge;
+  const lookup = lookupOf(edge);
+  const field = lookup && fieldOf(lookup);
+  if (lookup && field) return [path.join(lookup.owner.root, targetOf(field, lookup.key, ['types', form]) ?? '')];
+  if (!lookup && !isRelative(request.source)) return [];
+  const place = path.join(lookup?.owner.root ?? path.dirname(from.path), lookup?.key ?? request.source);
+  const { types, typings } = manifestIn(place, from.project.files);
+  const entry = typings ?? types;
+  const inFolder = path.join(place, typeof entry === 'string' ? entry : 'index.d.ts');
+  return [place.replace(JAVASCRIPT, '.d.$1ts'), `${place}.d.ts`, inFolder];
+}
+
+/** The .d.ts file beside a JavaScript file, or at its place in a package of `@types`. */
+function declarationsOfFile({ path: file, kind, isInstalled, package: owner, project }: Module): string | undefined {
+  if (kind !== 'file' || !JAVASCRIPT.test(file)) return undefined;
+  const beside = file.replace(JAVASCRIPT, '.d.$1ts');
   // The types of `@scope/kit` are in `@types/scope__kit`.
   const name = isInstalled && owner?.manifest.name?.replace(/^@(.*)\//, '$1__');
   const inTypesPackages =

@@ -6,6 +6,8 @@ import { Snapshot } from './snapshot';
 interface Manifest {
   name?: string;
   type?: string;
+  types?: unknown;
+  typings?: unknown;
   exports?: unknown;
   imports?: unknown;
   publishConfig?: { exports?: unknown; main?: string; directory?: string };

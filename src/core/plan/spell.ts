@@ -26,6 +26,8 @@ export interface Naming {
   leadsThere(source: string, start: Edge, edge: Edge): boolean;
   /** Why a name must not be imported from the end of `hops`, by whichever path. */
   objectToWay?(start: Edge, hops: Hop[]): Reason | undefined;
+  /** Why a name must not be imported by one portable path, which leads to the end of `hops`. */
+  objectToPath?(written: Edge, hops: Hop[]): Reason | undefined;
   /** A better reason than the usual one, where no path will do. */
   explain?(usual: Reason, start: Edge, edge: Edge): Reason;
 }
@@ -53,10 +55,13 @@ export function spell(naming: Naming, start: Edge, edge: Edge, hops?: Hop[]): st
   let reason: Reason | undefined;
   for (const source of target.kind === 'missing' ? [] : naming.candidates(start, edge)) {
     if (!naming.leadsThere(source, start, edge)) continue;
-    const { isPortable } = importer.project.policy;
-    const obstacle = isPortable && whyNotPortable(importer.edgeTo(source, form), start, edge, hops);
-    if (!obstacle) return source;
-    reason ??= obstacle;
+    if (!importer.project.policy.isPortable) return source;
+    const written = importer.edgeTo(source, form);
+    const obstacle = whyNotPortable(written, start, edge, hops);
+    // What is wrong with a portable path tells the user more than that another path is not portable.
+    const flaw = !obstacle && hops ? naming.objectToPath?.(written, hops) : undefined;
+    if (!obstacle && !flaw) return source;
+    reason = flaw ?? reason ?? obstacle;
   }
   const isInOtherPackage =
     target.package !== importer.package && (target.isInstalled || !!target.package?.manifest.name);
