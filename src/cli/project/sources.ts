@@ -2,12 +2,10 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { crawl } from '../../core/files/crawl';
 import { matchGlobs } from '../../core/files/packages';
-import { ancestors, hasCodeExtension, isCode, isInstalled } from '../../core/files/paths';
+import { ancestors, hasCodeExtension, isCode, isDeclarationFile, isInstalled } from '../../core/files/paths';
 import type { Snapshot } from '../../core/files/snapshot';
 import { Failure } from '../command';
 import { GitIgnores } from './git-ignores';
-
-const isDeclarationFile = (file: string): boolean => /\.d\.[cm]?ts$/.test(file);
 
 /** The folder of the nearest package.json at or above the working directory, or else that directory. */
 export function findRoot(): string {

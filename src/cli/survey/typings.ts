@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { targetOf } from '../../core/files/exports-field';
 import { manifestIn } from '../../core/files/packages';
-import { installPlacesOf, isRelative, isTypeScript } from '../../core/files/paths';
+import { installPlacesOf, isDeclarationFile, isRelative, isTypeScript } from '../../core/files/paths';
 import { fieldOf, lookupOf } from '../../core/graph/builds';
 import { declares } from '../../core/graph/declarations';
 import { moduleAt, type Edge, type Module } from '../../core/graph/module';
@@ -39,8 +39,8 @@ export function isOnlyInExports(source: string, { package: owner, project }: Mod
 export function declarationFileOf(edge: Edge): string | undefined {
   const { from, target } = edge;
   if (target.kind === 'file' && isTypeScript(target.path)) return undefined;
-  const isDeclarations = (file: string): boolean => /\.d\.[cm]?ts$/.test(file) && from.project.files.isFile(file);
-  return placesNamedBy(edge).find(isDeclarations) ?? declarationsOfFile(target);
+  const named = placesNamedBy(edge).find((file) => isDeclarationFile(file) && from.project.files.isFile(file));
+  return named ?? declarationsOfFile(target);
 }
 
 const JAVASCRIPT = /\.([cm]?)jsx?$/;

@@ -1,7 +1,7 @@
 import type { ParseError, ParserOptions, ParserPlugin } from '@babel/parser';
 import type { File } from '@babel/types';
 import { path, withoutSpies } from '../files/builtins';
-import { isTypeScript } from '../files/paths';
+import { isDeclarationFile, isTypeScript } from '../files/paths';
 import { tryResolve } from '../files/try-resolve';
 import { parse } from './babel-packages';
 
@@ -85,8 +85,7 @@ function* dialectsOf(text: string, file: string): Generator<ParserPlugin[]> {
   const flow: ParserPlugin[] = ['jsx', 'flow'];
   let languages: ParserPlugin[][];
   if (file.endsWith('.tsx')) languages = [['jsx', 'typescript']];
-  else if (isTypeScript(file))
-    languages = [[['typescript', { dts: /\.d\.[cm]?ts$/.test(file) }]], ['jsx', 'typescript']];
+  else if (isTypeScript(file)) languages = [[['typescript', { dts: isDeclarationFile(file) }]], ['jsx', 'typescript']];
   else languages = text.includes('@flow') ? [flow] : [['jsx'], flow, ['jsx', 'typescript']];
   for (const decorators of ['decorators-legacy', 'decorators'] as const) {
     for (const language of languages) yield [...language, decorators];

@@ -9,6 +9,7 @@ export const isInstalled = (file: string): boolean => /[\\/]node_modules[\\/]/.t
 export const isCode = (file: string): boolean => /\.(?:[cm]?[jt]s|[jt]sx|es6)$|[\\/][^.\\/]+$/.test(file);
 export const hasCodeExtension = (file: string): boolean => isCode(file) && nodePath.extname(file) !== '';
 export const isTypeScript = (file: string): boolean => /\.(?:[cm]?ts|tsx)$/.test(file);
+export const isDeclarationFile = (file: string): boolean => /\.d\.[cm]?ts$/.test(file);
 export const isStyleSheet = (request: string): boolean => /\.(?:p?css|s[ac]ss|less|styl|sss)(?:\?.*)?$/.test(request);
 
 export const stemOf = (file: string): string => nodePath.basename(file, nodePath.extname(file));
