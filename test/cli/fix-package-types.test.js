@@ -74,3 +74,25 @@ describe.each(LAYOUTS)('types by %s', (_, kit, declarations) => {
     expect(reasons).toEqual(['augmentation']);
   });
 });
+
+describe('with "moduleResolution": "node", where TypeScript does not read "exports"', () => {
+  const [, [, kit]] = LAYOUTS;
+  const tsconfig = JSON.parse(APP['tsconfig.json']);
+  Object.assign(tsconfig.compilerOptions, { module: 'commonjs', moduleResolution: 'node', ignoreDeprecations: '6.0' });
+  const manifest = JSON.parse(kit['package.json']);
+  const forOldCompilers = JSON.stringify({ ...manifest, typesVersions: { '<3.0': { '*': ['old/*'] } } });
+
+  test.each([
+    ['a folder that names its types', 'kit/a', { 'a/package.json': '{ "types": "../types/a.d.ts" }' }],
+    ['a folder that names none', 'kit', { 'a/package.json': '{ "main": "../build/a/index.js" }' }],
+    ['"typesVersions" for another compiler', 'kit', { 'package.json': forOldCompilers }],
+  ])('a package with %s is imported as %s, and tsc accepts it', async (_, source, files) => {
+    const project = await fix({
+      ...APP,
+      'tsconfig.json': JSON.stringify(tsconfig),
+      ...inKit({ ...kit, 'types/a.d.ts': DECLARED, ...files }),
+    });
+    expectSuccess(await project.node([require.resolve('typescript/bin/tsc')]));
+    expect(project.read('app.ts')).toContain(`import { a } from '${source}';`);
+  });
+});

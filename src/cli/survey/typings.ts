@@ -2,6 +2,7 @@ import path from 'node:path';
 import { targetOf } from '../../core/files/exports-field';
 import { manifestIn } from '../../core/files/packages';
 import { installPlacesOf, isDeclarationFile, isRelative, isTypeScript } from '../../core/files/paths';
+import type { Snapshot } from '../../core/files/snapshot';
 import { fieldOf, lookupOf } from '../../core/graph/builds';
 import { declares } from '../../core/graph/declarations';
 import { moduleAt, type Edge, type Module } from '../../core/graph/module';
@@ -21,13 +22,16 @@ export function isDeclared(edge: Edge, name: string | undefined): boolean {
   return !!declaration.facts.isOpen || declares(declaration, name);
 }
 
-/** Whether `kit/button` is a path by `exports` alone: the package has no such file or folder, and no `typesVersions`. */
+/**
+ * Whether only `exports` is known to lead to the types of `kit/button`: no file or folder at that path has them.
+ * `typesVersions` does not count, as it may be meant for another compiler: `{ "<3.0": { "*": ["old/*"] } }`.
+ */
 export function isOnlyInExports(source: string, { package: owner, project }: Module): boolean {
   const { name, exports } = owner?.manifest ?? {};
-  if (!owner || !exports || !source.startsWith(`${name}/`) || 'typesVersions' in owner.manifest) return false;
+  if (!owner || !exports || !source.startsWith(`${name}/`)) return false;
   const stem = path.join(owner.root, source.slice(`${name}/`.length).replace(/\.js$/, ''));
-  const endings = ['.d.ts', '.ts', '.tsx', '/index.d.ts', '/index.ts', '/index.tsx', '/package.json'];
-  return !endings.some((ending) => project.files.isFile(path.normalize(stem + ending)));
+  const sources = ['.ts', '.tsx', '/index.ts', '/index.tsx'].map((ending) => path.normalize(stem + ending));
+  return ![...sources, `${stem}.d.ts`, typesOfFolder(stem, project.files)].some((file) => project.files.isFile(file));
 }
 
 /**
@@ -53,10 +57,14 @@ function placesNamedBy(edge: Edge): string[] {
   if (lookup && field) return [path.join(lookup.owner.root, targetOf(field, lookup.key, ['types', form]) ?? '')];
   if (!lookup && !isRelative(request.source)) return [];
   const place = path.join(lookup?.owner.root ?? path.dirname(from.path), lookup?.key ?? request.source);
-  const { types, typings } = manifestIn(place, from.project.files);
+  return [place.replace(JAVASCRIPT, '.d.$1ts'), `${place}.d.ts`, typesOfFolder(place, from.project.files)];
+}
+
+/** The file that a folder's package.json names for its types, or else its index.d.ts. */
+function typesOfFolder(folder: string, files: Snapshot): string {
+  const { types, typings } = manifestIn(folder, files);
   const entry = typings ?? types;
-  const inFolder = path.join(place, typeof entry === 'string' ? entry : 'index.d.ts');
-  return [place.replace(JAVASCRIPT, '.d.$1ts'), `${place}.d.ts`, inFolder];
+  return path.join(folder, typeof entry === 'string' ? entry : 'index.d.ts');
 }
 
 /** The .d.ts file beside a JavaScript file, or at its place in a package of `@types`. */
